@@ -1,0 +1,111 @@
+// Scene frame: metres, right-handed, z up. Body: x forward, y left, z up.
+// Yaw is anticlockwise from +x, pitch is positive up, and positive roll lifts the left side.
+
+export type Vec3 = [x: number, y: number, z: number];
+
+export interface Box {
+  min: Vec3;
+  max: Vec3;
+}
+
+export const RAD_PER_DEG = Math.PI / 180;
+
+export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const scale = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
+export const addScaled = (a: Vec3, b: Vec3, factor: number): Vec3 => [
+  a[0] + b[0] * factor,
+  a[1] + b[1] * factor,
+  a[2] + b[2] * factor,
+];
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const cross = (a: Vec3, b: Vec3): Vec3 => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
+export const normalise = (a: Vec3): Vec3 => scale(a, 1 / (norm(a) || 1));
+export const distance = (a: Vec3, b: Vec3): number =>
+  Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
+export const lerp = (a: Vec3, b: Vec3, share: number): Vec3 => addScaled(a, subtract(b, a), share);
+export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
+
+/** Entry `index` of a flat x, y, z array. */
+export const vecAt = (flat: ArrayLike<number>, index: number): Vec3 => [
+  flat[3 * index]!,
+  flat[3 * index + 1]!,
+  flat[3 * index + 2]!,
+];
+
+/** Two unit vectors at right angles to a unit normal and to each other. */
+export function tangentsOf(normal: Vec3): [Vec3, Vec3] {
+  const first = normalise(cross(Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], normal));
+  return [first, cross(normal, first)];
+}
+
+/** The same angle in [-180, 180). */
+export const wrapDeg = (angleDeg: number): number => angleDeg - 360 * Math.floor((angleDeg + 180) / 360);
+
+export interface Attitude {
+  yawDeg: number;
+  pitchDeg: number;
+  rollDeg: number;
+}
+
+/** A camera's or a body's unit axes in the scene frame. */
+export interface Axes {
+  forward: Vec3;
+  left: Vec3;
+  up: Vec3;
+}
+
+/** Yaw about z, then pitch, then roll about the forward axis. */
+export function axesOf({ yawDeg, pitchDeg, rollDeg }: Attitude): Axes {
+  const [cosYaw, sinYaw] = [Math.cos(yawDeg * RAD_PER_DEG), Math.sin(yawDeg * RAD_PER_DEG)];
+  const [cosPitch, sinPitch] = [Math.cos(pitchDeg * RAD_PER_DEG), Math.sin(pitchDeg * RAD_PER_DEG)];
+  const [cosRoll, sinRoll] = [Math.cos(rollDeg * RAD_PER_DEG), Math.sin(rollDeg * RAD_PER_DEG)];
+  const levelLeft: Vec3 = [-sinYaw, cosYaw, 0];
+  const levelUp: Vec3 = [-sinPitch * cosYaw, -sinPitch * sinYaw, cosPitch];
+  return {
+    forward: [cosPitch * cosYaw, cosPitch * sinYaw, sinPitch],
+    left: addScaled(scale(levelLeft, cosRoll), levelUp, sinRoll),
+    up: addScaled(scale(levelUp, cosRoll), levelLeft, -sinRoll),
+  };
+}
+
+/** The inverse of `axesOf`. Looking straight up or down, the whole turn is given to yaw. */
+export function attitudeOf({ forward, left, up }: Axes): Attitude {
+  const level = Math.hypot(forward[0], forward[1]);
+  const vertical = level < 1e-9;
+  return {
+    yawDeg: (vertical ? Math.atan2(-left[0], left[1]) : Math.atan2(forward[1], forward[0])) / RAD_PER_DEG,
+    pitchDeg: Math.atan2(forward[2], level) / RAD_PER_DEG,
+    rollDeg: vertical ? 0 : Math.atan2(left[2], up[2]) / RAD_PER_DEG,
+  };
+}
+
+export function boxContains({ min, max }: Box, [x, y, z]: Vec3): boolean {
+  return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
+}
+
+export const boxSize = ({ min, max }: Box): Vec3 => subtract(max, min);
+export const boxCentre = ({ min, max }: Box): Vec3 => lerp(min, max, 0.5);
+export const growBox = ({ min, max }: Box, by: number): Box => ({
+  min: addScaled(min, [1, 1, 1], -by),
+  max: addScaled(max, [1, 1, 1], by),
+});
+
+/** The bounds of points stored `stride` numbers apart, x, y and z first. */
+export function boundsOf(flat: ArrayLike<number>, stride = 3): Box {
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  for (let at = 0; at < flat.length; at += stride) {
+    for (let axis = 0; axis < 3; axis++) {
+      const value = flat[at + axis]!;
+      if (value < min[axis]!) min[axis] = value;
+      if (value > max[axis]!) max[axis] = value;
+    }
+  }
+  return { min, max };
+}

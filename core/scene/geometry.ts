@@ -1,0 +1,27 @@
+import type { Vec3 } from "../frames.ts";
+
+export const TRIANGLE_STRIDE = 9;
+export const DISC_STRIDE = 7;
+
+export interface SceneObject {
+  name: string;
+  /** An obstacle blocks sight and flight but is never inspected. */
+  role: "target" | "obstacle";
+}
+
+/**
+ * Every surface of a scene as plain arrays, which a worker thread can be sent. Primitives are numbered triangles first,
+ * then discs. Coordinates are metres from `originM`, so that 32 bits keep the millimetres of survey coordinates.
+ */
+export interface Geometry {
+  originM: Vec3;
+  /** Three corners a triangle. */
+  triangles: Float32Array;
+  /** A cloud's points as overlapping discs: centre, unit normal, radius. */
+  discs: Float32Array;
+  /** The surface that each disc stands for, overlap removed. Zero makes it an obstacle only. */
+  discAreasM2: Float32Array;
+  /** Each primitive's index into `objects`. */
+  objectOf: Uint32Array;
+  objects: SceneObject[];
+}
