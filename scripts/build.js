@@ -34,7 +34,7 @@ try {
   runTool("assemblyscript", "asc", [
     "core/kernel/assembly/index.ts",
     ...["--outFile", "dist/core/kernel/kernel.wasm", "--enable", "simd", "--runtime", "stub"],
-    ...["-O3", "--noAssert", "--use", "abort="],
+    ...["-O3", "--noAssert", "--use", "abort=", "--disableWarning", "112,201"],
   ]);
   await bundleViewer();
   runTool("typescript", "tsc", []);

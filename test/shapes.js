@@ -1,0 +1,41 @@
+// Small scenes with known answers.
+import { Scene } from "../core/scene/scene.ts";
+
+/** Two triangles for each quad, as a flat list of corners. */
+export const quad = (a, b, c, d) => [a, b, c, a, c, d].flat();
+
+/** A box's faces, less any named in `open` as "-x", "+z" and so on. */
+export function box(min, max, open = []) {
+  return [0, 1, 2].flatMap((axis) =>
+    [min, max].flatMap((side) => {
+      if (open.includes(`${side === min ? "-" : "+"}${"xyz"[axis]}`)) return [];
+      const corner = (u, v) => {
+        const point = [...side];
+        point[(axis + 1) % 3] = u[(axis + 1) % 3];
+        point[(axis + 2) % 3] = v[(axis + 2) % 3];
+        return point;
+      };
+      return quad(corner(min, min), corner(max, min), corner(max, max), corner(min, max));
+    }),
+  );
+}
+
+/** `parts` maps object names to triangles. */
+export function sceneOf(parts, { groundZ = null, discs = [], originM = [0, 0, 0] } = {}) {
+  const named = Object.entries(Array.isArray(parts) ? { model: parts } : parts);
+  const discCount = discs.length / 7;
+  return Scene.build(
+    {
+      originM,
+      triangles: Float32Array.from(named.flatMap(([, triangles]) => triangles)),
+      discs: Float32Array.from(discs),
+      discAreasM2: Float32Array.from({ length: discCount }, (_, disc) => discs[7 * disc + 6] ** 2),
+      objectOf: Uint32Array.from([
+        ...named.flatMap(([, triangles], index) => Array(triangles.length / 9).fill(index)),
+        ...Array(discCount).fill(0),
+      ]),
+      objects: named.map(([name]) => ({ name, role: "target" })),
+    },
+    groundZ,
+  );
+}
