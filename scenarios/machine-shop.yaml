@@ -1,0 +1,11 @@
+# A cluttered workshop, with tight spots between the machines and the walls.
+version: 1
+scene: { builtin: machine-shop, groundZ: 0 }
+home: [0, -9, 0]
+inspection:
+  standoffM: 1
+  rangeM: [0.5, 1.7]
+  clearanceM: 0.5
+vehicle:
+  preset: mavic-air
+  maxSpeedMps: 1
