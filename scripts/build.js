@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { writeGlyphs } from "./glyphs.js";
 import { root, sourceStamp, stampFile } from "./stamp.js";
 
 const require = createRequire(import.meta.url);
@@ -36,6 +37,7 @@ try {
     ...["--outFile", "dist/core/kernel/kernel.wasm", "--enable", "simd", "--runtime", "stub"],
     ...["-O3", "--noAssert", "--use", "abort=", "--disableWarning", "112,201"],
   ]);
+  writeGlyphs();
   await bundleViewer();
   runTool("typescript", "tsc", []);
 } catch {

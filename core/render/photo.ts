@@ -1,0 +1,40 @@
+import type { Shot } from "../coverage/shot.ts";
+import { normalise } from "../frames.ts";
+import type { Camera } from "../scenario/aircraft.ts";
+import { GROUND, MISS, type Scene } from "../scene/scene.ts";
+import { type Image, mix } from "./image.ts";
+import { gridLine, Lighting } from "./lighting.ts";
+import { type Hit, type TraceOptions, trace } from "./trace.ts";
+import { viewOfShot } from "./view.ts";
+
+const SUN = normalise([0.45, -0.6, 0.66]);
+const [HORIZON, ZENITH, EARTH, GRID] = [0xe4edf4, 0x86b4de, 0xa9aa9c, 0x303840];
+const MATERIALS = [0xd9dde2, 0xa9c3d9, 0xe0cfae, 0xb4cdb9, 0xd9b5a6, 0xc0bad6];
+const GRID_M = 0.5;
+const HAZE_M = 250;
+
+/** What a camera sees in one photo. Objects differ in tint, and a half-metre grid gives bare surfaces a scale. */
+export function renderShot(
+  scene: Scene,
+  camera: Pick<Camera, "fovDeg">,
+  shot: Shot,
+  widthPx: number,
+  options: TraceOptions = {},
+): Image {
+  const view = viewOfShot(camera, shot, widthPx);
+  const lighting = new Lighting(scene, SUN);
+  const { objectOf } = scene.geometry;
+  const paint = (hit: Hit) => {
+    if (hit.primitive === MISS) return mix(HORIZON, ZENITH, Math.sqrt(Math.max(0, hit.direction[2])));
+    const normal = lighting.normalAt(hit);
+    const pixelM = (1.5 * hit.distanceM) / view.focalPx;
+    let lined = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      if (Math.abs(normal[axis]!) < 0.75) lined = Math.max(lined, gridLine(hit.pointM[axis]!, GRID_M, pixelM));
+    }
+    const material = hit.primitive === GROUND ? EARTH : MATERIALS[objectOf[hit.primitive]! % MATERIALS.length]!;
+    const lit = lighting.shade(mix(material, GRID, 0.25 * lined), hit);
+    return mix(lit, HORIZON, hit.distanceM / (hit.distanceM + HAZE_M));
+  };
+  return trace(scene, view, paint, options);
+}
