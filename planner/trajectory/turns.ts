@@ -1,0 +1,61 @@
+// Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
+import type { Waypoint } from "../../core/files/mission.ts";
+import { wrapDeg } from "../../core/frames.ts";
+import { isGimbal } from "../../core/scenario/aircraft.ts";
+import type { Limits, TurnLimits } from "./limits.ts";
+import type { Stretch } from "./stretch.ts";
+
+/** From one waypoint's index to another's; the stretch is in degrees. */
+export interface Turn extends Stretch {
+  from: number;
+  to: number;
+  startDeg: number;
+  sign: number;
+}
+
+interface Aim {
+  waypoint: number;
+  angleDeg: number;
+}
+
+function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (deg: number) => number): Turn[] {
+  const turns = aims.slice(1).map(({ waypoint, angleDeg }, index): Turn => {
+    const previous = aims[index]!;
+    const changeDeg = shortestWay(angleDeg - previous.angleDeg);
+    return {
+      from: previous.waypoint,
+      to: waypoint,
+      startDeg: previous.angleDeg,
+      sign: Math.sign(changeDeg),
+      length: Math.abs(changeDeg),
+      startSpeed: 0,
+      endSpeed: 0,
+      topSpeed: limits.rateDegPerS,
+      acceleration: limits.accelDegPerS2,
+    };
+  });
+  for (let index = 1; index < turns.length; index++) {
+    const [before, after] = [turns[index - 1]!, turns[index]!];
+    if (before.sign !== after.sign) continue;
+    // A turn that carries on need not halt. It leaves room to, so that it can be made to last any time.
+    const haltableDegPerS = Math.sqrt(limits.accelDegPerS2 * Math.min(before.length, after.length));
+    after.startSpeed = Math.min(limits.rateDegPerS, limits.photoRateDegPerS, haltableDegPerS);
+    before.endSpeed = after.startSpeed;
+  }
+  return turns;
+}
+
+export function yawTurns(waypoints: readonly Waypoint[], limits: Limits): Turn[] {
+  const aims = waypoints.flatMap(({ shoot, yawDeg }, waypoint) =>
+    waypoint === 0 || shoot.length > 0 ? { waypoint, angleDeg: yawDeg } : [],
+  );
+  return turnsThrough(aims, limits.yaw, wrapDeg);
+}
+
+export function gimbalTurns(waypoints: readonly Waypoint[], limits: Limits): Turn[] {
+  const gimbals = limits.cameras.filter(isGimbal).map(({ name }) => name);
+  const aims = waypoints.flatMap(({ shoot, gimbalPitchDeg }, waypoint) =>
+    waypoint === 0 || shoot.some((name) => gimbals.includes(name)) ? { waypoint, angleDeg: gimbalPitchDeg } : [],
+  );
+  return turnsThrough(aims, limits.gimbal, (deg) => deg);
+}
