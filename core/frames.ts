@@ -109,3 +109,16 @@ export function boundsOf(flat: ArrayLike<number>, stride = 3): Box {
   }
   return { min, max };
 }
+
+export const boxesTouch = (a: Box, b: Box): boolean =>
+  a.min.every((low, axis) => low <= b.max[axis]! && b.min[axis]! <= a.max[axis]!);
+
+/** The point of a box that is nearest to a point. */
+export const clampToBox = ({ min, max }: Box, [x, y, z]: Vec3): Vec3 => [
+  clamp(x, min[0], max[0]),
+  clamp(y, min[1], max[1]),
+  clamp(z, min[2], max[2]),
+];
+
+export const pathLengthM = (pointsM: readonly Vec3[]): number =>
+  pointsM.reduce((sum, pointM, index) => (index > 0 ? sum + distance(pointsM[index - 1]!, pointM) : 0), 0);

@@ -229,3 +229,20 @@ class Builder {
 export function buildBvh(shapes: Shapes): Int32Array {
   return new Builder(shapes).build();
 }
+
+/** Every primitive once, in the order of the leaves, so that neighbours in the list are neighbours in space. */
+export function primitiveOrder(bvh: Int32Array, count: number): Int32Array {
+  const order = new Int32Array(count);
+  let used = 0;
+  const visit = (address: number): void => {
+    const word = (address - BVH_ADDRESS) >> 2;
+    const leaf = address & TRIANGLE_LEAF.flag ? TRIANGLE_LEAF : address & DISC_LEAF.flag ? DISC_LEAF : undefined;
+    for (let lane = 0; lane < 4; lane++) {
+      const entry = bvh[word + (leaf ? leaf.words - 4 : 24) + lane]!;
+      if (!leaf && entry !== 0) visit(entry);
+      else if (leaf && (used === 0 || order[used - 1] !== entry)) order[used++] = entry;
+    }
+  };
+  visit(BVH_ADDRESS);
+  return order;
+}

@@ -1,0 +1,197 @@
+// Searches, for each sample, for any safe and reachable pose that covers it. No plan has a say in this.
+import {
+  add,
+  addScaled,
+  boxContains,
+  distance,
+  dot,
+  norm,
+  normalise,
+  RAD_PER_DEG,
+  scale,
+  subtract,
+  tangentsOf,
+  type Vec3,
+  vecAt,
+} from "../frames.ts";
+import type { Camera } from "../scenario/aircraft.ts";
+import type { Scenario } from "../scenario/scenario.ts";
+import { type Samples, samplePositionM } from "../scene/samples.ts";
+import type { FreeSpace } from "../space/free-space.ts";
+import { usefulRangeM } from "./optics.ts";
+import { aimAlong } from "./rig.ts";
+
+/** The best that the search found for a sample, from worst to best. */
+export const Access = { enclosed: 0, outOfReach: 1, noCameraAngle: 2, inspectable: 3 } as const;
+
+export interface AccessMap {
+  access: Uint8Array;
+  /** For each inspectable sample, a camera position that proves it, from the samples' origin. */
+  witnesses: Float32Array;
+}
+
+/** Directions tried on each side: first for every sample, then for those at the edge of what was found. */
+const FEW_DIRECTIONS = 12;
+const MANY_DIRECTIONS = 160;
+/** How many samples before and after, in their spatial order, count as neighbours. */
+const NEIGHBOURS = 24;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+class Search implements AccessMap {
+  readonly access: Uint8Array;
+  readonly witnesses: Float32Array;
+  private readonly samples: Samples;
+  private readonly space: FreeSpace;
+  private readonly cameras: { camera: Camera; nearM: number; farM: number }[];
+  private readonly cosIncidence: number;
+  private readonly nearM: number;
+  private readonly farM: number;
+
+  constructor(samples: Samples, space: FreeSpace, { cameras, inspection }: Scenario) {
+    this.samples = samples;
+    this.space = space;
+    this.access = new Uint8Array(samples.count);
+    this.witnesses = new Float32Array(3 * samples.count);
+    this.cameras = cameras.map((camera) => {
+      const [nearM, farM] = usefulRangeM(camera, inspection);
+      return { camera, nearM, farM };
+    });
+    this.cosIncidence = Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG);
+    this.nearM = Math.max(
+      inspection.rangeM[0],
+      space.airspace.keepM - Math.max(...cameras.map(({ offsetM }) => norm(offsetM))),
+    );
+    this.farM = Math.max(...this.cameras.map(({ farM }) => farM));
+  }
+
+  found(sample: number): boolean {
+    return this.access[sample] === Access.inspectable;
+  }
+
+  /** Tries the very place from which another sample was seen. */
+  borrowPlace(sample: number, other: number): boolean {
+    const { localM, normals, originM } = this.samples;
+    const toEye = subtract(vecAt(this.witnesses, other), vecAt(localM, sample));
+    const rangeM = norm(toEye);
+    if (rangeM > this.farM || Math.abs(dot(toEye, vecAt(normals, sample))) < rangeM * this.cosIncidence) return false;
+    const eyeM = add(originM, vecAt(this.witnesses, other));
+    return this.space.airspace.scene.inSight(this.skinPointM(sample, toEye), eyeM) && this.tryEye(sample, eyeM, true);
+  }
+
+  /** Tries the direction from which another sample was seen. */
+  borrowDirection(sample: number, other: number): boolean {
+    const direction = normalise(subtract(vecAt(this.witnesses, other), vecAt(this.samples.localM, other)));
+    const facing = Math.abs(dot(direction, vecAt(this.samples.normals, sample)));
+    return facing >= this.cosIncidence && this.tryDirection(sample, direction);
+  }
+
+  /** Spirals out from the normal to the incidence limit, on both sides; each sample's spiral is turned differently. */
+  sweep(sample: number, directions: number): boolean {
+    const normal = vecAt(this.samples.normals, sample);
+    const [first, second] = tangentsOf(normal);
+    for (let index = 0; index < directions; index++) {
+      // The last quarter lies on the rim, where the views past an obstacle are.
+      const cos = 1 - 0.999 * Math.min(1, index / (0.75 * directions)) * (1 - this.cosIncidence);
+      const sin = Math.sqrt(1 - cos * cos);
+      const angle = 2 * Math.PI * (index * GOLDEN + sample * Math.SQRT2);
+      const aside = addScaled(scale(first, sin * Math.cos(angle)), second, sin * Math.sin(angle));
+      if (this.tryDirection(sample, addScaled(aside, normal, cos))) return true;
+      if (this.tryDirection(sample, addScaled(aside, normal, -cos))) return true;
+    }
+    return false;
+  }
+
+  private skinPointM(sample: number, toEye: Vec3): Vec3 {
+    const normal = vecAt(this.samples.normals, sample);
+    const skinM = Math.sign(dot(normal, toEye)) * this.samples.skinsM[sample]!;
+    return addScaled(samplePositionM(this.samples, sample), normal, skinM);
+  }
+
+  private raise(sample: number, access: number): void {
+    if (access > this.access[sample]!) this.access[sample] = access;
+  }
+
+  /** Walks in along a sight line from the farthest useful point, in steps that cannot pass over any airspace. */
+  private tryDirection(sample: number, direction: Vec3): boolean {
+    const { airspace } = this.space;
+    const { scene, keepM, boundsM } = airspace;
+    const skinM = this.skinPointM(sample, direction);
+    if (skinM[2] < (scene.groundZ ?? -Infinity)) return false;
+    const openM = scene.firstHit(skinM, direction, Infinity)?.distanceM ?? Infinity;
+    if (openM < this.nearM + keepM) return false;
+    if (this.access[sample] === Access.enclosed) {
+      if (openM === Infinity || this.space.reaches(addScaled(skinM, direction, openM / 2)))
+        this.raise(sample, Access.outOfReach);
+    }
+    const pointM = samplePositionM(this.samples, sample);
+    const leastStepM = this.farM / 30;
+    for (let rangeM = Math.min(0.995 * this.farM, openM - keepM); rangeM >= this.nearM; ) {
+      const eyeM = addScaled(pointM, direction, rangeM);
+      const possible = boxContains(boundsM, eyeM) && this.space.mayReach(eyeM);
+      const shortM = possible ? -airspace.slackM(eyeM, leastStepM) : Math.min(keepM / 2, 4 * leastStepM);
+      if (shortM < 0 && scene.inSight(skinM, eyeM) && this.tryEye(sample, eyeM, false)) return true;
+      rangeM -= shortM < 0 ? 4 * leastStepM : Math.max(shortM, leastStepM);
+    }
+    return false;
+  }
+
+  /** Whether some camera can stand at a point in sight of the sample, and have it in frame. */
+  private tryEye(sample: number, eyeM: Vec3, proven: boolean): boolean {
+    const pointM = samplePositionM(this.samples, sample);
+    const rangeM = distance(eyeM, pointM);
+    for (const { camera, nearM, farM } of this.cameras) {
+      if (rangeM < nearM || rangeM > farM) continue;
+      const { positionM, missDeg } = aimAlong(camera, eyeM, subtract(pointM, eyeM));
+      if (missDeg >= camera.fovDeg[1] / 2) continue;
+      if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(positionM)) continue;
+      this.access[sample] = Access.inspectable;
+      this.witnesses.set(subtract(eyeM, this.samples.originM), 3 * sample);
+      return true;
+    }
+    if (this.access[sample]! < Access.noCameraAngle && rangeM >= this.nearM && this.space.reaches(eyeM)) {
+      this.raise(sample, Access.noCameraAngle);
+    }
+    return false;
+  }
+}
+
+/** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
+function searchEdges(search: Search, samples: Samples, done: (share: number) => void): void {
+  const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
+  const swept = new Uint8Array(samples.count);
+  for (const forward of [false, true]) {
+    for (let step = 0; step < samples.count; step++) {
+      if (step % 4096 === 0) done((Number(forward) + step / samples.count) / 2);
+      const sample = forward ? step : samples.count - 1 - step;
+      if (search.found(sample)) continue;
+      const pointM = vecAt(samples.localM, sample);
+      let promising = false;
+      for (let turn = 2; turn < 2 * NEIGHBOURS && !search.found(sample); turn++) {
+        const other = sample + (turn & 1 ? turn >> 1 : -(turn >> 1));
+        if (!search.found(other) || search.borrowPlace(sample, other)) continue;
+        if (distance(pointM, vecAt(samples.localM, other)) > nearM) continue;
+        promising = true;
+        search.borrowDirection(sample, other);
+      }
+      if (search.found(sample) || swept[sample] || !promising || search.access[sample] === Access.enclosed) continue;
+      swept[sample] = 1;
+      search.sweep(sample, MANY_DIRECTIONS);
+    }
+  }
+}
+
+export function searchAccess(
+  samples: Samples,
+  space: FreeSpace,
+  scenario: Scenario,
+  done: (share: number) => void = () => {},
+): AccessMap {
+  const search = new Search(samples, space, scenario);
+  for (let sample = 0, last = -1; sample < samples.count; sample++) {
+    if (sample % 4096 === 0) done(sample / samples.count / 2);
+    if ((last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, FEW_DIRECTIONS)) last = sample;
+  }
+  searchEdges(search, samples, (share) => done(0.5 + share / 2));
+  done(1);
+  return { access: search.access, witnesses: search.witnesses };
+}

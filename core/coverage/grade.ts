@@ -1,0 +1,109 @@
+import { InputError } from "../errors.ts";
+import { distance } from "../frames.ts";
+import type { Camera } from "../scenario/aircraft.ts";
+import type { Inspection } from "../scenario/inspection.ts";
+import { samplePositionM } from "../scene/samples.ts";
+import type { Exam } from "./exam.ts";
+import { mmPerPxAt } from "./optics.ts";
+import type { Shot } from "./shot.ts";
+import { frameOf } from "./sight.ts";
+
+/** Views are counted up to this many. */
+export const MAX_VIEWS = 8;
+
+/** Two photos are distinct views when they are taken at least this far apart: about 11° of parallax. */
+export const distinctViewsM = ({ standoffM }: Inspection): number => 0.2 * standoffM;
+
+/** The arrays have an entry for each of the exam's samples. */
+export interface Grade {
+  coveragePct: number;
+  inspectablePct: number;
+  ofInspectablePct: number;
+  /** 1 where there are as many distinct views as the scenario asks. */
+  covered: Uint8Array;
+  /** 1 where a photo would have counted but for its blur. */
+  blurred: Uint8Array;
+  views: Uint8Array;
+  /** The index of the shot that completed the sample, or -1. */
+  coveredAtShot: Int32Array;
+  /** A bit for each of the scenario's cameras that saw it. */
+  cameraMask: Uint8Array;
+  /** Infinity where it was not seen. */
+  bestMmPerPx: Float32Array;
+}
+
+function cameraOf({ scenario }: Exam, shot: Shot): Camera {
+  const camera = scenario.cameras.find(({ name }) => name === shot.camera);
+  if (camera) return camera;
+  const names = scenario.cameras.map(({ name }) => JSON.stringify(name)).join(", ");
+  throw new InputError(
+    `A photo names the camera ${JSON.stringify(shot.camera)}, but the scenario has only ${names}. Add it to cameras.`,
+  );
+}
+
+/** The samples that one photo covers. The result is valid until the exam's next query. */
+export function samplesSeenBy(exam: Exam, shot: Shot): Int32Array {
+  return exam.sight.covered(shot, frameOf(cameraOf(exam, shot), exam.scenario.inspection, shot.motion));
+}
+
+export function ofInspectablePct(coveragePct: number, inspectablePct: number): number {
+  return inspectablePct > 0 ? Math.min(100, (100 * coveragePct) / inspectablePct) : 0;
+}
+
+function markBlurred(exam: Exam, shots: readonly Shot[], covered: Uint8Array): Uint8Array {
+  const blurred = new Uint8Array(covered.length);
+  const { inspection } = exam.scenario;
+  for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
+    const camera = cameraOf(exam, shot);
+    const [width, height, sharpFromM, farM, cosIncidence] = frameOf(camera, inspection, shot.motion);
+    const nearM = inspection.rangeM[0];
+    if (sharpFromM <= nearM) continue;
+    for (const sample of exam.sight.covered(shot, [width, height, nearM, Math.min(farM, sharpFromM), cosIncidence])) {
+      blurred[sample] = 1 - covered[sample]!;
+    }
+  }
+  return blurred;
+}
+
+export function gradeShots(exam: Exam, shots: readonly Shot[]): Grade {
+  const { samples, scenario, inspectablePct } = exam;
+  const { count } = samples;
+  const apartM = distinctViewsM(scenario.inspection);
+  const [covered, views, cameraMask] = [new Uint8Array(count), new Uint8Array(count), new Uint8Array(count)];
+  const coveredAtShot = new Int32Array(count).fill(-1);
+  const bestMmPerPx = new Float32Array(count).fill(Infinity);
+  const viewShots = new Int32Array(MAX_VIEWS * count);
+  let coveredCount = 0;
+  for (const [index, shot] of shots.entries()) {
+    const camera = cameraOf(exam, shot);
+    const [cameraBit, mmPerPxPerM] = [1 << scenario.cameras.indexOf(camera), mmPerPxAt(camera, 1)];
+    for (const sample of samplesSeenBy(exam, shot)) {
+      cameraMask[sample]! |= cameraBit;
+      const mmPerPx = mmPerPxPerM * distance(shot.positionM, samplePositionM(samples, sample));
+      if (mmPerPx < bestMmPerPx[sample]!) bestMmPerPx[sample] = mmPerPx;
+      const first = MAX_VIEWS * sample;
+      let distinct = views[sample]! < MAX_VIEWS;
+      for (let at = first; distinct && at < first + views[sample]!; at++) {
+        distinct = distance(shots[viewShots[at]!]!.positionM, shot.positionM) >= apartM;
+      }
+      if (!distinct) continue;
+      viewShots[first + views[sample]!] = index;
+      if (++views[sample]! !== scenario.inspection.minViews) continue;
+      covered[sample] = 1;
+      coveredAtShot[sample] = index;
+      coveredCount++;
+    }
+  }
+  const coveragePct = (100 * coveredCount) / count;
+  return {
+    coveragePct,
+    inspectablePct,
+    ofInspectablePct: ofInspectablePct(coveragePct, inspectablePct),
+    covered,
+    blurred: markBlurred(exam, shots, covered),
+    views,
+    coveredAtShot,
+    cameraMask,
+    bestMmPerPx,
+  };
+}
