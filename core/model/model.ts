@@ -21,3 +21,17 @@ export interface Cloud {
 }
 
 export type Model = Mesh | Cloud;
+
+export type UpAxis = "x" | "y" | "z";
+
+/** A model in the file's own units and axes, with whatever the file says about them. */
+export interface ModelFile {
+  model: Model;
+  metresPerUnit?: number;
+  /** Where heights have a unit of their own, as in some surveys. */
+  metresPerHeightUnit?: number;
+  up?: UpAxis;
+  /** An EPSG code, WKT or a PROJ string. */
+  crs?: string;
+  warnings?: string[];
+}

@@ -21,6 +21,10 @@ export interface Geometry {
   discs: Float32Array;
   /** The surface that each disc stands for, overlap removed. Zero makes it an obstacle only. */
   discAreasM2: Float32Array;
+  /** The widest gap between points that each disc closes. */
+  discGapsM?: Float32Array;
+  /** The farthest that a point of a thinned cloud lies from its disc. It is taken off every distance. */
+  slackM?: number;
   /** Each primitive's index into `objects`. */
   objectOf: Uint32Array;
   objects: SceneObject[];

@@ -213,8 +213,9 @@ export class Scene {
   }
 
   private distanceAt(x: number, y: number, z: number, maxM: number): number {
-    const { originM } = this;
-    return Math.min(maxM, this.kernel.queries.nearest(x - originM[0], y - originM[1], z - originM[2], maxM));
+    const { originM, slackM = 0 } = this.geometry;
+    const nearestM = this.kernel.queries.nearest(x - originM[0], y - originM[1], z - originM[2], maxM + slackM);
+    return Math.min(maxM, Math.max(0, nearestM - slackM));
   }
 
   private distanceAlong(fromM: Vec3, toM: Vec3, share: number, maxM: number): number {

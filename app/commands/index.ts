@@ -1,0 +1,8 @@
+import type { CommandSpec } from "../cli/command.ts";
+import { info } from "./info.ts";
+
+/** In the order of `onceover --help`. */
+export const commands: CommandSpec<never>[] = [
+  // Before the flight
+  info,
+];

@@ -1,0 +1,72 @@
+import { utf8Of } from "../../text/decode.ts";
+import { Scanner } from "../../text/scanner.ts";
+import { MeshBuilder } from "../builders.ts";
+import { type ByteSource, readWhole } from "../byte-source.ts";
+import { cutOff, formatCount } from "../limits.ts";
+import type { Mesh, ModelFile } from "../model.ts";
+
+const [HASH, SLASH] = [35, 47];
+/** Statements that only a file with faces would have. */
+const OF_MESHES = new Set(["vt", "usemtl", "s"]);
+
+export function read(source: ByteSource): ModelFile {
+  const text = new Scanner(utf8Of(readWhole(source)));
+  const mesh = new MeshBuilder();
+  const seen = new Set<string>();
+  let objectName = "";
+  let lastKeyword = "";
+  for (; text.seekWord(); text.nextLine()) {
+    const keyword = text.keyword();
+    if (keyword === "v") mesh.vertices.add(text.number(), text.number(), text.number());
+    else if (keyword === "f") mesh.addPolygon(readFace(text, mesh.vertices.count));
+    else if (keyword === "o") {
+      objectName = text.restOfLine();
+      mesh.beginObject(objectName);
+    } else if (keyword === "g") {
+      const groupName = text.restOfLine();
+      mesh.beginObject(objectName || groupName);
+    } else if (keyword.length <= 6 && seen.size < 100) seen.add(keyword);
+    lastKeyword = keyword;
+  }
+
+  // The format has no count and no closing line, so a cut shows only in what is left unfinished.
+  const endsMidLine = text.bytes.at(-1)! > 32 && !lastKeyword.startsWith("#");
+  if (mesh.triangleCount === 0) {
+    if (mesh.vertices.count > 0 && (endsMidLine || [...OF_MESHES].some((keyword) => seen.has(keyword)))) {
+      throw cutOff("it has vertices but ends before any face");
+    }
+    return { model: mesh.vertices.toCloud(), warnings: ["It has no faces, so its vertices are taken as a cloud."] };
+  }
+  const model = mesh.toMesh();
+  checkStatedFaces(text.bytes, mesh.triangleCount);
+  const unused = seen.has("l") || seen.has("p") ? 0 : unusedAtEnd(model);
+  if (endsMidLine && (unused > 0 || lastKeyword.startsWith("v"))) {
+    throw cutOff("it ends in the middle of a line, before its last vertices have faces");
+  }
+  const warnings = [];
+  if (unused > 0) warnings.push(`No face uses its last ${formatCount(unused)} vertices. Check that it is not cut off.`);
+  if (seen.has("l")) warnings.push("Its lines are left out. Give a cable a thickness to make it an obstacle.");
+  if (seen.has("surf")) warnings.push("Its free-form surfaces are left out. Export them as polygons.");
+  return { model, warnings };
+}
+
+function readFace(text: Scanner, vertexCount: number): number[] {
+  const corners: number[] = [];
+  while (corners.length < 3 || (text.hasWord() && text.bytes[text.at] !== HASH)) {
+    const index = text.number(SLASH);
+    if (text.bytes[text.at] === SLASH) text.skipWord();
+    corners.push(index < 0 ? vertexCount + index : index - 1);
+  }
+  return corners;
+}
+
+/** MeshLab states the number of faces in a comment at the top. */
+function checkStatedFaces(bytes: Buffer, triangleCount: number): void {
+  const stated = Number(/^# Faces: (\d+)/m.exec(bytes.toString("latin1", 0, 1024))?.[1] ?? 0);
+  if (stated <= triangleCount) return;
+  throw cutOff(`its header promises ${formatCount(stated)} faces, but it holds ${formatCount(triangleCount)}`);
+}
+
+function unusedAtEnd({ positions, indices }: Mesh): number {
+  return positions.length / 3 - 1 - indices.reduce((last, vertex) => Math.max(last, vertex), 0);
+}
