@@ -4,3 +4,5 @@ import { createRequire } from "node:module";
 export function packageFile(path: string): string {
   return createRequire(import.meta.url).resolve(`#package/${path}`);
 }
+
+export const packageVersion = (): string => createRequire(import.meta.url)("#package/package.json").version;

@@ -1,6 +1,6 @@
 // Compiles the TypeScript, the WebAssembly kernel and the report's viewer into dist/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { writeGlyphs } from "./glyphs.js";
@@ -17,11 +17,11 @@ function runTool(packageName, command, args) {
 
 async function bundleViewer() {
   const { build } = await import("esbuild");
-  const entry = join(root, "report/viewer/main.ts");
-  if (!existsSync(entry)) return;
   await build({
-    entryPoints: [entry],
-    outfile: join(root, "dist/report/viewer.bundle.js"),
+    absWorkingDir: root,
+    entryPoints: { "main.bundle": "report/viewer/main.ts", style: "report/page/style.css" },
+    outdir: "dist/report",
+    loader: { ".woff2": "dataurl" },
     bundle: true,
     minify: true,
     format: "iife",

@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import type { Exam } from "../core/coverage/exam.ts";
+import type { Flight } from "../core/files/flight.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { noProgress, type Progress } from "../core/progress.ts";
+import { type AssessOptions, assess } from "../report/assess.ts";
+import type { Extras } from "../report/page/extras.ts";
+import type { Report } from "../report/schema.ts";
+import { summaryOf } from "../report/summary.ts";
+import { isSimulated } from "../report/wording.ts";
+import { writeReport } from "../report/write.ts";
+import type { Outcome } from "./cli/command.ts";
+
+export { REPORT_FILES } from "../report/write.ts";
+
+export interface ReportOptions extends AssessOptions, Extras {
+  progress?: Progress | undefined;
+}
+
+/** Grades a flight and writes its report into a folder, usually the staging folder of `replaceResults`. */
+export function reportFlight(
+  folder: string,
+  exam: Exam,
+  mission: Mission,
+  flight: Flight,
+  options: ReportOptions,
+): Report {
+  const { progress = noProgress } = options;
+  progress("Grading the photos", 0);
+  const assessment = assess(exam, mission, flight, options);
+  const commands = [
+    ...(isSimulated(flight) ? [`onceover fly mission.json --seed ${flight.seed}`] : []),
+    "onceover report flight.mcap",
+  ];
+  writeReport(folder, assessment, { commands, ...options }, progress);
+  return assessment.report;
+}
+
+/** What a command prints, and its exit status, once the report is in `folder`. */
+export function reportOutcome(report: Report, folder: string): Outcome {
+  return {
+    json: report,
+    text: `${summaryOf(report)}\n  Report   ${join(folder, "report.html")}`,
+    noGo: report.verdict === "no-go",
+  };
+}

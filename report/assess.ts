@@ -1,0 +1,184 @@
+// A flight in, report.json out. No file is touched here.
+import { CAUSES, causesOf, coverageByObject } from "../core/coverage/causes.ts";
+import type { Exam } from "../core/coverage/exam.ts";
+import { type Grade, gradeShots } from "../core/coverage/grade.ts";
+import { plannedShots } from "../core/coverage/shot.ts";
+import type { Flight } from "../core/files/flight.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { missionHash } from "../core/files/mission-file.ts";
+import { distance } from "../core/frames.ts";
+import { packageVersion } from "../core/package-file.ts";
+import { CAUSE_STYLES } from "./causes.ts";
+import { checksOf, MODEL_CHANGED, verdictOf } from "./checks.ts";
+import { findGaps, largestGaps } from "./gaps.ts";
+import { joinFlights } from "./join-flights.ts";
+import { measureTrack, plannedClearanceM, type TrackMeasures } from "./measure.ts";
+import { SampleGrid } from "./sample-grid.ts";
+import type { Check, Gap, Report } from "./schema.ts";
+import { percent } from "./wording.ts";
+
+export interface AssessOptions {
+  /** What the report calls the site. */
+  name: string;
+  modelChanged?: boolean;
+  /** Flights before this one, whose photos and incidents count too. */
+  earlier?: readonly Flight[];
+  /** The twin's flight of the same mission, to show beside a real one. */
+  simulated?: Flight | undefined;
+  /** Further checks that the verdict must pass. */
+  checks?: readonly Check[];
+  warnings?: readonly string[];
+}
+
+/** A report, with the detail that its pictures and exports need. */
+export interface Assessment {
+  report: Report;
+  exam: Exam;
+  mission: Mission;
+  /** With any earlier flights joined on. */
+  flight: Flight;
+  grade: Grade;
+  /** For each sample, its index into `CAUSES`. */
+  causes: Uint8Array;
+  gaps: Gap[];
+  grid: SampleGrid;
+  measures: TrackMeasures;
+}
+
+/** Below this inspectable share, a go could mislead. */
+const LITTLE_INSPECTABLE_PCT = 75;
+
+const coverageOf = ({ coveragePct, ofInspectablePct }: Grade) => ({ coveragePct, ofInspectablePct });
+const orZero = (value: number) => (Number.isFinite(value) ? value : 0);
+
+function tallyCauses({ samples }: Exam, causes: Uint8Array): Report["causes"] {
+  const counts = CAUSES.map(() => 0);
+  for (const cause of causes) counts[cause]!++;
+  return CAUSES.map((cause, index) => ({
+    cause,
+    pct: (100 * counts[index]!) / samples.count,
+    areaM2: counts[index]! * samples.areaEachM2,
+  }));
+}
+
+function tallyObjects(exam: Exam, planned: Grade, flown: Grade): Report["objects"] {
+  const asPlanned = coverageByObject(exam, planned);
+  return coverageByObject(exam, flown).map((object, index) => ({
+    ...object,
+    plannedCoveragePct: asPlanned[index]!.coveragePct,
+  }));
+}
+
+/** The share of the whole target that each photo added. */
+export function addedByShotPct({ coveredAtShot }: Grade, shotCount: number): Float64Array {
+  const addedPct = new Float64Array(shotCount);
+  for (const shot of coveredAtShot) if (shot >= 0) addedPct[shot]! += 100 / coveredAtShot.length;
+  return addedPct;
+}
+
+function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: TrackMeasures): Report["sorties"] {
+  const sorties: Report["sorties"] = [];
+  for (const [index, point] of track.entries()) {
+    const continued = track[index - 1]?.sortie === point.sortie;
+    if (!continued) {
+      const nothingYet = { durationS: 0, lengthM: 0, photos: 0, addedCoveragePct: 0 };
+      sorties.push({ startS: point.timeS, ...nothingYet, minClearanceM: Infinity, minBatteryPct: 100 });
+    }
+    const sortie = sorties.at(-1)!;
+    sortie.durationS = point.timeS - sortie.startS;
+    if (continued) sortie.lengthM += distance(track[index - 1]!.positionM, point.positionM);
+    if (clearancesM[index]! < sortie.minClearanceM) sortie.minClearanceM = clearancesM[index]!;
+    sortie.minBatteryPct = orZero(Math.min(sortie.minBatteryPct, point.batteryPct));
+  }
+  for (const [index, addedPct] of addedByShotPct(grade, shots.length).entries()) {
+    const sortie = sorties.findLast(({ startS }) => startS <= shots[index]!.timeS) ?? sorties[0];
+    if (!sortie) break;
+    sortie.photos++;
+    sortie.addedCoveragePct += addedPct;
+  }
+  return sorties.map((sortie) => ({ ...sortie, minClearanceM: orZero(sortie.minClearanceM) }));
+}
+
+function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]): string[] {
+  const warnings: string[] = [];
+  if (inspectablePct < LITTLE_INSPECTABLE_PCT) {
+    const beyond = causes
+      .filter(({ cause, pct }) => cause !== "covered" && !CAUSE_STYLES[cause].closable && pct >= 0.5)
+      .map(({ cause, pct }) => `${percent(pct)} ${cause}`);
+    warnings.push(
+      `Only ${percent(inspectablePct)} of the target can be inspected with these settings (${beyond.join(", ")}). ` +
+        "The goal applies to that part alone.",
+    );
+  }
+  if (scenario.positioning.kind === "ideal") warnings.push("No real aircraft has ideal positioning.");
+  return warnings;
+}
+
+export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options: AssessOptions): Assessment {
+  const { scenario, seed, sorties, summary } = mission;
+  const flights = [...(options.earlier ?? []), lastFlight];
+  const flight = joinFlights(flights);
+  const planned = gradeShots(exam, plannedShots(sorties, scenario.cameras));
+  const grade = gradeShots(exam, flight.shots);
+  const causes = causesOf(exam, planned, grade);
+  const grid = new SampleGrid(exam.samples);
+  const gaps = findGaps(exam, grid, causes);
+  const measures = measureTrack(exam.scene, mission, flight.track);
+  const plannedClearance = plannedClearanceM(exam.scene, mission);
+  const checks = [
+    ...(options.modelChanged ? [MODEL_CHANGED] : []),
+    ...checksOf({ mission, flight, planned, flown: grade, plannedClearanceM: plannedClearance, measures }),
+    ...(options.checks ?? []),
+  ];
+  const causeShares = tallyCauses(exam, causes);
+  const alone = ({ shots }: Flight) => coverageOf(gradeShots(exam, shots));
+  const report: Report = {
+    version: 1,
+    name: options.name,
+    verdict: verdictOf(checks),
+    checks,
+    warnings: [...warningsOf(exam, causeShares), ...(options.warnings ?? [])],
+    assumed: { positioning: scenario.positioning.kind, wind: scenario.wind },
+    targetAreaM2: exam.samples.count * exam.samples.areaEachM2,
+    planned: {
+      ...summary,
+      ...coverageOf(planned),
+      inspectablePct: exam.inspectablePct,
+      minClearanceM: plannedClearance.value,
+    },
+    ...(options.simulated && { simulated: alone(options.simulated) }),
+    flown: flownOf(flight, grade, measures),
+    ...(flights.length > 1 && {
+      flights: flights.map((each) => ({ ...alone(each), vehicle: each.vehicle, endReason: each.endReason })),
+    }),
+    causes: causeShares,
+    objects: tallyObjects(exam, planned, grade),
+    sorties: tallySorties(flight, grade, measures),
+    gaps: largestGaps(gaps),
+    reproduce: {
+      onceoverVersion: packageVersion(),
+      modelHash: scenario.scene.hash,
+      missionHash: missionHash(mission),
+      planSeed: seed,
+      flightSeed: flight.seed,
+    },
+  };
+  return { report, exam, mission, flight, grade, causes, gaps, grid, measures };
+}
+
+function flownOf(flight: Flight, grade: Grade, measures: TrackMeasures): Report["flown"] {
+  return {
+    ...coverageOf(grade),
+    vehicle: flight.vehicle,
+    completed: flight.completed,
+    endReason: flight.endReason,
+    photos: flight.shots.length,
+    lengthM: orZero(measures.lengthM),
+    durationS: flight.durationS,
+    minClearanceM: orZero(measures.clearanceM.value),
+    collisions: flight.collisions.length,
+    trackingRmsM: orZero(measures.trackingRmsM),
+    minBatteryPct: orZero(measures.minBatteryPct),
+    realTimeFactor: orZero(flight.realTimeFactor),
+  };
+}

@@ -1,0 +1,29 @@
+// What a report can show beyond one flight. Each is drawn where it is given.
+import type { Vec3 } from "../../core/frames.ts";
+
+export interface Marker {
+  positionM: Vec3;
+  label: string;
+}
+
+export interface PreflightSummary {
+  flights: readonly {
+    coveragePct: number;
+    ofInspectablePct?: number;
+    minClearanceM: number;
+    minBatteryPct?: number;
+    collisions: number;
+  }[];
+  /** Sentences to print above the distributions, such as the bound on the chance of a collision. */
+  findings?: readonly string[];
+}
+
+export interface Extras {
+  /** Where the tracker's sensor stands. */
+  stations?: readonly Marker[] | undefined;
+  /** Without them, the flight's own collisions and closest passes are marked. */
+  riskyPlaces?: readonly Marker[] | undefined;
+  preflight?: PreflightSummary | undefined;
+  /** Commands that make this report again, ready to paste into a shell. */
+  commands?: readonly string[] | undefined;
+}

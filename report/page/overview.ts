@@ -1,0 +1,118 @@
+// The top of the page: the verdict, the coverage and the reasons.
+import { CAUSE_STYLES, cssColour } from "../causes.ts";
+import type { Check, Report } from "../schema.ts";
+import {
+  area,
+  capitalised,
+  checkLimit,
+  checkValue,
+  conditions,
+  count,
+  counted,
+  duration,
+  flightKind,
+  isSimulated,
+  metres,
+  percent,
+} from "../wording.ts";
+import { html, type Markup, section } from "./html.ts";
+
+const mark = (passed: boolean) =>
+  html`<svg class="mark ${passed ? "go" : "no-go"}" viewBox="0 0 20 20" role="img" aria-label="${passed ? "Passed" : "Failed"}">
+    <circle cx="10" cy="10" r="10"/><path d="${passed ? "M5.8 10.4l2.9 2.9 5.6-6.2" : "M6.6 6.6l6.8 6.8m0-6.8l-6.8 6.8"}"/></svg>`;
+
+/** A figure that carries its path in report.json. */
+const stated = (path: string, text: string) => html`<b data-figure="${path}">${text}</b>`;
+
+export const swatch = (colour: number): Markup => html`<i class="swatch" style="background:${cssColour(colour)}"></i>`;
+
+function reasons({ checks }: Report): Markup {
+  const failed = checks.filter(({ passed }) => !passed);
+  const telling = ["coverage", "flown clearance", "battery reserve"].flatMap((wanted) =>
+    checks.filter(({ name }) => name === wanted),
+  );
+  return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
+    ({ passed, finding, remedy }) =>
+      html`<li>${mark(passed)}<p>${finding}${!passed && html`<span>${remedy}</span>`}</p></li>`,
+  )}</ul>`;
+}
+
+function headline({ verdict, checks, flown }: Report): string {
+  if (verdict === "go") {
+    return isSimulated(flown) ? "The mission passed every check in simulation." : "The flight passed every check.";
+  }
+  const failed = checks.filter(({ passed }) => !passed).length;
+  return `${isSimulated(flown) ? "Do not fly this mission yet. It" : "The flight"} failed ${failed} of ${checks.length} checks.`;
+}
+
+function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup {
+  const present = causes.filter(({ pct }) => pct > 0);
+  return html`<div class="coverage">
+    <div class="pair">
+      <p>${stated("flown.ofInspectablePct", percent(flown.ofInspectablePct))}of the inspectable surface</p>
+      <p>${stated("flown.coveragePct", percent(flown.coveragePct))}of the whole target</p>
+    </div>
+    <div class="stack">${present.map(
+      ({ cause, pct }) =>
+        html`<i style="flex:${pct.toFixed(3)};background:${cssColour(CAUSE_STYLES[cause].colour)}"></i>`,
+    )}</div>
+    <ul class="key">${present.map(
+      ({ cause, pct }) =>
+        html`<li>${swatch(CAUSE_STYLES[cause].colour)}${CAUSE_STYLES[cause].label}<b>${percent(pct)}</b></li>`,
+    )}</ul>
+    <p class="note">The target is ${stated("targetAreaM2", area(targetAreaM2))}. Of that,
+      ${stated("planned.inspectablePct", percent(planned.inspectablePct))} is inspectable: this aircraft can photograph it from somewhere safe.</p>
+  </div>`;
+}
+
+export function overview(report: Report): Markup {
+  const { name, verdict, flown, planned, sorties, assumed, warnings } = report;
+  const tiles = [
+    ["Flight time", stated("flown.durationS", duration(flown.durationS)), counted(sorties.length, "sortie")],
+    ["Distance", stated("flown.lengthM", metres(flown.lengthM)), `${metres(planned.lengthM)} planned`],
+    ["Viewpoints", stated("planned.viewpoints", count(planned.viewpoints)), counted(flown.photos, "photo")],
+    [
+      "Least clearance",
+      stated("flown.minClearanceM", metres(flown.minClearanceM)),
+      `${metres(planned.minClearanceM)} planned`,
+    ],
+    [
+      "Collisions",
+      stated("flown.collisions", count(flown.collisions)),
+      flown.completed ? "mission completed" : "ended early",
+    ],
+    ["Battery left", stated("flown.minBatteryPct", percent(flown.minBatteryPct)), "at its lowest"],
+  ] as const;
+  return html`<section id="overview">
+    <p class="eyebrow">Inspection report · ${flightKind(flown)}</p>
+    <h1>${name}</h1>
+    <div class="card hero ${verdict}">
+      <div class="verdict">
+        <h2><span class="badge" data-figure="verdict">${verdict}</span>${headline(report)}</h2>
+        ${reasons(report)}
+        ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
+        <p class="note">This assumes ${conditions(assumed)}.</p>
+      </div>
+      ${coverageCard(report)}
+    </div>
+    <dl class="card tiles">${tiles.map(([label, value, detail]) => html`<div><dt>${label}</dt><dd>${value}${detail}</dd></div>`)}</dl>
+  </section>`;
+}
+
+/** A check with no unit and a limit of one is a plain yes or no. */
+function measured(check: Check): Markup {
+  const yesOrNo = check.unit === "" && check.limit === 1 && check.bound === "at least";
+  return yesOrNo
+    ? html`<b>${check.passed ? "Yes" : "No"}</b>required`
+    : html`<b>${checkValue(check)}</b>${checkLimit(check)}`;
+}
+
+export function checksSection({ checks }: Report): Markup {
+  const rows = checks.map(
+    (check) => html`<li class="${check.passed ? "passed" : "failed"}">${mark(check.passed)}
+      <h3>${capitalised(check.name)}</h3>
+      <p>${check.finding}${!check.passed && html`<span>${check.remedy}</span>`}</p>
+      <div>${measured(check)}</div></li>`,
+  );
+  return section("checks", "Checks", "A go needs every one of them.", html`<ul class="card checks">${rows}</ul>`);
+}

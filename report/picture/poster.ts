@@ -1,0 +1,167 @@
+// coverage.png: three views of the structure under the verdict and the headline figures, with a legend.
+import type { Flight } from "../../core/files/flight.ts";
+import { distance, type Vec3 } from "../../core/frames.ts";
+import {
+  drawText,
+  fillRounded,
+  type Rectangle,
+  type TextStyle,
+  textFitting,
+  textWidthPx,
+} from "../../core/render/draw.ts";
+import { createImage, type Image, paste } from "../../core/render/image.ts";
+import { project, type View } from "../../core/render/view.ts";
+import type { Assessment } from "../assess.ts";
+import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../causes.ts";
+import type { Report } from "../schema.ts";
+import { conditions, count, counted, duration, flightKind, metres, percent, roundDown } from "../wording.ts";
+import { everyNth, type Framer } from "./framing.ts";
+import { renderPanel } from "./panel.ts";
+
+const [WIDTH_PX, HEIGHT_PX, MARGIN_PX, GUTTER_PX] = [1600, 1000, 32, 10];
+const STAGE: Rectangle = { leftPx: MARGIN_PX, topPx: 124, widthPx: WIDTH_PX - 2 * MARGIN_PX, heightPx: 800 };
+const [PAPER, INK, MUTED, GO, NO_GO] = [0xffffff, 0x14263f, 0x5b6b80, 0x0b7a5c, 0xb8321a];
+const SMALL: TextStyle = { sizePx: 16, colour: MUTED };
+const STRONG: TextStyle = { sizePx: 16, colour: INK, bold: true };
+const [ABOVE_DEG, BEHIND_DEG, BELOW_DEG] = [-27, -32, 28];
+
+/** Left, top, right and bottom as shares of the stage: the main view, then two lesser ones. */
+const LAYOUTS = {
+  compact: [
+    [0, 0, 0.66, 1],
+    [0.66, 0, 1, 0.5],
+    [0.66, 0.5, 1, 1],
+  ],
+  long: [
+    [0, 0, 1, 0.62],
+    [0, 0.62, 0.5, 1],
+    [0.5, 0.62, 1, 1],
+  ],
+  tall: [
+    [0, 0, 0.4, 1],
+    [0.4, 0, 0.7, 1],
+    [0.7, 0, 1, 1],
+  ],
+} as const;
+
+function areaOf([left, top, right, bottom]: readonly [number, number, number, number]): Rectangle {
+  const across = (share: number) => Math.round(share * (STAGE.widthPx + GUTTER_PX));
+  const down = (share: number) => Math.round(share * (STAGE.heightPx + GUTTER_PX));
+  return {
+    leftPx: STAGE.leftPx + across(left),
+    topPx: STAGE.topPx + down(top),
+    widthPx: across(right) - across(left) - GUTTER_PX,
+    heightPx: down(bottom) - down(top) - GUTTER_PX,
+  };
+}
+
+/** Each sortie's track, with points dropped where they lie closer together than `stepM`. */
+function flownPathsM({ track }: Flight, stepM: number): Vec3[][] {
+  const pathsM = new Map<number, Vec3[]>();
+  for (const { sortie, positionM } of track) {
+    const pathM = pathsM.get(sortie);
+    if (!pathM) pathsM.set(sortie, [positionM]);
+    else if (distance(pathM.at(-1)!, positionM) >= stepM) pathM.push(positionM);
+  }
+  return [...pathsM.values()];
+}
+
+/** The layout in which the three views show the most of the target. */
+function arrange(framer: Framer, pathM: Vec3[]) {
+  return Object.values(LAYOUTS)
+    .map((layout) => {
+      const [main, second, third] = layout.map(areaOf) as [Rectangle, Rectangle, Rectangle];
+      const above = framer.best(main.widthPx, main.heightPx, ABOVE_DEG, pathM);
+      return [
+        { area: main, caption: "From above, with the flown path", ...above },
+        {
+          area: second,
+          caption: "From the other side",
+          ...framer.best(second.widthPx, second.heightPx, BEHIND_DEG, [], above.yawDeg),
+        },
+        { area: third, caption: "From below", ...framer.best(third.widthPx, third.heightPx, BELOW_DEG) },
+      ];
+    })
+    .map((panels) => ({ panels, shownPx: panels.reduce((sum, { targetPx }) => sum + targetPx, 0) }))
+    .reduce((best, each) => (each.shownPx > best.shownPx ? each : best)).panels;
+}
+
+function drawHeader(image: Image, { name, verdict, planned, flown, assumed }: Report): void {
+  const figures = [
+    [percent(flown.ofInspectablePct), "of inspectable surface"],
+    [percent(flown.coveragePct), "of the whole target"],
+    [count(planned.viewpoints), "viewpoints"],
+    [duration(flown.durationS), `over ${metres(flown.lengthM)}`],
+    [metres(flown.minClearanceM), `clearance, ${counted(flown.collisions, "collision")}`],
+  ] as const;
+  const large: TextStyle = { sizePx: 32, colour: INK, bold: true };
+  let leftPx = WIDTH_PX - MARGIN_PX + 40;
+  for (const [value, label] of figures.toReversed()) {
+    leftPx -= 40 + Math.max(textWidthPx(value, large), textWidthPx(label, SMALL));
+    drawText(image, value, leftPx, 64, large);
+    drawText(image, label, leftPx, 94, SMALL);
+  }
+  const badge: TextStyle = { sizePx: 22, colour: PAPER, bold: true };
+  const badgePx = textWidthPx(verdict.toUpperCase(), badge) + 32;
+  fillRounded(
+    image,
+    { leftPx: MARGIN_PX, topPx: 33, widthPx: badgePx, heightPx: 38 },
+    8,
+    verdict === "go" ? GO : NO_GO,
+  );
+  drawText(image, verdict.toUpperCase(), MARGIN_PX + 16, 60, badge);
+  const namePx = MARGIN_PX + badgePx + 16;
+  drawText(image, textFitting(name, large, leftPx - namePx - 32), namePx, 64, large);
+  const basis = `${flightKind(flown)}, assuming ${conditions(assumed)}`;
+  const fitted = { ...SMALL, sizePx: Math.min(16, (16 * (leftPx - 2 * MARGIN_PX)) / textWidthPx(basis, SMALL)) };
+  drawText(image, basis, MARGIN_PX, 94, fitted);
+}
+
+function drawLegend(image: Image, { report, exam }: Assessment): void {
+  const baselinePx = 968;
+  let leftPx = MARGIN_PX;
+  const entry = (colour: number, heightPx: number, label: string, share = "") => {
+    fillRounded(image, { leftPx, topPx: baselinePx - 6 - heightPx / 2, widthPx: 18, heightPx }, heightPx / 4, colour);
+    leftPx = drawText(image, `${label} `, leftPx + 25, baselinePx, SMALL);
+    leftPx = drawText(image, share, leftPx, baselinePx, STRONG) + 20;
+  };
+  for (const { cause, pct } of report.causes.filter(({ pct }) => pct > 0)) {
+    entry(CAUSE_STYLES[cause].colour, 18, CAUSE_STYLES[cause].label, percent(pct));
+  }
+  if (exam.scenario.targets.length > 0) entry(OBSTACLE_COLOUR - 0x181818, 18, "Not a target");
+  entry(PATH_COLOUR, 2, "Path");
+  const signaturePx = WIDTH_PX - MARGIN_PX - textWidthPx("Onceover", STRONG);
+  if (leftPx < signaturePx) drawText(image, "Onceover", signaturePx, baselinePx, STRONG);
+}
+
+/** True to scale at the depth of `atM`. */
+function drawScale(image: Image, area: Rectangle, view: View, atM: Vec3): void {
+  const pixelsPerM = view.focalPx / project(view, atM)[2];
+  const lengthM = roundDown(160 / pixelsPerM);
+  const bar = { leftPx: area.leftPx + 18, topPx: area.topPx + area.heightPx - 22, heightPx: 3 };
+  fillRounded(image, { ...bar, widthPx: lengthM * pixelsPerM }, 1, MUTED);
+  drawText(image, `${Number(lengthM.toPrecision(1))} m`, bar.leftPx, bar.topPx - 8, SMALL);
+}
+
+export function renderPoster(assessment: Assessment, framer: Framer): Image {
+  const { report, flight, grid } = assessment;
+  const image = createImage(WIDTH_PX, HEIGHT_PX, PAPER);
+  const pathsM = flownPathsM(flight, grid.spacingM / 2);
+  const panels = arrange(framer, everyNth(pathsM.flat(), 600));
+  for (const [index, { area, view, caption }] of panels.entries()) {
+    paste(image, renderPanel(assessment, view, framer.cutawayM, index === 0 ? pathsM : []), area.leftPx, area.topPx);
+    const label = framer.cutawayM ? `${caption} (cut open)` : caption;
+    const plate = {
+      leftPx: area.leftPx + 10,
+      topPx: area.topPx + 10,
+      widthPx: textWidthPx(label, SMALL) + 20,
+      heightPx: 30,
+    };
+    fillRounded(image, plate, 6, PAPER);
+    drawText(image, label, plate.leftPx + 10, plate.topPx + 21, SMALL);
+  }
+  drawScale(image, panels[0]!.area, panels[0]!.view, framer.centreM);
+  drawHeader(image, report);
+  drawLegend(image, assessment);
+  return image;
+}

@@ -1,0 +1,99 @@
+// report.json.
+import { z } from "zod";
+import { CAUSES } from "../core/coverage/causes.ts";
+import { plannedSchema } from "../core/files/mission.ts";
+import { vec3 } from "../core/scenario/fields.ts";
+
+export const checkSchema = z.object({
+  name: z.string(),
+  passed: z.boolean(),
+  value: z.number(),
+  limit: z.number(),
+  bound: z.enum(["at least", "at most"]),
+  unit: z.string(),
+  /** What was measured, as a sentence. */
+  finding: z.string(),
+  /** What to do if it fails. */
+  remedy: z.string(),
+});
+
+const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
+
+const flownSchema = coverageSchema.extend({
+  /** "sim" for the twin, else the autopilot's profile. */
+  vehicle: z.string(),
+  completed: z.boolean(),
+  endReason: z.string(),
+  photos: z.int(),
+  lengthM: z.number(),
+  durationS: z.number(),
+  minClearanceM: z.number(),
+  collisions: z.int(),
+  trackingRmsM: z.number(),
+  minBatteryPct: z.number(),
+  realTimeFactor: z.number(),
+});
+
+const objectSchema = coverageSchema.extend({
+  name: z.string(),
+  areaM2: z.number(),
+  inspectablePct: z.number(),
+  plannedCoveragePct: z.number(),
+});
+
+const sortieSchema = z.object({
+  startS: z.number(),
+  durationS: z.number(),
+  lengthM: z.number(),
+  photos: z.int(),
+  /** The share of the whole target that this sortie was the first to cover. */
+  addedCoveragePct: z.number(),
+  minClearanceM: z.number(),
+  minBatteryPct: z.number(),
+});
+
+/** A connected patch of surface, uncovered for one cause. */
+const gapSchema = z.object({
+  cause: z.enum(CAUSES),
+  areaM2: z.number(),
+  object: z.string(),
+  /** On the surface, near the patch's middle. */
+  positionM: vec3,
+  /** The diagonal of the box around it. */
+  spanM: z.number(),
+});
+
+export const reportSchema = z.object({
+  version: z.literal(1),
+  name: z.string(),
+  verdict: z.enum(["go", "no-go"]),
+  checks: z.array(checkSchema),
+  /** What a reader should know, though it does not change the verdict. */
+  warnings: z.array(z.string()),
+  /** The verdict holds for these conditions only. */
+  assumed: z.object({ positioning: z.string(), wind: z.object({ speedMps: z.number(), fromDeg: z.number() }) }),
+  targetAreaM2: z.number(),
+  planned: plannedSchema,
+  /** The twin's flight of the same mission, where `flown` is a real one. */
+  simulated: coverageSchema.optional(),
+  flown: flownSchema,
+  /** Where several flights add up to `flown`, what each covered alone. */
+  flights: z.array(coverageSchema.extend({ vehicle: z.string(), endReason: z.string() })).optional(),
+  /** They add up to the whole target. */
+  causes: z.array(z.object({ cause: z.enum(CAUSES), pct: z.number(), areaM2: z.number() })),
+  objects: z.array(objectSchema),
+  sorties: z.array(sortieSchema),
+  /** The largest that another flight could close, then the largest that none could. gaps.csv has them all. */
+  gaps: z.array(gapSchema),
+  reproduce: z.object({
+    onceoverVersion: z.string(),
+    modelHash: z.string(),
+    missionHash: z.string(),
+    planSeed: z.int(),
+    flightSeed: z.int(),
+  }),
+});
+
+export type Check = z.infer<typeof checkSchema>;
+export type Gap = z.infer<typeof gapSchema>;
+export type Report = z.infer<typeof reportSchema>;

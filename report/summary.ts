@@ -1,0 +1,49 @@
+import type { Report } from "./schema.ts";
+import { conditions, count, counted, duration, isSimulated, metres, percent } from "./wording.ts";
+
+/** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
+export function summaryOf({
+  name,
+  verdict,
+  checks,
+  warnings,
+  assumed,
+  planned,
+  flown,
+  causes,
+  sorties,
+}: Report): string {
+  const coverage = ({ ofInspectablePct, coveragePct }: Report["flown" | "planned"]) =>
+    `${percent(ofInspectablePct)} of the inspectable surface, ${percent(coveragePct)} of the whole target`;
+  const gaps = causes
+    .filter(({ cause, pct }) => cause !== "covered" && pct > 0)
+    .sort((first, second) => second.pct - first.pct)
+    .map(({ cause, pct }) => `${percent(pct)} ${cause}`);
+  const failed = checks.filter(({ passed }) => !passed);
+  const outcome = failed.length > 0 ? `${failed.length} of ${checks.length} checks failed` : "every check passed";
+  const rows = [
+    ["Covered", coverage(flown)],
+    ["Planned", coverage(planned)],
+    ["Gaps", gaps.join(", ") || "none"],
+    [
+      "Flight",
+      `${duration(flown.durationS)}, ${metres(flown.lengthM)}, ${counted(sorties.length, "sortie")}, ` +
+        `${counted(planned.viewpoints, "viewpoint")}, ${counted(flown.photos, "photo")}`,
+    ],
+    [
+      "Safety",
+      `${metres(flown.minClearanceM)} least clearance, ${counted(flown.collisions, "collision")}, ` +
+        `${count(flown.minBatteryPct)} % battery left`,
+    ],
+    ["Assumed", conditions(assumed)],
+    ...warnings.map((warning) => ["Note", warning]),
+    ...failed.flatMap(({ finding, remedy }) => [
+      ["Failed", finding],
+      ["", remedy],
+    ]),
+  ];
+  const heading = `${verdict.toUpperCase()}: ${name}, ${isSimulated(flown) ? "flown in the twin" : `flown on ${flown.vehicle}`}; ${outcome}`;
+  return [heading, ...rows.map(([label, text]) => `  ${label!.padEnd(8)} ${text}`)]
+    .map((line) => line.replace(/\p{Cc}/gu, " "))
+    .join("\n");
+}

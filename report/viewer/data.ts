@@ -1,0 +1,83 @@
+// What the viewer draws. Positions are metres from `Site.originM`.
+import type { Cause } from "../../core/coverage/causes.ts";
+import type { Attitude, Box, Vec3 } from "../../core/frames.ts";
+import type { Marker } from "../page/extras.ts";
+import type { Gap } from "../schema.ts";
+
+/** How much of a primitive belongs to the target. */
+export const Part = { none: 0, all: 1, boxes: 2 } as const;
+
+/** Time, sortie, x, y, z, yaw and battery. */
+export const TRACK_STRIDE = 7;
+/** The most photos that are listed for one sample. */
+export const PHOTOS_EACH = 6;
+
+/** What is known before the flight. */
+export interface Site {
+  name: string;
+  originM: Vec3;
+  /** As in `Geometry`. A very large model comes as fewer, larger discs. */
+  triangles: Float32Array;
+  discs: Float32Array;
+  objectOf: Uint32Array;
+  objects: { name: string; part: number }[];
+  targetBoxesM: Box[];
+  groundZ: number | null;
+  samples: { localM: Float32Array; normals: Float32Array; areaEachM2: number };
+  causeNames: readonly Cause[];
+  inspectablePct: number;
+  cameras: { name: string; fovDeg: [number, number] }[];
+  standoffM: number;
+  aircraftRadiusM: number;
+  minViews: number;
+  /** One for each sortie. */
+  plannedPathsM: Float32Array[];
+  viewpointsM: Float32Array;
+  subspacesM: Box[];
+  fenceM: Box[];
+  stations: Marker[];
+  firstYawDeg: number;
+  cutawayM: Box | undefined;
+}
+
+export interface Photo extends Attitude {
+  timeS: number;
+  /** Its index among the site's cameras. */
+  camera: number;
+  positionM: Vec3;
+  /** Of the whole target, once this photo is taken. */
+  coveragePct: number;
+}
+
+/** A flight so far. From `causes` on, the arrays have an entry for each sample. */
+export interface Progress {
+  /** While it is, what the plan covers and the flight has not is still to come. */
+  underway: boolean;
+  track: Float32Array;
+  photos: Photo[];
+  gaps: (Gap & { /** The side from which it is best seen. */ toward: Vec3 })[];
+  riskyPlaces: Marker[];
+  causes: Uint8Array;
+  views: Uint8Array;
+  cameraMask: Uint8Array;
+  bestMmPerPx: Float32Array;
+  coveredAtPhoto: Int32Array;
+  photoCounts: Uint16Array;
+  /** `PHOTOS_EACH` indices into `photos`, of which the first `photoCounts` hold. */
+  photosOf: Uint32Array;
+}
+
+export interface PageData {
+  site: Site;
+  progress: Progress;
+}
+
+/** The arrays that `pack` and `unpack` carry as bytes. */
+export const ARRAY_TYPES = { Uint8Array, Uint16Array, Uint32Array, Int32Array, Float32Array };
+
+/** What stands in the JSON for such an array. */
+export interface PackedArray {
+  arrayType: keyof typeof ARRAY_TYPES;
+  startByte: number;
+  endByte: number;
+}

@@ -1,0 +1,4 @@
+// The script of report.html.
+const print = document.getElementById("print")!;
+print.hidden = false;
+print.addEventListener("click", () => window.print());
