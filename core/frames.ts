@@ -62,15 +62,20 @@ export interface Axes {
 
 /** Yaw about z, then pitch, then roll about the forward axis. */
 export function axesOf({ yawDeg, pitchDeg, rollDeg }: Attitude): Axes {
-  const [cosYaw, sinYaw] = [Math.cos(yawDeg * RAD_PER_DEG), Math.sin(yawDeg * RAD_PER_DEG)];
-  const [cosPitch, sinPitch] = [Math.cos(pitchDeg * RAD_PER_DEG), Math.sin(pitchDeg * RAD_PER_DEG)];
-  const [cosRoll, sinRoll] = [Math.cos(rollDeg * RAD_PER_DEG), Math.sin(rollDeg * RAD_PER_DEG)];
-  const levelLeft: Vec3 = [-sinYaw, cosYaw, 0];
-  const levelUp: Vec3 = [-sinPitch * cosYaw, -sinPitch * sinYaw, cosPitch];
+  const cosYaw = Math.cos(yawDeg * RAD_PER_DEG);
+  const sinYaw = Math.sin(yawDeg * RAD_PER_DEG);
+  const cosPitch = Math.cos(pitchDeg * RAD_PER_DEG);
+  const sinPitch = Math.sin(pitchDeg * RAD_PER_DEG);
+  const forward: Vec3 = [cosPitch * cosYaw, cosPitch * sinYaw, sinPitch];
+  const left: Vec3 = [-sinYaw, cosYaw, 0];
+  const up: Vec3 = [-sinPitch * cosYaw, -sinPitch * sinYaw, cosPitch];
+  if (rollDeg === 0) return { forward, left, up };
+  const cosRoll = Math.cos(rollDeg * RAD_PER_DEG);
+  const sinRoll = Math.sin(rollDeg * RAD_PER_DEG);
   return {
-    forward: [cosPitch * cosYaw, cosPitch * sinYaw, sinPitch],
-    left: addScaled(scale(levelLeft, cosRoll), levelUp, sinRoll),
-    up: addScaled(scale(levelUp, cosRoll), levelLeft, -sinRoll),
+    forward,
+    left: addScaled(scale(left, cosRoll), up, sinRoll),
+    up: addScaled(scale(up, cosRoll), left, -sinRoll),
   };
 }
 

@@ -1,3 +1,5 @@
+import type { Vec3 } from "./frames.ts";
+
 /** A seeded stream of numbers, even in [0, 1). */
 export type Random = () => number;
 
@@ -27,3 +29,10 @@ export function createRandom(seed: number): Random {
 export function gaussian(random: Random): number {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
+
+/** Three independent normal deviates. */
+export const gaussianVec = (random: Random, deviation: number): Vec3 => [
+  deviation * gaussian(random),
+  deviation * gaussian(random),
+  deviation * gaussian(random),
+];

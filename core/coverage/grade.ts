@@ -54,11 +54,10 @@ function markBlurred(exam: Exam, shots: readonly Shot[], covered: Uint8Array): U
   const blurred = new Uint8Array(covered.length);
   const { inspection } = exam.scenario;
   for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
-    const camera = cameraOf(exam, shot);
-    const [width, height, sharpFromM, farM, cosIncidence] = frameOf(camera, inspection, shot.motion);
-    const nearM = inspection.rangeM[0];
-    if (sharpFromM <= nearM) continue;
-    for (const sample of exam.sight.covered(shot, [width, height, nearM, Math.min(farM, sharpFromM), cosIncidence])) {
+    const frame = frameOf(cameraOf(exam, shot), inspection, shot.motion);
+    const tooNear = { ...frame, nearM: inspection.rangeM[0], farM: Math.min(frame.farM, frame.nearM) };
+    if (tooNear.farM <= tooNear.nearM) continue;
+    for (const sample of exam.sight.covered(shot, tooNear)) {
       blurred[sample] = 1 - covered[sample]!;
     }
   }

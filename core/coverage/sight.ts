@@ -1,4 +1,4 @@
-import { axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../frames.ts";
+import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../frames.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { type SampleTree, writeSampleTree } from "../kernel/sample-tree.ts";
 import type { Camera } from "../scenario/aircraft.ts";
@@ -8,22 +8,34 @@ import type { Scene } from "../scene/scene.ts";
 import { usefulRangeM } from "./optics.ts";
 import type { Shot } from "./shot.ts";
 
-/** The limits within which a photo counts, as the kernel takes them. */
-export type Frame = [tanHalfWidth: number, tanHalfHeight: number, nearM: number, farM: number, cosIncidence: number];
+/** The limits within which a photo counts. */
+export interface Frame {
+  tanHalfWidth: number;
+  tanHalfHeight: number;
+  nearM: number;
+  farM: number;
+  cosIncidence: number;
+  /** How far inside the frustum and the range a sample must lie. Zero in grading; a plan leaves room for error. */
+  insetM: number;
+}
+
+type View = Attitude & { positionM: Vec3 };
 
 export function frameOf(camera: Camera, inspection: Inspection, motion?: Shot["motion"]): Frame {
-  const tanHalf = (fovDeg: number): number => Math.tan((fovDeg / 2) * RAD_PER_DEG);
-  return [
-    tanHalf(camera.fovDeg[0]),
-    tanHalf(camera.fovDeg[1]),
-    ...usefulRangeM(camera, inspection, motion),
-    Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG),
-  ];
+  const [nearM, farM] = usefulRangeM(camera, inspection, motion);
+  return {
+    tanHalfWidth: Math.tan((camera.fovDeg[0] / 2) * RAD_PER_DEG),
+    tanHalfHeight: Math.tan((camera.fovDeg[1] / 2) * RAD_PER_DEG),
+    nearM,
+    farM,
+    cosIncidence: Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG),
+    insetM: 0,
+  };
 }
 
 /** The one meaning of "covered": which samples a photo shows. The planner, the twin and real flights all ask here. */
 export class Sight {
-  readonly samples: Samples;
+  private readonly originM: Vec3;
   private readonly kernel: Kernel;
   private readonly tree: SampleTree;
   private readonly localGroundZ: number;
@@ -31,46 +43,47 @@ export class Sight {
   private readonly camera: number;
   private readonly list: number;
 
-  constructor(scene: Scene, samples: Samples) {
-    this.samples = samples;
+  /** A sample whose `care` is 0 is exempt from a frame's inset. */
+  constructor(scene: Scene, samples: Samples, care?: Uint8Array) {
+    this.originM = samples.originM;
     this.kernel = scene.kernel;
     this.localGroundZ = (scene.groundZ ?? -Infinity) - samples.originM[2];
-    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM);
-    this.camera = scene.kernel.allocate(17);
+    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM, care);
+    this.camera = scene.kernel.allocate(18);
     this.list = scene.kernel.allocate(samples.count + 16);
   }
 
   /** The samples in frame, range and incidence, hidden or not. The result is valid until the next call. */
-  framed(shot: Omit<Shot, "timeS" | "camera">, frame: Frame): Int32Array {
-    const { forward, left, up } = axesOf(shot);
+  framed(view: View, frame: Frame): Int32Array {
+    const { forward, left, up } = axesOf(view);
+    const { camera, list, tree } = this;
     const { floats, ints, queries } = this.kernel;
-    floats.set([...subtract(shot.positionM, this.samples.originM), ...forward, ...left, ...up, ...frame], this.camera);
-    const count = queries.framed(this.tree.root, this.tree.groups, 4 * this.camera, 4 * this.list);
-    return ints.subarray(this.list, this.list + count);
+    for (let axis = 0; axis < 3; axis++) {
+      floats[camera + axis] = view.positionM[axis]! - this.originM[axis]!;
+      floats[camera + 3 + axis] = forward[axis]!;
+      floats[camera + 6 + axis] = left[axis]!;
+      floats[camera + 9 + axis] = up[axis]!;
+    }
+    floats[camera + 12] = frame.tanHalfWidth;
+    floats[camera + 13] = frame.tanHalfHeight;
+    floats[camera + 14] = frame.nearM;
+    floats[camera + 15] = frame.farM;
+    floats[camera + 16] = frame.cosIncidence;
+    floats[camera + 17] = frame.insetM;
+    return ints.subarray(list, list + queries.framed(tree.root, tree.groups, 4 * camera, 4 * list));
   }
 
   /** The samples that a photo covers. The result is valid until the next call. */
-  covered(shot: Omit<Shot, "timeS" | "camera">, frame: Frame): Int32Array {
-    const framed = this.framed(shot, frame);
-    const [x, y, z] = subtract(shot.positionM, this.samples.originM);
+  covered(view: View, frame: Frame): Int32Array {
+    const framed = this.framed(view, frame);
+    const [x, y, z] = subtract(view.positionM, this.originM);
     const { queries } = this.kernel;
-    return framed.subarray(
-      0,
-      queries.sighted(this.tree.groups, 4 * this.list, framed.length, x, y, z, this.localGroundZ),
-    );
+    return framed.subarray(0, queries.sighted(this.tree.groups, 4 * this.list, framed.length, x, y, z, this.localGroundZ));
   }
 
   inSight(sample: number, eyeM: Vec3): boolean {
-    const { originM } = this.samples;
-    const { queries } = this.kernel;
-    const { groups } = this.tree;
-    return !!queries.sees(
-      groups,
-      sample,
-      eyeM[0] - originM[0],
-      eyeM[1] - originM[1],
-      eyeM[2] - originM[2],
-      this.localGroundZ,
-    );
+    const { originM, tree, localGroundZ } = this;
+    const { sees } = this.kernel.queries;
+    return !!sees(tree.groups, sample, eyeM[0] - originM[0], eyeM[1] - originM[1], eyeM[2] - originM[2], localGroundZ);
   }
 }

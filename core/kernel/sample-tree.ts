@@ -2,7 +2,7 @@
 import type { Kernel } from "./kernel.ts";
 
 const LEAF_SAMPLES = 16;
-const GROUP_WORDS = 28;
+const GROUP_WORDS = 32;
 const NODE_WORDS = 20;
 
 /** Addresses in the kernel's memory. */
@@ -89,6 +89,7 @@ export function writeSampleTree(
   localM: Float32Array,
   normals: Float32Array,
   skinsM: Float32Array,
+  care?: Uint8Array,
 ): SampleTree {
   const count = skinsM.length;
   const leaves = Math.ceil(count / LEAF_SAMPLES);
@@ -104,6 +105,7 @@ export function writeSampleTree(
       floats[at + 4 * axis + 12] = normals[3 * sample + axis]!;
     }
     floats[at + 24] = skinsM[sample]!;
+    floats[at + 28] = care?.[sample] ?? 1;
   }
   let used = 0;
   const writeNode = (start: number, end: number): number => {

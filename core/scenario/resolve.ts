@@ -79,7 +79,7 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
     ...input,
     ...{ version: 1, scene: { ...input.scene, groundZ, hash }, home, fence, keepOut, targets, inspection, vehicle },
     ...{ cameras, wind, positioning },
-    planner: { method: "hierarchical", returnHome: true, ...input.planner },
+    planner: { method: "refined", returnHome: true, ...input.planner },
   });
   launchFrom(scene, scenario);
   return { scenario, scene, chosen: describeChoices(input, scenario, site) };

@@ -79,11 +79,14 @@ export class Airspace {
     return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4);
   }
 
-  /** A point of the airspace reached by backing away from the nearest surfaces, if one lies within `withinM`. */
-  nudge(pointM: Vec3, withinM: number): Vec3 | undefined {
+  /**
+   * A point of the airspace reached by backing away from the nearest surfaces, if one lies within `withinM`. It first
+   * tries for `room` times the distance that it must keep.
+   */
+  nudge(pointM: Vec3, withinM: number, room = 1): Vec3 | undefined {
     let movedM = clampToBox(this.boundsM, pointM);
     for (let step = 0; step < 6; step++) {
-      const shortM = this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
+      const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
       if (shortM <= 0) return this.holds(movedM) ? movedM : undefined;
       // Overshooting leaves room for a leg past a convex corner; it fades so that a narrow slot is still found.
       const stepM = shortM + (0.15 * this.keepM) / 3 ** step;

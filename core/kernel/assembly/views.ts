@@ -1,13 +1,15 @@
 // Which surface samples a camera covers. ../sample-tree.ts writes what this reads:
 //
 //   node    centre.x centre.y centre.z radius child      (a leaf child is its first sample × 2 + 1)
-//   group   x y z  n.x n.y n.z  skin                     (four samples; a leaf is four groups)
-//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence
+//   group   x y z  n.x n.y n.z  skin  care               (four samples; a leaf is four groups)
+//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset
+//
+// A sample must lie its care times the inset inside the frustum and the range. Only the planner asks for an inset.
 import { dot } from "./lanes";
 import { field, STACK } from "./layout";
 import { blocked } from "./rays";
 
-const GROUP_BYTES: usize = 112;
+const GROUP_BYTES: usize = 128;
 
 function setting(camera: usize, index: usize): v128 {
   return v128.load32_splat(camera + (index << 2));
@@ -45,8 +47,11 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
       const pastTop = f32x4.sub(f32x4.abs(inline.always(along(camera, 9, x, y, z))), f32x4.mul(depth, tanHeight));
       if (isLeaf) {
         const facing = dot(x, y, z, field(at, 3), field(at, 4), field(at, 5));
-        const inFrame = f32x4.le(f32x4.pmax(pastSide, pastTop), f32x4.splat(0));
-        const inRange = v128.and(f32x4.ge(squared, f32x4.mul(near, near)), f32x4.le(squared, f32x4.mul(far, far)));
+        const inset = f32x4.mul(field(at, 7), setting(camera, 17));
+        const inFrame = f32x4.le(f32x4.pmax(pastSide, pastTop), f32x4.neg(inset));
+        const least = f32x4.add(near, inset);
+        const most = f32x4.sub(far, inset);
+        const inRange = v128.and(f32x4.ge(squared, f32x4.mul(least, least)), f32x4.le(squared, f32x4.mul(most, most)));
         const faces = f32x4.ge(f32x4.mul(facing, facing), f32x4.mul(squared, cosSquared));
         const lanes = i32x4.bitmask(v128.and(v128.and(inFrame, inRange), faces));
         // Written without a branch: the lanes are too random to predict.

@@ -1,0 +1,90 @@
+// Flight time as a sum over legs, corners and photos, so that a change to one point can be priced at once.
+// trajectory/ has the exact timing, which every finished plan is measured by.
+import { distance, wrapDeg } from "../core/frames.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import type { PathPoint } from "./task.ts";
+import { type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
+
+/** Time spent turning hides any travel done meanwhile; this much of the hidden part still counts, to keep paths short. */
+const HIDDEN_SHARE = 0.2;
+
+/** From one speed up to at most another and back. */
+function runS(length: number, endSpeed: number, topSpeed: number, acceleration: number): number {
+  const peak = Math.min(topSpeed, Math.sqrt(acceleration * length + endSpeed * endSpeed));
+  if (peak <= 0) return 0;
+  return length / peak + ((peak - endSpeed) * (peak - endSpeed)) / (acceleration * peak);
+}
+
+export class Pace {
+  /** The time between two photos a stand-off apart, which sets the scale of all others. */
+  readonly typicalS: number;
+  /** What a photo stop costs beyond its legs: its halt, and a little for the photo itself. */
+  readonly photoS: number;
+  /** Just enough that a steering point that serves no purpose is dropped. */
+  readonly steeringS: number;
+  private readonly limits: Limits;
+  private readonly halts: boolean;
+  private readonly intervalS: number;
+  private readonly verticalMps: number;
+  private readonly cornerMps: number;
+
+  constructor(scenario: Scenario) {
+    const limits = limitsOf(scenario);
+    const haltS = limits.settleS + limits.lingerS;
+    this.limits = limits;
+    this.halts = scenario.inspection.capture === "stop";
+    this.intervalS = Math.max(...limits.cameras.map(({ minIntervalS }) => minIntervalS)) - haltS;
+    this.verticalMps = Math.min(limits.climbMps, limits.descentMps);
+    this.cornerMps = Math.sqrt(2 * limits.accelMps2 * limits.cornerM);
+    const passingMps = Math.min(limits.speedMps, limits.photoSpeedMps);
+    this.typicalS = haltS + Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
+    this.steeringS = 0.03 * this.typicalS;
+    this.photoS = haltS + (this.halts ? 0 : 0.1 * this.typicalS);
+  }
+
+  legS(from: PathPoint, to: PathPoint): number {
+    const { speedMps, accelMps2, yaw, gimbal } = this.limits;
+    const lengthM = distance(from.positionM, to.positionM);
+    const topMps = Math.min(speedMps, (this.verticalMps * lengthM) / Math.abs(to.positionM[2] - from.positionM[2]) || speedMps);
+    const rests = this.halts ? Number(from.shoots) + Number(to.shoots) : 0;
+    // With a rest at one end only, the leg is half of one twice as long.
+    const travelS = rests === 0 ? lengthM / topMps : (rests * runS((2 * lengthM) / rests, 0, topMps, accelMps2)) / 2;
+    const yawS = this.turnS(Math.abs(wrapDeg(to.yawDeg - from.yawDeg)), yaw, rests);
+    const pitchS = this.turnS(Math.abs(to.gimbalPitchDeg - from.gimbalPitchDeg), gimbal, rests);
+    const longestS = Math.max(travelS, yawS, pitchS, from.shoots && to.shoots ? this.intervalS : 0);
+    return longestS + HIDDEN_SHARE * (travelS + 0.25 * (yawS + pitchS) - longestS);
+  }
+
+  /** What slowing for a point adds to its two legs. */
+  cornerS(before: PathPoint, point: PathPoint, after: PathPoint): number {
+    if (this.halts && point.shoots) return 0;
+    const { speedMps, accelMps2, photoSpeedMps } = this.limits;
+    const inM = distance(before.positionM, point.positionM);
+    const outM = distance(point.positionM, after.positionM);
+    const acrossM = distance(before.positionM, after.positionM);
+    // The sine of half the turn, by the law of cosines.
+    const sharpness = Math.sqrt(Math.max(1e-12, ((inM + outM) ** 2 - acrossM * acrossM) / (4 * inM * outM + 1e-12)));
+    const passingMps = Math.min(this.cornerMps / sharpness, point.shoots ? photoSpeedMps : Infinity);
+    if (passingMps >= speedMps) return 0;
+    const lengthM = (inM + outM) / 2;
+    const lostS = runS(lengthM, passingMps, speedMps, accelMps2) - lengthM / speedMps;
+    return this.halts ? Math.min(lostS, Math.sqrt(lengthM / accelMps2) * sharpness) : lostS;
+  }
+
+  /** The legs, corners and photos of a run of points; the two ends count as legs' ends only. */
+  pathS(points: readonly PathPoint[]): number {
+    let totalS = 0;
+    for (let at = 1; at < points.length; at++) {
+      const point = points[at]!;
+      totalS += this.legS(points[at - 1]!, point) + (point.shoots ? this.photoS : 0);
+      if (at + 1 < points.length) totalS += this.cornerS(points[at - 1]!, point, points[at + 1]!);
+    }
+    return totalS;
+  }
+
+  private turnS(angleDeg: number, { rateDegPerS, accelDegPerS2, photoRateDegPerS }: TurnLimits, rests: number): number {
+    if (angleDeg === 0) return 0;
+    if (this.halts && rests < 2) return angleDeg / rateDegPerS;
+    return runS(angleDeg, Math.min(0.3 * rateDegPerS, photoRateDegPerS), rateDegPerS, accelDegPerS2);
+  }
+}

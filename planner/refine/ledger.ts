@@ -1,0 +1,69 @@
+import type { Pose } from "../../core/coverage/rig.ts";
+import { shotAt } from "../../core/coverage/shot.ts";
+import type { RigSight } from "../rig-sight.ts";
+
+/**
+ * The views that one job still owes, and what a pose would repay. Rays are the dear part, so while one knot is being
+ * moved, each sample's line of sight is tested once and then trusted; the pose that is kept is checked exactly.
+ */
+export class Ledger {
+  readonly lack: Int16Array;
+  private readonly rig: RigSight;
+  /** For each sample: `visit` if it was found in sight during this visit, its negative if hidden. */
+  private readonly sighted: Int32Array;
+  private readonly counted: Int32Array;
+  private visit = 0;
+  private count = 0;
+
+  constructor(rig: RigSight, samples: number) {
+    this.rig = rig;
+    this.lack = new Int16Array(samples);
+    this.sighted = new Int32Array(samples);
+    this.counted = new Int32Array(samples);
+  }
+
+  owe(samples: Int32Array): void {
+    const { lack } = this;
+    for (let index = 0; index < samples.length; index++) lack[samples[index]!]!++;
+  }
+
+  pay(samples: Int32Array): void {
+    const { lack } = this;
+    for (let index = 0; index < samples.length; index++) lack[samples[index]!]!--;
+  }
+
+  /** How many of the samples are owed. */
+  worth(samples: Int32Array): number {
+    const { lack } = this;
+    let worth = 0;
+    for (let index = 0; index < samples.length; index++) worth += -lack[samples[index]!]! >>> 31;
+    return worth;
+  }
+
+  /** Starts a visit from a place where these samples are in sight. */
+  begin(inSight: Int32Array): void {
+    const { sighted } = this;
+    const visit = ++this.visit;
+    for (let index = 0; index < inSight.length; index++) sighted[inSight[index]!] = visit;
+  }
+
+  /** About how many owed samples a pose covers. */
+  estimate(pose: Pose): number {
+    const { lack, sighted, counted, visit } = this;
+    const { sight, cameras } = this.rig;
+    const count = ++this.count;
+    let worth = 0;
+    for (const { camera, frame } of cameras) {
+      const shot = shotAt(pose, camera);
+      const framed = sight.framed(shot, frame);
+      for (let index = 0; index < framed.length; index++) {
+        const sample = framed[index]!;
+        if (lack[sample]! <= 0 || counted[sample] === count) continue;
+        counted[sample] = count;
+        if (Math.abs(sighted[sample]!) !== visit) sighted[sample] = sight.inSight(sample, shot.positionM) ? visit : -visit;
+        if (sighted[sample] === visit) worth++;
+      }
+    }
+    return worth;
+  }
+}

@@ -1,0 +1,64 @@
+// The small random changes that the annealer tries on one knot.
+import { addScaled, clamp, distance, dot, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/frames.ts";
+import type { Random } from "../../core/random.ts";
+import { type Knot, knotAt } from "./job.ts";
+
+export class Proposals {
+  constructor(
+    private readonly random: Random,
+    /** The distance from which photos are typically taken. */
+    private readonly reachM: number,
+    private readonly gimbalDeg: [number, number],
+    /** Larger steps suit a higher temperature; 1 is the largest. */
+    private readonly boldness: number,
+  ) {}
+
+  near(knot: Knot, before: Knot, after: Knot): Knot {
+    const { random } = this;
+    const size = this.boldness * (0.03 + 0.3 * random() ** 2);
+    const kind = knot.shoots ? random() : 0.25 + 0.5 * random();
+    if (kind < 0.25) return this.turned(knot, knot.positionM, (size * this.bell()) / RAD_PER_DEG, (size * this.bell()) / RAD_PER_DEG);
+    let positionM: Vec3;
+    if (kind < 0.4 || kind > 0.9) positionM = this.towardChord(knot.positionM, before.positionM, after.positionM);
+    else if (kind < 0.5) positionM = this.along(knot.positionM, (random() < 0.5 ? before : after).positionM, 2 * size);
+    else positionM = addScaled(knot.positionM, [this.bell(), this.bell(), this.bell()], size * this.reachM);
+    return kind < 0.65 ? this.turned(knot, positionM, 0, 0) : this.orbited(knot, positionM);
+  }
+
+  /** Part of the way from one knot to another. */
+  between(from: Knot, to: Knot, share: number): Knot {
+    const yawDeg = share * wrapDeg(to.yawDeg - from.yawDeg);
+    return this.turned(from, lerp(from.positionM, to.positionM, share), yawDeg, share * (to.gimbalPitchDeg - from.gimbalPitchDeg));
+  }
+
+  /** Near enough to a normal deviate, at a fraction of the cost. */
+  private bell(): number {
+    return 2.4 * (this.random() - this.random());
+  }
+
+  private turned(knot: Knot, positionM: Vec3, yawDeg: number, pitchDeg: number): Knot {
+    const gimbalPitchDeg = clamp(knot.gimbalPitchDeg + pitchDeg, this.gimbalDeg[0], this.gimbalDeg[1]);
+    return knotAt({ positionM, yawDeg: wrapDeg(knot.yawDeg + yawDeg), gimbalPitchDeg }, knot.shoots);
+  }
+
+  /** Moves, and turns so as to keep looking at about the same spot. */
+  private orbited(knot: Knot, positionM: Vec3): Knot {
+    const [yawRad, pitchRad] = [knot.yawDeg * RAD_PER_DEG, knot.gimbalPitchDeg * RAD_PER_DEG];
+    const levelM = this.reachM * Math.cos(pitchRad);
+    const view = subtract(addScaled(knot.positionM, [levelM * Math.cos(yawRad), levelM * Math.sin(yawRad), this.reachM * Math.sin(pitchRad)], 1), positionM);
+    const aheadM = view[0] * Math.cos(yawRad) + view[1] * Math.sin(yawRad);
+    const leftM = view[1] * Math.cos(yawRad) - view[0] * Math.sin(yawRad);
+    const yawDeg = Math.atan(leftM / Math.max(aheadM, 0.5 * this.reachM)) / RAD_PER_DEG;
+    return this.turned(knot, positionM, yawDeg, (Math.atan2(view[2], aheadM) - pitchRad) / RAD_PER_DEG);
+  }
+
+  private towardChord(pointM: Vec3, fromM: Vec3, toM: Vec3): Vec3 {
+    const chordM = subtract(toM, fromM);
+    const share = clamp(dot(subtract(pointM, fromM), chordM) / (dot(chordM, chordM) || 1), 0.15, 0.85);
+    return lerp(pointM, lerp(fromM, toM, share), this.random() ** 2);
+  }
+
+  private along(pointM: Vec3, towardM: Vec3, size: number): Vec3 {
+    return lerp(pointM, towardM, Math.min(0.7, (size * this.reachM) / (distance(pointM, towardM) || 1)));
+  }
+}

@@ -1,0 +1,97 @@
+// Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
+// Space is cut by random planes. A knot that follows one of another region holds still, so that no leg has both ends
+// moved by different jobs, and each view that a sample needs is the duty of exactly one job.
+import { add, clamp, dot, normalise, subtract, type Vec3 } from "../../core/frames.ts";
+import { gaussianVec, type Random } from "../../core/random.ts";
+import { samplePositionM } from "../../core/scene/samples.ts";
+import type { Crew } from "./crew.ts";
+import { ANCHORS, type Heat, type Knot, knotAt, packKnots, type Stage, unpackKnots } from "./job.ts";
+
+/** Few enough that a small plan still has work for several cores, enough that few knots hold still. */
+const REGION_KNOTS = 64;
+
+type Cut = number | { normal: Vec3; offset: number; below: Cut; above: Cut };
+
+interface Region {
+  /** The first knot of each strand, and the one after its last. */
+  spans: [number, number][];
+  duties: number[];
+}
+
+function cutSpace(pointsM: Vec3[], most: number, regions: Region[], random: Random): Cut {
+  if (pointsM.length <= most) return regions.push({ spans: [], duties: [] }) - 1;
+  // Two random points mostly lie along the longer side, which keeps regions compact.
+  const [a, b] = [0, 1].map(() => pointsM[Math.floor(random() * pointsM.length)]!) as [Vec3, Vec3];
+  const normal = normalise(add(normalise(subtract(a, b)), gaussianVec(random, 0.2)));
+  const sorted = pointsM.toSorted((first, second) => dot(first, normal) - dot(second, normal));
+  const half = sorted.length >> 1;
+  const [below, above] = [sorted.slice(0, half), sorted.slice(half)].map((part) => cutSpace(part, most, regions, random));
+  return { normal, offset: dot(sorted[half]!, normal), below: below!, above: above! };
+}
+
+function regionAt(root: Cut, pointM: Vec3): number {
+  let cut = root;
+  while (typeof cut !== "number") cut = dot(pointM, cut.normal) < cut.offset ? cut.below : cut.above;
+  return cut;
+}
+
+function shareOut(path: readonly Knot[], open: boolean, { surface }: Stage, random: Random): Region[] {
+  const regions: Region[] = [];
+  const most = Math.min(REGION_KNOTS, Math.max(12, Math.ceil(path.length / 2)));
+  const root = cutSpace(path.map(({ positionM }) => positionM), most, regions, random);
+  const regionOf = path.map(({ positionM }) => regionAt(root, positionM));
+  const unmet = surface.needs.slice();
+  const end = open ? path.length : path.length - 1;
+  for (let first = 0; first < path.length; ) {
+    for (const sample of path[first]!.covers) if (unmet[sample]! > 0) unmet[sample]!--;
+    let next = first + 1;
+    while (next < end && regionOf[next] === regionOf[first]) next++;
+    if (first < end) regions[regionOf[first]!]!.spans.push([first + 1, next]);
+    first = next;
+  }
+  for (const { spans, duties } of regions) {
+    for (const [first, next] of spans) {
+      for (let at = first; at < next; at++) {
+        const { covers } = path[at]!;
+        for (let index = 0; index < covers.length; index++) {
+          if (unmet[covers[index]!] === 0) continue;
+          unmet[covers[index]!]!--;
+          duties.push(covers[index]!);
+        }
+      }
+    }
+  }
+  for (let sample = 0; sample < unmet.length; sample++) {
+    for (let view = 0; view < unmet[sample]!; view++) regions[regionAt(root, samplePositionM(surface.samples, sample))]!.duties.push(sample);
+  }
+  return regions.filter(({ spans }) => spans.length > 0);
+}
+
+/** The path after every region has been annealed once. Its first knot stays, and its last unless it is `open`. */
+export async function annealRegions(path: readonly Knot[], open: boolean, stage: Stage, heat: Heat, crew: Crew, random: Random): Promise<Knot[]> {
+  const anchors = (from: number): Knot[] =>
+    Array.from({ length: ANCHORS }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((knot) => knotAt(knot, knot.shoots));
+  const strands = new Map<number, { next: number; knots: Knot[] }>();
+  await Promise.all(
+    shareOut(path, open, stage, random).map(async ({ spans, duties }) => {
+      const results = await crew.run({
+        ...heat,
+        stage,
+        strands: spans.map(([first, next]) => ({
+          knots: packKnots([...anchors(first - ANCHORS), ...path.slice(first, next), ...anchors(next)]),
+          open: next === path.length,
+        })),
+        duties: Int32Array.from(duties),
+        seed: Math.floor(random() * 2 ** 32),
+      });
+      for (const [index, [first, next]] of spans.entries()) strands.set(first, { next, knots: unpackKnots(results[index]!) });
+    }),
+  );
+  const joined: Knot[] = [];
+  for (let at = 0; at < path.length; ) {
+    const strand = strands.get(at + 1);
+    joined.push(path[at]!, ...(strand?.knots ?? []));
+    at = strand?.next ?? at + 1;
+  }
+  return joined;
+}

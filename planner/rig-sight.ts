@@ -1,0 +1,84 @@
+import { aimAlong, type Pose } from "../core/coverage/rig.ts";
+import { shotAt } from "../core/coverage/shot.ts";
+import { type Frame, frameOf, Sight } from "../core/coverage/sight.ts";
+import { gimbalRangeDeg } from "../core/coverage/optics.ts";
+import { clamp, RAD_PER_DEG, type Vec3 } from "../core/frames.ts";
+import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/scenario/aircraft.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { Surface } from "./surface.ts";
+
+/**
+ * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is
+ * a little off and between the planner's samples. A fixed camera also leans with the body.
+ */
+function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacingM: number): number {
+  const { standoffM, marginM, capture, rangeM } = inspection;
+  const leanRad = (capture === "moving" ? (0.4 * vehicle.maxAccelMps2) / GRAVITY_MPS2 : 0) + 0.006 * wind.speedMps;
+  const aimErrorM = standoffM * (0.2 * RAD_PER_DEG + (isGimbal(camera) ? 0 : leanRad));
+  const halfFrameM = standoffM * Math.tan((Math.min(...camera.fovDeg) / 2) * RAD_PER_DEG);
+  return Math.min(Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM), 0.25 * halfFrameM, 0.15 * (rangeM[1] - rangeM[0]));
+}
+
+/** What all the cameras together see of the planner's samples from a pose. */
+export class RigSight {
+  readonly sight: Sight;
+  readonly cameras: { camera: Camera; frame: Frame }[];
+  readonly gimbalDeg: [number, number];
+  readonly farthestM: number;
+  /** About the distance from which one photo shows the most of a wall. */
+  readonly bestDistanceM: number;
+  /** Marks the samples already counted for the pose at hand. */
+  private readonly marks: Int32Array;
+  private readonly union: Int32Array;
+  private mark = 0;
+
+  constructor(scene: Scene, scenario: Scenario, { samples, care }: Surface, spacingM = Math.sqrt(samples.areaEachM2)) {
+    this.sight = new Sight(scene, samples, care);
+    this.cameras = scenario.cameras.map((camera) => ({
+      camera,
+      frame: { ...frameOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM) },
+    }));
+    this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
+    const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frame;
+    this.farthestM = Math.max(...this.cameras.map(({ frame }) => frame.farM));
+    this.bestDistanceM = Math.max(nearM + inset, (0.92 * (farM - inset)) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight));
+    this.marks = new Int32Array(samples.count);
+    this.union = new Int32Array(samples.count);
+  }
+
+  /** Each sample once. The result is valid until the next call. */
+  covered(pose: Pose): Int32Array {
+    const { marks, union } = this;
+    const mark = ++this.mark;
+    let count = 0;
+    for (const { camera, frame } of this.cameras) {
+      const seen = this.sight.covered(shotAt(pose, camera), frame);
+      for (let index = 0; index < seen.length; index++) {
+        const sample = seen[index]!;
+        if (marks[sample] === mark) continue;
+        marks[sample] = mark;
+        union[count++] = sample;
+      }
+    }
+    return union.subarray(0, count);
+  }
+
+  /** The names of the cameras that see anything. */
+  camerasFor(pose: Pose): string[] {
+    return this.cameras
+      .filter(({ camera, frame }) => this.sight.covered(shotAt(pose, camera), frame).length > 0)
+      .map(({ camera }) => camera.name);
+  }
+
+  /** Looks along `view` from `eyeM` with the camera that has it farthest inside its frame. */
+  aim(eyeM: Vec3, view: Vec3): Pose {
+    let [best, bestRoomDeg]: [Pose | undefined, number] = [undefined, -Infinity];
+    for (const { camera } of this.cameras) {
+      const { missDeg, ...pose } = aimAlong(camera, eyeM, view);
+      const roomDeg = camera.fovDeg[1] / 2 - missDeg;
+      if (roomDeg > bestRoomDeg) [best, bestRoomDeg] = [pose, roomDeg];
+    }
+    return { ...best!, gimbalPitchDeg: clamp(best!.gimbalPitchDeg, ...this.gimbalDeg) };
+  }
+}

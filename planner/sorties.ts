@@ -1,0 +1,94 @@
+// Cuts one long path into sorties that each leave home and come back within the battery.
+import type { Sortie, Waypoint } from "../core/files/mission.ts";
+import { distance, pathLengthM, type Vec3 } from "../core/frames.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import type { FreeSpace } from "../core/space/free-space.ts";
+import { sortieDurationS, usableFlightS } from "./trajectory/duration.ts";
+import { limitsOf } from "./trajectory/limits.ts";
+import { scheduleOf } from "./trajectory/schedule.ts";
+
+/** What one more sortie costs beyond its flight, so that a cut is never made for a small saving. */
+const BATTERY_SWAP_S = 120;
+
+const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
+
+/** As a mission stores it: to the millimetre and the hundredth of a degree. */
+function tidy({ positionM, yawDeg, gimbalPitchDeg, shoot }: Waypoint): Waypoint {
+  return {
+    positionM: positionM.map((value) => rounded(value, 3)) as Vec3,
+    yawDeg: rounded(yawDeg, 2),
+    gimbalPitchDeg: rounded(gimbalPitchDeg, 2),
+    shoot,
+  };
+}
+
+/** About how long the way between home and a point takes, with take-off or landing. */
+export function commuteS(space: FreeSpace, { vehicle }: Scenario, pointM: Vec3): number {
+  const straight = space.airspace.holdsLeg(pointM, space.entryM);
+  const lengthM = straight ? distance(pointM, space.entryM) : 0.93 * space.distanceHomeM(pointM);
+  const { maxSpeedMps, maxAccelMps2 } = vehicle;
+  return 2 + (pathLengthM(space.launch.pathM) + lengthM) / maxSpeedMps + (2 * maxSpeedMps) / maxAccelMps2;
+}
+
+/** The sortie that flies a stretch of the path. */
+function sortieAlong(stretch: readonly Waypoint[], space: FreeSpace, returns: boolean): Sortie {
+  const wayHome = (end: Waypoint): Waypoint[] =>
+    [...(space.routeHome(end.positionM) ?? []).slice(1, -1), ...space.launch.pathM.toReversed()]
+      .filter((positionM) => distance(positionM, end.positionM) > 0)
+      .map((positionM) => ({ ...end, positionM, shoot: [] }));
+  const waypoints = [...wayHome(stretch[0]!).reverse(), ...stretch, ...(returns ? wayHome(stretch.at(-1)!) : [])];
+  return { waypoints: (waypoints.length > 1 ? waypoints : [...waypoints, ...waypoints]).map(tidy) };
+}
+
+/** A point of the path at which a sortie may start or end. */
+interface Joint {
+  index: number;
+  /** When it is reached if the path is flown in one go. */
+  atS: number;
+  commuteS: number;
+}
+
+/** The first and last joint of each sortie in the quickest split (Beasley, 1983). */
+function split(joints: readonly Joint[], allowedS: number): [Joint, Joint][] {
+  const totalS = [0, ...joints.map(() => Infinity)];
+  const startOf = joints.map((_, joint) => joint);
+  for (const [end, last] of joints.entries()) {
+    for (let start = end; start >= 0 && last.atS - joints[start]!.atS <= allowedS; start--) {
+      const sortieS = joints[start]!.commuteS + last.atS - joints[start]!.atS + last.commuteS;
+      const sumS = totalS[start]! + sortieS + BATTERY_SWAP_S;
+      if ((sortieS > allowedS && start < end) || sumS >= totalS[end + 1]!) continue;
+      totalS[end + 1] = sumS;
+      startOf[end] = start;
+    }
+  }
+  const cuts: [Joint, Joint][] = [];
+  for (let end = joints.length - 1; end >= 0; end = startOf[end]! - 1) cuts.unshift([joints[startOf[end]!]!, joints[end]!]);
+  return cuts;
+}
+
+/** `path` starts at the free space's entry, and ends there too if `returns`. */
+export function cutIntoSorties(path: readonly Waypoint[], space: FreeSpace, scenario: Scenario, returns: boolean): Sortie[] {
+  const usableS = usableFlightS(scenario);
+  const durationS = (sortie: Sortie): number => sortieDurationS(sortie, scenario, space.launch.onFloor);
+  const whole = sortieAlong(path, space, returns);
+  if (durationS(whole) <= usableS) return [whole];
+
+  const { corners } = scheduleOf(path, limitsOf(scenario));
+  const photos = path.flatMap(({ shoot }, index) => (shoot.length > 0 ? [index] : []));
+  if (photos.length < 2) return [whole];
+  const ends = [0, ...photos.slice(1, -1), path.length - 1];
+  const joints = ends.map((index) => ({
+    index,
+    atS: corners[index]!.arriveS,
+    commuteS: index === path.length - 1 && !returns ? 0 : commuteS(space, scenario, path[index]!.positionM),
+  }));
+  // The commutes are estimates, so each sortie is timed exactly, and the split is tightened until all fit.
+  for (let [round, allowedS] = [0, usableS]; ; round++) {
+    const sorties = split(joints, allowedS).map(([first, last]) =>
+      sortieAlong(path.slice(first.index, last.index + 1), space, returns || last !== joints.at(-1)),
+    );
+    const overS = Math.max(...sorties.map(durationS)) - usableS;
+    if (overS <= 0 || round === 12) return sorties;
+    allowedS -= Math.min(overS, 0.05 * usableS) + 0.002 * usableS;
+  }
+}

@@ -1,0 +1,29 @@
+import type { Pose } from "../core/coverage/rig.ts";
+import type { Vec3 } from "../core/frames.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import type { FreeSpace } from "../core/space/free-space.ts";
+import type { Surface } from "./surface.ts";
+
+/** One stretch of planning: a surface to cover on the way from one point to another. */
+export interface Task {
+  scenario: Scenario;
+  space: FreeSpace;
+  surface: Surface;
+  /** How many of the views that the samples need may be left out. */
+  spareViews: number;
+  startM: Vec3;
+  /** Absent where the path may end anywhere. */
+  endM: Vec3 | undefined;
+  seed: number;
+}
+
+/** A candidate for a photo stop. */
+export interface Viewpoint extends Pose {
+  covers: Int32Array;
+}
+
+/** A point of a path whose straight legs stay in the airspace. */
+export interface PathPoint extends Pose {
+  /** False where it only steers round an obstacle. */
+  shoots: boolean;
+}

@@ -1,0 +1,83 @@
+import type { Vec3 } from "../../core/frames.ts";
+import type { Random } from "../../core/random.ts";
+import { type Cost, TourSearch } from "./lin-kernighan.ts";
+import { nearestNeighbours } from "./neighbours.ts";
+
+export interface TourProblem {
+  /** Used only to find the stops that are worth joining. */
+  points: readonly Vec3[];
+  cost: Cost;
+  random: Random;
+  kicks: number;
+  /** Checks an edge that a tour uses, and says whether its cost has just gone up. */
+  inspect?: (from: number, to: number) => boolean;
+}
+
+const NEIGHBOURS = 8;
+const MAX_INSPECTIONS = 12;
+/** Outweighs any real tour, yet leaves a double room for micrometres. */
+const PINNED = -1e7;
+
+/** Goes on to the nearest stop not yet visited, from a beginning that is given. */
+function nearestFirst(beginning: number[], cost: Cost, neighbours: number[][]): number[] {
+  const order = [...beginning];
+  const left = new Set(neighbours.keys());
+  for (const stop of order) left.delete(stop);
+  while (left.size > 0) {
+    const from = order.at(-1)!;
+    const near = neighbours[from]!.filter((stop) => left.has(stop));
+    let [best, least] = [-1, Infinity];
+    for (const stop of near.length > 0 ? near : left) {
+      const price = cost(from, stop);
+      if (price < least) [best, least] = [stop, price];
+    }
+    order.push(best);
+    left.delete(best);
+  }
+  return order;
+}
+
+function search({ cost, random, kicks, inspect }: TourProblem, beginning: number[], neighbours: number[][]): number[] {
+  const tour = new TourSearch(nearestFirst(beginning, cost, neighbours), cost, neighbours);
+  const { order } = tour;
+  const settle = (): void => {
+    for (let round = 0; inspect && round < MAX_INSPECTIONS; round++) {
+      const dearer = [...order].flatMap((stop, place) => {
+        const before = order.at(place - 1)!;
+        return inspect(before, stop) ? [before, stop] : [];
+      });
+      if (dearer.length === 0) return;
+      tour.descend(dearer);
+    }
+  };
+  tour.descend(order);
+  settle();
+  for (let kick = 0; kick < kicks; kick++) tour.kick(random);
+  if (kicks > 0) settle();
+  return [...order];
+}
+
+/** A short closed tour of the points. */
+export function solveTour(problem: TourProblem): number[] {
+  return search(problem, [0], nearestNeighbours(problem.points, NEIGHBOURS));
+}
+
+/**
+ * A short path from the first point to the last, and returns the points between, in order. With `openEnd` the last
+ * point is a dummy, and the path may end anywhere.
+ */
+export function solvePath(problem: TourProblem, openEnd = false): number[] {
+  const last = problem.points.length - 1;
+  if (last < 3) return last === 2 ? [1] : [];
+  const neighbours = nearestNeighbours(problem.points, NEIGHBOURS);
+  const isFree = (from: number, to: number): boolean =>
+    (from === last || to === last) && (openEnd || from === 0 || to === 0);
+  // A path is a tour in which the edge between its ends is too good to give up.
+  const cost: Cost = (from, to) => (!isFree(from, to) ? problem.cost(from, to) : from === 0 || to === 0 ? PINNED : 0);
+  const inspect = (from: number, to: number): boolean => !isFree(from, to) && !!problem.inspect?.(from, to);
+  for (const [stop, near] of neighbours.entries()) if (openEnd && stop !== last && !near.includes(last)) near.push(last);
+  const order = search({ ...problem, cost, inspect }, [last, 0], neighbours);
+  const start = order.indexOf(0);
+  const between = [...order.slice(start + 1), ...order.slice(0, start)];
+  return (between[0] === last ? between.reverse() : between).slice(0, -1);
+}
