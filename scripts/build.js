@@ -35,7 +35,7 @@ try {
   runTool("assemblyscript", "asc", [
     "core/kernel/assembly/index.ts",
     ...["--outFile", "dist/core/kernel/kernel.wasm", "--enable", "simd", "--runtime", "stub"],
-    ...["-O3", "--noAssert", "--use", "abort=", "--disableWarning", "112,201"],
+    ...["-O3", "--noAssert", "--use", "abort=", "--disableWarning", "112", "--disableWarning", "201"],
   ]);
   writeGlyphs();
   await bundleViewer();
