@@ -1,6 +1,9 @@
 // The planner's own samples of the target: other and coarser ones than the exam's.
 import { Access, searchAccess } from "../core/coverage/access.ts";
-import { examAreaEachM2 } from "../core/coverage/exam.ts";
+import { Exam, examAreaEachM2 } from "../core/coverage/exam.ts";
+import { gradeShots } from "../core/coverage/grade.ts";
+import type { Shot } from "../core/coverage/shot.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import { deriveSeed } from "../core/random.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
@@ -19,9 +22,26 @@ export interface Surface {
 
 const COARSER = 1.25;
 
-/** The samples that pass a test, in their order. */
-export function partOf(surface: Surface, keeps: (sample: number) => boolean): Surface {
-  const list = new Int32Array(surface.samples.count).map((_, sample) => sample).filter(keeps);
+export const viewsNeeded = ({ needs }: Pick<Surface, "needs">): number => needs.reduce((sum, need) => sum + need, 0);
+
+/** Counts one view of each listed sample. */
+export function credit({ needs }: Pick<Surface, "needs">, samples: Int32Array): void {
+  for (let index = 0; index < samples.length; index++) if (needs[samples[index]!]! > 0) needs[samples[index]!]!--;
+}
+
+/** Counts the distinct views in photos that exist already. */
+export function creditShots({ samples, needs }: Surface, scene: Scene, scenario: Scenario, shots: readonly Shot[]): void {
+  if (shots.length === 0) return;
+  const { views } = gradeShots(new Exam(scene, scenario, { samples, access: new Uint8Array(samples.count) }), shots);
+  for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
+}
+
+/** The indices of the samples that pass a test. */
+export const samplesWhere = ({ count }: Samples, passes: (sample: number) => boolean): Int32Array =>
+  new Int32Array(count).map((_, sample) => sample).filter(passes);
+
+/** The listed samples, which should be in rising order so that neighbours stay together. */
+export function partOf(surface: Surface, list: ArrayLike<number>): Surface {
   const pick = (values: Uint8Array): Uint8Array => new Uint8Array(list.length).map((_, index) => values[list[index]!]!);
   return {
     samples: pickSamples(surface.samples, list),
@@ -38,5 +58,5 @@ export function inspectableSurface(space: FreeSpace, scenario: Scenario, seed: n
   const { access, witnesses } = searchAccess(samples, space, scenario, done);
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);
   const care = new Uint8Array(samples.count).fill(1);
-  return partOf({ samples, witnesses, needs, care }, (sample) => access[sample] === Access.inspectable);
+  return partOf({ samples, witnesses, needs, care }, samplesWhere(samples, (sample) => access[sample] === Access.inspectable));
 }

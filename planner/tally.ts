@@ -1,6 +1,7 @@
 import { distinctViewsM } from "../core/coverage/grade.ts";
 import { distance } from "../core/frames.ts";
 import { Heap } from "../core/space/heap.ts";
+import { viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
 
 /** The views that each sample still lacks, as viewpoints are chosen and given up. */
@@ -14,7 +15,7 @@ export class Tally {
 
   constructor({ surface, scenario }: Task) {
     this.lack = Int16Array.from(surface.needs);
-    this.missing = surface.needs.reduce((sum, need) => sum + need, 0);
+    this.missing = viewsNeeded(surface);
     this.apartM = scenario.inspection.minViews > 1 ? distinctViewsM(scenario.inspection) : 0;
   }
 

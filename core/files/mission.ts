@@ -38,6 +38,8 @@ export const missionSchema = z.object({
   homeOnFloor: z.boolean(),
   summary: plannedSchema,
   sorties: z.array(sortieSchema).min(1),
+  /** What the planner could not do, in plain words. */
+  warnings: z.array(z.string()).optional(),
   /** The octree's leaves in the order of the global tour, for drawing. */
   subspaces: z.array(z.object({ min: vec3, max: vec3 })),
 });

@@ -21,10 +21,10 @@ function redundantRoadmap({ surface }: Task, viewpoints: readonly Viewpoint[], r
   return roadmap;
 }
 
-export function planBaseline(task: Task, viewpoints: Viewpoint[], { rounds, detours, phase, goOn }: Method): Tour {
+export async function planBaseline(task: Task, viewpoints: Viewpoint[], { rounds, detours, phase, goOn }: Method): Promise<Tour> {
   const random = createRandom(deriveSeed(task.seed, "baseline"));
   let best = { places: [] as Viewpoint[], lengthM: Infinity };
-  for (let round = 0; round < rounds && (goOn(round / rounds) || round === 0); round++) {
+  for (let round = 0; round < rounds && ((await goOn(round / rounds)) || round === 0); round++) {
     const selected = phase("selection", () => {
       const tally = new Tally(task);
       return tally.trim(tally.fill(redundantRoadmap(task, viewpoints, random), task.spareViews), task.spareViews);

@@ -22,7 +22,7 @@ export interface Method {
   /** Runs one phase, so that a caller can time it. */
   phase: <Result>(name: "selection" | "tours", work: () => Result) => Result;
   /** Told how far the work has come; false asks for the quickest finish. */
-  goOn: (share: number) => boolean;
+  goOn: (share: number) => Promise<boolean>;
 }
 
 export interface Tour {
@@ -77,12 +77,12 @@ export function cheapestLeg(pathM: readonly Vec3[], pointM: Vec3): number {
   return best;
 }
 
-export function planHierarchically(
+export async function planHierarchically(
   task: Task,
   viewpoints: Viewpoint[],
   { rounds, detours, phase, goOn }: Method,
   { most = SUBSPACE_VIEWPOINTS, weighted = true } = {},
-): Tour {
+): Promise<Tour> {
   const random = createRandom(deriveSeed(task.seed, "hierarchy"));
   const locals = globalTour(task, subspacesOf(viewpoints, most), random).map((subspace) => {
     const positionsM = subspace.viewpoints.map(({ positionM }) => positionM);
@@ -98,7 +98,7 @@ export function planHierarchically(
     const startM = path.at(-1)?.positionM ?? task.startM;
     const endM = next ? nearestTo(local.centroidM, next.viewpoints) : task.endM;
     let best = { places: [] as Viewpoint[], lengthM: Infinity };
-    for (let round = 0; round < rounds && (goOn((index + round / rounds) / locals.length) || round === 0); round++) {
+    for (let round = 0; round < rounds && ((await goOn((index + round / rounds) / locals.length)) || round === 0); round++) {
       const selected = phase("selection", () => selectViewpoints({ ...local, leastReward }, tally, random));
       const tour = phase("tours", () => detours.order(selected, [startM, endM], KICKS_PER_STOP * selected.length, random));
       for (const viewpoint of selected) tally.remove(viewpoint);

@@ -5,7 +5,7 @@ import { createRandom, deriveSeed } from "../../core/random.ts";
 import type { Detours } from "../detours.ts";
 import { Pace } from "../pace.ts";
 import { RigSight } from "../rig-sight.ts";
-import { partOf, type Surface } from "../surface.ts";
+import { credit, partOf, type Surface, samplesWhere, viewsNeeded } from "../surface.ts";
 import type { PathPoint, Task, Viewpoint } from "../task.ts";
 import type { Crew } from "./crew.ts";
 import { type Knot, knotAt, type Stage } from "./job.ts";
@@ -24,12 +24,12 @@ const LOOSE = env("LOOSE", 0.02);
 const REORDERS = env("REORDERS", 10);
 
 export interface Refinement {
-  /** Visits to knots in all. */
-  visits: number;
+  /** Visits to each knot of the first path. */
+  sweeps: number;
   crew: Crew;
   detours: Detours;
   /** Given the share of the work done, returns the share of the schedule to go on from; 1 ends the search. */
-  advance: (share: number) => number;
+  advance: (share: number) => Promise<number>;
 }
 
 let stages = 0;
@@ -47,7 +47,7 @@ function shared<Fields extends object>(fields: Fields): Fields {
 
 function stageOf({ surface, scenario }: Task, stride: number): Stage {
   // Samples are in spatial order, so one from each run is an even choice.
-  const part = stride === 1 ? surface : partOf(surface, (sample) => sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride);
+  const part = stride === 1 ? surface : partOf(surface, samplesWhere(surface.samples, (sample) => sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride));
   return {
     id: ++stages,
     scenario,
@@ -57,15 +57,16 @@ function stageOf({ surface, scenario }: Task, stride: number): Stage {
 }
 
 function missingViews(path: readonly Knot[], { needs }: Surface): number {
-  const lack = needs.slice();
-  for (const { covers } of path) for (let index = 0; index < covers.length; index++) if (lack[covers[index]!]! > 0) lack[covers[index]!]!--;
-  return lack.reduce((sum, views) => sum + views, 0);
+  const unmet = { needs: needs.slice() };
+  for (const { covers } of path) credit(unmet, covers);
+  return viewsNeeded(unmet);
 }
 
-export async function refine(task: Task, start: PathPoint[], viewpoints: Viewpoint[], { visits, crew, detours, advance }: Refinement): Promise<PathPoint[]> {
+export async function refine(task: Task, start: PathPoint[], viewpoints: Viewpoint[], { sweeps: allSweeps, crew, detours, advance }: Refinement): Promise<PathPoint[]> {
   const { scenario, surface, space } = task;
   const random = createRandom(deriveSeed(task.seed, "refine"));
   const pace = new Pace(scenario);
+  const visits = allSweeps * start.length;
   const open = !task.endM;
   const allViews = missingViews([], surface);
   const photos = start.filter(({ shoots }) => shoots).length;
@@ -83,7 +84,7 @@ export async function refine(task: Task, start: PathPoint[], viewpoints: Viewpoi
   /** What covering the whole surface is worth. */
   let worthS = env("WORTH", 3) * pace.pathS(start);
   let [stride, done] = [0, 0];
-  for (let share = advance(0); share < 1; share = advance(done / visits)) {
+  for (let share = await advance(0); share < 1; share = await advance(done / visits)) {
     const wanted = strides[STAGE_STARTS.findLastIndex((from) => from <= share)]!;
     if (wanted !== stride || !stage) stage = await restage(wanted);
     stride = wanted;

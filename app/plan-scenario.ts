@@ -1,0 +1,38 @@
+// What `plan` and `run` do first: open a scenario, say what was chosen, and plan it.
+import { join } from "node:path";
+import { type Exam, setExam } from "../core/coverage/exam.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { DEFAULT_SEED } from "../core/random.ts";
+import { planMission } from "../planner/plan.ts";
+import type { Context } from "./cli/command.ts";
+import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
+import { openScenario } from "./open-scene.ts";
+
+export interface PlannedScenario {
+  name: string;
+  folder: string;
+  exam: Exam;
+  mission: Mission;
+  warnings: string[];
+  /** The search was cut short by Ctrl-C. */
+  interrupted: boolean;
+}
+
+export async function planScenario(argument: string | undefined, flags: PlanFlags, context: Context): Promise<PlannedScenario> {
+  const { progress } = context;
+  const { name, scene, scenario, chosen, warnings } = await openScenario(argument, overridesOf(flags), progress);
+  for (const warning of warnings) context.warn(warning);
+  if (chosen.length > 0) context.note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
+  const exam = setExam(scene, scenario, progress);
+  const signal = context.interruption();
+  const mission = await planMission(exam, { seed: flags.seed ?? DEFAULT_SEED, threads: flags.threads, progress, signal });
+  for (const warning of mission.warnings ?? []) context.warn(warning);
+  return {
+    name,
+    folder: flags.out ?? join("out", name),
+    exam,
+    mission,
+    warnings: [...warnings, ...(mission.warnings ?? [])],
+    interrupted: signal.aborted,
+  };
+}

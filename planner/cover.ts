@@ -1,0 +1,84 @@
+// Plans the path that covers a surface: as a whole or object by object, and only as far from home as a battery goes.
+import type { Waypoint } from "../core/files/mission.ts";
+import type { Box } from "../core/frames.ts";
+import { createRandom, deriveSeed } from "../core/random.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import type { FreeSpace } from "../core/space/free-space.ts";
+import { sampleViewpoints } from "./hierarchy/viewpoints.ts";
+import { type Means, planPath } from "./methods.ts";
+import { objectsInOrder } from "./objects.ts";
+import { RigSight } from "./rig-sight.ts";
+import { commuteS } from "./sorties.ts";
+import { credit, partOf, type Surface, viewsNeeded } from "./surface.ts";
+import type { Task, Viewpoint } from "./task.ts";
+import { usableFlightS } from "./trajectory/duration.ts";
+
+export interface Cover {
+  /** From the free space's entry, and back to it if asked. */
+  path: Waypoint[];
+  subspaces: Box[];
+  /** The views given up because a battery does not last that far. */
+  beyondBattery: number;
+}
+
+/** Of what the goal allows to be missed, the plan uses this share and leaves the rest for the flight. */
+const SHARE_OF_ALLOWANCE = Number(process.env.SHARE ?? 0.4);
+/** Farther than this share of a battery from home, a sortie would have next to no time for photos. */
+const LONGEST_COMMUTE = 0.42;
+
+/** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
+function forgoUnseen({ needs }: Surface, viewpoints: readonly Viewpoint[]): number {
+  const unmet = { needs: needs.slice() };
+  for (const { covers } of viewpoints) credit(unmet, covers);
+  for (let sample = 0; sample < needs.length; sample++) needs[sample]! -= unmet.needs[sample]!;
+  return viewsNeeded(unmet);
+}
+
+function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: number } {
+  const { scenario, space, surface } = task;
+  const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
+  forgoUnseen(surface, sampled);
+  const longestS = LONGEST_COMMUTE * usableFlightS(scenario);
+  const viewpoints = sampled.filter(({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS);
+  return { viewpoints, beyondBattery: viewpoints.length < sampled.length ? forgoUnseen(surface, viewpoints) : 0 };
+}
+
+
+export async function coverSurface(
+  surface: Surface,
+  { scenario, space, seed, returns }: { scenario: Scenario; space: FreeSpace; seed: number; returns: boolean },
+  means: Omit<Means, "share">,
+): Promise<Cover> {
+  const { scene } = space.airspace;
+  const { count } = surface.samples;
+  const { goalPct } = scenario.inspection;
+  const parts = scenario.planner.byObject
+    ? objectsInOrder(scene, surface, space.entryM, createRandom(deriveSeed(seed, "objects")))
+    : [Array.from({ length: count }, (_, sample) => sample)];
+  const rig = new RigSight(scene, scenario, { ...surface, care: new Uint8Array(count) });
+  const cover: Cover = { path: [], subspaces: [], beyondBattery: 0 };
+  let done = 0;
+  for (const [index, part] of parts.entries()) {
+    const task: Task = {
+      scenario,
+      space,
+      surface: partOf(surface, part.filter((sample) => surface.needs[sample]! > 0)),
+      spareViews: (SHARE_OF_ALLOWANCE * part.length * (100 - goalPct)) / 100,
+      startM: cover.path.at(-1)?.positionM ?? space.entryM,
+      endM: returns && index === parts.length - 1 ? space.entryM : undefined,
+      seed: deriveSeed(seed, index),
+    };
+    const { viewpoints, beyondBattery } = viewpointsFor(task);
+    const budget = means.budget.part(done / count, (done + part.length) / count);
+    const { path, subspaces } = await planPath(task, viewpoints, { ...means, budget, share: part.length / count });
+    for (const { shoots, ...pose } of path.slice(Math.min(index, 1))) {
+      const { positionM, yawDeg, gimbalPitchDeg } = pose;
+      cover.path.push({ positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? rig.camerasFor(pose) : [] });
+      if (shoots && parts.length > 1) credit(surface, rig.covered(pose));
+    }
+    cover.subspaces.push(...subspaces);
+    cover.beyondBattery += beyondBattery;
+    done += part.length;
+  }
+  return cover;
+}

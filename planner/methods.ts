@@ -1,0 +1,59 @@
+// Runs the scenario's method on one task.
+import { type Box, clamp } from "../core/frames.ts";
+import type { Budget } from "./budget.ts";
+import { Detours } from "./detours.ts";
+import { planBaseline } from "./hierarchy/baseline.ts";
+import { type Method, planHierarchically, type Tour } from "./hierarchy/coverage-planning.ts";
+import type { Crew } from "./refine/crew.ts";
+import { refine } from "./refine/refine.ts";
+import type { PathPoint, Task, Viewpoint } from "./task.ts";
+
+export interface Means {
+  budget: Budget;
+  crew: Crew;
+  /** The task's share of the whole surface. */
+  share: number;
+  phase: Method["phase"];
+}
+
+const USUAL_EFFORT = 3;
+
+function firstTour(task: Task, viewpoints: Viewpoint[], how: Method): Promise<Tour> {
+  switch (task.scenario.planner.method) {
+    case "baseline":
+      return planBaseline(task, viewpoints, how);
+    case "no-heuristic":
+      return planHierarchically(task, viewpoints, how, { weighted: false });
+    case "no-subdivision":
+      return planHierarchically(task, viewpoints, how, { most: Infinity });
+    default:
+      return planHierarchically(task, viewpoints, how);
+  }
+}
+
+/** A small plan gets many visits to each point and a large one few, so that both are done in a fair time. */
+function sweepsFor(points: number, effort: number): number {
+  return 4 ** (effort - USUAL_EFFORT) * clamp(Number(process.env.VISITS ?? 40_000) / points, 25, 300);
+}
+
+export async function planPath(
+  task: Task,
+  viewpoints: Viewpoint[],
+  { budget, crew, share, phase }: Means,
+): Promise<{ path: PathPoint[]; subspaces: Box[] }> {
+  const { method, effort } = task.scenario.planner;
+  const detours = new Detours(task.space);
+  const refines = method === "refined";
+  const tour = await firstTour(task, viewpoints, {
+    rounds: refines ? 1 : 4 ** (effort - 1),
+    detours,
+    phase,
+    goOn: async (done) => (await budget.advance("Planning", refines ? 0 : done)) < 1,
+  });
+  const first = detours.through(tour.viewpoints, task.startM, task.endM);
+  if (!refines || tour.viewpoints.length === 0) return { path: first, subspaces: tour.subspaces };
+  const rest = budget.part(0, 1);
+  const advance = (done: number): Promise<number> => rest.advance("Planning", done);
+  const sweeps = sweepsFor(first.length / share, effort);
+  return { path: await refine(task, first, viewpoints, { sweeps, crew, detours, advance }), subspaces: tour.subspaces };
+}
