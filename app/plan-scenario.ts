@@ -18,14 +18,24 @@ export interface PlannedScenario {
   interrupted: boolean;
 }
 
-export async function planScenario(argument: string | undefined, flags: PlanFlags, context: Context): Promise<PlannedScenario> {
+export async function planScenario(
+  argument: string | undefined,
+  flags: PlanFlags,
+  context: Context,
+): Promise<PlannedScenario> {
   const { progress } = context;
   const { name, scene, scenario, chosen, warnings } = await openScenario(argument, overridesOf(flags), progress);
   for (const warning of warnings) context.warn(warning);
-  if (chosen.length > 0) context.note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
+  if (chosen.length > 0)
+    context.note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
   const exam = setExam(scene, scenario, progress);
   const signal = context.interruption();
-  const mission = await planMission(exam, { seed: flags.seed ?? DEFAULT_SEED, threads: flags.threads, progress, signal });
+  const mission = await planMission(exam, {
+    seed: flags.seed ?? DEFAULT_SEED,
+    threads: flags.threads,
+    progress,
+    signal,
+  });
   for (const warning of mission.warnings ?? []) context.warn(warning);
   return {
     name,

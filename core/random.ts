@@ -1,5 +1,7 @@
 import type { Vec3 } from "./frames.ts";
 
+export const DEFAULT_SEED = 1;
+
 /** A seeded stream of numbers, even in [0, 1). */
 export type Random = () => number;
 

@@ -31,7 +31,10 @@ export class Budget {
   part(from: number, to: number): Budget {
     const [nowS, { deadlineS }] = [this.options.nowS(), this.options];
     const along = (share: number): number => this.span[0] + share * (this.span[1] - this.span[0]);
-    return new Budget({ ...this.options, deadlineS: nowS + ((deadlineS - nowS) * (to - from)) / (1 - from) }, [along(from), along(to)]);
+    return new Budget({ ...this.options, deadlineS: nowS + ((deadlineS - nowS) * (to - from)) / (1 - from) }, [
+      along(from),
+      along(to),
+    ]);
   }
 
   /** Given the share of the work done, returns the share to go on from: more if time is short, 1 to stop. */

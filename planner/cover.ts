@@ -39,10 +39,11 @@ function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: nu
   const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
   forgoUnseen(surface, sampled);
   const longestS = LONGEST_COMMUTE * usableFlightS(scenario);
-  const viewpoints = sampled.filter(({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS);
+  const viewpoints = sampled.filter(
+    ({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS,
+  );
   return { viewpoints, beyondBattery: viewpoints.length < sampled.length ? forgoUnseen(surface, viewpoints) : 0 };
 }
-
 
 export async function coverSurface(
   surface: Surface,
@@ -62,7 +63,10 @@ export async function coverSurface(
     const task: Task = {
       scenario,
       space,
-      surface: partOf(surface, part.filter((sample) => surface.needs[sample]! > 0)),
+      surface: partOf(
+        surface,
+        part.filter((sample) => surface.needs[sample]! > 0),
+      ),
       spareViews: (SHARE_OF_ALLOWANCE * part.length * (100 - goalPct)) / 100,
       startM: cover.path.at(-1)?.positionM ?? space.entryM,
       endM: returns && index === parts.length - 1 ? space.entryM : undefined,

@@ -61,7 +61,10 @@ export class Detours {
     };
     const ordered = solvePath({ points, cost, inspect, kicks, random }, !endM).map((index) => places[index - 1]!);
     const pathM = [startM, ...ordered.map(({ positionM }) => positionM), ...(endM ? [endM] : [])];
-    return { places: ordered, lengthM: pathM.slice(1).reduce((sum, toM, leg) => sum + this.lengthM(pathM[leg]!, toM), 0) };
+    return {
+      places: ordered,
+      lengthM: pathM.slice(1).reduce((sum, toM, leg) => sum + this.lengthM(pathM[leg]!, toM), 0),
+    };
   }
 
   /** The steering points between two poses, which turn evenly from one to the other. */
@@ -69,8 +72,13 @@ export class Detours {
     const { space } = this;
     const pushedM = pushOut(space.airspace, from.positionM, to.positionM, MAX_PUSHES);
     if (pushedM?.length === 0) return [];
-    const pathM = pushedM ? space.shorten([from.positionM, ...pushedM, to.positionM]) : space.route(from.positionM, to.positionM);
-    if (!pathM) throw new RunError(`Found no safe way to [${to.positionM.map((value) => value.toFixed(2))}]. Try another --seed.`);
+    const pathM = pushedM
+      ? space.shorten([from.positionM, ...pushedM, to.positionM])
+      : space.route(from.positionM, to.positionM);
+    if (!pathM)
+      throw new RunError(
+        `Found no safe way to [${to.positionM.map((value) => value.toFixed(2))}]. Try another --seed.`,
+      );
     return pathM.slice(1, -1).map((positionM, index) => {
       const share = (index + 1) / (pathM.length - 1);
       return {
@@ -84,7 +92,12 @@ export class Detours {
 
   /** The whole path through the viewpoints: from `startM`, and on to `endM` if there is one. */
   through(viewpoints: readonly Pose[], startM: Vec3, endM: Vec3 | undefined): PathPoint[] {
-    const stops = viewpoints.map(({ positionM, yawDeg, gimbalPitchDeg }) => ({ positionM, yawDeg, gimbalPitchDeg, shoots: true }));
+    const stops = viewpoints.map(({ positionM, yawDeg, gimbalPitchDeg }) => ({
+      positionM,
+      yawDeg,
+      gimbalPitchDeg,
+      shoots: true,
+    }));
     const passing = (positionM: Vec3, like: Pose | undefined): PathPoint => ({
       positionM,
       yawDeg: like?.yawDeg ?? 0,

@@ -16,7 +16,10 @@ export function objectsInOrder({ geometry }: Scene, { samples }: Surface, startM
   }
   const objects = [...byName.values()];
   const centroidsM = objects.map((own) =>
-    scale(own.reduce<Vec3>((sumM, sample) => add(sumM, samplePositionM(samples, sample)), [0, 0, 0]), 1 / own.length),
+    scale(
+      own.reduce<Vec3>((sumM, sample) => add(sumM, samplePositionM(samples, sample)), [0, 0, 0]),
+      1 / own.length,
+    ),
   );
   const points = [startM, ...centroidsM, startM];
   const cost = (from: number, to: number): number => distance(points[from]!, points[to]!);

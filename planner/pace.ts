@@ -37,7 +37,9 @@ export class Pace {
     this.verticalMps = Math.min(limits.climbMps, limits.descentMps);
     this.cornerMps = Math.sqrt(2 * limits.accelMps2 * limits.cornerM);
     const passingMps = Math.min(limits.speedMps, limits.photoSpeedMps);
-    this.typicalS = haltS + Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
+    this.typicalS =
+      haltS +
+      Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
     this.steeringS = 0.03 * this.typicalS;
     this.photoS = haltS + (this.halts ? 0 : 0.1 * this.typicalS);
   }
@@ -45,7 +47,10 @@ export class Pace {
   legS(from: PathPoint, to: PathPoint): number {
     const { speedMps, accelMps2, yaw, gimbal } = this.limits;
     const lengthM = distance(from.positionM, to.positionM);
-    const topMps = Math.min(speedMps, (this.verticalMps * lengthM) / Math.abs(to.positionM[2] - from.positionM[2]) || speedMps);
+    const topMps = Math.min(
+      speedMps,
+      (this.verticalMps * lengthM) / Math.abs(to.positionM[2] - from.positionM[2]) || speedMps,
+    );
     const rests = this.halts ? Number(from.shoots) + Number(to.shoots) : 0;
     // With a rest at one end only, the leg is half of one twice as long.
     const travelS = rests === 0 ? lengthM / topMps : (rests * runS((2 * lengthM) / rests, 0, topMps, accelMps2)) / 2;

@@ -61,7 +61,8 @@ export async function planMission(exam: Exam, options: PlanOptions): Promise<Mis
     const cover = await coverSurface(surface, { scenario, space, seed, returns: returnHome }, { budget, crew, phase });
     progress("Planning", 1);
 
-    const warnings = cover.beyondBattery > 0 ? [batteryShortfall(scenario, (100 * cover.beyondBattery) / allViews)] : [];
+    const warnings =
+      cover.beyondBattery > 0 ? [batteryShortfall(scenario, (100 * cover.beyondBattery) / allViews)] : [];
     if (cover.path.every(({ shoot }) => shoot.length === 0)) {
       throw new InputError(warnings[0] ?? "The photos already taken meet the goal, so there is no gap to plan for.");
     }

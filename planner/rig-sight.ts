@@ -1,7 +1,7 @@
+import { gimbalRangeDeg } from "../core/coverage/optics.ts";
 import { aimAlong, type Pose } from "../core/coverage/rig.ts";
 import { shotAt } from "../core/coverage/shot.ts";
 import { type Frame, frameOf, Sight } from "../core/coverage/sight.ts";
-import { gimbalRangeDeg } from "../core/coverage/optics.ts";
 import { clamp, RAD_PER_DEG, type Vec3 } from "../core/frames.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/scenario/aircraft.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
@@ -17,7 +17,11 @@ function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacing
   const leanRad = (capture === "moving" ? (0.4 * vehicle.maxAccelMps2) / GRAVITY_MPS2 : 0) + 0.006 * wind.speedMps;
   const aimErrorM = standoffM * (0.2 * RAD_PER_DEG + (isGimbal(camera) ? 0 : leanRad));
   const halfFrameM = standoffM * Math.tan((Math.min(...camera.fovDeg) / 2) * RAD_PER_DEG);
-  return Math.min(Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM), 0.25 * halfFrameM, 0.15 * (rangeM[1] - rangeM[0]));
+  return Math.min(
+    Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM),
+    0.25 * halfFrameM,
+    0.15 * (rangeM[1] - rangeM[0]),
+  );
 }
 
 /** What all the cameras together see of the planner's samples from a pose. */

@@ -62,12 +62,18 @@ function split(joints: readonly Joint[], allowedS: number): [Joint, Joint][] {
     }
   }
   const cuts: [Joint, Joint][] = [];
-  for (let end = joints.length - 1; end >= 0; end = startOf[end]! - 1) cuts.unshift([joints[startOf[end]!]!, joints[end]!]);
+  for (let end = joints.length - 1; end >= 0; end = startOf[end]! - 1)
+    cuts.unshift([joints[startOf[end]!]!, joints[end]!]);
   return cuts;
 }
 
 /** `path` starts at the free space's entry, and ends there too if `returns`. */
-export function cutIntoSorties(path: readonly Waypoint[], space: FreeSpace, scenario: Scenario, returns: boolean): Sortie[] {
+export function cutIntoSorties(
+  path: readonly Waypoint[],
+  space: FreeSpace,
+  scenario: Scenario,
+  returns: boolean,
+): Sortie[] {
   const usableS = usableFlightS(scenario);
   const durationS = (sortie: Sortie): number => sortieDurationS(sortie, scenario, space.launch.onFloor);
   const whole = sortieAlong(path, space, returns);

@@ -6,7 +6,12 @@ import { pathLengthM } from "../core/frames.ts";
 import { endsAtHome, sortieDurationS } from "./trajectory/duration.ts";
 
 /** Measures finished sorties, on the exam and not on the planner's samples. `taken` are photos that count as well. */
-export function summarise(exam: Exam, sorties: Sortie[], homeOnFloor: boolean, taken: readonly Shot[] = []): Omit<Planned, "planS"> {
+export function summarise(
+  exam: Exam,
+  sorties: Sortie[],
+  homeOnFloor: boolean,
+  taken: readonly Shot[] = [],
+): Omit<Planned, "planS"> {
   const { scene, scenario } = exam;
   const shots = plannedShots(sorties, scenario.cameras);
   const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(exam, [...taken, ...shots]);
@@ -18,7 +23,8 @@ export function summarise(exam: Exam, sorties: Sortie[], homeOnFloor: boolean, t
       minClearanceM = scene.leastClearanceM(aloft[Math.max(0, at - 1)]!.positionM, positionM, minClearanceM);
     }
   }
-  const sum = (measure: (sortie: Sortie) => number): number => sorties.reduce((total, sortie) => total + measure(sortie), 0);
+  const sum = (measure: (sortie: Sortie) => number): number =>
+    sorties.reduce((total, sortie) => total + measure(sortie), 0);
   return {
     coveragePct,
     inspectablePct,

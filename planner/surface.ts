@@ -3,10 +3,10 @@ import { Access, searchAccess } from "../core/coverage/access.ts";
 import { Exam, examAreaEachM2 } from "../core/coverage/exam.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import type { Shot } from "../core/coverage/shot.ts";
-import type { Scene } from "../core/scene/scene.ts";
 import { deriveSeed } from "../core/random.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import type { FreeSpace } from "../core/space/free-space.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
@@ -30,7 +30,12 @@ export function credit({ needs }: Pick<Surface, "needs">, samples: Int32Array): 
 }
 
 /** Counts the distinct views in photos that exist already. */
-export function creditShots({ samples, needs }: Surface, scene: Scene, scenario: Scenario, shots: readonly Shot[]): void {
+export function creditShots(
+  { samples, needs }: Surface,
+  scene: Scene,
+  scenario: Scenario,
+  shots: readonly Shot[],
+): void {
   if (shots.length === 0) return;
   const { views } = gradeShots(new Exam(scene, scenario, { samples, access: new Uint8Array(samples.count) }), shots);
   for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
@@ -51,12 +56,20 @@ export function partOf(surface: Surface, list: ArrayLike<number>): Surface {
   };
 }
 
-export function inspectableSurface(space: FreeSpace, scenario: Scenario, seed: number, done: (share: number) => void): Surface {
+export function inspectableSurface(
+  space: FreeSpace,
+  scenario: Scenario,
+  seed: number,
+  done: (share: number) => void,
+): Surface {
   const { scene } = space.airspace;
   const areaEachM2 = COARSER * examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));
   const { access, witnesses } = searchAccess(samples, space, scenario, done);
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);
   const care = new Uint8Array(samples.count).fill(1);
-  return partOf({ samples, witnesses, needs, care }, samplesWhere(samples, (sample) => access[sample] === Access.inspectable));
+  return partOf(
+    { samples, witnesses, needs, care },
+    samplesWhere(samples, (sample) => access[sample] === Access.inspectable),
+  );
 }

@@ -23,13 +23,17 @@ function point(text: string): Vec3 {
 }
 
 export const threadsOption = (): Option =>
-  new Option("--threads <n>", "how many cores to use; the result is the same (default: all)").argParser(numberIn(1, 256, "whole number"));
+  new Option("--threads <n>", "how many cores to use; the result is the same (default: all)").argParser(
+    numberIn(1, 256, "whole number"),
+  );
 
 export const planOptions = (): Option[] => [
   new Option("--home <x,y,z>", "where to take off, in metres").argParser(point),
   new Option("--standoff <m>", "the distance from which to photograph").argParser(numberIn(0.01, 1000)),
   new Option("--method <name>", "refined (default), hierarchical, baseline, no-heuristic or no-subdivision"),
-  new Option("--effort <n>", "1 plans fastest, 5 flies shortest (default: 3)").argParser(numberIn(1, 5, "whole number")),
+  new Option("--effort <n>", "1 plans fastest, 5 flies shortest (default: 3)").argParser(
+    numberIn(1, 5, "whole number"),
+  ),
   new Option("--time-budget <s>", "end the search after this many seconds").argParser(numberIn(0.01, 1e6)),
   threadsOption(),
   ...sceneOptions(),

@@ -78,7 +78,10 @@ export class Sight {
     const framed = this.framed(view, frame);
     const [x, y, z] = subtract(view.positionM, this.originM);
     const { queries } = this.kernel;
-    return framed.subarray(0, queries.sighted(this.tree.groups, 4 * this.list, framed.length, x, y, z, this.localGroundZ));
+    return framed.subarray(
+      0,
+      queries.sighted(this.tree.groups, 4 * this.list, framed.length, x, y, z, this.localGroundZ),
+    );
   }
 
   inSight(sample: number, eyeM: Vec3): boolean {

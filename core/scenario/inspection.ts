@@ -21,7 +21,12 @@ export const plannerSchema = z.strictObject({
   method: z
     .enum(["refined", "hierarchical", "baseline", "no-heuristic", "no-subdivision"])
     .describe("refined gives the shortest flights; the others are the paper's method and its comparisons."),
-  effort: z.int().min(1).max(5).default(3).describe("Each step searches about four times as long for a shorter flight."),
+  effort: z
+    .int()
+    .min(1)
+    .max(5)
+    .default(3)
+    .describe("Each step searches about four times as long for a shorter flight."),
   timeBudgetS: positive.optional().describe("Ends the search by then; the plan then depends on the machine's speed."),
   byObject: z.boolean().default(false).describe("Finish each object before starting the next."),
   returnHome: z.boolean().describe("If false, the last sortie ends in a hover at its last photo."),

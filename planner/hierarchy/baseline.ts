@@ -21,7 +21,11 @@ function redundantRoadmap({ surface }: Task, viewpoints: readonly Viewpoint[], r
   return roadmap;
 }
 
-export async function planBaseline(task: Task, viewpoints: Viewpoint[], { rounds, detours, phase, goOn }: Method): Promise<Tour> {
+export async function planBaseline(
+  task: Task,
+  viewpoints: Viewpoint[],
+  { rounds, detours, phase, goOn }: Method,
+): Promise<Tour> {
   const random = createRandom(deriveSeed(task.seed, "baseline"));
   let best = { places: [] as Viewpoint[], lengthM: Infinity };
   for (let round = 0; round < rounds && ((await goOn(round / rounds)) || round === 0); round++) {
@@ -29,7 +33,9 @@ export async function planBaseline(task: Task, viewpoints: Viewpoint[], { rounds
       const tally = new Tally(task);
       return tally.trim(tally.fill(redundantRoadmap(task, viewpoints, random), task.spareViews), task.spareViews);
     });
-    const tour = phase("tours", () => detours.order(selected, [task.startM, task.endM], KICKS_PER_STOP * selected.length, random));
+    const tour = phase("tours", () =>
+      detours.order(selected, [task.startM, task.endM], KICKS_PER_STOP * selected.length, random),
+    );
     if (tour.lengthM < best.lengthM) best = tour;
   }
   return { viewpoints: best.places, subspaces: [] };

@@ -42,7 +42,10 @@ function globalTour({ startM, endM }: Task, subspaces: Subspace[], random: Rando
 
 /** The paper leaves A_min open. This is about the largest with which selection still reaches the coverage aimed at. */
 function findLeastReward(task: Task, locals: Local[], random: Random): number {
-  let [enough, tooHigh] = [1, 1 + locals.reduce((most, { viewpoints }) => Math.max(most, viewpoints[0]!.covers.length), 1)];
+  let [enough, tooHigh] = [
+    1,
+    1 + locals.reduce((most, { viewpoints }) => Math.max(most, viewpoints[0]!.covers.length), 1),
+  ];
   while (tooHigh > Math.max(enough + 1, 1.15 * enough)) {
     const leastReward = Math.max(enough + 1, Math.floor(Math.sqrt(enough * tooHigh)));
     const tally = new Tally(task);
@@ -55,7 +58,9 @@ function findLeastReward(task: Task, locals: Local[], random: Random): number {
 }
 
 function nearestTo(pointM: Vec3, viewpoints: readonly Viewpoint[]): Vec3 {
-  return viewpoints.reduce((best, each) => (distance(each.positionM, pointM) < distance(best.positionM, pointM) ? each : best)).positionM;
+  return viewpoints.reduce((best, each) =>
+    distance(each.positionM, pointM) < distance(best.positionM, pointM) ? each : best,
+  ).positionM;
 }
 
 /** Puts each viewpoint where it lengthens a tour least. */
@@ -71,7 +76,8 @@ function insertCheaply(tour: Viewpoint[], added: readonly Viewpoint[], { startM,
 export function cheapestLeg(pathM: readonly Vec3[], pointM: Vec3): number {
   let [best, leastM] = [0, Infinity];
   for (let leg = 0; leg + 1 < pathM.length; leg++) {
-    const extraM = distance(pathM[leg]!, pointM) + distance(pointM, pathM[leg + 1]!) - distance(pathM[leg]!, pathM[leg + 1]!);
+    const extraM =
+      distance(pathM[leg]!, pointM) + distance(pointM, pathM[leg + 1]!) - distance(pathM[leg]!, pathM[leg + 1]!);
     if (extraM < leastM) [best, leastM] = [leg, extraM];
   }
   return best;
@@ -98,9 +104,15 @@ export async function planHierarchically(
     const startM = path.at(-1)?.positionM ?? task.startM;
     const endM = next ? nearestTo(local.centroidM, next.viewpoints) : task.endM;
     let best = { places: [] as Viewpoint[], lengthM: Infinity };
-    for (let round = 0; round < rounds && ((await goOn((index + round / rounds) / locals.length)) || round === 0); round++) {
+    for (
+      let round = 0;
+      round < rounds && ((await goOn((index + round / rounds) / locals.length)) || round === 0);
+      round++
+    ) {
       const selected = phase("selection", () => selectViewpoints({ ...local, leastReward }, tally, random));
-      const tour = phase("tours", () => detours.order(selected, [startM, endM], KICKS_PER_STOP * selected.length, random));
+      const tour = phase("tours", () =>
+        detours.order(selected, [startM, endM], KICKS_PER_STOP * selected.length, random),
+      );
       for (const viewpoint of selected) tally.remove(viewpoint);
       if (tour.lengthM < best.lengthM) best = tour;
     }

@@ -17,7 +17,11 @@ export interface Selection {
  * Adds viewpoints to the tally and returns them. Where the queue runs dry, as it does at a gap between two
  * structures, it is seeded again with a viewpoint not yet tried.
  */
-export function selectViewpoints({ viewpoints, neighbours, leastReward, weighted }: Selection, tally: Tally, random: Random): Viewpoint[] {
+export function selectViewpoints(
+  { viewpoints, neighbours, leastReward, weighted }: Selection,
+  tally: Tally,
+  random: Random,
+): Viewpoint[] {
   const selected: Viewpoint[] = [];
   const queue: number[] = [];
   /** Rewards when last looked at; -1 before a viewpoint is first offered to the queue. */

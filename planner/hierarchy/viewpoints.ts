@@ -20,7 +20,14 @@ function lookingWith(rig: RigSight): Looking {
 }
 
 /** A pose about `distanceM` from a sample, near its normal, that keeps the aircraft clear and can be reached. */
-function facing({ space, surface }: Task, rig: RigSight, sample: number, side: number, distanceM: number, random: Random): Pose | undefined {
+function facing(
+  { space, surface }: Task,
+  rig: RigSight,
+  sample: number,
+  side: number,
+  distanceM: number,
+  random: Random,
+): Pose | undefined {
   const pointM = samplePositionM(surface.samples, sample);
   const outward = normalise(addScaled(gaussianVec(random, SPREAD), vecAt(surface.samples.normals, sample), side));
   const wantedM = addScaled(pointM, outward, distanceM);
@@ -35,7 +42,9 @@ function facing({ space, surface }: Task, rig: RigSight, sample: number, side: n
 function aroundWitness({ space, surface, scenario }: Task, rig: RigSight, sample: number, random: Random): Pose[] {
   const pointM = samplePositionM(surface.samples, sample);
   const witnessM = add(surface.samples.originM, vecAt(surface.witnesses, sample));
-  const shifts = Array.from({ length: 4 * (surface.needs[sample]! - 1) }, () => gaussianVec(random, distinctViewsM(scenario.inspection)));
+  const shifts = Array.from({ length: 4 * (surface.needs[sample]! - 1) }, () =>
+    gaussianVec(random, distinctViewsM(scenario.inspection)),
+  );
   const eyesM: Vec3[] = [witnessM, ...shifts.map((shiftM) => add(lerp(witnessM, pointM, 0.15), shiftM))];
   return eyesM.map((eyeM) => rig.aim(eyeM, subtract(pointM, eyeM))).filter(({ positionM }) => space.reaches(positionM));
 }
@@ -52,7 +61,10 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
   const distanceM = Math.max(scenario.inspection.standoffM, from === "stand-off" ? 0 : rig.bestDistanceM);
   const photoM2 = footprintM2(scenario.cameras, scenario.inspection) * (distanceM / scenario.inspection.standoffM) ** 2;
   // A lattice has little area for its size, so even the smallest target gets some hundreds.
-  const stride = Math.max(1, Math.min(photoM2 / samples.areaEachM2 / PER_FOOTPRINT, samples.count / 600) / scenario.inspection.minViews);
+  const stride = Math.max(
+    1,
+    Math.min(photoM2 / samples.areaEachM2 / PER_FOOTPRINT, samples.count / 600) / scenario.inspection.minViews,
+  );
 
   const viewpoints: Viewpoint[] = [];
   const seen = new Uint16Array(samples.count);
@@ -66,8 +78,10 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
       if (pose) offer(lookingWith(rig)(pose));
     }
   };
-  for (let at = 0; at < samples.count; at += stride) offerFacing(Math.min(samples.count - 1, Math.floor(at + stride * random())));
-  for (let sample = 0; sample < samples.count; sample++) if (seen[sample]! < needs[sample]! && random() < 0.25) offerFacing(sample);
+  for (let at = 0; at < samples.count; at += stride)
+    offerFacing(Math.min(samples.count - 1, Math.floor(at + stride * random())));
+  for (let sample = 0; sample < samples.count; sample++)
+    if (seen[sample]! < needs[sample]! && random() < 0.25) offerFacing(sample);
 
   for (let sample = 0; sample < samples.count; sample++) care[sample] = Number(seen[sample]! >= needs[sample]!);
   const lenient = new RigSight(space.airspace.scene, scenario, surface);

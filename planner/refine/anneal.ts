@@ -76,7 +76,12 @@ class Gap {
       last = knot;
     }
     if (!after) return totalS;
-    return totalS + pace.cornerS(behind, last, after) + pace.legS(last, after) + (later ? pace.cornerS(last, after, later) : 0);
+    return (
+      totalS +
+      pace.cornerS(behind, last, after) +
+      pace.legS(last, after) +
+      (later ? pace.cornerS(last, after, later) : 0)
+    );
   }
 }
 
@@ -121,7 +126,8 @@ class Annealer {
     for (let at = ANCHORS; at < run.knots.length - ANCHORS; at++) {
       const [knot, next] = [run.knots[at]!, run.knots[at + 1]!];
       if (knot.shoots && next.shoots && at + 1 < run.knots.length - ANCHORS && this.random() < MERGES) {
-        if (this.refill(new Gap(run, at, 2, pace), this.proposals.between(knot, next, 0.3 + 0.4 * this.random()))) continue;
+        if (this.refill(new Gap(run, at, 2, pace), this.proposals.between(knot, next, 0.3 + 0.4 * this.random())))
+          continue;
       }
       const gap = new Gap(run, at, 1, pace);
       if (this.drop(gap)) at--;
@@ -161,7 +167,8 @@ class Annealer {
     for (const run of this.runs) {
       for (let at = ANCHORS; at <= run.knots.length - ANCHORS; at++) {
         const [fromM, toM] = [run.knots[at - 1]!.positionM, run.knots[at]!.positionM];
-        const extraM = (distance(fromM, witnessM) + distance(witnessM, toM) - distance(fromM, toM)) * (1 + this.random());
+        const extraM =
+          (distance(fromM, witnessM) + distance(witnessM, toM) - distance(fromM, toM)) * (1 + this.random());
         if (extraM < leastM) [nearest, place, leastM] = [run, at, extraM];
       }
     }
@@ -171,7 +178,10 @@ class Annealer {
     const onPathM = spare ? after.positionM : lerp(before.positionM, after.positionM, 0.2 + 0.6 * this.random());
     const eyeM = [0, 0.35, 0.7]
       .map((share) => lerp(onPathM, witnessM, share))
-      .find((placeM) => distance(placeM, pointM) < rig.farthestM && rig.sight.inSight(sample, placeM) && this.random() < 0.8);
+      .find(
+        (placeM) =>
+          distance(placeM, pointM) < rig.farthestM && rig.sight.inSight(sample, placeM) && this.random() < 0.8,
+      );
     const pose = rig.aim(eyeM ?? witnessM, subtract(pointM, eyeM ?? witnessM));
     this.refill(new Gap(nearest, place, Number(spare), pace), knotAt(pose, true));
   }
@@ -182,7 +192,8 @@ class Annealer {
     const { priceS } = this.job;
     const { held } = gap;
     for (const knot of held) ledger.owe(knot.covers);
-    const owed = held.length === 2 ? Int32Array.from(new Set([...held[0]!.covers, ...held[1]!.covers])) : held[0]?.covers;
+    const owed =
+      held.length === 2 ? Int32Array.from(new Set([...held[0]!.covers, ...held[1]!.covers])) : held[0]?.covers;
     const heldS = gap.timeS(held) - priceS * (owed ? ledger.worth(owed) : 0);
     const stays = held[0] === first;
     ledger.begin(owed ?? first.covers);
@@ -226,7 +237,8 @@ class Annealer {
     const { airspace } = this.bench;
     if (shoots && this.apartM > 0) {
       const { held } = gap;
-      const crowds = (other: Knot): boolean => other.shoots && distance(other.positionM, positionM) < this.apartM && !held.includes(other);
+      const crowds = (other: Knot): boolean =>
+        other.shoots && distance(other.positionM, positionM) < this.apartM && !held.includes(other);
       if (this.runs.some(({ knots }) => knots.some(crowds))) return false;
     }
     return (

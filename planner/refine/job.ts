@@ -56,7 +56,10 @@ export function packKnots(knots: readonly Knot[]): PackedKnots {
   const covers = new Int32Array(knots.reduce((sum, knot) => sum + knot.covers.length, 0));
   let used = 0;
   for (const [index, knot] of knots.entries()) {
-    values.set([...knot.positionM, knot.yawDeg, knot.gimbalPitchDeg, Number(knot.shoots), knot.covers.length], VALUES * index);
+    values.set(
+      [...knot.positionM, knot.yawDeg, knot.gimbalPitchDeg, Number(knot.shoots), knot.covers.length],
+      VALUES * index,
+    );
     covers.set(knot.covers, used);
     used += knot.covers.length;
   }

@@ -60,7 +60,8 @@ export class Ledger {
         const sample = framed[index]!;
         if (lack[sample]! <= 0 || counted[sample] === count) continue;
         counted[sample] = count;
-        if (Math.abs(sighted[sample]!) !== visit) sighted[sample] = sight.inSight(sample, shot.positionM) ? visit : -visit;
+        if (Math.abs(sighted[sample]!) !== visit)
+          sighted[sample] = sight.inSight(sample, shot.positionM) ? visit : -visit;
         if (sighted[sample] === visit) worth++;
       }
     }

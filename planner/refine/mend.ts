@@ -10,10 +10,19 @@ export function mend(path: readonly Knot[], task: Task, viewpoints: readonly Vie
   for (const knot of path) if (knot.shoots) tally.add(knot);
   const mended = [...path];
   for (const viewpoint of tally.fill(viewpoints, task.spareViews)) {
-    const leg = cheapestLeg(mended.map(({ positionM }) => positionM), viewpoint.positionM);
+    const leg = cheapestLeg(
+      mended.map(({ positionM }) => positionM),
+      viewpoint.positionM,
+    );
     const way = (from: Knot | Viewpoint | undefined, to: Knot | Viewpoint | undefined): Knot[] =>
       from && to ? detours.between(from, to).map((point) => knotAt(point, false)) : [];
-    mended.splice(leg + 1, 0, ...way(mended[leg], viewpoint), knotAt(viewpoint, true, viewpoint.covers), ...way(viewpoint, mended[leg + 1]));
+    mended.splice(
+      leg + 1,
+      0,
+      ...way(mended[leg], viewpoint),
+      knotAt(viewpoint, true, viewpoint.covers),
+      ...way(viewpoint, mended[leg + 1]),
+    );
   }
   return mended;
 }

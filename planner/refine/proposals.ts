@@ -17,7 +17,8 @@ export class Proposals {
     const { random } = this;
     const size = this.boldness * (0.03 + 0.3 * random() ** 2);
     const kind = knot.shoots ? random() : 0.25 + 0.5 * random();
-    if (kind < 0.25) return this.turned(knot, knot.positionM, (size * this.bell()) / RAD_PER_DEG, (size * this.bell()) / RAD_PER_DEG);
+    if (kind < 0.25)
+      return this.turned(knot, knot.positionM, (size * this.bell()) / RAD_PER_DEG, (size * this.bell()) / RAD_PER_DEG);
     let positionM: Vec3;
     if (kind < 0.4 || kind > 0.9) positionM = this.towardChord(knot.positionM, before.positionM, after.positionM);
     else if (kind < 0.5) positionM = this.along(knot.positionM, (random() < 0.5 ? before : after).positionM, 2 * size);
@@ -28,7 +29,12 @@ export class Proposals {
   /** Part of the way from one knot to another. */
   between(from: Knot, to: Knot, share: number): Knot {
     const yawDeg = share * wrapDeg(to.yawDeg - from.yawDeg);
-    return this.turned(from, lerp(from.positionM, to.positionM, share), yawDeg, share * (to.gimbalPitchDeg - from.gimbalPitchDeg));
+    return this.turned(
+      from,
+      lerp(from.positionM, to.positionM, share),
+      yawDeg,
+      share * (to.gimbalPitchDeg - from.gimbalPitchDeg),
+    );
   }
 
   /** Near enough to a normal deviate, at a fraction of the cost. */
@@ -45,7 +51,14 @@ export class Proposals {
   private orbited(knot: Knot, positionM: Vec3): Knot {
     const [yawRad, pitchRad] = [knot.yawDeg * RAD_PER_DEG, knot.gimbalPitchDeg * RAD_PER_DEG];
     const levelM = this.reachM * Math.cos(pitchRad);
-    const view = subtract(addScaled(knot.positionM, [levelM * Math.cos(yawRad), levelM * Math.sin(yawRad), this.reachM * Math.sin(pitchRad)], 1), positionM);
+    const view = subtract(
+      addScaled(
+        knot.positionM,
+        [levelM * Math.cos(yawRad), levelM * Math.sin(yawRad), this.reachM * Math.sin(pitchRad)],
+        1,
+      ),
+      positionM,
+    );
     const aheadM = view[0] * Math.cos(yawRad) + view[1] * Math.sin(yawRad);
     const leftM = view[1] * Math.cos(yawRad) - view[0] * Math.sin(yawRad);
     const yawDeg = Math.atan(leftM / Math.max(aheadM, 0.5 * this.reachM)) / RAD_PER_DEG;

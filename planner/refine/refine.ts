@@ -47,7 +47,16 @@ function shared<Fields extends object>(fields: Fields): Fields {
 
 function stageOf({ surface, scenario }: Task, stride: number): Stage {
   // Samples are in spatial order, so one from each run is an even choice.
-  const part = stride === 1 ? surface : partOf(surface, samplesWhere(surface.samples, (sample) => sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride));
+  const part =
+    stride === 1
+      ? surface
+      : partOf(
+          surface,
+          samplesWhere(
+            surface.samples,
+            (sample) => sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride,
+          ),
+        );
   return {
     id: ++stages,
     scenario,
@@ -62,7 +71,12 @@ function missingViews(path: readonly Knot[], { needs }: Surface): number {
   return viewsNeeded(unmet);
 }
 
-export async function refine(task: Task, start: PathPoint[], viewpoints: Viewpoint[], { sweeps: allSweeps, crew, detours, advance }: Refinement): Promise<PathPoint[]> {
+export async function refine(
+  task: Task,
+  start: PathPoint[],
+  viewpoints: Viewpoint[],
+  { sweeps: allSweeps, crew, detours, advance }: Refinement,
+): Promise<PathPoint[]> {
   const { scenario, surface, space } = task;
   const random = createRandom(deriveSeed(task.seed, "refine"));
   const pace = new Pace(scenario);
@@ -92,11 +106,31 @@ export async function refine(task: Task, start: PathPoint[], viewpoints: Viewpoi
     const sweeps = clamp(Math.round(visits / path.length / 60), 1, 8);
     const stageViews = missingViews([], stage.surface);
     path = await annealRegions(path, open, stage, { temperatureS, priceS: worthS / stageViews, sweeps }, crew, random);
-    path = reorder(path, open, REORDERS * sweeps * path.length, temperatureS, { pace, airspace: space.airspace, random });
+    path = reorder(path, open, REORDERS * sweeps * path.length, temperatureS, {
+      pace,
+      airspace: space.airspace,
+      random,
+    });
     done += sweeps * path.length;
     const aim = task.spareViews / allViews + LOOSE * Math.max(0, 1 - share / 0.7) ** 2;
     const missing = missingViews(path, stage.surface) / stageViews;
-    if (process.env.TRACE) console.error(share.toFixed(2), stride, "n", path.length, "photos", path.filter((k) => k.shoots).length, "t", pace.pathS(path).toFixed(0), "miss", (100 * missing).toFixed(2), (100 * aim).toFixed(2), "worth", (worthS / pace.pathS(path)).toFixed(1), performance.now().toFixed(0));
+    if (process.env.TRACE)
+      console.error(
+        share.toFixed(2),
+        stride,
+        "n",
+        path.length,
+        "photos",
+        path.filter((k) => k.shoots).length,
+        "t",
+        pace.pathS(path).toFixed(0),
+        "miss",
+        (100 * missing).toFixed(2),
+        (100 * aim).toFixed(2),
+        "worth",
+        (worthS / pace.pathS(path)).toFixed(1),
+        performance.now().toFixed(0),
+      );
     worthS *= clamp(((missing + 2e-4) / (0.97 * aim + 2e-4)) ** 0.5, 0.75, 1.35);
     worthS = Math.min(worthS, 300 * pace.pathS(path));
   }

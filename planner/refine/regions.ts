@@ -25,7 +25,9 @@ function cutSpace(pointsM: Vec3[], most: number, regions: Region[], random: Rand
   const normal = normalise(add(normalise(subtract(a, b)), gaussianVec(random, 0.2)));
   const sorted = pointsM.toSorted((first, second) => dot(first, normal) - dot(second, normal));
   const half = sorted.length >> 1;
-  const [below, above] = [sorted.slice(0, half), sorted.slice(half)].map((part) => cutSpace(part, most, regions, random));
+  const [below, above] = [sorted.slice(0, half), sorted.slice(half)].map((part) =>
+    cutSpace(part, most, regions, random),
+  );
   return { normal, offset: dot(sorted[half]!, normal), below: below!, above: above! };
 }
 
@@ -38,7 +40,12 @@ function regionAt(root: Cut, pointM: Vec3): number {
 function shareOut(path: readonly Knot[], open: boolean, { surface }: Stage, random: Random): Region[] {
   const regions: Region[] = [];
   const most = Math.min(REGION_KNOTS, Math.max(12, Math.ceil(path.length / 2)));
-  const root = cutSpace(path.map(({ positionM }) => positionM), most, regions, random);
+  const root = cutSpace(
+    path.map(({ positionM }) => positionM),
+    most,
+    regions,
+    random,
+  );
   const regionOf = path.map(({ positionM }) => regionAt(root, positionM));
   const unmet = surface.needs.slice();
   const end = open ? path.length : path.length - 1;
@@ -62,15 +69,25 @@ function shareOut(path: readonly Knot[], open: boolean, { surface }: Stage, rand
     }
   }
   for (let sample = 0; sample < unmet.length; sample++) {
-    for (let view = 0; view < unmet[sample]!; view++) regions[regionAt(root, samplePositionM(surface.samples, sample))]!.duties.push(sample);
+    for (let view = 0; view < unmet[sample]!; view++)
+      regions[regionAt(root, samplePositionM(surface.samples, sample))]!.duties.push(sample);
   }
   return regions.filter(({ spans }) => spans.length > 0);
 }
 
 /** The path after every region has been annealed once. Its first knot stays, and its last unless it is `open`. */
-export async function annealRegions(path: readonly Knot[], open: boolean, stage: Stage, heat: Heat, crew: Crew, random: Random): Promise<Knot[]> {
+export async function annealRegions(
+  path: readonly Knot[],
+  open: boolean,
+  stage: Stage,
+  heat: Heat,
+  crew: Crew,
+  random: Random,
+): Promise<Knot[]> {
   const anchors = (from: number): Knot[] =>
-    Array.from({ length: ANCHORS }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((knot) => knotAt(knot, knot.shoots));
+    Array.from({ length: ANCHORS }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((knot) =>
+      knotAt(knot, knot.shoots),
+    );
   const strands = new Map<number, { next: number; knots: Knot[] }>();
   await Promise.all(
     shareOut(path, open, stage, random).map(async ({ spans, duties }) => {
@@ -84,7 +101,8 @@ export async function annealRegions(path: readonly Knot[], open: boolean, stage:
         duties: Int32Array.from(duties),
         seed: Math.floor(random() * 2 ** 32),
       });
-      for (const [index, [first, next]] of spans.entries()) strands.set(first, { next, knots: unpackKnots(results[index]!) });
+      for (const [index, [first, next]] of spans.entries())
+        strands.set(first, { next, knots: unpackKnots(results[index]!) });
     }),
   );
   const joined: Knot[] = [];

@@ -55,7 +55,10 @@ class Order {
   private changeAtS(place: number, before: Knot | undefined, after: Knot | undefined): number {
     const [knot, behind, ahead] = [this.at(place)!, this.at(place - 1), this.at(place + 1)];
     const { pace } = this;
-    return (before && after ? pace.cornerS(before, knot, after) : 0) - (behind && ahead ? pace.cornerS(behind, knot, ahead) : 0);
+    return (
+      (before && after ? pace.cornerS(before, knot, after) : 0) -
+      (behind && ahead ? pace.cornerS(behind, knot, ahead) : 0)
+    );
   }
 
   private apply(pieces: Piece[]): void {
@@ -80,22 +83,41 @@ function joining(low: number, high: number, size: number, random: Random): Piece
   const run = (first: number, last: number): Piece[] => (first <= last ? [[first, last]] : []);
   const rest = (first: number): Piece[] => run(first, size - 1);
   if (kind < 0.25) return [[0, low], [high, low + 1], ...rest(high + 1)];
-  if (kind < 0.5) return [[0, low - 1], [high - 1, low], [high, size - 1]];
+  if (kind < 0.5)
+    return [
+      [0, low - 1],
+      [high - 1, low],
+      [high, size - 1],
+    ];
   const extra = Math.floor(random() ** 2 * LONGEST_MOVED);
   const inward = Math.min(extra, high - low - 2);
   const outward = Math.min(extra, size - 1 - high);
   if (kind < 0.625) return [[0, low], [high, high + outward], [low + 1, high - 1], ...rest(high + outward + 1)];
   if (kind < 0.75) return [[0, low], [high, high - inward], [low + 1, high - inward - 1], ...rest(high + 1)];
   if (kind < 0.875) return [[0, low - 1], [low + inward + 1, high], [low, low + inward], ...rest(high + 1)];
-  return [[0, low - 1], [low + inward + 1, high - 1], [low + inward, low], [high, size - 1]];
+  return [
+    [0, low - 1],
+    [low + inward + 1, high - 1],
+    [low + inward, low],
+    [high, size - 1],
+  ];
 }
 
 /** The first knot stays first, and the last stays last unless the path is `open`. */
-export function reorder(knots: readonly Knot[], open: boolean, moves: number, temperatureS: number, context: { pace: Pace; airspace: Airspace; random: Random }): Knot[] {
+export function reorder(
+  knots: readonly Knot[],
+  open: boolean,
+  moves: number,
+  temperatureS: number,
+  context: { pace: Pace; airspace: Airspace; random: Random },
+): Knot[] {
   const { pace, airspace, random } = context;
   const size = knots.length;
   if (size < 4) return [...knots];
-  const neighbours = nearestNeighbours(knots.map(({ positionM }) => positionM), NEIGHBOURS);
+  const neighbours = nearestNeighbours(
+    knots.map(({ positionM }) => positionM),
+    NEIGHBOURS,
+  );
   const search = new Order(knots, pace, airspace);
   for (let move = 0; move < moves; move++) {
     const knot = Math.floor(random() * size);

@@ -133,7 +133,8 @@ export class TourSearch {
 
   private undoTo(mark: number): void {
     const { journal } = this;
-    for (let at = journal.length - 4; at >= mark; at -= 4) this.rewire(journal[at]!, journal[at + 2]!, journal[at + 1]!);
+    for (let at = journal.length - 4; at >= mark; at -= 4)
+      this.rewire(journal[at]!, journal[at + 2]!, journal[at + 1]!);
     journal.length = mark;
   }
 

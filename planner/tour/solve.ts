@@ -75,7 +75,8 @@ export function solvePath(problem: TourProblem, openEnd = false): number[] {
   // A path is a tour in which the edge between its ends is too good to give up.
   const cost: Cost = (from, to) => (!isFree(from, to) ? problem.cost(from, to) : from === 0 || to === 0 ? PINNED : 0);
   const inspect = (from: number, to: number): boolean => !isFree(from, to) && !!problem.inspect?.(from, to);
-  for (const [stop, near] of neighbours.entries()) if (openEnd && stop !== last && !near.includes(last)) near.push(last);
+  for (const [stop, near] of neighbours.entries())
+    if (openEnd && stop !== last && !near.includes(last)) near.push(last);
   const order = search({ ...problem, cost, inspect }, [last, 0], neighbours);
   const start = order.indexOf(0);
   const between = [...order.slice(start + 1), ...order.slice(0, start)];
