@@ -10,10 +10,10 @@ import { layerScenario, type ScenarioOverrides } from "../core/scenario/layer.ts
 import { readScenario } from "../core/scenario/read-scenario.ts";
 import { resolveScenario } from "../core/scenario/resolve.ts";
 import type { Scenario, ScenarioInput } from "../core/scenario/scenario.ts";
-import { filesOf, type SceneInput, withPaths } from "../core/scenario/source.ts";
+import { filesOf, withPaths } from "../core/scenario/source.ts";
 import { tidyScenario } from "../core/scenario/tidy.ts";
 import { buildGeometry } from "../core/scene/build-geometry.ts";
-import { loadParts } from "../core/scene/load-parts.ts";
+import { type LoadedParts, loadParts } from "../core/scene/load-parts.ts";
 import { Scene } from "../core/scene/scene.ts";
 import { nearestWord } from "../core/text/nearest-word.ts";
 import { BUILTIN_NAMES, builtinModel } from "../scenarios/index.ts";
@@ -42,16 +42,24 @@ export async function openScenario(
   progress: Progress = noProgress,
 ): Promise<OpenedScenario> {
   const { name, input } = readSettings(argument, overrides);
-  const { scene, hash, warnings } = await openScene(input.scene, progress);
-  return { name, ...resolveScenario(input, scene, hash), warnings };
+  const { parts, hash, georeference, warnings } = await openModels(input, progress);
+  const { georeference: _earlier, ...settings } = input.scene;
+  try {
+    const scene = Scene.build(buildGeometry(parts, progress), null);
+    const placed = { ...input, scene: { ...settings, ...(georeference && { georeference }) } };
+    return { name, ...resolveScenario(placed, scene, hash), warnings };
+  } catch (error) {
+    // A wrong unit shows first as some other fault, so the warning that explains it must not be lost.
+    throw error instanceof InputError ? new InputError([error.message, ...warnings].join("\n")) : error;
+  }
 }
 
 export async function openMission(path: string, progress: Progress = noProgress): Promise<OpenedMission> {
   const mission = readMission(findPath(path, "."));
   const planned = mission.scenario.scene;
-  const { scene, hash } = await openScene(planned, progress);
+  const { parts, hash } = await openModels(mission.scenario, progress);
   const groundZ = planned.groundZ === "none" ? null : planned.groundZ;
-  return { mission, scene: scene.withGround(groundZ), modelChanged: hash !== planned.hash };
+  return { mission, scene: Scene.build(buildGeometry(parts, progress), groundZ), modelChanged: hash !== planned.hash };
 }
 
 /** The settings alone, with absolute paths and no default filled in. */
@@ -88,8 +96,7 @@ function builtinNamed(typed: string): string {
   throw new InputError(`There is no file or built-in site "${typed}". The sites are ${BUILTIN_NAMES.join(", ")}.`);
 }
 
-async function openScene(settings: SceneInput, progress: Progress) {
-  const generated = settings.builtin === undefined ? undefined : builtinModel(settings.builtin);
-  const { parts, hash, warnings } = await loadParts(settings, generated, progress);
-  return { scene: Scene.build(buildGeometry(parts, progress), null), hash, warnings };
+export function openModels(input: Pick<ScenarioInput, "scene" | "origin">, progress: Progress): Promise<LoadedParts> {
+  const { builtin } = input.scene;
+  return loadParts(input, builtin === undefined ? undefined : builtinModel(builtin), progress);
 }

@@ -3,6 +3,9 @@ import { checkLimit, damaged, formatCount, LIMITS } from "./limits.ts";
 import type { Cloud, Mesh, NamedObject } from "./model.ts";
 import { triangulate } from "./triangulate.ts";
 
+export const LINES_WARNING =
+  "Its lines and loose points are left out. Give a cable a thickness to make it an obstacle.";
+
 export class PointList {
   count = 0;
   flat: Float64Array;

@@ -12,7 +12,7 @@ export const LIMITS = {
   triangles: 20e6,
   polygonCorners: 20_000,
   nesting: 200,
-  nodes: 2e6,
+  nodes: 1e6,
   /** Across the scene. Past this, 32-bit coordinates are coarser than a few millimetres. */
   extentM: 100e3,
 } as const;

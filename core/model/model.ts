@@ -1,3 +1,5 @@
+import type { Vec3 } from "../frames.ts";
+
 /** A run of triangles with a name. It ends where the next one begins. */
 export interface NamedObject {
   name: string;
@@ -24,14 +26,22 @@ export type Model = Mesh | Cloud;
 
 export type UpAxis = "x" | "y" | "z";
 
+/** What a file says about its place on the Earth. */
+export interface StatedCrs {
+  /** An EPSG code, WKT or a PROJ string. */
+  text?: string;
+  /** Where these are stated apart from the text. */
+  metresPerUnit?: number;
+  metresPerHeightUnit?: number;
+  /** For a model drawn around its own origin: the turn and then the shift that put it on the map. */
+  onMap?: { yawDeg: number; offsetM: Vec3 };
+}
+
 /** A model in the file's own units and axes, with whatever the file says about them. */
 export interface ModelFile {
   model: Model;
   metresPerUnit?: number;
-  /** Where heights have a unit of their own, as in some surveys. */
-  metresPerHeightUnit?: number;
   up?: UpAxis;
-  /** An EPSG code, WKT or a PROJ string. */
-  crs?: string;
+  crs?: StatedCrs;
   warnings?: string[];
 }

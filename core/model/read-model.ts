@@ -21,6 +21,12 @@ const FORMATS: Format[] = [
   { name: "OBJ", endings: ["obj"], load: () => import("./formats/obj.ts") },
   { name: "PLY", endings: ["ply"], signature: /^ply\s/, load: () => import("./formats/ply.ts") },
   { name: "PCD", endings: ["pcd"], signature: /^# \.PCD/, load: () => import("./formats/pcd.ts") },
+  { name: "glTF", endings: ["gltf", "glb"], signature: /^glTF\p{Cc}/u, load: () => import("./formats/gltf.ts") },
+  { name: "COLLADA", endings: ["dae"], load: () => import("./formats/collada.ts") },
+  { name: "IFC", endings: ["ifc"], signature: /^ISO-10303-21/, load: () => import("./formats/ifc.ts") },
+  { name: "LAS", endings: ["las", "laz"], signature: /^LASF/, load: () => import("./formats/las.ts") },
+  { name: "E57", endings: ["e57"], signature: /^ASTM-E57/, load: () => import("./formats/e57.ts") },
+  { name: "text", endings: ["xyz", "pts", "csv", "tsv", "txt", "asc"], load: () => import("./formats/xyz.ts") },
 ];
 
 /** Files that stand in for a model, and what to do about each. */

@@ -17,7 +17,20 @@ const reading = {
     .min(1)
     .optional()
     .describe("An EPSG code, WKT, a PROJ string or none. Default: what the file says, else none."),
+  heightDatum: z
+    .enum(["amsl", "ellipsoid"])
+    .optional()
+    .describe("What z is measured from in a model with a CRS. Default: what the CRS says, else mean sea level."),
 };
+
+const georeferenceSchema = z.strictObject({
+  name: z.string(),
+  /** The grid that x and y are on, as proj4 takes it, and the metres in one of that grid's units. */
+  definition: z.string(),
+  metresPerUnit: positive,
+  heightDatum: z.enum(["amsl", "ellipsoid", "unstated"]),
+  heightName: z.string().optional(),
+});
 
 const sceneFileSchema = z.strictObject({
   file: path,
@@ -36,6 +49,7 @@ export const sceneSchema = z.strictObject({
   builtin: z.string().min(1).optional().describe("A generated site, in place of a file."),
   ...reading,
   groundZ: z.union([z.number(), z.literal("none")]).describe("The height of the flat ground, in metres."),
+  georeference: georeferenceSchema.optional().describe("Filled in by planning: the map that the scene is on."),
   hash: z.string().describe("Filled in by planning: the model's SHA-256, by which a mission notices a change."),
 });
 
@@ -45,14 +59,19 @@ export const originSchema = z.strictObject({
   latDeg: z.number().min(-90).max(90).describe("WGS 84 latitude of scene (0, 0, 0)."),
   lonDeg: z.number().min(-180).max(180).describe("WGS 84 longitude of scene (0, 0, 0)."),
   altitudeAmslM: z.number().describe("Its height above mean sea level, not above the ellipsoid."),
+  positionM: vec3.optional().describe("The scene point that these describe, if not (0, 0, 0)."),
+  yBearingDeg: z.number().optional().describe("The true compass bearing of the scene's +y axis. Default: 0, north."),
 });
 
+export type Georeference = z.infer<typeof georeferenceSchema>;
+export type Origin = z.infer<typeof originSchema>;
 export type SceneFile = z.infer<typeof sceneFileSchema>;
 export type SceneInput = z.infer<typeof sceneInputSchema>;
 
-/** Every model of a scene. The scene's own unit, scale, up and crs hold for each that has none. */
-export function filesOf({ file, files = [], unit, scale, up, crs }: SceneInput): SceneFile[] {
-  return [...(file === undefined ? [] : [{ file }]), ...files].map((entry) => ({ unit, scale, up, crs, ...entry }));
+/** Every model of a scene. The scene's own unit, scale, up axis, CRS and datum hold for each that has none. */
+export function filesOf({ file, files = [], unit, scale, up, crs, heightDatum }: SceneInput): SceneFile[] {
+  const entries = [...(file === undefined ? [] : [{ file }]), ...files];
+  return entries.map((entry) => ({ unit, scale, up, crs, heightDatum, ...entry }));
 }
 
 export function withPaths<Section extends SceneInput>(scene: Section, change: (path: string) => string): Section {

@@ -3,11 +3,11 @@ import { quote, stringOf } from "./decode.ts";
 
 const [LINE_FEED, RETURN, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, BACKSLASH] = [10, 13, 32, 43, 44, 45, 46, 48, 92];
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-const NOT_FINITE = /^[+-]?(nan|inf|1\.#)/i;
+const NOT_FINITE = /^[+-]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)$/i;
 const LONGEST_WORD = 4096;
 
-/** The decimal number in bytes `from` to `to`, with a point or a comma, or NaN. Several times faster than a string. */
-export function parseDecimal(bytes: Buffer, from: number, to: number): number {
+/** The number in bytes `from` to `to`, or NaN, with no string made. Its `mark` is a point or a comma unless given. */
+export function parseDecimal(bytes: Buffer, from: number, to: number, mark?: number): number {
   const negative = bytes[from] === MINUS;
   let digits = 0;
   let whole = 0;
@@ -17,7 +17,7 @@ export function parseDecimal(bytes: Buffer, from: number, to: number): number {
     if (byte >= ZERO && byte < ZERO + 10) {
       whole = 10 * whole + (byte - ZERO);
       digits++;
-    } else if ((byte === POINT || byte === COMMA) && pointAt < 0) pointAt = at;
+    } else if ((mark ? byte === mark : byte === POINT || byte === COMMA) && pointAt < 0) pointAt = at;
     else return digits > 0 && (byte | 32) === 101 ? parseSlowly(bytes, from, to) : Number.NaN;
   }
   if (digits === 0) return Number.NaN;
@@ -114,7 +114,7 @@ export class Scanner {
     return new InputError(`line ${this.line} ${problem}. Mend the line, or export the file again.`);
   }
 
-  private skipToLineEnd(): void {
+  skipToLineEnd(): void {
     const { bytes } = this;
     let { at } = this;
     while (at < bytes.length && bytes[at] !== LINE_FEED && bytes[at] !== RETURN) at++;

@@ -1,6 +1,6 @@
 import { utf8Of } from "../../text/decode.ts";
 import { Scanner } from "../../text/scanner.ts";
-import { MeshBuilder } from "../builders.ts";
+import { LINES_WARNING, MeshBuilder } from "../builders.ts";
 import { type ByteSource, readWhole } from "../byte-source.ts";
 import { cutOff, formatCount } from "../limits.ts";
 import type { Mesh, ModelFile } from "../model.ts";
@@ -45,7 +45,7 @@ export function read(source: ByteSource): ModelFile {
   }
   const warnings = [];
   if (unused > 0) warnings.push(`No face uses its last ${formatCount(unused)} vertices. Check that it is not cut off.`);
-  if (seen.has("l")) warnings.push("Its lines are left out. Give a cable a thickness to make it an obstacle.");
+  if (seen.has("l")) warnings.push(LINES_WARNING);
   if (seen.has("surf")) warnings.push("Its free-form surfaces are left out. Export them as polygons.");
   return { model, warnings };
 }
