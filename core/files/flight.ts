@@ -1,3 +1,4 @@
+import type { PilotEvent } from "../bus/messages.ts";
 import type { Shot } from "../coverage/shot.ts";
 import type { Vec3 } from "../frames.ts";
 
@@ -27,6 +28,8 @@ export interface Flight {
   track: TrackPoint[];
   shots: Shot[];
   collisions: { timeS: number; positionM: Vec3 }[];
+  /** Each change of the pilot's state. Those with a `cause` are failsafes or the operator's doing. */
+  events?: PilotEvent[];
   durationS: number;
   /** Simulated seconds for each second on the wall clock. */
   realTimeFactor: number;

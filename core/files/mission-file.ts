@@ -18,7 +18,10 @@ function withModelPaths(mission: Mission, change: (path: string) => string): Mis
 
 /** Reads one of Onceover's own JSON files. `remedy` says how to make a new one. */
 export function readJsonFile<Value>(path: string, schema: z.ZodType<Value>, kind: string, remedy: string): Value {
-  const text = decodeText(readBytes(path, LIMIT_BYTES));
+  return parseJsonFile(path, decodeText(readBytes(path, LIMIT_BYTES)), schema, kind, remedy);
+}
+
+function parseJsonFile<Value>(path: string, text: string, schema: z.ZodType<Value>, kind: string, remedy: string) {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -38,15 +41,25 @@ export function readJsonFile<Value>(path: string, schema: z.ZodType<Value>, kind
 
 /** The models' paths in the result are absolute. */
 export function readMission(path: string): Mission {
-  const mission = readJsonFile(path, missionSchema, "mission", 'Make one with "onceover plan".');
+  return parseMission(path, decodeText(readBytes(path, LIMIT_BYTES)));
+}
+
+/** `path` is the file that holds the text. */
+export function parseMission(path: string, text: string): Mission {
+  const mission = parseJsonFile(path, text, missionSchema, "mission", 'Make one with "onceover plan".');
   return withModelPaths(mission, (file) => resolve(dirname(path), file));
 }
 
 export function writeMission(path: string, mission: Mission): void {
+  writeAtomically(path, missionText(path, mission));
+}
+
+/** The mission as it is stored in the file at `path`. */
+export function missionText(path: string, mission: Mission): string {
   const stored = withModelPaths(mission, (file) => portablePath(file, finalFolderOf(path)));
   // Each position stays on one line.
   const json = JSON.stringify(stored, null, 2).replace(/\[\n[\d\s,.e+-]+\]/g, (list) => list.replace(/\s+/g, ""));
-  writeAtomically(path, `${json}\n`);
+  return `${json}\n`;
 }
 
 /** The same for the same flight, however long it took to plan and wherever its files are. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { cameraSchema, positioningSchema, vehicleSchema, windSchema } from "./aircraft.ts";
+import { faultSchema } from "./faults.ts";
 import { box, vec3 } from "./fields.ts";
 import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
 import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
@@ -19,6 +20,7 @@ export const scenarioSchema = z.strictObject({
   wind: windSchema,
   positioning: positioningSchema,
   planner: plannerSchema,
+  faults: z.array(faultSchema).optional().describe("What the twin makes go wrong, and when."),
 });
 
 /** A scenario as a user writes it: only `scene` is required. */

@@ -1,6 +1,6 @@
 // What a sortie costs and what a battery gives: the two figures by which a mission is cut into sorties.
 import type { Sortie, Waypoint } from "../../core/files/mission.ts";
-import { addScaled } from "../../core/frames.ts";
+import { addScaled, distance } from "../../core/frames.ts";
 import { GRAVITY_MPS2, levelDragN } from "../../core/scenario/aircraft.ts";
 import { LANDING_SPEED_MPS } from "../../core/scenario/presets.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
@@ -8,17 +8,17 @@ import { limitsOf } from "./limits.ts";
 import { scheduleOf } from "./schedule.ts";
 
 /** From the command to fly until the rotors carry the aircraft, and from touchdown until they have stopped. */
-const SPIN_UP_S = 0.4;
-const SPIN_DOWN_S = 0.8;
+const SPIN_UP_S = 0.3;
+const SPIN_DOWN_S = 0.65;
 /** Kept in hand for gusts, corrections and short holds. */
 const BATTERY_ALLOWANCE = 0.97;
 
 /** The height over the floor from which the aircraft feels its way down; it allows for the error in its height. */
-export const flareHeightM = ({ inspection, vehicle }: Scenario): number =>
+const flareHeightM = ({ inspection, vehicle }: Scenario): number =>
   vehicle.gearHeightM + 0.2 + Math.min(inspection.marginM, 1);
 
 /** Ends a descent to the floor at the flare height, or at its start if that is lower. */
-export function withFlare(waypoints: readonly Waypoint[], scenario: Scenario): Waypoint[] {
+export function withFlare<Point extends Waypoint>(waypoints: readonly Point[], scenario: Scenario): Point[] {
   const [above, floor] = [waypoints.at(-2)!, waypoints.at(-1)!];
   const heightM = flareHeightM(scenario);
   if (above.positionM[2] <= floor.positionM[2] + heightM) return waypoints.slice(0, -1);
@@ -26,8 +26,8 @@ export function withFlare(waypoints: readonly Waypoint[], scenario: Scenario): W
 }
 
 /** Whether a sortie ends at home, as all do but the last of a mission with `planner.returnHome` off. */
-export function endsAtHome({ waypoints }: Sortie, { home }: Scenario): boolean {
-  return waypoints.at(-1)!.positionM.every((value, axis) => Math.abs(value - home[axis]!) < 2e-3);
+export function endsAtHome({ waypoints }: Sortie): boolean {
+  return distance(waypoints.at(-1)!.positionM, waypoints[0]!.positionM) < 2e-3;
 }
 
 /** From the start of take-off to the end of landing. */
@@ -37,9 +37,9 @@ export function sortieDurationS(sortie: Sortie, scenario: Scenario, homeOnFloor:
   const { gearHeightM } = scenario.vehicle;
   const [first, ...rest] = sortie.waypoints;
   const standing = [{ ...first!, positionM: addScaled(first!.positionM, [0, 0, 1], gearHeightM) }, ...rest];
-  if (!endsAtHome(sortie, scenario)) return SPIN_UP_S + scheduleOf(standing, limits).durationS;
+  if (!endsAtHome(sortie)) return SPIN_UP_S + scheduleOf(standing, limits).durationS;
   const flown = withFlare(standing, scenario);
-  const dropM = Math.max(0, flown.at(-1)!.positionM[2] - scenario.home[2] - gearHeightM);
+  const dropM = Math.max(0, flown.at(-1)!.positionM[2] - first!.positionM[2] - gearHeightM);
   return SPIN_UP_S + scheduleOf(flown, limits).durationS + dropM / LANDING_SPEED_MPS + SPIN_DOWN_S;
 }
 

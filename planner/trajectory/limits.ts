@@ -1,3 +1,4 @@
+import { focalLengthPx } from "../../core/coverage/optics.ts";
 import { RAD_PER_DEG } from "../../core/frames.ts";
 import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
@@ -36,9 +37,7 @@ export interface Limits {
 
 /** How fast the view may sweep across the most sensitive camera before its photo is too blurred to count. */
 function sharpSweepRadPerS({ inspection, cameras }: Scenario): number {
-  const blurPxPerRadPerS = cameras.map(
-    ({ widthPx, fovDeg, exposureS }) => (exposureS * widthPx) / (2 * Math.tan((fovDeg[0] * RAD_PER_DEG) / 2)),
-  );
+  const blurPxPerRadPerS = cameras.map((camera) => camera.exposureS * focalLengthPx(camera));
   return (inspection.maxBlurPx ?? Infinity) / Math.max(...blurPxPerRadPerS);
 }
 
@@ -46,7 +45,7 @@ export function limitsOf(scenario: Scenario): Limits {
   const { vehicle, inspection, cameras } = scenario;
   const gimbals = cameras.filter(isGimbal);
   const halts = inspection.capture === "stop";
-  // Half of the blur goes to travel and a tenth to each turn; the rest is left for wobble and for nearer surfaces.
+  // Of the blur, 0.6 goes to travel past the nearest surface and 0.1 to each turn; the rest is left for wobble.
   const sweepRadPerS = halts ? 0 : sharpSweepRadPerS(scenario);
   const photoRateDegPerS = (0.1 * sweepRadPerS) / RAD_PER_DEG;
   return {
@@ -55,7 +54,7 @@ export function limitsOf(scenario: Scenario): Limits {
     descentMps: vehicle.maxDescentMps ?? Infinity,
     accelMps2: vehicle.maxAccelMps2,
     cornerM: CORNER_SHARE_OF_MARGIN * inspection.marginM,
-    photoSpeedMps: 0.5 * sweepRadPerS * inspection.standoffM,
+    photoSpeedMps: 0.6 * sweepRadPerS * Math.max(inspection.rangeM[0], inspection.clearanceM),
     settleS: halts ? Math.max(LEVELLING_S, ...gimbals.map(({ settleS }) => settleS)) : 0,
     lingerS: halts ? AFTER_EXPOSURE_S : 0,
     yaw: { rateDegPerS: vehicle.maxYawRateDegPerS, accelDegPerS2: vehicle.maxYawAccelDegPerS2, photoRateDegPerS },

@@ -38,8 +38,8 @@ test("a steady turn runs at the yaw limit, the short way round", () => {
 
 test("a limit on blur or on descent slows the aircraft", () => {
   const sharp = trajectoryOf(line([0, 15, 30], ["gimbal"]), { inspection: { capture: "moving", maxBlurPx: 2 } });
-  const blurPx = (norm(sharp.motionAt(sharp.timeOf(1)).velocityMps) / 2) * 0.002 * (2028 / Math.tan(Math.PI / 6));
-  expect(blurPx).toBeCloseTo(1, 6);
+  const blurPx = (norm(sharp.motionAt(sharp.timeOf(1)).velocityMps) / 1) * 0.002 * (2028 / Math.tan(Math.PI / 6));
+  expect(blurPx).toBeCloseTo(1.2, 6);
   const down = trajectoryOf([waypoint([0, 0, 20]), waypoint([0, 0, 0])], { vehicle: { maxDescentMps: 1 } });
   expect(down.durationS).toBeCloseTo(21, 9);
 });

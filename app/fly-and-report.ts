@@ -1,0 +1,46 @@
+import { renameSync } from "node:fs";
+import { join } from "node:path";
+import type { PilotEvent } from "../core/bus/messages.ts";
+import type { Exam } from "../core/coverage/exam.ts";
+import type { Flight } from "../core/files/flight.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { finalFolderOf } from "../core/files/results.ts";
+import type { Report } from "../report/schema.ts";
+import { writeImages } from "../sim/images.ts";
+import type { FlyOptions } from "./fly.ts";
+import { REPORT_FILES, type ReportOptions, reportFlight } from "./report-flight.ts";
+
+/** Until the report is written the log has this name in the results folder, where it outlives a kill. */
+const UNFINISHED_LOG = "unfinished-flight.mcap";
+
+/** All that `flyAndReport` leaves in a folder. */
+export const FLIGHT_FILES = [...REPORT_FILES, "flight.mcap", "images"];
+
+export interface FlyAndReportOptions extends ReportOptions {
+  /** Writes every photo as a PNG of this width. */
+  imageWidthPx?: number;
+  /** Is told of each failsafe as it happens. */
+  note?: (message: string) => void;
+}
+
+/** `staging` is the folder that `replaceResults` gives, and `fly` flies the mission on some vehicle. */
+export async function flyAndReport(
+  staging: string,
+  exam: Exam,
+  mission: Mission,
+  fly: (options: FlyOptions) => Promise<Flight>,
+  options: FlyAndReportOptions,
+): Promise<Report> {
+  const { progress, note, imageWidthPx } = options;
+  const logPath = join(finalFolderOf(join(staging, UNFINISHED_LOG)), UNFINISHED_LOG);
+  const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
+    if (cause) note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
+  };
+  const flight = await fly({ logPath, progress, onEvent, space: exam.space });
+  if (imageWidthPx !== undefined) {
+    writeImages(join(staging, "images"), exam.scene, mission.scenario.cameras, flight.shots, imageWidthPx, progress);
+  }
+  const report = reportFlight(staging, exam, mission, flight, options);
+  renameSync(logPath, join(staging, "flight.mcap"));
+  return report;
+}

@@ -1,0 +1,139 @@
+// Wires a flight together: a broker, the pilot, the recorder and, unless another vehicle is there, the twin.
+import { randomUUID } from "node:crypto";
+import { type Bus, localNetwork, messagesOn, type Network } from "../core/bus/bus.ts";
+import type { PilotEvent, Topic } from "../core/bus/messages.ts";
+import { RunError } from "../core/errors.ts";
+import type { Flight } from "../core/files/flight.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { noProgress, type Progress } from "../core/progress.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { FreeSpace } from "../core/space/free-space.ts";
+import { Pilot } from "../planner/pilot/pilot.ts";
+import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/run-pilot.ts";
+import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
+import type { Disturbance } from "../sim/disturbance.ts";
+import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
+import { Twin } from "../sim/twin.ts";
+
+export interface FlyOptions extends PilotOptions {
+  /** Where to write flight.mcap; without it no log is written. */
+  logPath?: string;
+  progress?: Progress;
+  /** For the ways home, where the caller has it already. */
+  space?: FreeSpace;
+}
+
+export interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "beforeState"> {
+  seed: number;
+  /** By default a broker is started on a free loopback port. With "none" the parts meet without one. */
+  brokerUrl?: string;
+  /** The vehicle's name in the topics. By default it is one that no other flight on the broker has. */
+  name?: string;
+  disturbance?: Disturbance;
+}
+
+/** A part that runs beside the pilot, such as the vehicle. It resolves when released, and stops when signalled. */
+export interface Companion {
+  listensTo: readonly Topic[];
+  run(bus: Bus, signal: AbortSignal): Promise<void>;
+}
+
+/** Lends `use` the bus of a vehicle, on an embedded broker where no URL is given. */
+export async function withNetwork<Result>(
+  brokerUrl: string | undefined,
+  name: string,
+  use: (network: Network) => Promise<Result>,
+): Promise<Result> {
+  if (brokerUrl === "none") return use(localNetwork());
+  const { mqttNetwork } = await import("../core/bus/mqtt.ts");
+  const broker = brokerUrl === undefined ? await (await import("../core/bus/broker.ts")).startBroker() : undefined;
+  const buses: Bus[] = [];
+  try {
+    const join = mqttNetwork(brokerUrl ?? broker!.url, name);
+    return await use(async (topics) => {
+      const bus = await join(topics);
+      buses.push(bus);
+      return bus;
+    });
+  } finally {
+    await Promise.all(buses.map((bus) => bus.close()));
+    await broker?.close();
+  }
+}
+
+/** Flies whichever vehicle is on the network, and records it. `fast` says that its clock outruns the wall's. */
+export async function flyMission(
+  mission: Mission,
+  scene: Scene,
+  network: Network,
+  options: FlyOptions & { companions?: Companion[]; fast?: boolean },
+): Promise<Flight> {
+  const { logPath, progress = noProgress, space, companions = [], fast = false } = options;
+  // A vehicle of this process can meet no second pilot, and a fixed id keeps its log the same from run to run.
+  const pilot = new Pilot(fast ? "pilot" : `pilot-${randomUUID().slice(0, 8)}`, mission, scene, space);
+  const recorderBus = await network(RECORDER_LISTENS_TO);
+  const pilotBus = await network(PILOT_LISTENS_TO);
+  const buses = await Promise.all(companions.map(({ listensTo }) => network(listensTo)));
+  const log =
+    logPath && (await (await import("../report/recorder/log-writer.ts")).LogWriter.open(logPath, mission, fast));
+  const recorder = new Recorder(recorderBus, log || undefined);
+  const photos = Math.max(1, mission.summary.photos);
+  messagesOn(recorderBus, "vehicle/photo").subscribe(() =>
+    progress("Flying", Math.min(0.99, pilot.photosTaken / photos)),
+  );
+
+  const stop = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
+  const flying = runPilot(pilot, pilotBus, { ...options, signal });
+  const running = companions.map((companion, index) => companion.run(buses[index]!, signal));
+  let ending: PilotEvent;
+  try {
+    ending = await Promise.race([flying, Promise.all(running).then(() => flying)]);
+  } catch (error) {
+    stop.abort();
+    await Promise.allSettled([flying, ...running, recorder.finish()]);
+    throw error;
+  }
+  const finishing = recorder.finish(ending).finally(() => stop.abort());
+  await Promise.allSettled([finishing, ...running]);
+  progress("Flying", 1);
+  return finishing;
+}
+
+export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOptions): Promise<Flight> {
+  const { seed, brokerUrl, disturbance, speed, name = `twin-${randomUUID().slice(0, 8)}` } = options;
+  return withNetwork(brokerUrl, name, async (network) => {
+    const twin = await Twin.create(mission, scene, seed, disturbance);
+    const vehicle: Companion = {
+      listensTo: TWIN_LISTENS_TO,
+      run: (bus, signal) => runInLockstep(twin, bus, { ...options, patienceS: undefined, signal }),
+    };
+    try {
+      return await flyMission(mission, scene, network, {
+        ...options,
+        companions: [vehicle],
+        fast: speed === undefined,
+      });
+    } finally {
+      twin.free();
+    }
+  });
+}
+
+/** Flies a vehicle that runs elsewhere, under a name on a broker. */
+export async function flyRemote(
+  mission: Mission,
+  scene: Scene,
+  brokerUrl: string,
+  name: string,
+  options: FlyOptions,
+): Promise<Flight> {
+  const flight = await withNetwork(brokerUrl, name, (network) => flyMission(mission, scene, network, options));
+  if (flight.track.length > 0) return flight;
+  throw new RunError(`No vehicle named "${name}" answered on the broker. Start one with "onceover sim", or check --name.`);
+}
+
+/** Fails at once on a broker that cannot be used, before any long work is done. */
+export async function checkBroker(brokerUrl: string | undefined, name = "check"): Promise<void> {
+  if (brokerUrl !== undefined) await withNetwork(brokerUrl, name, (network) => network([]));
+}

@@ -1,0 +1,98 @@
+import { randomUUID } from "node:crypto";
+import { Socket } from "node:net";
+import mqtt, { type MqttClient } from "mqtt";
+import { Subject } from "rxjs";
+import { InputError, RunError } from "../errors.ts";
+import type { Bus, Delivery, Network } from "./bus.ts";
+import { BUS_VERSION, type Topic } from "./messages.ts";
+import { decode, encode } from "./wire.ts";
+
+const CONNECT_TIMEOUT_MS = 4000;
+const SCHEMES = ["mqtt:", "mqtts:", "ws:", "wss:"];
+
+/** The broker's address without its credentials, fit for a message or a log. */
+export function brokerAddress(url: string): string {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (!parsed?.hostname || !SCHEMES.includes(parsed.protocol)) {
+    throw new InputError("The broker's URL is not valid. Write it as mqtt://HOST:PORT; mqtts, ws and wss work too.");
+  }
+  return `${parsed.protocol}//${parsed.host}`;
+}
+
+function topicPrefix(vehicleName: string): string {
+  if (!/^[\w-]{1,64}$/.test(vehicleName)) {
+    throw new InputError(
+      `The name ${JSON.stringify(vehicleName)} cannot stand in a topic. Use up to 64 letters, digits, "-" and "_".`,
+    );
+  }
+  return `onceover/v${BUS_VERSION}/${vehicleName}/`;
+}
+
+function firstConnection(client: MqttClient): Promise<void> {
+  return new Promise((resolve, reject) => {
+    client.once("connect", () => resolve());
+    client.once("error", reject);
+    client.once("close", () => reject(new Error("it did not answer as an MQTT broker")));
+  });
+}
+
+function busOver(client: MqttClient, prefix: string): Bus {
+  const deliveries = new Subject<Delivery>();
+  const online = new Subject<boolean>();
+  client.on("message", (topic, payload, { retain }) => {
+    // Nothing is published retained, so what arrives retained is stale.
+    const envelope = retain ? undefined : decode(topic.slice(prefix.length), payload);
+    if (envelope) deliveries.next(Object.assign(envelope, { payload }));
+  });
+  client.on("connect", () => online.next(true));
+  client.on("offline", () => online.next(false));
+  return {
+    deliveries,
+    online,
+    publish(topic, message) {
+      if (client.connected) client.publish(prefix + topic, encode(message));
+    },
+    async close() {
+      const cutOff = setTimeout(() => client.stream.destroy(), 1000);
+      await client.endAsync(!client.connected);
+      clearTimeout(cutOff);
+    },
+  };
+}
+
+async function join(url: string, prefix: string, topics: readonly Topic[]): Promise<Bus> {
+  const client = mqtt.connect(url, {
+    clientId: `onceover-${randomUUID().slice(0, 13)}`,
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    reconnectPeriod: 250,
+    // A setpoint queued while offline would arrive stale.
+    queueQoSZero: false,
+    // The default builds a table of 65,536 buffers, which only pays where packets carry ids.
+    writeCache: false,
+    log: () => {},
+  });
+  // A failure shows as `online` going false, and the parts' own watchdogs act on silence.
+  client.on("error", () => {});
+  // Nagle's algorithm would add 40 ms or more to each round trip.
+  client.on("connect", () => client.stream instanceof Socket && client.stream.setNoDelay(true));
+  try {
+    await firstConnection(client);
+    if (topics.length > 0) await client.subscribeAsync(topics.map((topic) => prefix + topic));
+  } catch (error) {
+    client.end(true);
+    const { code, message } = error as NodeJS.ErrnoException;
+    const why = code === "ECONNREFUSED" ? "nothing is listening there" : message || code;
+    throw new RunError(
+      `Cannot use the MQTT broker at ${brokerAddress(url)}: ${why}. ` +
+        "Check the URL and that the broker is running, or leave out --broker to use the embedded one.",
+    );
+  }
+  return busOver(client, prefix);
+}
+
+/** The bus of the named vehicle on a broker. Several vehicles can share one broker under different names. */
+export function mqttNetwork(url: string, vehicleName: string): Network {
+  brokerAddress(url);
+  const prefix = topicPrefix(vehicleName);
+  return (topics) => join(url, prefix, topics);
+}

@@ -1,0 +1,84 @@
+import type { PhotoRequest, VehicleState } from "../../core/bus/messages.ts";
+import { trim } from "../../core/bus/wire.ts";
+import type { Sortie } from "../../core/files/mission.ts";
+import type { Camera } from "../../core/scenario/aircraft.ts";
+import type { Course } from "./course.ts";
+
+/** A photo is asked for this long before its trigger, so that several setpoints carry the request. */
+const NOTICE_S = 0.35;
+/** One that is not confirmed this long after its exposure was due counts as missed. */
+const CONFIRM_S = 1.5;
+
+interface Pending extends PhotoRequest {
+  waypoint: number;
+  exposureS: number;
+}
+
+/** Which of a sortie's photos are still to take. Only the vehicle's word counts one as taken. */
+export class PhotoLedger {
+  takenCount = 0;
+  /** For each camera, how many photos in a row it has missed. */
+  readonly missedInRow = new Map<string, number>();
+  private untaken: string[][] = [];
+  private pending: Pending[] = [];
+  private nextId = 0;
+  private nextPoint = 0;
+
+  constructor(private readonly cameras: readonly Camera[]) {}
+
+  get awaitsPhotos(): boolean {
+    return this.pending.length > 0;
+  }
+
+  get untakenCount(): number {
+    return this.untaken.reduce((count, cameras) => count + cameras.length, 0);
+  }
+
+  beginSortie({ waypoints }: Sortie): void {
+    this.untaken = waypoints.map(({ shoot }) => shoot);
+  }
+
+  beginCourse(): void {
+    this.nextPoint = 0;
+  }
+
+  untakenAt(waypoint: number | undefined): string[] {
+    return this.untaken[waypoint ?? -1] ?? [];
+  }
+
+  confirm({ timeS, photoIds, mode }: VehicleState): void {
+    this.pending = this.pending.filter(({ id, camera, waypoint, exposureS }) => {
+      if (photoIds.includes(id)) {
+        this.untaken[waypoint] = this.untakenAt(waypoint).filter((name) => name !== camera);
+        this.missedInRow.delete(camera);
+        this.takenCount++;
+        return false;
+      }
+      if (timeS < exposureS + CONFIRM_S) return true;
+      // A vehicle that has stopped drops its requests; that is no fault of the camera.
+      if (mode === "following") this.missedInRow.set(camera, (this.missedInRow.get(camera) ?? 0) + 1);
+      return false;
+    });
+  }
+
+  /** Books the photos that come up on a course flown at its planned pace; `timeS` is when it is at its progress. */
+  book(course: Course, timeS: number): void {
+    const noticeS = NOTICE_S + Math.max(...this.cameras.map(({ triggerDelayS }) => triggerDelayS));
+    for (; this.nextPoint < course.points.length; this.nextPoint++) {
+      const inS = course.trajectory.timeOf(this.nextPoint) - course.progressS;
+      if (inS > noticeS) return;
+      const { shoot, source } = course.points[this.nextPoint]!;
+      for (const { name, triggerDelayS } of this.cameras.filter(({ name }) => shoot.includes(name))) {
+        const exposureS = timeS + inS;
+        const triggerS = trim(exposureS - triggerDelayS);
+        this.pending.push({ id: this.nextId++, camera: name, triggerS, exposureS, waypoint: source! });
+      }
+    }
+  }
+
+  requests(timeS: number): PhotoRequest[] {
+    return this.pending
+      .filter(({ triggerS }) => triggerS > timeS - NOTICE_S)
+      .map(({ id, camera, triggerS }) => ({ id, camera, triggerS }));
+  }
+}

@@ -1,0 +1,63 @@
+import { type Bus, messagesOn } from "../../core/bus/bus.ts";
+import type { PilotEvent, Setpoint, Topic } from "../../core/bus/messages.ts";
+import { silenceOf } from "../../core/bus/silence.ts";
+import type { Pilot } from "./pilot.ts";
+
+/** The twin's true state is not among them. */
+export const PILOT_LISTENS_TO: Topic[] = ["vehicle/state", "operator/command"];
+
+export interface PilotOptions {
+  /** How long the vehicle may stay silent, on the wall clock, before the pilot gives up. */
+  patienceS?: number;
+  onEvent?: (event: PilotEvent) => void;
+  signal?: AbortSignal;
+}
+
+/** Answers the vehicle's states until the flight ends, and resolves with the pilot's last event. */
+export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, signal }: PilotOptions = {}) {
+  return new Promise<PilotEvent>((resolve, reject) => {
+    const states = messagesOn(bus, "vehicle/state");
+    let last: Setpoint | undefined;
+    let ending: PilotEvent | undefined;
+    const announce = (event: PilotEvent) => {
+      bus.publish("pilot/event", event);
+      onEvent?.(event);
+    };
+    const finish = (event: PilotEvent) => {
+      running.unsubscribe();
+      announce(event);
+      resolve(event);
+    };
+    const fail = (error: unknown) => {
+      running.unsubscribe();
+      reject(error);
+    };
+    // The end is announced after the last setpoint, so that a recorder which stops on it has everything.
+    pilot.onEvent = (event) => {
+      if (event.state === "ended") ending = event;
+      else announce(event);
+    };
+
+    const running = states.subscribe((state) => {
+      if (last && state.sequence < last.sequence) return;
+      try {
+        // A state sent again gets the same answer.
+        if (state.sequence !== last?.sequence) last = pilot.answer(state);
+        bus.publish("pilot/setpoint", last);
+        if (ending) finish(ending);
+      } catch (error) {
+        fail(error);
+      }
+    });
+    running.add(messagesOn(bus, "operator/command").subscribe((command) => pilot.watch.hear(command)));
+    running.add(bus.online.subscribe((online) => online && pilot.watch.noteReconnect()));
+    running.add(
+      silenceOf(states).subscribe((silentS) => {
+        if (signal?.aborted) fail(signal.reason);
+        if (silentS < patienceS) return;
+        const reason = `nothing was heard from the vehicle for ${patienceS} s`;
+        finish({ timeS: last?.timeS ?? 0, state: "ended", reason, cause: "link", completed: false });
+      }),
+    );
+  });
+}

@@ -1,0 +1,86 @@
+import { SILENCE_S } from "../../core/bus/gate.ts";
+import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/bus/messages.ts";
+import { targetAt } from "../../core/bus/target.ts";
+import type { Shot } from "../../core/coverage/shot.ts";
+import type { Flight, TrackPoint } from "../../core/files/flight.ts";
+
+type Sample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
+
+const shotOf = ({ id: _, ...shot }: Photo): Shot => shot;
+
+/**
+ * Makes a `Flight` of the bus's messages, live or from a log. Where the twin's truth is among them it is used, and
+ * otherwise what the vehicle believed.
+ */
+export class FlightBuilder {
+  private info: Message<"vehicle/info"> = { kind: "unknown" };
+  private hasTruth = false;
+  private track: TrackPoint[] = [];
+  /** It waits for the setpoint that answers it. */
+  private sample?: Sample;
+  private setpoint?: Setpoint;
+  private readonly realShots: Shot[] = [];
+  private readonly believedShots: Shot[] = [];
+  private readonly collisions: Flight["collisions"] = [];
+  private readonly events: PilotEvent[] = [];
+
+  add({ topic, message }: Envelope): void {
+    if (topic === "twin/truth") this.addTruth(message);
+    else if (topic === "vehicle/state") this.addState(message);
+    else if (topic === "pilot/setpoint") this.setpoint = message;
+    else if (topic === "twin/photo") this.realShots.push(shotOf(message));
+    else if (topic === "vehicle/photo") this.believedShots.push(shotOf(message));
+    else if (topic === "twin/collision" && this.collisions.length === 0) this.collisions.push(message);
+    else if (topic === "pilot/event") this.events.push(message);
+    else if (topic === "vehicle/info") this.info = message;
+  }
+
+  /** `wallS` is how long the flight took on the wall clock. */
+  flight(wallS: number): Flight {
+    this.closeSample();
+    const { track, events } = this;
+    const ending = events.findLast(({ state }) => state === "ended");
+    const durationS = (track.at(-1)?.timeS ?? 0) - (track[0]?.timeS ?? 0);
+    return {
+      vehicle: this.info.kind,
+      seed: this.info.seed ?? 0,
+      completed: ending?.completed ?? false,
+      endReason: ending?.reason ?? "the log stops before the flight's end",
+      track,
+      shots: this.hasTruth ? this.realShots : this.believedShots,
+      collisions: this.collisions,
+      events,
+      durationS,
+      realTimeFactor: wallS > 0 ? durationS / wallS : 0,
+    };
+  }
+
+  private addTruth(truth: Message<"twin/truth">): void {
+    if (!this.hasTruth) [this.hasTruth, this.track, this.sample] = [true, [], undefined];
+    this.addSample(truth);
+  }
+
+  private addState(state: Message<"vehicle/state">): void {
+    if (this.hasTruth) return;
+    const { timeS, positionM, mode } = state;
+    if (mode === "crashed" && this.collisions.length === 0) this.collisions.push({ timeS, positionM });
+    this.addSample(state);
+  }
+
+  private addSample(sample: Sample): void {
+    if (this.sample && sample.timeS <= this.sample.timeS) return;
+    this.closeSample();
+    this.sample = sample;
+  }
+
+  private closeSample(): void {
+    const { sample, setpoint } = this;
+    this.sample = undefined;
+    if (!sample || !setpoint) return;
+    const { timeS, positionM, yawDeg, batteryPct } = sample;
+    const { sortie, phase, target } = setpoint;
+    const setpointM = timeS - setpoint.timeS > SILENCE_S ? target.refugeM : targetAt(target, timeS).positionM;
+    // A battery that reports nothing is not taken for an empty one.
+    this.track.push({ timeS, sortie, phase, positionM, yawDeg, setpointM, batteryPct: batteryPct ?? 100 });
+  }
+}

@@ -1,0 +1,71 @@
+import type { Fix } from "../../core/bus/messages.ts";
+import { add, addScaled, norm, subtract, type Vec3 } from "../../core/frames.ts";
+
+/** How far the accelerometers are trusted; against a fix's sigma it sets the filter's gains. */
+const ACCEL_SIGMA_MPS2 = 0.2;
+/** The most that their bias is taken to be, by which the estimate may drift with no fix. */
+const ACCEL_BIAS_MPS2 = 0.03;
+const FIX_PERIOD_S = 0.1;
+const HISTORY_S = 1;
+/** A fix is refused when it is further off than this, five sigma and the possible drift together. */
+const GATE_M = 0.15;
+
+/** The gains of the steady Kalman filter for position and velocity, by Kalata's tracking index. */
+function gainsFor(sigmaM: number): { position: number; velocity: number } {
+  const index = (ACCEL_SIGMA_MPS2 * FIX_PERIOD_S ** 2) / Math.max(sigmaM, 0.005);
+  const root = (4 + index - Math.sqrt(8 * index + index * index)) / 4;
+  return { position: 1 - root * root, velocity: (2 * (1 - root) ** 2) / FIX_PERIOD_S };
+}
+
+/** Position and velocity from accelerometers, corrected by fixes that come late, with noise, or not at all. */
+export class Estimator {
+  velocityMps: Vec3 = [0, 0, 0];
+  /** Since a fix was last accepted. */
+  fixAgeS = 0;
+  /** The position is the sum of these two, so that a correction also applies to the past. */
+  private integratedM: Vec3;
+  private correctionM: Vec3 = [0, 0, 0];
+  private readonly history: Vec3[];
+  private steps = 0;
+  private driftM = 0;
+
+  constructor(
+    startM: Vec3,
+    private readonly stepS: number,
+  ) {
+    this.integratedM = startM;
+    this.history = Array(Math.round(HISTORY_S / stepS)).fill(startM);
+  }
+
+  get positionM(): Vec3 {
+    return add(this.integratedM, this.correctionM);
+  }
+
+  predict(accelMps2: Vec3): void {
+    const { stepS } = this;
+    this.integratedM = addScaled(this.integratedM, addScaled(this.velocityMps, accelMps2, 0.75 * stepS), stepS);
+    this.velocityMps = addScaled(this.velocityMps, accelMps2, stepS);
+    this.history[++this.steps % this.history.length] = this.integratedM;
+    this.fixAgeS += stepS;
+  }
+
+  /** An aircraft that stands on the floor is known to be still. */
+  standStill(): void {
+    this.velocityMps = [0, 0, 0];
+  }
+
+  /** `ageS` is how long ago the fix was measured. */
+  correct({ positionM, sigmaM }: Fix, ageS: number): void {
+    const stepsAgo = Math.max(0, Math.round(ageS / this.stepS));
+    if (stepsAgo >= this.history.length) return;
+    const thenM = this.history.at((this.steps - stepsAgo) % this.history.length)!;
+    const errorM = subtract(positionM, add(thenM, this.correctionM));
+    const driftM = this.driftM + (ACCEL_BIAS_MPS2 * this.fixAgeS ** 2) / 2;
+    if (norm(errorM) > GATE_M + 5 * norm(sigmaM) + driftM) return;
+    this.driftM = 0.95 * driftM;
+    this.fixAgeS = 0;
+    const gains = sigmaM.map(gainsFor);
+    this.correctionM = this.correctionM.map((value, axis) => value + gains[axis]!.position * errorM[axis]!) as Vec3;
+    this.velocityMps = this.velocityMps.map((value, axis) => value + gains[axis]!.velocity * errorM[axis]!) as Vec3;
+  }
+}

@@ -1,0 +1,214 @@
+import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/bus/messages.ts";
+import { trim, trimVec } from "../core/bus/wire.ts";
+import type { Mission } from "../core/files/mission.ts";
+import { type Axes, add, addScaled, attitudeOf, type Vec3 } from "../core/frames.ts";
+import { createRandom, deriveSeed } from "../core/random.ts";
+import { activeFault, activeFaults, type Fault } from "../core/scenario/faults.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { Autopilot } from "./autopilot/autopilot.ts";
+import { Estimator } from "./autopilot/estimator.ts";
+import type { Disturbance } from "./disturbance.ts";
+import { Aircraft } from "./physics/aircraft.ts";
+import { loadPhysics } from "./physics/body.ts";
+import type { Motion } from "./physics/motion.ts";
+import { Atmosphere, downwind } from "./physics/wind.ts";
+import { type Exposure, Rig } from "./rig.ts";
+import { InertialSensor, PositionSensor } from "./sensors.ts";
+
+export const STEP_S = 0.01;
+const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
+/** Turbulence is drawn this many steps apart; the aircraft does not feel anything faster. */
+const STEPS_PER_GUST = 5;
+/** An aircraft that starts in the air has hovered there this long, and so already leans into the wind. */
+const SETTLING_S = 4;
+
+function trimmedAttitude(axes: Axes) {
+  const { yawDeg, pitchDeg, rollDeg } = attitudeOf(axes);
+  return { yawDeg: trim(yawDeg), pitchDeg: trim(pitchDeg), rollDeg: trim(rollDeg) };
+}
+
+/** The aircraft with its autopilot, sensors and cameras, in the scene and its weather. It knows nothing of the bus. */
+export class Twin {
+  readonly aircraft: Aircraft;
+  readonly faults: readonly Fault[];
+  collision?: Message<"twin/collision">;
+  private readonly autopilot: Autopilot;
+  private readonly estimator: Estimator;
+  private readonly rig: Rig;
+  private readonly atmosphere: Atmosphere;
+  private readonly receiver?: PositionSensor;
+  private readonly inertial: InertialSensor;
+  private readonly floorZ: number;
+  private estimate: Motion;
+  private windMps: Vec3 = [0, 0, 0];
+  private steps = 0;
+  private battery = 0;
+  private batteryFittedS = 0;
+  /** Whether the gear may touch: in a take-off or a landing. */
+  private nearFloor = true;
+  private exposures: Exposure[] = [];
+  /** Setpoints on their way, in the order of arrival. */
+  private readonly inbox: { arrivalS: number; setpoint: Setpoint }[] = [];
+
+  static async create(mission: Mission, scene: Scene, seed: number, disturbance: Disturbance = {}): Promise<Twin> {
+    await loadPhysics();
+    return new Twin(mission, scene, seed, disturbance);
+  }
+
+  private constructor(
+    { scenario, homeOnFloor: onFloor, sorties }: Mission,
+    scene: Scene,
+    readonly seed: number,
+    readonly disturbance: Disturbance,
+  ) {
+    const { vehicle, positioning } = scenario;
+    const { positionM: homeM, yawDeg, gimbalPitchDeg } = sorties[0]!.waypoints[0]!;
+    const { massScale, wind = scenario.wind, positionErrorScale = 1, mapErrorM = [0, 0, 0] } = disturbance;
+    const randomFor = (purpose: string) => createRandom(deriveSeed(seed, purpose));
+    this.faults = scenario.faults ?? [];
+    this.floorZ = scene.groundZ ?? Math.min(scene.boundsM.min[2], homeM[2]);
+    this.aircraft = new Aircraft({ vehicle, scene, homeM, onFloor, yawDeg, massScale, stepS: STEP_S });
+    this.atmosphere = new Atmosphere(wind, randomFor("wind"));
+    this.rig = new Rig(scenario.cameras, gimbalPitchDeg, randomFor("shutter"));
+    this.receiver = PositionSensor.of(positioning, positionErrorScale, randomFor("positioning"));
+    this.inertial = new InertialSensor(positioning.kind === "ideal", randomFor("inertial"));
+    const positionM = add(add(this.aircraft.motion.positionM, mapErrorM), this.receiver?.biasM ?? [0, 0, 0]);
+    this.estimator = new Estimator(positionM, STEP_S);
+    this.estimate = this.sense();
+    this.autopilot = new Autopilot(vehicle, { positionM, yawDeg, gimbalPitchDeg }, onFloor, STEP_S);
+    if (!onFloor) {
+      this.steps = -Math.round(SETTLING_S / STEP_S);
+      while (this.steps < 0) this.tick();
+      this.aircraft.batteryPct = 100;
+    }
+  }
+
+  get timeS(): number {
+    return trim(this.steps * STEP_S);
+  }
+
+  /** Hands over a setpoint, to arrive after a delay. */
+  receive(setpoint: Setpoint, delayS = 0): void {
+    this.inbox.push({ arrivalS: this.timeS + delayS, setpoint });
+    this.inbox.sort((a, b) => a.arrivalS - b.arrivalS);
+  }
+
+  /** A fix from the twin's own receiver, or from a tracker outside it. Faults and the map's error act on both. */
+  receiveFix(fix: Fix): void {
+    const { faults, timeS } = this;
+    if (activeFault(faults, "tracker-loss", timeS)) return;
+    const jumpM = activeFault(faults, "position-jump", timeS)?.offsetM ?? [0, 0, 0];
+    const positionM = add(add(fix.positionM, jumpM), this.disturbance.mapErrorM ?? [0, 0, 0]);
+    this.estimator.correct({ ...fix, positionM }, timeS - fix.timeS);
+  }
+
+  /** Moves on by one tick, or until a collision, and returns the photos taken meanwhile. */
+  tick(): Exposure[] {
+    this.exposures = [];
+    this.injectFaults();
+    this.inertial.drift(TICK_S);
+    for (let step = 0; step < STEPS_PER_TICK && !this.collision; step++) this.step();
+    const fix = this.receiver?.measure(this.timeS, this.aircraft.motion.positionM, TICK_S);
+    if (fix) this.receiveFix(fix);
+    return this.exposures;
+  }
+
+  state(sequence: number): VehicleState {
+    const { autopilot, estimator, rig, timeS } = this;
+    const { pilotId, setpointAgeS, linkDelayS } = autopilot.gate.status(timeS);
+    const loadPct = (motor: number) => Math.round(100 * autopilot.smoothedLoads[motor]!);
+    return {
+      sequence,
+      timeS,
+      mode: autopilot.mode,
+      positionM: trimVec(estimator.positionM),
+      velocityMps: trimVec(estimator.velocityMps),
+      ...trimmedAttitude(this.estimate.axes),
+      fixAgeS: trim(estimator.fixAgeS),
+      pilotId,
+      setpointAgeS: trim(setpointAgeS),
+      linkDelayS: trim(linkDelayS),
+      battery: this.battery,
+      batteryPct: trim(this.aircraft.batteryPct),
+      motorsPct: [loadPct(0), loadPct(1), loadPct(2), loadPct(3)],
+      gimbalPitchDeg: rig.gimbalPitchDeg === undefined ? null : trim(rig.gimbalPitchDeg),
+      photoIds: rig.recentIds(timeS),
+    };
+  }
+
+  truth(): Message<"twin/truth"> {
+    const { motion, batteryPct } = this.aircraft;
+    const positionM = trimVec(motion.positionM);
+    return { timeS: this.timeS, positionM, ...trimmedAttitude(motion.axes), batteryPct: trim(batteryPct) };
+  }
+
+  free(): void {
+    this.aircraft.free();
+  }
+
+  private step(): void {
+    const { aircraft, autopilot, estimator, inbox } = this;
+    const nowS = this.steps * STEP_S;
+    while (inbox.length > 0 && inbox[0]!.arrivalS < nowS + STEP_S / 2) this.obey(inbox.shift()!.setpoint, nowS);
+    if (this.steps % STEPS_PER_GUST === 0) this.windMps = this.wind(nowS);
+
+    aircraft.step(autopilot.step(nowS, this.estimate, aircraft.touch !== "none"), this.windMps);
+    this.steps++;
+    estimator.predict(this.inertial.acceleration(aircraft.motion.accelMps2));
+    if (autopilot.mode === "grounded") estimator.standStill();
+    this.estimate = this.sense();
+    if (autopilot.mode !== "following") this.rig.cancelUntriggered();
+    this.rig.step(nowS + STEP_S, STEP_S, autopilot.target, aircraft.motion, this.estimate, this.exposures);
+
+    const mayTouch = this.nearFloor || autopilot.mode === "landing" || autopilot.mode === "grounded";
+    if (aircraft.touch === "hard" || (aircraft.touch === "gentle" && !mayTouch)) {
+      this.collision = { timeS: Math.max(0, this.timeS), positionM: trimVec(aircraft.motion.positionM) };
+      autopilot.mode = "crashed";
+      this.steps = Math.max(0, this.steps);
+    }
+  }
+
+  private obey(setpoint: Setpoint, nowS: number): void {
+    if (!this.autopilot.accept(setpoint, nowS)) return;
+    this.nearFloor = setpoint.phase !== "cruise";
+    for (const request of setpoint.photos) this.rig.request(request);
+    if (setpoint.battery > this.battery && setpoint.mode === "hold") {
+      this.battery = setpoint.battery;
+      this.batteryFittedS = nowS;
+      this.aircraft.batteryPct = 100;
+    }
+  }
+
+  private sense(): Motion {
+    const { inertial, estimator } = this;
+    const { axes, accelMps2, spinRadPerS } = this.aircraft.motion;
+    return {
+      positionM: estimator.positionM,
+      velocityMps: estimator.velocityMps,
+      accelMps2: inertial.acceleration(accelMps2),
+      axes: inertial.axes(axes),
+      spinRadPerS: inertial.turned(spinRadPerS),
+    };
+  }
+
+  private wind(nowS: number): Vec3 {
+    let windMps = this.atmosphere.step(this.aircraft.motion.positionM[2] - this.floorZ, STEPS_PER_GUST * STEP_S);
+    for (const { atS, durationS, speedMps, fromDeg } of activeFaults(this.faults, "gust", nowS)) {
+      windMps = addScaled(windMps, downwind(fromDeg), speedMps * Math.sin((Math.PI * (nowS - atS)) / durationS) ** 2);
+    }
+    return windMps;
+  }
+
+  private injectFaults(): void {
+    const { faults, timeS, aircraft } = this;
+    aircraft.rotors.health.fill(1);
+    for (const { motor, share } of activeFaults(faults, "weak-motor", timeS)) aircraft.rotors.health[motor - 1] = share;
+    const weak = activeFaults(faults, "weak-battery", timeS).find(({ atS }) => atS >= this.batteryFittedS);
+    aircraft.batteryHealth = (this.disturbance.batteryHealth ?? 1) * (weak?.share ?? 1);
+    const dead = activeFaults(faults, "dead-camera", timeS);
+    for (const mount of this.rig.mounts) {
+      mount.stuck = activeFault(faults, "stuck-gimbal", timeS) !== undefined;
+      mount.dead = dead.some(({ camera }) => camera === undefined || camera === mount.camera.name);
+    }
+  }
+}
