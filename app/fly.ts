@@ -130,7 +130,9 @@ export async function flyRemote(
 ): Promise<Flight> {
   const flight = await withNetwork(brokerUrl, name, (network) => flyMission(mission, scene, network, options));
   if (flight.track.length > 0) return flight;
-  throw new RunError(`No vehicle named "${name}" answered on the broker. Start one with "onceover sim", or check --name.`);
+  throw new RunError(
+    `No vehicle named "${name}" answered on the broker. Start one with "onceover sim", or check --name.`,
+  );
 }
 
 /** Fails at once on a broker that cannot be used, before any long work is done. */

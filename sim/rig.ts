@@ -1,6 +1,7 @@
 // The gimbal and the cameras.
 import type { Photo, PhotoRequest, Target } from "../core/bus/messages.ts";
 import { trim, trimVec } from "../core/bus/wire.ts";
+import { nearestPitchDeg } from "../core/coverage/optics.ts";
 import {
   type Axes,
   add,
@@ -13,7 +14,6 @@ import {
   RAD_PER_DEG,
   type Vec3,
 } from "../core/frames.ts";
-import { nearestPitchDeg } from "../core/coverage/optics.ts";
 import type { Random } from "../core/random.ts";
 import { type Camera, isGimbal } from "../core/scenario/aircraft.ts";
 import { headingDeg, type Motion, toScene } from "./physics/motion.ts";

@@ -1,10 +1,18 @@
 import type { CommandSpec } from "../cli/command.ts";
+import { broker } from "./broker.ts";
+import { fly } from "./fly.ts";
 import { info } from "./info.ts";
 import { plan } from "./plan.ts";
+import { sim } from "./sim.ts";
 
 /** In the order of `onceover --help`. */
 export const commands: CommandSpec<never>[] = [
   // Before the flight
   info,
   plan,
+  // The flight
+  fly,
+  // One part as a process of its own
+  broker,
+  sim,
 ];
