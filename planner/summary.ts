@@ -17,7 +17,7 @@ export function summarise(
   const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(exam, [...taken, ...shots]);
   let minClearanceM = Infinity;
   for (const sortie of sorties) {
-    const lands = homeOnFloor && endsAtHome(sortie, scenario);
+    const lands = homeOnFloor && endsAtHome(sortie);
     const aloft = sortie.waypoints.slice(Number(homeOnFloor), lands ? -1 : undefined);
     for (const [at, { positionM }] of aloft.entries()) {
       minClearanceM = scene.leastClearanceM(aloft[Math.max(0, at - 1)]!.positionM, positionM, minClearanceM);
