@@ -4,12 +4,12 @@ import type { Camera } from "../scenario/aircraft.ts";
 import { GROUND, MISS, type Scene } from "../scene/scene.ts";
 import { type Image, mix } from "./image.ts";
 import { gridLine, Lighting } from "./lighting.ts";
+import { EARTH, HORIZON, MATERIALS, ZENITH } from "./materials.ts";
 import { type Hit, type TraceOptions, trace } from "./trace.ts";
 import { viewOfShot } from "./view.ts";
 
 const SUN = normalise([0.45, -0.6, 0.66]);
-const [HORIZON, ZENITH, EARTH, GRID] = [0xe4edf4, 0x86b4de, 0xa9aa9c, 0x303840];
-const MATERIALS = [0xd9dde2, 0xa9c3d9, 0xe0cfae, 0xb4cdb9, 0xd9b5a6, 0xc0bad6];
+const GRID = 0x303840;
 const GRID_M = 0.5;
 const HAZE_M = 250;
 

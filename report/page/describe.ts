@@ -20,6 +20,7 @@ const MOST_PRIMITIVES = 250_000;
 const MOST_SAMPLES = 200_000;
 const MOST_TRACK_POINTS = 30_000;
 const CLOSEST_PASSES = 3;
+const FAR_M = 1e5;
 
 /** Evenly spread indices, at most `most` of them. */
 function thinned(count: number, most: number): Uint32Array {
@@ -97,18 +98,23 @@ export function siteOf(name: string, exam: Exam, mission: Mission, framer: Frame
 }
 
 /** The direction with the most room to look at a gap from, favouring one square on to it. */
-function openSide({ scene, scenario }: Exam, { positionM }: Gap): Vec3 {
+function openSide({ scene, scenario }: Exam, { positionM }: Gap): { toward: Vec3; roomM: number } {
   const wantedM = 4 * scenario.inspection.standoffM;
   const offM = wantedM / 100;
   const normal = scene.normalOf(scene.primitivesNear(positionM, offM / 8)[0] ?? 0);
   const directions = [25, 55, 5, -20, -50].flatMap((pitchDeg) =>
     Array.from({ length: 12 }, (_, step) => axesOf({ yawDeg: 30 * step + 10, pitchDeg, rollDeg: 0 }).forward),
   );
-  const merits = directions.map((direction) => {
-    const roomM = scene.firstHit(addScaled(positionM, direction, offM), direction, wantedM)?.distanceM ?? wantedM;
-    return (roomM / wantedM) * (0.3 + Math.min(0.8, Math.abs(dot(direction, normal))));
+  const sides = directions.map((toward) => {
+    const roomM = offM + (scene.firstHit(addScaled(positionM, toward, offM), toward, FAR_M)?.distanceM ?? FAR_M);
+    return {
+      toward,
+      roomM,
+      merit: Math.min(1, roomM / wantedM) * (0.3 + Math.min(0.8, Math.abs(dot(toward, normal)))),
+    };
   });
-  return directions[merits.indexOf(Math.max(...merits))]!;
+  const { toward, roomM } = sides.reduce((best, side) => (side.merit > best.merit ? side : best));
+  return { toward, roomM: Math.max(roomM, scenario.inspection.standoffM / 2) };
 }
 
 function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "measures" | "exam">): Marker[] {
@@ -155,6 +161,8 @@ export function progressOf(assessment: Assessment, extras: Extras = {}, underway
   const track = [...everyNth(flight.track, MOST_TRACK_POINTS), ...flight.track.slice(-1)];
   return {
     underway,
+    unsafe:
+      !underway && (flight.collisions.length > 0 || report.flown.minClearanceM < exam.scenario.inspection.clearanceM),
     track: Float32Array.from(
       track.flatMap(({ timeS, sortie, positionM, yawDeg, batteryPct }) => [
         timeS,
@@ -171,7 +179,7 @@ export function progressOf(assessment: Assessment, extras: Extras = {}, underway
     }),
     gaps: underway
       ? []
-      : report.gaps.map((gap) => ({ ...gap, positionM: local(gap.positionM), toward: openSide(exam, gap) })),
+      : report.gaps.map((gap) => ({ ...gap, positionM: local(gap.positionM), ...openSide(exam, gap) })),
     riskyPlaces: (extras.riskyPlaces ?? riskyPlacesOf(assessment)).map(({ positionM, label }) => ({
       positionM: local(positionM),
       label,

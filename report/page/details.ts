@@ -117,7 +117,7 @@ function flightCharts({
   const timesS = flight.track.map(({ timeS }) => timeS);
   let coveredPct = 0;
   const growthPct = addedByShotPct(grade, flight.shots.length).map((addedPct) => (coveredPct += addedPct));
-  const worstErrorM = measures.trackingErrorsM.reduce((worst, errorM) => (errorM > worst ? errorM : worst), 0);
+  const worstErrorM = measures.trackingErrorsM.reduce((worst, errorM) => Math.max(worst, errorM || 0), 0);
   return [
     {
       title: "Coverage",

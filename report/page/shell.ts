@@ -43,12 +43,15 @@ export const VIEWER = html`<div class="card viewer" id="viewer" hidden>
     <div class="segments" id="colourings" role="radiogroup" aria-label="Colour by"></div>
     <div class="chips" id="layers" role="group" aria-label="Layers"></div>
   </div>
-  <div class="scene" id="scene">
-    <canvas id="canvas" aria-label="The structure in 3D"></canvas>
-    <div class="labels" id="labels"></div>
+  <div class="scene">
+    <div class="picture">
+      <canvas id="canvas" tabindex="0" aria-label="The structure in 3D"></canvas>
+      <div class="labels" id="labels"></div>
+      <div class="scale" id="scale"></div>
+      <div class="chips corner" id="viewpoints"></div>
+      <p class="hint">Drag to turn, scroll to zoom, click the surface for its photos</p>
+    </div>
     <ul class="legend" id="legend"></ul>
-    <div class="scale" id="scale"></div>
-    <div class="chips corner" id="viewpoints"></div>
   </div>
   <aside>
     <div class="cameras" id="cameras"></div>

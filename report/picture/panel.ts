@@ -47,7 +47,10 @@ function painterOf(assessment: Assessment, view: View, shadows: boolean): Painte
   };
   return (hit) => {
     if (hit.primitive === MISS) return BACKDROP;
-    return hit.primitive === GROUND ? ground(hit) : lighting.shade(colourOf(hit), hit);
+    if (hit.primitive === GROUND) return ground(hit);
+    const colour = colourOf(hit);
+    // Even in shade, an obstacle must stay paler than any cause.
+    return mix(lighting.shade(colour, hit), BACKDROP, colour === OBSTACLE_COLOUR ? 0.55 : 0);
   };
 }
 
@@ -56,7 +59,7 @@ function outlineDepth({ pixels, distancesM, widthPx }: Traced): void {
   const bend = (pixel: number, step: number) =>
     2 - distancesM[pixel]! / distancesM[pixel - step]! - distancesM[pixel]! / distancesM[pixel + step]!;
   for (let pixel = widthPx; pixel < pixels.length - widthPx; pixel++) {
-    if (distancesM[pixel] === Infinity) continue;
+    if (distancesM[pixel] === Infinity || (pixel + 1) % widthPx < 2) continue;
     const behind = -Math.min(bend(pixel, 1), bend(pixel, widthPx));
     if (behind > 0.002) pixels[pixel] = mix(pixels[pixel]!, PATH_COLOUR, Math.min(0.22, 20 * behind));
   }

@@ -53,9 +53,12 @@ export interface Photo extends Attitude {
 export interface Progress {
   /** While it is, what the plan covers and the flight has not is still to come. */
   underway: boolean;
+  /** Whether it came nearer to a surface than it may. */
+  unsafe: boolean;
   track: Float32Array;
   photos: Photo[];
-  gaps: (Gap & { /** The side from which it is best seen. */ toward: Vec3 })[];
+  /** Each with the side from which it is best seen, and how far back one can stand there. */
+  gaps: (Gap & { toward: Vec3; roomM: number })[];
   riskyPlaces: Marker[];
   causes: Uint8Array;
   views: Uint8Array;

@@ -1,0 +1,139 @@
+// Beside the 3D view: the cameras' latest photos, what is known of a picked point, and the largest gaps.
+import { add, distance } from "../../core/frames.ts";
+import { CAUSE_STYLES } from "../causes.ts";
+import { area, clock, count, counted, metres, place } from "../wording.ts";
+import { PHOTOS_EACH, type Photo, type Progress, type Site } from "./data.ts";
+import { button, byId, element, swatch } from "./dom.ts";
+import { placeIn } from "./labels.ts";
+import type { Stage } from "./stage.ts";
+import type { Picked } from "./surface.ts";
+
+/** One frame for each camera. */
+export class CameraViews {
+  private readonly frames: { canvas: HTMLCanvasElement; caption: HTMLElement; shown?: number | undefined }[];
+
+  constructor(
+    { cameras }: Site,
+    private readonly stage: Stage,
+  ) {
+    this.frames = cameras.map(() => ({
+      canvas: Object.assign(element("canvas", ""), { width: 1, height: 1 }),
+      caption: element("span", "", "no photo yet"),
+    }));
+    const figures = this.frames.map(({ canvas, caption }, index) =>
+      element(
+        "figure",
+        "",
+        element("div", "frame", canvas),
+        element("figcaption", "", element("b", "", cameras[index]!.name), caption),
+      ),
+    );
+    byId("cameras").append(element("h3", "", "Latest photos"), element("div", "thumbs", ...figures));
+  }
+
+  show(photos: readonly Photo[], taken: number): void {
+    for (const [camera, frame] of this.frames.entries()) {
+      const index = photos.findLastIndex((photo, at) => at < taken && photo.camera === camera);
+      if (index === frame.shown) continue;
+      const photo = photos[index];
+      frame.shown = index;
+      frame.canvas.style.visibility = photo ? "" : "hidden";
+      frame.caption.textContent = photo ? clock(photo.timeS) : "no photo yet";
+      if (photo) this.stage.developPhoto(photo, frame.canvas);
+    }
+  }
+}
+
+function thumbnail(
+  site: Site,
+  stage: Stage,
+  photo: Photo,
+  number: number,
+  picked: Picked,
+  onClick: () => void,
+): HTMLElement {
+  const canvas = element("canvas", "");
+  stage.developPhoto(photo, canvas);
+  const pin = element("div", "pin picked");
+  const placed = placeIn(stage.cameraOf(photo), picked.pointM);
+  Object.assign(pin.style, placed);
+  const made = button(
+    onClick,
+    element("div", "frame", canvas, ...(placed ? [pin] : [])),
+    element("b", "", site.cameras[photo.camera]!.name),
+    element("span", "", `#${count(number)} · ${metres(distance(photo.positionM, picked.pointM))}`),
+  );
+  made.title = `Go to ${clock(photo.timeS)}`;
+  return made;
+}
+
+function explain({ causeNames, minViews }: Site, progress: Progress, sample: number): [HTMLElement, string] {
+  if (sample < 0)
+    return [element("h3", "", "Not a target"), "The aircraft keeps clear of it, but does not inspect it."];
+  const cause = causeNames[progress.causes[sample]!]!;
+  if (progress.underway && cause === "missed in flight")
+    return [element("h3", "", "Not yet covered"), "The plan covers it."];
+  const { colour, label, meaning, remedy } = CAUSE_STYLES[cause];
+  const photoCount = progress.photoCounts[sample]!;
+  const seen = `Seen in ${counted(photoCount, "photo")}, at best ${Number(progress.bestMmPerPx[sample]!.toPrecision(2))} mm a pixel.`;
+  const tooFew = `${seen} That makes ${counted(progress.views[sample]!, "distinct view")} of the ${minViews} needed.`;
+  const text = cause === "covered" ? seen : photoCount > 0 ? tooFew : `${meaning} ${remedy}`;
+  return [element("h3", "", swatch(colour), label), text];
+}
+
+export interface InspectorActions {
+  close(): void;
+  seek(timeS: number): void;
+}
+
+/** The photos that saw a point, or why none did. */
+export function showInspector(
+  site: Site,
+  progress: Progress,
+  stage: Stage,
+  picked: Picked,
+  actions: InspectorActions,
+): void {
+  const { sample } = picked;
+  const [heading, text] = explain(site, progress, sample);
+  const listed = sample < 0 ? 0 : Math.min(PHOTOS_EACH, progress.photoCounts[sample]!);
+  const thumbnails = [...progress.photosOf.subarray(PHOTOS_EACH * sample, PHOTOS_EACH * sample + listed)].map(
+    (index) => {
+      const photo = progress.photos[index]!;
+      return thumbnail(site, stage, photo, index + 1, picked, () => actions.seek(photo.timeS));
+    },
+  );
+  const close = button(actions.close, "×");
+  close.className = "close";
+  close.ariaLabel = "Close";
+  byId("inspector").replaceChildren(
+    close,
+    heading,
+    element("p", "where", `${picked.object} at ${place(add(picked.pointM, site.originM))}`),
+    element("p", "", text),
+    element("div", "thumbs", ...thumbnails),
+  );
+}
+
+export function showGapList({ gaps, underway }: Progress, visit: (gap: Progress["gaps"][number]) => void): void {
+  const group = (title: string, closable: boolean) => {
+    const rows = gaps
+      .filter(({ cause }) => CAUSE_STYLES[cause].closable === closable)
+      .map((gap) => {
+        const { colour, label } = CAUSE_STYLES[gap.cause];
+        const words = element("div", "", element("b", "", label), element("span", "", gap.object));
+        return button(() => visit(gap), swatch(colour), words, area(gap.areaM2));
+      });
+    return rows.length > 0 ? [element("h3", "", title), ...rows] : [];
+  };
+  const rows = [
+    ...group("Largest gaps that a flight could close", true),
+    ...group("Largest gaps beyond this aircraft", false),
+  ];
+  const none = element(
+    "p",
+    "",
+    underway ? "Gaps are listed when the flight ends." : "No visible surface is left uncovered.",
+  );
+  byId("gap-list").replaceChildren(...(rows.length > 0 ? rows : [none]));
+}

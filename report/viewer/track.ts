@@ -1,0 +1,40 @@
+import { lerp, type Vec3, wrapDeg } from "../../core/frames.ts";
+import { TRACK_STRIDE } from "./data.ts";
+
+export interface Pose {
+  timeS: number;
+  sortie: number;
+  positionM: Vec3;
+  yawDeg: number;
+  batteryPct: number;
+}
+
+/** How many of `count` items, in order of time, come no later than `timeS`. */
+export function countUntil(count: number, timeOf: (index: number) => number, timeS: number): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeOf(middle) <= timeS) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function posesOf(track: Float32Array): Pose[] {
+  return Array.from({ length: track.length / TRACK_STRIDE }, (_, index) => {
+    const [timeS, sortie, x, y, z, yawDeg, batteryPct] = track.subarray(TRACK_STRIDE * index);
+    return { timeS, sortie, positionM: [x, y, z], yawDeg, batteryPct } as Pose;
+  });
+}
+
+export const posesUntil = (poses: readonly Pose[], timeS: number): number =>
+  countUntil(poses.length, (index) => poses[index]!.timeS, timeS);
+
+export function poseAt(poses: readonly Pose[], timeS: number): Pose | undefined {
+  const passed = posesUntil(poses, timeS);
+  const [before, after] = [poses[passed - 1], poses[passed]];
+  if (!before || !after || before.sortie !== after.sortie) return before ?? after;
+  const share = (timeS - before.timeS) / (after.timeS - before.timeS);
+  const yawDeg = before.yawDeg + share * wrapDeg(after.yawDeg - before.yawDeg);
+  return { ...before, timeS, positionM: lerp(before.positionM, after.positionM, share), yawDeg };
+}
