@@ -3,10 +3,12 @@ import { broker } from "./broker.ts";
 import { fly } from "./fly.ts";
 import { info } from "./info.ts";
 import { plan } from "./plan.ts";
+import { run } from "./run.ts";
 import { sim } from "./sim.ts";
 
 /** In the order of `onceover --help`. */
 export const commands: CommandSpec<never>[] = [
+  run,
   // Before the flight
   info,
   plan,

@@ -4,9 +4,33 @@ import { dataFile } from "./data.js";
 
 /** `lengthM` is the shorter of the measured and the published tour. `totalS` is from a busy 2-core AMD EPYC. */
 export const PEERS = {
-  "fc-mbs": { lengthM: 1396, poses: 464, flightS: 1105, totalS: 3.0, voxelM: 0.6, inViewPct: 96.9, unoccludedPct: 93.8 },
-  "fc-christ": { lengthM: 453, poses: 167, flightS: 360, totalS: 1.4, voxelM: 0.25, inViewPct: 99.9, unoccludedPct: 99.5 },
-  "fc-pipe": { lengthM: 1440, poses: 433, flightS: 1033, totalS: 2.8, voxelM: 0.8, inViewPct: 96.6, unoccludedPct: 89.2 },
+  "fc-mbs": {
+    lengthM: 1396,
+    poses: 464,
+    flightS: 1105,
+    totalS: 3.0,
+    voxelM: 0.6,
+    inViewPct: 96.9,
+    unoccludedPct: 93.8,
+  },
+  "fc-christ": {
+    lengthM: 453,
+    poses: 167,
+    flightS: 360,
+    totalS: 1.4,
+    voxelM: 0.25,
+    inViewPct: 99.9,
+    unoccludedPct: 99.5,
+  },
+  "fc-pipe": {
+    lengthM: 1440,
+    poses: 433,
+    flightS: 1033,
+    totalS: 2.8,
+    voxelM: 0.8,
+    inViewPct: 96.6,
+    unoccludedPct: 89.2,
+  },
   "sip-BigBen": { lengthM: 693, poses: 526, flightS: 771, totalS: 23.7 },
   "sip-hoa_hakanaia": { lengthM: 239, poses: 225, flightS: 1010, totalS: 7.8 },
   "sip-solarPlant": { lengthM: 519, poses: 278, flightS: 1129, totalS: 9.3 },
@@ -14,7 +38,9 @@ export const PEERS = {
 
 /** A peer's poses from its first viewpoint to its last. */
 export function peerPoses(name) {
-  const lines = readFileSync(dataFile("peers", `${name}.csv`), "utf8").trim().split("\n");
+  const lines = readFileSync(dataFile("peers", `${name}.csv`), "utf8")
+    .trim()
+    .split("\n");
   const rows = lines.slice(1).map((line) => line.split(",").map(Number));
   const isViewpoint = (row) => row[5] === 1;
   return rows
@@ -30,22 +56,25 @@ export function ownPoses({ sorties }) {
 }
 
 export const lengthOf = (poses) =>
-  poses.slice(1).reduce((sum, { positionM }, at) => sum + Math.hypot(...positionM.map((value, axis) => value - poses[at].positionM[axis])), 0);
+  poses
+    .slice(1)
+    .reduce(
+      (sum, { positionM }, at) =>
+        sum + Math.hypot(...positionM.map((value, axis) => value - poses[at].positionM[axis])),
+      0,
+    );
 
-/** Walks a ray's voxels (Amanatides and Woo); an occupied one hides the point unless it is among the last three. */
+/** An occupied voxel along a ray hides the point, unless it is within three voxels of it. */
 function throughVoxels(points, voxelM) {
-  const keyOf = ([x, y, z]) => ((x + 2048) * 4096 + y + 2048) * 4096 + z + 2048;
-  const voxelOf = (point) => point.map((value) => Math.floor(value / voxelM));
-  const occupied = new Set(points.map((point) => keyOf(voxelOf(point))));
-  return (eye, point) => {
-    const [at, end] = [voxelOf(eye), voxelOf(point)];
-    const ray = point.map((value, axis) => value - eye[axis]);
-    const crossing = ray.map((step, axis) => (step === 0 ? Infinity : ((at[axis] + (step > 0)) * voxelM - eye[axis]) / step));
-    for (let left = at.reduce((sum, value, axis) => sum + Math.abs(end[axis] - value), 0); left >= 3; left--) {
-      if (occupied.has(keyOf(at))) return false;
-      const axis = crossing.indexOf(Math.min(...crossing));
-      at[axis] += Math.sign(ray[axis]);
-      crossing[axis] += voxelM / Math.abs(ray[axis]);
+  const keyOf = (x, y, z) =>
+    ((Math.floor(x / voxelM) + 512) * 1024 + Math.floor(y / voxelM) + 512) * 1024 + Math.floor(z / voxelM) + 512;
+  const occupied = new Set(points.map((point) => keyOf(...point)));
+  return (eye, [x, y, z]) => {
+    const lengthM = Math.hypot(eye[0] - x, eye[1] - y, eye[2] - z);
+    for (let backM = 3 * voxelM; backM < lengthM; backM += voxelM / 2) {
+      const share = backM / lengthM;
+      if (occupied.has(keyOf(x + share * (eye[0] - x), y + share * (eye[1] - y), z + share * (eye[2] - z))))
+        return false;
     }
     return true;
   };
@@ -73,7 +102,10 @@ export function cloudCoverage(positions, poses, { cameras, inspection }, voxelM)
       const [cosYaw, sinYaw, cosPitch, sinPitch] = turns;
       const level = x * cosYaw + y * sinYaw;
       const depth = level * cosPitch + z * sinPitch;
-      return Math.abs(y * cosYaw - x * sinYaw) <= depth * tanWidth && Math.abs(z * cosPitch - level * sinPitch) <= depth * tanHeight;
+      return (
+        Math.abs(y * cosYaw - x * sinYaw) <= depth * tanWidth &&
+        Math.abs(z * cosPitch - level * sinPitch) <= depth * tanHeight
+      );
     });
     inView += framing.length > 0;
     unoccluded += framing.some(({ eye }) => clear(eye, point));
