@@ -43,7 +43,7 @@ export class Estimator {
 
   predict(accelMps2: Vec3): void {
     const { stepS } = this;
-    this.integratedM = addScaled(this.integratedM, addScaled(this.velocityMps, accelMps2, 0.75 * stepS), stepS);
+    this.integratedM = addScaled(this.integratedM, addScaled(this.velocityMps, accelMps2, stepS / 2), stepS);
     this.velocityMps = addScaled(this.velocityMps, accelMps2, stepS);
     this.history[++this.steps % this.history.length] = this.integratedM;
     this.fixAgeS += stepS;

@@ -1,4 +1,4 @@
-import { add, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../../core/frames.ts";
+import { add, addScaled, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../../core/frames.ts";
 import { hoverRotorRadPerS, type Vehicle } from "../../core/scenario/aircraft.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { Body } from "./body.ts";
@@ -35,6 +35,7 @@ export class Aircraft {
   private readonly body: Body;
   private readonly surroundings: Surroundings;
   private readonly hoverPctPerStep: number;
+  private readonly stepS: number;
 
   constructor({ vehicle, scene, homeM, onFloor, yawDeg, velocityMps, massScale = 1, stepS }: AircraftSetup) {
     const padM = onFloor ? padAt(scene, homeM, vehicle) : undefined;
@@ -48,6 +49,7 @@ export class Aircraft {
     this.surroundings = new Surroundings(scene, vehicle, padM);
     this.rotors = new Rotors(vehicle, stepS);
     if (!onFloor) this.rotors.speedsRadPerS.fill(hoverRotorRadPerS(loaded));
+    this.stepS = stepS;
     this.touch = onFloor ? "gentle" : "none";
     this.hoverPctPerStep = vehicle.enduranceMin === "unlimited" ? 0 : (100 * stepS) / (60 * vehicle.enduranceMin);
   }
@@ -59,10 +61,12 @@ export class Aircraft {
   /** The commands are in the order of `ROTOR_LAYOUT`. */
   step(commandsRadPerS: ArrayLike<number>, windMps: Vec3): void {
     const { body, rotors } = this;
-    const { axes, velocityMps, spinRadPerS } = body.motion;
+    const { axes, velocityMps, accelMps2, spinRadPerS } = body.motion;
     rotors.step(this.batteryPct > 0 ? commandsRadPerS : STOPPED);
     this.batteryPct = Math.max(0, this.batteryPct - (this.hoverPctPerStep * rotors.powerRatio()) / this.batteryHealth);
-    const { forceN, torqueNm } = rotors.wrench(toBody(axes, subtract(velocityMps, windMps)), toBody(axes, spinRadPerS));
+    // Drag is taken at the middle of the step, which keeps a step of 10 ms accurate.
+    const airspeedMps = subtract(addScaled(velocityMps, accelMps2, this.stepS / 2), windMps);
+    const { forceN, torqueNm } = rotors.wrench(toBody(axes, airspeedMps), toBody(axes, spinRadPerS));
     this.surroundings.update(body);
     body.step(toScene(axes, forceN), toScene(axes, torqueNm));
 

@@ -57,7 +57,6 @@ export class Body {
     private readonly stepS: number,
   ) {
     this.world.timestep = stepS;
-    this.world.numSolverIterations = 2;
     this.originM = positionM;
     const halfYaw = (yawDeg * RAD_PER_DEG) / 2;
     const rotation = { x: 0, y: 0, z: Math.sin(halfYaw), w: Math.cos(halfYaw) };
