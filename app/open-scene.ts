@@ -13,8 +13,10 @@ import type { Scenario, ScenarioInput } from "../core/scenario/scenario.ts";
 import { filesOf, withPaths } from "../core/scenario/source.ts";
 import { tidyScenario } from "../core/scenario/tidy.ts";
 import { buildGeometry } from "../core/scene/build-geometry.ts";
+import { hasTerrain } from "../core/scene/geometry.ts";
 import { type LoadedParts, loadParts } from "../core/scene/load-parts.ts";
 import { Scene } from "../core/scene/scene.ts";
+import { sparseWarning } from "../core/scene/sparse-scan.ts";
 import { nearestWord } from "../core/text/nearest-word.ts";
 import { BUILTIN_NAMES, builtinModel } from "../scenarios/index.ts";
 
@@ -31,9 +33,11 @@ export interface OpenedMission {
   mission: Mission;
   scene: Scene;
   modelChanged: boolean;
+  warnings: string[];
 }
 
 const DEFAULT_SITE = "uav-flight";
+const TERRAIN_CHOSEN = "scene.terrain: true (all is solid under the scan's ground and roofs)";
 
 /** `argument` is a scenario file, a model file, a built-in site's name or the settings themselves. */
 export async function openScenario(
@@ -43,23 +47,43 @@ export async function openScenario(
 ): Promise<OpenedScenario> {
   const { name, input } = readSettings(argument, overrides);
   const { parts, hash, georeference, warnings } = await openModels(input, progress);
-  const { georeference: _earlier, ...settings } = input.scene;
+  const terrain = input.scene.terrain ?? (input.scene.groundZ === "none" ? false : undefined);
+  const placed = { ...input, scene: withoutBlanks({ ...input.scene, terrain, georeference }) };
+  const notes: string[] = [];
   try {
-    const scene = Scene.build(buildGeometry(parts, progress), null);
-    const placed = { ...input, scene: { ...settings, ...(georeference && { georeference }) } };
-    return { name, ...resolveScenario(placed, scene, hash), warnings };
+    const geometry = buildGeometry(parts, { terrain, progress });
+    if (terrain === undefined && hasTerrain(geometry)) notes.push(TERRAIN_CHOSEN);
+    const { scenario, scene, chosen } = resolveScenario(placed, Scene.build(geometry, null), hash);
+    const sparse = sparseWarning(geometry, scenario.inspection.clearanceM);
+    return {
+      name,
+      scenario,
+      scene,
+      chosen: [...notes, ...chosen],
+      warnings: sparse ? [...warnings, sparse] : warnings,
+    };
   } catch (error) {
-    // A wrong unit shows first as some other fault, so the warning that explains it must not be lost.
-    throw error instanceof InputError ? new InputError([error.message, ...warnings].join("\n")) : error;
+    // A wrong guess about the model shows first as some other fault, so the words that explain it must not be lost.
+    throw error instanceof InputError ? new InputError([error.message, ...warnings, ...notes].join("\n")) : error;
   }
 }
 
 export async function openMission(path: string, progress: Progress = noProgress): Promise<OpenedMission> {
   const mission = readMission(findPath(path, "."));
-  const planned = mission.scenario.scene;
-  const { parts, hash } = await openModels(mission.scenario, progress);
-  const groundZ = planned.groundZ === "none" ? null : planned.groundZ;
-  return { mission, scene: Scene.build(buildGeometry(parts, progress), groundZ), modelChanged: hash !== planned.hash };
+  const { groundZ, terrain, hash: plannedHash } = mission.scenario.scene;
+  const { parts, hash, warnings } = await openModels(mission.scenario, progress);
+  const geometry = buildGeometry(parts, { terrain, progress });
+  const sparse = sparseWarning(geometry, mission.scenario.inspection.clearanceM);
+  return {
+    mission,
+    scene: Scene.build(geometry, groundZ === "none" ? null : groundZ),
+    modelChanged: hash !== plannedHash,
+    warnings: sparse ? [...warnings, sparse] : warnings,
+  };
+}
+
+function withoutBlanks<Section extends object>(section: Section): Section {
+  return Object.fromEntries(Object.entries(section).filter(([, value]) => value !== undefined)) as Section;
 }
 
 /** The settings alone, with absolute paths and no default filled in. */

@@ -2,6 +2,7 @@ import type { CommandSpec } from "../cli/command.ts";
 import { broker } from "./broker.ts";
 import { fly } from "./fly.ts";
 import { info } from "./info.ts";
+import { init } from "./init.ts";
 import { plan } from "./plan.ts";
 import { run } from "./run.ts";
 import { sim } from "./sim.ts";
@@ -11,6 +12,7 @@ export const commands: CommandSpec<never>[] = [
   run,
   // Before the flight
   info,
+  init,
   plan,
   // The flight
   fly,

@@ -1,16 +1,16 @@
-import { type CommandSpec, jsonOption, type SceneFlags, sceneOptions } from "../cli/command.ts";
+import { type CommandSpec, jsonOption, type SceneFlags, sceneFlags, sceneOptions } from "../cli/command.ts";
 
 export const info: CommandSpec<SceneFlags> = {
   usage: "info <model>",
-  summary: "show what was read from a model",
+  summary: "show what was read from a model, or from a scenario's models",
   examples: ["info bridge.obj", "info scan.laz --unit ft --json"],
   options: [...sceneOptions(), jsonOption()],
-  async run([path]) {
-    const { readModel } = await import("../../core/model/read-model.ts");
-    const { areaOf, boundsOfModel, countOf } = await import("../../core/model/measure.ts");
-    const { model } = await readModel(path!);
-    const fileArea = model.kind === "mesh" ? areaOf(model) : null;
-    const json = { kind: model.kind, count: countOf(model), fileBounds: boundsOfModel(model), fileArea };
-    return { json, text: JSON.stringify(json) };
+  async run([argument], options, { progress, warn }) {
+    const { openModels, readSettings } = await import("../open-scene.ts");
+    const { describeParts, infoText } = await import("../../core/scene/describe-parts.ts");
+    const { input } = readSettings(argument!, { scene: sceneFlags(options) });
+    const json = describeParts(await openModels(input, progress), input.origin, progress);
+    for (const warning of json.warnings) warn(warning);
+    return { json, text: infoText(json) };
   },
 };

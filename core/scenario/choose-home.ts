@@ -1,6 +1,7 @@
 // Finds a place to take off where the scenario names none: inside a hall, on a scan's own terrain, or beside the model.
 import { InputError } from "../errors.ts";
 import { add, addScaled, type Box, boundsOf, boxCentre, distance, growBox, lerp, type Vec3, vecAt } from "../frames.ts";
+import { hasTerrain } from "../scene/geometry.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
 import { type LaunchSettings, tryLaunch } from "../space/launch.ts";
@@ -64,6 +65,13 @@ export function surveySite(scene: Scene, samples: Samples, keepM: number): Site 
   const { min, max } = model.boundsM;
   const columns = gridOver(model.boundsM, 0).map((placeM) => ({ placeM, layers: layersAt(model, placeM) }));
   const lowZ = (share: number): number => min[2] + Math.max(keepM, share * (max[2] - min[2]));
+
+  if (hasTerrain(model.geometry)) {
+    const open = columns.filter(({ layers }) => layers.length > 0 && layers[0]! - layers.at(-1)! < 0.4);
+    // The lower half, since a flat roof is open too.
+    const floorsM = open.map(({ placeM: [x, y], layers }): Vec3 => [x, y, layers[0]!]).sort((a, b) => a[2] - b[2]);
+    return { kind: "terrain", floorsM: floorsM.slice(0, Math.ceil(floorsM.length / 2)) };
+  }
 
   const rooms = columns.flatMap(({ placeM: [x, y], layers }) => {
     const floor = layers.findLastIndex((z, layer) => layer > 0 && layers[layer - 1]! - z > 2 * keepM);

@@ -2,7 +2,12 @@
 import { z } from "zod";
 import { box, nonNegative, positive } from "./fields.ts";
 
-export const targetSchema = z.union([box, z.strictObject({ object: z.string().min(1) })]);
+export const targetSchema = z.union([
+  box,
+  z.strictObject({
+    object: z.string().min(1).describe("An object's name, as onceover info lists it; * stands for any text."),
+  }),
+]);
 
 export const inspectionSchema = z.strictObject({
   standoffM: positive.describe("The distance from which surfaces are photographed."),

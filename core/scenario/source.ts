@@ -49,6 +49,10 @@ export const sceneSchema = z.strictObject({
   builtin: z.string().min(1).optional().describe("A generated site, in place of a file."),
   ...reading,
   groundZ: z.union([z.number(), z.literal("none")]).describe("The height of the flat ground, in metres."),
+  terrain: z
+    .boolean()
+    .optional()
+    .describe("Whether all is solid under a scan's ground and roofs. Default: true where a cloud looks like land."),
   georeference: georeferenceSchema.optional().describe("Filled in by planning: the map that the scene is on."),
   hash: z.string().describe("Filled in by planning: the model's SHA-256, by which a mission notices a change."),
 });

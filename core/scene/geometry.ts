@@ -1,4 +1,4 @@
-import type { Vec3 } from "../frames.ts";
+import type { Box, Vec3 } from "../frames.ts";
 
 export const TRIANGLE_STRIDE = 9;
 export const DISC_STRIDE = 7;
@@ -9,12 +9,19 @@ export interface SceneObject {
   role: "target" | "obstacle";
 }
 
+/** The solid that is filled in under a scan of the land. */
+export const TERRAIN: SceneObject = { name: "(under the scan)", role: "obstacle" };
+
+export const hasTerrain = ({ objects }: Geometry): boolean => objects.some(({ name }) => name === TERRAIN.name);
+
 /**
  * Every surface of a scene as plain arrays, which a worker thread can be sent. Primitives are numbered triangles first,
  * then discs. Coordinates are metres from `originM`, so that 32 bits keep the millimetres of survey coordinates.
  */
 export interface Geometry {
   originM: Vec3;
+  /** Of the models, stray returns aside, in the scene frame. Without it, every primitive counts. */
+  boundsM?: Box;
   /** Three corners a triangle. */
   triangles: Float32Array;
   /** A cloud's points as overlapping discs: centre, unit normal, radius. */

@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import { parse } from "node:path";
 import { InputError } from "../errors.ts";
 import { type Box, boxCentre, distance } from "../frames.ts";
+import { dropFarPoints } from "../model/far-points.ts";
+import { formatCount } from "../model/limits.ts";
 import { areaOf, boundsOfModel, countOf } from "../model/measure.ts";
 import type { Mesh, Model } from "../model/model.ts";
 import { type Placement, placeModel, placementOf } from "../model/place.ts";
@@ -71,6 +73,7 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
     fileBounds: boundsOfModel(model),
     fileArea: model.kind === "mesh" ? areaOf(model) : null,
   };
+  const dropped = model.kind === "cloud" ? dropFarPoints(model) : 0;
   const placement = placementOf(file, entry, origin !== undefined);
   if (origin && placement.crs) throw new InputError("it is in degrees, so it has its place already. Remove origin.");
   loaded.georeference = placeModel(file, placement, entry, loaded.georeference);
@@ -82,6 +85,7 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
   loaded.parts.push({ model, name, role, file: entry.file, format, ...inFile, boundsM, placement });
   const warnings = [
     ...(file.warnings ?? []),
+    dropped > 0 && `Points far away from all the rest are left out: ${formatCount(dropped)}.`,
     ...placement.warnings,
     sizeWarning(model.kind, boundsM, placement, entry.scale),
   ];

@@ -44,7 +44,10 @@ export class Scene {
     const [meshes, clouds] = [boundsOf(geometry.triangles), boundsOf(geometry.discs, DISC_STRIDE)];
     const corners = [meshes, clouds].filter(({ min }) => min[0] < Infinity).flatMap(({ min, max }) => [...min, ...max]);
     const local = boundsOf(corners.length > 0 ? corners : [0, 0, 0]);
-    const boundsM = { min: add(local.min, geometry.originM), max: add(local.max, geometry.originM) };
+    const boundsM = geometry.boundsM ?? {
+      min: add(local.min, geometry.originM),
+      max: add(local.max, geometry.originM),
+    };
     return new Scene({ geometry, bvh: buildBvh(geometry), boundsM, groundZ });
   }
 

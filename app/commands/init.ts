@@ -1,0 +1,32 @@
+import { existsSync } from "node:fs";
+import { dirname, join, parse } from "node:path";
+import { Option } from "commander";
+import { InputError } from "../../core/errors.ts";
+import { type CommandSpec, jsonOption, type SceneFlags, sceneFlags, sceneOptions } from "../cli/command.ts";
+
+export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> = {
+  usage: "init <model>",
+  summary: "write a commented scenario to start from",
+  examples: ["init bridge.obj", "init scan.laz --unit ft --out site.yaml"],
+  options: [
+    new Option("--out <path>", "a folder, or a file ending in .yaml (default: NAME.yaml here)"),
+    new Option("--force", "replace the file if it exists"),
+    ...sceneOptions(),
+    jsonOption(),
+  ],
+  async run([argument], { out = ".", force, ...flags }, { progress, warn }) {
+    const { openScenario, readSettings } = await import("../open-scene.ts");
+    const { writeAtomically } = await import("../../core/files/disk.ts");
+    const { scenarioTemplate } = await import("../../core/scenario/template.ts");
+    if (/\.(ya?ml|json)$/i.test(argument!)) throw new InputError(`${argument} is a scenario already. Name a model.`);
+    const path = /\.ya?ml$/i.test(out) ? out : join(out, `${parse(argument!).name}.yaml`);
+    if (existsSync(path) && !force) throw new InputError(`${path} exists. Choose another with --out, or add --force.`);
+
+    const { input } = readSettings(argument!, { scene: sceneFlags(flags) });
+    const { scenario, scene, warnings } = await openScenario(input, {}, progress);
+    for (const warning of warnings) warn(warning);
+    writeAtomically(path, scenarioTemplate(input, scenario, scene, dirname(path)));
+    const typed = /^[\w./-]+$/.test(path) ? path : `"${path}"`;
+    return { json: { path, warnings }, text: `Wrote ${path}. Edit it, then: onceover run ${typed}` };
+  },
+};
