@@ -1,8 +1,10 @@
-// A twin-engined airliner on its wheels, 28 m long, with its nose toward +x.
+// A twin-engined airliner on its wheels, with its nose toward +x. It is drawn 28 m long and then enlarged.
 import { addScaled, lerp, type Vec3 } from "../core/frames.ts";
 import type { Mesh } from "../core/model/model.ts";
 import { Builder, circle, type Ring, spread } from "./builder.ts";
 
+/** To 41 m, the length of a stretched single-aisle jet. */
+const SCALE = 1.47;
 const CABIN_RADIUS_M = 1.6;
 const CABIN_AXIS_Z = 3.7;
 
@@ -118,5 +120,5 @@ export function aircraft(): Mesh {
   site.object("Landing gear");
   addGear(site, [10.4, 0, 2.2], 0.35);
   for (const side of [-1, 1]) addGear(site, [-0.6, side * 2.7, 2.95], 0.52);
-  return site.mesh();
+  return site.mesh(SCALE);
 }

@@ -3,13 +3,13 @@ import type { Vec3 } from "../core/frames.ts";
 import type { Mesh } from "../core/model/model.ts";
 import { Builder, pairs, type Ring, spread } from "./builder.ts";
 
-const HALF_SPAN_M = 13;
-const HALF_LENGTH_M = 21;
-const HALF_WIDTH_M = 3.5;
-const SOFFIT_Z = 5;
-const ROAD_Z = 5.3;
+const HALF_SPAN_M = 19;
+const HALF_LENGTH_M = 30;
+const HALF_WIDTH_M = 4.75;
+const SOFFIT_Z = 6;
+const ROAD_Z = 6.3;
 const GIRDER_DEPTH_M = 0.9;
-const RISE_M = 6.5;
+const RISE_M = 9;
 const SIDES = Object.entries({ North: 1, South: -1 });
 const ENDS = Object.entries({ East: 1, West: -1 });
 
@@ -42,27 +42,27 @@ function addArch(site: Builder, side: number): void {
     ];
   });
   site.loft(rings, "none");
-  for (const x of spread(-9.75, 9.75, 7)) {
+  for (const x of spread(-15.2, 15.2, 9)) {
     const topM = archPoint(x, side);
     site.tube([x, topM[1], ROAD_Z + 0.3], [x, topM[1], topM[2] - 0.25], 0.06, "none");
   }
 }
 
 function addBracing(site: Builder): void {
-  const stations = spread(-6.5, 6.5, 5);
-  for (const x of stations) site.beam(archPoint(x, -0.94), archPoint(x, 0.94), 0.25);
+  const stations = spread(-11.4, 11.4, 7);
+  for (const x of stations) site.beam(archPoint(x, -0.955), archPoint(x, 0.955), 0.25);
   for (const [bay, [near, far]] of pairs(stations).entries()) {
-    const side = bay % 2 === 0 ? 0.94 : -0.94;
+    const side = bay % 2 === 0 ? 0.955 : -0.955;
     site.beam(archPoint(near, side), archPoint(far, -side), 0.16);
   }
 }
 
 function addPier(site: Builder, x: number): void {
-  for (const y of [-2.6, 2.6]) {
-    site.block([x, y, 0], [1.7, 1.7, 0.4]);
-    site.tube([x, y, 0.4], [x, y, 4], 0.5, "none");
+  for (const y of [-3.6, 3.6]) {
+    site.block([x, y, 0], [2, 2, 0.4]);
+    site.tube([x, y, 0.4], [x, y, SOFFIT_Z - 1], 0.6, "none");
   }
-  site.block([x, 0, 4], [1.2, 2 * HALF_WIDTH_M + 1, 0.7], "both");
+  site.block([x, 0, SOFFIT_Z - 1], [1.4, 2 * HALF_WIDTH_M + 1, 0.7], "both");
 }
 
 export function bridge(): Mesh {
@@ -72,7 +72,7 @@ export function bridge(): Mesh {
   site.object("Deck underside");
   site.face(slabFace(SOFFIT_Z).toReversed());
   site.object("Cross beams");
-  for (const x of spread(-19.5, 19.5, 13)) site.block([x, 0, SOFFIT_Z - 0.3], [0.3, 2 * HALF_WIDTH_M, 0.3], "first");
+  for (const x of spread(-26.6, 26.6, 15)) site.block([x, 0, SOFFIT_Z - 0.3], [0.3, 2 * HALF_WIDTH_M, 0.3], "first");
   for (const [name, side] of SIDES) {
     site.object(`${name} girder`);
     site.block([0, side * (HALF_WIDTH_M + 0.25), SOFFIT_Z - 0.3], [2 * HALF_LENGTH_M, 0.5, GIRDER_DEPTH_M], "both");

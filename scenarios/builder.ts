@@ -103,11 +103,11 @@ export class Builder {
     this.turn(fromM, axis, [...end, ...otherEnd]);
   }
 
-  mesh(): Mesh {
+  mesh(scale = 1): Mesh {
     return {
       kind: "mesh",
       // Rounded to the micrometre, so that a site's hash does not depend on the last bit of a platform's sine.
-      positions: Float64Array.from(this.positions, (value) => Math.round(value * 1e6) / 1e6 + 0),
+      positions: Float64Array.from(this.positions, (value) => Math.round(scale * value * 1e6) / 1e6 + 0),
       indices: Uint32Array.from(this.indices),
       objects: this.objects,
     };

@@ -2,8 +2,8 @@
 import type { Mesh } from "../core/model/model.ts";
 import { Builder, type Ring, spread } from "./builder.ts";
 
-const HALF_LENGTH_M = 12;
-const HALF_WIDTH_M = 7;
+const HALF_LENGTH_M = 15;
+const HALF_WIDTH_M = 9;
 const WALL_HEIGHT_M = 4;
 
 function addWalls(site: Builder): void {
@@ -12,12 +12,12 @@ function addWalls(site: Builder): void {
 }
 
 function addCrane(site: Builder): void {
-  for (const y of [-6.7, 6.7]) {
-    for (const x of spread(-11.5, 11.5, 4)) site.block([x, y, 0], [0.35, 0.35, 5], "none");
-    site.block([0, y, 5], [23.6, 0.3, 0.4], "both");
+  for (const y of [-8.7, 8.7]) {
+    for (const x of spread(-14.5, 14.5, 5)) site.block([x, y, 0], [0.35, 0.35, 5], "none");
+    site.block([0, y, 5], [29.6, 0.3, 0.4], "both");
     site.block([2, y, 5.4], [2.2, 0.3, 0.25], "both");
   }
-  site.block([2, 0, 5.65], [0.45, 13.8, 0.6], "both");
+  site.block([2, 0, 5.65], [0.45, 17.8, 0.6], "both");
   site.block([2, -1.5, 5.15], [0.9, 1, 0.5], "both");
   site.tube([2, -1.5, 5.15], [2, -1.5, 4.2], 0.03, "none");
   site.tube([1.92, -1.5, 4.05], [2.08, -1.5, 4.05], 0.18);
@@ -95,9 +95,9 @@ function addExtraction(site: Builder): void {
     [3.1, 0.22],
     [3.75, 0.22],
   ];
-  site.turn([10, 5.4, 0], [0, 0, 1], cycloneM, "last");
-  site.tube([10, 5.4, 3.55], [-9, 5.4, 3.55], 0.18, "last");
-  for (const x of [-8, -4.5]) site.tube([x, 5.4, 3.4], [x, 5.4, 2.4], 0.09, "none");
+  site.turn([13, 7.4, 0], [0, 0, 1], cycloneM, "last");
+  site.tube([13, 7.4, 3.55], [-12, 7.4, 3.55], 0.18, "last");
+  for (const x of [-11, -8, -5]) site.tube([x, 7.4, 3.4], [x, 7.4, 2.4], 0.09, "none");
 }
 
 export function machineShop(): Mesh {
@@ -115,13 +115,13 @@ export function machineShop(): Mesh {
   addCrane(site);
   site.object("Dust extraction");
   addExtraction(site);
-  place("Mill", addMill, row(4.95, -8, -4.5));
-  place("Machining centre", addMachiningCentre, row(4.4, 0, 5.6));
-  place("Lathe", addLathe, row(0, -6.5, -1.2, 4.1));
-  place("Press", addPress, row(-0.4, 9.2));
-  place("Bench", addBench, row(-4.4, -6.5, -1.5, 7.5));
-  place("Storage rack", addRack, row(-1.5, -11.2));
+  place("Mill", addMill, row(6.95, -11, -8, -5));
+  place("Machining centre", addMachiningCentre, row(6.4, -1, 3.9, 8.8));
+  place("Lathe", addLathe, [...row(2, -9, -3.7, 1.6, 6.9), ...row(-2, -9, -3.7)]);
+  place("Press", addPress, [...row(1.6, 12), ...row(-2.4, 6.5, 11.5)]);
+  place("Bench", addBench, row(-6.2, -10, -5, 5.5, 10.5));
+  place("Storage rack", addRack, [...row(-4.5, -14.2), ...row(1.5, -14.2)]);
   site.object("Air receiver");
-  site.vessel([3, -4.4, 0], [0, 0, 1], 2.3, 0.55);
+  site.vessel([0.5, -6.2, 0], [0, 0, 1], 2.3, 0.55);
   return site.mesh();
 }

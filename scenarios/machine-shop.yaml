@@ -1,7 +1,7 @@
 # A cluttered workshop, with tight spots between the machines and the walls.
 version: 1
 scene: { builtin: machine-shop, groundZ: 0 }
-home: [0, -9, 0]
+home: [3, -11, 0]
 inspection:
   standoffM: 1
   rangeM: [0.5, 1.7]

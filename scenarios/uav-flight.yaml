@@ -1,10 +1,11 @@
-# Three structures in a plant yard, flown slowly on two batteries.
+# Four structures in a plant yard, flown slowly on two batteries.
 version: 1
 scene: { builtin: uav-flight, groundZ: 0 }
 home: [0, -5, 0]
 targets:
   - object: Solar canopy
   - object: Pipe bridge
+  - object: Platform
   - object: Tank
 inspection:
   standoffM: 1
@@ -13,4 +14,4 @@ inspection:
 vehicle:
   preset: mavic-air
   maxSpeedMps: 0.4
-  enduranceMin: 12
+  enduranceMin: 7 # with two more cameras and a pole on board
