@@ -69,7 +69,10 @@ export async function openScenario(
 }
 
 export async function openMission(path: string, progress: Progress = noProgress): Promise<OpenedMission> {
-  const mission = readMission(findPath(path, "."));
+  return openSceneOf(readMission(findPath(path, ".")), progress);
+}
+
+export async function openSceneOf(mission: Mission, progress: Progress = noProgress): Promise<OpenedMission> {
   const { groundZ, terrain, hash: plannedHash } = mission.scenario.scene;
   const { parts, hash, warnings } = await openModels(mission.scenario, progress);
   const geometry = buildGeometry(parts, { terrain, progress });
@@ -123,4 +126,9 @@ function builtinNamed(typed: string): string {
 export function openModels(input: Pick<ScenarioInput, "scene" | "origin">, progress: Progress): Promise<LoadedParts> {
   const { builtin } = input.scene;
   return loadParts(input, builtin === undefined ? undefined : builtinModel(builtin), progress);
+}
+
+/** What to call a mission's site: the built-in one, or the first model's file. */
+export function siteNameOf({ scenario: { scene } }: Mission): string {
+  return scene.builtin ?? parse(filesOf(scene)[0]?.file ?? "").name;
 }

@@ -15,7 +15,7 @@ import { joinFlights } from "./join-flights.ts";
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "./measure.ts";
 import { SampleGrid } from "./sample-grid.ts";
 import type { Check, Gap, Report } from "./schema.ts";
-import { percent } from "./wording.ts";
+import { isSimulated, percent } from "./wording.ts";
 
 export interface AssessOptions {
   /** What the report calls the site. */
@@ -99,7 +99,7 @@ function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: T
   return sorties.map((sortie) => ({ ...sortie, minClearanceM: orZero(sortie.minClearanceM) }));
 }
 
-function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]): string[] {
+function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"], flown: Report["flown"]): string[] {
   const warnings: string[] = [];
   if (inspectablePct < LITTLE_INSPECTABLE_PCT) {
     const beyond = causes
@@ -111,6 +111,12 @@ function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]
     );
   }
   if (scenario.positioning.kind === "ideal") warnings.push("No real aircraft has ideal positioning.");
+  if (flown.minBatteryPct === 100 && flown.lengthM > 0 && scenario.vehicle.enduranceMin !== "unlimited") {
+    warnings.push("The battery never fell below 100 %. The aircraft may not report it, so the reserve is unproven.");
+  }
+  if (!isSimulated(flown)) {
+    warnings.push("Positions are the aircraft's own estimates, and the photos themselves were not examined.");
+  }
   return warnings;
 }
 
@@ -131,13 +137,14 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
     ...(options.checks ?? []),
   ];
   const causeShares = tallyCauses(exam, causes);
+  const flown = flownOf(flight, grade, measures);
   const alone = ({ shots }: Flight) => coverageOf(gradeShots(exam, shots));
   const report: Report = {
     version: 1,
     name: options.name,
     verdict: verdictOf(checks),
     checks,
-    warnings: [...warningsOf(exam, causeShares), ...(options.warnings ?? [])],
+    warnings: [...warningsOf(exam, causeShares, flown), ...(options.warnings ?? [])],
     assumed: { positioning: scenario.positioning.kind, wind: scenario.wind },
     targetAreaM2: exam.samples.count * exam.samples.areaEachM2,
     planned: {
@@ -147,7 +154,7 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
       minClearanceM: plannedClearance.value,
     },
     ...(options.simulated && { simulated: alone(options.simulated) }),
-    flown: flownOf(flight, grade, measures),
+    flown,
     ...(flights.length > 1 && {
       flights: flights.map((each) => ({ ...alone(each), vehicle: each.vehicle, endReason: each.endReason })),
     }),

@@ -115,6 +115,26 @@ function completionCheck({ mission, flight }: Evidence): Check {
   });
 }
 
+/** One alarm takes the pilot through several states, so a run of events with one cause counts once. */
+function failsafeCheck({ flight: { events = [] } }: Evidence): Check {
+  const failsafes = events.filter(
+    ({ cause }, index) => cause !== undefined && cause !== "operator" && cause !== events[index - 1]?.cause,
+  );
+  const [first] = failsafes;
+  return check({
+    name: "failsafes",
+    value: failsafes.length,
+    bound: "at most",
+    limit: 0,
+    unit: "",
+    finding: () =>
+      first
+        ? `${counted(failsafes.length, "failsafe")} acted, the first at ${clock(first.timeS)}: ${first.reason}.`
+        : "No failsafe had to act.",
+    remedy: "Remove the cause before flying again: a mission must not rely on a failsafe.",
+  });
+}
+
 function reserveCheck({ mission, measures }: Evidence): Check {
   const { reservePct, enduranceMin } = mission.scenario.vehicle;
   return check({
@@ -124,7 +144,7 @@ function reserveCheck({ mission, measures }: Evidence): Check {
     limit: reservePct,
     unit: "%",
     finding: (value) =>
-      enduranceMin === "unlimited"
+      enduranceMin === "unlimited" && measures.minBatteryPct === 100
         ? "The scenario sets no limit on the battery."
         : `The battery was at ${value} at its lowest, against a reserve of ${reservePct} %.`,
     remedy: "Set vehicle.enduranceMin and wind as they really are and plan again, so that the sorties are shorter.",
@@ -181,6 +201,7 @@ export function checksOf(evidence: Evidence): Check[] {
     ...clearanceChecks(evidence),
     fenceCheck(evidence),
     completionCheck(evidence),
+    failsafeCheck(evidence),
     reserveCheck(evidence),
     recordCheck(evidence),
     coverageCheck(evidence),

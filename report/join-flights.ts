@@ -14,6 +14,7 @@ export function joinFlights(flights: readonly Flight[]): Flight {
       ],
       shots: [...earlier.shots, ...flight.shots.map(later)],
       collisions: [...earlier.collisions, ...flight.collisions.map(later)],
+      events: [...(earlier.events ?? []), ...(flight.events ?? []).map(later)],
       durationS: earlier.durationS + flight.durationS,
     };
   });

@@ -19,7 +19,11 @@ async function bundleViewer() {
   const { build } = await import("esbuild");
   await build({
     absWorkingDir: root,
-    entryPoints: { "main.bundle": "report/viewer/main.ts", style: "report/page/style.css" },
+    entryPoints: {
+      "main.bundle": "report/viewer/main.ts",
+      "live.bundle": "report/viewer/live.ts",
+      style: "report/page/style.css",
+    },
     outdir: "dist/report",
     loader: { ".woff2": "dataurl" },
     bundle: true,

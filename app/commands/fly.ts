@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import { type CommandSpec, jsonOption, outOption, seedOption } from "../cli/command.ts";
@@ -34,7 +34,7 @@ export const fly: CommandSpec<Flags> = {
     }
     const { checkBroker, flyInTwin, flyRemote } = await import("../fly.ts");
     await checkBroker(brokerUrl, name);
-    const { openMission } = await import("../open-scene.ts");
+    const { openMission, siteNameOf } = await import("../open-scene.ts");
     const { setExam } = await import("../../core/coverage/exam.ts");
     const { writeMission } = await import("../../core/files/mission-file.ts");
     const { replaceResults } = await import("../../core/files/results.ts");
@@ -47,7 +47,7 @@ export const fly: CommandSpec<Flags> = {
       vehicle === "sim"
         ? flyInTwin(mission, scene, { ...options, seed: flags.seed ?? mission.seed, brokerUrl, name, speed })
         : flyRemote(mission, scene, brokerUrl!, name ?? DEFAULT_VEHICLE_NAME, options);
-    const details = { name: basename(dirname(resolve(path!))), modelChanged, imageWidthPx, progress, note };
+    const details = { name: siteNameOf(mission), modelChanged, imageWidthPx, progress, note };
     const report = await replaceResults(folder, FLIGHT_FILES, (staging) => {
       // The report's folder holds the mission that was flown.
       if (resolve(folder) !== dirname(resolve(path!))) writeMission(resolve(staging, "mission.json"), mission);

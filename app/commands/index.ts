@@ -4,8 +4,10 @@ import { fly } from "./fly.ts";
 import { info } from "./info.ts";
 import { init } from "./init.ts";
 import { plan } from "./plan.ts";
+import { report } from "./report.ts";
 import { run } from "./run.ts";
 import { sim } from "./sim.ts";
+import { view } from "./view.ts";
 
 /** In the order of `onceover --help`. */
 export const commands: CommandSpec<never>[] = [
@@ -16,7 +18,9 @@ export const commands: CommandSpec<never>[] = [
   plan,
   // The flight
   fly,
+  report,
   // One part as a process of its own
   broker,
   sim,
+  view,
 ];

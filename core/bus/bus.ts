@@ -1,8 +1,8 @@
 import { filter, map, NEVER, type Observable, Subject } from "rxjs";
 import type { Envelope, Message, Topic } from "./messages.ts";
 
-/** `payload` holds the bytes as they came, where the message crossed a wire. */
-export type Delivery = Envelope & { payload?: Uint8Array };
+/** Where the message crossed a wire, `payload` holds the bytes as they came, and `vehicleName` whose bus it was on. */
+export type Delivery = Envelope & { payload?: Uint8Array; vehicleName?: string };
 
 /** One part's connection. Messages arrive valid and in order, or not at all. */
 export interface Bus {
@@ -12,6 +12,8 @@ export interface Bus {
   publish<Name extends Topic>(topic: Name, message: Message<Name>): void;
   close(): Promise<void>;
 }
+
+export type Listener = Omit<Bus, "publish">;
 
 /** Joins a part to one vehicle's bus. Once it resolves, no message on the topics is missed. */
 export type Network = (topics: readonly Topic[]) => Promise<Bus>;

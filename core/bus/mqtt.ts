@@ -3,11 +3,12 @@ import { Socket } from "node:net";
 import mqtt, { type MqttClient } from "mqtt";
 import { Subject } from "rxjs";
 import { InputError, RunError } from "../errors.ts";
-import type { Bus, Delivery, Network } from "./bus.ts";
+import type { Bus, Delivery, Listener, Network } from "./bus.ts";
 import { BUS_VERSION, type Topic } from "./messages.ts";
 import { decode, encode } from "./wire.ts";
 
 const CONNECT_TIMEOUT_MS = 4000;
+const ROOT = `onceover/v${BUS_VERSION}/`;
 const SCHEMES = ["mqtt:", "mqtts:", "ws:", "wss:"];
 
 /** The broker's address without its credentials, fit for a message or a log. */
@@ -25,7 +26,7 @@ function topicPrefix(vehicleName: string): string {
       `The name ${JSON.stringify(vehicleName)} cannot stand in a topic. Use up to 64 letters, digits, "-" and "_".`,
     );
   }
-  return `onceover/v${BUS_VERSION}/${vehicleName}/`;
+  return `${ROOT}${vehicleName}/`;
 }
 
 function firstConnection(client: MqttClient): Promise<void> {
@@ -40,9 +41,10 @@ function busOver(client: MqttClient, prefix: string): Bus {
   const deliveries = new Subject<Delivery>();
   const online = new Subject<boolean>();
   client.on("message", (topic, payload, { retain }) => {
+    const nameEnd = topic.indexOf("/", ROOT.length);
     // Nothing is published retained, so what arrives retained is stale.
-    const envelope = retain ? undefined : decode(topic.slice(prefix.length), payload);
-    if (envelope) deliveries.next(Object.assign(envelope, { payload }));
+    const envelope = retain ? undefined : decode(topic.slice(nameEnd + 1), payload);
+    if (envelope) deliveries.next(Object.assign(envelope, { payload, vehicleName: topic.slice(ROOT.length, nameEnd) }));
   });
   client.on("connect", () => online.next(true));
   client.on("offline", () => online.next(false));
@@ -95,4 +97,14 @@ export function mqttNetwork(url: string, vehicleName: string): Network {
   brokerAddress(url);
   const prefix = topicPrefix(vehicleName);
   return (topics) => join(url, prefix, topics);
+}
+
+/** A connection that can only listen: to the named vehicle, or with no name to every one on the broker. */
+export async function listenTo(
+  url: string,
+  vehicleName: string | undefined,
+  topics: readonly Topic[],
+): Promise<Listener> {
+  brokerAddress(url);
+  return join(url, vehicleName === undefined ? `${ROOT}+/` : topicPrefix(vehicleName), topics);
 }

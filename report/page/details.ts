@@ -1,17 +1,18 @@
 // The page below the 3D view.
 import { stringify } from "yaml";
+import { geoFrameOf } from "../../core/geo/geo-frame.ts";
 import { withPaths } from "../../core/scenario/source.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import { CAUSE_STYLES } from "../causes.ts";
 import type { Photo } from "../picture/photos.ts";
 import type { Report } from "../schema.ts";
-import { area, clock, count, counted, duration, isSimulated, metres, percent, place } from "../wording.ts";
+import { area, capitalised, clock, count, counted, duration, isSimulated, metres, percent, place } from "../wording.ts";
 import { histogram, type TimeChart, timeChart } from "./charts.ts";
 import type { Extras, PreflightSummary } from "./extras.ts";
 import { html, type Markup, pngAddress, section, table } from "./html.ts";
 import { swatch } from "./overview.ts";
 
-const MOST_OBJECTS = 40;
+const MOST_ROWS = 40;
 
 const bar = (valuePct: number) => html`<span class="bar"><i style="width:${valuePct.toFixed(2)}%"></i></span>`;
 
@@ -69,7 +70,7 @@ export function objectsSection({ objects }: Report): Markup | undefined {
   if (objects.length < 2) return undefined;
   const missedM2 = ({ areaM2, inspectablePct, coveragePct }: Report["objects"][number]) =>
     areaM2 * (inspectablePct - coveragePct);
-  const shown = objects.toSorted((first, second) => missedM2(second) - missedM2(first)).slice(0, MOST_OBJECTS);
+  const shown = objects.toSorted((first, second) => missedM2(second) - missedM2(first)).slice(0, MOST_ROWS);
   const rest = objects.length > shown.length ? ` report.json lists all ${count(objects.length)}.` : "";
   const rows = shown.map(({ name, areaM2, inspectablePct, plannedCoveragePct, coveragePct, ofInspectablePct }) => [
     name,
@@ -161,6 +162,17 @@ function flightCharts({
   ];
 }
 
+/** What the failsafes and the operator made the pilot do. */
+function incidents({ events = [] }: Assessment["flight"]): Markup | undefined {
+  const caused = events.filter(({ cause }) => cause !== undefined);
+  if (caused.length === 0) return undefined;
+  const rows = caused
+    .slice(0, MOST_ROWS)
+    .map(({ timeS, cause, state, reason }) => [capitalised(reason), clock(timeS), cause, state]);
+  const rest = caused.length > MOST_ROWS ? ` (the first ${MOST_ROWS} of ${count(caused.length)})` : "";
+  return table([`Incident${rest}`, "Time", "Cause", "Pilot's state"], rows);
+}
+
 export function flightSection(assessment: Assessment): Markup {
   const { report, flight } = assessment;
   const charts = flightCharts(assessment).map((chart) => timeChart(chart, flight.track.at(-1)?.timeS ?? 0));
@@ -185,7 +197,11 @@ export function flightSection(assessment: Assessment): Markup {
     "Battery left",
   ];
   const lead = "Each sortie is one battery. Time runs on from one to the next.";
-  return section("flight", "Flight", lead, [html`<div class="columns two">${charts}</div>`, table(headings, rows)]);
+  return section("flight", "Flight", lead, [
+    html`<div class="columns two">${charts}</div>`,
+    table(headings, rows),
+    incidents(flight),
+  ]);
 }
 
 export function preflightSection({ mission }: Assessment, { flights, findings = [] }: PreflightSummary): Markup {
@@ -241,6 +257,7 @@ export function reproduceSection({ report, mission }: Assessment, { commands = [
     ["Onceover", onceoverVersion],
     ["Aircraft and planner", `${vehicle.preset}, ${planner.method}`],
     ["Seeds", `${planSeed} for the plan, ${flightSeed} for the flight`],
+    ["Frame", `Metres, z up. ${geoFrameOf(mission.scenario)?.description ?? "The model has no place on the Earth."}`],
     ["Model SHA-256", html`<code>${modelHash}</code>`],
     ["Mission SHA-256", html`<code>${missionHash}</code>`],
     ...(commands.length > 0

@@ -24,6 +24,9 @@ const mark = (passed: boolean) =>
 /** A figure that carries its path in report.json. */
 const stated = (path: string, text: string) => html`<b data-figure="${path}">${text}</b>`;
 
+/** Keeps each number on one line with its unit. */
+const unbroken = (text: string) => text.replace(/(\d) (%|m\b|s\b)/g, "$1\u00a0$2");
+
 export const swatch = (colour: number): Markup => html`<i class="swatch" style="background:${cssColour(colour)}"></i>`;
 
 function reasons({ checks }: Report): Markup {
@@ -33,7 +36,7 @@ function reasons({ checks }: Report): Markup {
   );
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
     ({ passed, finding, remedy }) =>
-      html`<li>${mark(passed)}<p>${finding}${!passed && html`<span>${remedy}</span>`}</p></li>`,
+      html`<li>${mark(passed)}<p>${unbroken(finding)}${!passed && html`<span>${remedy}</span>`}</p></li>`,
   )}</ul>`;
 }
 
@@ -111,7 +114,7 @@ export function checksSection({ checks }: Report): Markup {
   const rows = checks.map(
     (check) => html`<li class="${check.passed ? "passed" : "failed"}">${mark(check.passed)}
       <h3>${capitalised(check.name)}</h3>
-      <p>${check.finding}${!check.passed && html`<span>${check.remedy}</span>`}</p>
+      <p>${unbroken(check.finding)}${!check.passed && html`<span>${check.remedy}</span>`}</p>
       <div>${measured(check)}</div></li>`,
   );
   return section("checks", "Checks", "A go needs every one of them.", html`<ul class="card checks">${rows}</ul>`);

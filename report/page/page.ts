@@ -2,7 +2,6 @@
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
 import type { Photo } from "../picture/photos.ts";
-import { progressOf, siteOf } from "./describe.ts";
 import {
   coverageSection,
   flightSection,
@@ -13,10 +12,12 @@ import {
   reproduceSection,
 } from "./details.ts";
 import type { Extras } from "./extras.ts";
+import { finalProgress } from "./flight-data.ts";
 import { html, pngAddress } from "./html.ts";
 import { checksSection, overview } from "./overview.ts";
 import { pack } from "./pack.ts";
 import { pageOf, VIEWER } from "./shell.ts";
+import { siteOf } from "./site-data.ts";
 
 export interface Pictures {
   framer: Framer;
@@ -47,7 +48,7 @@ export function reportPage(assessment: Assessment, { framer, posterPng, photos }
       <footer>Coverage is computed on the model. What the model lacks, such as a cable or a parked crane, this report does not know.</footer>`,
     packed: pack({
       site: siteOf(report.name, exam, mission, framer, extras),
-      progress: progressOf(assessment, extras),
+      progress: finalProgress(assessment, extras),
     }),
     script: "main",
   });

@@ -33,7 +33,7 @@ export interface Framed {
 const OUTLINE_POINTS = 1200;
 const PROBE_EVERY = 4;
 /** From the structure's long axis. A view square on to it would look flat. */
-const YAWS_DEG = [120, 60, 108, 72, 145, 35, -120, -60, -108, -72, -145, -35];
+const YAWS_DEG = [120, 60, 108, 72, 130, 50, -120, -60, -108, -72, -130, -50];
 const FOCAL_PER_DIAGONAL = 1.7;
 const WALL_DIRECTIONS: Vec3[] = [
   [1, 0, 0],
@@ -99,7 +99,7 @@ export class Framer {
     const focalPx = FOCAL_PER_DIAGONAL * Math.hypot(widthPx, heightPx);
     const pointsM = [...this.outlineM, ...alsoM];
     return this.yawsDeg
-      .filter((yawDeg) => avoidYawDeg === undefined || Math.abs(wrapDeg(yawDeg - avoidYawDeg)) > 110)
+      .filter((yawDeg) => avoidYawDeg === undefined || Math.abs(wrapDeg(yawDeg - avoidYawDeg)) > 115)
       .map((yawDeg) => {
         const view = viewFitting(pointsM, axesOf({ yawDeg, pitchDeg, rollDeg: 0 }), widthPx, heightPx, focalPx);
         return { view, yawDeg, targetPx: this.targetPx(view) };

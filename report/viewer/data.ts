@@ -53,6 +53,8 @@ export interface Photo extends Attitude {
 export interface Progress {
   /** While it is, what the plan covers and the flight has not is still to come. */
   underway: boolean;
+  /** Rises when a live view goes on to another flight. */
+  flightNumber?: number;
   /** Whether it came nearer to a surface than it may. */
   unsafe: boolean;
   track: Float32Array;
@@ -74,6 +76,14 @@ export interface PageData {
   site: Site;
   progress: Progress;
 }
+
+export interface LiveStatus {
+  stage: "waiting" | "flying" | "ended" | "offline";
+  text: string;
+}
+
+/** The topics of the live page's own broker. Each message is packed: a `LiveStatus`, a `Progress`, rows of a track. */
+export const LIVE_TOPICS = { status: "view/status", progress: "view/progress", poses: "view/poses" } as const;
 
 /** The arrays that `pack` and `unpack` carry as bytes. */
 export const ARRAY_TYPES = { Uint8Array, Uint16Array, Uint32Array, Int32Array, Float32Array };

@@ -125,9 +125,11 @@ export class FlownPath extends LineSegments {
   }
 }
 
-/** A quadrotor of unit radius, with its nose along x and its front rotors marked. */
+/** A quadrotor of unit radius, with its nose along x and its front rotors marked. It shows through the structure. */
 export function aircraftModel(): Object3D {
-  const [dark, bright] = [PATH_COLOUR, 0xe2541b].map((color) => new MeshBasicMaterial({ color }));
+  const [dark, bright] = [PATH_COLOUR, 0xe2541b].map(
+    (color) => new MeshBasicMaterial({ color, depthTest: false, transparent: true }),
+  );
   const model = new Group().add(new Mesh(new BoxGeometry(0.7, 0.35, 0.2), dark));
   for (const angleDeg of [45, 135, 225, 315]) {
     const turn = angleDeg * RAD_PER_DEG;

@@ -10,7 +10,9 @@ const SURFACE_VERTEX = `
     vec4 seen = modelViewMatrix * vec4(position, 1.0);
     vec3 facing = normalize(normalMatrix * normal);
     float square = dot(facing, normalize(-seen.xyz));
-    float keyed = 0.5 + 0.5 * sign(square) * dot(facing, normalize(vec3(-0.37, 0.73, 0.58)));
+    // The light swings below the eye as the eye looks up, or undersides would be too dark to read.
+    vec3 light = normalize(vec3(-0.37, clamp(0.3 + 2.5 * viewMatrix[2][2], -0.6, 0.73), 0.58));
+    float keyed = 0.5 + 0.5 * sign(square) * dot(facing, light);
     vec3 lit = mix(vec3(0.05, 0.08, 0.13), paint.rgb, min(1.0, 0.38 + 0.52 * keyed * keyed + 0.26 * abs(square)));
     vColour = mix(vec3(0.933, 0.949, 0.965), lit, paint.a);
     vPosition = position;

@@ -2,6 +2,7 @@
 import { add, distance } from "../../core/frames.ts";
 import { CAUSE_STYLES } from "../causes.ts";
 import { area, clock, count, counted, metres, place } from "../wording.ts";
+import { CAMERA_COLOURS } from "./colourings.ts";
 import { PHOTOS_EACH, type Photo, type Progress, type Site } from "./data.ts";
 import { button, byId, element, swatch } from "./dom.ts";
 import { placeIn } from "./labels.ts";
@@ -10,7 +11,7 @@ import type { Picked } from "./surface.ts";
 
 /** One frame for each camera. */
 export class CameraViews {
-  private readonly frames: { canvas: HTMLCanvasElement; caption: HTMLElement; shown?: number | undefined }[];
+  private readonly frames: { canvas: HTMLCanvasElement; caption: HTMLElement; shownS?: number | undefined }[];
 
   constructor(
     { cameras }: Site,
@@ -25,7 +26,7 @@ export class CameraViews {
         "figure",
         "",
         element("div", "frame", canvas),
-        element("figcaption", "", element("b", "", cameras[index]!.name), caption),
+        element("figcaption", "", element("b", "", swatch(CAMERA_COLOURS[index]!), cameras[index]!.name), caption),
       ),
     );
     byId("cameras").append(element("h3", "", "Latest photos"), element("div", "thumbs", ...figures));
@@ -33,10 +34,9 @@ export class CameraViews {
 
   show(photos: readonly Photo[], taken: number): void {
     for (const [camera, frame] of this.frames.entries()) {
-      const index = photos.findLastIndex((photo, at) => at < taken && photo.camera === camera);
-      if (index === frame.shown) continue;
-      const photo = photos[index];
-      frame.shown = index;
+      const photo = photos.findLast((each, index) => index < taken && each.camera === camera);
+      if (photo?.timeS === frame.shownS) continue;
+      frame.shownS = photo?.timeS;
       frame.canvas.style.visibility = photo ? "" : "hidden";
       frame.caption.textContent = photo ? clock(photo.timeS) : "no photo yet";
       if (photo) this.stage.developPhoto(photo, frame.canvas);

@@ -41,6 +41,11 @@ const GLIDE_MS = 500;
 const displayColour = (colour: number) =>
   new Vector3(colour >> 16, (colour >> 8) & 255, colour & 255).divideScalar(255);
 
+function somePointsOf(flatM: Float32Array): Vec3[] {
+  const kept = Math.min(2000, flatM.length / 3);
+  return Array.from({ length: kept }, (_, index) => vecAt(flatM, Math.floor((index * flatM.length) / 3 / kept)));
+}
+
 /** Asked first, since three logs an error where there is none. */
 export const hasWebGl = (): boolean => document.createElement("canvas").getContext("webgl2") !== null;
 
@@ -94,17 +99,13 @@ export class Stage {
     return this.focalPx / this.controls.getDistance();
   }
 
-  /** Fits the target and home in the view. */
+  /** Fits the target and the path in the view. */
   overview(yawDeg: number, pitchDeg: number, atOnce = false): void {
     const { samples, plannedPathsM } = this.site;
-    const count = samples.localM.length / 3;
-    const pointsM = Array.from({ length: 2000 }, (_, index) =>
-      vecAt(samples.localM, Math.floor((index * count) / 2000)),
-    );
     const axes = axesOf({ yawDeg, pitchDeg, rollDeg: 0 });
     const { clientWidth, clientHeight } = this.canvas;
-    const framedM = [...pointsM, vecAt(plannedPathsM[0]!, 0)];
-    const { positionM } = viewFitting(framedM, axes, 0.97 * clientWidth, 0.88 * clientHeight, this.focalPx);
+    const framedM = [samples.localM, ...plannedPathsM].flatMap(somePointsOf);
+    const { positionM } = viewFitting(framedM, axes, clientWidth, 0.94 * clientHeight, this.focalPx);
     const aheadM = dot(subtract(boxCentre(this.surface.targetBoundsM), positionM), axes.forward);
     this.look(positionM, addScaled(positionM, axes.forward, aheadM), atOnce);
   }
@@ -153,8 +154,8 @@ export class Stage {
       const { renderer, canvas } = this;
       const camera = this.cameraOf(photo);
       const longPx = Math.min(200 * devicePixelRatio, canvas.width, canvas.height);
-      onto.width = Math.ceil(longPx * Math.min(1, camera.aspect));
-      onto.height = Math.ceil(longPx * Math.min(1, 1 / camera.aspect));
+      onto.width = Math.max(1, Math.round(longPx * Math.min(1, camera.aspect)));
+      onto.height = Math.max(1, Math.round(longPx * Math.min(1, 1 / camera.aspect)));
       renderer.setViewport(0, 0, onto.width, onto.height);
       renderer.render(this.photoScene, camera);
       onto.getContext("2d")!.drawImage(canvas, 0, onto.height - canvas.height);

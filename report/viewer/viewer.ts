@@ -58,7 +58,7 @@ export class Viewer {
   }
 
   setProgress(progress: Progress): void {
-    const laterPoses = this.poses;
+    const laterPoses = progress.flightNumber === this.progress.flightNumber ? this.poses : [];
     this.progress = progress;
     this.paintedFor = undefined;
     this.poses = posesOf(progress.track);

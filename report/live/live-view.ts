@@ -1,0 +1,82 @@
+import { interval } from "rxjs";
+import type { Listener } from "../../core/bus/bus.ts";
+import type { Topic } from "../../core/bus/messages.ts";
+import type { Exam } from "../../core/coverage/exam.ts";
+import type { Mission } from "../../core/files/mission.ts";
+import type { Extras } from "../page/extras.ts";
+import { html } from "../page/html.ts";
+import { pack } from "../page/pack.ts";
+import { pageOf, VIEWER } from "../page/shell.ts";
+import { siteOf } from "../page/site-data.ts";
+import { cutawayOf, Framer } from "../picture/framing.ts";
+import { LIVE_TOPICS, type PageData } from "../viewer/data.ts";
+import { startViewServer } from "./server.ts";
+import { Watcher } from "./watcher.ts";
+
+export const VIEW_LISTENS_TO: Topic[] = [
+  "vehicle/state",
+  "vehicle/photo",
+  "pilot/setpoint",
+  "pilot/event",
+  "twin/truth",
+  "twin/photo",
+  "twin/collision",
+];
+
+export interface LiveViewOptions extends Pick<Extras, "stations"> {
+  name: string;
+  port: number;
+}
+
+const TICK_MS = 200;
+/** Grading takes at most this share of the time, so that the view never falls behind the broker. */
+const GRADING_SHARE = 0.2;
+const BROKER_LOST = { stage: "offline", text: "The flight's broker is not answering." };
+
+function livePage(data: PageData): string {
+  return pageOf({
+    title: `${data.site.name}: live · Onceover`,
+    navigation: html`<span class="eyebrow">This page only watches</span>`,
+    body: html`<section id="live">
+      <h1>${data.site.name}</h1>
+      <p id="status" role="status" data-stage="waiting">Connecting…</p>
+      ${VIEWER}
+    </section>`,
+    packed: pack(data),
+    script: "live",
+  });
+}
+
+/** Serves a page that shows whatever flight of the mission the listener hears. */
+export async function startLiveView(exam: Exam, mission: Mission, bus: Listener, options: LiveViewOptions) {
+  const watcher = new Watcher(exam, mission);
+  const site = siteOf(options.name, exam, mission, new Framer(exam, cutawayOf(exam.scene, mission)), options);
+  const server = await startViewServer(livePage({ site, progress: watcher.freshProgress()! }), options.port);
+  const nowS = () => performance.now() / 1000;
+  let [online, gradeAtS] = [true, 0];
+  const tick = () => {
+    const startS = nowS();
+    const progress = startS >= gradeAtS ? watcher.freshProgress() : undefined;
+    if (progress) {
+      server.publish(LIVE_TOPICS.progress, pack(progress), true);
+      gradeAtS = startS + (nowS() - startS) / GRADING_SHARE;
+    }
+    const poses = watcher.freshPoses();
+    if (poses.length > 0) server.publish(LIVE_TOPICS.poses, pack(poses), false);
+    server.publish(LIVE_TOPICS.status, pack(online ? watcher.status(startS) : BROKER_LOST), true);
+  };
+  const running = bus.deliveries.subscribe((delivery) => watcher.add(delivery, nowS()));
+  running.add(
+    bus.online.subscribe((isOnline) => {
+      online = isOnline;
+    }),
+  );
+  running.add(interval(TICK_MS).subscribe(tick));
+  return {
+    url: server.url,
+    close(): Promise<void> {
+      running.unsubscribe();
+      return server.close();
+    },
+  };
+}

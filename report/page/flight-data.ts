@@ -1,0 +1,140 @@
+import type { Exam } from "../../core/coverage/exam.ts";
+import { samplesSeenBy } from "../../core/coverage/grade.ts";
+import type { TrackPoint } from "../../core/files/flight.ts";
+import { addScaled, axesOf, distance, dot, subtract, type Vec3 } from "../../core/frames.ts";
+import { pickRows } from "../../core/scene/samples.ts";
+import { type Assessment, addedByShotPct } from "../assess.ts";
+import { everyNth } from "../picture/framing.ts";
+import type { Gap } from "../schema.ts";
+import { PHOTOS_EACH, type Progress } from "../viewer/data.ts";
+import { clock, metres } from "../wording.ts";
+import type { Extras, Marker } from "./extras.ts";
+import { coarsened, shownSamples } from "./site-data.ts";
+
+const MOST_TRACK_POINTS = 30_000;
+const CLOSEST_PASSES = 3;
+const FAR_M = 1e5;
+
+/** The direction with the most room to look at a gap from, favouring one square on to it. */
+function openSide({ scene, scenario }: Exam, { positionM }: Gap): { toward: Vec3; roomM: number } {
+  const wantedM = 4 * scenario.inspection.standoffM;
+  const offM = wantedM / 100;
+  const normal = scene.normalOf(scene.primitivesNear(positionM, offM / 8)[0] ?? 0);
+  const directions = [25, 55, 5, -20, -50].flatMap((pitchDeg) =>
+    Array.from({ length: 12 }, (_, step) => axesOf({ yawDeg: 30 * step + 10, pitchDeg, rollDeg: 0 }).forward),
+  );
+  const sides = directions.map((toward) => {
+    const roomM = offM + (scene.firstHit(addScaled(positionM, toward, offM), toward, FAR_M)?.distanceM ?? FAR_M);
+    return {
+      toward,
+      roomM,
+      merit: Math.min(1, roomM / wantedM) * (0.3 + Math.min(0.8, Math.abs(dot(toward, normal)))),
+    };
+  });
+  const { toward, roomM } = sides.reduce((best, side) => (side.merit > best.merit ? side : best));
+  return { toward, roomM: Math.max(roomM, scenario.inspection.standoffM / 2) };
+}
+
+function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "measures" | "exam">): Marker[] {
+  const places = flight.collisions
+    .slice(0, 10)
+    .map(({ timeS, positionM }) => ({ positionM, label: `Collision at ${clock(timeS)}` }));
+  const apartM = 3 * exam.scenario.inspection.standoffM;
+  for (let pass = 0; pass < CLOSEST_PASSES; pass++) {
+    let [leastM, closest]: [number, TrackPoint?] = [Infinity];
+    for (const [index, point] of flight.track.entries()) {
+      if (!(measures.clearancesM[index]! < leastM)) continue;
+      if (places.some(({ positionM }) => distance(positionM, point.positionM) < apartM)) continue;
+      [leastM, closest] = [measures.clearancesM[index]!, point];
+    }
+    if (closest)
+      places.push({ positionM: closest.positionM, label: `${metres(leastM)} clear at ${clock(closest.timeS)}` });
+  }
+  return places;
+}
+
+function photosOfSamples(exam: Exam, shots: Assessment["flight"]["shots"]) {
+  const photoCounts = new Uint16Array(exam.samples.count);
+  const photosOf = new Uint32Array(PHOTOS_EACH * exam.samples.count);
+  for (const [index, shot] of shots.entries()) {
+    for (const sample of samplesSeenBy(exam, shot)) {
+      const earlier = photoCounts[sample]!++;
+      if (earlier < PHOTOS_EACH) photosOf[PHOTOS_EACH * sample + earlier] = index;
+    }
+  }
+  return { photoCounts, photosOf };
+}
+
+export function poseRowsOf(track: readonly TrackPoint[], originM: Vec3): Float32Array {
+  return Float32Array.from(
+    track.flatMap(({ timeS, sortie, positionM, yawDeg, batteryPct }) => [
+      timeS,
+      sortie,
+      ...subtract(positionM, originM),
+      yawDeg,
+      batteryPct,
+    ]),
+  );
+}
+
+/** A flight that is still going on. */
+export function progressSoFar({
+  exam,
+  flight,
+  grade,
+  causes,
+}: Pick<Assessment, "exam" | "flight" | "grade" | "causes">): Progress {
+  const { originM } = exam.scene.geometry;
+  const shown = shownSamples(exam);
+  const pick = <Values extends Uint8Array | Uint16Array | Uint32Array | Int32Array>(values: Values, stride = 1) =>
+    shown.length === exam.samples.count
+      ? values
+      : (values
+          .slice(0, stride * shown.length)
+          .map((_, at) => values[stride * shown[Math.floor(at / stride)]! + (at % stride)]!) as Values);
+  const { photoCounts, photosOf } = photosOfSamples(exam, flight.shots);
+  const addedPct = addedByShotPct(grade, flight.shots.length);
+  let coveragePct = 0;
+  return {
+    underway: true,
+    unsafe: false,
+    track: poseRowsOf([...everyNth(flight.track, MOST_TRACK_POINTS), ...flight.track.slice(-1)], originM),
+    photos: flight.shots.map(({ timeS, camera, positionM, yawDeg, pitchDeg, rollDeg }, index) => {
+      coveragePct += addedPct[index]!;
+      const cameraIndex = exam.scenario.cameras.findIndex(({ name }) => name === camera);
+      return {
+        timeS,
+        camera: cameraIndex,
+        positionM: subtract(positionM, originM),
+        yawDeg,
+        pitchDeg,
+        rollDeg,
+        coveragePct,
+      };
+    }),
+    gaps: [],
+    riskyPlaces: [],
+    causes: pick(causes),
+    views: pick(grade.views),
+    cameraMask: pick(grade.cameraMask),
+    bestMmPerPx: coarsened(pickRows(grade.bestMmPerPx, 1, shown), 16),
+    coveredAtPhoto: pick(grade.coveredAtShot),
+    photoCounts: pick(photoCounts),
+    photosOf: pick(photosOf, PHOTOS_EACH),
+  };
+}
+
+export function finalProgress(assessment: Assessment, extras: Extras = {}): Progress {
+  const { exam, report } = assessment;
+  const local = <Placed extends { positionM: Vec3 }>(placed: Placed) => ({
+    ...placed,
+    positionM: subtract(placed.positionM, exam.scene.geometry.originM),
+  });
+  return {
+    ...progressSoFar(assessment),
+    underway: false,
+    unsafe: report.flown.collisions > 0 || report.flown.minClearanceM < exam.scenario.inspection.clearanceM,
+    gaps: report.gaps.map((gap) => local({ ...gap, ...openSide(exam, gap) })),
+    riskyPlaces: (extras.riskyPlaces ?? riskyPlacesOf(assessment)).map(local),
+  };
+}
