@@ -4,6 +4,7 @@ import { InputError } from "../core/errors.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { readMission } from "../core/files/mission-file.ts";
 import { findPath } from "../core/files/paths.ts";
+import type { Placement } from "../core/model/place.ts";
 import { packageFile } from "../core/package-file.ts";
 import { noProgress, type Progress } from "../core/progress.ts";
 import { layerScenario, type ScenarioOverrides } from "../core/scenario/layer.ts";
@@ -25,6 +26,8 @@ export interface OpenedScenario {
   name: string;
   scenario: Scenario;
   scene: Scene;
+  /** The unit and up axis that the first model was read with. */
+  placement: Placement;
   chosen: string[];
   warnings: string[];
 }
@@ -59,6 +62,7 @@ export async function openScenario(
       name,
       scenario,
       scene,
+      placement: parts[0]!.placement,
       chosen: [...notes, ...chosen],
       warnings: sparse ? [...warnings, sparse] : warnings,
     };

@@ -23,9 +23,9 @@ export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> =
     if (existsSync(path) && !force) throw new InputError(`${path} exists. Choose another with --out, or add --force.`);
 
     const { input } = readSettings(argument!, { scene: sceneFlags(flags) });
-    const { scenario, scene, warnings } = await openScenario(input, {}, progress);
+    const { warnings, ...opened } = await openScenario(input, {}, progress);
     for (const warning of warnings) warn(warning);
-    writeAtomically(path, scenarioTemplate(input, scenario, scene, dirname(path)));
+    writeAtomically(path, scenarioTemplate(input, opened, dirname(path)));
     const typed = /^[\w./-]+$/.test(path) ? path : `"${path}"`;
     return { json: { path, warnings }, text: `Wrote ${path}. Edit it, then: onceover run ${typed}` };
   },

@@ -45,6 +45,7 @@ function checkNesting(text: string, name: string): void {
 
 function explainSyntax(code: string, message: string): string {
   if (code === "TAB_AS_INDENT") return "it is indented with a tab. Indent with spaces.";
+  if (code === "RESOURCE_EXHAUSTION") return "it is nested too deeply to be a scenario.";
   if (code === "MULTIPLE_DOCS") return 'a second scenario begins after "---". Keep one in a file.';
   return `this is not valid YAML or JSON (${message.slice(0, 120)}). Check the indentation, colons, quotes and brackets.`;
 }

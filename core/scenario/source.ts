@@ -6,6 +6,9 @@ export const METRES_PER_UNIT = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, "us-ft":
 export type Unit = keyof typeof METRES_PER_UNIT;
 export const UNITS = Object.keys(METRES_PER_UNIT) as [Unit, ...Unit[]];
 
+export const unitOf = (metres: number): Unit | undefined =>
+  UNITS.find((unit) => Math.abs(METRES_PER_UNIT[unit] / metres - 1) < 1e-7);
+
 const path = z.string().min(1).describe("A mesh or point cloud, relative to this file.");
 
 const reading = {

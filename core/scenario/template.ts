@@ -2,12 +2,13 @@
 import { stringify } from "yaml";
 import { portablePath } from "../files/paths.ts";
 import { boxCentre, type Vec3 } from "../frames.ts";
+import type { Placement } from "../model/place.ts";
 import { packageFile } from "../package-file.ts";
 import { TERRAIN } from "../scene/geometry.ts";
 import type { Scene } from "../scene/scene.ts";
 import { keysOf, scenarioShape } from "./json-schema.ts";
 import type { Scenario, ScenarioInput } from "./scenario.ts";
-import { withPaths } from "./source.ts";
+import { unitOf, withPaths } from "./source.ts";
 
 const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
 /** One key of each section is always set, since a heading needs something under it. */
@@ -17,8 +18,14 @@ const inline = (value: unknown): string =>
   typeof value === "string" && /\p{Cc}/u.test(value) ? JSON.stringify(value) : stringify(value, FLOW).trim();
 const rounded = (point: Vec3): number[] => point.map((value) => Number(value.toFixed(1)));
 
+interface Opened {
+  scenario: Scenario;
+  scene: Scene;
+  placement: Placement;
+}
+
 /** `folder` is where the file will be. */
-export function scenarioTemplate(input: ScenarioInput, scenario: Scenario, scene: Scene, folder: string): string {
+export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placement }: Opened, folder: string): string {
   const descriptions = new Map(keysOf(scenarioShape()).map(({ path, shape }) => [path, shape.description]));
   const line = (path: string, value: unknown, isSet: boolean, note = descriptions.get(path)): string => {
     const indent = path.includes(".") ? "  " : "";
@@ -35,6 +42,7 @@ export function scenarioTemplate(input: ScenarioInput, scenario: Scenario, scene
 
   const source = withPaths(input.scene, (file) => portablePath(file, folder));
   const { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct } = scenario.vehicle;
+  const unit = unitOf(placement.metresPerHeightUnit);
   const { min, max } = scene.boundsM;
   const origin = { latDeg: 47.39, lonDeg: 8.54, altitudeAmslM: 488 };
   return [
@@ -43,7 +51,11 @@ export function scenarioTemplate(input: ScenarioInput, scenario: Scenario, scene
     `# Positions are in metres with z up. The model spans ${inline(rounded(min))} to ${inline(rounded(max))}.`,
     "version: 1",
     "",
-    ...section("scene", { ...source, unit: "m", up: "z", groundZ: scenario.scene.groundZ }, source),
+    ...section(
+      "scene",
+      { ...source, ...(unit && { unit }), up: placement.up, groundZ: scenario.scene.groundZ },
+      source,
+    ),
     ...(scenario.scene.georeference
       ? []
       : [line("origin", origin, false, "An example. Where scene (0, 0, 0) is: exports and real flights need it.")]),

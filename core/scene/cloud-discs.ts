@@ -64,6 +64,7 @@ function fitAt(around: Neighbourhood, point: number, usualReachM: number): Fit |
   };
   around.gather(point, NEIGHBOURS);
   const isLonely = around.reachM > 3 * usualReachM;
+  if (isLonely && around.standsApart) return undefined;
   const near = around.plane(PLANE_NEIGHBOURS);
   if (near.width < 0.15) {
     around.gather(point, MORE_NEIGHBOURS);
@@ -84,7 +85,7 @@ function fitAt(around: Neighbourhood, point: number, usualReachM: number): Fit |
 function fitWire(around: Neighbourhood, point: number): Fit | undefined {
   around.gather(point, WIRE_NEIGHBOURS);
   const { normal, width } = around.plane(WIRE_NEIGHBOURS);
-  if (width > 0.01) return undefined;
+  if (width > 0.01 || around.standsApart) return undefined;
   const patch = around.patchOn(normal, Math.min(around.reachM, LONGEST_WIRE_STEP_M));
   return patch.radiusM > 0 ? { normal, patch: { ...patch, areaM2: 0 } } : undefined;
 }

@@ -32,6 +32,11 @@ export class Neighbourhood {
     return this.search.order;
   }
 
+  /** Whether the neighbours are all about equally far, as they are from a point that belongs to none of them. */
+  get standsApart(): boolean {
+    return Math.sqrt(this.search.squaredM2[0]!) > 0.7 * this.reachM;
+  }
+
   medianReachM(neighbours: number): number {
     const trials = Math.min(this.order.length, 1001);
     const reachesM = Float64Array.from({ length: trials }, (_, trial) => {

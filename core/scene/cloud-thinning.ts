@@ -54,7 +54,7 @@ export function thinCloud(positions: Float64Array, originM: Vec3): Thinned {
   const bounds = boundsOf(positions);
   const count = positions.length / 3;
   const tableSize = Math.min(TABLE_SIZE, 2 ** Math.ceil(Math.log2(2 * count)));
-  let cellM = Math.max(1e-6, Math.min(FINEST_CELL_M, norm(boxSize(bounds)) / 500));
+  let cellM = Math.max(1e-6, Math.min(FINEST_CELL_M, norm(boxSize(bounds)) / 100));
   // A share of the points finds about the right size cheaply, so all of them are seldom sorted more than once.
   for (let step = Math.ceil(count / TRIAL_POINTS); ; ) {
     const cells = new CellTable(cellM, bounds.min, tableSize);

@@ -7,7 +7,7 @@ import { areaOf } from "../model/measure.ts";
 import type { Cloud, UpAxis } from "../model/model.ts";
 import type { Placement } from "../model/place.ts";
 import type { Progress } from "../progress.ts";
-import { METRES_PER_UNIT, type Origin, UNITS } from "../scenario/source.ts";
+import { type Origin, unitOf } from "../scenario/source.ts";
 import { discsOfCloud } from "./cloud-discs.ts";
 import type { LoadedPart, LoadedParts } from "./load-parts.ts";
 
@@ -67,8 +67,7 @@ function describePart(part: LoadedPart, progress: Progress): ModelInfo {
 }
 
 function unitName({ metresPerUnit, metresPerHeightUnit }: Placement): string {
-  const nameOf = (metres: number): string =>
-    UNITS.find((unit) => Math.abs(METRES_PER_UNIT[unit] / metres - 1) < 1e-7) ?? `${metres} m`;
+  const nameOf = (metres: number): string => unitOf(metres) ?? `${metres} m`;
   const [across, upward] = [metresPerUnit ? nameOf(metresPerUnit) : "degrees", nameOf(metresPerHeightUnit)];
   return across === upward ? across : `${across}, heights in ${upward}`;
 }

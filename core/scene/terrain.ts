@@ -90,15 +90,15 @@ class ColumnGrid {
    */
   topsFrom(ground: number[]): Float32Array {
     const tops = new Float32Array(this.lowest.length).fill(Number.NaN);
-    for (const cell of ground) tops[cell] = this.floorZ(cell);
+    for (const cell of ground) tops[cell] = this.rimZ(cell);
     const queue = ground.toSorted((a, b) => tops[a]! - tops[b]!);
     for (const cell of queue) {
       for (const next of this.beside(cell).filter((each) => Number.isNaN(tops[each]))) {
-        tops[next] = Math.min(tops[cell]!, this.lowest[next] === EMPTY ? Infinity : this.floorZ(next));
+        tops[next] = Math.min(tops[cell]!, this.lowest[next] === EMPTY ? Infinity : this.rimZ(next));
         queue.push(next);
       }
     }
-    for (const cell of this.occupied) if (this.isRoof(cell)) tops[cell] = this.floorZ(cell);
+    for (const cell of this.occupied) if (this.isRoof(cell)) tops[cell] = this.rimZ(cell);
     return tops.map((z) => z - SINK_M);
   }
 
@@ -153,6 +153,12 @@ class ColumnGrid {
 
   private floorZ(cell: number): number {
     return this.at(this.lowest[cell]!, 2);
+  }
+
+  /** On a slope, the lowest disc reaches lower than its centre. */
+  private rimZ(cell: number): number {
+    const disc = this.lowest[cell]!;
+    return this.at(disc, 2) - this.at(disc, 6) * Math.hypot(this.at(disc, 3), this.at(disc, 4));
   }
 
   private at(disc: number, word: number): number {

@@ -158,12 +158,7 @@ export class Table {
     if (most === 0) throw new InputError("it has no rows of three or more numbers. Each row needs x, y and z.");
     const { delimiter, rows, data } = readings.find((reading) => reading.data.length > 0.6 * most)!;
     const usual = data[data.length >> 1]!.cells;
-    // A title may hold a date, and the first row of data may hold a slip; the usual shape of a row tells them apart.
-    const first = rows.findIndex(({ cells }) => {
-      const numbers = isComment(cells) ? 0 : countNumbers(cells);
-      const likeUsual = cells.length === usual.length && isNumeric(cells[0]!) === isNumeric(usual[0]!);
-      return numbers >= countNumbers(usual) || (numbers >= 2 && (likeUsual || numbers === cells.length));
-    });
+    const first = rows.findIndex(({ cells }) => isData(cells, usual));
     this.delimiter = delimiter;
     this.firstLine = rows[first]!.line;
     this.headings = rows.slice(0, first).map(({ cells }) => cells);
@@ -224,6 +219,15 @@ export class Table {
 }
 
 const isComment = (cells: string[]): boolean => /^(#|\/\/)/.test(cells[0]!);
+
+/** A title may hold a date, and the first row of data may hold a slip; the usual shape of a row tells them apart. */
+function isData(cells: string[], usual: string[]): boolean {
+  const numbers = isComment(cells) ? 0 : countNumbers(cells);
+  const missing = countNumbers(usual) - numbers;
+  if (numbers < 2) return false;
+  if (numbers === cells.length || (cells.length === usual.length && missing <= 1)) return true;
+  return missing <= 0 && isNumeric(cells[0]!) === isNumeric(usual[0]!);
+}
 
 function sampleOf(bytes: Buffer, delimiter: number): SampleRow[] {
   const row = new Row(bytes.subarray(0, 1 << 18), delimiter);

@@ -1,0 +1,102 @@
+// Large files, from disk to a scene that can be planned on. Each is opened in a process of its own, for its peak memory.
+import { execFileSync } from "node:child_process";
+import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createRandom } from "../../dist/core/random.js";
+import { lasHeader, plyHeader } from "../core/model/writers.js";
+
+const BATCH = 100_000;
+const OPEN = `
+  const { openScenario } = await import(${JSON.stringify(new URL("../../dist/app/open-scene.js", import.meta.url))});
+  await openScenario(process.argv[1]);
+  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+  console.log(JSON.stringify({ cpuS: (userCPUTime + systemCPUTime) / 1e6, wallS: performance.now() / 1e3, peakMB: maxRSS / 1e3 }));`;
+
+/** A ribbed cooling tower, 80 m tall. */
+function towerAt(around, up) {
+  const radius = 18 + 30 * (up - 0.7) ** 2 + 0.3 * Math.sin(120 * Math.PI * around);
+  return [radius * Math.cos(2 * Math.PI * around), radius * Math.sin(2 * Math.PI * around), 80 * up];
+}
+
+function writeRecords(path, header, count, size, fill) {
+  writeFileSync(path, header);
+  for (let first = 0; first < count; first += BATCH) {
+    const bytes = Buffer.alloc(size * Math.min(BATCH, count - first));
+    for (let at = 0; at < bytes.length; at += size) fill(bytes, at, first + at / size);
+    appendFileSync(path, bytes);
+  }
+}
+
+/** In no order, which is the hardest case for thinning. */
+function writeCloud(path, header, count, size, writeNumber) {
+  const random = createRandom(1);
+  writeRecords(path, header, count, size, (bytes, at) => {
+    for (const [axis, value] of towerAt(random(), random()).entries())
+      writeNumber(bytes, value + 0.01 * random(), at + 4 * axis);
+  });
+}
+
+function writeStl(path, count) {
+  const header = Buffer.alloc(84);
+  header.writeUInt32LE(count, 80);
+  const columns = 2500;
+  writeRecords(path, header, count, 50, (bytes, at, triangle) => {
+    const [column, row] = [(triangle >> 1) % columns, Math.floor(triangle / 2 / columns)];
+    const corners = [[0, 0], [1, 1], triangle % 2 ? [0, 1] : [1, 0]];
+    const numbers = corners.flatMap(([right, up]) =>
+      towerAt((column + right) / columns, (2 * columns * (row + up)) / count),
+    );
+    for (const [index, value] of numbers.entries()) bytes.writeFloatLE(value, at + 12 + 4 * index);
+  });
+}
+
+const CASES = [
+  [
+    "las",
+    20e6,
+    "points",
+    (path, count) =>
+      writeCloud(path, lasHeader(count, { recordBytes: 34 }), count, 34, (bytes, value, at) =>
+        bytes.writeInt32LE(Math.round(1000 * value), at),
+      ),
+  ],
+  [
+    "ply",
+    20e6,
+    "points",
+    (path, count) =>
+      writeCloud(path, plyHeader("binary_little_endian", "float", count, 0), count, 12, (bytes, value, at) =>
+        bytes.writeFloatLE(value, at),
+      ),
+  ],
+  ["stl", 5e6, "triangles", writeStl],
+];
+
+export default function run() {
+  const folder = mkdtempSync(join(tmpdir(), "onceover-bench-"));
+  console.log(
+    "| File | Size | CPU | Wall | Peak memory | CPU against a quarter of the size |\n| --- | --- | --- | --- | --- | --- |",
+  );
+  try {
+    for (const [ending, count, things, write] of CASES) {
+      const path = join(folder, `model.${ending}`);
+      const [quarter, whole] = [count / 4, count].map((size) => {
+        write(path, size);
+        return JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", OPEN, path]));
+      });
+      const cells = [
+        `${ending.toUpperCase()}, ${count / 1e6} million ${things}`,
+        `${Math.round(statSync(path).size / 1e6)} MB`,
+        `${whole.cpuS.toFixed(1)} s`,
+        `${whole.wallS.toFixed(1)} s`,
+        `${Math.round(whole.peakMB)} MB`,
+        `${(whole.cpuS / quarter.cpuS).toFixed(1)} times`,
+      ];
+      console.log(`| ${cells.join(" | ")} |`);
+      rmSync(path);
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
