@@ -2,7 +2,7 @@
 import type { Fix } from "../core/bus/messages.ts";
 import { type Axes, add, RAD_PER_DEG, scale, type Vec3 } from "../core/frames.ts";
 import { gaussian, type Random } from "../core/random.ts";
-import type { Positioning } from "../core/scenario/aircraft.ts";
+import type { Positioning } from "../core/scenario/positioning.ts";
 import { wander } from "./physics/wind.ts";
 
 /** Standard deviations, level and vertical. The bias wanders; the noise is new with each fix. */

@@ -14,7 +14,11 @@ const waypointSchema = z.object({
  * One battery's flight. The first waypoint is home, and so is the last unless `planner.returnHome` is off.
  * Where home is on a floor, the first and last legs are the vertical take-off and landing.
  */
-const sortieSchema = z.object({ waypoints: z.array(waypointSchema).min(2) });
+const sortieSchema = z.object({
+  /** With LiDAR positioning, the index of the station that tracks it, among the scenario's. */
+  station: z.int().min(0).optional(),
+  waypoints: z.array(waypointSchema).min(2),
+});
 
 export const plannedSchema = z.object({
   coveragePct: z.number(),

@@ -1,4 +1,4 @@
-// The scenario's `vehicle`, `cameras`, `wind` and `positioning` sections: what flies, and in what conditions.
+// The scenario's `vehicle`, `cameras` and `wind` sections: what flies, and in what conditions.
 import { z } from "zod";
 import { nonNegative, positive, vec3 } from "./fields.ts";
 
@@ -63,13 +63,10 @@ export const windSchema = z.strictObject({
   turbulence: nonNegative.optional().describe("Scales the gusts: 1, the default, is Dryden's model and 0 is steady."),
 });
 
-export const positioningSchema = z.strictObject({ kind: z.enum(["ideal", "rtk", "gnss"]) });
-
 export type Airframe = z.infer<typeof airframeSchema>;
 export type Vehicle = z.infer<typeof vehicleSchema>;
 export type Camera = z.infer<typeof cameraSchema>;
 export type Wind = z.infer<typeof windSchema>;
-export type Positioning = z.infer<typeof positioningSchema>;
 
 export const isGimbal = (camera: Camera): camera is Camera & { pitchDeg: [number, number] } =>
   typeof camera.pitchDeg !== "number";

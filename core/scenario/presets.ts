@@ -1,4 +1,5 @@
-import { type Camera, cameraSchema, type Positioning, type Vehicle, type Wind } from "./aircraft.ts";
+import { type Camera, cameraSchema, type Vehicle, type Wind } from "./aircraft.ts";
+import type { Positioning } from "./positioning.ts";
 
 export interface Preset {
   vehicle: Omit<Vehicle, "preset">;
@@ -76,6 +77,6 @@ export const LANDING_SPEED_MPS = 0.5;
 
 /** How far the aircraft is expected to stray from its path at worst; the default of `inspection.marginM`. */
 export function expectedStrayM(positioning: Positioning, wind: Wind): number {
-  const positionErrorM = { ideal: 0.05, rtk: 0.12, gnss: 2.5 }[positioning.kind];
+  const positionErrorM = { ideal: 0.05, rtk: 0.12, gnss: 2.5, lidar: 0.25 }[positioning.kind];
   return positionErrorM + 0.02 * wind.speedMps;
 }
