@@ -1,21 +1,9 @@
 // report.json.
 import { z } from "zod";
 import { CAUSES } from "../core/coverage/causes.ts";
+import { checkSchema } from "../core/files/check.ts";
 import { plannedSchema } from "../core/files/mission.ts";
 import { vec3 } from "../core/scenario/fields.ts";
-
-export const checkSchema = z.object({
-  name: z.string(),
-  passed: z.boolean(),
-  value: z.number(),
-  limit: z.number(),
-  bound: z.enum(["at least", "at most"]),
-  unit: z.string(),
-  /** What was measured, as a sentence. */
-  finding: z.string(),
-  /** What to do if it fails. */
-  remedy: z.string(),
-});
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
 
@@ -94,6 +82,6 @@ export const reportSchema = z.object({
   }),
 });
 
-export type Check = z.infer<typeof checkSchema>;
+export type { Check } from "../core/files/check.ts";
 export type Gap = z.infer<typeof gapSchema>;
 export type Report = z.infer<typeof reportSchema>;

@@ -4,6 +4,7 @@ import { faultSchema } from "./faults.ts";
 import { box, vec3 } from "./fields.ts";
 import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
 import { positioningSchema } from "./positioning.ts";
+import { preflightSettingsSchema } from "./preflight.ts";
 import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
 
 /** A scenario with every default filled in, as a mission stores it. */
@@ -21,6 +22,7 @@ export const scenarioSchema = z.strictObject({
   wind: windSchema,
   positioning: positioningSchema,
   planner: plannerSchema,
+  preflight: preflightSettingsSchema.optional(),
   faults: z.array(faultSchema).optional().describe("What the twin makes go wrong, and when."),
 });
 
