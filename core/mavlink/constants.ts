@@ -1,0 +1,46 @@
+// The numbers of MAVLink's enumerations that Onceover uses, and the two autopilots' flight modes.
+
+export const AUTOPILOT = { ardupilot: 3, none: 8, px4: 12 } as const;
+export const GROUND_STATION = 6;
+export const QUADROTOR = 2;
+/** Quadrotor, coaxial, helicopter, hexarotor, octorotor, tricopter, dodecarotor, decarotor and generic multirotor. */
+export const ROTORCRAFT: readonly number[] = [2, 3, 4, 13, 14, 15, 29, 35, 43];
+
+/** Bits of HEARTBEAT's `base_mode`. */
+export const BASE_MODE = { custom: 1, hil: 32, armed: 128 } as const;
+export const SYSTEM_STATUS = { standby: 3, active: 4, critical: 5 } as const;
+export const LANDED_STATE = { onGround: 1, inAir: 2, takingOff: 3, landing: 4 } as const;
+export const GPS_FIX = { none: 1, threeD: 3, rtkFixed: 6 } as const;
+export const PARAM_TYPE = { int32: 6, float: 9 } as const;
+export const FRAME_LOCAL_NED = 1;
+
+export const COMMAND = {
+  land: 21,
+  takeOff: 22,
+  setMode: 176,
+  setServo: 183,
+  digicamControl: 203,
+  arm: 400,
+  setMessageInterval: 511,
+  requestMessage: 512,
+  gimbalPitchYaw: 1000,
+  gimbalConfigure: 1001,
+  imageCapture: 2000,
+} as const;
+
+export const RESULT = { accepted: 0, tryLater: 1, denied: 2, unsupported: 3, failed: 4, inProgress: 5 } as const;
+
+/** Bits of a position target's `type_mask`. A set bit means that the fields are ignored. */
+export const IGNORE = { position: 7, velocity: 56, acceleration: 448, yaw: 1024, yawRate: 2048 } as const;
+
+export const ARDUCOPTER_MODE = { stabilize: 0, guided: 4, loiter: 5, rtl: 6, land: 9, brake: 17 } as const;
+
+/** As HEARTBEAT carries them: the sub-mode in the top byte, and the main mode in the next. */
+export const PX4_MODE = {
+  altitude: 0x00020000,
+  position: 0x00030000,
+  offboard: 0x00060000,
+  hold: 0x03040000,
+  return: 0x05040000,
+  land: 0x06040000,
+} as const;
