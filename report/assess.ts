@@ -28,6 +28,10 @@ export interface AssessOptions {
   /** Further checks that the verdict must pass. */
   checks?: readonly Check[];
   warnings?: readonly string[];
+  /** The flight follows no plan of ours, so its own photos stand for the plan's. */
+  unplanned?: boolean;
+  /** In place of those of the flight's track. */
+  measures?: TrackMeasures;
 }
 
 /** A report, with the detail that its pictures and exports need. */
@@ -88,7 +92,7 @@ function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: T
     sortie.durationS = point.timeS - sortie.startS;
     if (continued) sortie.lengthM += distance(track[index - 1]!.positionM, point.positionM);
     if (clearancesM[index]! < sortie.minClearanceM) sortie.minClearanceM = clearancesM[index]!;
-    sortie.minBatteryPct = orZero(Math.min(sortie.minBatteryPct, point.batteryPct));
+    sortie.minBatteryPct = orZero(Math.min(sortie.minBatteryPct!, point.batteryPct));
   }
   for (const [index, addedPct] of addedByShotPct(grade, shots.length).entries()) {
     const sortie = sorties.findLast(({ startS }) => startS <= shots[index]!.timeS) ?? sorties[0];
@@ -110,6 +114,7 @@ function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]
         "The goal applies to that part alone.",
     );
   }
+  if (flown.vehicle === "external") return warnings;
   if (scenario.positioning.kind === "ideal") warnings.push("No real aircraft has ideal positioning.");
   if (flown.minBatteryPct === 100 && flown.lengthM > 0 && scenario.vehicle.enduranceMin !== "unlimited") {
     warnings.push("The battery never fell below 100 %. The aircraft may not report it, so the reserve is unproven.");
@@ -124,12 +129,12 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
   const { scenario, seed, sorties, summary } = mission;
   const flights = [...(options.earlier ?? []), lastFlight];
   const flight = joinFlights(flights);
-  const planned = gradeShots(exam, plannedShots(sorties, scenario.cameras));
   const grade = gradeShots(exam, flight.shots);
+  const planned = options.unplanned ? grade : gradeShots(exam, plannedShots(sorties, scenario.cameras));
   const causes = causesOf(exam, planned, grade);
   const grid = new SampleGrid(exam.samples);
   const gaps = findGaps(exam, grid, causes);
-  const measures = measureTrack(exam.scene, mission, flight.track);
+  const measures = options.measures ?? measureTrack(exam.scene, mission, flight.track);
   const plannedClearance = plannedClearanceM(exam.scene, mission);
   const checks = [
     ...(options.modelChanged ? [MODEL_CHANGED] : []),

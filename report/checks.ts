@@ -34,6 +34,10 @@ export function check(
   return { name, passed, value, limit, bound, unit, finding, remedy };
 }
 
+export const coverageFinding = (flown: Coverage, goalPct: number) => (value: string) =>
+  `The photos cover ${value} of the inspectable surface, against a goal of ${goalPct} %. ` +
+  `That is ${percent(flown.coveragePct)} of the whole target.`;
+
 function coverageCheck({ mission, flight, planned, flown }: Evidence): Check {
   const { goalPct } = mission.scenario.inspection;
   const remedy = () => {
@@ -50,9 +54,7 @@ function coverageCheck({ mission, flight, planned, flown }: Evidence): Check {
     bound: "at least",
     limit: goalPct,
     unit: "%",
-    finding: (value) =>
-      `The photos cover ${value} of the inspectable surface, against a goal of ${goalPct} %. ` +
-      `That is ${percent(flown.coveragePct)} of the whole target.`,
+    finding: coverageFinding(flown, goalPct),
     remedy: remedy(),
   });
 }

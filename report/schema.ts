@@ -8,7 +8,7 @@ import { vec3 } from "../core/scenario/fields.ts";
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
 
 const flownSchema = coverageSchema.extend({
-  /** "sim" for the twin, else the autopilot's profile. */
+  /** "sim" for the twin, "external" in a score, else the autopilot's profile. */
   vehicle: z.string(),
   completed: z.boolean(),
   endReason: z.string(),
@@ -17,9 +17,10 @@ const flownSchema = coverageSchema.extend({
   durationS: z.number(),
   minClearanceM: z.number(),
   collisions: z.int(),
-  trackingRmsM: z.number(),
-  minBatteryPct: z.number(),
-  realTimeFactor: z.number(),
+  /** These three are null in a score whose source cannot tell them. */
+  trackingRmsM: z.number().nullable(),
+  minBatteryPct: z.number().nullable(),
+  realTimeFactor: z.number().nullable(),
 });
 
 const objectSchema = coverageSchema.extend({
@@ -37,7 +38,7 @@ const sortieSchema = z.object({
   /** The share of the whole target that this sortie was the first to cover. */
   addedCoveragePct: z.number(),
   minClearanceM: z.number(),
-  minBatteryPct: z.number(),
+  minBatteryPct: z.number().nullable(),
 });
 
 /** A connected patch of surface, uncovered for one cause. */
@@ -51,10 +52,22 @@ const gapSchema = z.object({
   spanM: z.number(),
 });
 
+/** What a score was made from. */
+const sourceSchema = z.object({
+  files: z.array(z.string()),
+  kind: z.string(),
+  nature: z.enum(["log", "plan", "photos"]),
+  hash: z.string(),
+  /** Whether it passed every check that can be made of it. */
+  passed: z.boolean(),
+});
+
 export const reportSchema = z.object({
   version: z.literal(1),
   name: z.string(),
   verdict: z.enum(["go", "no-go"]),
+  /** Only in a score, whose verdict is never a go. */
+  source: sourceSchema.optional(),
   checks: z.array(checkSchema),
   /** What a reader should know, though it does not change the verdict. */
   warnings: z.array(z.string()),

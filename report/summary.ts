@@ -1,18 +1,10 @@
 import type { Report } from "./schema.ts";
-import { conditions, count, counted, duration, isSimulated, metres, percent } from "./wording.ts";
+import { conditions, count, counted, duration, isSimulated, metres, percent, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
-export function summaryOf({
-  name,
-  verdict,
-  checks,
-  warnings,
-  assumed,
-  planned,
-  flown,
-  causes,
-  sorties,
-}: Report): string {
+export function summaryOf(report: Report): string {
+  const { name, source, warnings, assumed, planned, flown, causes, sorties } = report;
+  const { label, checks } = standingOf(report);
   const coverage = ({ ofInspectablePct, coveragePct }: Report["flown" | "planned"]) =>
     `${percent(ofInspectablePct)} of the inspectable surface, ${percent(coveragePct)} of the whole target`;
   const gaps = causes
@@ -23,7 +15,9 @@ export function summaryOf({
   const outcome = failed.length > 0 ? `${failed.length} of ${checks.length} checks failed` : "every check passed";
   const rows = [
     ["Covered", coverage(flown)],
-    ["Planned", coverage(planned)],
+    source
+      ? ["Possible", `${percent(planned.inspectablePct)} of the whole target is inspectable`]
+      : ["Planned", coverage(planned)],
     ["Gaps", gaps.join(", ") || "none"],
     [
       "Flight",
@@ -33,16 +27,17 @@ export function summaryOf({
     [
       "Safety",
       `${metres(flown.minClearanceM)} least clearance, ${counted(flown.collisions, "collision")}, ` +
-        `${count(flown.minBatteryPct)} % battery left`,
+        (flown.minBatteryPct === null ? "battery unknown" : `${count(flown.minBatteryPct)} % battery left`),
     ],
-    ["Assumed", conditions(assumed)],
+    source ? ["Note", "A score clears nothing to fly."] : ["Assumed", conditions(assumed)],
     ...warnings.map((warning) => ["Note", warning]),
     ...failed.flatMap(({ finding, remedy }) => [
       ["Failed", finding],
       ["", remedy],
     ]),
   ];
-  const heading = `${verdict.toUpperCase()}: ${name}, ${isSimulated(flown) ? "flown in the twin" : `flown on ${flown.vehicle}`}; ${outcome}`;
+  const basis = isSimulated(flown) ? "flown in the twin" : `flown on ${flown.vehicle}`;
+  const heading = `${label.toUpperCase()}: ${name}, ${source ? `scored from its ${source.kind}` : basis}; ${outcome}`;
   return [heading, ...rows.map(([label, text]) => `  ${label!.padEnd(8)} ${text}`)]
     .map((line) => line.replace(/\p{Cc}/gu, " "))
     .join("\n");

@@ -67,5 +67,17 @@ export function conditions({ positioning, wind }: Report["assumed"]): string {
 
 export const isSimulated = ({ vehicle }: { vehicle: string }): boolean => vehicle === "sim";
 
+/** The check that every score fails. */
+export const REHEARSAL = "rehearsal";
+
+/** How a report stands in a reader's eyes. A score passes or fails its own checks, and is never called a go. */
+export function standingOf({ verdict, source, checks }: Report) {
+  const passed = source ? source.passed : verdict === "go";
+  const label = source ? (passed ? "pass" : "fail") : verdict;
+  return { passed, label, checks: checks.filter(({ name }) => name !== REHEARSAL) };
+}
+
+export const batteryLeft = (leftPct: number | null): string => (leftPct === null ? "unknown" : percent(leftPct));
+
 export const flightKind = (flight: { vehicle: string }): string =>
   isSimulated(flight) ? "Simulated flight" : `Real flight (${flight.vehicle})`;

@@ -16,7 +16,7 @@ export interface PlanFlags extends SceneFlags {
   threads?: number;
 }
 
-function point(text: string): Vec3 {
+export function point(text: string): Vec3 {
   const values = text.split(",").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
   if (values.length === 3 && values.every(Number.isFinite)) return values as Vec3;
   throw new InvalidArgumentError("It must be three numbers with commas between them, such as 10,-5,0.");

@@ -6,6 +6,7 @@ import { init } from "./init.ts";
 import { plan } from "./plan.ts";
 import { report } from "./report.ts";
 import { run } from "./run.ts";
+import { score } from "./score.ts";
 import { sim } from "./sim.ts";
 import { view } from "./view.ts";
 
@@ -19,6 +20,8 @@ export const commands: CommandSpec<never>[] = [
   // The flight
   fly,
   report,
+  // Other tools' files
+  score,
   // One part as a process of its own
   broker,
   sim,

@@ -6,7 +6,19 @@ import { type Assessment, addedByShotPct } from "../assess.ts";
 import { CAUSE_STYLES } from "../causes.ts";
 import type { Photo } from "../picture/photos.ts";
 import type { Report } from "../schema.ts";
-import { area, capitalised, clock, count, counted, duration, isSimulated, metres, percent, place } from "../wording.ts";
+import {
+  area,
+  batteryLeft,
+  capitalised,
+  clock,
+  count,
+  counted,
+  duration,
+  isSimulated,
+  metres,
+  percent,
+  place,
+} from "../wording.ts";
 import { histogram, type TimeChart, timeChart } from "./charts.ts";
 import type { Extras, PreflightSummary } from "./extras.ts";
 import { html, type Markup, pngAddress, section, table } from "./html.ts";
@@ -63,7 +75,7 @@ export function coverageSection({ report, mission }: Assessment): Markup {
   ];
   const photos = minViews > 1 ? `${minViews} photos from different places show` : "a photo shows";
   const lead = `A point is covered when ${photos} it ${terms.join(", ")}, with nothing in the way.`;
-  return section("coverage", "Coverage", lead, [stages(report), causesTable(report)]);
+  return section("coverage", "Coverage", lead, [!report.source && stages(report), causesTable(report)]);
 }
 
 export function objectsSection({ objects }: Report): Markup | undefined {
@@ -119,7 +131,7 @@ function flightCharts({
   let coveredPct = 0;
   const growthPct = addedByShotPct(grade, flight.shots.length).map((addedPct) => (coveredPct += addedPct));
   const worstErrorM = measures.trackingErrorsM.reduce((worst, errorM) => Math.max(worst, errorM || 0), 0);
-  return [
+  const charts: (TimeChart | false)[] = [
     {
       title: "Coverage",
       unit: "% of the whole target",
@@ -140,7 +152,7 @@ function flightCharts({
       high: 1.5 * Math.max(standoffM, flown.minClearanceM),
       limit: { value: clearanceM, label: `Limit: ${metres(clearanceM)}` },
     },
-    {
+    flown.trackingRmsM !== null && {
       title: "Tracking error",
       unit: "cm",
       headline: `${(100 * flown.trackingRmsM).toFixed(1)} cm RMS, ${(100 * worstErrorM).toFixed(1)} cm at worst`,
@@ -149,7 +161,7 @@ function flightCharts({
       keep: Math.max,
       high: Math.max(1, 100 * worstErrorM),
     },
-    {
+    flown.minBatteryPct !== null && {
       title: "Battery",
       unit: "%",
       headline: `${percent(flown.minBatteryPct)} at its lowest`,
@@ -160,6 +172,7 @@ function flightCharts({
       limit: { value: scenario.vehicle.reservePct, label: `Reserve: ${scenario.vehicle.reservePct} %` },
     },
   ];
+  return charts.filter((chart) => chart !== false);
 }
 
 /** What the failsafes and the operator made the pilot do. */
@@ -184,7 +197,7 @@ export function flightSection(assessment: Assessment): Markup {
     count(sortie.photos),
     percent(sortie.addedCoveragePct),
     metres(sortie.minClearanceM),
-    percent(sortie.minBatteryPct),
+    batteryLeft(sortie.minBatteryPct),
   ]);
   const headings = [
     "Sortie",
@@ -253,13 +266,18 @@ export function reproduceSection({ report, mission }: Assessment, { commands = [
   // A report goes to other people, so it names the model's file but not the folders above it.
   const scene = withPaths(mission.scenario.scene, (path) => path.split(/[\\/]/).at(-1)!);
   const { vehicle, planner } = mission.scenario;
+  const { source } = report;
   const facts = [
     ["Onceover", onceoverVersion],
-    ["Aircraft and planner", `${vehicle.preset}, ${planner.method}`],
-    ["Seeds", `${planSeed} for the plan, ${flightSeed} for the flight`],
+    ...(source
+      ? [["Scored files", source.files.join(", ")]]
+      : [
+          ["Aircraft and planner", `${vehicle.preset}, ${planner.method}`],
+          ["Seeds", `${planSeed} for the plan, ${flightSeed} for the flight`],
+        ]),
     ["Frame", `Metres, z up. ${geoFrameOf(mission.scenario)?.description ?? "The model has no place on the Earth."}`],
     ["Model SHA-256", html`<code>${modelHash}</code>`],
-    ["Mission SHA-256", html`<code>${missionHash}</code>`],
+    [`${source ? "Their" : "Mission"} SHA-256`, html`<code>${source?.hash ?? missionHash}</code>`],
     ...(commands.length > 0
       ? [["In this report's folder", commands.map((command) => html`<code>${command}</code>`)]]
       : []),
@@ -267,7 +285,9 @@ export function reproduceSection({ report, mission }: Assessment, { commands = [
   return section(
     "reproduce",
     "Reproduce",
-    "The same model, settings and seeds give the same plan and the same simulated flight.",
+    source
+      ? "The same model, settings and files give the same score."
+      : "The same model, settings and seeds give the same plan and the same simulated flight.",
     html`<div class="card facts"><dl>${facts.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>`)}</dl>
       <details><summary>Every setting, as a scenario</summary><pre>${stringify({ ...mission.scenario, scene }, { aliasDuplicateObjects: false })}</pre></details></div>`,
   );

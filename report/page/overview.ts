@@ -3,6 +3,7 @@ import { CAUSE_STYLES, cssColour } from "../causes.ts";
 import type { Check, Report } from "../schema.ts";
 import {
   area,
+  batteryLeft,
   capitalised,
   checkLimit,
   checkValue,
@@ -14,6 +15,7 @@ import {
   isSimulated,
   metres,
   percent,
+  standingOf,
 } from "../wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
@@ -29,9 +31,9 @@ const unbroken = (text: string) => text.replace(/(\d) (%|m\b|s\b)/g, "$1\u00a0$2
 
 export const swatch = (colour: number): Markup => html`<i class="swatch" style="background:${cssColour(colour)}"></i>`;
 
-function reasons({ checks }: Report): Markup {
+function reasons(checks: Check[]): Markup {
   const failed = checks.filter(({ passed }) => !passed);
-  const telling = ["coverage", "flown clearance", "battery reserve"].flatMap((wanted) =>
+  const telling = ["coverage", "clearance", "flown clearance", "battery reserve"].flatMap((wanted) =>
     checks.filter(({ name }) => name === wanted),
   );
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
@@ -40,11 +42,12 @@ function reasons({ checks }: Report): Markup {
   )}</ul>`;
 }
 
-function headline({ verdict, checks, flown }: Report): string {
+function headline({ verdict, source, flown }: Report, checks: Check[]): string {
+  const failed = checks.filter(({ passed }) => !passed).length;
+  if (source) return `The tour ${source.passed ? "passed all" : `failed ${failed} of`} ${checks.length} checks.`;
   if (verdict === "go") {
     return isSimulated(flown) ? "The mission passed every check in simulation." : "The flight passed every check.";
   }
-  const failed = checks.filter(({ passed }) => !passed).length;
   return `${isSimulated(flown) ? "Do not fly this mission yet. It" : "The flight"} failed ${failed} of ${checks.length} checks.`;
 }
 
@@ -69,32 +72,34 @@ function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup 
 }
 
 export function overview(report: Report): Markup {
-  const { name, verdict, flown, planned, sorties, assumed, warnings } = report;
+  const { name, source, flown, planned, sorties, assumed, warnings } = report;
+  const { passed, label, checks } = standingOf(report);
+  const asPlanned = (valueM: number) => (source ? "" : `${metres(valueM)} planned`);
   const tiles = [
     ["Flight time", stated("flown.durationS", duration(flown.durationS)), counted(sorties.length, "sortie")],
-    ["Distance", stated("flown.lengthM", metres(flown.lengthM)), `${metres(planned.lengthM)} planned`],
+    ["Distance", stated("flown.lengthM", metres(flown.lengthM)), asPlanned(planned.lengthM)],
     ["Viewpoints", stated("planned.viewpoints", count(planned.viewpoints)), counted(flown.photos, "photo")],
-    [
-      "Least clearance",
-      stated("flown.minClearanceM", metres(flown.minClearanceM)),
-      `${metres(planned.minClearanceM)} planned`,
-    ],
+    ["Least clearance", stated("flown.minClearanceM", metres(flown.minClearanceM)), asPlanned(planned.minClearanceM)],
     [
       "Collisions",
       stated("flown.collisions", count(flown.collisions)),
-      flown.completed ? "mission completed" : "ended early",
+      source ? "of the path with the model" : flown.completed ? "mission completed" : "ended early",
     ],
-    ["Battery left", stated("flown.minBatteryPct", percent(flown.minBatteryPct)), "at its lowest"],
+    [
+      "Battery left",
+      stated("flown.minBatteryPct", batteryLeft(flown.minBatteryPct)),
+      flown.minBatteryPct === null ? "not in the file" : "at its lowest",
+    ],
   ] as const;
   return html`<section id="overview">
-    <p class="eyebrow">Inspection report · ${flightKind(flown)}</p>
+    <p class="eyebrow">Inspection report · ${source ? `Scored ${source.kind}` : flightKind(flown)}</p>
     <h1>${name}</h1>
-    <div class="card hero ${verdict}">
+    <div class="card hero ${passed ? "go" : "no-go"}">
       <div class="verdict">
-        <h2><span class="badge" data-figure="verdict">${verdict}</span>${headline(report)}</h2>
-        ${reasons(report)}
+        <h2><span class="badge" data-figure="verdict">${label}</span>${headline(report, checks)}</h2>
+        ${reasons(checks)}
         ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
-        <p class="note">This assumes ${conditions(assumed)}.</p>
+        <p class="note">${source ? "A score clears nothing to fly: only a flight in the twin can." : `This assumes ${conditions(assumed)}.`}</p>
       </div>
       ${coverageCard(report)}
     </div>
@@ -110,12 +115,13 @@ function measured(check: Check): Markup {
     : html`<b>${checkValue(check)}</b>${checkLimit(check)}`;
 }
 
-export function checksSection({ checks }: Report): Markup {
-  const rows = checks.map(
+export function checksSection(report: Report): Markup {
+  const lead = report.source ? "These are all that the poses alone can show." : "A go needs every one of them.";
+  const rows = standingOf(report).checks.map(
     (check) => html`<li class="${check.passed ? "passed" : "failed"}">${mark(check.passed)}
       <h3>${capitalised(check.name)}</h3>
       <p>${unbroken(check.finding)}${!check.passed && html`<span>${check.remedy}</span>`}</p>
       <div>${measured(check)}</div></li>`,
   );
-  return section("checks", "Checks", "A go needs every one of them.", html`<ul class="card checks">${rows}</ul>`);
+  return section("checks", "Checks", lead, html`<ul class="card checks">${rows}</ul>`);
 }

@@ -2,6 +2,7 @@
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
 import type { Photo } from "../picture/photos.ts";
+import { standingOf } from "../wording.ts";
 import {
   coverageSection,
   flightSection,
@@ -29,7 +30,7 @@ export function reportPage(assessment: Assessment, { framer, posterPng, photos }
   const { report, exam, mission } = assessment;
   const links = ["Structure", "Checks", "Coverage", "Flight", ...(extras.preflight ? ["Pre-flight"] : []), "Reproduce"];
   return pageOf({
-    title: `${report.name}: ${report.verdict} · Onceover`,
+    title: `${report.name}: ${standingOf(report).label} · Onceover`,
     navigation: html`${links.map((link) => html`<a href="#${link.toLowerCase().replace("-", "")}">${link}</a>`)}
       <button type="button" id="print" hidden>Print</button>`,
     body: html`${overview(report)}

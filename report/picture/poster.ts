@@ -14,7 +14,17 @@ import { project, type View } from "../../core/render/view.ts";
 import type { Assessment } from "../assess.ts";
 import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../causes.ts";
 import type { Report } from "../schema.ts";
-import { conditions, count, counted, duration, flightKind, metres, percent, roundDown } from "../wording.ts";
+import {
+  conditions,
+  count,
+  counted,
+  duration,
+  flightKind,
+  metres,
+  percent,
+  roundDown,
+  standingOf,
+} from "../wording.ts";
 import { everyNth, type Framer } from "./framing.ts";
 import { renderPanel } from "./panel.ts";
 
@@ -73,7 +83,7 @@ function arrange(framer: Framer, pathM: Vec3[]) {
       const [main, second, third] = layout.map(areaOf) as [Rectangle, Rectangle, Rectangle];
       const above = framer.best(main.widthPx, main.heightPx, ABOVE_DEG, pathM);
       return [
-        { area: main, caption: "From above, with the flown path", ...above },
+        { area: main, caption: "From above, with the path", ...above },
         {
           area: second,
           caption: "From the other side",
@@ -86,7 +96,9 @@ function arrange(framer: Framer, pathM: Vec3[]) {
     .reduce((best, each) => (each.shownPx > best.shownPx ? each : best)).panels;
 }
 
-function drawHeader(image: Image, { name, verdict, planned, flown, assumed }: Report): void {
+function drawHeader(image: Image, report: Report): void {
+  const { name, source, planned, flown, assumed } = report;
+  const { passed, label: verdict } = standingOf(report);
   const figures = [
     [percent(flown.ofInspectablePct), "of inspectable surface"],
     [percent(flown.coveragePct), "of the whole target"],
@@ -103,16 +115,13 @@ function drawHeader(image: Image, { name, verdict, planned, flown, assumed }: Re
   }
   const badge: TextStyle = { sizePx: 22, colour: PAPER, bold: true };
   const badgePx = textWidthPx(verdict.toUpperCase(), badge) + 32;
-  fillRounded(
-    image,
-    { leftPx: MARGIN_PX, topPx: 33, widthPx: badgePx, heightPx: 38 },
-    8,
-    verdict === "go" ? GO : NO_GO,
-  );
+  fillRounded(image, { leftPx: MARGIN_PX, topPx: 33, widthPx: badgePx, heightPx: 38 }, 8, passed ? GO : NO_GO);
   drawText(image, verdict.toUpperCase(), MARGIN_PX + 16, 60, badge);
   const namePx = MARGIN_PX + badgePx + 16;
   drawText(image, textFitting(name, large, leftPx - namePx - 32), namePx, 64, large);
-  const basis = `${flightKind(flown)}, assuming ${conditions(assumed)}`;
+  const basis = source
+    ? `Scored ${source.kind}; a score clears nothing to fly`
+    : `${flightKind(flown)}, assuming ${conditions(assumed)}`;
   const fitted = { ...SMALL, sizePx: Math.min(16, (16 * (leftPx - 2 * MARGIN_PX)) / textWidthPx(basis, SMALL)) };
   drawText(image, basis, MARGIN_PX, 94, fitted);
 }

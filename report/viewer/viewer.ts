@@ -198,7 +198,9 @@ export class Viewer {
     byId("readout").replaceChildren(
       reading(clock(timeS), `of ${clock(durationS)}`),
       reading(percent(coveragePct), "of the target"),
-      ...(pose ? [reading(`${count(pose.batteryPct)} %`, `battery, sortie ${pose.sortie + 1}`)] : []),
+      ...(pose && pose.batteryPct >= 0
+        ? [reading(`${count(pose.batteryPct)} %`, `battery, sortie ${pose.sortie + 1}`)]
+        : []),
     );
     for (const cursor of document.querySelectorAll(".chart .cursor")) {
       for (const end of ["x1", "x2"]) cursor.setAttribute(end, `${(100 * timeS) / (durationS || 1)}%`);

@@ -1,0 +1,56 @@
+// Any file that holds a flight, made or planned, as a tour in a scenario's frame.
+import { createHash } from "node:crypto";
+import { tourOfFlight, tourOfMission } from "../bridge/exchange/own-files.ts";
+import { checked, readTour } from "../bridge/exchange/read-tour.ts";
+import { type Assumptions, MOST, type Site } from "../bridge/exchange/site.ts";
+import { InputError } from "../core/errors.ts";
+import { readBytes } from "../core/files/disk.ts";
+import { readMission } from "../core/files/mission-file.ts";
+import { findPath } from "../core/files/paths.ts";
+import { joinTours, type Tour } from "../core/files/tour.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
+import { utf8Of } from "../core/text/decode.ts";
+import { timeTour } from "../planner/trajectory/time-tour.ts";
+
+export function isMission(bytes: Buffer): boolean {
+  const text = utf8Of(bytes);
+  return /^\s*\{/.test(text.toString("latin1", 0, 200)) && text.includes('"sorties"') && text.includes('"waypoints"');
+}
+
+async function tourIn(path: string, bytes: Buffer, site: Site): Promise<Tour> {
+  if (bytes.toString("latin1", 1, 5) === "MCAP") {
+    const { readFlightLog } = await import("../report/recorder/read-log.ts");
+    return checked(tourOfFlight((await readFlightLog(path)).flight, site), site);
+  }
+  return isMission(bytes) ? checked(tourOfMission(readMission(path), site), site) : readTour(bytes, site);
+}
+
+/**
+ * The files are flown in turn, and the result has its times. `shotsOf(tour)` gives the photos; show `tour.notes`, which
+ * say what was assumed.
+ */
+export async function openTour(
+  paths: readonly string[],
+  scenario: Scenario,
+  assumptions: Assumptions = {},
+): Promise<{ tour: Tour; hash: string }> {
+  const hash = createHash("sha256");
+  const tours: Tour[] = [];
+  for (const path of paths.map((typed) => findPath(typed, "."))) {
+    const bytes = readBytes(path, MOST.logBytes);
+    hash.update(bytes);
+    try {
+      tours.push(timeTour(await tourIn(path, bytes, { scenario, ...assumptions }), scenario));
+    } catch (error) {
+      const unnamed = error instanceof InputError && !error.message.startsWith(path);
+      throw unnamed ? new InputError(`${path}: ${error.message}`) : error;
+    }
+  }
+  const stranger = tours.findIndex(({ nature }) => nature !== tours[0]!.nature);
+  if (stranger >= 0) {
+    throw new InputError(
+      `${paths[0]} and ${paths[stranger]} are of different kinds. Logs, plans and lists of photos are scored apart.`,
+    );
+  }
+  return { tour: joinTours(tours), hash: hash.digest("hex") };
+}

@@ -1,0 +1,79 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, extname, join, parse, resolve } from "node:path";
+import { MOST } from "../bridge/exchange/site.ts";
+import { setExam } from "../core/coverage/exam.ts";
+import { InputError } from "../core/errors.ts";
+import { readBytes, sizeOfFile } from "../core/files/disk.ts";
+import { findPath } from "../core/files/paths.ts";
+import { replaceResults } from "../core/files/results.ts";
+import { assessTour } from "../report/assess-tour.ts";
+import type { Report } from "../report/schema.ts";
+import { REPORT_FILES, writeReport } from "../report/write.ts";
+import type { Context } from "./cli/command.ts";
+import { type PlaceFlags, placed } from "./cli/place-flags.ts";
+import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
+import { type OpenedScenario, openMission, openScenario, siteNameOf } from "./open-scene.ts";
+import { isMission, openTour } from "./open-tour.ts";
+
+export interface ScoreFlags extends PlaceFlags, PlanFlags {
+  cameras?: string[];
+  pitch?: number;
+  photoEvery?: number;
+}
+
+const SCENARIO_FLAGS = ["home", "standoff", "unit", "up", "scale", "crs"] as const;
+
+/** A mission stands for the scenario that it was planned in. */
+async function openSite(
+  argument: string,
+  flags: ScoreFlags,
+  { progress }: Context,
+): Promise<Omit<OpenedScenario, "placement">> {
+  const path = findPath(argument, ".");
+  if (extname(path).toLowerCase() !== ".json" || !isMission(readBytes(path, MOST.textBytes))) {
+    return openScenario(argument, overridesOf(flags), progress);
+  }
+  const unusable = SCENARIO_FLAGS.find((flag) => flags[flag] !== undefined);
+  if (unusable)
+    throw new InputError(`--${unusable} cannot change a mission's settings. Give the scenario or the model.`);
+  const { mission, scene, modelChanged, warnings } = await openMission(path, progress);
+  if (modelChanged) warnings.push("The model has changed since the mission was planned.");
+  return { name: siteNameOf(mission), scenario: mission.scenario, scene, chosen: [], warnings };
+}
+
+/** A score must replace neither its own input nor the report of a flight. */
+function refuseToOverwrite(folder: string, paths: readonly string[]): void {
+  const replaced = (path: string) =>
+    dirname(path) === resolve(folder) && REPORT_FILES.some((name) => name === basename(path));
+  const lost = paths.find(replaced);
+  if (lost) throw new InputError(`The score would replace ${lost}. Choose another folder with --out.`);
+  if (["flight.mcap", "report.json"].every((name) => existsSync(join(folder, name)))) {
+    throw new InputError(
+      `${folder} holds the report of a flight, which the score would replace. Choose another --out.`,
+    );
+  }
+}
+
+export async function scoreTour(
+  argument: string,
+  poses: readonly string[],
+  flags: ScoreFlags,
+  context: Context,
+): Promise<{ report: Report; folder: string }> {
+  const { progress, note, warn } = context;
+  const paths = poses.map((typed) => findPath(typed, "."));
+  // A mistyped name should not wait for the model to be read.
+  for (const path of paths) sizeOfFile(path);
+  const { name, scene, scenario: unplaced, chosen, warnings } = await openSite(argument, flags, context);
+  if (chosen.length > 0) note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
+  const folder = flags.out ?? join("out", name, `score-${parse(paths[0]!).name}`);
+  refuseToOverwrite(folder, paths);
+  const scenario = placed(unplaced, flags, warn);
+  const assumptions = { cameras: flags.cameras, pitchDeg: flags.pitch, photoEveryS: flags.photoEvery };
+  const { tour, hash } = await openTour(paths, scenario, assumptions);
+  const exam = setExam(scene, scenario, progress);
+  progress("Grading the photos", 0);
+  const assessment = assessTour(exam, tour, { name, files: paths.map((path) => basename(path)), hash, warnings });
+  await replaceResults(folder, REPORT_FILES, (staging) => writeReport(staging, assessment, {}, progress));
+  return { report: assessment.report, folder };
+}
