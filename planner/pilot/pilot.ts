@@ -89,10 +89,12 @@ export class Pilot {
 
   private decide(stepS: number): void {
     const { vehicle } = this;
+    const cruising = this.phase() === "cruise";
     const alarms = this.watch.alarms(vehicle, {
       target: this.mode() === "follow" && vehicle.mode === "following" ? this.target : undefined,
+      cruising,
       missedInRow: this.ledger.missedInRow,
-      errand: this.state === "inspecting" && this.course!.phase === "cruise" ? this.errand(this.course!) : undefined,
+      errand: this.state === "inspecting" && cruising ? this.errand(this.course!) : undefined,
     });
     const worst = alarms[0];
     const recalled = severity(this.recall?.response ?? "retreat");

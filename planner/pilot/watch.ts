@@ -40,18 +40,22 @@ const LINK_WAS_LOST: Ladder = [
 /** A longer silence is a lost link, after which only the operator may resume; a shorter one is a few lost messages. */
 const DROPOUT_S = 1.5;
 const COMMAND_DEADLINE_S = 2;
+const OFF_PATH_M = 0.3;
+/** Just off the floor the aircraft has yet to learn the wind and its own weight, and a halt there helps nothing. */
+const OFF_CLIMB_M = 1;
 const GIMBAL_TOLERANCE_DEG = 8;
 const MISSED_PHOTOS = 3;
 const MOTOR_IMBALANCE = 0.15;
 const MOTOR_SATURATED_PCT = 97;
 const CRITICAL_BATTERY_PCT = 5;
-const DRAIN_LAG_S = 15;
+const DRAIN_LAG_S = 6;
 const WAY_HOME_VALID_S = 5;
 
 /** What the pilot is doing, as far as the watch needs it. */
 export interface Situation {
   /** The last one sent, while the vehicle follows it. */
   target?: Target;
+  cruising: boolean;
   missedInRow: ReadonlyMap<string, number>;
   /** Set while inspecting: the time to the end of the sortie, and that of the way home. */
   errand?: { leftS: number; wayHomeS(): number };
@@ -126,15 +130,11 @@ export class Watch {
     return alarm;
   }
 
-  private tracking({ timeS, positionM }: VehicleState, { target }: Situation): Alarm | undefined {
+  private tracking({ timeS, positionM }: VehicleState, { target, cruising }: Situation): Alarm | undefined {
     const errorM = target ? distance(positionM, targetAt(target, timeS).positionM) : 0;
-    const limitM = Math.max(0.3, 0.6 * this.scenario.inspection.marginM) * (this.sinceS.has("tracking") ? 0.5 : 1);
-    return climb(
-      OFF_PATH,
-      this.lastedS("tracking", errorM > limitM, timeS),
-      "tracking",
-      "the aircraft is off its path",
-    );
+    const limitM = Math.max(cruising ? OFF_PATH_M : OFF_CLIMB_M, 0.6 * this.scenario.inspection.marginM);
+    const off = errorM > (this.sinceS.has("tracking") ? limitM / 2 : limitM);
+    return climb(OFF_PATH, this.lastedS("tracking", off, timeS), "tracking", "the aircraft is off its path");
   }
 
   private fence({ positionM }: VehicleState): Alarm | undefined {

@@ -1,5 +1,5 @@
 import type { Fix } from "../../core/bus/messages.ts";
-import { add, addScaled, norm, subtract, type Vec3 } from "../../core/frames.ts";
+import { add, addScaled, distance, norm, subtract, type Vec3 } from "../../core/frames.ts";
 
 /** How far the accelerometers are trusted; against a fix's sigma it sets the filter's gains. */
 const ACCEL_SIGMA_MPS2 = 0.2;
@@ -28,6 +28,8 @@ export class Estimator {
   private readonly history: Vec3[];
   private steps = 0;
   private driftM = 0;
+  /** How far off the last fix was, if it was refused. */
+  private refusedM?: Vec3;
 
   constructor(
     startM: Vec3,
@@ -61,7 +63,11 @@ export class Estimator {
     const thenM = this.history.at((this.steps - stepsAgo) % this.history.length)!;
     const errorM = subtract(positionM, add(thenM, this.correctionM));
     const driftM = this.driftM + (ACCEL_BIAS_MPS2 * this.fixAgeS ** 2) / 2;
-    if (norm(errorM) > GATE_M + 5 * norm(sigmaM) + driftM) return;
+    const gateM = GATE_M + 5 * norm(sigmaM);
+    // Fixes that jumped stay refused until they jump back, however far the estimate may have drifted meanwhile.
+    const stillJumped = this.refusedM !== undefined && distance(errorM, this.refusedM) < gateM;
+    this.refusedM = norm(errorM) > gateM + (stillJumped ? this.driftM : driftM) ? errorM : undefined;
+    if (this.refusedM) return;
     this.driftM = 0.95 * driftM;
     this.fixAgeS = 0;
     const gains = sigmaM.map(gainsFor);
