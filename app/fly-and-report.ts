@@ -34,7 +34,7 @@ export async function flyAndReport(
   const { progress, note, imageWidthPx } = options;
   const logPath = join(finalFolderOf(join(staging, UNFINISHED_LOG)), UNFINISHED_LOG);
   const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
-    if (cause) note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
+    if (cause && state !== "ended") note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
   };
   const flight = await fly({ logPath, progress, onEvent, space: exam.space });
   if (imageWidthPx !== undefined) {

@@ -128,10 +128,18 @@ export async function flyRemote(
   name: string,
   options: FlyOptions,
 ): Promise<Flight> {
-  const flight = await withNetwork(brokerUrl, name, (network) => flyMission(mission, scene, network, options));
-  if (flight.track.length > 0) return flight;
+  const events: PilotEvent[] = [];
+  const onEvent = (event: PilotEvent) => {
+    events.push(event);
+    options.onEvent?.(event);
+  };
+  const flight = await withNetwork(brokerUrl, name, (network) =>
+    flyMission(mission, scene, network, { ...options, onEvent }),
+  );
+  if (events.some(({ state }) => state === "inspecting")) return flight;
   throw new RunError(
-    `No vehicle named "${name}" answered on the broker. Start one with "onceover sim", or check --name.`,
+    `The flight of "${name}" did not start: ${events.at(-1)?.reason}. ` +
+      'Check --name, and that the vehicle is on the broker, at home and free; "onceover sim" starts a twin.',
   );
 }
 

@@ -67,7 +67,7 @@ export const porch = () =>
 export function porchSortie() {
   const row = (heightM, sign, shoot) =>
     [-6, -4, -2, 0, 2, 4, 6].map((y, index) =>
-      waypoint([6 - 0.3 * (index % 2), sign * y, heightM], 15 * (index % 3) - 15, -20 * (index % 2), shoot),
+      waypoint([6 - 0.3 * (index % 2), sign * y + 0, heightM], 15 * (index % 3) - 15, [0, -20][index % 2], shoot),
     );
   const [home, above] = [waypoint([0, 0, 0]), waypoint([0, 0, 2])];
   return [home, above, ...row(2, 1, ["gimbal"]), ...row(4, -1, ["gimbal", "up-front", "up-rear"]), above, home];

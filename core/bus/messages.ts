@@ -83,6 +83,7 @@ const setpoint = z.object({
 });
 
 const pilotEvent = z.object({
+  pilotId: z.string().min(1),
   timeS,
   state: z.enum([
     "waiting",

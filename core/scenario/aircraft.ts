@@ -71,6 +71,10 @@ export type Wind = z.infer<typeof windSchema>;
 export const isGimbal = (camera: Camera): camera is Camera & { pitchDeg: [number, number] } =>
   typeof camera.pitchDeg !== "number";
 
+export function hullRadiusM({ armM, rotorRadiusM, gearHeightM, poleHeightM }: Airframe): number {
+  return Math.max(armM + rotorRadiusM, Math.hypot(armM, gearHeightM), poleHeightM);
+}
+
 export function hoverRotorRadPerS({ massKg, thrustCoefficient }: Airframe): number {
   return Math.sqrt((massKg * GRAVITY_MPS2) / (4 * thrustCoefficient));
 }

@@ -7,6 +7,7 @@ import { chooseHome, type Site, surveySite } from "./choose-home.ts";
 import type { Inspection } from "./inspection.ts";
 import { expectedStrayM, PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
+import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
 import { type Scenario, type ScenarioInput, scenarioSchema } from "./scenario.ts";
 
 export interface Resolved {
@@ -59,9 +60,10 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
   const { cameras = PRESETS[preset].cameras, targets = [], keepOut = [] } = input;
   const { wind = { speedMps: 0, fromDeg: 270 }, positioning = { kind: "rtk" } } = input;
   checkCameras(cameras);
-  const vehicle = { preset, ...PRESETS[preset].vehicle, ...input.vehicle };
+  const vehicle = resolveVehicle(input.vehicle);
+  checkFaults(input.faults ?? [], cameras);
   const areaM2 = targetAreaM2(model, targets);
-  const strayM = expectedStrayM(positioning, wind);
+  const strayM = expectedStrayM(positioning, wind, vehicle);
   const inspection = resolveInspection(input.inspection ?? {}, { targetAreaM2: areaM2, cameras, vehicle, strayM });
   // Slow when close in, unless the site is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));

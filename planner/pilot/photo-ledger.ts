@@ -21,6 +21,7 @@ export class PhotoLedger {
   readonly missedInRow = new Map<string, number>();
   private untaken: string[][] = [];
   private pending: Pending[] = [];
+  private readonly spoilt = new Set<string>();
   private nextId = 0;
   private nextPoint = 0;
 
@@ -36,6 +37,7 @@ export class PhotoLedger {
 
   beginSortie({ waypoints }: Sortie): void {
     this.untaken = waypoints.map(({ shoot }) => shoot);
+    this.spoilt.clear();
   }
 
   beginCourse(): void {
@@ -46,12 +48,13 @@ export class PhotoLedger {
     return this.untaken[waypoint ?? -1] ?? [];
   }
 
-  confirm({ timeS, photoIds, mode }: VehicleState): void {
+  /** A photo taken while `offTarget` is left to be taken again, but only once. */
+  confirm({ timeS, photoIds, mode }: VehicleState, offTarget: boolean): void {
     this.pending = this.pending.filter(({ id, camera, waypoint, exposureS }) => {
       if (photoIds.includes(id)) {
-        this.untaken[waypoint] = this.untakenAt(waypoint).filter((name) => name !== camera);
         this.missedInRow.delete(camera);
-        this.takenCount++;
+        if (offTarget && !this.spoilt.has(`${waypoint} ${camera}`)) this.spoilt.add(`${waypoint} ${camera}`);
+        else this.credit(waypoint, camera);
         return false;
       }
       if (timeS < exposureS + CONFIRM_S) return true;
@@ -80,5 +83,10 @@ export class PhotoLedger {
     return this.pending
       .filter(({ triggerS }) => triggerS > timeS - NOTICE_S)
       .map(({ id, camera, triggerS }) => ({ id, camera, triggerS }));
+  }
+
+  private credit(waypoint: number, camera: string): void {
+    this.untaken[waypoint] = this.untakenAt(waypoint).filter((name) => name !== camera);
+    this.takenCount++;
   }
 }

@@ -12,7 +12,7 @@ import type { Scene } from "../../core/scene/scene.ts";
 import type { FreeSpace } from "../../core/space/free-space.ts";
 import type { Course } from "./course.ts";
 import { PhotoLedger } from "./photo-ledger.ts";
-import { type Alarm, severity, Watch } from "./watch.ts";
+import { type Alarm, halts, severity, Watch } from "./watch.ts";
 import { Ways } from "./ways.ts";
 
 type State = PilotEvent["state"];
@@ -48,7 +48,7 @@ export class Pilot {
   private trailM: Vec3[] = [];
 
   constructor(
-    private readonly id: string,
+    readonly id: string,
     private readonly mission: Mission,
     scene: Scene,
     space?: FreeSpace,
@@ -69,7 +69,7 @@ export class Pilot {
     this.enteredS ??= vehicle.timeS;
     // The answer is for the moment at which it will arrive.
     const timeS = Math.max(vehicle.timeS + vehicle.linkDelayS, this.target?.timeS ?? -Infinity);
-    this.ledger.confirm(vehicle);
+    this.ledger.confirm(vehicle, this.watch.offTarget);
     if (this.state !== "ended") this.decide(timeS - (this.target?.timeS ?? timeS));
     if (this.state === "inspecting") this.ledger.book(this.course!, timeS);
     const underway = this.course && this.state !== "starting" && this.state !== "landing";
@@ -93,6 +93,7 @@ export class Pilot {
     const alarms = this.watch.alarms(vehicle, {
       target: this.mode() === "follow" && vehicle.mode === "following" ? this.target : undefined,
       cruising,
+      recalled: this.recall !== undefined,
       missedInRow: this.ledger.missedInRow,
       errand: this.state === "inspecting" && cruising ? this.errand(this.course!) : undefined,
     });
@@ -100,11 +101,11 @@ export class Pilot {
     const recalled = severity(this.recall?.response ?? "retreat");
     if (worst && severity(worst.response) > recalled) this.recall = worst;
     // A hold or a retreat still halts a return, but nothing halts an emergency landing.
-    const halt = alarms.find(({ response }) => severity(response) <= severity("retreat"));
-    const blocker = this.recall?.response === "land" ? undefined : halt;
+    const blocker = this.recall?.response === "land" ? undefined : alarms.find(halts);
 
     if (vehicle.mode === "crashed") this.end("the aircraft crashed");
     else if (vehicle.mode === "manual") this.end("a person took over");
+    else if ((vehicle.pilotId ?? this.id) !== this.id) this.end("another pilot has control");
     else if (this.recall?.response === "abandon") this.end(this.recall.reason, this.recall);
     else if (this.state === "waiting") this.wait(blocker);
     else if (this.state === "starting") this.start();
@@ -121,7 +122,6 @@ export class Pilot {
     const offHomeM = distance(vehicle.positionM, sortie.waypoints[0]!.positionM);
     if (this.recall) this.end(this.recall.reason, this.recall);
     else if (blocker || vehicle.battery !== this.battery) return;
-    else if (vehicle.pilotId !== null && vehicle.pilotId !== this.id) this.end("another pilot has control");
     else if (vehicle.mode !== (mission.homeOnFloor ? "grounded" : "holding"))
       this.end(`the vehicle is ${vehicle.mode}`);
     else if (offHomeM > START_TOLERANCE_M + mission.scenario.inspection.marginM) {
@@ -135,6 +135,7 @@ export class Pilot {
       this.takenAtStart = this.ledger.takenCount;
       this.trailM = [];
       this.follow(this.ways.out(this.mission.sorties[this.sortie]!, this.believedPose()));
+      this.watch.noteResumption(Infinity, true);
       this.enter("inspecting", "under way");
     } else if (this.elapsedS() > START_TIMEOUT_S) this.end("the vehicle did not obey the setpoints");
   }
@@ -192,6 +193,7 @@ export class Pilot {
     const pose = this.detached || recall?.response === "land" ? this.believedPose() : this.target!;
     if (recall === this.served) this.follow(ways.onward(halted, pose));
     else this.follow(recall?.response === "land" ? ways.down(halted, pose, trailM) : ways.home(halted, pose, trailM));
+    this.watch.noteResumption(this.course!.leftS, recall !== this.served);
     this.served = recall;
     if (recall) this.enter(recall.response === "land" ? "diverting" : "returning", recall.reason, recall);
     else this.enter("inspecting", "on from the first photo not taken");
@@ -274,7 +276,7 @@ export class Pilot {
     this.state = state;
     this.enteredS = this.vehicle.timeS;
     const details = { ...(alarm && { cause: alarm.cause }), ...(completed !== undefined && { completed }) };
-    this.onEvent({ timeS: this.vehicle.timeS, state, reason, ...details });
+    this.onEvent({ pilotId: this.id, timeS: this.vehicle.timeS, state, reason, ...details });
   }
 
   private end(reason: string, alarm?: Alarm, completed = false): void {

@@ -56,7 +56,7 @@ export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, sign
         if (signal?.aborted) fail(signal.reason);
         if (silentS < patienceS) return;
         const reason = `nothing was heard from the vehicle for ${patienceS} s`;
-        finish({ timeS: last?.timeS ?? 0, state: "ended", reason, cause: "link", completed: false });
+        finish({ pilotId: pilot.id, timeS: last?.timeS ?? 0, state: "ended", reason, cause: "link", completed: false });
       }),
     );
   });

@@ -15,6 +15,9 @@ export interface Alarm {
   reason: string;
 }
 
+/** Whether an alarm only stops the aircraft while it lasts, rather than calling the flight off. */
+export const halts = ({ response }: Alarm): boolean => severity(response) <= severity("retreat");
+
 /** The response once a condition has lasted so many seconds. */
 type Ladder = [afterS: number, response: Response][];
 
@@ -32,6 +35,7 @@ const GIMBAL_OFF: Ladder = [
   [0.5, "hold"],
   [4, "return"],
 ];
+const MOTORS_UNEVEN: Ladder = [[1, "return"]];
 const LINK_WAS_LOST: Ladder = [
   [0, "hold"],
   [20, "return"],
@@ -44,6 +48,7 @@ const OFF_PATH_M = 0.3;
 /** Just off the floor the aircraft has yet to learn the wind and its own weight, and a halt there helps nothing. */
 const OFF_CLIMB_M = 1;
 const GIMBAL_TOLERANCE_DEG = 8;
+const STALLED_TRIES = 3;
 const MISSED_PHOTOS = 3;
 const MOTOR_IMBALANCE = 0.15;
 const MOTOR_SATURATED_PCT = 97;
@@ -56,6 +61,8 @@ export interface Situation {
   /** The last one sent, while the vehicle follows it. */
   target?: Target;
   cruising: boolean;
+  /** The aircraft is already on its way home or down. */
+  recalled: boolean;
   missedInRow: ReadonlyMap<string, number>;
   /** Set while inspecting: the time to the end of the sortie, and that of the way home. */
   errand?: { leftS: number; wayHomeS(): number };
@@ -69,6 +76,10 @@ export class Watch {
   private commands: OperatorCommand[] = [];
   private readonly heardIds = new Set<string>();
   private drainPctPerS: number;
+  private haltedBy?: Alarm["cause"];
+  /** The causes of the halts since the aircraft last came nearer to the end of its course. */
+  private fruitless: Alarm["cause"][] = [];
+  private leastLeftS = Infinity;
   private wayHome = { checkedS: -Infinity, durationS: 0 };
 
   constructor(private readonly scenario: Scenario) {
@@ -86,6 +97,18 @@ export class Watch {
     this.linkWasLost = this.last !== undefined;
   }
 
+  /** Whether a photo taken now would miss its mark. */
+  get offTarget(): boolean {
+    return this.sinceS.has("tracking") || this.sinceS.has("gimbal");
+  }
+
+  /** Call on moving on from a halt, with the time that the course still needs. `anew`: it leads somewhere else. */
+  noteResumption(leftS: number, anew: boolean): void {
+    if (anew || leftS < this.leastLeftS - 0.5) [this.leastLeftS, this.fruitless] = [leftS, []];
+    else if (this.haltedBy !== "operator") this.fruitless.push(this.haltedBy ?? "link");
+    this.haltedBy = undefined;
+  }
+
   /** Call once for each state. */
   alarms(state: VehicleState, situation: Situation): Alarm[] {
     const alarms = [
@@ -94,13 +117,16 @@ export class Watch {
       this.link(state),
       this.tracking(state, situation),
       this.fence(state),
-      motors(state),
+      this.motors(state, situation),
       this.gimbal(state, situation),
       cameras(situation),
+      this.stalled(situation),
       this.battery(state, situation),
     ];
     this.last = state;
-    return alarms.filter((alarm) => alarm !== undefined).sort((a, b) => severity(b.response) - severity(a.response));
+    const raised = alarms.filter((alarm) => alarm !== undefined);
+    this.haltedBy ??= raised.find(halts)?.cause;
+    return raised.sort((a, b) => severity(b.response) - severity(a.response));
   }
 
   /** How long a condition has held without a break; negative while it does not. */
@@ -108,6 +134,13 @@ export class Watch {
     if (!holds) this.sinceS.delete(cause);
     else if (!this.sinceS.has(cause)) this.sinceS.set(cause, timeS);
     return timeS - (this.sinceS.get(cause) ?? Infinity);
+  }
+
+  /** A blind spot of the tracker would otherwise be flown into, and backed out of, until the battery is empty. */
+  private stalled({ recalled }: Situation): Alarm | undefined {
+    if (this.fruitless.length < STALLED_TRIES) return undefined;
+    const cause = this.fruitless.splice(0)[0]!;
+    return { response: recalled ? "land" : "return", cause, reason: "the aircraft is stopped at one place each time" };
   }
 
   private operator({ timeS }: VehicleState): Alarm | undefined {
@@ -145,6 +178,17 @@ export class Watch {
     return { response: "abandon", cause: "fence", reason: "the aircraft was lost, far outside the fence" };
   }
 
+  /** Opposite motors work alike whatever the wind or the turn, unless one is weak. */
+  private motors({ timeS, motorsPct, mode }: VehicleState, { cruising }: Situation): Alarm | undefined {
+    const [first, second, third, fourth] = motorsPct && cruising && mode === "following" ? motorsPct : [0, 0, 0, 0];
+    if (Math.max(first, second, third, fourth) >= MOTOR_SATURATED_PCT) {
+      return { response: "land", cause: "motor", reason: "a motor is at its limit" };
+    }
+    const gapPct = Math.max(Math.abs(first - third), Math.abs(second - fourth));
+    const uneven = gapPct > 2 + (MOTOR_IMBALANCE * (first + second + third + fourth)) / 4;
+    return climb(MOTORS_UNEVEN, this.lastedS("motor", uneven, timeS), "motor", "a motor is weak");
+  }
+
   private gimbal({ timeS, gimbalPitchDeg }: VehicleState, { target }: Situation): Alarm | undefined {
     const errorDeg = target && gimbalPitchDeg !== null ? gimbalPitchDeg - targetAt(target, timeS).gimbalPitchDeg : 0;
     const lastedS = this.lastedS("gimbal", Math.abs(errorDeg) > GIMBAL_TOLERANCE_DEG, timeS);
@@ -176,18 +220,6 @@ export class Watch {
 function climb(ladder: Ladder, lastedS: number, cause: Alarm["cause"], reason: string): Alarm | undefined {
   const response = ladder.findLast(([afterS]) => lastedS >= afterS)?.[1];
   return response && { response, cause, reason };
-}
-
-/** Opposite motors work alike whatever the wind or the turn, unless one is weak. */
-function motors({ motorsPct, mode }: VehicleState): Alarm | undefined {
-  if (!motorsPct || mode !== "following") return undefined;
-  if (Math.max(...motorsPct) >= MOTOR_SATURATED_PCT) {
-    return { response: "land", cause: "motor", reason: "a motor is at its limit" };
-  }
-  const [first, second, third, fourth] = motorsPct;
-  const gapPct = Math.max(Math.abs(first - third), Math.abs(second - fourth));
-  if (gapPct <= 2 + (MOTOR_IMBALANCE * (first + second + third + fourth)) / 4) return undefined;
-  return { response: "return", cause: "motor", reason: "a motor is weak" };
 }
 
 function cameras({ missedInRow }: Situation): Alarm | undefined {

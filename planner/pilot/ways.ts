@@ -87,8 +87,10 @@ export class Ways {
   /** `trailM` lists the points passed since take-off, which are retraced if no shorter way is found. */
   home(halted: Course, pose: Pose, trailM: readonly Vec3[]): Course {
     const onFloor = this.mission.homeOnFloor;
-    const pathM = halted.phase === "cruise" ? this.pathToGate(halted, pose.positionM, trailM) : [pose.positionM];
-    const points = pathM.map((positionM) => steer(pose, positionM, "cruise"));
+    const points =
+      halted.phase === "cruise"
+        ? this.pathToGate(halted, pose.positionM, trailM).map((positionM) => steer(pose, positionM, "cruise"))
+        : [steer(pose, pose.positionM, "landing")];
     return this.course(onFloor ? [...points, steer(pose, this.homeM, "landing")] : points, onFloor);
   }
 

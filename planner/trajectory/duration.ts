@@ -46,9 +46,13 @@ export function sortieDurationS(sortie: Sortie, scenario: Scenario, homeOnFloor:
 /** One battery less the reserve, in the scenario's wind; infinite where the endurance is unlimited. */
 export function usableFlightS({ vehicle, wind }: Scenario): number {
   if (vehicle.enduranceMin === "unlimited") return Infinity;
-  // Gusts add about a tenth to the mean wind's effect. A rotor's power grows as its thrust to the power of 1.5.
-  const airspeedMps = Math.hypot(1.1 * wind.speedMps, vehicle.maxSpeedMps);
-  const levelMps2 = Math.hypot(levelDragN(vehicle, airspeedMps) / vehicle.massKg, vehicle.maxAccelMps2);
-  const powerRatio = Math.hypot(1, levelMps2 / GRAVITY_MPS2) ** 1.5;
+  // A rotor's power grows as its thrust to the power of 1.5.
+  const powerAt = (airspeedMps: number) => {
+    const levelMps2 = Math.hypot(levelDragN(vehicle, airspeedMps) / vehicle.massKg, vehicle.maxAccelMps2);
+    return Math.hypot(1, levelMps2 / GRAVITY_MPS2) ** 1.5;
+  };
+  // Half of the way is taken to be into the wind, which gusts make a tenth stronger in effect, and half with it.
+  const windMps = 1.1 * wind.speedMps;
+  const powerRatio = (powerAt(windMps + vehicle.maxSpeedMps) + powerAt(Math.abs(windMps - vehicle.maxSpeedMps))) / 2;
   return (60 * vehicle.enduranceMin * (1 - vehicle.reservePct / 100) * BATTERY_ALLOWANCE) / powerRatio;
 }

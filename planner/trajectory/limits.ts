@@ -1,10 +1,9 @@
 import { focalLengthPx } from "../../core/coverage/optics.ts";
 import { RAD_PER_DEG } from "../../core/frames.ts";
 import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
+import { CORNER_SHARE_OF_MARGIN } from "../../core/scenario/presets.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 
-/** The share of `inspection.marginM` that rounding a corner may use. */
-export const CORNER_SHARE_OF_MARGIN = 0.4;
 /** After braking, the body needs this long to level, and the fixed cameras with it. */
 const LEVELLING_S = 0.3;
 /** A halt lasts this long past the exposure, since the shutter's delay varies. */

@@ -14,6 +14,7 @@ const shotOf = ({ id: _, ...shot }: Photo): Shot => shot;
  */
 export class FlightBuilder {
   private info: Message<"vehicle/info"> = { kind: "unknown" };
+  private pilotId: string | null = null;
   private hasTruth = false;
   private track: TrackPoint[] = [];
   /** It waits for the setpoint that answers it. */
@@ -25,6 +26,10 @@ export class FlightBuilder {
   private readonly events: PilotEvent[] = [];
 
   add({ topic, message }: Envelope): void {
+    // A second pilot that is refused is no part of the flight.
+    if (topic === "vehicle/state") this.pilotId = message.pilotId;
+    else if ("pilotId" in message && message.pilotId !== (this.pilotId ?? message.pilotId)) return;
+
     if (topic === "twin/truth") this.addTruth(message);
     else if (topic === "vehicle/state") this.addState(message);
     else if (topic === "pilot/setpoint") this.setpoint = message;

@@ -1,5 +1,5 @@
 import { filter, firstValueFrom, merge, type Subscription } from "rxjs";
-import { type Bus, messagesOn } from "../../core/bus/bus.ts";
+import type { Bus, Delivery } from "../../core/bus/bus.ts";
 import type { PilotEvent, Topic } from "../../core/bus/messages.ts";
 import { TOPICS } from "../../core/bus/messages.ts";
 import { silenceOf } from "../../core/bus/silence.ts";
@@ -14,32 +14,34 @@ export class Recorder {
   private readonly builder = new FlightBuilder();
   private readonly listening: Subscription;
   private readonly startMs = performance.now();
-  private ended = false;
+  private readonly endedPilots = new Set<string>();
 
   constructor(
     private readonly bus: Bus,
     private readonly log?: LogWriter,
   ) {
-    this.listening = bus.deliveries.subscribe((delivery) => {
-      this.builder.add(delivery);
-      log?.add(delivery);
-      this.ended ||= delivery.topic === "pilot/event" && delivery.message.state === "ended";
-    });
+    this.listening = bus.deliveries.subscribe((delivery) => this.record(delivery));
   }
 
   /** Waits for what is still on its way. If the broker was lost, the pilot's last event is taken from the caller. */
   async finish(ending?: PilotEvent): Promise<Flight> {
-    if (ending && !this.ended) {
-      const heard = messagesOn(this.bus, "pilot/event").pipe(filter(({ state }) => state === "ended"));
-      await firstValueFrom(merge(heard, silenceOf(this.bus.deliveries).pipe(filter((silentS) => silentS >= 1))));
+    const heardAll = () => ending === undefined || this.endedPilots.has(ending.pilotId);
+    if (!heardAll()) {
+      const { deliveries } = this.bus;
+      const silent = silenceOf(deliveries).pipe(filter((silentS) => silentS >= 1));
+      await firstValueFrom(merge(deliveries.pipe(filter(heardAll)), silent));
     }
     this.listening.unsubscribe();
-    if (ending && !this.ended) {
-      this.builder.add({ topic: "pilot/event", message: ending });
-      this.log?.add({ topic: "pilot/event", message: ending });
-    }
+    if (!heardAll()) this.record({ topic: "pilot/event", message: ending! });
     const wallS = (performance.now() - this.startMs) / 1000;
     await this.log?.close(wallS);
     return this.builder.flight(wallS);
+  }
+
+  private record(delivery: Delivery): void {
+    const { topic, message } = delivery;
+    this.builder.add(delivery);
+    this.log?.add(delivery);
+    if (topic === "pilot/event" && message.state === "ended") this.endedPilots.add(message.pilotId);
   }
 }

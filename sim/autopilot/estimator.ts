@@ -5,16 +5,15 @@ import { add, addScaled, distance, norm, subtract, type Vec3 } from "../../core/
 const ACCEL_SIGMA_MPS2 = 0.2;
 /** The most that their bias is taken to be, by which the estimate may drift with no fix. */
 const ACCEL_BIAS_MPS2 = 0.03;
-const FIX_PERIOD_S = 0.1;
 const HISTORY_S = 1;
 /** A fix is refused when it is further off than this, five sigma and the possible drift together. */
 const GATE_M = 0.15;
 
-/** The gains of the steady Kalman filter for position and velocity, by Kalata's tracking index. */
-function gainsFor(sigmaM: number): { position: number; velocity: number } {
-  const index = (ACCEL_SIGMA_MPS2 * FIX_PERIOD_S ** 2) / Math.max(sigmaM, 0.005);
+/** The gains of the steady Kalman filter for fixes that come `periodS` apart, by Kalata's tracking index. */
+function gainsFor(sigmaM: number, periodS: number): { position: number; velocity: number } {
+  const index = (ACCEL_SIGMA_MPS2 * periodS ** 2) / Math.max(sigmaM, 0.005);
   const root = (4 + index - Math.sqrt(8 * index + index * index)) / 4;
-  return { position: 1 - root * root, velocity: (2 * (1 - root) ** 2) / FIX_PERIOD_S };
+  return { position: 1 - root * root, velocity: Math.min(1.3, 2 * (1 - root) ** 2) / periodS };
 }
 
 /** Position and velocity from accelerometers, corrected by fixes that come late, with noise, or not at all. */
@@ -69,8 +68,8 @@ export class Estimator {
     this.refusedM = norm(errorM) > gateM + (stillJumped ? this.driftM : driftM) ? errorM : undefined;
     if (this.refusedM) return;
     this.driftM = 0.95 * driftM;
+    const gains = sigmaM.map((sigma) => gainsFor(sigma, Math.max(this.fixAgeS, this.stepS)));
     this.fixAgeS = 0;
-    const gains = sigmaM.map(gainsFor);
     this.correctionM = this.correctionM.map((value, axis) => value + gains[axis]!.position * errorM[axis]!) as Vec3;
     this.velocityMps = this.velocityMps.map((value, axis) => value + gains[axis]!.velocity * errorM[axis]!) as Vec3;
   }

@@ -1,7 +1,7 @@
 // Rapier is given only the surfaces within the aircraft's reach, so a step costs the same in any size of scene.
 import RAPIER from "@dimforge/rapier3d-compat";
 import { add, addScaled, distance, subtract, tangentsOf, type Vec3, vecAt } from "../../core/frames.ts";
-import type { Airframe } from "../../core/scenario/aircraft.ts";
+import { type Airframe, hullRadiusM } from "../../core/scenario/aircraft.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Body } from "./body.ts";
@@ -14,9 +14,6 @@ const DISC_SIDES = 8;
 const PAD_HALF_WIDTH_M = 0.5;
 /** A pad evens out a floor that is this much higher than home, as a scanned one can be. */
 const ROUGHNESS_M = 0.25;
-
-const hullRadiusM = ({ armM, rotorRadiusM, gearHeightM, poleHeightM }: Airframe): number =>
-  Math.max(armM + rotorRadiusM, Math.hypot(armM, gearHeightM), poleHeightM);
 
 /** The top of a landing pad laid at home: it rests on the highest of the floor beneath the aircraft. */
 export function padAt(scene: Scene, homeM: Vec3, airframe: Airframe): Vec3 {
