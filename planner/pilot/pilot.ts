@@ -170,8 +170,10 @@ export class Pilot {
 
   private retreat(stepS: number, blocker?: Alarm): void {
     const course = this.course!;
-    if (this.noticeDetachment() || blocker?.response !== "retreat") this.enter("holding", "the retreat is over");
-    const further = course.progressS > this.fixedAtS - RETREAT_S && course.phase === "cruise";
+    // It goes the whole way even if the fixes come back, so as not to stop on the very edge of a blind spot.
+    const further = course.progressS > Math.max(0, this.fixedAtS - RETREAT_S) && course.phase === "cruise";
+    const over = this.recall?.response === "land" || (!further && blocker?.response !== "retreat");
+    if (this.noticeDetachment() || over) this.enter("holding", "the retreat is over");
     course.advance(stepS, this.state === "retreating" && further ? -1 : 0);
   }
 

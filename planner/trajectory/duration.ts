@@ -51,8 +51,8 @@ export function usableFlightS({ vehicle, wind }: Scenario): number {
     const levelMps2 = Math.hypot(levelDragN(vehicle, airspeedMps) / vehicle.massKg, vehicle.maxAccelMps2);
     return Math.hypot(1, levelMps2 / GRAVITY_MPS2) ** 1.5;
   };
-  // Half of the way is taken to be into the wind, which gusts make a tenth stronger in effect, and half with it.
-  const windMps = 1.1 * wind.speedMps;
+  // Half of the way is taken to be into the wind, which gusts make a fifth stronger in effect, and half with it.
+  const windMps = 1.2 * wind.speedMps;
   const powerRatio = (powerAt(windMps + vehicle.maxSpeedMps) + powerAt(Math.abs(windMps - vehicle.maxSpeedMps))) / 2;
   return (60 * vehicle.enduranceMin * (1 - vehicle.reservePct / 100) * BATTERY_ALLOWANCE) / powerRatio;
 }

@@ -1,26 +1,10 @@
 // How fast each waypoint is passed, and when. Legs are straight, and each corner is a parabola flown at the
 // acceleration limit, which takes just as long as the two pieces of leg that it replaces would at its entry speed.
 import type { Waypoint } from "../../core/files/mission.ts";
-import { distance, norm, normalise, subtract, type Vec3 } from "../../core/frames.ts";
+import { type Corner, type Leg, layOut } from "./layout.ts";
 import type { Limits } from "./limits.ts";
 import { greatestPassing, quickestS, type Stretch, slowestS } from "./stretch.ts";
 import { gimbalTurns, type Turn, yawTurns } from "./turns.ts";
-
-export interface Corner {
-  speedMps: number;
-  /** The sine of half the change in direction. */
-  sharpness: number;
-  /** The two differ only where the aircraft halts for a photo. */
-  arriveS: number;
-  departS: number;
-}
-
-export interface Leg {
-  direction: Vec3;
-  lengthM: number;
-  topSpeedMps: number;
-  durationS: number;
-}
 
 export interface Schedule {
   /** One for each waypoint. */
@@ -55,27 +39,6 @@ export function straightOf(leg: Leg, start: Corner, end: Corner, limits: Limits)
     topSpeed: leg.topSpeedMps,
     acceleration: limits.accelMps2,
   };
-}
-
-function legBetween(fromM: Vec3, toM: Vec3, limits: Limits): Leg {
-  const direction = normalise(subtract(toM, fromM));
-  const verticalMps = direction[2] > 0 ? limits.climbMps : limits.descentMps;
-  const topSpeedMps = Math.min(limits.speedMps, verticalMps / Math.abs(direction[2]));
-  return { direction, lengthM: distance(fromM, toM), topSpeedMps, durationS: 0 };
-}
-
-function cornerBetween(before: Leg | undefined, after: Leg | undefined, shoots: boolean, limits: Limits): Corner {
-  const corner = { speedMps: 0, sharpness: 0, arriveS: 0, departS: 0 };
-  if (!before?.lengthM || !after?.lengthM) return corner;
-  corner.sharpness = norm(subtract(after.direction, before.direction)) / 2;
-  corner.speedMps = Math.min(before.topSpeedMps, after.topSpeedMps, shoots ? limits.photoSpeedMps : Infinity);
-  if (corner.sharpness > 1e-9) {
-    const nearEnoughMps = Math.sqrt(2 * limits.accelMps2 * limits.cornerM) / corner.sharpness;
-    const roomM = Math.min(before.lengthM, after.lengthM) / 2;
-    const shortEnoughMps = Math.sqrt((limits.accelMps2 * roomM) / corner.sharpness);
-    corner.speedMps = Math.min(corner.speedMps, nearEnoughMps, shortEnoughMps);
-  }
-  return corner;
 }
 
 /** Lowers each corner's speed to what its neighbours can reach and brake from, then lengthens the legs to match. */
@@ -135,8 +98,7 @@ function slowForDuration(leg: Leg, start: Corner, end: Corner, limits: Limits): 
 
 /** The quickest timing of the waypoints, from rest to rest, that keeps every limit. */
 export function scheduleOf(waypoints: readonly Waypoint[], limits: Limits): Schedule {
-  const legs = waypoints.slice(1).map((to, index) => legBetween(waypoints[index]!.positionM, to.positionM, limits));
-  const corners = waypoints.map(({ shoot }, at) => cornerBetween(legs[at - 1], legs[at], shoot.length > 0, limits));
+  const { corners, legs } = layOut(waypoints, limits);
   const haltsS = waypoints.map(({ shoot }) => (shoot.length > 0 ? limits.settleS + limits.lingerS : 0));
   const turns = { yawTurns: yawTurns(waypoints, limits), gimbalTurns: gimbalTurns(waypoints, limits) };
   const demands = [...turns.yawTurns, ...turns.gimbalTurns]

@@ -1,7 +1,8 @@
 import type { Waypoint } from "../../core/files/mission.ts";
 import { addScaled, clamp, lerp, scale, subtract, type Vec3 } from "../../core/frames.ts";
+import type { Corner, Leg } from "./layout.ts";
 import type { Limits } from "./limits.ts";
-import { type Corner, type Leg, roundingS, scheduleOf, straightOf } from "./schedule.ts";
+import { roundingS, scheduleOf, straightOf } from "./schedule.ts";
 import { fitStretch, greatestPassing, progressAt, quickestS, type TimedStretch } from "./stretch.ts";
 import type { Turn } from "./turns.ts";
 
@@ -103,7 +104,7 @@ export class Trajectory {
     const timeS = clamp(anyTimeS, 0, this.durationS);
     const index = this.waypointAt(timeS);
     const [start, end, leg] = [this.corners[index]!, this.corners[index + 1], this.legs[index]];
-    const { positionM } = this.waypoints[index]!;
+    const { positionM } = start;
     if (!end || !leg) return { positionM, velocityMps: [0, 0, 0] };
     const leavingS = roundingS(start, this.limits);
     if (leavingS > 0 && timeS < start.departS + leavingS) return this.roundCorner(index, timeS);
@@ -129,7 +130,7 @@ export class Trajectory {
     const entryMps = scale(this.legs[index - 1]!.direction, corner.speedMps);
     const exitMps = scale(this.legs[index]!.direction, corner.speedMps);
     const share = (timeS - corner.arriveS + halfS) / (2 * halfS);
-    const straightOnM = addScaled(this.waypoints[index]!.positionM, entryMps, timeS - corner.arriveS);
+    const straightOnM = addScaled(corner.positionM, entryMps, timeS - corner.arriveS);
     return {
       positionM: addScaled(straightOnM, subtract(exitMps, entryMps), halfS * share ** 2),
       velocityMps: lerp(entryMps, exitMps, share),
