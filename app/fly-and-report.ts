@@ -21,6 +21,7 @@ export interface FlyAndReportOptions extends ReportOptions {
   imageWidthPx?: number;
   /** Is told of each failsafe as it happens. */
   note?: (message: string) => void;
+  signal?: AbortSignal;
 }
 
 /** `staging` is the folder that `replaceResults` gives, and `fly` flies the mission on some vehicle. */
@@ -31,14 +32,15 @@ export async function flyAndReport(
   fly: (options: FlyOptions) => Promise<Flight>,
   options: FlyAndReportOptions,
 ): Promise<Report> {
-  const { progress, note, imageWidthPx } = options;
+  const { progress, note, imageWidthPx, signal } = options;
   const logPath = join(finalFolderOf(join(staging, UNFINISHED_LOG)), UNFINISHED_LOG);
   const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
     if (cause && state !== "ended") note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
   };
   const flight = await fly({ logPath, progress, onEvent, space: exam.space });
   if (imageWidthPx !== undefined) {
-    writeImages(join(staging, "images"), exam.scene, mission.scenario.cameras, flight.shots, imageWidthPx, progress);
+    const imageOptions = { widthPx: imageWidthPx, progress, signal };
+    await writeImages(join(staging, "images"), exam.scene, mission.scenario.cameras, flight.shots, imageOptions);
   }
   const report = reportFlight(staging, exam, mission, flight, options);
   renameSync(logPath, join(staging, "flight.mcap"));

@@ -33,7 +33,7 @@ export const run: CommandSpec<PlanFlags & FlightFlags> = {
     const { progress, note } = context;
     const report = await replaceResults(folder, FLIGHT_FILES, (staging) => {
       writeMission(join(staging, "mission.json"), mission);
-      return flyAndReport(staging, exam, mission, fly, { name, warnings, imageWidthPx, progress, note });
+      return flyAndReport(staging, exam, mission, fly, { name, warnings, imageWidthPx, progress, note, signal });
     });
     return reportOutcome(report, folder);
   },
