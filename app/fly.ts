@@ -13,7 +13,6 @@ import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
 import type { Disturbance } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
-import { Twin } from "../sim/twin.ts";
 
 export interface FlyOptions extends PilotOptions {
   /** Where to write flight.mcap; without it no log is written. */
@@ -103,6 +102,7 @@ export async function flyMission(
 export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOptions): Promise<Flight> {
   const { seed, brokerUrl, disturbance, speed, name = `twin-${randomUUID().slice(0, 8)}` } = options;
   return withNetwork(brokerUrl, name, async (network) => {
+    const { Twin } = await import("../sim/twin.ts");
     const twin = await Twin.create(mission, scene, seed, disturbance);
     const vehicle: Companion = {
       listensTo: TWIN_LISTENS_TO,

@@ -1,6 +1,4 @@
 // Small scenarios and missions written by hand, so that flying can be tested without planning.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { PRESETS } from "../core/scenario/presets.ts";
 import { scenarioSchema } from "../core/scenario/scenario.ts";
 import { sortieDurationS } from "../planner/trajectory/duration.ts";
@@ -73,17 +71,4 @@ export function porchSortie() {
     );
   const [home, above] = [waypoint([0, 0, 0]), waypoint([0, 0, 2])];
   return [home, above, ...row(2, 1, ["gimbal"]), ...row(4, -1, ["gimbal", "up-front", "up-rear"]), above, home];
-}
-
-/** Writes hut.obj and a scenario for it into a folder: a site that plans and flies in a second or two. */
-export function writeHut(folder, settings = {}) {
-  const corners = box([3, -1, 0], [5, 1, 2], ["-z"]);
-  const vertices = Array.from(
-    { length: corners.length / 3 },
-    (_, at) => `v ${corners.slice(3 * at, 3 * at + 3).join(" ")}`,
-  );
-  const faces = Array.from({ length: corners.length / 9 }, (_, at) => `f ${3 * at + 1} ${3 * at + 2} ${3 * at + 3}`);
-  writeFileSync(join(folder, "hut.obj"), `${[...vertices, ...faces].join("\n")}\n`);
-  const scenario = { scene: { file: "hut.obj" }, home: [0, 0, 0], inspection: { standoffM: 2 }, ...settings };
-  writeFileSync(join(folder, "hut.json"), JSON.stringify(scenario));
 }
