@@ -1,15 +1,17 @@
-// A tied-arch road bridge along x. Its deck is too wide for a gimbal to see the underside from the edges.
+// A tied-arch road bridge along x. Its approach spans rest on deep ribs, too close together to fly between, so the
+// deck above them can be seen only by looking steeply up.
 import type { Vec3 } from "../core/frames.ts";
 import type { Mesh } from "../core/model/model.ts";
 import { Builder, pairs, type Ring, spread } from "./builder.ts";
 
-const HALF_SPAN_M = 19;
-const HALF_LENGTH_M = 30;
+const HALF_SPAN_M = 15;
+const HALF_LENGTH_M = 24;
 const HALF_WIDTH_M = 4.75;
 const SOFFIT_Z = 6;
 const ROAD_Z = 6.3;
 const GIRDER_DEPTH_M = 0.9;
-const RISE_M = 9;
+const RIB_DEPTH_M = 1;
+const RISE_M = 7.5;
 const SIDES = Object.entries({ North: 1, South: -1 });
 const ENDS = Object.entries({ East: 1, West: -1 });
 
@@ -42,18 +44,25 @@ function addArch(site: Builder, side: number): void {
     ];
   });
   site.loft(rings, "none");
-  for (const x of spread(-15.2, 15.2, 9)) {
+  for (const x of spread(-12, 12, 9)) {
     const topM = archPoint(x, side);
     site.tube([x, topM[1], ROAD_Z + 0.3], [x, topM[1], topM[2] - 0.25], 0.06, "none");
   }
 }
 
 function addBracing(site: Builder): void {
-  const stations = spread(-11.4, 11.4, 7);
+  const stations = spread(-9, 9, 7);
   for (const x of stations) site.beam(archPoint(x, -0.955), archPoint(x, 0.955), 0.25);
   for (const [bay, [near, far]] of pairs(stations).entries()) {
     const side = bay % 2 === 0 ? 0.955 : -0.955;
     site.beam(archPoint(near, side), archPoint(far, -side), 0.16);
+  }
+}
+
+function addRibs(site: Builder, end: number): void {
+  const lengthM = HALF_LENGTH_M - HALF_SPAN_M;
+  for (const y of spread(-4.4, 4.4, 9)) {
+    site.block([end * (HALF_SPAN_M + lengthM / 2), y, SOFFIT_Z - RIB_DEPTH_M], [lengthM, 0.25, RIB_DEPTH_M], "first");
   }
 }
 
@@ -72,7 +81,7 @@ export function bridge(): Mesh {
   site.object("Deck underside");
   site.face(slabFace(SOFFIT_Z).toReversed());
   site.object("Cross beams");
-  for (const x of spread(-26.6, 26.6, 15)) site.block([x, 0, SOFFIT_Z - 0.3], [0.3, 2 * HALF_WIDTH_M, 0.3], "first");
+  for (const x of spread(-12, 12, 9)) site.block([x, 0, SOFFIT_Z - 0.3], [0.3, 2 * HALF_WIDTH_M, 0.3], "first");
   for (const [name, side] of SIDES) {
     site.object(`${name} girder`);
     site.block([0, side * (HALF_WIDTH_M + 0.25), SOFFIT_Z - 0.3], [2 * HALF_LENGTH_M, 0.5, GIRDER_DEPTH_M], "both");
@@ -82,6 +91,8 @@ export function bridge(): Mesh {
   site.object("Wind bracing");
   addBracing(site);
   for (const [name, end] of ENDS) {
+    site.object(`${name} ribs`);
+    addRibs(site, end);
     site.object(`${name} pier`);
     addPier(site, end * HALF_SPAN_M);
     site.object(`${name} abutment`);

@@ -1,5 +1,5 @@
 import type { Shot } from "../coverage/shot.ts";
-import { normalise } from "../frames.ts";
+import { addScaled, normalise } from "../frames.ts";
 import type { Camera } from "../scenario/aircraft.ts";
 import { GROUND, MISS, type Scene } from "../scene/scene.ts";
 import { type Image, mix } from "./image.ts";
@@ -22,7 +22,8 @@ export function renderShot(
   options: TraceOptions = {},
 ): Image {
   const view = viewOfShot(camera, shot, widthPx);
-  const lighting = new Lighting(scene, SUN);
+  // The light leans toward the camera, as automatic exposure would brighten an underside.
+  const lighting = new Lighting(scene, normalise(addScaled(SUN, view.axes.forward, -0.9)));
   const { objectOf } = scene.geometry;
   const paint = (hit: Hit) => {
     if (hit.primitive === MISS) return mix(HORIZON, ZENITH, Math.sqrt(Math.max(0, hit.direction[2])));

@@ -1,4 +1,4 @@
-import { interval } from "rxjs";
+import { exhaustMap, interval } from "rxjs";
 import type { Listener } from "../../core/bus/bus.ts";
 import type { Topic } from "../../core/bus/messages.ts";
 import type { Exam } from "../../core/coverage/exam.ts";
@@ -54,16 +54,15 @@ export async function startLiveView(exam: Exam, mission: Mission, bus: Listener,
   const server = await startViewServer(livePage({ site, progress: watcher.freshProgress()! }), options.port);
   const nowS = () => performance.now() / 1000;
   let [online, gradeAtS] = [true, 0];
-  const tick = () => {
+  const tick = async () => {
     const startS = nowS();
     const progress = startS >= gradeAtS ? watcher.freshProgress() : undefined;
-    if (progress) {
-      server.publish(LIVE_TOPICS.progress, pack(progress), true);
-      gradeAtS = startS + (nowS() - startS) / GRADING_SHARE;
-    }
-    const poses = watcher.freshPoses();
-    if (poses.length > 0) server.publish(LIVE_TOPICS.poses, pack(poses), false);
-    server.publish(LIVE_TOPICS.status, pack(online ? watcher.status(startS) : BROKER_LOST), true);
+    const packed = progress && pack(progress);
+    if (packed) gradeAtS = startS + (nowS() - startS) / GRADING_SHARE;
+    const [poses, status] = [watcher.freshPoses(), online ? watcher.status(startS) : BROKER_LOST];
+    if (packed) await server.publish(LIVE_TOPICS.progress, packed, true);
+    if (poses.length > 0) await server.publish(LIVE_TOPICS.poses, pack(poses), false);
+    await server.publish(LIVE_TOPICS.status, pack(status), true);
   };
   const running = bus.deliveries.subscribe((delivery) => watcher.add(delivery, nowS()));
   running.add(
@@ -71,7 +70,7 @@ export async function startLiveView(exam: Exam, mission: Mission, bus: Listener,
       online = isOnline;
     }),
   );
-  running.add(interval(TICK_MS).subscribe(tick));
+  running.add(interval(TICK_MS).pipe(exhaustMap(tick)).subscribe());
   return {
     url: server.url,
     close(): Promise<void> {

@@ -8,8 +8,8 @@ import { RunError } from "../../core/errors.ts";
 
 export interface ViewServer {
   url: string;
-  /** A retained message also reaches a page that opens later. */
-  publish(topic: string, payload: Buffer, retain: boolean): void;
+  /** A retained message also reaches a page that opens later. Await each: the broker drops one that is overtaken. */
+  publish(topic: string, payload: Buffer, retain: boolean): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -34,6 +34,8 @@ const isFromOwnPage = (request: IncomingMessage) =>
 /** Port 0 takes any that is free. */
 export async function startViewServer(page: string, port: number): Promise<ViewServer> {
   const broker = await Aedes.createBroker({
+    // A page that has stopped reading is dropped, so that it cannot hold up another.
+    drainTimeout: 10_000,
     authorizePublish: (_client, _packet, decide) => decide(new Error("The live view can only watch.")),
   });
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
@@ -65,7 +67,9 @@ export async function startViewServer(page: string, port: number): Promise<ViewS
   return {
     url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`,
     publish: (topic, payload, retain) =>
-      broker.publish({ cmd: "publish", topic, payload, retain, qos: 0, dup: false }, () => {}),
+      new Promise((resolve) =>
+        broker.publish({ cmd: "publish", topic, payload, retain, qos: 0, dup: false }, () => resolve()),
+      ),
     close,
   };
 }

@@ -275,7 +275,7 @@ export function reproduceSection({ report, mission }: Assessment, { commands = [
           ["Aircraft and planner", `${vehicle.preset}, ${planner.method}`],
           ["Seeds", `${planSeed} for the plan, ${flightSeed} for the flight`],
         ]),
-    ["Frame", `Metres, z up. ${geoFrameOf(mission.scenario)?.description ?? "The model has no place on the Earth."}`],
+    ["Frame", `Metres, z up. ${geoFrameOf(mission.scenario)?.description ?? "The model is not georeferenced."}`],
     ["Model SHA-256", html`<code>${modelHash}</code>`],
     [`${source ? "Their" : "Mission"} SHA-256`, html`<code>${source?.hash ?? missionHash}</code>`],
     ...(commands.length > 0

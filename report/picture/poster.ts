@@ -143,6 +143,24 @@ function drawLegend(image: Image, { report, exam }: Assessment): void {
   if (leftPx < signaturePx) drawText(image, "Onceover", signaturePx, baselinePx, STRONG);
 }
 
+/** The corner of a view where a caption hides the least of the structure. */
+function plateFor(image: Image, { leftPx, topPx, widthPx, heightPx }: Rectangle, plateWidthPx: number): Rectangle {
+  const [rightPx, bottomPx] = [leftPx + widthPx - plateWidthPx - 10, topPx + heightPx - 40];
+  const hidden = (plate: Rectangle) => {
+    const rows = Array.from({ length: plate.heightPx }, (_, row) => (plate.topPx + row) * WIDTH_PX + plate.leftPx);
+    // The backdrop, its shadows and the obstacles are all pale.
+    const isDark = (colour: number) => colour >> 16 < 0xb0;
+    return rows.flatMap((start) => [...image.pixels.subarray(start, start + plate.widthPx)]).filter(isDark).length;
+  };
+  return [
+    { leftPx: leftPx + 10, topPx: topPx + 10 },
+    { leftPx: rightPx, topPx: topPx + 10 },
+    { leftPx: rightPx, topPx: bottomPx },
+  ]
+    .map((corner) => ({ ...corner, widthPx: plateWidthPx, heightPx: 30 }))
+    .reduce((best, plate) => (hidden(plate) < hidden(best) - 200 ? plate : best));
+}
+
 /** True to scale at the depth of `atM`. */
 function drawScale(image: Image, area: Rectangle, view: View, atM: Vec3): void {
   const pixelsPerM = view.focalPx / project(view, atM)[2];
@@ -160,12 +178,7 @@ export function renderPoster(assessment: Assessment, framer: Framer): Image {
   for (const [index, { area, view, caption }] of panels.entries()) {
     paste(image, renderPanel(assessment, view, framer.cutawayM, index === 0 ? pathsM : []), area.leftPx, area.topPx);
     const label = framer.cutawayM ? `${caption} (cut open)` : caption;
-    const plate = {
-      leftPx: area.leftPx + 10,
-      topPx: area.topPx + 10,
-      widthPx: textWidthPx(label, SMALL) + 20,
-      heightPx: 30,
-    };
+    const plate = plateFor(image, area, Math.ceil(textWidthPx(label, SMALL)) + 20);
     fillRounded(image, plate, 6, PAPER);
     drawText(image, label, plate.leftPx + 10, plate.topPx + 21, SMALL);
   }

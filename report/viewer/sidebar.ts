@@ -115,13 +115,18 @@ export function showInspector(
   );
 }
 
-export function showGapList({ gaps, underway }: Progress, visit: (gap: Progress["gaps"][number]) => void): void {
+export function showGapList(
+  { objects, originM }: Site,
+  { gaps, underway }: Progress,
+  visit: (gap: Progress["gaps"][number]) => void,
+): void {
   const group = (title: string, closable: boolean) => {
     const rows = gaps
       .filter(({ cause }) => CAUSE_STYLES[cause].closable === closable)
       .map((gap) => {
         const { colour, label } = CAUSE_STYLES[gap.cause];
-        const words = element("div", "", element("b", "", label), element("span", "", gap.object));
+        const where = objects.length > 1 ? gap.object : `at ${place(add(gap.positionM, originM))}`;
+        const words = element("div", "", element("b", "", label), element("span", "", where));
         return button(() => visit(gap), swatch(colour), words, area(gap.areaM2));
       });
     return rows.length > 0 ? [element("h3", "", title), ...rows] : [];

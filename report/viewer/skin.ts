@@ -80,11 +80,15 @@ function addTriangle(skin: Skin, corners: Corners, primitive: number, stepM: num
     for (let step = 1; step <= steps; step++) vertices.push(vertex(lerp(lowM, highM, step / steps)));
     return vertices;
   };
+  // The apex's foot leaves two right triangles. Each is swept along its longer leg.
   const middle = column(foot, apex);
-  for (const tip of [start, end]) {
+  for (const corner of [start, end]) {
+    const wide = distance(foot, corner) >= distance(foot, apex);
+    const [top, tip] = wide ? [apex, corner] : [corner, apex];
     const steps = Math.ceil(distance(foot, tip) / stepM);
-    for (let step = 1, before = middle; step <= steps; step++) {
-      const next = step < steps ? column(lerp(foot, tip, step / steps), lerp(apex, tip, step / steps)) : [vertex(tip)];
+    if (distance(foot, corner) < 1e-9) continue;
+    for (let step = 1, before = wide ? middle : column(foot, top); step <= steps; step++) {
+      const next = step < steps ? column(lerp(foot, tip, step / steps), lerp(top, tip, step / steps)) : [vertex(tip)];
       skin.stitch(before, next);
       before = next;
     }

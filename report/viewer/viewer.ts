@@ -64,7 +64,7 @@ export class Viewer {
     this.poses = posesOf(progress.track);
     this.allFrusta.setPhotos(this.allFrusta.visible ? progress.photos : []);
     this.pins.risky.set(progress.riskyPlaces);
-    showGapList(progress, (gap) => this.visit(gap));
+    showGapList(this.site, progress, (gap) => this.visit(gap));
     this.addPoses(progress.underway ? laterPoses : []);
   }
 
