@@ -1,10 +1,12 @@
 // Every reader pours what it finds into one of these, which hold the limits and drop what is not finite.
 import { checkLimit, damaged, formatCount, LIMITS } from "./limits.ts";
 import type { Cloud, Mesh, NamedObject } from "./model.ts";
-import { triangulate } from "./triangulate.ts";
+import { isConvex, triangulate } from "./triangulate.ts";
 
 export const LINES_WARNING =
   "Its lines and loose points are left out. Give a cable a thickness to make it an obstacle.";
+export const SURPLUS_WARNING =
+  "It holds more than its header counts, and the rest is left out. Check that nothing is missing.";
 
 export class PointList {
   count = 0;
@@ -83,9 +85,13 @@ export class MeshBuilder {
       this.addTriangle(corners[0]!, corners[1]!, corners[2]!);
       return;
     }
-    const all = corners.concat(...holes);
+    const all = holes.length > 0 ? corners.concat(holes.flat()) : corners;
     checkLimit(all.length, LIMITS.polygonCorners, "corners in one face");
     for (const corner of all) this.checkCorner(corner);
+    if (holes.length === 0 && isConvex(this.vertices.flat, corners)) {
+      for (let at = 2; at < corners.length; at++) this.addTriangle(corners[0]!, corners[at - 1]!, corners[at]!);
+      return;
+    }
     const split = triangulate(this.vertices.flat, corners, holes);
     for (let at = 0; at < split.length; at += 3) this.addTriangle(split[at]!, split[at + 1]!, split[at + 2]!);
   }

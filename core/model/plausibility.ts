@@ -43,6 +43,7 @@ export function sizeWarning(kind: Model["kind"], boundsM: Box, placement: Placem
     .sort((a, b) => misfit(a) - misfit(b))
     .map(([unit]) => unit);
   const problem = `It is ${formatLength(sizeM)} across, which is very ${tooLarge ? "large" : "small"} for a structure.`;
+  if (likely && METRES_PER_UNIT[likely] === metresPerUnit) return `${problem} Check scene.scale, which is ${scale}.`;
   if (!likely || sizeM === 0) return `${problem} If it is not at true size, set scene.scale (--scale).`;
   const other = second ? `; ${second} would make it ${formatLength(sizeIn(second))}` : "";
   return `${problem} The likely unit is ${likely}, which makes it ${formatLength(sizeIn(likely))}${other}. Set scene.unit: ${likely} (--unit ${likely}).`;

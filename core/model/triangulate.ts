@@ -1,5 +1,5 @@
 import earcut from "earcut";
-import { add, cross, dot, subtract, type Vec3, vecAt } from "../frames.ts";
+import { add, cross, subtract, type Vec3, vecAt } from "../frames.ts";
 
 /** Splits a roughly flat polygon, and returns three of its vertex numbers for each triangle. */
 export function triangulate(positions: Float64Array, corners: number[], holes: number[][] = []): number[] {
@@ -8,13 +8,9 @@ export function triangulate(positions: Float64Array, corners: number[], holes: n
   const pointOf = (vertex: number): Vec3 => subtract(vecAt(positions, vertex), origin);
   const outline = corners.map(pointOf);
   const normal = outline.reduce((sum, point, index) => add(sum, cross(outline.at(index - 1)!, point)), [0, 0, 0]);
-  if (holes.length === 0 && isConvex(outline, normal)) {
-    return corners.slice(2).flatMap((corner, index) => [corners[0]!, corners[index + 1]!, corner]);
-  }
-
   const lengths = normal.map(Math.abs);
   const flatAxis = lengths.indexOf(Math.max(...lengths));
-  const all = corners.concat(...holes);
+  const all = corners.concat(holes.flat());
   const flat = all.map(pointOf).flatMap((point) => [point[(flatAxis + 1) % 3]!, point[(flatAxis + 2) % 3]!]);
   const holeStarts = [corners.length];
   for (const hole of holes) holeStarts.push(holeStarts.at(-1)! + hole.length);
@@ -24,12 +20,28 @@ export function triangulate(positions: Float64Array, corners: number[], holes: n
   return split;
 }
 
-function isConvex(outline: Vec3[], normal: Vec3): boolean {
-  return outline.every((point, index) => {
-    const before = outline.at(index - 1)!;
-    const [incoming, outgoing] = [subtract(before, outline.at(index - 2)!), subtract(point, before)];
-    // A repeated corner or a slit hides a turn, so those are left to the general method.
-    const turn = dot(cross(incoming, outgoing), normal);
-    return turn > 0 || (turn === 0 && dot(incoming, outgoing) > 0);
-  });
+/** Whether every corner turns the same way, so that a fan will do. Most faces are such quads, so this makes no arrays. */
+export function isConvex(positions: Float64Array, corners: number[]): boolean {
+  let firstX = 0;
+  let firstY = 0;
+  let firstZ = 0;
+  for (let index = 0; index < corners.length; index++) {
+    const before = 3 * corners[index]!;
+    const at = 3 * corners[(index + 1) % corners.length]!;
+    const after = 3 * corners[(index + 2) % corners.length]!;
+    const x = turnAbout(positions, before, at, after, 1, 2);
+    const y = turnAbout(positions, before, at, after, 2, 0);
+    const z = turnAbout(positions, before, at, after, 0, 1);
+    if (index === 0) [firstX, firstY, firstZ] = [x, y, z];
+    // A straight or repeated corner hides a turn, so those are left to the general method.
+    if (!(x * firstX + y * firstY + z * firstZ > 0)) return false;
+  }
+  return true;
+}
+
+function turnAbout(flat: Float64Array, before: number, at: number, after: number, u: number, v: number): number {
+  return (
+    (flat[at + u]! - flat[before + u]!) * (flat[after + v]! - flat[at + v]!) -
+    (flat[at + v]! - flat[before + v]!) * (flat[after + u]! - flat[at + u]!)
+  );
 }

@@ -12,6 +12,8 @@ const LIMIT_BYTES = 1e6;
 const LIMIT_NESTING = 50;
 /** What a program that writes a path would escape: slashes, quotes and accents. */
 const MEANT_ESCAPE = /\\([\\/"]|u[\da-fA-F]{4}|x[A-F][\dA-F])/g;
+/** Comments as people add them to JSON, and the fence around an example pasted from a page. */
+const NOT_SETTINGS = /^[ \t]*(\/\/ |```).*/gm;
 
 /** Reads YAML or JSON. The paths in the result are absolute. */
 export function readScenario(path: string): ScenarioInput {
@@ -21,7 +23,7 @@ export function readScenario(path: string): ScenarioInput {
 
 export function parseScenario(typed: string, name: string): ScenarioInput {
   // Text pasted from a web page or a letter brings no-break spaces, and old editors end lines with a bare return.
-  const text = typed.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
+  const text = typed.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ").replace(NOT_SETTINGS, "");
   checkNesting(text, name);
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${name}, line ${lineCounter.linePos(offset).line}`;

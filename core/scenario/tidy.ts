@@ -73,7 +73,13 @@ class Tidier {
       if (sections[0]?.properties?.file) return { file: String(value) };
     }
     if (list && itemOf(list) && value !== null) return [this.value(value, itemOf(list)!, place)];
-    const found = Array.isArray(value) ? "a list" : isSection(value) ? "a section" : quote(String(value ?? ""));
+    const found = Array.isArray(value)
+      ? "a list"
+      : isSection(value)
+        ? "a section"
+        : value === null
+          ? "blank"
+          : quote(String(value));
     throw this.fault(
       place,
       `${nameOf(place.path)} must be ${describeShape(shape)}, not ${found}.${hintFor(value, choices)}`,

@@ -8,13 +8,13 @@ export function utf8Of(bytes: Buffer): Buffer {
   return Buffer.from(new TextDecoder(littleEndian ? "utf-16le" : "utf-16be").decode(bytes));
 }
 
-/** What is not valid UTF-8 is taken for Windows-1252, which older Windows programs write. */
+/** Text that is mostly not valid UTF-8 is taken for Windows-1252, which older Windows programs write. */
 export function stringOf(utf8: Buffer): string {
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(utf8);
-  } catch {
-    return new TextDecoder("windows-1252").decode(utf8);
-  }
+  const text = utf8.toString();
+  if (!text.includes("\ufffd")) return text;
+  const beyondAscii = text.slice(0, 1e6).match(/[^\p{ASCII}]/gu) ?? [];
+  const invalid = beyondAscii.filter((character) => character === "\ufffd").length;
+  return 2 * invalid > beyondAscii.length ? new TextDecoder("windows-1252").decode(utf8) : text;
 }
 
 export const decodeText = (bytes: Buffer): string => stringOf(utf8Of(bytes));

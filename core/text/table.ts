@@ -201,10 +201,15 @@ export class Table {
     row.decimalMark = this.decimalMark();
     while (row.next()) {
       if (row.line < this.firstLine || row.isComment) continue;
-      // Files joined end to end repeat their header.
-      if (row.startsWithLetter() && row.text(0) === this.names[0] && row.text(1) === this.names[1]) continue;
+      if (row.startsWithLetter() && this.isAside(row)) continue;
       visit(row);
     }
+  }
+
+  /** Files joined end to end repeat their header, and a spreadsheet may add up its columns. */
+  private isAside(row: Row): boolean {
+    const label = row.text(0);
+    return (label === this.names[0] && row.text(1) === this.names[1]) || /^(totals?|sum|mean|average):?$/i.test(label);
   }
 
   private decimalMark(): number {

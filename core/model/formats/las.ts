@@ -1,6 +1,7 @@
 // LAS 1.0 to 1.4, and LAZ and COPC, which are LAS with the points compressed.
 
 import { InputError } from "../../errors.ts";
+import { type Box, boundsOf } from "../../frames.ts";
 import { METRES_PER_UNIT } from "../../scenario/source.ts";
 import { PointList } from "../builders.ts";
 import { type ByteSource, forEachRecord } from "../byte-source.ts";
@@ -46,7 +47,18 @@ export async function read(source: ByteSource): Promise<ModelFile> {
     );
   if (laz) await laz.forEachPoint(source, header, addPoint);
   else forEachRecord(source, { offset: header.pointsAt, count: header.count, size: header.recordBytes }, addPoint);
-  return { model: points.toCloud(), crs: crsOf(header.records) };
+  const model = points.toCloud();
+  return { model, crs: crsOf(header.records), warnings: boundsWarnings(bytes, boundsOf(model.positions)) };
+}
+
+/** LAZ has no checksum, and damage to it unpacks as points flung far away. */
+function boundsWarnings(header: Buffer, { min, max }: Box): string[] {
+  const outside = [0, 1, 2].some((axis) => {
+    const [high, low] = [header.readDoubleLE(179 + 16 * axis), header.readDoubleLE(187 + 16 * axis)];
+    const leeway = 1 + 0.01 * (high - low);
+    return high > low && (min[axis]! < low - leeway || max[axis]! > high + leeway);
+  });
+  return outside ? ["Some points lie outside the bounds that its header states. Check that it is not damaged."] : [];
 }
 
 function readHeader(bytes: Buffer, source: ByteSource): LasHeader {

@@ -3,7 +3,7 @@ import { Scanner } from "../../text/scanner.ts";
 import { LINES_WARNING, MeshBuilder } from "../builders.ts";
 import { type ByteSource, readWhole } from "../byte-source.ts";
 import { cutOff, formatCount } from "../limits.ts";
-import type { Mesh, ModelFile } from "../model.ts";
+import type { Mesh, ModelFile, NamedObject } from "../model.ts";
 
 const [HASH, SLASH] = [35, 47];
 /** Statements that only a file with faces would have. */
@@ -13,19 +13,15 @@ export function read(source: ByteSource): ModelFile {
   const text = new Scanner(utf8Of(readWhole(source)));
   const mesh = new MeshBuilder();
   const seen = new Set<string>();
-  let objectName = "";
+  const groups: NamedObject[] = [];
   let lastKeyword = "";
   for (; text.seekWord(); text.nextLine()) {
     const keyword = text.keyword();
     if (keyword === "v") mesh.vertices.add(text.number(), text.number(), text.number());
     else if (keyword === "f") mesh.addPolygon(readFace(text, mesh.vertices.count));
-    else if (keyword === "o") {
-      objectName = text.restOfLine();
-      mesh.beginObject(objectName);
-    } else if (keyword === "g") {
-      const groupName = text.restOfLine();
-      mesh.beginObject(objectName || groupName);
-    } else if (keyword.length <= 6 && seen.size < 100) seen.add(keyword);
+    else if (keyword === "o") mesh.beginObject(text.restOfLine());
+    else if (keyword === "g") groups.push({ name: text.restOfLine(), firstTriangle: mesh.triangleCount });
+    else if (keyword.length <= 6 && seen.size < 100) seen.add(keyword);
     lastKeyword = keyword;
   }
 
@@ -37,7 +33,7 @@ export function read(source: ByteSource): ModelFile {
     }
     return { model: mesh.vertices.toCloud(), warnings: ["It has no faces, so its vertices are taken as a cloud."] };
   }
-  const model = mesh.toMesh();
+  const model = withBestNames(mesh.toMesh(), groups);
   checkStatedFaces(text.bytes, mesh.triangleCount);
   const unused = seen.has("l") || seen.has("p") ? 0 : unusedAtEnd(model);
   if (endsMidLine && (unused > 0 || lastKeyword.startsWith("v"))) {
@@ -48,6 +44,13 @@ export function read(source: ByteSource): ModelFile {
   if (seen.has("l")) warnings.push(LINES_WARNING);
   if (seen.has("surf")) warnings.push("Its free-form surfaces are left out. Export them as polygons.");
   return { model, warnings };
+}
+
+/** Objects name a file's parts, unless it has one object at most and its groups tell more. */
+function withBestNames(mesh: Mesh, groups: NamedObject[]): Mesh {
+  const end = mesh.indices.length / 3;
+  const filled = groups.filter(({ firstTriangle }, index) => firstTriangle < (groups[index + 1]?.firstTriangle ?? end));
+  return mesh.objects.length <= 1 && filled.length > mesh.objects.length ? { ...mesh, objects: filled } : mesh;
 }
 
 function readFace(text: Scanner, vertexCount: number): number[] {

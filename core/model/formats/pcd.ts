@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { utf8Of } from "../../text/decode.ts";
 import { Scanner } from "../../text/scanner.ts";
-import { PointList } from "../builders.ts";
+import { PointList, SURPLUS_WARNING } from "../builders.ts";
 import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "../byte-source.ts";
 import { checkLimit, checkPromise, cutOff, damaged, formatCount, LIMITS } from "../limits.ts";
 import type { ModelFile } from "../model.ts";
@@ -28,7 +28,7 @@ export function read(source: ByteSource): ModelFile {
   const header = readHeader(text);
   const layout = layoutOf(header);
   const encoding = header.get("data")![0];
-  if (encoding === "ascii") return { model: readText(source, text, layout).toCloud() };
+  if (encoding === "ascii") return readText(source, text, layout);
   if (encoding === "binary") return { model: readBinary(source, text.at, layout).toCloud() };
   if (encoding === "binary_compressed") return { model: readCompressed(source, text.at, layout).toCloud() };
   throw damaged("its DATA line names no known encoding");
@@ -63,7 +63,7 @@ function layoutOf(header: Map<string, string[]>): Layout {
   return { count, recordBytes: offset, columns: column, axes: [x, y, z] };
 }
 
-function readText(source: ByteSource, header: Scanner, { count, columns, axes: [x, y, z] }: Layout): PointList {
+function readText(source: ByteSource, header: Scanner, { count, columns, axes: [x, y, z] }: Layout): ModelFile {
   checkPromise(count, "points", 2 * columns, source.size - header.at + 1);
   const points = new PointList(count);
   const text = new Scanner(utf8Of(readWhole(source)), header.at);
@@ -76,7 +76,7 @@ function readText(source: ByteSource, header: Scanner, { count, columns, axes: [
     for (let column = 0; column <= lastColumn; column++) values[column] = text.number();
     points.add(values[x.column]!, values[y.column]!, values[z.column]!);
   }
-  return points;
+  return { model: points.toCloud(), warnings: text.seekWord() ? [SURPLUS_WARNING] : [] };
 }
 
 function readBinary(source: ByteSource, offset: number, { count, recordBytes, axes: [x, y, z] }: Layout): PointList {

@@ -1,6 +1,6 @@
 import { utf8Of } from "../../text/decode.ts";
 import { Scanner } from "../../text/scanner.ts";
-import { MeshBuilder, PointList } from "../builders.ts";
+import { MeshBuilder, PointList, SURPLUS_WARNING } from "../builders.ts";
 import { type ByteSource, forEachRecord, readWhole } from "../byte-source.ts";
 import { checkLimit, checkPromise, cutOff, LIMITS } from "../limits.ts";
 import type { Mesh, ModelFile } from "../model.ts";
@@ -9,7 +9,13 @@ const HEADER_BYTES = 84;
 const FACET_BYTES = 50;
 
 export function read(source: ByteSource): ModelFile {
-  return { model: isText(source) ? readText(utf8Of(readWhole(source))) : readBinary(source) };
+  if (isText(source)) return { model: readText(utf8Of(readWhole(source))) };
+  if (source.size < HEADER_BYTES) throw cutOff("it is shorter than an STL header");
+  const room = (source.size - HEADER_BYTES) / FACET_BYTES;
+  // A program that streams its output may never go back to fill in the count.
+  const count = source.read(80, 4).readUInt32LE() || (Number.isInteger(room) ? room : 0);
+  const warnings = room >= count + 1 ? [SURPLUS_WARNING] : [];
+  return { model: readBinary(source, count), warnings };
 }
 
 /** Binary files may begin with "solid" too, but their count of facets always holds a zero or a control byte. */
@@ -18,9 +24,7 @@ function isText(source: ByteSource): boolean {
   return /^\s*solid/i.test(head.toString("latin1")) && !head.some((byte) => byte < 9);
 }
 
-function readBinary(source: ByteSource): Mesh {
-  if (source.size < HEADER_BYTES) throw cutOff("it is shorter than an STL header");
-  const count = source.read(80, 4).readUInt32LE();
+function readBinary(source: ByteSource, count: number): Mesh {
   checkPromise(count, "triangles", FACET_BYTES, source.size - HEADER_BYTES);
   checkLimit(count, LIMITS.triangles, "triangles");
   const mesh = new MeshBuilder(new PointList(3 * count), count);

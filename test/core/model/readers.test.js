@@ -31,16 +31,25 @@ describe("meshes", () => {
     expect(areaOf((await parse(name, Buffer.from(text, "utf16le"))).model)).toBeCloseTo(52);
   });
 
+  test("a binary STL that counts too few triangles loses none in silence", async () => {
+    const bytes = write.stlBinary();
+    bytes.writeUInt32LE(0, 80);
+    expect(countOf((await parse("a.stl", bytes)).model)).toBe(12);
+    bytes.writeUInt32LE(5, 80);
+    expect((await parse("a.stl", bytes)).warnings).toEqual([expect.stringContaining("more than its header")]);
+  });
+
   test("a concave face gains no area", async () => {
     const corners = ["4 1", "1 1", "1 4", "0 4", "0 0", "4 0"].map((xy) => `v ${xy} 0\n`).join("");
     expect(areaOf((await parse("l.obj", `${corners}f -6 -5 -4 \\\n -3 -2 -1\n`)).model)).toBe(7);
   });
 
-  test("an OBJ's groups name its objects unless it has objects of its own", async () => {
+  test("an OBJ's groups name its objects unless it has several objects", async () => {
     const namesIn = async (text) =>
       (await parse("a.obj", `v 0 0 0\nv 1 0 0\nv 0 1 0\n${text}`)).model.objects.map(({ name }) => name);
     expect(await namesIn("g Pier 1\nf 1 2 3\ng Brücke\nf 1 2 3\n")).toEqual(["Pier 1", "Brücke"]);
-    expect(await namesIn("o Deck\ng steel\nf 1 2 3\ng paint\nf 1 2 3\n")).toEqual(["Deck"]);
+    expect(await namesIn("o Deck\ng steel\nf 1 2 3\no Pier\ng steel\nf 1 2 3\n")).toEqual(["Deck", "Pier"]);
+    expect(await namesIn("o Scene\ng Deck\nf 1 2 3\ng Pier\nf 1 2 3\n")).toEqual(["Deck", "Pier"]);
   });
 
   test("glTF applies a node's transform after its children's", async () => {
@@ -86,6 +95,12 @@ describe("clouds", () => {
     const { model } = await parse("a.e57", write.e57([aboutZ, aboutDiagonal]));
     const expected = [...points.map(([x, y, z]) => [100 - y, x, z]), ...points.map(([x, y, z]) => [z, x, y - 10])];
     expect([...model.positions]).toEqual(near(expected.flat()));
+  });
+
+  test("LAS points outside the header's bounds are warned of", async () => {
+    const bytes = write.las(write.CORNERS);
+    bytes.writeDoubleLE(0.5, 179 + 32);
+    expect((await parse("a.las", bytes)).warnings).toEqual([expect.stringContaining("outside the bounds")]);
   });
 
   test("a text cloud's header picks the columns", async () => {

@@ -28,7 +28,7 @@ test.each([
   ["a Windows path in double quotes", CLEAN.replace("new/Brücke 2.obj", '".\\new\\Brücke 2.obj"')],
   ["decomposed accents", CLEAN.normalize("NFD")],
   ["an empty heading", `${CLEAN}vehicle:\n`],
-  ["JSON with tabs", JSON_FORM],
+  ["JSON with tabs and a comment", `// exported\n${JSON_FORM}`],
 ])("%s changes nothing", (_, data) => {
   const path = folderWith({ "clean.yaml": CLEAN, "typed.yaml": data, "new/Brücke 2.obj": "v" });
   expect(readScenario(path("typed.yaml"))).toEqual(readScenario(path("clean.yaml")));
