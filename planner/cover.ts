@@ -48,7 +48,7 @@ function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: nu
 export async function coverSurface(
   surface: Surface,
   { scenario, space, seed, returns }: { scenario: Scenario; space: FreeSpace; seed: number; returns: boolean },
-  means: Omit<Means, "share">,
+  means: Means,
 ): Promise<Cover> {
   const { scene } = space.airspace;
   const { count } = surface.samples;
@@ -74,7 +74,11 @@ export async function coverSurface(
     };
     const { viewpoints, beyondBattery } = viewpointsFor(task);
     const budget = means.budget.part(done / count, (done + part.length) / count);
-    const { path, subspaces } = await planPath(task, viewpoints, { ...means, budget, share: part.length / count });
+    const { path, subspaces } = await planPath(task, viewpoints, {
+      ...means,
+      budget,
+      share: (means.share * part.length) / count,
+    });
     for (const { shoots, ...pose } of path.slice(Math.min(index, 1))) {
       const { positionM, yawDeg, gimbalPitchDeg } = pose;
       cover.path.push({ positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? rig.camerasFor(pose) : [] });

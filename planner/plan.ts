@@ -7,10 +7,10 @@ import type { Mission } from "../core/files/mission.ts";
 import { noProgress, type Progress } from "../core/progress.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { Budget } from "./budget.ts";
-import { coverSurface } from "./cover.ts";
+import { coverShares } from "./cover-shares.ts";
 import type { Method } from "./hierarchy/coverage-planning.ts";
 import { hireCrew } from "./refine/crew.ts";
-import { cutIntoSorties } from "./sorties.ts";
+import { proposalsIn, shareOut } from "./stations/shares.ts";
 import { summarise } from "./summary.ts";
 import { creditShots, inspectableSurface, viewsNeeded } from "./surface.ts";
 
@@ -48,7 +48,7 @@ export async function planMission(exam: Exam, options: PlanOptions): Promise<Mis
   const { seed, progress = noProgress, signal, threads = availableParallelism(), taken = [] } = options;
   const { phase = (_, work) => work(), nowS = () => performance.now() / 1000 } = options;
   const { scene, scenario, space } = exam;
-  const { method, returnHome, timeBudgetS = Infinity } = scenario.planner;
+  const { method, timeBudgetS = Infinity } = scenario.planner;
   const startS = nowS();
   // Hired first, so that the threads start up while the surface is sampled.
   const crew = await hireCrew(scene, method === "refined" ? threads : 1);
@@ -58,18 +58,28 @@ export async function planMission(exam: Exam, options: PlanOptions): Promise<Mis
     const allViews = viewsNeeded(surface);
     creditShots(surface, scene, scenario, taken);
     const budget = new Budget({ nowS, deadlineS: startS + 0.85 * timeBudgetS, signal, progress });
-    const cover = await coverSurface(surface, { scenario, space, seed, returns: returnHome }, { budget, crew, phase });
+    const sharing = shareOut(surface, space, scenario, seed);
+    const flown = await coverShares(sharing, scenario, seed, { budget, crew, phase });
+    const { sorties, subspaces, beyondBattery, positioning } = flown;
     progress("Planning", 1);
 
-    const warnings =
-      cover.beyondBattery > 0 ? [batteryShortfall(scenario, (100 * cover.beyondBattery) / allViews)] : [];
-    if (cover.path.every(({ shoot }) => shoot.length === 0)) {
+    const warnings = beyondBattery > 0 ? [batteryShortfall(scenario, (100 * beyondBattery) / allViews)] : [];
+    if (sorties.length === 0) {
       throw new InputError(warnings[0] ?? "The photos already taken meet the goal, so there is no gap to plan for.");
     }
-    const sorties = cutIntoSorties(cover.path, space, scenario, returnHome);
+    warnings.push(...sharing.warnings, ...proposalsIn(positioning, scenario.positioning));
     const homeOnFloor = space.launch.onFloor;
     const summary = { ...summarise(exam, sorties, homeOnFloor, taken), planS: nowS() - startS };
-    return { version: 1, seed, scenario, homeOnFloor, summary, sorties, warnings, subspaces: cover.subspaces };
+    return {
+      version: 1,
+      seed,
+      scenario: { ...scenario, positioning },
+      homeOnFloor,
+      summary,
+      sorties,
+      warnings,
+      subspaces,
+    };
   } finally {
     await crew.dismiss();
   }

@@ -131,7 +131,7 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
   const flight = joinFlights(flights);
   const grade = gradeShots(exam, flight.shots);
   const planned = options.unplanned ? grade : gradeShots(exam, plannedShots(sorties, scenario.cameras));
-  const causes = causesOf(exam, planned, grade);
+  const causes = causesOf(exam, planned, grade, scenario);
   const grid = new SampleGrid(exam.samples);
   const gaps = findGaps(exam, grid, causes);
   const measures = options.measures ?? measureTrack(exam.scene, mission, flight.track);

@@ -40,6 +40,13 @@ export const CAUSE_STYLES: Record<Cause, CauseStyle> = {
     meaning: "A safe viewpoint exists, but the plan has none for it.",
     remedy: "Raise inspection.goalPct and plan again.",
   },
+  "no tracker": {
+    label: "No tracker",
+    colour: 0x1b9e77,
+    closable: true,
+    meaning: "A safe viewpoint exists, but no LiDAR station would see the aircraft there or on its way.",
+    remedy: "Add a station or raise positioning.maxStations, fit a longer pole, or use other positioning.",
+  },
   "no camera angle": {
     label: "No camera angle",
     colour: 0x6a3d9a,

@@ -2,6 +2,7 @@
 import { Access } from "./access.ts";
 import type { Exam } from "./exam.ts";
 import { type Grade, ofInspectablePct } from "./grade.ts";
+import { untrackedSamples } from "./tracked.ts";
 
 export const CAUSES = [
   "covered",
@@ -11,6 +12,7 @@ export const CAUSES = [
   "not planned",
   "missed in flight",
   "blurred",
+  "no tracker",
 ] as const;
 
 export type Cause = (typeof CAUSES)[number];
@@ -22,11 +24,13 @@ const CAUSE_OF_ACCESS: Record<number, Cause> = {
   [Access.inspectable]: "not planned",
 };
 
-/** For each sample, its index into `CAUSES`. */
-export function causesOf(exam: Exam, planned: Grade, flown: Grade): Uint8Array {
+/** For each sample, its index into `CAUSES`. A mission's scenario also has the LiDAR stations that the planner added. */
+export function causesOf(exam: Exam, planned: Grade, flown: Grade, scenario = exam.scenario): Uint8Array {
+  const untracked = untrackedSamples(exam, scenario, planned.covered);
   const causeOf = (access: number, sample: number): Cause => {
     if (flown.covered[sample]) return "covered";
     if (flown.blurred[sample]) return "blurred";
+    if (untracked[sample]) return "no tracker";
     return planned.covered[sample] ? "missed in flight" : CAUSE_OF_ACCESS[access]!;
   };
   return exam.access.map((access, sample) => CAUSES.indexOf(causeOf(access, sample)));

@@ -8,6 +8,7 @@ const stationSchema = z.strictObject({
   positionM: vec3.describe("Of the sensor, on top of its tripod."),
   yawDeg: z.number().default(0).describe("Where its front faces, anticlockwise from +x."),
   tiltDeg: z.number().min(-60).max(60).default(0).describe("How far its front is raised."),
+  home: vec3.optional().describe("Where its sorties take off and land, if it cannot see the scenario's home."),
 });
 
 const walkerSchema = z.strictObject({

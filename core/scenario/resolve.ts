@@ -3,6 +3,7 @@ import { type Box, boundsOf, boxSize, growBox, norm, type Vec3 } from "../frames
 import { sampleSurface, targetAreaM2 } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
 import { launchFrom } from "../space/launch.ts";
+import { checkStations } from "./check-stations.ts";
 import { chooseHome, type Site, surveySite } from "./choose-home.ts";
 import type { Inspection } from "./inspection.ts";
 import { expectedStrayM, PRESETS } from "./presets.ts";
@@ -84,5 +85,6 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
     planner: { method: "refined", returnHome: true, ...input.planner },
   });
   launchFrom(scene, scenario);
+  checkStations(scene, scenario);
   return { scenario, scene, chosen: describeChoices(input, scenario, site) };
 }

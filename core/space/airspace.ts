@@ -1,4 +1,5 @@
 import {
+  add,
   addScaled,
   type Box,
   boundsOf,
@@ -9,6 +10,7 @@ import {
   growBox,
   type Vec3,
 } from "../frames.ts";
+import type { StationView } from "../lidar/station-view.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import type { Scene } from "../scene/scene.ts";
 
@@ -18,6 +20,10 @@ export type AirspaceSettings = Pick<Scenario, "fence" | "keepOut"> & {
 
 /** Kept in hand at a point, so that legs can start from it and rounding to millimetres cannot spoil it. */
 const SPARE_M = 4e-3;
+/** Where `nudge` looks for a way out of a LiDAR's shadow. */
+const SIDESTEPS = [0.2, 0.45].flatMap((stepM) =>
+  [0, 1, 2].flatMap((axis) => [stepM, -stepM].map((signedM) => [0, 0, 0].with(axis, signedM) as Vec3)),
+);
 
 /** Whether a segment touches a box (the slab test). */
 function crosses({ min, max }: Box, fromM: Vec3, toM: Vec3): boolean {
@@ -53,10 +59,13 @@ export class Airspace {
   /** From every surface: the clearance and the margin. */
   readonly keepM: number;
   readonly boundsM: Box;
+  /** Of the LiDAR station that must keep the aircraft in sight, if one must. */
+  readonly view: StationView | undefined;
   private readonly keepOut: Box[];
 
-  constructor(scene: Scene, { fence, keepOut, inspection }: AirspaceSettings) {
+  constructor(scene: Scene, { fence, keepOut, inspection }: AirspaceSettings, view?: StationView) {
     this.scene = scene;
+    this.view = view;
     this.keepM = inspection.clearanceM + inspection.marginM;
     this.boundsM = shrink(fence, inspection.marginM);
     this.keepOut = keepOut.map((box) => growBox(box, inspection.marginM));
@@ -66,7 +75,10 @@ export class Airspace {
   slackM(pointM: Vec3, maxM: number): number {
     let slackM = this.scene.clearanceM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
     for (const box of this.keepOut) slackM = Math.min(slackM, distanceToBoxM(box, pointM) - SPARE_M);
-    return slackM;
+    if (!this.view) return slackM;
+    // How far off a shadow's edge lies is not known, so no more than a sliver is claimed on either side of it.
+    slackM = Math.min(slackM, this.view.fanSlackM(pointM));
+    return slackM > 0 ? Math.min(slackM, this.view.holds(pointM) ? SPARE_M : -SPARE_M) : slackM;
   }
 
   holds(pointM: Vec3): boolean {
@@ -76,7 +88,7 @@ export class Airspace {
   /** Whether the straight leg between two points of the airspace stays in it. */
   holdsLeg(fromM: Vec3, toM: Vec3): boolean {
     for (const box of this.keepOut) if (crosses(box, fromM, toM)) return false;
-    return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4);
+    return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4) && (this.view?.holdsLeg(fromM, toM) ?? true);
   }
 
   /**
@@ -87,12 +99,16 @@ export class Airspace {
     let movedM = clampToBox(this.boundsM, pointM);
     for (let step = 0; step < 6; step++) {
       const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
-      if (shortM <= 0) return this.holds(movedM) ? movedM : undefined;
+      if (shortM <= 0) return this.holds(movedM) ? movedM : this.sidestep(movedM);
       // Overshooting leaves room for a leg past a convex corner; it fades so that a narrow slot is still found.
       const stepM = shortM + (0.15 * this.keepM) / 3 ** step;
       movedM = clampToBox(this.boundsM, addScaled(movedM, this.scene.awayFromSurface(movedM), stepM));
       if (distance(movedM, pointM) > withinM) return undefined;
     }
     return undefined;
+  }
+
+  private sidestep(pointM: Vec3): Vec3 | undefined {
+    return this.view && SIDESTEPS.map((stepM) => add(pointM, stepM)).find((besideM) => this.holds(besideM));
   }
 }

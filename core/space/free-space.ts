@@ -1,4 +1,7 @@
 import { distance, lerp, type Vec3 } from "../frames.ts";
+import { StationView } from "../lidar/station-view.ts";
+import type { Station } from "../scenario/positioning.ts";
+import type { Scenario } from "../scenario/scenario.ts";
 import type { Scene } from "../scene/scene.ts";
 import { Airspace } from "./airspace.ts";
 import { type Anchor, Cells } from "./cells.ts";
@@ -21,8 +24,14 @@ export class FreeSpace {
   /** Leaves that are reached or touch one that is; all others are ruled out without a query. */
   private readonly bordering: Uint8Array;
 
-  constructor(scene: Scene, settings: LaunchSettings) {
-    this.airspace = new Airspace(scene, settings);
+  /** The part in which a LiDAR station sees the aircraft, reached from that station's home. */
+  static trackedFrom(station: Station, scene: Scene, scenario: Scenario): FreeSpace {
+    const settings = { ...scenario, home: station.home ?? scenario.home };
+    return new FreeSpace(scene, settings, new StationView(scene, station, scenario));
+  }
+
+  constructor(scene: Scene, settings: LaunchSettings, view?: StationView) {
+    this.airspace = new Airspace(scene, settings, view);
     this.launch = launchFrom(scene, settings);
     this.entryM = this.launch.pathM.at(-1)!;
     this.cells = new Cells(this.airspace);

@@ -1,6 +1,7 @@
 // Simulated annealing of one region's poses, on flight time plus a price for each missing view.
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { add, boxContains, distance, lerp, subtract, vecAt } from "../../core/frames.ts";
+import { StationView } from "../../core/lidar/station-view.ts";
 import { createRandom, type Random } from "../../core/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -31,7 +32,11 @@ class Bench {
   ) {
     this.rig = new RigSight(scene, stage.scenario, stage.surface, stage.spacingM);
     this.ledger = new Ledger(this.rig, stage.surface.samples.count);
-    this.airspace = new Airspace(scene, stage.scenario);
+    this.airspace = new Airspace(
+      scene,
+      stage.scenario,
+      stage.station && new StationView(scene, stage.station, stage.scenario),
+    );
     this.pace = new Pace(stage.scenario);
   }
 }

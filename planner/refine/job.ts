@@ -1,5 +1,6 @@
 // What passes between the refinement and the threads that anneal its regions.
 import type { Pose } from "../../core/coverage/rig.ts";
+import type { Station } from "../../core/scenario/positioning.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Surface } from "../surface.ts";
 import type { PathPoint } from "../task.ts";
@@ -19,6 +20,8 @@ export interface PackedKnots {
 export interface Stage {
   id: number;
   scenario: Scenario;
+  /** The LiDAR station that must see the aircraft. */
+  station: Station | undefined;
   surface: Surface;
   /** Between the samples of the last stage, which sets the inset of all. */
   spacingM: number;

@@ -45,7 +45,7 @@ function shared<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(entries);
 }
 
-function stageOf({ surface, scenario }: Task, stride: number): Stage {
+function stageOf({ surface, scenario, space }: Task, stride: number): Stage {
   // Samples are in spatial order, so one from each run is an even choice.
   const part =
     stride === 1
@@ -60,6 +60,7 @@ function stageOf({ surface, scenario }: Task, stride: number): Stage {
   return {
     id: ++stages,
     scenario,
+    station: space.airspace.view?.station,
     surface: shared({ ...part, samples: shared(part.samples) }),
     spacingM: Math.sqrt(surface.samples.areaEachM2),
   };

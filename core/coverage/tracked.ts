@@ -1,0 +1,57 @@
+// What can be inspected while a LiDAR station keeps the aircraft in sight.
+import { stationsOf } from "../scenario/positioning.ts";
+import type { Scenario } from "../scenario/scenario.ts";
+import { pickSamples, type Samples, samplePositionM } from "../scene/samples.ts";
+import { FreeSpace } from "../space/free-space.ts";
+import { Access, type AccessMap, searchAccess } from "./access.ts";
+import type { Exam } from "./exam.ts";
+
+/** A search learns from the samples beside one, so this many on each side are searched with it. */
+const COMPANY = 3;
+
+/** The access from a station's space, to the wanted samples. The others count as enclosed. */
+export function searchTrackedAccess(
+  samples: Samples,
+  space: FreeSpace,
+  scenario: Scenario,
+  wanted: (sample: number) => boolean = () => true,
+): AccessMap {
+  const view = space.airspace.view!;
+  const farM = scenario.inspection.rangeM[1];
+  const near = new Int32Array(samples.count)
+    .map((_, sample) => sample)
+    .filter((sample) => wanted(sample) && view.fanSlackM(samplePositionM(samples, sample)) > -farM);
+  const found = searchAccess(pickSamples(samples, near), space, scenario);
+  const map = { access: new Uint8Array(samples.count), witnesses: new Float32Array(3 * samples.count) };
+  for (const [index, sample] of near.entries()) {
+    map.access[sample] = found.access[index]!;
+    map.witnesses.set(found.witnesses.subarray(3 * index, 3 * index + 3), 3 * sample);
+  }
+  return map;
+}
+
+/** Marks the inspectable samples that a plan leaves out and that none of the scenario's stations allows. */
+export function untrackedSamples(
+  { scene, samples, access }: Exam,
+  scenario: Scenario,
+  planned: Uint8Array,
+): Uint8Array {
+  const stations = stationsOf(scenario.positioning);
+  if (stations.length === 0) return new Uint8Array(samples.count);
+  const untracked = access.map((each, sample) => Number(each === Access.inspectable && !planned[sample]));
+  const wanted = (sample: number): boolean =>
+    access[sample] === Access.inspectable &&
+    untracked.subarray(Math.max(0, sample - COMPANY), sample + COMPANY + 1).includes(1);
+  for (const station of stations) {
+    const tracked = searchTrackedAccess(
+      samples,
+      FreeSpace.trackedFrom(station, scene, scenario),
+      scenario,
+      wanted,
+    ).access;
+    for (let sample = 0; sample < samples.count; sample++) {
+      if (tracked[sample] === Access.inspectable) untracked[sample] = 0;
+    }
+  }
+  return untracked;
+}

@@ -1,0 +1,65 @@
+// A few hundred samples stand for the surface while stations are compared.
+import { usefulRangeM } from "../../core/coverage/optics.ts";
+import { aimAlong } from "../../core/coverage/rig.ts";
+import { Sight } from "../../core/coverage/sight.ts";
+import { add, addScaled, dot, normalise, RAD_PER_DEG, scale, subtract, type Vec3, vecAt } from "../../core/frames.ts";
+import { gaussianVec, type Random } from "../../core/random.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import { samplePositionM } from "../../core/scene/samples.ts";
+import type { FreeSpace } from "../../core/space/free-space.ts";
+import type { Surface } from "../surface.ts";
+
+/** A safe place from which the aircraft can photograph a probe. */
+export interface Eye {
+  probe: number;
+  positionM: Vec3;
+}
+
+export interface Probes {
+  count: number;
+  eyes: Eye[];
+}
+
+const PROBES = 500;
+const EYES_EACH = 8;
+const TRIES_EACH = 60;
+
+/** `list` holds the samples that still need a station. */
+export function probesOf(
+  surface: Surface,
+  list: Int32Array,
+  space: FreeSpace,
+  scenario: Scenario,
+  random: Random,
+): Probes {
+  const { samples, witnesses } = surface;
+  const { cameras, inspection } = scenario;
+  const sight = new Sight(space.airspace.scene, samples);
+  const cosIncidence = Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG);
+
+  const tryEye = (sample: number, usual: Vec3): Vec3 | undefined => {
+    const outward = normalise(add(usual, gaussianVec(random, 0.8)));
+    if (Math.abs(dot(outward, vecAt(samples.normals, sample))) < cosIncidence) return undefined;
+    for (const camera of cameras) {
+      const [nearM, farM] = usefulRangeM(camera, inspection);
+      const eyeM = addScaled(samplePositionM(samples, sample), outward, farM - (farM - nearM) * random() ** 2);
+      const { positionM, missDeg } = aimAlong(camera, eyeM, scale(outward, -1));
+      if (missDeg >= camera.fovDeg[1] / 2) continue;
+      return sight.inSight(sample, eyeM) && space.reaches(positionM) ? positionM : undefined;
+    }
+    return undefined;
+  };
+
+  const count = Math.min(PROBES, list.length);
+  const eyes = Array.from({ length: count }, (_, probe): Eye[] => {
+    const sample = list[Math.floor(((probe + random()) * list.length) / count)]!;
+    const usual = normalise(subtract(vecAt(witnesses, sample), vecAt(samples.localM, sample)));
+    const placesM = [add(samples.originM, vecAt(witnesses, sample))];
+    for (let tried = 0; tried < TRIES_EACH && placesM.length < EYES_EACH; tried++) {
+      const placeM = tryEye(sample, usual);
+      if (placeM) placesM.push(placeM);
+    }
+    return placesM.map((positionM) => ({ probe, positionM }));
+  });
+  return { count, eyes: eyes.flat() };
+}

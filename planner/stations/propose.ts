@@ -1,0 +1,178 @@
+// Chooses few stations that together see the places from which the surface is photographed: greedily, each by a
+// random search and a climb, and then each once more in the light of the others.
+import { add, addScaled, boundsOf, boxCentre, clamp, distance, type Vec3, wrapDeg } from "../../core/frames.ts";
+import { outlineOf, sureRangeM } from "../../core/lidar/outline.ts";
+import { StationView } from "../../core/lidar/station-view.ts";
+import { gaussian, gaussianVec, type Random } from "../../core/random.ts";
+import type { Station } from "../../core/scenario/positioning.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import type { FreeSpace } from "../../core/space/free-space.ts";
+import { around, Ground, TRIPOD_HEIGHT_M } from "./ground.ts";
+import type { Eye, Probes } from "./probes.ts";
+
+const PLACES = 60;
+const CLIMBS = 2;
+const CLIMB_STEPS = 50;
+const MAX_TILT_DEG = 45;
+const ATTITUDES = [
+  { yawDeg: 0, tiltDeg: 0 },
+  ...[8, 16, 30].flatMap((tiltDeg) => [0, 45, 90, 135, -180, -135, -90, -45].map((yawDeg) => ({ yawDeg, tiltDeg }))),
+];
+/** A station that needs a home of its own counts for this share, since the aircraft must be carried there. */
+const AWAY_FROM_HOME = 0.75;
+/** Each eye in sight leaves this much doubt that the planner will find a good photo of its probe. */
+const DOUBT = 0.3;
+
+interface Candidate {
+  station: Station;
+  /** The eyes that it sees. */
+  seen: Eye[];
+  worth: number;
+}
+
+/** The search for one more station, given how much each probe still needs one. */
+class Search {
+  private readonly scene: Scene;
+  private readonly ground: Ground;
+  private readonly eyes: Eye[];
+  private readonly farM: number;
+
+  constructor(
+    space: FreeSpace,
+    private readonly scenario: Scenario,
+    probes: Probes,
+    private readonly needs: Float64Array,
+    private readonly random: Random,
+  ) {
+    this.scene = space.airspace.scene;
+    this.ground = new Ground(space, scenario);
+    this.eyes = probes.eyes.filter(({ probe }) => needs[probe]! > DOUBT ** 2);
+    this.farM = sureRangeM(outlineOf(scenario.vehicle));
+  }
+
+  best(former?: Station): Candidate | undefined {
+    if (this.eyes.length === 0) return undefined;
+    const starts = this.places().map((positionM) => this.bestAt(positionM));
+    const climbed = [...byWorth(starts).slice(0, CLIMBS), ...(former ? [this.judge(former)] : [])].map((start) =>
+      this.climb(start),
+    );
+    for (const candidate of byWorth([...climbed, ...starts])) {
+      const station = candidate.worth > 0 && this.withHome(candidate);
+      if (station) return { ...candidate, station };
+    }
+    return undefined;
+  }
+
+  private places(): Vec3[] {
+    const { random, eyes } = this;
+    const { least, most } = TRIPOD_HEIGHT_M;
+    const placesM: Vec3[] = [];
+    for (let tried = 0; tried < 20 * PLACES && placesM.length < PLACES; tried++) {
+      const eyeM = eyes[Math.floor(random() * eyes.length)]!.positionM;
+      const asideM = around(eyeM, this.farM * (0.3 + 0.65 * random()), random);
+      const placeM =
+        this.scene.inSight(eyeM, asideM) && this.ground.tripodUnder(asideM, least + (most - least) * random());
+      if (placeM) placesM.push(placeM);
+    }
+    return placesM;
+  }
+
+  private bestAt(positionM: Vec3): Candidate {
+    const inSight = this.inSightFrom(positionM, this.eyes);
+    return byWorth(ATTITUDES.map((attitude) => this.rate({ positionM, ...attitude }, inSight)))[0]!;
+  }
+
+  private climb(start: Candidate): Candidate {
+    const { random, ground } = this;
+    let best = start;
+    for (let step = 0; step < CLIMB_STEPS; step++) {
+      const size = 1 - (0.8 * step) / CLIMB_STEPS;
+      const { positionM: fromM, yawDeg, tiltDeg } = best.station;
+      const heightM = fromM[2] - (ground.floorUnder(fromM)?.[2] ?? 0) + 0.4 * size * gaussian(random);
+      const overM = add(fromM, gaussianVec(random, 0.08 * size * this.farM).with(2, 0) as Vec3);
+      const positionM = ground.tripodUnder(overM, clamp(heightM, TRIPOD_HEIGHT_M.least, TRIPOD_HEIGHT_M.most));
+      if (!positionM || !this.scene.inSight(fromM, positionM)) continue;
+      const tried = this.judge({
+        positionM,
+        yawDeg: wrapDeg(Math.round(yawDeg + 20 * size * gaussian(random))) + 0,
+        tiltDeg: clamp(Math.round(tiltDeg + 3 * size * gaussian(random)), 0, MAX_TILT_DEG),
+      });
+      if (tried.worth > best.worth) best = tried;
+    }
+    return best;
+  }
+
+  private judge({ positionM, yawDeg, tiltDeg }: Station): Candidate {
+    const station = { positionM, yawDeg, tiltDeg };
+    return this.rate(station, this.inSightFrom(positionM, this.inFanOf(station, this.eyes)));
+  }
+
+  private rate(station: Station, inSight: Eye[]): Candidate {
+    const seen = this.inFanOf(station, inSight);
+    const worth = serve(this.needs.slice(), seen);
+    return { station, seen, worth: this.ground.watchesHome(station) ? worth : AWAY_FROM_HOME * worth };
+  }
+
+  private inFanOf(station: Station, eyes: Eye[]): Eye[] {
+    const view = new StationView(this.scene, station, this.scenario);
+    return eyes.filter(({ positionM }) => view.fanSlackM(positionM) > 0);
+  }
+
+  /** Two rays stand for the outline and the room around it. */
+  private inSightFrom(sensorM: Vec3, eyes: Eye[]): Eye[] {
+    const heightsM = [-0.15, this.scenario.vehicle.poleHeightM + 0.15];
+    return eyes.filter(
+      ({ positionM }) =>
+        distance(positionM, sensorM) < this.farM &&
+        heightsM.every((upM) => this.scene.inSight(sensorM, addScaled(positionM, [0, 0, 1], upM))),
+    );
+  }
+
+  private withHome({ station, seen }: Candidate): Station | undefined {
+    if (this.ground.watchesHome(station)) return station;
+    const home = this.ground.homeFor(
+      station,
+      boxCentre(boundsOf(seen.flatMap(({ positionM }) => positionM))),
+      this.random,
+    );
+    return home && { ...station, home };
+  }
+}
+
+const byWorth = (candidates: Candidate[]): Candidate[] => candidates.toSorted((a, b) => b.worth - a.worth);
+
+/** Lowers the needs of the probes that the eyes see, and returns by how much in all. */
+function serve(needs: Float64Array, seen: readonly Eye[]): number {
+  let served = 0;
+  for (const { probe } of seen) {
+    served += (1 - DOUBT) * needs[probe]!;
+    needs[probe]! *= DOUBT;
+  }
+  return served;
+}
+
+/** At most `most` stations, each of which serves at least `leastShare` of the probes. */
+export function proposeStations(
+  probes: Probes,
+  space: FreeSpace,
+  scenario: Scenario,
+  { most, leastShare, random }: { most: number; leastShare: number; random: Random },
+): Station[] {
+  const needsBeside = (others: readonly Candidate[]): Float64Array => {
+    const needs = new Float64Array(probes.count).fill(1);
+    for (const { seen } of others) serve(needs, seen);
+    return needs;
+  };
+  const chosen: Candidate[] = [];
+  while (chosen.length < most) {
+    const next = new Search(space, scenario, probes, needsBeside(chosen), random).best();
+    if (!next || next.worth < leastShare * probes.count) break;
+    chosen.push(next);
+  }
+  for (let index = 0; index < chosen.length - 1; index++) {
+    const search = new Search(space, scenario, probes, needsBeside(chosen.toSpliced(index, 1)), random);
+    chosen[index] = search.best(chosen[index]!.station) ?? chosen[index]!;
+  }
+  return chosen.map(({ station }) => station);
+}

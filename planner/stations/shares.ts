@@ -1,0 +1,123 @@
+// Shares the surface out among the LiDAR stations: the scenario's own, and more where those leave too much.
+import { Access, type AccessMap } from "../../core/coverage/access.ts";
+import { searchTrackedAccess } from "../../core/coverage/tracked.ts";
+import { InputError } from "../../core/errors.ts";
+import { distance } from "../../core/frames.ts";
+import { outlineOf, sureRangeM } from "../../core/lidar/outline.ts";
+import { createRandom, deriveSeed } from "../../core/random.ts";
+import { DEFAULT_MAX_STATIONS, type Positioning, type Station, stationsOf } from "../../core/scenario/positioning.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import { samplePositionM } from "../../core/scene/samples.ts";
+import { FreeSpace } from "../../core/space/free-space.ts";
+import { partOf, type Surface, samplesWhere } from "../surface.ts";
+import { probesOf } from "./probes.ts";
+import { proposeStations } from "./propose.ts";
+
+/** A surface, and the space from which it is to be photographed. */
+export interface Share {
+  space: FreeSpace;
+  surface: Surface;
+}
+
+export interface Sharing {
+  shares: Share[];
+  /** The goal for each share, so that all together meet the scenario's. */
+  goalPct: number;
+  warnings: string[];
+}
+
+interface Post extends AccessMap {
+  station: Station;
+  space: FreeSpace;
+}
+
+/** Of what the goal allows to be missed, this share may go untracked before another station is sought. */
+const UNTRACKED_ALLOWANCE = 0.5;
+/** A station is worth setting up for this share of the surface. */
+const WORTH_A_STATION = 0.01;
+/** However much is untracked, the rest is not planned to the last crumb. */
+const HIGHEST_GOAL_PCT = 99;
+
+const allows = ({ access }: Post, sample: number): boolean => access[sample] === Access.inspectable;
+
+const untrackedIn = ({ samples }: Surface, posts: readonly Post[]): Int32Array =>
+  samplesWhere(samples, (sample) => !posts.some((post) => allows(post, sample)));
+
+function describe({ positionM, yawDeg, tiltDeg, home }: Station): string {
+  const homeText = home ? `, home: [${home.join(", ")}]` : "";
+  return `{ positionM: [${positionM.join(", ")}], yawDeg: ${yawDeg}, tiltDeg: ${tiltDeg}${homeText} }`;
+}
+
+/** The stations that the planner added, each as a scenario would state it. */
+export function proposalsIn(planned: Positioning, given: Positioning): string[] {
+  return stationsOf(planned)
+    .map((station, index) => `The planner proposes LiDAR station ${index}: ${describe(station)}.`)
+    .slice(stationsOf(given).length);
+}
+
+function remedy({ vehicle }: Scenario): string {
+  return (
+    `A sensor sees ±15° about its plane, and this aircraft as far as ${sureRangeM(outlineOf(vehicle)).toFixed(1)} m. ` +
+    "Raise vehicle.poleHeightM or positioning.maxStations, give stations at other heights, or use rtk."
+  );
+}
+
+/** Each sample goes to the nearest station that allows it, where the track is best. */
+function shareAmong(surface: Surface, posts: readonly Post[]): Share[] {
+  const owners = Int8Array.from({ length: surface.samples.count }, (_, sample) => {
+    const pointM = samplePositionM(surface.samples, sample);
+    const rangesM = posts.map((post) => (allows(post, sample) ? distance(pointM, post.station.positionM) : Infinity));
+    return rangesM.findIndex((rangeM) => rangeM < Infinity && rangeM === Math.min(...rangesM));
+  });
+  return posts.map(({ space, witnesses }, index) => ({
+    space,
+    surface: partOf(
+      { ...surface, witnesses },
+      samplesWhere(surface.samples, (sample) => owners[sample] === index),
+    ),
+  }));
+}
+
+/** `space` is the one that no station limits. Without LiDAR positioning it is the only share's. */
+export function shareOut(surface: Surface, space: FreeSpace, scenario: Scenario, seed: number): Sharing {
+  const { positioning, inspection } = scenario;
+  if (positioning.kind !== "lidar") return { shares: [{ space, surface }], goalPct: inspection.goalPct, warnings: [] };
+  const { count } = surface.samples;
+  const postAt = (station: Station): Post => {
+    const tracked = FreeSpace.trackedFrom(station, space.airspace.scene, scenario);
+    return { station, space: tracked, ...searchTrackedAccess(surface.samples, tracked, scenario) };
+  };
+  const posts = stationsOf(positioning).map(postAt);
+  const tolerated = (UNTRACKED_ALLOWANCE * count * (100 - inspection.goalPct)) / 100;
+  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - posts.length;
+
+  let untracked = untrackedIn(surface, posts);
+  if (untracked.length > tolerated && most > 0) {
+    const random = createRandom(deriveSeed(seed, "stations"));
+    const leastShare = (WORTH_A_STATION * count) / untracked.length;
+    const probes = probesOf(surface, untracked, space, scenario, random);
+    for (const station of proposeStations(probes, space, scenario, { most, leastShare, random })) {
+      if (untracked.length <= tolerated) break;
+      const post = postAt(station);
+      const left = untracked.filter((sample) => !allows(post, sample));
+      if (untracked.length - left.length < (WORTH_A_STATION * count) / 2) continue;
+      posts.push(post);
+      untracked = left;
+    }
+  }
+  if (untracked.length === count) {
+    throw new InputError(`No LiDAR station sees the aircraft where it can photograph the target. ${remedy(scenario)}`);
+  }
+
+  const warnings: string[] = [];
+  const untrackedPct = (100 * untracked.length) / count;
+  if (untracked.length > tolerated) {
+    warnings.push(
+      `No LiDAR station allows ${untrackedPct.toFixed(1)} % of the inspectable surface. ${remedy(scenario)}`,
+    );
+  }
+  const neededPct = (100 * inspection.goalPct) / (100 - untrackedPct);
+  const goalPct =
+    neededPct > 100 ? inspection.goalPct : Math.max(inspection.goalPct, Math.min(neededPct, HIGHEST_GOAL_PCT));
+  return { shares: shareAmong(surface, posts), goalPct, warnings };
+}
