@@ -1,9 +1,10 @@
 // Where a LiDAR on a tripod sees the aircraft, and where a plan may count on that.
-import { type Attitude, addScaled, axesOf, distance, lerp, RAD_PER_DEG, type Vec3 } from "../frames.ts";
+import { addScaled, distance, lerp, RAD_PER_DEG, type Vec3 } from "../frames.ts";
 import type { Station } from "../scenario/positioning.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import type { Scene } from "../scene/scene.ts";
 import { mapToleranceM, type Outline, outlineOf, sureRangeM } from "./outline.ts";
+import { poseOfStation } from "./sensor-pose.ts";
 import { Shadows } from "./shadows.ts";
 import { RING_GAP_RAD, TOP_RING_DEG } from "./vlp16.ts";
 
@@ -29,12 +30,6 @@ const TRIPOD_RADIUS_M = 0.5;
 
 const [SIN_EDGE, COS_EDGE] = [Math.sin(TOP_RING_DEG * RAD_PER_DEG), Math.cos(TOP_RING_DEG * RAD_PER_DEG)];
 
-export const attitudeOfStation = ({ yawDeg, tiltDeg }: Station): Attitude => ({
-  yawDeg,
-  pitchDeg: tiltDeg,
-  rollDeg: 0,
-});
-
 /** All points are of the aircraft's centre. */
 export class StationView {
   readonly station: Station;
@@ -53,7 +48,7 @@ export class StationView {
     this.outline = outlineOf(vehicle);
     this.nearM = TRIPOD_RADIUS_M + inspection.clearanceM + inspection.marginM;
     this.farM = sureRangeM(this.outline);
-    this.axis = axesOf(attitudeOfStation(station)).up;
+    this.axis = poseOfStation(station).up;
     const { maxSpeedMps, maxClimbMps = Infinity, maxDescentMps = Infinity } = vehicle;
     this.crossingMps = Math.min(CROSSING_MPS, maxSpeedMps, maxClimbMps, maxDescentMps);
     this.accelMps2 = vehicle.maxAccelMps2;

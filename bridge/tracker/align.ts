@@ -1,0 +1,83 @@
+// Iterative closest point: moves a sensor's pose until its scan lies on the map, by robust Gauss-Newton steps.
+import { add, cross, scale, type Vec3 } from "../../core/frames.ts";
+import { movedPose, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+
+/** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */
+export type Twist = number[];
+
+const LEVER_M = 10;
+const FREEDOMS = 6;
+/** Holds still whatever the scan says nothing about. */
+const DAMPING = 0.01;
+/** A point that is farther from the map than this many times the step's scale is not on it. */
+const REACH = 3;
+
+export const twisted = (pose: SensorPose, twist: Twist, factor = 1): SensorPose =>
+  movedPose(pose, scale(twist.slice(0, 3) as Vec3, factor), scale(twist.slice(3) as Vec3, factor / LEVER_M));
+
+export const placed = (pose: SensorPose, pointM: Vec3): Vec3 => add(pose.positionM, sceneFromSensor(pose, pointM));
+
+/** The distance to the nearest surface or the ground, from either side, or `maxM` if that is less. */
+export function offMapM(scene: Scene, pointM: Vec3, maxM: number): number {
+  return scene.surfaceDistanceM(pointM, Math.min(maxM, Math.abs(pointM[2] - (scene.groundZ ?? Infinity))));
+}
+
+/** Solves a symmetric, positive definite system by elimination. */
+function solve(matrix: readonly number[][], vector: readonly number[]): number[] {
+  const rows = matrix.map((row, index) => [...row, vector[index]!]);
+  for (const [pivot, pivotRow] of rows.entries()) {
+    for (const row of rows) {
+      if (row === pivotRow) continue;
+      const factor = row[pivot]! / pivotRow[pivot]!;
+      for (let column = pivot; column <= FREEDOMS; column++) row[column]! -= factor * pivotRow[column]!;
+    }
+  }
+  return rows.map((row, index) => row[FREEDOMS]! / row[index]!);
+}
+
+function normalEquations(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, scaleM: number) {
+  const matrix = Array.from({ length: FREEDOMS }, (_, row) => Array<number>(FREEDOMS).fill(0).with(row, DAMPING));
+  const vector = Array<number>(FREEDOMS).fill(0);
+  for (const localM of pointsM) {
+    const armM = sceneFromSensor(pose, localM);
+    const pointM = add(pose.positionM, armM);
+    const errorM = offMapM(scene, pointM, REACH * scaleM);
+    if (errorM >= REACH * scaleM) continue;
+    const heightM = pointM[2] - (scene.groundZ ?? Infinity);
+    const away: Vec3 = errorM < Math.abs(heightM) ? scene.awayFromSurface(pointM) : [0, 0, Math.sign(heightM)];
+    const slopes = [...away, ...scale(cross(armM, away), 1 / LEVER_M)];
+    // Geman and McClure's weight.
+    const weight = 1 / (1 + (errorM / scaleM) ** 2) ** 2;
+    for (let row = 0; row < FREEDOMS; row++) {
+      vector[row]! -= weight * slopes[row]! * errorM;
+      for (let column = 0; column < FREEDOMS; column++)
+        matrix[row]![column]! += weight * slopes[row]! * slopes[column]!;
+    }
+  }
+  return { matrix, vector };
+}
+
+/** Takes one step for each scale, which is how far from the map a point may be and still pull hard. */
+export function align(
+  scene: Scene,
+  pointsM: readonly Vec3[],
+  start: SensorPose,
+  scalesM: readonly number[],
+): SensorPose {
+  return scalesM.reduce((pose, scaleM) => {
+    const { matrix, vector } = normalEquations(scene, pointsM, pose, scaleM);
+    return twisted(pose, solve(matrix, vector));
+  }, start);
+}
+
+/** The unit movement that the scan resists least, by inverse iteration. */
+export function loosestTwist(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, scaleM: number): Twist {
+  const { matrix } = normalEquations(scene, pointsM, pose, scaleM);
+  let twist = [0.6, 0.5, 0.1, 0.2, 0.3, 0.4];
+  for (let round = 0; round < 30; round++) {
+    const next = solve(matrix, twist);
+    twist = next.map((value) => value / Math.hypot(...next));
+  }
+  return twist;
+}
