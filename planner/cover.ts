@@ -21,10 +21,17 @@ export interface Cover {
   beyondBattery: number;
 }
 
-/** Of what the goal allows to be missed, the plan uses this share and leaves the rest for the flight. */
-const SHARE_OF_ALLOWANCE = Number(process.env.SHARE ?? 0.4);
 /** Farther than this share of a battery from home, a sortie would have next to no time for photos. */
 const LONGEST_COMMUTE = 0.42;
+
+/**
+ * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
+ * insets already take the usual errors off its own count.
+ */
+function spareSharePct(goalPct: number): number {
+  const allowedPct = 100 - goalPct;
+  return Math.max(Math.min(0.85 * allowedPct, 2.2), 0.44 * allowedPct);
+}
 
 /** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
 function forgoUnseen({ needs }: Surface, viewpoints: readonly Viewpoint[]): number {
@@ -67,7 +74,7 @@ export async function coverSurface(
         surface,
         part.filter((sample) => surface.needs[sample]! > 0),
       ),
-      spareViews: (SHARE_OF_ALLOWANCE * part.length * (100 - goalPct)) / 100,
+      spareViews: (part.length * spareSharePct(goalPct)) / 100,
       startM: cover.path.at(-1)?.positionM ?? space.entryM,
       endM: returns && index === parts.length - 1 ? space.entryM : undefined,
       seed: deriveSeed(seed, index),

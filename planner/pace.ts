@@ -5,8 +5,13 @@ import type { Scenario } from "../core/scenario/scenario.ts";
 import type { PathPoint } from "./task.ts";
 import { type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
 
-/** Time spent turning hides any travel done meanwhile; this much of the hidden part still counts, to keep paths short. */
-const HIDDEN_SHARE = 0.2;
+/**
+ * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
+ * each counts for less than it would alone. A little of every turn counts even where travel hides it.
+ */
+const WAIT_SHARE = 0.5;
+const CORNER_SHARE = 0.6;
+const TURN_SHARE = 0.025;
 
 /** From one speed up to at most another and back. */
 function runS(length: number, endSpeed: number, topSpeed: number, acceleration: number): number {
@@ -35,13 +40,13 @@ export class Pace {
     this.halts = scenario.inspection.capture === "stop";
     this.intervalS = Math.max(...limits.cameras.map(({ minIntervalS }) => minIntervalS)) - haltS;
     this.verticalMps = Math.min(limits.climbMps, limits.descentMps);
-    this.cornerMps = Math.sqrt(2 * limits.accelMps2 * limits.cornerM);
+    this.cornerMps = Math.sqrt(3 * limits.accelMps2 * limits.cornerM);
     const passingMps = Math.min(limits.speedMps, limits.photoSpeedMps);
     this.typicalS =
       haltS +
       Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
     this.steeringS = 0.03 * this.typicalS;
-    this.photoS = haltS + (this.halts ? 0 : 0.1 * this.typicalS);
+    this.photoS = haltS + (this.halts ? 0 : 0.05 * this.typicalS);
   }
 
   legS(from: PathPoint, to: PathPoint): number {
@@ -57,7 +62,7 @@ export class Pace {
     const yawS = this.turnS(Math.abs(wrapDeg(to.yawDeg - from.yawDeg)), yaw, rests);
     const pitchS = this.turnS(Math.abs(to.gimbalPitchDeg - from.gimbalPitchDeg), gimbal, rests);
     const longestS = Math.max(travelS, yawS, pitchS, from.shoots && to.shoots ? this.intervalS : 0);
-    return longestS + HIDDEN_SHARE * (travelS + 0.25 * (yawS + pitchS) - longestS);
+    return travelS + (this.halts ? 0.9 : WAIT_SHARE) * (longestS - travelS) + TURN_SHARE * (yawS + pitchS);
   }
 
   /** What slowing for a point adds to its two legs. */
@@ -73,7 +78,7 @@ export class Pace {
     if (passingMps >= speedMps) return 0;
     const lengthM = (inM + outM) / 2;
     const lostS = runS(lengthM, passingMps, speedMps, accelMps2) - lengthM / speedMps;
-    return this.halts ? Math.min(lostS, Math.sqrt(lengthM / accelMps2) * sharpness) : lostS;
+    return this.halts ? Math.min(lostS, Math.sqrt(lengthM / accelMps2) * sharpness) : CORNER_SHARE * lostS;
   }
 
   /** The legs, corners and photos of a run of points; the two ends count as legs' ends only. */

@@ -8,6 +8,9 @@ import type { Scenario } from "../core/scenario/scenario.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Surface } from "./surface.ts";
 
+/** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
+const STEEPEST_ON_SCAN_DEG = Number(process.env.STEEP ?? 74);
+
 /**
  * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is
  * a little off and between the planner's samples. A fixed camera also leans with the body.
@@ -39,9 +42,12 @@ export class RigSight {
 
   constructor(scene: Scene, scenario: Scenario, { samples, care }: Surface, spacingM = Math.sqrt(samples.areaEachM2)) {
     this.sight = new Sight(scene, samples, care);
+    const { maxIncidenceDeg } = scenario.inspection;
+    const steepestDeg = Math.min(0.99 * maxIncidenceDeg, scene.geometry.discs.length > 0 ? STEEPEST_ON_SCAN_DEG : 90);
+    const cosInset = Math.cos(steepestDeg * RAD_PER_DEG) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
     this.cameras = scenario.cameras.map((camera) => ({
       camera,
-      frame: { ...frameOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM) },
+      frame: { ...frameOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM), cosInset },
     }));
     this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
     const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frame;

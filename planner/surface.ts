@@ -37,7 +37,10 @@ export function creditShots(
   shots: readonly Shot[],
 ): void {
   if (shots.length === 0) return;
-  const { views } = gradeShots(new Exam(scene, scenario, { samples, access: new Uint8Array(samples.count) }), shots);
+  const { views } = gradeShots(
+    new Exam(scene, scenario, { samples, access: new Uint8Array(samples.count).fill(Access.inspectable) }),
+    shots,
+  );
   for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
 }
 

@@ -32,7 +32,11 @@ export class Exam implements ExamData {
     this.samples = samples;
     this.access = access;
     this.freeSpace = space;
-    this.sight = new Sight(scene, samples);
+    // A scan's skin is deep enough to reach points that lie under its surface; those found enclosed get none.
+    const isBuried = (sample: number): boolean =>
+      access[sample] === Access.enclosed && samples.primitives[sample]! >= scene.triangleCount;
+    const skinsM = samples.skinsM.map((skinM, sample) => (isBuried(sample) ? 0 : skinM));
+    this.sight = new Sight(scene, { ...samples, skinsM });
     this.inspectablePct =
       (100 * access.reduce((sum, each) => sum + Number(each === Access.inspectable), 0)) / samples.count;
   }

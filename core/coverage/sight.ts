@@ -17,6 +17,8 @@ export interface Frame {
   cosIncidence: number;
   /** How far inside the frustum and the range a sample must lie. Zero in grading; a plan leaves room for error. */
   insetM: number;
+  /** Likewise, added to `cosIncidence`. */
+  cosInset: number;
 }
 
 type View = Attitude & { positionM: Vec3 };
@@ -30,6 +32,7 @@ export function frameOf(camera: Camera, inspection: Inspection, motion?: Shot["m
     farM,
     cosIncidence: Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG),
     insetM: 0,
+    cosInset: 0,
   };
 }
 
@@ -49,7 +52,7 @@ export class Sight {
     this.kernel = scene.kernel;
     this.localGroundZ = (scene.groundZ ?? -Infinity) - samples.originM[2];
     this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM, care);
-    this.camera = scene.kernel.allocate(18);
+    this.camera = scene.kernel.allocate(19);
     this.list = scene.kernel.allocate(samples.count + 16);
   }
 
@@ -70,6 +73,7 @@ export class Sight {
     floats[camera + 15] = frame.farM;
     floats[camera + 16] = frame.cosIncidence;
     floats[camera + 17] = frame.insetM;
+    floats[camera + 18] = frame.cosInset;
     return ints.subarray(list, list + queries.framed(tree.root, tree.groups, 4 * camera, 4 * list));
   }
 

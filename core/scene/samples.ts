@@ -40,7 +40,7 @@ export interface Samples {
 
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 /** Neighbouring discs overlap at slightly different heights; this share of a radius clears them. */
-const DISC_SKIN = 0.5;
+const DISC_SKIN = Number(process.env.SKIN ?? 1);
 
 export const samplePositionM = ({ originM, localM }: Samples, sample: number): Vec3 =>
   add(originM, vecAt(localM, sample));

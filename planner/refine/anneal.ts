@@ -14,7 +14,7 @@ import { Proposals } from "./proposals.ts";
 
 const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 /** Poses tried in one visit to a knot, between two exact checks. */
-const TRIES = env("TRIES", 14);
+const TRIES = env("TRIES", 8);
 const INSERTS = env("INSERTS", 0.25);
 const MERGES = env("MERGES", 0.25);
 const BOLD = env("BOLD", 1);
@@ -103,7 +103,7 @@ class Annealer {
     const { inspection } = job.stage.scenario;
     this.runs = job.strands.map(({ knots, open }) => ({ knots: unpackKnots(knots), open }));
     this.random = createRandom(job.seed);
-    const boldness = BOLD * Math.min(1, (job.temperatureS / (0.1 * bench.pace.typicalS)) ** 0.3);
+    const boldness = BOLD * Math.min(1, (job.temperatureS / (0.15 * bench.pace.typicalS)) ** 0.3);
     this.proposals = new Proposals(this.random, bench.rig.bestDistanceM, bench.rig.gimbalDeg, boldness);
     this.apartM = inspection.minViews > 1 ? 1.1 * distinctViewsM(inspection) : 0;
   }
@@ -114,7 +114,6 @@ class Annealer {
     ledger.lack.fill(0);
     ledger.owe(this.job.duties);
     for (const knot of this.runs.flatMap(free)) {
-      if (this.job.sweeps === 0 && knot.shoots) knot.covers = this.bench.rig.covered(knot).slice();
       ledger.pay(knot.covers);
     }
     for (let sweep = 0; sweep < this.job.sweeps; sweep++) {

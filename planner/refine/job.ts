@@ -38,7 +38,7 @@ export interface Heat {
   temperatureS: number;
   /** The flight time that one missing view is worth. */
   priceS: number;
-  /** Visits to each knot. With none, the job only finds what each knot covers. */
+  /** Visits to each knot. */
   sweeps: number;
 }
 

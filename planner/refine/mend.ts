@@ -4,7 +4,7 @@ import { Tally } from "../tally.ts";
 import type { Task, Viewpoint } from "../task.ts";
 import { type Knot, knotAt } from "./job.ts";
 
-/** Adds viewpoints, with the detours that lead to them, until no more than `spareViews` are missing. */
+/** Adds viewpoints, with the detours that lead to them, until the task has few enough views missing. */
 export function mend(path: readonly Knot[], task: Task, viewpoints: readonly Viewpoint[], detours: Detours): Knot[] {
   const tally = new Tally(task);
   for (const knot of path) if (knot.shoots) tally.add(knot);

@@ -1,30 +1,35 @@
 // Improves a path's poses and order together. Rounds alternate between the regions' poses and the whole order, as the
 // temperature falls; between rounds the price of a missing view is steered so that coverage lands on its aim.
 import { clamp } from "../../core/frames.ts";
-import { createRandom, deriveSeed } from "../../core/random.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
 import type { Detours } from "../detours.ts";
 import { Pace } from "../pace.ts";
 import { RigSight } from "../rig-sight.ts";
-import { credit, partOf, type Surface, samplesWhere, viewsNeeded } from "../surface.ts";
+import { credit, viewsNeeded } from "../surface.ts";
 import type { PathPoint, Task, Viewpoint } from "../task.ts";
 import type { Crew } from "./crew.ts";
 import { type Knot, knotAt, type Stage } from "./job.ts";
 import { mend } from "./mend.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
+import { stageOf, strideAt } from "./stages.ts";
 
 const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
-/** As shares of the time between two photos. */
-const HOT = env("HOT", 0.15);
+/** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
+const HOT = env("HOT", 0.6);
 const COLD = env("COLD", 0.01);
-/** Early rounds need only this many samples in a photo; each later stage has more, and the last has all. */
-const COARSE_SAMPLES = env("COARSE", 40);
-const STAGE_STARTS = [0, env("S1", 0.55), env("S2", 0.85)];
-const LOOSE = env("LOOSE", 0.02);
-const REORDERS = env("REORDERS", 10);
+const SWEEPS_FOR_HOT = 150;
+const ROUNDS = 100;
+const REORDERS_PER_VISIT = 10;
+/** What covering everything is worth, in flights: at first, and at most. */
+const [FIRST_WORTH, MOST_WORTH] = [env("WORTH", 5), 300];
+/** While it is hot, this share more may be missing. */
+const LEEWAY = 0.01;
+/** Cold rounds after the schedule, to close what is still missing. */
+const MOST_EXTRA_ROUNDS = 5;
 
 export interface Refinement {
-  /** Visits to each knot of the first path. */
+  /** Visits to each point of the first path. */
   sweeps: number;
   crew: Crew;
   detours: Detours;
@@ -32,110 +37,107 @@ export interface Refinement {
   advance: (share: number) => Promise<number>;
 }
 
-let stages = 0;
+class Refiner {
+  readonly pace: Pace;
+  path: Knot[];
+  /** The flight time that covering the whole surface is worth. */
+  private worthS: number;
+  private stage: Stage | undefined;
+  private stride = 0;
+  private readonly random: Random;
 
-/** A copy whose arrays a thread can be sent without copying them again. */
-function shared<Fields extends object>(fields: Fields): Fields {
-  const entries = Object.entries(fields).map(([name, value]) => {
-    if (!ArrayBuffer.isView(value)) return [name, value];
-    const buffer = new SharedArrayBuffer(value.byteLength);
-    new Uint8Array(buffer).set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
-    return [name, Reflect.construct(value.constructor, [buffer])];
-  });
-  return Object.fromEntries(entries);
+  constructor(
+    private readonly task: Task,
+    start: readonly PathPoint[],
+    private readonly crew: Crew,
+  ) {
+    this.pace = new Pace(task.scenario);
+    this.path = start.map((point) => knotAt(point, point.shoots));
+    this.worthS = FIRST_WORTH * this.pace.pathS(start);
+    this.random = createRandom(deriveSeed(task.seed, "refine"));
+  }
+
+  /** The share of the stage's views that the path misses. */
+  get missing(): number {
+    const unmet = { needs: this.stage!.surface.needs.slice() };
+    for (const { covers } of this.path) credit(unmet, covers);
+    return viewsNeeded(unmet) / Math.max(1, viewsNeeded(this.stage!.surface));
+  }
+
+  useStride(stride: number): void {
+    if (stride === this.stride) return;
+    this.stride = stride;
+    this.stage = stageOf(this.task, stride);
+    const { scenario, surface, spacingM } = this.stage;
+    const rig = new RigSight(this.task.space.airspace.scene, scenario, surface, spacingM);
+    this.path = this.path.map((knot) => knotAt(knot, knot.shoots, knot.shoots ? rig.covered(knot).slice() : undefined));
+  }
+
+  async round(heat: number, sweeps: number): Promise<void> {
+    const { pace, random, task } = this;
+    const [open, temperatureS] = [!task.endM, heat * pace.typicalS];
+    const priceS = this.worthS / Math.max(1, viewsNeeded(this.stage!.surface));
+    const posed = await annealRegions(
+      this.path,
+      open,
+      this.stage!,
+      { temperatureS, priceS, sweeps },
+      this.crew,
+      random,
+    );
+    const moves = REORDERS_PER_VISIT * sweeps * posed.length;
+    this.path = reorder(posed, open, moves, temperatureS, { pace, airspace: task.space.airspace, random });
+  }
+
+  /** Raises the price if more than `aim` is missing, and lowers it if less is; by at most the factor `step`. */
+  steer(aim: number, step: number): void {
+    const excess = (this.missing + 2e-4) / (0.95 * aim + 2e-4);
+    const factor = clamp(excess ** (2 * Math.log(step)), 1 / step, step);
+    this.worthS = Math.min(factor * this.worthS, MOST_WORTH * this.pace.pathS(this.path));
+    if (process.env.TRACE)
+      console.error(
+        this.stride,
+        "n",
+        this.path.length,
+        "t",
+        this.pace.pathS(this.path).toFixed(0),
+        "miss",
+        (100 * this.missing).toFixed(2),
+        (100 * aim).toFixed(2),
+        "worth",
+        (this.worthS / this.pace.pathS(this.path)).toFixed(1),
+      );
+  }
 }
 
-function stageOf({ surface, scenario, space }: Task, stride: number): Stage {
-  // Samples are in spatial order, so one from each run is an even choice.
-  const part =
-    stride === 1
-      ? surface
-      : partOf(
-          surface,
-          samplesWhere(
-            surface.samples,
-            (sample) => sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride,
-          ),
-        );
-  return {
-    id: ++stages,
-    scenario,
-    station: space.airspace.view?.station,
-    surface: shared({ ...part, samples: shared(part.samples) }),
-    spacingM: Math.sqrt(surface.samples.areaEachM2),
-  };
-}
-
-function missingViews(path: readonly Knot[], { needs }: Surface): number {
-  const unmet = { needs: needs.slice() };
-  for (const { covers } of path) credit(unmet, covers);
-  return viewsNeeded(unmet);
-}
-
+/** The result misses no more than the task allows, and is never slower than `start`. */
 export async function refine(
   task: Task,
   start: PathPoint[],
   viewpoints: Viewpoint[],
-  { sweeps: allSweeps, crew, detours, advance }: Refinement,
+  how: Refinement,
 ): Promise<PathPoint[]> {
-  const { scenario, surface, space } = task;
-  const random = createRandom(deriveSeed(task.seed, "refine"));
-  const pace = new Pace(scenario);
-  const visits = allSweeps * start.length;
-  const open = !task.endM;
-  const allViews = missingViews([], surface);
+  const refiner = new Refiner(task, start, how.crew);
+  const aim = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
-  const coarsest = Math.max(1, Math.round(surface.samples.count / (0.6 * photos) / COARSE_SAMPLES));
-  const strides = [coarsest, Math.round(Math.sqrt(coarsest)), 1];
-
-  let path = start.map((point) => knotAt(point, point.shoots));
-  let stage: Stage | undefined;
-  const restage = async (stride: number): Promise<Stage> => {
-    const next = stageOf(task, stride);
-    const rig = new RigSight(space.airspace.scene, scenario, next.surface, next.spacingM);
-    path = path.map((knot) => knotAt(knot, knot.shoots, knot.shoots ? rig.covered(knot).slice() : undefined));
-    return next;
-  };
-  /** What covering the whole surface is worth. */
-  let worthS = env("WORTH", 3) * pace.pathS(start);
-  let [stride, done] = [0, 0];
-  for (let share = await advance(0); share < 1; share = await advance(done / visits)) {
-    const wanted = strides[STAGE_STARTS.findLastIndex((from) => from <= share)]!;
-    if (wanted !== stride || !stage) stage = await restage(wanted);
-    stride = wanted;
-    const temperatureS = pace.typicalS * HOT * (COLD / HOT) ** share;
-    const sweeps = clamp(Math.round(visits / path.length / 60), 1, 8);
-    const stageViews = missingViews([], stage.surface);
-    path = await annealRegions(path, open, stage, { temperatureS, priceS: worthS / stageViews, sweeps }, crew, random);
-    path = reorder(path, open, REORDERS * sweeps * path.length, temperatureS, {
-      pace,
-      airspace: space.airspace,
-      random,
-    });
-    done += sweeps * path.length;
-    const aim = task.spareViews / allViews + LOOSE * Math.max(0, 1 - share / 0.7) ** 2;
-    const missing = missingViews(path, stage.surface) / stageViews;
-    if (process.env.TRACE)
-      console.error(
-        share.toFixed(2),
-        stride,
-        "n",
-        path.length,
-        "photos",
-        path.filter((k) => k.shoots).length,
-        "t",
-        pace.pathS(path).toFixed(0),
-        "miss",
-        (100 * missing).toFixed(2),
-        (100 * aim).toFixed(2),
-        "worth",
-        (worthS / pace.pathS(path)).toFixed(1),
-        performance.now().toFixed(0),
-      );
-    worthS *= clamp(((missing + 2e-4) / (0.97 * aim + 2e-4)) ** 0.5, 0.75, 1.35);
-    worthS = Math.min(worthS, 300 * pace.pathS(path));
+  const visits = how.sweeps * start.length;
+  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT) ** env("HOTPOW", 1);
+  let done = 0;
+  for (let share = await how.advance(0); share < 1; share = await how.advance(done / visits)) {
+    const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS), 1, 8);
+    const work = sweeps * refiner.path.length;
+    refiner.useStride(strideAt(share, task.surface.samples.count, photos));
+    await refiner.round(hot * (COLD / hot) ** share, sweeps);
+    refiner.steer(aim + LEEWAY * Math.max(0, 1 - share / 0.7) ** 2, clamp(1 + (15 * work) / visits, 1.15, 1.6));
+    done += work;
   }
-  if (stride !== 1) await restage(1);
-  const mended = mend(path, task, viewpoints, detours);
-  return pace.pathS(mended) < pace.pathS(start) ? mended : start;
+  refiner.useStride(1);
+  for (let extra = 0; extra < MOST_EXTRA_ROUNDS && refiner.missing > aim && (await how.advance(0.999)) < 1; extra++) {
+    refiner.steer(0.8 * aim, 1.6);
+    await refiner.round(COLD, 1);
+  }
+  // Mending takes no account of flight time, so it is kept for a real shortfall.
+  const path = refiner.missing > 1.1 * aim ? mend(refiner.path, task, viewpoints, how.detours) : refiner.path;
+  if (process.env.MEND) console.error("mend", (refiner.pace.pathS(path) / refiner.pace.pathS(refiner.path)).toFixed(3));
+  return refiner.pace.pathS(path) < refiner.pace.pathS(start) ? path : start;
 }

@@ -2,9 +2,9 @@
 //
 //   node    centre.x centre.y centre.z radius child      (a leaf child is its first sample × 2 + 1)
 //   group   x y z  n.x n.y n.z  skin  care               (four samples; a leaf is four groups)
-//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset
+//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset, cos inset
 //
-// A sample must lie its care times the inset inside the frustum and the range. Only the planner asks for an inset.
+// A sample must lie its care times the insets inside the limits. Only the planner asks for insets.
 import { dot } from "./lanes";
 import { field, STACK } from "./layout";
 import { blocked } from "./rays";
@@ -28,7 +28,6 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
   const one = f32x4.splat(1);
   const secWidth = f32x4.sqrt(f32x4.add(one, f32x4.mul(tanWidth, tanWidth)));
   const secHeight = f32x4.sqrt(f32x4.add(one, f32x4.mul(tanHeight, tanHeight)));
-  const cosSquared = f32x4.mul(setting(camera, 16), setting(camera, 16));
   let count = 0;
   store<u32>(STACK, root);
   for (let top = STACK + 4; top > STACK; ) {
@@ -52,7 +51,8 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
         const least = f32x4.add(near, inset);
         const most = f32x4.sub(far, inset);
         const inRange = v128.and(f32x4.ge(squared, f32x4.mul(least, least)), f32x4.le(squared, f32x4.mul(most, most)));
-        const faces = f32x4.ge(f32x4.mul(facing, facing), f32x4.mul(squared, cosSquared));
+        const cos = f32x4.add(setting(camera, 16), f32x4.mul(field(at, 7), setting(camera, 18)));
+        const faces = f32x4.ge(f32x4.mul(facing, facing), f32x4.mul(squared, f32x4.mul(cos, cos)));
         const lanes = i32x4.bitmask(v128.and(v128.and(inFrame, inRange), faces));
         // Written without a branch: the lanes are too random to predict.
         store<i32>(out + (count << 2), sample);
@@ -86,7 +86,7 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
   return count;
 }
 
-/** The sight line ends a skin's depth off the sample, on the eye's side, so that a surface does not hide itself. */
+/** The sight line aims a skin off the sample, on the eye's side, and stops two short: no surface hides itself. */
 export function sees(groups: usize, sample: i32, x: f32, y: f32, z: f32, groundZ: f32): bool {
   const at = groups + (sample >> 2) * GROUP_BYTES + ((sample & 3) << 2);
   const nx = load<f32>(at, 48);
@@ -97,7 +97,8 @@ export function sees(groups: usize, sample: i32, x: f32, y: f32, z: f32, groundZ
   const toZ = load<f32>(at, 32) - z;
   const skin = copysign<f32>(load<f32>(at, 96), toX * nx + toY * ny + toZ * nz);
   const endZ = toZ - nz * skin;
-  return min<f32>(z, z + endZ) >= groundZ && !blocked(x, y, z, toX - nx * skin, toY - ny * skin, endZ, 1);
+  const limit: f32 = 1 - (2 * abs<f32>(skin)) / sqrt<f32>(toX * toX + toY * toY + toZ * toZ);
+  return min<f32>(z, z + endZ) >= groundZ && !blocked(x, y, z, toX - nx * skin, toY - ny * skin, endZ, limit);
 }
 
 /** Keeps the listed samples that are in line of sight, in place, and returns their number. */
