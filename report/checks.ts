@@ -70,7 +70,7 @@ function clearanceChecks({ mission, plannedClearanceM, measures }: Evidence): Ch
       unit: "m",
       finding: (value, passed) =>
         passed
-          ? `${subject} stayed ${value} or more from every surface.`
+          ? `${subject} was ${value} from a surface at its closest.`
           : `${subject} came within ${value} of a surface near ${place(least.positionM)}; it must keep ${limit} m.`,
       remedy,
     });
@@ -97,7 +97,7 @@ function collisionCheck({ flight: { collisions } }: Evidence): Check {
       first
         ? `The aircraft had ${counted(collisions.length, "collision")}, the first at ${clock(first.timeS)} near ${place(first.positionM)}.`
         : "The aircraft touched nothing.",
-    remedy: "Do not fly this mission. Raise inspection.clearanceM or inspection.marginM and plan again.",
+    remedy: "Raise inspection.clearanceM or inspection.marginM and plan again.",
   });
 }
 
@@ -163,7 +163,7 @@ function fenceCheck({ mission, measures: { fenceRoomM } }: Evidence): Check {
     unit: "m",
     finding: (value, passed) =>
       passed
-        ? `The aircraft stayed ${value} or more inside the fence${keepOuts ? " and outside every keep-out" : ""}.`
+        ? `The aircraft stayed inside the fence${keepOuts ? " and outside every keep-out" : ""}, with ${value} to spare.`
         : `The aircraft went ${value.replace("-", "")} beyond the fence${keepOuts ? " or into a keep-out" : ""} ` +
           `near ${place(fenceRoomM.positionM)}.`,
     remedy: "Raise inspection.marginM and plan again, or widen the fence.",

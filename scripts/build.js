@@ -22,7 +22,7 @@ async function bundleViewer() {
     entryPoints: {
       "main.bundle": "report/viewer/main.ts",
       "live.bundle": "report/viewer/live.ts",
-      style: "report/page/style.css",
+      style: "report/page/style/index.css",
     },
     outdir: "dist/report",
     loader: { ".woff2": "dataurl" },

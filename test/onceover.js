@@ -1,7 +1,8 @@
 // The built command, run as a user would.
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
 
 const MAIN = fileURLToPath(new URL("../dist/app/main.js", import.meta.url));
@@ -29,3 +30,7 @@ export function start(program, args, cwd) {
 
 export const startOnceover = (args, cwd) => start(process.execPath, [MAIN, ...args], cwd);
 export const onceover = (args, cwd) => startOnceover(args, cwd).ended;
+
+/** For a hook, which is no test: the standard output of a command that must succeed. */
+export const onceoverOutput = async (args) =>
+  (await promisify(execFile)(process.execPath, [MAIN, ...args], { maxBuffer: 1e8 })).stdout;

@@ -41,13 +41,13 @@ export const fly: CommandSpec<Flags> = {
     const { FLIGHT_FILES, flyAndReport } = await import("../fly-and-report.ts");
     const { reportOutcome } = await import("../report-flight.ts");
 
-    const { mission, scene, modelChanged } = await openMission(path!, progress);
+    const { mission, scene, modelChanged, warnings } = await openMission(path!, progress);
     const exam = setExam(scene, mission.scenario, progress);
     const flyIt = (options: FlyOptions) =>
       vehicle === "sim"
         ? flyInTwin(mission, scene, { ...options, seed: flags.seed ?? mission.seed, brokerUrl, name, speed })
         : flyRemote(mission, scene, brokerUrl!, name ?? DEFAULT_VEHICLE_NAME, options);
-    const details = { name: siteNameOf(mission), modelChanged, imageWidthPx, progress, note };
+    const details = { name: siteNameOf(mission), modelChanged, warnings, imageWidthPx, progress, note };
     const report = await replaceResults(folder, FLIGHT_FILES, (staging) => {
       // The report's folder holds the mission that was flown.
       if (resolve(folder) !== dirname(resolve(path!))) writeMission(resolve(staging, "mission.json"), mission);

@@ -3,7 +3,6 @@ import type { Listener } from "../../core/bus/bus.ts";
 import type { Topic } from "../../core/bus/messages.ts";
 import type { Exam } from "../../core/coverage/exam.ts";
 import type { Mission } from "../../core/files/mission.ts";
-import type { Extras } from "../page/extras.ts";
 import { html } from "../page/html.ts";
 import { pack } from "../page/pack.ts";
 import { pageOf, VIEWER } from "../page/shell.ts";
@@ -23,7 +22,7 @@ export const VIEW_LISTENS_TO: Topic[] = [
   "twin/collision",
 ];
 
-export interface LiveViewOptions extends Pick<Extras, "stations"> {
+export interface LiveViewOptions {
   name: string;
   port: number;
 }
@@ -50,7 +49,7 @@ function livePage(data: PageData): string {
 /** Serves a page that shows whatever flight of the mission the listener hears. */
 export async function startLiveView(exam: Exam, mission: Mission, bus: Listener, options: LiveViewOptions) {
   const watcher = new Watcher(exam, mission);
-  const site = siteOf(options.name, exam, mission, new Framer(exam, cutawayOf(exam.scene, mission)), options);
+  const site = siteOf(options.name, exam, mission, new Framer(exam, cutawayOf(exam.scene, mission)));
   const server = await startViewServer(livePage({ site, progress: watcher.freshProgress()! }), options.port);
   const nowS = () => performance.now() / 1000;
   let [online, gradeAtS] = [true, 0];

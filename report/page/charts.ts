@@ -122,6 +122,6 @@ export function histogram(
   const mark =
     limit &&
     html`<line class="limit" x1="${at}" x2="${at}" y2="100%"/>
-      <text class="limit" x="${at}" dx="${anchor === "end" ? -6 : 6}" y="14" text-anchor="${anchor}">${limit.label}</text>`;
+      <text class="limit" x="${at}" y="-5" text-anchor="${anchor}">${limit.label}</text>`;
   return figure(title, unit, headline, x, y, html`${bars}${mark}`);
 }

@@ -19,8 +19,6 @@ export interface PreflightSummary {
 }
 
 export interface Extras {
-  /** Where the tracker's sensor stands. */
-  stations?: readonly Marker[] | undefined;
   /** Without them, the flight's own collisions and closest passes are marked. */
   riskyPlaces?: readonly Marker[] | undefined;
   preflight?: PreflightSummary | undefined;

@@ -40,8 +40,10 @@ function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "
     .slice(0, 10)
     .map(({ timeS, positionM }) => ({ positionM, label: `Collision at ${clock(timeS)}` }));
   const apartM = 3 * exam.scenario.inspection.standoffM;
+  // Where something went wrong, passes that kept the clearance would only distract from it.
+  const breached = places.length > 0 || measures.clearanceM.value < exam.scenario.inspection.clearanceM;
   for (let pass = 0; pass < CLOSEST_PASSES; pass++) {
-    let [leastM, closest]: [number, TrackPoint?] = [Infinity];
+    let [leastM, closest]: [number, TrackPoint?] = [breached ? exam.scenario.inspection.clearanceM : Infinity];
     for (const [index, point] of flight.track.entries()) {
       if (!(measures.clearancesM[index]! < leastM)) continue;
       if (places.some(({ positionM }) => distance(positionM, point.positionM) < apartM)) continue;

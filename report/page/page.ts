@@ -48,7 +48,7 @@ export function reportPage(assessment: Assessment, { framer, posterPng, photos }
       ${reproduceSection(assessment, extras)}
       <footer>Coverage is computed on the model. What the model lacks, such as a cable or a parked crane, this report does not know.</footer>`,
     packed: pack({
-      site: siteOf(report.name, exam, mission, framer, extras),
+      site: siteOf(report.name, exam, mission, framer),
       progress: finalProgress(assessment, extras),
     }),
     script: "main",

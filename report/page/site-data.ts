@@ -3,13 +3,13 @@ import { CAUSES } from "../../core/coverage/causes.ts";
 import type { Exam } from "../../core/coverage/exam.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import { type Box, subtract, type Vec3, vecAt } from "../../core/frames.ts";
+import { stationsOf } from "../../core/scenario/positioning.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { pickSamples, sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";
 import { targetFilter } from "../../core/scene/targets.ts";
 import type { Framer } from "../picture/framing.ts";
 import { Part, type Site } from "../viewer/data.ts";
-import type { Extras } from "./extras.ts";
 
 const MOST_PRIMITIVES = 250_000;
 const MOST_SAMPLES = 200_000;
@@ -50,7 +50,7 @@ function surfaceOf(scene: Scene): Pick<Site, "triangles" | "discs" | "objectOf">
   };
 }
 
-export function siteOf(name: string, exam: Exam, mission: Mission, framer: Framer, extras: Extras = {}): Site {
+export function siteOf(name: string, exam: Exam, mission: Mission, framer: Framer): Site {
   const { scene, scenario, samples } = exam;
   const { originM, objects } = scene.geometry;
   const local = (pointM: Vec3) => subtract(pointM, originM);
@@ -83,7 +83,10 @@ export function siteOf(name: string, exam: Exam, mission: Mission, framer: Frame
     ),
     subspacesM: mission.subspaces.map(localBox),
     fenceM: [scenario.fence, ...scenario.keepOut].map(localBox),
-    stations: (extras.stations ?? []).map(({ positionM, label }) => ({ positionM: local(positionM), label })),
+    stations: stationsOf(mission.scenario.positioning).map(({ positionM }, index) => ({
+      positionM: local(positionM),
+      label: `Station ${index + 1}`,
+    })),
     firstYawDeg: framer.best(900, 600, -27).yawDeg,
     cutawayM: framer.cutawayM && localBox(framer.cutawayM),
   };

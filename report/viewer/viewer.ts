@@ -64,6 +64,7 @@ export class Viewer {
     this.poses = posesOf(progress.track);
     this.allFrusta.setPhotos(this.allFrusta.visible ? progress.photos : []);
     this.pins.risky.set(progress.riskyPlaces);
+    this.pins.risky.root.classList.toggle("unsafe", progress.unsafe);
     showGapList(this.site, progress, (gap) => this.visit(gap));
     this.addPoses(progress.underway ? laterPoses : []);
   }

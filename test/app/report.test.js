@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { reportLogs } from "../../app/report-logs.ts";
-import { onceover } from "../field/command.js";
+import { onceover, onceoverOutput } from "../onceover.js";
 
 const root = mkdtempSync(join(tmpdir(), "onceover-logs-"));
 const at = (...names) => join(root, ...names);
@@ -13,12 +13,11 @@ afterAll(() => rmSync(root, { recursive: true }));
 beforeAll(async () => {
   writeFileSync(at("wall.obj"), WALL);
   writeFileSync(at("site.yaml"), "scene: { file: wall.obj, groundZ: 0 }\nplanner: { effort: 1 }\n");
-  const { status, stderr } = await onceover("run", at("site.yaml"), "--out", at("run"));
-  expect(status, stderr).toBe(0);
+  await onceoverOutput(["run", at("site.yaml"), "--out", at("run")]);
 });
 
 test("the report from the log is the report of the run", async () => {
-  const { status } = await onceover("report", at("run"), "--out", at("again"));
+  const { status } = await onceover(["report", at("run"), "--out", at("again")]);
   expect(status).toBe(0);
   const timeless = (folder) => readFileSync(at(folder, "report.json"), "utf8").replace(/"realTimeFactor.*/, "");
   expect(timeless("again")).toBe(timeless("run"));

@@ -3,10 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { assess } from "../../report/assess.ts";
 import { writeReport } from "../../report/write.ts";
 import { exactFlight } from "../flights.js";
+import { onceover, onceoverOutput, startOnceover } from "../onceover.js";
 import { HOSTILE_NAMES, hostileSite } from "../report/site.js";
 import {
   canvasImage,
@@ -18,11 +19,9 @@ import {
   statedFigures,
   viewerDrawn,
 } from "./browser.js";
-import { onceover, startOnceover } from "./command.js";
 
 const root = mkdtempSync(join(tmpdir(), "onceover-page-"));
 const pageIn = (name) => pathToFileURL(join(root, name, "report.html")).href;
-const patiently = { timeout: 120_000, interval: 200 };
 let browser;
 let report;
 
@@ -30,7 +29,7 @@ beforeAll(async () => {
   browser = await launchChromium();
   const scenario = { scene: { builtin: "uav-flight" }, positioning: { kind: "rtk" }, planner: { effort: 1 } };
   writeFileSync(join(root, "yard.json"), JSON.stringify(scenario));
-  report = JSON.parse((await onceover("run", join(root, "yard.json"), "--out", join(root, "yard"), "--json")).stdout);
+  report = JSON.parse(await onceoverOutput(["run", join(root, "yard.json"), "--out", join(root, "yard"), "--json"]));
 });
 
 afterAll(async () => {
@@ -170,18 +169,19 @@ test("without WebGL the page shows the rendered pictures", async () => {
 });
 
 test("a no-go with markup for names stays text, and fits a phone", async () => {
-  const { exam, mission } = hostileSite();
+  const { exam, mission } = hostileSite({ positioning: { kind: "lidar", stations: [{ positionM: [-4, 0, 1.5] }] } });
   const flight = exactFlight(mission);
   flight.collisions.push(flight.track[100]);
-  const stations = [{ positionM: [5, 0, 1.5], label: HOSTILE_NAMES.site }];
-  writeReport(join(root, "hostile"), assess(exam, mission, flight, { name: HOSTILE_NAMES.site }), { stations });
+  const riskyPlaces = [{ positionM: [7, 0, 3], label: HOSTILE_NAMES.site }];
+  writeReport(join(root, "hostile"), assess(exam, mission, flight, { name: HOSTILE_NAMES.site }), { riskyPlaces });
   const { page, faults } = await openPage(browser, pageIn("hostile"), PHONE);
   await viewerDrawn(page);
   await clickCovered(page);
   expect(await page.textContent("#inspector")).toContain(HOSTILE_NAMES.camera);
   expect(await page.textContent("#gap-list")).toContain(HOSTILE_NAMES.object);
   expect(await page.textContent("#objects")).toContain(HOSTILE_NAMES.object);
-  expect(await page.textContent(".pin.station")).toBe(HOSTILE_NAMES.site);
+  expect(await page.textContent(".pin.risky")).toBe(HOSTILE_NAMES.site);
+  expect(await page.textContent(".pin.station")).toBe("Station 1");
   expect(await page.textContent("h1")).toBe(HOSTILE_NAMES.site);
   expect(await page.textContent(".reasons")).toContain("1 collision");
   expect(await page.evaluate(() => [window.broken, document.documentElement.scrollWidth])).toEqual([
@@ -193,32 +193,26 @@ test("a no-go with markup for names stays text, and fits a phone", async () => {
 
 test("the live view shows a flight as it happens, and ends on the report's figures", async () => {
   const mission = join(root, "yard", "mission.json");
-  const view = startOnceover("view", mission);
-  try {
-    const [, url, broker] = await vi.waitUntil(
-      () => /Open (\S+)\n.*--broker (\S+)/.exec(view.output.stderr),
-      patiently,
-    );
-    const { page, faults } = await openPage(browser, url);
-    await viewerDrawn(page);
-    expect(coveredPixels(await canvasImage(page))).toHaveLength(0);
-    const flying = onceover("fly", mission, "--broker", broker, "--speed", "30", "--out", join(root, "live"), "--json");
-    await page.waitForSelector("#status[data-stage=flying]");
-    await page.waitForSelector("#legend :text-is('Covered')");
-    const { flown } = JSON.parse((await flying).stdout);
-    await page.waitForSelector("#gap-list button");
-    expect(await page.textContent("#legend")).toContain(`Covered${flown.coveragePct.toFixed(1)} %`);
-    await page.waitForSelector(
-      `#status[data-stage=ended]:has-text("${flown.ofInspectablePct.toFixed(1)} % of the inspectable")`,
-    );
-    await clickCovered(page);
-    expect(await page.textContent("#inspector")).toContain("Seen in");
+  const view = startOnceover(["view", mission]);
+  const [, url, broker] = await view.says(/Open (\S+)\n.*--broker (\S+) /);
+  const { page, faults } = await openPage(browser, url);
+  await viewerDrawn(page);
+  expect(coveredPixels(await canvasImage(page))).toHaveLength(0);
+  const flying = onceover(["fly", mission, "--broker", broker, "--speed", "30", "--out", join(root, "live"), "--json"]);
+  await page.waitForSelector("#status[data-stage=flying]");
+  await page.waitForSelector("#legend :text-is('Covered')");
+  const { flown } = JSON.parse((await flying).stdout);
+  await page.waitForSelector("#gap-list button");
+  expect(await page.textContent("#legend")).toContain(`Covered${flown.coveragePct.toFixed(1)} %`);
+  await page.waitForSelector(
+    `#status[data-stage=ended]:has-text("${flown.ofInspectablePct.toFixed(1)} % of the inspectable")`,
+  );
+  await clickCovered(page);
+  expect(await page.textContent("#inspector")).toContain("Seen in");
 
-    const late = await openPage(browser, url);
-    await late.page.waitForSelector("#gap-list button");
-    expect([...faults, ...late.faults]).toEqual([]);
-  } finally {
-    view.child.kill("SIGINT");
-  }
+  const late = await openPage(browser, url);
+  await late.page.waitForSelector("#gap-list button");
+  expect([...faults, ...late.faults]).toEqual([]);
+  view.child.kill("SIGINT");
   expect((await view.ended).status).toBe(0);
 });

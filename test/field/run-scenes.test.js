@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { onceoverOutput } from "../onceover.js";
 import { canvasImage, coveredPixels, launchChromium, openPage, statedFigures, viewerDrawn } from "./browser.js";
-import { onceover } from "./command.js";
 import { dataFile } from "./data.js";
 import { loadGeometry, planClearanceM, recountCoveragePct } from "./recount.js";
 
@@ -19,17 +19,9 @@ describe.each(["bridge.obj", "a340.obj", "ship.stl", "warehouse.stl", "a340_clou
   let geometry;
 
   beforeAll(async () => {
-    const { status, stdout, stderr } = await onceover(
-      "run",
-      dataFile("scenes", file),
-      "--effort",
-      "1",
-      "--out",
-      folder,
-      "--json",
+    report = JSON.parse(
+      await onceoverOutput(["run", dataFile("scenes", file), "--effort", "1", "--out", folder, "--json"]),
     );
-    expect(status, stderr).toBe(0);
-    report = JSON.parse(stdout);
     mission = JSON.parse(readFileSync(join(folder, "mission.json"), "utf8"));
     geometry = loadGeometry(dataFile("scenes", file));
   });

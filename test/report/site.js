@@ -27,4 +27,5 @@ export const HOSTILE_NAMES = {
   camera: `=1+1 "</script><b>../eye`,
 };
 
-export const hostileSite = () => wallSite({ names: ["wall", HOSTILE_NAMES.object], camera: HOSTILE_NAMES.camera });
+export const hostileSite = (settings) =>
+  wallSite({ ...settings, names: ["wall", HOSTILE_NAMES.object], camera: HOSTILE_NAMES.camera });
