@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { extname, parse } from "node:path";
+import { parse } from "node:path";
 import { InputError } from "../core/errors.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { readMission } from "../core/files/mission-file.ts";
@@ -40,6 +40,8 @@ export interface OpenedMission {
 }
 
 const DEFAULT_SITE = "uav-flight";
+/** Notepad adds .txt unasked. */
+const SCENARIO_ENDING = /\.(ya?ml|json)(\.txt)?$/i;
 const TERRAIN_CHOSEN = "scene.terrain: true (all is solid under the scan's ground and roofs)";
 
 /** `argument` is a scenario file, a model file, a built-in site's name or the settings themselves. */
@@ -63,7 +65,7 @@ export async function openScenario(
       scenario,
       scene,
       placement: parts[0]!.placement,
-      chosen: [...notes, ...chosen],
+      chosen: [...assumptionsAbout(parts[0]!.placement), ...notes, ...chosen],
       warnings: sparse ? [...warnings, sparse] : warnings,
     };
   } catch (error) {
@@ -87,6 +89,11 @@ export async function openSceneOf(mission: Mission, progress: Progress = noProgr
     modelChanged: hash !== plannedHash,
     warnings: sparse ? [...warnings, sparse] : warnings,
   };
+}
+
+function assumptionsAbout({ unitFrom, upFrom }: Placement): string[] {
+  const assumed = [unitFrom === "assumed" && "scene.unit: m", upFrom === "assumed" && "scene.up: z"].filter(Boolean);
+  return assumed.length > 0 ? [`${assumed.join(", ")} (the file does not say)`] : [];
 }
 
 function withoutBlanks<Section extends object>(section: Section): Section {
@@ -118,7 +125,7 @@ function settingsNamed(argument: string): ScenarioInput {
   if (!isFile && /^[\w-]+$/.test(argument)) {
     if (!existsSync(path) || BUILTIN_NAMES.includes(argument)) return { scene: { builtin: argument } };
   }
-  return /^\.(ya?ml|json)$/i.test(extname(path)) ? readScenario(path) : { scene: { file: path } };
+  return SCENARIO_ENDING.test(path) ? readScenario(path) : { scene: { file: path } };
 }
 
 function builtinNamed(typed: string): string {

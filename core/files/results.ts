@@ -14,12 +14,15 @@ export async function replaceResults<Result>(
   write: (staging: string) => Result | Promise<Result>,
 ): Promise<Result> {
   const staging = openStaging(folder);
+  const discard = (): void => rmSync(staging, { recursive: true, force: true });
+  process.on("exit", discard);
   try {
     const result = await write(staging);
     moveIntoPlace(staging, folder, outdated);
     return result;
   } finally {
-    rmSync(staging, { recursive: true, force: true });
+    process.off("exit", discard);
+    discard();
   }
 }
 

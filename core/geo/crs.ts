@@ -31,7 +31,7 @@ const HEIGHT_NAMES: Record<string, string> = {
   8228: "NAVD88",
 };
 const HEIGHT_UNITS: Record<string, number> = { 6360: METRES_PER_UNIT["us-ft"], 8228: METRES_PER_UNIT.ft };
-const MODERN_DATUM = /WGS.?(19)?84|GRS.?(19)?80|NAD83|towgs84|\+datum=|nadgrids=@null|CGCS/i;
+const MODERN_DATUM = /WGS.?(19)?84|GRS.?(19)?80|NAD83|towgs84|\+datum=(?!NAD27)|nadgrids=@null|CGCS/i;
 
 export function parseCrs(text: string): Crs {
   const typed = text.trim();
@@ -102,7 +102,13 @@ function fromProj(definition: string, name: string): Crs {
   const metresPerUnit = Number(value("to_meter") ?? units[value("units") ?? "m"]);
   if (!(metresPerUnit > 0)) throw new InputError(`the unit of ${quote(name)} is not known`);
   const isGeographic = /^l(ong?lat|atlong?)$/.test(value("proj") ?? "");
-  return { name, definition, ...(!isGeographic && { metresPerUnit }), tiedToWgs84: MODERN_DATUM.test(definition) };
+  return {
+    name,
+    // proj4 would look for NAD27's correction grids, which are not shipped.
+    definition: definition.replace("+datum=NAD27", "+ellps=clrk66"),
+    ...(!isGeographic && { metresPerUnit }),
+    tiedToWgs84: MODERN_DATUM.test(definition),
+  };
 }
 
 function fromWkt(text: string): Crs {
@@ -125,10 +131,11 @@ function fromWkt(text: string): Crs {
     heights: heights ?? (/ellipsoidal height/i.test(text) ? { name: "ellipsoid", datum: "ellipsoid" } : undefined),
     tiedToWgs84: MODERN_DATUM.test(horizontal.text),
   };
-  // WKT often leaves out an old datum's shift, which the list of codes has.
+  // WKT often leaves out a datum's shift, which the list of codes has. Even one on GRS 80 may be 200 m from WGS 84.
   const code = Number(horizontal.children.find(({ keyword }) => /^(AUTHORITY|ID)$/.test(keyword))?.values[1]);
-  const definition = own.tiedToWgs84 ? undefined : definitionOfCode(code);
-  const listed = definition === undefined ? undefined : fromProj(definition, own.name);
+  const definition = code && !/TOWGS84/i.test(horizontal.text) ? definitionOfCode(code) : undefined;
+  const addsShift = definition && (!own.tiedToWgs84 || /towgs84=\S*[1-9]|datum=(?!WGS84|NAD83)/.test(definition));
+  const listed = addsShift ? fromProj(definition, own.name) : undefined;
   const sameUnit = Math.abs((listed?.metresPerUnit ?? 0) - (own.metresPerUnit ?? 0)) < 1e-9;
   return listed && sameUnit ? { ...own, ...listed } : own;
 }

@@ -7,16 +7,18 @@ import { chooseGrid, liesOn, reproject } from "../geo/map-grid.ts";
 import { type Georeference, METRES_PER_UNIT, type SceneFile } from "../scenario/source.ts";
 import { quote } from "../text/decode.ts";
 import { boundsOfModel } from "./measure.ts";
-import type { Model, ModelFile, UpAxis } from "./model.ts";
+import type { Model, ModelFile, StatedCrs, UpAxis } from "./model.ts";
 
-export type Settings = Omit<SceneFile, "file">;
+type Settings = Omit<SceneFile, "file">;
+type Source = "scenario" | "file" | "assumed";
 
 export interface Placement {
   /** Undefined where x and y are degrees. The scenario's scale is not in these. */
   metresPerUnit?: number;
   metresPerHeightUnit: number;
-  unitFrom: "scenario" | "file" | "assumed";
+  unitFrom: Source;
   up: UpAxis;
+  upFrom: Source;
   crs?: Crs;
   warnings: string[];
 }
@@ -27,26 +29,42 @@ export function placementOf(file: ModelFile, settings: Settings, hasOrigin = fal
   const noCrs = /^none$/i.test(settings.crs ?? "");
   const given = noCrs || settings.crs === undefined ? undefined : givenCrs(settings.crs, hasOrigin);
   const stated = given ? undefined : statedCrs(file, noCrs ? [] : warnings);
-  const crs = given ?? (noCrs || (hasOrigin && stated?.metresPerUnit !== undefined) ? undefined : stated);
-  const survey = given ? undefined : file.crs;
+  // Degrees are no lengths, so a model in them cannot do without its CRS.
+  const isSetAside = noCrs || (stated?.metresPerUnit !== undefined && (hasOrigin || !stated.tiedToWgs84));
+  const crs = given ?? (isSetAside ? undefined : stated);
+  if (!noCrs && !hasOrigin && (given ?? stated)?.tiedToWgs84 === false) {
+    const outcome = crs
+      ? "its latitudes and longitudes may be hundreds of metres out"
+      : "it is given no place on the Earth";
+    warnings.push(`Its CRS has no shift to WGS 84, so ${outcome}. Set scene.crs to a PROJ string with +towgs84.`);
+  }
 
   const chosen = settings.unit && METRES_PER_UNIT[settings.unit];
-  const across = file.metresPerUnit ?? survey?.metresPerUnit ?? (given ?? stated)?.metresPerUnit;
-  const upward = file.metresPerUnit ?? survey?.metresPerHeightUnit ?? (given ?? stated)?.heights?.metresPerUnit;
+  const { across, upward } = unitsOf(file, given ?? stated, given ? undefined : file.crs);
   const inDegrees = crs !== undefined && crs.metresPerUnit === undefined;
   if (!chosen && across && upward && Math.abs(across / upward - 1) > 0.01) {
     warnings.push("Its CRS gives x and y one unit and z another, which is often a slip. If so, set scene.unit.");
-  }
-  if (crs && !crs.tiedToWgs84) {
-    warnings.push("Its CRS has no shift to WGS 84, so latitudes and longitudes may be hundreds of metres out.");
   }
   return {
     metresPerUnit: inDegrees ? undefined : (chosen ?? across ?? 1),
     metresPerHeightUnit: chosen ?? upward ?? (inDegrees ? 1 : (across ?? 1)),
     unitFrom: chosen || (given && !file.metresPerUnit) ? "scenario" : across || inDegrees ? "file" : "assumed",
     up: settings.up ?? file.up ?? "z",
+    upFrom: settings.up ? "scenario" : file.up || (given ?? stated) ? "file" : "assumed",
     crs,
     warnings,
+  };
+}
+
+/** A format's own unit counts before one stated beside the CRS, and that before the CRS's. */
+function unitsOf(
+  file: ModelFile,
+  crs: Crs | undefined,
+  beside: StatedCrs | undefined,
+): { across?: number; upward?: number } {
+  return {
+    across: file.metresPerUnit ?? beside?.metresPerUnit ?? crs?.metresPerUnit,
+    upward: file.metresPerUnit ?? beside?.metresPerHeightUnit ?? crs?.heights?.metresPerUnit,
   };
 }
 

@@ -49,6 +49,14 @@ export function sizeWarning(kind: Model["kind"], boundsM: Box, placement: Placem
   return `${problem} The likely unit is ${likely}, which makes it ${formatLength(sizeIn(likely))}${other}. Set scene.unit: ${likely} (--unit ${likely}).`;
 }
 
+/** Modelling programs stand a model on the origin, and many export it with y up. */
+export function upWarning({ min, max }: Box, { upFrom }: Placement): string | undefined {
+  const size = boxSize({ min, max });
+  const straddles = (axis: number): boolean => Math.min(-min[axis]!, max[axis]!) > 0.2 * size[axis]!;
+  if (upFrom !== "assumed" || !(Math.abs(min[1]) < 0.01 * size[1] && straddles(0) && straddles(2))) return undefined;
+  return "It stands on y = 0, so its up axis may be y rather than z. If so, set scene.up: y (--up y).";
+}
+
 function looksLikeDegrees(bounds: Box): boolean {
   const [width, depth, height] = boxSize(bounds);
   const [x, y] = bounds.min.map(Math.abs) as [number, number, number];

@@ -24,6 +24,9 @@ export function readScenario(path: string): ScenarioInput {
 export function parseScenario(typed: string, name: string): ScenarioInput {
   // Text pasted from a web page or a letter brings no-break spaces, and old editors end lines with a bare return.
   const text = typed.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ").replace(NOT_SETTINGS, "");
+  if (/^ {0,2}"sorties": *\[/m.test(text)) {
+    throw new InputError(`${name} is a mission, not a scenario. Give it to "onceover fly", or name its scenario here.`);
+  }
   checkNesting(text, name);
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${name}, line ${lineCounter.linePos(offset).line}`;

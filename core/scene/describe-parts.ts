@@ -24,6 +24,7 @@ export interface ModelInfo {
   unit: string;
   unitFrom: Placement["unitFrom"];
   up: UpAxis;
+  upFrom: Placement["upFrom"];
   crs: string | null;
   /** In the scene frame. A cloud's area is an estimate. */
   boundsM: Box;
@@ -55,10 +56,20 @@ export function describeParts(loaded: LoadedParts, origin: Origin | undefined, p
 }
 
 function describePart(part: LoadedPart, progress: Progress): ModelInfo {
-  const { file, format, model, role, count, fileBounds, fileArea, boundsM, placement } = part;
+  const { model, boundsM, placement } = part;
   return {
-    ...{ file, format, kind: model.kind, role, count, fileBounds, fileArea },
-    ...{ unit: unitName(placement), unitFrom: placement.unitFrom, up: placement.up, crs: placement.crs?.name ?? null },
+    file: part.file,
+    format: part.format,
+    kind: model.kind,
+    role: part.role,
+    count: part.count,
+    fileBounds: part.fileBounds,
+    fileArea: part.fileArea,
+    unit: unitName(placement),
+    unitFrom: placement.unitFrom,
+    up: placement.up,
+    upFrom: placement.upFrom,
+    crs: placement.crs?.name ?? null,
     boundsM,
     ...(model.kind === "mesh"
       ? { areaM2: areaOf(model), objects: [...new Set(model.objects.map(({ name }) => name))].filter(Boolean) }
@@ -101,7 +112,7 @@ function modelText(info: ModelInfo): string {
   const more = objects.length > NAMES_SHOWN ? ` and ${formatCount(objects.length - NAMES_SHOWN)} more` : "";
   const rows = {
     Unit: `${info.unit} (${source[info.unitFrom]})`,
-    "Up axis": info.up,
+    "Up axis": `${info.up} (${source[info.upFrom]})`,
     CRS: info.crs,
     Size: `${boxSize(info.boundsM).map(figures).join(" × ")} m`,
     Bounds: `${corner(info.boundsM.min)} to ${corner(info.boundsM.max)} m, z up`,

@@ -7,7 +7,7 @@ import { formatCount } from "../model/limits.ts";
 import { areaOf, boundsOfModel, countOf } from "../model/measure.ts";
 import type { Mesh, Model } from "../model/model.ts";
 import { type Placement, placeModel, placementOf } from "../model/place.ts";
-import { formatLength, sizeWarning } from "../model/plausibility.ts";
+import { formatLength, sizeWarning, upWarning } from "../model/plausibility.ts";
 import { type ReadModel, readModel } from "../model/read-model.ts";
 import { noProgress, type Progress } from "../progress.ts";
 import { filesOf, type Georeference, type Origin, type SceneFile, type SceneInput } from "../scenario/source.ts";
@@ -63,7 +63,7 @@ export async function loadParts(
 function generated(model: Model): ReadModel & { hash: string } {
   // Millimetres hide the last digits of a sine, which differ between machines. The shift keeps ties away.
   const hash = sha256(Int32Array.from(model.positions, (valueM) => Math.round(1e3 * valueM + 0.123)));
-  return { model, format: "built-in", metresPerUnit: 1, hash };
+  return { model, format: "built-in", metresPerUnit: 1, up: "z", hash };
 }
 
 function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin: Origin | undefined): void {
@@ -88,6 +88,7 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
     dropped > 0 && `Points far away from all the rest are left out: ${formatCount(dropped)}.`,
     ...placement.warnings,
     sizeWarning(model.kind, boundsM, placement, entry.scale),
+    upWarning(boundsM, placement),
   ];
   for (const warning of warnings) if (warning) loaded.warnings.push(`${base}: ${warning}`);
 }

@@ -1,124 +1,18 @@
 // Tables of numbers as people and spreadsheets save them: text clouds and lists of poses.
 import { InputError } from "../errors.ts";
-import { quote, stringOf, utf8Of } from "./decode.ts";
+import { utf8Of } from "./decode.ts";
 import { bareWord } from "./nearest-word.ts";
-import { parseDecimal, Scanner, spellsNotFinite } from "./scanner.ts";
+import { BAR, COMMA, isNumeric, mayBeGrouped, POINT, plainText, Row, SEMICOLON, SPACE, TAB } from "./row.ts";
 
-const [TAB, SPACE, QUOTE, HASH, COMMA, POINT, SLASH, SEMICOLON, BAR] = [9, 32, 34, 35, 44, 46, 47, 59, 124];
+export type { Row };
+
 /** The likelier first. A space stands for any run of blanks. */
 const DELIMITERS = [TAB, SEMICOLON, BAR, COMMA, SPACE];
 const SAMPLE_ROWS = 300;
-const MOST_COLUMNS = 1000;
 /** A row of data has at least x, y and z. */
 const LEAST_NUMBERS = 3;
 
-const plainText = (cell: string): string => cell.replace(/^[−–]/, "-").replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))/g, "");
-const isNumeric = (cell: string): boolean =>
-  /^[+-]?[.,]?\d[\d.,]*(e[+-]?\d+)?$/i.test(plainText(cell)) || spellsNotFinite(cell);
 const countNumbers = (cells: string[]): number => cells.filter(isNumeric).length;
-const mayBeGrouped = (cell: string): boolean => /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
-
-/** The cells of one line. The same object moves on from line to line, so that millions of rows cost no memory. */
-export class Row {
-  length = 0;
-  line = 0;
-  decimalMark = POINT;
-  private readonly scanner: Scanner;
-  private readonly delimiter: number;
-  private readonly starts = new Uint32Array(MOST_COLUMNS);
-  private readonly ends = new Uint32Array(MOST_COLUMNS);
-
-  constructor(bytes: Buffer, delimiter: number) {
-    this.scanner = new Scanner(bytes);
-    this.delimiter = delimiter;
-  }
-
-  /** Moves to the next line that has anything in a cell. */
-  next(): boolean {
-    const { scanner } = this;
-    for (this.length = 0; this.length === 0 && !scanner.done; scanner.nextLine()) {
-      this.line = scanner.line;
-      const from = scanner.at;
-      scanner.skipToLineEnd();
-      this.split(from, scanner.at);
-    }
-    return this.length > 0;
-  }
-
-  get isComment(): boolean {
-    const { bytes } = this.scanner;
-    const at = this.starts[0]!;
-    return at < this.ends[0]! && (bytes[at] === HASH || (bytes[at] === SLASH && bytes[at + 1] === SLASH));
-  }
-
-  startsWithLetter(): boolean {
-    return this.scanner.bytes[this.starts[0]!]! > SEMICOLON;
-  }
-
-  /** Empty where the row has no such cell. */
-  text(column: number): string {
-    if (column >= this.length) return "";
-    const from = this.starts[column]!;
-    const cell = this.scanner.bytes.subarray(from, Math.min(this.ends[column]!, from + 1000));
-    return stringOf(cell).replaceAll('""', '"').trim();
-  }
-
-  /** NaN only where the cell spells it. Anything else that is no number is an error that names the line. */
-  number(column: number): number {
-    const quick =
-      column < this.length
-        ? parseDecimal(this.scanner.bytes, this.starts[column]!, this.ends[column]!, this.decimalMark)
-        : Number.NaN;
-    return Number.isNaN(quick) ? this.unusualNumber(this.text(column), column) : quick;
-  }
-
-  fault(problem: string): InputError {
-    return new InputError(`line ${this.line} ${problem}.`);
-  }
-
-  private unusualNumber(cell: string, column: number): number {
-    if (spellsNotFinite(cell)) return Number.NaN;
-    if (cell === "")
-      throw this.fault(
-        `has nothing in column ${column + 1}. Mend the line; if it is the last, the file may be cut off`,
-      );
-    const text = plainText(cell);
-    if (mayBeGrouped(text) && !text.includes(String.fromCharCode(this.decimalMark))) {
-      throw this.fault(
-        `has ${quote(cell)}, whose mark could be for decimals or thousands. Save it without thousands marks`,
-      );
-    }
-    // Where there are several marks, those that come before groups of three digits are for thousands.
-    const grouped = /^([+-]?\d{1,3}([.,])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d*)?$/.exec(text);
-    const isGrouped = grouped && /[.,].*[.,]/.test(text);
-    const plain = isGrouped ? grouped[1]!.replace(/[.,]/g, "") + (grouped[3] ?? "") : text;
-    const value = isNumeric(plain) ? Number(plain.replace(",", ".")) : Number.NaN;
-    if (Number.isNaN(value))
-      throw this.fault(`has ${quote(cell)} in column ${column + 1}, where a number belongs. Mend or remove the line`);
-    return value;
-  }
-
-  private split(from: number, to: number): void {
-    const { delimiter, starts, ends } = this;
-    const { bytes } = this.scanner;
-    for (let at = from, column = 0; at < to && column < MOST_COLUMNS; at++, column++) {
-      while (at < to && bytes[at]! <= SPACE && (delimiter !== TAB || bytes[at] !== TAB)) at++;
-      let start = at;
-      let end = -1;
-      if (bytes[at] === QUOTE) {
-        for (start = ++at; at < to && (bytes[at] !== QUOTE || bytes[at + 1] === QUOTE); )
-          at += bytes[at] === QUOTE ? 2 : 1;
-        end = Math.min(at, to);
-      }
-      if (delimiter === SPACE) while (at < to && bytes[at]! > SPACE) at++;
-      else while (at < to && bytes[at] !== delimiter) at++;
-      if (end < 0) for (end = at; end > start && bytes[end - 1]! <= SPACE; ) end--;
-      starts[column] = start;
-      ends[column] = end;
-      if (end > start) this.length = column + 1;
-    }
-  }
-}
 
 interface SampleRow {
   line: number;
@@ -163,17 +57,11 @@ export class Table {
     this.firstLine = rows[first]!.line;
     this.headings = rows.slice(0, first).map(({ cells }) => cells);
     this.sample = rows.slice(first).flatMap(({ cells }) => (isComment(cells) ? [] : [cells]));
-    this.names = columnNames(this.headings, usual.length);
-    if (
-      delimiter === COMMA &&
-      this.names.length > 0 &&
-      usual.length > this.names.length &&
-      !usual.join().includes(".")
-    ) {
-      throw new InputError(
-        "its rows have more cells than its header, as when commas mark decimals too. Save it with semicolons.",
-      );
-    }
+    this.names = columnNames(
+      this.headings.map((cells) => namesIn(cells, delimiter)),
+      usual.length,
+    );
+    if (this.hasNames) checkWidths(this.names, usual, delimiter);
   }
 
   get hasNames(): boolean {
@@ -243,16 +131,36 @@ function sampleOf(bytes: Buffer, delimiter: number): SampleRow[] {
   return rows;
 }
 
+/** A heading's cells less any comment mark, with "x (m)" kept in one piece where spaces part the cells. */
+function namesIn([first, ...rest]: string[], delimiter: number): string[] {
+  const cells = [first!.replace(/^(#|\/\/)+\s*/, ""), ...rest];
+  if (delimiter !== SPACE) return cells;
+  return cells
+    .join(" ")
+    .replace(/^.*: /, "")
+    .replace(/ (?=[([])/g, "")
+    .trim()
+    .split(" ");
+}
+
+const namesX = (cell: string): boolean => /^(x|east(ing)?|lon(gitude)?)(\W|_|m?$)/i.test(cell);
+
 /** Of the rows above the data, the one that reads most like names: not a title, and not a row of units. */
 function columnNames(headings: string[][], width: number): string[] {
-  const candidates = headings
-    .map((cells) =>
-      cells
-        .with(0, cells[0]!.replace(/^(#|\/\/)+\s*/, ""))
-        .slice(/^(#|\/\/)+$/.test(cells[0]!) && cells.length > width ? 1 : 0),
-    )
-    .filter((cells) => cells.length >= LEAST_NUMBERS && countNumbers(cells) === 0);
-  const namesAnAxis = (cells: string[]): boolean =>
-    cells.some((cell) => /^(x|east(ing)?|lon(gitude)?)(\W|_|m?$)/i.test(cell));
-  return candidates.findLast(namesAnAxis) ?? candidates.find((cells) => cells.length === width) ?? [];
+  const candidates = headings.filter((cells) => cells.length >= LEAST_NUMBERS && countNumbers(cells) === 0);
+  return candidates.findLast((cells) => cells.some(namesX)) ?? candidates.find((cells) => cells.length === width) ?? [];
+}
+
+/** Refuses a header whose names may not stand over their own columns. */
+function checkWidths(names: string[], usual: string[], delimiter: number): void {
+  if (delimiter === COMMA && usual.length > names.length && !usual.join().includes(".")) {
+    throw new InputError(
+      "its rows have more cells than its header, as when commas mark decimals too. Save it with semicolons.",
+    );
+  }
+  if (delimiter === SPACE && names.length > usual.length && !namesX(names[0]!)) {
+    throw new InputError(
+      `its header has ${names.length} words for ${usual.length} columns. Give each column a name of one word.`,
+    );
+  }
 }

@@ -46,6 +46,12 @@ test("a 60 km structure is warned of, with the likely unit, even where it is the
   await expect(openScenario(path("huge.obj"))).rejects.toThrow(/limit is 100 km.*likely unit is mm/s);
 });
 
+test("a model that stands on y = 0 is suspected of having y up", async () => {
+  const file = folderWith({ "a.obj": "v -5 0 -5\nv 5 0 -5\nv 0 0 5\nv 0 9 0\nf 1 2 4\nf 2 3 4\nf 3 1 4\n" })("a.obj");
+  expect((await openScenario(file)).warnings).toEqual([expect.stringContaining("--up y")]);
+  expect((await openScenario(file, { scene: { up: "z" } })).warnings).toEqual([]);
+});
+
 test("a user's settings are laid over a built-in site's", async () => {
   const { scenario, name } = await openScenario({ scene: { builtin: "UAV flight" }, inspection: { goalPct: 80 } });
   expect({ name, ...scenario.inspection }).toMatchObject({ name: "uav-flight", goalPct: 80, standoffM: 1 });

@@ -39,7 +39,7 @@ export function read(source: ByteSource): ModelFile {
   const points = new PointList(total);
   for (const scan of scans) readScan(file, scan, points);
   const text = childOf(root, "coordinateMetadata")?.text.trim() ?? "";
-  return { model: points.toCloud(), metresPerUnit: 1, ...(/\d/.test(text) && { crs: { text } }) };
+  return { model: points.toCloud(), metresPerUnit: 1, up: "z", ...(/\d/.test(text) && { crs: { text } }) };
 }
 
 function scanOf(scan: XmlElement): Scan {

@@ -48,7 +48,7 @@ export async function read(source: ByteSource): Promise<ModelFile> {
   if (laz) await laz.forEachPoint(source, header, addPoint);
   else forEachRecord(source, { offset: header.pointsAt, count: header.count, size: header.recordBytes }, addPoint);
   const model = points.toCloud();
-  return { model, crs: crsOf(header.records), warnings: boundsWarnings(bytes, boundsOf(model.positions)) };
+  return { model, up: "z", crs: crsOf(header.records), warnings: boundsWarnings(bytes, boundsOf(model.positions)) };
 }
 
 /** LAZ has no checksum, and damage to it unpacks as points flung far away. */

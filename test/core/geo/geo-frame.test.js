@@ -129,6 +129,18 @@ test("an IFC's map conversion turns and moves it", async () => {
   expect(frame.toGeo(home).lonDeg).toBeCloseTo(9, 4);
 });
 
+test("a datum's shift comes from its code where the WKT leaves it out, and without one there is no place", async () => {
+  const greek = write.UTM_WKT.replace('"central_meridian",9', '"central_meridian",24').replace(
+    /\]$/,
+    ',AUTHORITY["EPSG","2100"]]',
+  );
+  const { frame, home } = await place({ "a.las": write.las(boxAt([500000, 4.2e6, 0]), { wkt: greek }) });
+  // The Greek datum of 1987 lies about 150 m east of WGS 84.
+  expect(frame.toGeo(home).lonDeg).toBeCloseTo(24.0017, 4);
+  const nad27 = await place({ "a.las": write.las(boxAt([500000, 4.2e6, 0]), { geoKeys: { 3072: 26710 } }) });
+  expect(nad27).toMatchObject({ frame: undefined, warnings: [expect.stringContaining("no shift to WGS 84")] });
+});
+
 test("a CRS that cannot be right is set aside if the file states it, and refused if the user does", async () => {
   const files = { "a.las": write.las(boxAt([700000, 5.5e6, 0]), { geoKeys: { 2048: 4326 } }) };
   expect(await place(files)).toMatchObject({ frame: undefined, warnings: [expect.stringContaining("CRS is ignored")] });

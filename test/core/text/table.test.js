@@ -31,6 +31,7 @@ test.each([
   ["columns in another order", 'name,Z,x,y\n"a, b",1234.5,1.5,-2.25\n,6,4,5.125\n'],
   ["a header in a comment", "//Y X Z\n-2.25 1.5 1234.5\n# note\n5.125 4 6\n"],
   ["a row of totals", "name,x,y,z\na,1.5,-2.25,1234.5\nb,4,5.125,6\nTotal,5.5,2.875,1240.5\n"],
+  ["units apart from their names", "# columns: x (m) y (m) z (m) i\n1.5 -2.25 1234.5 0\n4 5.125 6 0\n"],
   ["a repeated header", "x,y,z\n1.5,-2.25,1234.5\nx,y,z\n4,5.125,6\n"],
   ["bare returns", "x\ty\tz\r1.5\t-225e-2\t1234.5\r4\t5.125\t+6\r"],
   ["UTF-16", Buffer.from("\ufeffx\ty\tz\r\n1.5\t-2.25\t1234.5\r\n4\t5.125\t6\r\n", "utf16le").swap16()],
@@ -41,6 +42,7 @@ test.each([
   ['1.5,2.5,"1,234"\n1.5,2.5,3.5\n', /line 1 .*decimals or thousands/],
   ["1.5,2.x,3.5\n1.5,2.5,3.5\n1.5,2.5,3.5\n", /line 1 has "2.x" in column 2/],
   ["1.5,2.5,3.5\n1.5,2.5,3.5\n1.5,2", /line 3 .*cut off/],
+  ["Point no x y z i\n1 1.5 2.5 3.5 9\n", /6 words for 5 columns/],
   ["just words\n", /no rows/],
 ])("%j is refused with its cause", (data, message) => expect(() => rowsOf(data)).toThrow(message));
 
