@@ -11,7 +11,7 @@ import type { FreeSpace } from "../core/space/free-space.ts";
 import { Pilot } from "../planner/pilot/pilot.ts";
 import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/run-pilot.ts";
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
-import type { Disturbance } from "../sim/disturbance.ts";
+import { type Disturbance, disturbanceOf } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
 
 export interface FlyOptions extends PilotOptions {
@@ -100,7 +100,8 @@ export async function flyMission(
 }
 
 export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOptions): Promise<Flight> {
-  const { seed, brokerUrl, disturbance, speed, name = `twin-${randomUUID().slice(0, 8)}` } = options;
+  const { seed, brokerUrl, speed, name = `twin-${randomUUID().slice(0, 8)}` } = options;
+  const { disturbance = disturbanceOf(mission.scenario, seed) } = options;
   return withNetwork(brokerUrl, name, async (network) => {
     const { Twin } = await import("../sim/twin.ts");
     const twin = await Twin.create(mission, scene, seed, disturbance);

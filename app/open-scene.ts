@@ -36,6 +36,8 @@ export interface OpenedMission {
   mission: Mission;
   scene: Scene;
   modelChanged: boolean;
+  /** Of the model as it is now. */
+  modelHash: string;
   warnings: string[];
 }
 
@@ -87,6 +89,7 @@ export async function openSceneOf(mission: Mission, progress: Progress = noProgr
     mission,
     scene: Scene.build(geometry, groundZ === "none" ? null : groundZ),
     modelChanged: hash !== plannedHash,
+    modelHash: hash,
     warnings: sparse ? [...warnings, sparse] : warnings,
   };
 }

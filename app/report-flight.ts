@@ -2,19 +2,25 @@ import { join } from "node:path";
 import type { Exam } from "../core/coverage/exam.ts";
 import type { Flight } from "../core/files/flight.ts";
 import type { Mission } from "../core/files/mission.ts";
+import { PREFLIGHT_FILE, preflightOf } from "../core/files/preflight.ts";
+import { finalFolderOf } from "../core/files/results.ts";
 import { noProgress, type Progress } from "../core/progress.ts";
 import { type AssessOptions, assess } from "../report/assess.ts";
 import type { Extras } from "../report/page/extras.ts";
+import { preflightExtras } from "../report/preflight/summary.ts";
 import type { Report } from "../report/schema.ts";
 import { summaryOf } from "../report/summary.ts";
 import { isSimulated } from "../report/wording.ts";
 import { writeReport } from "../report/write.ts";
+import { describeDisturbance, disturbanceOf } from "../sim/disturbance.ts";
 import type { Outcome } from "./cli/command.ts";
 
 export { REPORT_FILES } from "../report/write.ts";
 
 export interface ReportOptions extends AssessOptions, Extras {
   progress?: Progress | undefined;
+  /** Where else to look for the mission's preflight.json. */
+  missionFolder?: string | undefined;
 }
 
 /** Grades a flight and writes its report into a folder, usually the staging folder of `replaceResults`. */
@@ -27,12 +33,16 @@ export function reportFlight(
 ): Report {
   const { progress = noProgress } = options;
   progress("Grading the photos", 0);
-  const assessment = assess(exam, mission, flight, options);
+  const drawn = isSimulated(flight) ? disturbanceOf(mission.scenario, flight.seed) : undefined;
+  const replay = drawn ? [`This replays a pre-flight trial, with ${describeDisturbance(drawn)}.`] : [];
+  const warnings = [...replay, ...(options.warnings ?? [])];
+  const assessment = assess(exam, mission, flight, { ...options, warnings, wind: drawn?.wind });
+  const preflight = preflightOf(mission, [finalFolderOf(join(folder, PREFLIGHT_FILE)), options.missionFolder]);
   const commands = [
     ...(isSimulated(flight) ? [`onceover fly mission.json --seed ${flight.seed}`] : []),
     "onceover report flight.mcap",
   ];
-  writeReport(folder, assessment, { commands, ...options }, progress);
+  writeReport(folder, assessment, { commands, ...(preflight && preflightExtras(preflight)), ...options }, progress);
   return assessment.report;
 }
 

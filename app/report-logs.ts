@@ -54,6 +54,15 @@ function earlierName({ path, mission }: NamedLog): string | undefined {
   }
 }
 
+/** Of logs of one site, those whose photos count: the real ones, if there are any. */
+export async function readLogs(paths: string[]): Promise<{ logs: NamedLog[]; counted: NamedLog[] }> {
+  const logs: NamedLog[] = [];
+  for (const path of paths) logs.push(await readLog(path));
+  refuseMismatch(logs);
+  const real = logs.filter(({ flight }) => !isSimulated(flight));
+  return { logs, counted: real.length > 0 ? real : logs };
+}
+
 /**
  * Flights add up in the order given, and are judged by the first one's mission. Simulated photos never count toward a
  * real flight: beside one, the twin's flight is only shown for comparison.
@@ -62,11 +71,7 @@ export async function reportLogs(
   paths: string[],
   { out, title, progress }: Options,
 ): Promise<{ report: Report; folder: string }> {
-  const logs: NamedLog[] = [];
-  for (const path of paths) logs.push(await readLog(path));
-  refuseMismatch(logs);
-  const real = logs.filter(({ flight }) => !isSimulated(flight));
-  const counted = real.length > 0 ? real : logs;
+  const { logs, counted } = await readLogs(paths);
   const last = counted.at(-1)!;
   const { mission, scene, modelChanged, warnings } = await openSceneOf(counted[0]!.mission, progress);
   const exam = setExam(scene, mission.scenario, progress);

@@ -11,7 +11,7 @@ import { RigSight } from "./rig-sight.ts";
 import { commuteS } from "./sorties.ts";
 import { credit, partOf, type Surface, viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
-import { usableFlightS } from "./trajectory/duration.ts";
+import { dependableFlightS } from "./trajectory/duration.ts";
 
 export interface Cover {
   /** From the free space's entry, and back to it if asked. */
@@ -45,7 +45,7 @@ function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: nu
   const { scenario, space, surface } = task;
   const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
   forgoUnseen(surface, sampled);
-  const longestS = LONGEST_COMMUTE * usableFlightS(scenario);
+  const longestS = LONGEST_COMMUTE * dependableFlightS(scenario);
   const viewpoints = sampled.filter(
     ({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS,
   );

@@ -3,7 +3,7 @@ import type { Sortie, Waypoint } from "../core/files/mission.ts";
 import { distance, pathLengthM, type Vec3 } from "../core/frames.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import type { FreeSpace } from "../core/space/free-space.ts";
-import { sortieDurationS, usableFlightS } from "./trajectory/duration.ts";
+import { dependableFlightS, sortieDurationS } from "./trajectory/duration.ts";
 import { limitsOf } from "./trajectory/limits.ts";
 import { scheduleOf } from "./trajectory/schedule.ts";
 
@@ -74,7 +74,7 @@ export function cutIntoSorties(
   scenario: Scenario,
   returns: boolean,
 ): Sortie[] {
-  const usableS = usableFlightS(scenario);
+  const usableS = dependableFlightS(scenario);
   const durationS = (sortie: Sortie): number => sortieDurationS(sortie, scenario, space.launch.onFloor);
   const whole = sortieAlong(path, space, returns);
   if (durationS(whole) <= usableS) return [whole];

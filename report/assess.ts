@@ -2,12 +2,13 @@
 import { CAUSES, causesOf, coverageByObject } from "../core/coverage/causes.ts";
 import type { Exam } from "../core/coverage/exam.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";
-import { plannedShots } from "../core/coverage/shot.ts";
+import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
 import type { Flight } from "../core/files/flight.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { missionHash } from "../core/files/mission-file.ts";
 import { distance } from "../core/frames.ts";
 import { packageVersion } from "../core/package-file.ts";
+import type { Wind } from "../core/scenario/aircraft.ts";
 import { CAUSE_STYLES } from "./causes.ts";
 import { checksOf, MODEL_CHANGED, verdictOf } from "./checks.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
@@ -15,7 +16,7 @@ import { joinFlights } from "./join-flights.ts";
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "./measure.ts";
 import { SampleGrid } from "./sample-grid.ts";
 import type { Check, Gap, Report } from "./schema.ts";
-import { isSimulated, percent } from "./wording.ts";
+import { count, isSimulated, percent } from "./wording.ts";
 
 export interface AssessOptions {
   /** What the report calls the site. */
@@ -28,6 +29,8 @@ export interface AssessOptions {
   /** Further checks that the verdict must pass. */
   checks?: readonly Check[];
   warnings?: readonly string[];
+  /** The wind that it was flown in, where that is not the scenario's. */
+  wind?: Wind | undefined;
   /** The flight follows no plan of ours, so its own photos stand for the plan's. */
   unplanned?: boolean;
   /** In place of those of the flight's track. */
@@ -52,6 +55,8 @@ export interface Assessment {
 /** Below this inspectable share, a go could mislead. */
 const LITTLE_INSPECTABLE_PCT = 75;
 
+const broughtNote = (photos: number): string =>
+  `The coverage and the photos include ${count(photos)} of earlier flights, whose gaps this mission fills.`;
 const coverageOf = ({ coveragePct, ofInspectablePct }: Grade) => ({ coveragePct, ofInspectablePct });
 const orZero = (value: number) => (Number.isFinite(value) ? value : 0);
 
@@ -128,9 +133,14 @@ function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]
 export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options: AssessOptions): Assessment {
   const { scenario, seed, sorties, summary } = mission;
   const flights = [...(options.earlier ?? []), lastFlight];
-  const flight = joinFlights(flights);
+  const joined = joinFlights(flights);
+  // A mission for gaps brings the photos whose gaps it fills.
+  const brought = earlierShotsFor(mission, lastFlight);
+  const flight = { ...joined, shots: [...brought, ...joined.shots] };
   const grade = gradeShots(exam, flight.shots);
-  const planned = options.unplanned ? grade : gradeShots(exam, plannedShots(sorties, scenario.cameras));
+  const planned = options.unplanned
+    ? grade
+    : gradeShots(exam, [...brought, ...plannedShots(sorties, scenario.cameras)]);
   const causes = causesOf(exam, planned, grade, scenario);
   const grid = new SampleGrid(exam.samples);
   const gaps = findGaps(exam, grid, causes);
@@ -149,8 +159,12 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
     name: options.name,
     verdict: verdictOf(checks),
     checks,
-    warnings: [...warningsOf(exam, causeShares, flown), ...(options.warnings ?? [])],
-    assumed: { positioning: scenario.positioning.kind, wind: scenario.wind },
+    warnings: [
+      ...warningsOf(exam, causeShares, flown),
+      ...(brought.length > 0 ? [broughtNote(brought.length)] : []),
+      ...(options.warnings ?? []),
+    ],
+    assumed: { positioning: scenario.positioning.kind, wind: options.wind ?? scenario.wind },
     targetAreaM2: exam.samples.count * exam.samples.areaEachM2,
     planned: {
       ...summary,

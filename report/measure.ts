@@ -1,7 +1,7 @@
 // What a plan and a track show about safety. Nothing here trusts the planner's or the pilot's own figures.
 import type { Flight, TrackPoint } from "../core/files/flight.ts";
 import type { Mission } from "../core/files/mission.ts";
-import { type Box, boxContains, clampToBox, distance, type Vec3 } from "../core/frames.ts";
+import { type Box, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/frames.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import type { Scene } from "../core/scene/scene.ts";
 
@@ -36,6 +36,14 @@ function lesser(least: Least | undefined, value: number, positionM: Vec3): Least
   return least && (least.value <= value || Number.isNaN(least.value)) ? least : { value, positionM };
 }
 
+/** Halves the leg again and again, keeping the half that comes closer. */
+function closestOnLeg(scene: Scene, fromM: Vec3, toM: Vec3, halvings = 12): Vec3 {
+  const middleM = lerp(fromM, toM, 0.5);
+  if (halvings === 0) return middleM;
+  const firstIsCloser = scene.leastClearanceM(fromM, middleM, FAR_M) <= scene.leastClearanceM(middleM, toM, FAR_M);
+  return closestOnLeg(scene, firstIsCloser ? fromM : middleM, firstIsCloser ? middleM : toM, halvings - 1);
+}
+
 /** Along every leg but a vertical take-off from home and a vertical landing there. */
 export function plannedClearanceM(scene: Scene, { sorties, homeOnFloor }: Mission): Least {
   let least: Least | undefined;
@@ -48,7 +56,9 @@ export function plannedClearanceM(scene: Scene, { sorties, homeOnFloor }: Missio
       pathM.pop();
     }
     for (const [index, toM] of pathM.entries()) {
-      least = lesser(least, scene.leastClearanceM(pathM[index - 1] ?? toM, toM, least?.value ?? FAR_M), toM);
+      const fromM = pathM[index - 1] ?? toM;
+      const value = scene.leastClearanceM(fromM, toM, least?.value ?? FAR_M);
+      if (!least || !(least.value <= value)) least = lesser(least, value, closestOnLeg(scene, fromM, toM));
     }
   }
   return least!;

@@ -60,9 +60,11 @@ export function checkValue({ value, limit, unit, passed }: Pick<Check, "value" |
 export const checkLimit = ({ bound, limit, unit }: Check): string =>
   `${bound} ${Number(limit.toFixed(3))} ${unit}`.trim();
 
+export const positioningInWords = (kind: string): string => `${POSITIONING[kind] ?? kind} positioning`;
+
 export function conditions({ positioning, wind }: Report["assumed"]): string {
   const air = wind.speedMps > 0 ? `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°` : "still air";
-  return `${POSITIONING[positioning] ?? positioning} positioning and ${air}`;
+  return `${positioningInWords(positioning)} and ${air}`;
 }
 
 export const isSimulated = ({ vehicle }: { vehicle: string }): boolean => vehicle === "sim";

@@ -1,5 +1,8 @@
-import type { Vec3 } from "../core/frames.ts";
+import { norm, normalise, scale, type Vec3, wrapDeg } from "../core/frames.ts";
+import { createRandom, deriveSeed, gaussianVec } from "../core/random.ts";
 import type { Wind } from "../core/scenario/aircraft.ts";
+import { type Conditions, conditionsOf } from "../core/scenario/preflight.ts";
+import type { Scenario } from "../core/scenario/scenario.ts";
 
 /** How the world differs from what the mission was planned for. Neither pilot nor autopilot is told. */
 export interface Disturbance {
@@ -15,4 +18,54 @@ export interface Disturbance {
   latencyS?: number;
   /** Where the map puts the site, less where it really is. The aircraft flies by the map, and so is off by this. */
   mapErrorM?: Vec3;
+}
+
+/** Pre-flight seeds start here, above every ordinary one, so that a seed alone says in which conditions to fly. */
+const FIRST_TRIAL_SEED = 2 ** 31;
+/** A campaign's seeds come in series of this length, which share no seed. */
+const SERIES_LENGTH = 2 ** 20;
+
+/** The seeds of a campaign's flights. More flights begin with the same ones. */
+export function trialSeeds(campaignSeed: number, count: number, series = 0): number[] {
+  const first = deriveSeed(campaignSeed, "trials") + series * SERIES_LENGTH;
+  return Array.from({ length: count }, (_, index) => FIRST_TRIAL_SEED + ((first + index) % FIRST_TRIAL_SEED));
+}
+
+/** One flight's conditions. Each has its own stream, so narrowing one range leaves the other draws as they were. */
+export function drawDisturbance(
+  scenario: Scenario,
+  seed: number,
+  conditions = conditionsOf(scenario),
+): Required<Disturbance> {
+  const draw = (name: keyof Conditions): number => {
+    const [low, high] = conditions[name];
+    return low + (high - low) * createRandom(deriveSeed(seed, name))();
+  };
+  const direction = normalise(gaussianVec(createRandom(deriveSeed(seed, "map")), 1));
+  return {
+    wind: {
+      ...scenario.wind,
+      speedMps: Number(draw("windMps").toFixed(2)),
+      fromDeg: Math.round(wrapDeg(draw("windFromDeg") - 180) + 180),
+    },
+    positionErrorScale: draw("positionErrorScale"),
+    massScale: draw("massScale"),
+    batteryHealth: draw("batteryHealth"),
+    latencyS: draw("latencyS"),
+    mapErrorM: scale(direction, draw("mapErrorM")),
+  };
+}
+
+/** None for an ordinary seed. */
+export function disturbanceOf(scenario: Scenario, seed: number): Required<Disturbance> | undefined {
+  return seed >= FIRST_TRIAL_SEED ? drawDisturbance(scenario, seed) : undefined;
+}
+
+export function describeDisturbance(drawn: Required<Disturbance>): string {
+  const { wind, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM } = drawn;
+  return (
+    `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°, ` +
+    `positioning error × ${positionErrorScale.toFixed(2)}, mass × ${massScale.toFixed(2)}, ` +
+    `battery × ${batteryHealth.toFixed(2)}, ${latencyS.toFixed(2)} s of latency and a map ${norm(mapErrorM).toFixed(2)} m off`
+  );
 }

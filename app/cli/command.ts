@@ -44,8 +44,8 @@ export function numberIn(low: number, high: number, kind: "number" | "whole numb
 
 export const outOption = (fallback = "out/NAME"): Option =>
   new Option("--out <dir>", `the folder for the results (default: ${fallback})`);
-export const seedOption = (): Option =>
-  new Option("--seed <n>", "the same seed gives the same result").argParser(numberIn(0, 2 ** 31 - 1, "whole number"));
+export const seedOption = (most = 2 ** 31 - 1): Option =>
+  new Option("--seed <n>", "the same seed gives the same result").argParser(numberIn(0, most, "whole number"));
 export const jsonOption = (): Option => new Option("--json", "print the result alone, as JSON");
 
 /** Pass them on as `overrides.scene`, through `sceneFlags`. */

@@ -24,7 +24,8 @@ export const fly: CommandSpec<Flags> = {
       .default("sim"),
     ...flightOptions(),
     outOption("the mission's folder"),
-    seedOption(),
+    // The upper half are the seeds of pre-flight campaigns.
+    seedOption(2 ** 32 - 1),
     jsonOption(),
   ],
   async run([path], flags, { progress, note }) {
@@ -47,7 +48,15 @@ export const fly: CommandSpec<Flags> = {
       vehicle === "sim"
         ? flyInTwin(mission, scene, { ...options, seed: flags.seed ?? mission.seed, brokerUrl, name, speed })
         : flyRemote(mission, scene, brokerUrl!, name ?? DEFAULT_VEHICLE_NAME, options);
-    const details = { name: siteNameOf(mission), modelChanged, warnings, imageWidthPx, progress, note };
+    const details = {
+      name: siteNameOf(mission),
+      modelChanged,
+      warnings,
+      missionFolder: dirname(path!),
+      imageWidthPx,
+      progress,
+      note,
+    };
     const report = await replaceResults(folder, FLIGHT_FILES, (staging) => {
       // The report's folder holds the mission that was flown.
       if (resolve(folder) !== dirname(resolve(path!))) writeMission(resolve(staging, "mission.json"), mission);

@@ -4,6 +4,7 @@ import { fly } from "./fly.ts";
 import { info } from "./info.ts";
 import { init } from "./init.ts";
 import { plan } from "./plan.ts";
+import { preflight } from "./preflight.ts";
 import { report } from "./report.ts";
 import { run } from "./run.ts";
 import { score } from "./score.ts";
@@ -17,6 +18,7 @@ export const commands: CommandSpec<never>[] = [
   info,
   init,
   plan,
+  preflight,
   // The flight
   fly,
   report,

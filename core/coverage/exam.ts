@@ -54,6 +54,11 @@ export function examAreaEachM2(areaM2: number, { cameras, inspection }: Scenario
 }
 
 export function setExam(scene: Scene, scenario: Scenario, progress: Progress = noProgress): Exam {
+  const { inspectableMarginM = Infinity, ...inspection } = scenario.inspection;
+  if (inspectableMarginM < inspection.marginM) {
+    const examined = { ...scenario, inspection: { ...inspection, marginM: inspectableMarginM } };
+    return new Exam(scene, scenario, setExam(scene, examined, progress));
+  }
   const step = "Finding what can be inspected";
   progress(step, 0);
   const areaEachM2 = examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);

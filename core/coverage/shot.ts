@@ -1,4 +1,4 @@
-import type { Sortie, Waypoint } from "../files/mission.ts";
+import type { Mission, Sortie, Waypoint } from "../files/mission.ts";
 import { type Attitude, RAD_PER_DEG, type Vec3 } from "../frames.ts";
 import type { Camera } from "../scenario/aircraft.ts";
 
@@ -28,6 +28,14 @@ export function shotAt({ positionM, yawDeg, gimbalPitchDeg }: Omit<Waypoint, "sh
     rollDeg: 0,
   };
 }
+
+/** The photos that existed before a mission for gaps was planned; its coverage counts them. */
+export const earlierShots = ({ earlier }: Mission): Shot[] =>
+  earlier?.shots.map((shot) => ({ ...shot, timeS: 0 })) ?? [];
+
+/** The same for one flight of it: simulated photos never count toward a real flight. */
+export const earlierShotsFor = (mission: Mission, { vehicle }: { vehicle: string }): Shot[] =>
+  mission.earlier?.vehicle === "sim" && vehicle !== "sim" ? [] : earlierShots(mission);
 
 export function plannedShots(sorties: readonly Sortie[], cameras: readonly Camera[]): Shot[] {
   return sorties.flatMap(({ waypoints }) =>

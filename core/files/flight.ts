@@ -16,6 +16,8 @@ export interface TrackPoint {
   batteryPct: number;
 }
 
+export type TimedPoint = Pick<TrackPoint, "timeS" | "positionM">;
+
 /** A flight as the recorder saw it: all that a report needs. Time runs on across sorties. */
 export interface Flight {
   /** "sim" for the twin, else the autopilot's profile. */

@@ -20,6 +20,22 @@ const sortieSchema = z.object({
   waypoints: z.array(waypointSchema).min(2),
 });
 
+/** The photos of the flights whose gaps a mission fills. */
+const earlierSchema = z.object({
+  /** "sim" for the twin, else the autopilot's profile. */
+  vehicle: z.string(),
+  shots: z.array(
+    z.object({
+      camera: z.string(),
+      positionM: vec3,
+      yawDeg: z.number(),
+      pitchDeg: z.number(),
+      rollDeg: z.number(),
+      motion: z.object({ speedMps: z.number(), turnRateDegPerS: z.number() }).optional(),
+    }),
+  ),
+});
+
 export const plannedSchema = z.object({
   coveragePct: z.number(),
   inspectablePct: z.number(),
@@ -46,6 +62,7 @@ export const missionSchema = z.object({
   warnings: z.array(z.string()).optional(),
   /** The octree's leaves in the order of the global tour, for drawing. */
   subspaces: z.array(z.object({ min: vec3, max: vec3 })),
+  earlier: earlierSchema.optional(),
 });
 
 export type Waypoint = z.infer<typeof waypointSchema>;

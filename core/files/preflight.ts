@@ -1,5 +1,6 @@
 // preflight.json, and whether it lets a mission be armed.
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { vec3 } from "../scenario/fields.ts";
@@ -109,11 +110,7 @@ export function readPreflight(path: string): Preflight {
   return readJsonFile(path, preflightSchema, "pre-flight result", REMEDY);
 }
 
-/**
- * The pre-flight result at `path` if it is a go for this very mission, or else in words why it is not. The caller must
- * also know that the model is unchanged.
- */
-export function goFor(mission: Mission, path: string): Preflight | string {
+function readFor(mission: Mission, path: string): Preflight | string {
   if (!existsSync(path)) return `There is no ${path}. ${REMEDY}`;
   let preflight: Preflight;
   try {
@@ -125,6 +122,23 @@ export function goFor(mission: Mission, path: string): Preflight | string {
   if (preflight.missionHash !== missionHash(mission)) {
     return `${path} is of another mission, or of this one before a change. ${REMEDY}`;
   }
+  return preflight;
+}
+
+/** The mission's result, go or not, from the first of the folders that has it. */
+export function preflightOf(mission: Mission, folders: readonly (string | undefined)[]): Preflight | undefined {
+  return folders
+    .map((folder) => folder && readFor(mission, join(folder, PREFLIGHT_FILE)))
+    .find((preflight) => typeof preflight === "object");
+}
+
+/**
+ * The pre-flight result at `path` if it is a go for this very mission, or else in words why it is not. The caller must
+ * also know that the model is unchanged.
+ */
+export function goFor(mission: Mission, path: string): Preflight | string {
+  const preflight = readFor(mission, path);
+  if (typeof preflight === "string") return preflight;
   const { verdict, checks, flights } = preflight;
   const failed = checks.find(({ passed }) => !passed);
   if (failed) return `The pre-flight verdict is no-go. ${failed.finding} ${failed.remedy}`;

@@ -15,7 +15,13 @@ export const inspectionSchema = z.strictObject({
   maxIncidenceDeg: z.number().min(5).max(90).describe("The most that a view may lean from the surface normal."),
   clearanceM: positive.describe("The least distance from the aircraft's centre to any surface."),
   marginM: nonNegative.describe("Planned on top of the clearance, to absorb errors in position and tracking."),
+  inspectableMarginM: nonNegative
+    .optional()
+    .describe(
+      "A smaller margin by which to judge what is inspectable, so that raising marginM does not ease the goal.",
+    ),
   capture: z.enum(["stop", "moving"]).describe("Whether the aircraft halts for each photo."),
+  photoSpeedMps: positive.optional().describe("With moving capture, the most speed at which a photo is taken."),
   goalPct: z.number().gt(0).max(100).describe("The share of the inspectable surface that a go requires."),
   minViews: z.int().min(1).max(8).describe("How many distinct views each point needs."),
   resolutionMmPerPx: positive.optional().describe("The coarsest resolution that counts; it can replace standoffM."),
@@ -33,6 +39,7 @@ export const plannerSchema = z.strictObject({
     .default(3)
     .describe("Each step searches about four times as long for a shorter flight."),
   timeBudgetS: positive.optional().describe("Ends the search by then; the plan then depends on the machine's speed."),
+  overlapM: nonNegative.optional().describe("How much farther inside a photo's edge than usual each point must lie."),
   byObject: z.boolean().default(false).describe("Finish each object before starting the next."),
   returnHome: z.boolean().describe("If false, the last sortie ends in a hover at its last photo."),
 });

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Wind } from "./aircraft.ts";
 import { positive } from "./fields.ts";
 
+export const USUAL_FLIGHTS = 100;
 export const MAX_FLIGHTS = 100_000;
 
 function range(least: number, most: number) {
@@ -23,7 +24,7 @@ export const conditionsSchema = z.strictObject({
 
 export const preflightSettingsSchema = conditionsSchema
   .extend({
-    flights: z.int().min(1).max(MAX_FLIGHTS).describe("How many to fly. By default 100."),
+    flights: z.int().min(1).max(MAX_FLIGHTS).describe(`How many to fly. By default ${USUAL_FLIGHTS}.`),
     maxCollisionPct: z
       .number()
       .gt(0)
@@ -53,5 +54,20 @@ export function conditionsOf({ wind, preflight = {} }: { wind: Wind; preflight?:
     batteryHealth: preflight.batteryHealth ?? [0.92, 1],
     latencyS: preflight.latencyS ?? [0, 0.1],
     mapErrorM: preflight.mapErrorM ?? [0, 0.02],
+  };
+}
+
+/** Every range at its hard end, but for the wind's direction. */
+export function harshestOf(conditions: Conditions): Conditions {
+  const top = ([, high]: [number, number]): [number, number] => [high, high];
+  const { windMps, windFromDeg, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM } = conditions;
+  return {
+    windMps: top(windMps),
+    windFromDeg,
+    positionErrorScale: top(positionErrorScale),
+    massScale: top(massScale),
+    batteryHealth: [batteryHealth[0], batteryHealth[0]],
+    latencyS: top(latencyS),
+    mapErrorM: top(mapErrorM),
   };
 }

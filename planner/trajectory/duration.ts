@@ -2,6 +2,7 @@
 import type { Sortie, Waypoint } from "../../core/files/mission.ts";
 import { addScaled, distance } from "../../core/frames.ts";
 import { GRAVITY_MPS2, levelDragN } from "../../core/scenario/aircraft.ts";
+import { conditionsOf } from "../../core/scenario/preflight.ts";
 import { LANDING_SPEED_MPS } from "../../core/scenario/presets.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { limitsOf } from "./limits.ts";
@@ -55,4 +56,11 @@ export function usableFlightS({ vehicle, wind }: Scenario): number {
   const windMps = 1.2 * wind.speedMps;
   const powerRatio = (powerAt(windMps + vehicle.maxSpeedMps) + powerAt(Math.abs(windMps - vehicle.maxSpeedMps))) / 2;
   return (60 * vehicle.enduranceMin * (1 - vehicle.reservePct / 100) * BATTERY_ALLOWANCE) / powerRatio;
+}
+
+/** The same with the weakest battery, the greatest mass and the strongest wind that the pre-flight check will try. */
+export function dependableFlightS(scenario: Scenario): number {
+  const { windMps, massScale, batteryHealth } = conditionsOf(scenario);
+  const windy = { ...scenario, wind: { ...scenario.wind, speedMps: Math.max(scenario.wind.speedMps, windMps[1]) } };
+  return (usableFlightS(windy) * Math.min(1, batteryHealth[0])) / Math.max(1, massScale[1]) ** 1.5;
 }

@@ -53,7 +53,10 @@ export function limitsOf(scenario: Scenario): Limits {
     descentMps: vehicle.maxDescentMps ?? Infinity,
     accelMps2: vehicle.maxAccelMps2,
     cornerM: CORNER_SHARE_OF_MARGIN * inspection.marginM,
-    photoSpeedMps: 0.6 * sweepRadPerS * Math.max(inspection.rangeM[0], inspection.clearanceM),
+    photoSpeedMps: Math.min(
+      0.6 * sweepRadPerS * Math.max(inspection.rangeM[0], inspection.clearanceM),
+      inspection.photoSpeedMps ?? Infinity,
+    ),
     settleS: halts ? Math.max(LEVELLING_S, ...gimbals.map(({ settleS }) => settleS)) : 0,
     lingerS: halts ? AFTER_EXPOSURE_S : 0,
     yaw: { rateDegPerS: vehicle.maxYawRateDegPerS, accelDegPerS2: vehicle.maxYawAccelDegPerS2, photoRateDegPerS },

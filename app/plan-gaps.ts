@@ -1,0 +1,57 @@
+// `plan --gaps`: a mission for just what some flights missed.
+import { dirname, join } from "node:path";
+import { setExam } from "../core/coverage/exam.ts";
+import { InputError } from "../core/errors.ts";
+import { planGaps } from "../planner/repair/gaps.ts";
+import type { Context } from "./cli/command.ts";
+import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
+import { openScenario, openSceneOf, siteNameOf } from "./open-scene.ts";
+import type { PlannedScenario } from "./plan-scenario.ts";
+import { readLogs } from "./report-logs.ts";
+
+export async function planForGaps(
+  argument: string | undefined,
+  paths: string[],
+  flags: PlanFlags,
+  context: Context,
+): Promise<PlannedScenario> {
+  const { progress } = context;
+  const { counted } = await readLogs(paths);
+  const flown = counted.at(-1)!.mission;
+  const { home, standoff, unit, up, scale, crs } = flags;
+  if (argument === undefined && [standoff, unit, up, scale, crs].some((flag) => flag !== undefined)) {
+    throw new InputError(
+      "With --gaps alone, the model and the stand-off are those of the flight. To change them, name a scenario too.",
+    );
+  }
+  const opened =
+    argument === undefined
+      ? await openSceneOf(flown, progress)
+      : await openScenario(argument, overridesOf(flags), progress);
+  const {
+    method = flown.scenario.planner.method,
+    effort = flown.scenario.planner.effort,
+    timeBudget: timeBudgetS,
+  } = flags;
+  const planner = { ...flown.scenario.planner, method, effort, timeBudgetS };
+  // What went wrong in the twin's flight is not to be played again.
+  const { faults: _, ...scenario } =
+    "scenario" in opened ? opened.scenario : { ...flown.scenario, home: home ?? flown.scenario.home, planner };
+  if (("modelHash" in opened ? opened.modelHash : scenario.scene.hash) !== flown.scenario.scene.hash) {
+    throw new InputError(
+      `The model is not the one that ${counted.at(-1)!.path} was flown on, so its photos prove nothing. Plan without --gaps.`,
+    );
+  }
+  const exam = setExam(opened.scene, scenario, progress);
+  const signal = context.interruption();
+  const mission = await planGaps(exam, counted, {
+    seed: flags.seed ?? flown.seed,
+    threads: flags.threads,
+    progress,
+    signal,
+  });
+  const warnings = [...opened.warnings, ...(mission.warnings ?? [])];
+  for (const warning of warnings) context.warn(warning);
+  const folder = flags.out ?? join(dirname(counted.at(-1)!.path), "gaps");
+  return { name: siteNameOf(flown), folder, exam, mission, warnings, interrupted: signal.aborted };
+}

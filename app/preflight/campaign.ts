@@ -1,0 +1,42 @@
+// One verdict: the plan is reviewed, flown many times, and its hardest flights flown again in other winds.
+import type { Exam } from "../../core/coverage/exam.ts";
+import type { Mission } from "../../core/files/mission.ts";
+import type { Preflight, Trial } from "../../core/files/preflight.ts";
+import { conditionsOf } from "../../core/scenario/preflight.ts";
+import { dependableFlightS } from "../../planner/trajectory/duration.ts";
+import { timedPaths } from "../../planner/trajectory/timed-path.ts";
+import { judgeCampaign } from "../../report/preflight/judge.ts";
+import { type Review, reviewMission } from "../../report/preflight/review.ts";
+import { USUAL_CONFIDENCE_PCT } from "../../report/preflight/statistics.ts";
+import { type FlyInWind, findWindLimit } from "../../report/preflight/wind-limit.ts";
+import { trialSeeds } from "../../sim/disturbance.ts";
+import type { Fleet } from "./fleet.ts";
+
+export interface CampaignOptions {
+  name: string;
+  seed: number;
+  flights: number;
+  modelChanged?: boolean;
+  /** Which series of the seed's flights to fly. */
+  series?: number;
+  confidencePct?: number;
+  /** The flights, where they have been flown already. */
+  trials?: Trial[] | undefined;
+}
+
+export function review(exam: Exam, mission: Mission, modelChanged = false): Review {
+  const timing = { paths: timedPaths(mission), batteryS: dependableFlightS(mission.scenario) };
+  return reviewMission(exam, mission, timing, modelChanged);
+}
+
+export async function runCampaign(fleet: Fleet, options: CampaignOptions): Promise<Preflight> {
+  const { mission } = fleet;
+  const { name, seed, flights, series, modelChanged, confidencePct = USUAL_CONFIDENCE_PCT } = options;
+  const conditions = conditionsOf(mission.scenario);
+  const reviewed = review(fleet.exam, mission, modelChanged);
+  const trials = options.trials ?? (await fleet.fly(trialSeeds(seed, flights, series), conditions, "Flying"));
+  const flyInWind: FlyInWind = (seeds, windMps) =>
+    fleet.fly(seeds, { ...conditions, windMps: [windMps, windMps] }, `Trying a wind of ${windMps} m/s`);
+  const windLimit = await findWindLimit(reviewed, { scenario: mission.scenario, trials, confidencePct }, flyInWind);
+  return judgeCampaign(fleet.exam.scene, mission, { name, seed, confidencePct, review: reviewed, trials, windLimit });
+}

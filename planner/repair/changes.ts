@@ -1,0 +1,51 @@
+import type { Mission } from "../../core/files/mission.ts";
+import { missionHash } from "../../core/files/mission-file.ts";
+import type { Preflight } from "../../core/files/preflight.ts";
+import { sortieDurationS } from "../trajectory/duration.ts";
+import type { Recipe } from "./amend.ts";
+
+/** Counted from the waypoints, since an edited mission's summary may be out of date. */
+function measure({ scenario, sorties, homeOnFloor }: Mission) {
+  return {
+    durationS: sorties.reduce((sum, sortie) => sum + sortieDurationS(sortie, scenario, homeOnFloor), 0),
+    viewpoints: sorties.flatMap(({ waypoints }) => waypoints.filter(({ shoot }) => shoot.length > 0)).length,
+  };
+}
+
+/** What a repair did, for preflight.json. */
+export function describeRepair(
+  original: Mission,
+  mended: Mission,
+  recipe: Recipe,
+  unmended: string[],
+): NonNullable<Preflight["repair"]> {
+  const [before, after] = [measure(original), measure(mended)];
+  const [was, is] = [original.scenario, mended.scenario];
+  const changes: [made: boolean, words: string][] = [
+    [recipe.replanned, `Planned anew, with ${after.viewpoints} viewpoints in place of ${before.viewpoints}.`],
+    [
+      recipe.rerouted && !recipe.replanned,
+      `Led the path anew through ${after.viewpoints} of its ${before.viewpoints} viewpoints.`,
+    ],
+    [
+      is.inspection.marginM !== was.inspection.marginM,
+      `More margin: inspection.marginM is ${is.inspection.marginM}, up from ${was.inspection.marginM}.`,
+    ],
+    [is.planner.overlapM !== was.planner.overlapM, `More overlap: planner.overlapM is ${is.planner.overlapM}.`],
+    [is.inspection.capture !== was.inspection.capture, "A halt for each photo: inspection.capture is stop."],
+    [
+      is.inspection.capture === "moving" && is.inspection.photoSpeedMps !== was.inspection.photoSpeedMps,
+      `A slower pass: inspection.photoSpeedMps is ${is.inspection.photoSpeedMps}.`,
+    ],
+    [
+      mended.sorties.length !== original.sorties.length || recipe.batteryShare < 1,
+      `A new cut: the number of sorties is ${mended.sorties.length}, and was ${original.sorties.length}.`,
+    ],
+  ];
+  return {
+    originalHash: missionHash(original),
+    durationS: [before.durationS, after.durationS],
+    changes: changes.filter(([made]) => made).map(([, words]) => words),
+    unmended,
+  };
+}

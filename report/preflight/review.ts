@@ -1,0 +1,140 @@
+// The checks that need no flight. All are worked out from the waypoints and the model as it is now: what a mission says
+// of itself is never read.
+import type { Exam } from "../../core/coverage/exam.ts";
+import type { Check } from "../../core/files/check.ts";
+import type { TimedPoint } from "../../core/files/flight.ts";
+import type { Mission } from "../../core/files/mission.ts";
+import type { Preflight } from "../../core/files/preflight.ts";
+import type { Vec3 } from "../../core/frames.ts";
+import { type Blindness, COAST_S, StationView } from "../../core/lidar/station-view.ts";
+import { stationOf } from "../../core/scenario/positioning.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import { check, MODEL_CHANGED } from "../checks.ts";
+import { plannedClearanceM } from "../measure.ts";
+import { percent, place } from "../wording.ts";
+import { nearestObject } from "./risky-places.ts";
+import { autopilotReturnOf, strandedShare } from "./ways-back.ts";
+
+/** What the planner's timing model says of the mission. */
+export interface Timing {
+  paths: readonly TimedPoint[][];
+  /** One battery less the reserve, in the worst conditions. */
+  batteryS: number;
+}
+
+export interface Review extends Pick<Preflight, "autopilotReturn"> {
+  checks: Check[];
+  warnings: string[];
+}
+
+const MODEL_UNCHANGED: Check = {
+  ...MODEL_CHANGED,
+  passed: true,
+  value: 1,
+  finding: "The model is the one that the mission was planned on.",
+};
+
+function plannedClearanceCheck(scene: Scene, mission: Mission): Check {
+  const limit = mission.scenario.inspection.clearanceM;
+  const { value, positionM } = plannedClearanceM(scene, mission);
+  return check({
+    name: "planned clearance",
+    value,
+    bound: "at least",
+    limit,
+    unit: "m",
+    finding: (words, passed) =>
+      passed
+        ? `The planned path stays ${words} or more from every surface.`
+        : `The planned path comes within ${words} of ${nearestObject(scene, positionM)} at ${place(positionM)}; it must keep ${limit} m.`,
+    remedy: 'Run "onceover preflight --repair" to lead the path around it, or plan again.',
+  });
+}
+
+function wayHomeCheck({ space }: Exam, mission: Mission, { paths, batteryS }: Timing): Check {
+  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
+  const { reservePct } = mission.scenario.vehicle;
+  const { sharePct, placesM } = strandedShare(
+    space,
+    mission,
+    paths,
+    (batteryS * (100 - reservePct / 2)) / (100 - reservePct),
+  );
+  return check({
+    name: "way home",
+    value: sharePct,
+    bound: "at most",
+    limit: 0,
+    unit: "%",
+    finding: () =>
+      placesM[0]
+        ? `From ${percent(sharePct)} of the path, first at ${place(placesM[0])}, no way leads home that keeps the clearance and is within the battery.`
+        : "From every point a way leads home that keeps the clearance and is within the battery.",
+    remedy: 'Run "onceover preflight --repair", or plan again with home nearer.',
+  });
+}
+
+function autopilotReturnCheck(
+  { scenario }: Mission,
+  { heightM, blockedPct, placesM }: NonNullable<Review["autopilotReturn"]>,
+): Check {
+  const way = `The autopilot's own return, straight up to ${heightM} m and straight home,`;
+  const returns = scenario.preflight?.autopilotReturns ?? false;
+  return check({
+    name: "autopilot return",
+    value: blockedPct,
+    bound: "at most",
+    limit: returns ? 0 : 100,
+    unit: "%",
+    finding: () =>
+      placesM[0]
+        ? `${way} would hit the structure from ${percent(blockedPct)} of the path, first at ${place(placesM[0])}.` +
+          (returns ? "" : " Its failsafes must hold or land, and nobody may press return-to-home there.")
+        : `${way} is clear from every point.`,
+    remedy: "Set the autopilot's failsafes to hold or land, or raise its return height and preflight.returnHeightM.",
+  });
+}
+
+function trackerCheck(scene: Scene, { scenario, sorties }: Mission, { paths }: Timing): Check {
+  let longest: { durationS: number; positionM: Vec3; why: Blindness | "without a station"; sortie: number } | undefined;
+  for (const [sortie, path] of paths.entries()) {
+    const station = stationOf(scenario.positioning, sorties[sortie]!);
+    const view = station && new StationView(scene, station, scenario);
+    let seen = path[0]!;
+    for (const point of path) {
+      const why = view ? view.blindness(point.positionM) : "without a station";
+      if (!why) seen = point;
+      else if (point.timeS - seen.timeS > (longest?.durationS ?? 0)) {
+        longest = { durationS: point.timeS - seen.timeS, positionM: seen.positionM, why, sortie };
+      }
+    }
+  }
+  return check({
+    name: "tracker sight",
+    value: longest?.durationS ?? 0,
+    bound: "at most",
+    limit: COAST_S,
+    unit: "s",
+    finding: (value, passed) => {
+      if (!longest) return "The tracker sees the aircraft all along.";
+      return passed
+        ? `The tracker loses sight of the aircraft for ${value} at most, which it predicts through.`
+        : `The tracker cannot see the aircraft for ${value} of sortie ${longest.sortie + 1}, from ${place(longest.positionM)} on: it is ${longest.why}.`;
+    },
+    remedy: "Move the station or add one under positioning.stations, and plan again.",
+  });
+}
+
+export function reviewMission(exam: Exam, mission: Mission, timing: Timing, modelChanged: boolean): Review {
+  const { scene } = exam;
+  const autopilotReturn = autopilotReturnOf(scene, mission, timing.paths);
+  const ownReturn = autopilotReturnCheck(mission, autopilotReturn);
+  const checks = [
+    modelChanged ? MODEL_CHANGED : MODEL_UNCHANGED,
+    plannedClearanceCheck(scene, mission),
+    ...(mission.scenario.positioning.kind === "lidar" ? [trackerCheck(scene, mission, timing)] : []),
+    wayHomeCheck(exam, mission, timing),
+    ownReturn,
+  ];
+  return { checks, autopilotReturn, warnings: ownReturn.passed && ownReturn.value > 0 ? [ownReturn.finding] : [] };
+}
