@@ -85,3 +85,16 @@ export function frameOf(scenario: Scenario, subject: string): GeoFrame {
       "level; and --bearing DEG unless its +y axis points north. A scenario's origin or scene.crs does the same.",
   );
 }
+
+export function checkLatLon<Point extends { latDeg: number; lonDeg: number }>(point: Point): Point {
+  if (Math.abs(point.latDeg) < 90 && Math.abs(point.lonDeg) <= 180) return point;
+  throw new InputError(
+    `it has latitude ${point.latDeg} and longitude ${point.lonDeg}, which is no place. Check that the two are not swapped.`,
+  );
+}
+
+/** The camera at this place in the scenario's list. */
+export function cameraAt({ cameras }: Scenario, index: number): Camera {
+  if (cameras[index]) return cameras[index];
+  throw new InputError(`it fires camera ${index + 1}, but the scenario has only ${cameras.length}. Add it to cameras.`);
+}
