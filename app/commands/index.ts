@@ -1,5 +1,6 @@
 import type { CommandSpec } from "../cli/command.ts";
 import { broker } from "./broker.ts";
+import { exportCommand } from "./export.ts";
 import { fly } from "./fly.ts";
 import { info } from "./info.ts";
 import { init } from "./init.ts";
@@ -23,6 +24,7 @@ export const commands: CommandSpec<never>[] = [
   fly,
   report,
   // Other tools' files
+  exportCommand,
   score,
   // One part as a process of its own
   broker,

@@ -27,14 +27,16 @@ export function recordingOfUlog(bytes: Buffer): Recording {
   const recording = emptyRecording("PX4 log");
   const [captures, triggers]: [Recording["photos"], Recording["photos"]] = [[], []];
   const commanded: Recording["gimbal"] = [];
+  const unsure: Recording["local"] = [];
   /** The local height at which the aircraft last stood disarmed. */
   let padDownM: number | undefined;
 
   const position = (timeS: number, sample: Sample) => {
-    if (sample("xy_valid") === 0 || sample("z_valid") === 0) return;
     const downM = sample("z");
+    const valid = sample("xy_valid") !== 0 && sample("z_valid") !== 0;
+    keep(valid ? recording.local : unsure, { timeS, enuM: [sample("y"), sample("x"), -downM] });
+    if (!valid) return;
     if (padDownM === undefined || recording.arming.at(-1)?.armed === false) padDownM = downM;
-    keep(recording.local, { timeS, enuM: [sample("y"), sample("x"), -downM] });
     if (sample("xy_global") !== 1) return;
     const altitudeAmslM = (sample("ref_alt") || 0) - downM;
     keep(recording.global, { timeS, ...latLonOf(sample), altitudeAmslM, heightM: padDownM - downM });
@@ -72,6 +74,10 @@ export function recordingOfUlog(bytes: Buffer): Recording {
   if (recording.gimbal.length === 0 && commanded.length > 0) {
     recording.gimbal = commanded;
     recording.notes.push("The gimbal did not report, so it is taken to point as commanded.");
+  }
+  if (recording.local.length === 0 && unsure.length > 0) {
+    recording.local = unsure;
+    recording.notes.push("The autopilot never had a valid position, so the path is only its guess.");
   }
   if (!whole) recording.notes.push("The log is cut off or damaged. The score holds what could be read of it.");
   return recording;

@@ -1,0 +1,72 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { type ExportOptions, exportMission, type Format, stemOf } from "../bridge/exchange/export/export-mission.ts";
+import { frameOf } from "../bridge/exchange/site.ts";
+import { InputError } from "../core/errors.ts";
+import { namesIn, writeAtomically } from "../core/files/disk.ts";
+import { readMission } from "../core/files/mission-file.ts";
+import { findPath } from "../core/files/paths.ts";
+import { goFor, PREFLIGHT_FILE } from "../core/files/preflight.ts";
+import { replaceResults } from "../core/files/results.ts";
+import { usableFlightS } from "../planner/trajectory/duration.ts";
+import { exportSummaryOf } from "../report/export-summary.ts";
+import type { Context, Outcome } from "./cli/command.ts";
+import { type PlaceFlags, placed } from "./cli/place-flags.ts";
+import { openSceneOf, siteNameOf } from "./open-scene.ts";
+
+export type ExportFlags = PlaceFlags & Omit<ExportOptions, "name" | "usableFlightS" | "progress"> & { out?: string };
+
+const FORMATS_OF_FLAG: [flag: keyof ExportFlags, typed: string, formats: Format[]][] = [
+  ["autopilot", "--autopilot", ["qgc", "wpl"]],
+  ["shutter", "--shutter", ["qgc", "wpl"]],
+  ["aircraft", "--aircraft", ["dji"]],
+  ["maxItems", "--max-items", ["qgc", "wpl", "dji", "litchi"]],
+];
+
+function refuseStrayFlags(flags: ExportFlags): void {
+  for (const [flag, typed, formats] of FORMATS_OF_FLAG) {
+    if (flags[flag] === undefined || formats.includes(flags.format)) continue;
+    throw new InputError(`${typed} does not apply to --format ${flags.format}, only to ${formats.join(", ")}.`);
+  }
+}
+
+/** A folder stands for the mission.json in it. */
+function missionPath(typed: string): string {
+  const found = findPath(typed, ".");
+  return existsSync(found) && statSync(found).isDirectory() ? join(found, "mission.json") : found;
+}
+
+export async function exportToFolder(typed: string, flags: ExportFlags, { progress, warn }: Context): Promise<Outcome> {
+  refuseStrayFlags(flags);
+  const path = missionPath(typed);
+  const planned = readMission(path);
+  const scenario = placed(planned.scenario, flags, warn);
+  // A missing place should not wait for the model to be read.
+  frameOf(scenario, "An export");
+  const { scene, modelChanged, warnings } = await openSceneOf(planned, progress);
+  if (modelChanged) throw new InputError("The model has changed since the mission was planned. Plan it again.");
+  const name = siteNameOf(planned);
+  const options = { ...flags, name, usableFlightS: usableFlightS(scenario), progress };
+  const exported = exportMission({ ...planned, scenario }, scene, options);
+  const missionFolder = relative(".", dirname(path));
+  const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
+  const doubts = [...(typeof go === "string" ? [`The mission has no pre-flight go. ${go}`] : []), ...warnings];
+  const folder = flags.out ?? join(missionFolder, "export");
+  const result = {
+    version: 1,
+    ...exported,
+    files: exported.files.map(({ data: _, name, ...file }) => ({ path: join(folder, name), ...file })),
+    dangers: [...exported.dangers, ...(flags.format === "kml" ? [] : doubts)],
+  };
+  const text = exportSummaryOf(name, result, planned.summary);
+  const stem = stemOf(name, flags.format);
+  // An earlier export may have had more parts, and one left behind could be flown by mistake.
+  const earlier = namesIn(folder).filter(
+    (file) => file.startsWith(stem) && /^(-\d+of\d+)?\.(plan|waypoints|kmz|csv|kml)$/.test(file.slice(stem.length)),
+  );
+  await replaceResults(folder, earlier, (staging) => {
+    for (const { name, data } of exported.files) writeAtomically(join(staging, name), data);
+    writeAtomically(join(staging, `${stem}-notes.md`), `${text}\n`);
+  });
+  return { json: result, text };
+}

@@ -1,0 +1,49 @@
+import type { Planned } from "../core/files/mission.ts";
+import { counted, duration, metres, percent } from "./wording.ts";
+
+interface Exported {
+  title: string;
+  unit: string;
+  files: { path: string; size: number; photos: number; durationS: number | null }[];
+  heights: "home" | "amsl";
+  home: { altitudeAmslM: number };
+  place: string;
+  coveragePct: number;
+  ofInspectablePct: number;
+  minClearanceM: number;
+  errorM: number;
+  errorDeg: number;
+  notCarried: string[];
+  dangers: string[];
+  settings: string[];
+}
+
+/** What was exported and what its pilot must know. It reads both in a terminal and as Markdown. */
+export function exportSummaryOf(name: string, exported: Exported, planned: Planned): string {
+  const { title, unit, files, heights, home, place, coveragePct, ofInspectablePct, errorM, errorDeg } = exported;
+  const asPlanned = percent(planned.coveragePct) === percent(coveragePct);
+  const datum =
+    heights === "home" ? `the take-off point, which is ${metres(home.altitudeAmslM)} above mean sea level` : "mean sea level";
+  const sections = {
+    [`Exported ${name}: ${title}`]: files.map(
+      ({ path, size, photos, durationS }) =>
+        `${path}: ${counted(size, unit)}, ${counted(photos, "photo")}${durationS === null ? "" : `, about ${duration(durationS)}`}`,
+    ),
+    "What it holds": [
+      ...(files.length > 1 ? ["Each file is a flight of its own from home, within the tool's limit and one battery."] : []),
+      `It covers ${percent(ofInspectablePct)} of the inspectable surface and ${percent(coveragePct)} of the whole target` +
+        `${asPlanned ? ", as planned" : `; the plan covers ${percent(planned.coveragePct)} of the whole`}.`,
+      `Read back, it is within ${Math.ceil(1000 * errorM)} mm and ${errorDeg.toFixed(2)}°, and keeps ${metres(exported.minClearanceM)} from every surface.`,
+      `Heights in the file are above ${datum}.`,
+      place,
+    ],
+    "Not carried": exported.notCarried,
+    Dangers: exported.dangers,
+    "Before flying": exported.settings,
+  };
+  const plain = (line: string) => line.replace(/\p{Cc}/gu, " ");
+  return Object.entries(sections)
+    .filter(([, lines]) => lines.length > 0)
+    .map(([heading, lines]) => [heading, ...lines.map((line) => `  - ${line}`)].map(plain).join("\n"))
+    .join("\n\n");
+}
