@@ -23,14 +23,18 @@ export function exportSummaryOf(name: string, exported: Exported, planned: Plann
   const { title, unit, files, heights, home, place, coveragePct, ofInspectablePct, errorM, errorDeg } = exported;
   const asPlanned = percent(planned.coveragePct) === percent(coveragePct);
   const datum =
-    heights === "home" ? `the take-off point, which is ${metres(home.altitudeAmslM)} above mean sea level` : "mean sea level";
+    heights === "home"
+      ? `the take-off point, which is ${metres(home.altitudeAmslM)} above mean sea level`
+      : "mean sea level";
   const sections = {
     [`Exported ${name}: ${title}`]: files.map(
       ({ path, size, photos, durationS }) =>
         `${path}: ${counted(size, unit)}, ${counted(photos, "photo")}${durationS === null ? "" : `, about ${duration(durationS)}`}`,
     ),
     "What it holds": [
-      ...(files.length > 1 ? ["Each file is a flight of its own from home, within the tool's limit and one battery."] : []),
+      ...(files.length > 1
+        ? ["Each file is a flight of its own from home, within the tool's limit and one battery."]
+        : []),
       `It covers ${percent(ofInspectablePct)} of the inspectable surface and ${percent(coveragePct)} of the whole target` +
         `${asPlanned ? ", as planned" : `; the plan covers ${percent(planned.coveragePct)} of the whole`}.`,
       `Read back, it is within ${Math.ceil(1000 * errorM)} mm and ${errorDeg.toFixed(2)}°, and keeps ${metres(exported.minClearanceM)} from every surface.`,

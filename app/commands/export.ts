@@ -16,9 +16,18 @@ export const exportCommand: CommandSpec<ExportFlags> = {
       .choices(["qgc", "wpl", "dji", "litchi", "kml"])
       .default("qgc"),
     ...placeOptions(),
-    new Option("--heights <datum>", "above the take-off point (default), or above mean sea level").choices(["home", "amsl"]),
-    new Option("--autopilot <name>", "for qgc (default: px4) and wpl (default: ardupilot)").choices(["px4", "ardupilot"]),
-    new Option("--shutter <kind>", "for qgc and wpl: a camera command (default), or a plain output").choices(["camera", "plain"]),
+    new Option("--heights <datum>", "above the take-off point (default), or above mean sea level").choices([
+      "home",
+      "amsl",
+    ]),
+    new Option("--autopilot <name>", "for qgc (default: px4) and wpl (default: ardupilot)").choices([
+      "px4",
+      "ardupilot",
+    ]),
+    new Option("--shutter <kind>", "for qgc and wpl: a camera command (default), or a plain output").choices([
+      "camera",
+      "plain",
+    ]),
     new Option("--aircraft <model>", "for dji (default: m3e)").choices(Object.keys(DJI_AIRCRAFT)),
     new Option("--max-items <n>", "the most items or waypoints in a file (default: the tool's limit)").argParser(
       numberIn(2, 65_535, "whole number"),

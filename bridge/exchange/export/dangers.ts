@@ -21,7 +21,9 @@ function positioning({ mission: { scenario, summary } }: Facts): string[] {
   const { kind } = scenario.positioning;
   const strayM = expectedStrayM({ kind: "gnss" }, scenario.wind, scenario.vehicle);
   if (kind === "gnss" || strayM <= scenario.inspection.marginM) return [];
-  const assumed = { ideal: "ideal positioning", rtk: "RTK", lidar: "a LiDAR tracker, which this file cannot use" }[kind];
+  const assumed = { ideal: "ideal positioning", rtk: "RTK", lidar: "a LiDAR tracker, which this file cannot use" }[
+    kind
+  ];
   return [
     `The plan assumes ${assumed}, and passes ${metres(summary.minClearanceM)} from the structure. On plain GNSS the ` +
       `aircraft may stray ${metres(strayM)}, and more beside steel or under a deck. Fly with an RTK fix, or plan again ` +
@@ -71,15 +73,21 @@ function takeOff({ mission: { scenario, homeOnFloor }, scene, job: { chart }, fl
   const { latDeg, lonDeg } = chart.home;
   const topM = parts[0]!.visits[0]!.positionM;
   const forcedM = addScaled(chart.homeM, UP, Math.max(flying.leastTakeOffM, topM[2] - chart.homeM[2]));
-  const heights = chart.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
+  const heights =
+    chart.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
   return [
     `Take off from ${latDeg}, ${lonDeg}: only the way from there is checked.${heights}`,
     ...(scene.keepsClearance(topM, forcedM, scenario.inspection.clearanceM)
       ? []
-      : [`By default the aircraft takes off to ${flying.leastTakeOffM} m, and there is no room for that over home. Move home.`]),
-    ...(parts.at(-1)!.lands ? [] : ["The last file ends in a hover at its last photo, since planner.returnHome is off."]),
+      : [
+          `By default the aircraft takes off to ${flying.leastTakeOffM} m, and there is no room for that over home. Move home.`,
+        ]),
+    ...(parts.at(-1)!.lands
+      ? []
+      : ["The last file ends in a hover at its last photo, since planner.returnHome is off."]),
   ];
 }
 
 /** The gravest come first. */
-export const dangersOf = (facts: Facts): string[] => [positioning, returning, placement, takeOff].flatMap((find) => find(facts));
+export const dangersOf = (facts: Facts): string[] =>
+  [positioning, returning, placement, takeOff].flatMap((find) => find(facts));

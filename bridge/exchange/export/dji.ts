@@ -7,7 +7,16 @@ import { kmlText, type Tree } from "../formats/markup.ts";
 import { STOP_AT_POINT } from "../formats/read-wpml.ts";
 import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel } from "./dji-aircraft.ts";
 import { legLengthsM, type Part, travelS, type Visit } from "./part.ts";
-import { DJI_SPACING, DJI_TAKE_OFF_M, DJI_TOP_SPEED_MPS, djiHaltsS, type Job, rounded, SETTLE_S, type Writer } from "./writer.ts";
+import {
+  DJI_SPACING,
+  DJI_TAKE_OFF_M,
+  DJI_TOP_SPEED_MPS,
+  djiHaltsS,
+  type Job,
+  rounded,
+  SETTLE_S,
+  type Writer,
+} from "./writer.ts";
 
 const KML_ELEMENTS = ["kml", "Document", "Folder", "Placemark", "Point", "coordinates"];
 /** One fixed date, so that the same mission gives the same file. */
@@ -62,7 +71,10 @@ class Route {
       templateId: 0,
       executeHeightMode: job.chart.datum === "home" ? "relativeToStartPoint" : "WGS84",
       waylineId: 0,
-      distance: rounded(legLengthsM(part).reduce((sum, lengthM) => sum + lengthM, 0), 2),
+      distance: rounded(
+        legLengthsM(part).reduce((sum, lengthM) => sum + lengthM, 0),
+        2,
+      ),
       duration: Math.round(travelS(part, speedMps, job.scenario.vehicle.maxAccelMps2) + djiHaltsS(part)),
       autoFlightSpeed: speedMps,
       Placemark: part.visits.map((visit, index) => ({
@@ -81,7 +93,9 @@ class Route {
 
   private document(Document: Tree): string {
     const namespace = this.model.payload ? "http://www.dji.com/wpmz/1.0.6" : "http://www.uav.com/wpmz/1.0.2";
-    return kmlText({ "@xmlns:wpml": namespace, Document }, (name) => (KML_ELEMENTS.includes(name) ? name : `wpml:${name}`));
+    return kmlText({ "@xmlns:wpml": namespace, Document }, (name) =>
+      KML_ELEMENTS.includes(name) ? name : `wpml:${name}`,
+    );
   }
 
   /** The route is the only way that is known to be clear, so the aircraft keeps to it even with no radio, and lands at its end. */
@@ -201,7 +215,10 @@ export function djiWriter(job: Job, aircraft: DjiAircraft): Writer {
     size: ({ visits }) => visits.length,
     write([part]) {
       const route = new Route(job, model, part!, speedMps);
-      const files = { "wpmz/template.kml": Buffer.from(route.template()), "wpmz/waylines.wpml": Buffer.from(route.waylines()) };
+      const files = {
+        "wpmz/template.kml": Buffer.from(route.template()),
+        "wpmz/waylines.wpml": Buffer.from(route.waylines()),
+      };
       return zipSync(files, { mtime: new Date(2024, 0, 1) });
     },
     omits: ["The fence and keep-outs."],

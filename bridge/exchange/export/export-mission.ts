@@ -69,7 +69,11 @@ const RETURN_ROOM_M = 5;
 /** A file holds positions to the millimetre. */
 const CLEARANCE_ROUNDING_M = 0.003;
 
-function jobOf({ scenario, sorties, homeOnFloor }: Mission, scene: Scene, { format, name, heights }: ExportOptions): Job {
+function jobOf(
+  { scenario, sorties, homeOnFloor }: Mission,
+  scene: Scene,
+  { format, name, heights }: ExportOptions,
+): Job {
   const only = ONLY_DATUM[format];
   if (only && heights && heights !== only) throw new InputError(`--format ${format} takes only --heights ${only}.`);
   const homeM = sorties[0]!.waypoints[0]!.positionM;
@@ -86,7 +90,10 @@ function writerOf(job: Job, { format, autopilot, shutter = "camera", aircraft = 
 }
 
 /** The sorties with the pitch that the tool's one camera will take, and how many viewpoints that changes. */
-function withinPitch({ sorties, scenario }: Mission, { pitchRangeDeg }: Writer): { sorties: Sortie[]; clamped: number } {
+function withinPitch(
+  { sorties, scenario }: Mission,
+  { pitchRangeDeg }: Writer,
+): { sorties: Sortie[]; clamped: number } {
   const camera = mainCameraOf(scenario);
   let clamped = 0;
   const fit = (waypoint: Waypoint): Waypoint => {
@@ -117,13 +124,17 @@ function partsOf(mission: Mission, scene: Scene, job: Job, writer: Writer, optio
   const parts = mission.sorties.flatMap((sortie) => splitSortie(sortie, freeSpace, fits)).map(shaped);
   const needed = parts.reduce((most, part) => Math.max(most, writer.size(part)), 0);
   if (needed <= limit) return parts;
-  throw new InputError(`One viewpoint with the way there and back needs ${needed} ${writer.unit}s. Raise --max-items to that or more.`);
+  throw new InputError(
+    `One viewpoint with the way there and back needs ${needed} ${writer.unit}s. Raise --max-items to that or more.`,
+  );
 }
 
 /** What the mission's photos lose. */
 function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: number, plainShutter: boolean): string[] {
   const main = mainCameraOf(scenario).name;
-  const others = sorties.flatMap(({ waypoints }) => waypoints.flatMap(({ shoot }) => shoot.filter((name) => name !== main)));
+  const others = sorties.flatMap(({ waypoints }) =>
+    waypoints.flatMap(({ shoot }) => shoot.filter((name) => name !== main)),
+  );
   const names = [...new Set(others)].map((name) => JSON.stringify(name)).join(" and ");
   const remedy = plainShutter ? "Wire them to the same output" : "Have them fire with it";
   return [
@@ -135,19 +146,27 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
         ]),
     ...(clamped === 0
       ? []
-      : [`The pitch of ${clamped} photos, which is cut to ${writer.pitchRangeDeg[1]}° up. Plan again with that limit in the camera's pitchDeg.`]),
+      : [
+          `The pitch of ${clamped} photos, which is cut to ${writer.pitchRangeDeg[1]}° up. Plan again with that limit in the camera's pitchDeg.`,
+        ]),
   ];
 }
 
 function fileName({ name, format }: ExportOptions, { extension }: Writer, index: number, count: number): string {
   const digits = Math.max(2, String(count).length);
-  const number = count > 1 ? `-${[index + 1, count].map((value) => String(value).padStart(digits, "0")).join("of")}` : "";
+  const number =
+    count > 1 ? `-${[index + 1, count].map((value) => String(value).padStart(digits, "0")).join("of")}` : "";
   return `${stemOf(name, format)}${number}.${extension}`;
 }
 
 /** Safe on any file system, and in DJI's apps, which refuse a route with a dot or an underscore in its name. */
 export const stemOf = (name: string, format: Format): string =>
-  `${name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60).replace(/^-|-$/g, "") || "mission"}-${format}`;
+  `${
+    name
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .slice(0, 60)
+      .replace(/^-|-$/g, "") || "mission"
+  }-${format}`;
 
 export function exportMission(planned: Mission, scene: Scene, options: ExportOptions): Export {
   const { format, progress = noProgress, usableFlightS } = options;
@@ -163,7 +182,10 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     const back = readBack(data, group, writer, job, scene);
     const size = group.reduce((sum, part) => sum + writer.size(part), 0);
     const name = fileName(options, writer, index, groups.length);
-    return { back, file: { name, data, size, photos: back.shots.length, durationS: durationS(job, writer, group[0]!) } };
+    return {
+      back,
+      file: { name, data, size, photos: back.shots.length, durationS: durationS(job, writer, group[0]!) },
+    };
   });
   const worst = (field: "errorM" | "errorDeg") => Math.max(...written.map(({ back }) => back[field]));
   const minClearanceM = Math.min(...written.map(({ back }) => back.minClearanceM));
@@ -177,7 +199,10 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
   const { coveragePct, ofInspectablePct } =
     losses.length === 0
       ? mission.summary
-      : gradeShots(setExam(scene, mission.scenario, progress), written.flatMap(({ back }) => back.shots));
+      : gradeShots(
+          setExam(scene, mission.scenario, progress),
+          written.flatMap(({ back }) => back.shots),
+        );
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
   const { latDeg, lonDeg, altitudeAmslM } = job.chart.home;
@@ -196,11 +221,15 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     errorDeg: worst("errorDeg"),
     notCarried: [
       ...losses,
-      ...(writer.flying && capture === "moving" ? ["Photos on the move: the aircraft halts for each, so it takes longer than planned."] : []),
+      ...(writer.flying && capture === "moving"
+        ? ["Photos on the move: the aircraft halts for each, so it takes longer than planned."]
+        : []),
       ...writer.omits,
     ],
     dangers: [
-      ...(overlong.length > 0 ? [`One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`] : []),
+      ...(overlong.length > 0
+        ? [`One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`]
+        : []),
       ...(writer.flying ? dangersOf({ mission, scene, job, flying: writer.flying, parts }) : []),
     ],
     settings: writer.settings,

@@ -15,7 +15,9 @@ const STYLES = [
 
 function coordinatesOf({ chart }: Job, pointsM: readonly Vec3[]): string {
   const places = pointsM.map((pointM) => chart.placeOf(pointM));
-  return places.map(({ lonDeg, latDeg, altitudeAmslM }) => `${lonDeg.toFixed(8)},${latDeg.toFixed(8)},${altitudeAmslM}`).join(" ");
+  return places
+    .map(({ lonDeg, latDeg, altitudeAmslM }) => `${lonDeg.toFixed(8)},${latDeg.toFixed(8)},${altitudeAmslM}`)
+    .join(" ");
 }
 
 function photosOf(job: Job, view: Waypoint, sortie: number, waypoint: number): Tree[] {
@@ -61,7 +63,9 @@ export function kmlWriter(job: Job): Writer {
     pitchRangeDeg: [-90, 90],
     size: ({ visits }) => visits.length,
     write: (parts) => kmlText({ Document: Document(parts) }),
-    omits: ["Speeds, halts, the fence and keep-outs. Do not fly it: apps that import KML drop the headings, and often the heights."],
+    omits: [
+      "Speeds, halts, the fence and keep-outs. Do not fly it: apps that import KML drop the headings, and often the heights.",
+    ],
     settings: [],
   };
 }

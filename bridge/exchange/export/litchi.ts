@@ -4,10 +4,27 @@ import { csvOf } from "../../../core/files/csv.ts";
 import { wrapDeg } from "../../../core/frames.ts";
 import { ACTION, ACTIONS_EACH, GIMBAL_MODE } from "../formats/read-litchi.ts";
 import type { Visit } from "./part.ts";
-import { DJI_SPACING, DJI_TAKE_OFF_M, DJI_TOP_SPEED_MPS, djiHaltsS, type Job, SETTLE_S, type Writer } from "./writer.ts";
+import {
+  DJI_SPACING,
+  DJI_TAKE_OFF_M,
+  DJI_TOP_SPEED_MPS,
+  djiHaltsS,
+  type Job,
+  SETTLE_S,
+  type Writer,
+} from "./writer.ts";
 
 const COLUMNS = [
-  ...["latitude", "longitude", "altitude(m)", "heading(deg)", "curvesize(m)", "rotationdir", "gimbalmode", "gimbalpitchangle"],
+  ...[
+    "latitude",
+    "longitude",
+    "altitude(m)",
+    "heading(deg)",
+    "curvesize(m)",
+    "rotationdir",
+    "gimbalmode",
+    "gimbalpitchangle",
+  ],
   ...Array.from({ length: ACTIONS_EACH }, (_, slot) => [`actiontype${slot + 1}`, `actionparam${slot + 1}`]).flat(),
   ...["altitudemode", "speed(m/s)", "poi_latitude", "poi_longitude", "poi_altitude(m)", "poi_altitudemode"],
   ...["photo_timeinterval", "photo_distinterval"],
@@ -20,7 +37,12 @@ const MOST_VIEWS = 4;
 /** A waypoint itself holds the first view's heading and pitch. Actions take whole degrees only. */
 function actionsOf({ chart }: Job, { views }: Visit): number[] {
   const actions = views.flatMap(({ yawDeg, gimbalPitchDeg }, index) => [
-    ...(index > 0 ? [[ACTION.turn, Math.round(chart.headingDegOf(yawDeg)) % 360], [ACTION.tilt, Math.round(gimbalPitchDeg)]] : []),
+    ...(index > 0
+      ? [
+          [ACTION.turn, Math.round(chart.headingDegOf(yawDeg)) % 360],
+          [ACTION.tilt, Math.round(gimbalPitchDeg)],
+        ]
+      : []),
     [ACTION.wait, 1000 * SETTLE_S],
     [ACTION.photo, 0],
   ]);
@@ -36,7 +58,10 @@ function rowOf(job: Job, visit: Visit, next: Visit, speedMps: number): number[] 
   }
   const anticlockwise = wrapDeg(next.yawDeg - (visit.views.at(-1) ?? visit).yawDeg) > 0;
   const place = [latDeg, lonDeg, heightM, job.chart.headingDegOf(visit.yawDeg), 0, Number(anticlockwise)];
-  const [noFocus, noInterval] = [[0, 0, 0, 0], [-1, -1]];
+  const [noFocus, noInterval] = [
+    [0, 0, 0, 0],
+    [-1, -1],
+  ];
   const gimbal = [GIMBAL_MODE.interpolate, visit.gimbalPitchDeg];
   return [...place, ...gimbal, ...actionsOf(job, visit), ABOVE_TAKE_OFF, speedMps, ...noFocus, ...noInterval];
 }
@@ -53,7 +78,10 @@ export function litchiWriter(job: Job): Writer {
     flying: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
     size: ({ visits }) => visits.length,
     write: ([part]) =>
-      csvOf([COLUMNS, ...part!.visits.map((visit, index, visits) => rowOf(job, visit, visits[index + 1] ?? visit, speedMps))]),
+      csvOf([
+        COLUMNS,
+        ...part!.visits.map((visit, index, visits) => rowOf(job, visit, visits[index + 1] ?? visit, speedMps)),
+      ]),
     omits: ["The fence and keep-outs.", "The take-off, the landing and the mission's settings."],
     settings: [
       "In Litchi set Path Mode to Straight Lines: on curves it cuts corners and skips the photos.",

@@ -1,6 +1,7 @@
 // Missions for PX4 and ArduCopter, as a QGroundControl plan or as WPL text.
-import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/frames.ts";
+
 import type { Waypoint } from "../../../core/files/mission.ts";
+import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/frames.ts";
 import { AUTOPILOT } from "../../../core/mavlink/constants.ts";
 import { isGimbal } from "../../../core/scenario/aircraft.ts";
 import { FIRST_CAMERA_COMPONENT, FRAME, ITEM, type Item } from "../formats/mavlink-items.ts";
@@ -56,7 +57,11 @@ class Orders {
     this.list.at(-1)!.params[6] = job.chart.home.heightM;
   }
 
-  private move(command: number, { positionM, yawDeg }: Pick<Visit, "positionM" | "yawDeg">, ...params: [number, number]): void {
+  private move(
+    command: number,
+    { positionM, yawDeg }: Pick<Visit, "positionM" | "yawDeg">,
+    ...params: [number, number]
+  ): void {
     const { chart } = this.job;
     const { latDeg, lonDeg, heightM } = chart.placeOf(positionM);
     // To ArduCopter, a landing's fourth parameter is no heading.
@@ -129,30 +134,44 @@ function fenceOf({ scenario: { fence, keepOut, inspection }, chart }: Job): Poly
   return [polygon(growBox(fence, inspection.clearanceM), true), ...tall.map((box) => polygon(box, false))];
 }
 
-function settingsOf({ scenario: { cameras, inspection, vehicle } }: Job, { autopilot, shutter }: MavlinkOptions): string[] {
+function settingsOf(
+  { scenario: { cameras, inspection, vehicle } }: Job,
+  { autopilot, shutter }: MavlinkOptions,
+): string[] {
   const radiusM = rounded(Math.max(LEAST_ACCEPTANCE_M, inspection.marginM), 2);
-  const calls = cameras.map(({ name }, index) => `${JSON.stringify(name)} as ${autopilot === "px4" ? `component ${FIRST_CAMERA_COMPONENT + index}` : `CAM${index + 1}`}`);
+  const calls = cameras.map(
+    ({ name }, index) =>
+      `${JSON.stringify(name)} as ${autopilot === "px4" ? `component ${FIRST_CAMERA_COMPONENT + index}` : `CAM${index + 1}`}`,
+  );
   const [gimbal, accelMps2] = [cameras.some(isGimbal), vehicle.maxAccelMps2];
   const own = {
     px4: [
       `Every waypoint has a hold, so that no corner is cut. Set NAV_MC_ALT_RAD to ${radiusM}: by default a waypoint counts as reached 0.8 m above or below it.`,
       ...(gimbal ? ["The gimbal needs MNT_MODE_IN 4."] : []),
-      ...(shutter === "camera" ? ["PX4 passes these photos to a MAVLink camera only. For a shutter wired to an output, add --shutter plain."] : []),
+      ...(shutter === "camera"
+        ? ["PX4 passes these photos to a MAVLink camera only. For a shutter wired to an output, add --shutter plain."]
+        : []),
     ],
     ardupilot: [
       `Every waypoint has a hold, so that no corner is cut. Set WPNAV_RADIUS to ${Math.round(100 * radiusM)} (cm), as the default is 2 m, and WPNAV_ACCEL to ${Math.round(100 * accelMps2)} or more.`,
       `The ${gimbal ? "gimbal needs MNT1_TYPE, and the " : ""}shutter needs CAM1_TYPE.`,
-      ...(shutter === "camera" && cameras.length > 2 ? ["ArduPilot drives two cameras at most. Wire them all to one output and add --shutter plain."] : []),
+      ...(shutter === "camera" && cameras.length > 2
+        ? ["ArduPilot drives two cameras at most. Wire them all to one output and add --shutter plain."]
+        : []),
     ],
   };
-  return [...own[autopilot], ...(shutter === "camera" && cameras.length > 1 ? [`The cameras are called by number: ${calls.join(", ")}.`] : [])];
+  return [
+    ...own[autopilot],
+    ...(shutter === "camera" && cameras.length > 1 ? [`The cameras are called by number: ${calls.join(", ")}.`] : []),
+  ];
 }
 
 export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkOptions): Writer {
   const { chart, scenario } = job;
   const { autopilot, shutter } = options;
   const speedMps = scenario.vehicle.maxSpeedMps;
-  const itemsOf = (part: Part) => new Orders(job, options, part).list.map((each, index) => ({ ...each, id: index + 1 }));
+  const itemsOf = (part: Part) =>
+    new Orders(job, options, part).list.map((each, index) => ({ ...each, id: index + 1 }));
   const waits = ({ command }: Item) => command === ITEM.waypoint || command === ITEM.delay;
   const target = autopilot === "px4" ? "PX4" : "ArduCopter";
   return {
@@ -165,7 +184,10 @@ export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkO
     flying: {
       limit: ITEM_LIMITS[autopilot],
       speedMps,
-      haltsS: (part) => itemsOf(part).filter(waits).reduce((sum, { params }) => sum + params[0]!, 0),
+      haltsS: (part) =>
+        itemsOf(part)
+          .filter(waits)
+          .reduce((sum, { params }) => sum + params[0]!, 0),
       leastTakeOffM: autopilot === "px4" ? PX4_TAKE_OFF_M : 0,
     },
     // ArduPilot keeps item 0 for home.
@@ -174,7 +196,9 @@ export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkO
       format === "qgc"
         ? planText({ autopilot: AUTOPILOT[autopilot], home: chart.home, speedMps, items: itemsOf(part!) }, fenceOf(job))
         : wplText(autopilot === "ardupilot" ? chart.home : undefined, itemsOf(part!)),
-    omits: [format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs."],
+    omits: [
+      format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs.",
+    ],
     settings: settingsOf(job, options),
   };
 }

@@ -1,7 +1,8 @@
 // One file's flight as other tools fly it: from spot to spot, halting at each.
+
+import { InputError } from "../../../core/errors.ts";
 import type { Sortie, Waypoint } from "../../../core/files/mission.ts";
 import { addScaled, axesOf, distance, lerp, type Vec3 } from "../../../core/frames.ts";
-import { InputError } from "../../../core/errors.ts";
 import type { Airspace } from "../../../core/space/airspace.ts";
 
 export interface Visit {
@@ -35,7 +36,8 @@ function visitsOf(waypoints: readonly Waypoint[], mostViews: number): Visit[] {
     const { shoot, ...pose } = waypoint;
     const views = shoot.length > 0 ? [waypoint] : [];
     const last = visits.at(-1);
-    const joins = last && distance(last.positionM, pose.positionM) < SAME_SPOT_M && last.views.length + views.length <= mostViews;
+    const joins =
+      last && distance(last.positionM, pose.positionM) < SAME_SPOT_M && last.views.length + views.length <= mostViews;
     if (joins) last.views.push(...views);
     else visits.push({ ...pose, views });
   }
@@ -104,5 +106,7 @@ export function travelS(part: Part, speedMps: number, accelMps2: number): number
     const topMps = Math.min(speedMps, Math.sqrt(lengthM * accelMps2), (VERTICAL_MPS * lengthM) / (riseM || 1e-9));
     return ARRIVAL_S + (topMps > 0 ? lengthM / topMps + topMps / accelMps2 : 0);
   };
-  return legLengthsM(part).map(legS).reduce((sum, each) => sum + each, part.takesOff ? TAKE_OFF_AND_LANDING_S : 0);
+  return legLengthsM(part)
+    .map(legS)
+    .reduce((sum, each) => sum + each, part.takesOff ? TAKE_OFF_AND_LANDING_S : 0);
 }

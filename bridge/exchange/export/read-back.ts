@@ -23,7 +23,13 @@ const FAR_M = 1000;
 /** A point this near the pad is on it. */
 const PAD_M = 0.05;
 
-export function readBack(data: string | Uint8Array, parts: readonly Part[], writer: Writer, job: Job, scene: Scene): ReadBack {
+export function readBack(
+  data: string | Uint8Array,
+  parts: readonly Part[],
+  writer: Writer,
+  job: Job,
+  scene: Scene,
+): ReadBack {
   const scenario = { ...job.scenario, home: job.chart.homeM };
   const tour = readTour(Buffer.from(data), { scenario });
   const waypoints = parts.flatMap(({ visits }) => visits.flatMap(({ views }) => views));

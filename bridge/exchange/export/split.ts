@@ -8,7 +8,10 @@ function wayHome(space: FreeSpace, waypoints: readonly Waypoint[], index: number
   const routeM = space.routeHome(from.positionM);
   const pathM = routeM
     ? [...routeM.slice(1, -1), ...space.launch.pathM.toReversed()]
-    : waypoints.slice(0, index).map(({ positionM }) => positionM).reverse();
+    : waypoints
+        .slice(0, index)
+        .map(({ positionM }) => positionM)
+        .reverse();
   return pathM.map((positionM) => ({ ...from, positionM, shoot: [] }));
 }
 

@@ -139,7 +139,8 @@ export function recordingOfTlog(bytes: Buffer): Recording {
     const timeS = Math.abs(stampS - middleS) > MAX_LEAP_S ? middleS : stampS;
     if (!frame) return;
     const isOrder = frame.name === "COMMAND_LONG" || frame.name === "GIMBAL_MANAGER_SET_PITCHYAW";
-    if (!isOrder && frame.system !== vehicle.system) return;
+    // The autopilot passes each command on to its cameras, which must not count again.
+    if (isOrder === (frame.system === vehicle.system)) return;
     if (frame.component === vehicle.component) recordState(recording, timeS, frame);
     const source = isOrder ? "COMMAND_LONG" : frame.name;
     const [aim, photo] = [gimbalIn(frame), photoIn(frame)];
