@@ -13,6 +13,8 @@ import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
 import { type Disturbance, disturbanceOf } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
+import type { Twin } from "../sim/twin.ts";
+import type { LidarMode } from "./lidar.ts";
 
 export interface FlyOptions extends PilotOptions {
   /** Where to write flight.mcap; without it no log is written. */
@@ -29,6 +31,8 @@ export interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" |
   /** The vehicle's name in the topics. By default it is one that no other flight on the broker has. */
   name?: string;
   disturbance?: Disturbance;
+  /** With LiDAR positioning. By default "packets", but "model" in a disturbed flight, of which campaigns fly many. */
+  lidar?: LidarMode;
 }
 
 /** A part that runs beside the pilot, such as the vehicle. It resolves when released, and stops when signalled. */
@@ -99,15 +103,30 @@ export async function flyMission(
   return finishing;
 }
 
+export const twinListensTo = (lidar: LidarMode): Topic[] =>
+  lidar === "bus" ? [...TWIN_LISTENS_TO, "tracker/status"] : TWIN_LISTENS_TO;
+
+/** Puts the twin on the bus, with its LiDAR if the mission flies by one. */
+export async function runTwin(twin: Twin, bus: Bus, options: LockstepOptions & { lidar: LidarMode }): Promise<void> {
+  if (twin.mission.scenario.positioning.kind !== "lidar") return runInLockstep(twin, bus, options);
+  const step = (await import("./lidar.ts")).lidarStep(options.lidar, twin, bus, options.signal);
+  const beforeState = async (): Promise<void> => {
+    await options.beforeState?.(twin);
+    await step();
+  };
+  return runInLockstep(twin, bus, { ...options, beforeState });
+}
+
 export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOptions): Promise<Flight> {
   const { seed, brokerUrl, speed, name = `twin-${randomUUID().slice(0, 8)}` } = options;
   const { disturbance = disturbanceOf(mission.scenario, seed) } = options;
   return withNetwork(brokerUrl, name, async (network) => {
     const { Twin } = await import("../sim/twin.ts");
     const twin = await Twin.create(mission, scene, seed, disturbance);
+    const { lidar = disturbance ? "model" : "packets" } = options;
     const vehicle: Companion = {
-      listensTo: TWIN_LISTENS_TO,
-      run: (bus, signal) => runInLockstep(twin, bus, { ...options, patienceS: undefined, signal }),
+      listensTo: twinListensTo(lidar),
+      run: (bus, signal) => runTwin(twin, bus, { ...options, lidar, patienceS: undefined, signal }),
     };
     try {
       return await flyMission(mission, scene, network, {

@@ -70,8 +70,12 @@ function depthInM(box: Box, pointM: Vec3): number {
   return Math.min(...pointM.map((value, axis) => Math.min(value - box.min[axis]!, box.max[axis]! - value)));
 }
 
+/** A LiDAR station may give its sorties a home of their own. */
+const homeOf = ({ sorties }: Mission, { sortie }: TrackPoint): Vec3 =>
+  (sorties[sortie] ?? sorties[0]!).waypoints[0]!.positionM;
+
 /** The pad may lie in the fence's floor, or on its edge: the fence then gives way by the margin, at home only. */
-function fenceRoomM({ fence, keepOut, home, inspection }: Scenario, { positionM, phase }: TrackPoint): number {
+function fenceRoomM({ fence, keepOut, inspection }: Scenario, home: Vec3, { positionM, phase }: TrackPoint): number {
   const walls: Box = phase === "cruise" ? fence : { ...fence, min: [fence.min[0], fence.min[1], -Infinity] };
   const atHome = distance(positionM, home) < 4 * (inspection.clearanceM + inspection.marginM);
   const roomM = depthInM(walls, positionM);
@@ -86,7 +90,7 @@ function stepClearanceM(scene: Scene, mission: Mission, before: TrackPoint, poin
     const fromM = before.phase === "cruise" ? before.positionM : point.positionM;
     return scene.leastClearanceM(fromM, point.positionM, FAR_M);
   }
-  const heightM = point.positionM[2] - mission.sorties[0]!.waypoints[0]!.positionM[2];
+  const heightM = point.positionM[2] - homeOf(mission, point)[2];
   const clearanceM = scene.clearanceM(point.positionM, FAR_M);
   return heightM > mission.scenario.vehicle.radiusM && clearanceM < heightM / 2 ? clearanceM : Number.NaN;
 }
@@ -104,7 +108,7 @@ export function measureTrack(scene: Scene, mission: Mission, track: Flight["trac
     const clearanceM = stepClearanceM(scene, mission, before, point);
     clearancesM[index] = clearanceM;
     if (!Number.isNaN(clearanceM)) clearance = lesser(clearance, clearanceM, point.positionM);
-    fenceRoom = lesser(fenceRoom, fenceRoomM(mission.scenario, point), point.positionM);
+    fenceRoom = lesser(fenceRoom, fenceRoomM(mission.scenario, homeOf(mission, point), point), point.positionM);
     trackingErrorsM[index] = distance(point.positionM, point.setpointM);
     squaredErrorsM2 += trackingErrorsM[index]! ** 2;
     lengthM += distance(before.positionM, point.positionM);

@@ -1,7 +1,7 @@
 import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/bus/messages.ts";
 import { trim, trimVec } from "../core/bus/wire.ts";
 import type { Mission } from "../core/files/mission.ts";
-import { type Axes, add, addScaled, attitudeOf, type Vec3 } from "../core/frames.ts";
+import { type Axes, add, addScaled, attitudeOf, distance, type Vec3 } from "../core/frames.ts";
 import { createRandom, deriveSeed } from "../core/random.ts";
 import { activeFault, activeFaults, type Fault } from "../core/scenario/faults.ts";
 import type { Scene } from "../core/scene/scene.ts";
@@ -21,6 +21,8 @@ const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
 const STEPS_PER_GUST = 5;
 /** An aircraft that starts in the air has hovered there this long, and so already leans into the wind. */
 const SETTLING_S = 4;
+/** The age of the last fix, as the aircraft has it while a tracker is being set up. */
+const UNTRACKED_S = 1;
 
 function trimmedAttitude(axes: Axes) {
   const { yawDeg, pitchDeg, rollDeg } = attitudeOf(axes);
@@ -29,11 +31,13 @@ function trimmedAttitude(axes: Axes) {
 
 /** The aircraft with its autopilot, sensors and cameras, in the scene and its weather. It knows nothing of the bus. */
 export class Twin {
-  readonly aircraft: Aircraft;
+  aircraft: Aircraft;
+  /** The one for which the present battery was fitted. */
+  sortie = 0;
   readonly faults: readonly Fault[];
   collision?: Message<"twin/collision">;
   private readonly autopilot: Autopilot;
-  private readonly estimator: Estimator;
+  private estimator: Estimator;
   private readonly rig: Rig;
   private readonly atmosphere: Atmosphere;
   private readonly receiver?: PositionSensor;
@@ -56,11 +60,12 @@ export class Twin {
   }
 
   private constructor(
-    { scenario, homeOnFloor: onFloor, sorties }: Mission,
-    scene: Scene,
+    readonly mission: Mission,
+    readonly scene: Scene,
     readonly seed: number,
     readonly disturbance: Disturbance,
   ) {
+    const { scenario, homeOnFloor: onFloor, sorties } = mission;
     const { vehicle, positioning } = scenario;
     const { positionM: homeM, yawDeg, gimbalPitchDeg } = sorties[0]!.waypoints[0]!;
     const { massScale, wind = scenario.wind, positionErrorScale = 1, mapErrorM = [0, 0, 0] } = disturbance;
@@ -81,6 +86,7 @@ export class Twin {
       while (this.steps < 0) this.tick();
       this.aircraft.batteryPct = 100;
     }
+    if (!this.receiver) this.estimator.fixAgeS = UNTRACKED_S;
   }
 
   get timeS(): number {
@@ -147,9 +153,10 @@ export class Twin {
   }
 
   private step(): void {
-    const { aircraft, autopilot, estimator, inbox } = this;
+    const { autopilot, inbox } = this;
     const nowS = this.steps * STEP_S;
     while (inbox.length > 0 && inbox[0]!.arrivalS < nowS + STEP_S / 2) this.obey(inbox.shift()!.setpoint, nowS);
+    const { aircraft, estimator } = this;
     if (this.steps % STEPS_PER_GUST === 0) this.windMps = this.wind(nowS);
 
     aircraft.step(autopilot.step(nowS, this.estimate, aircraft.touch !== "none"), this.windMps);
@@ -176,7 +183,35 @@ export class Twin {
       this.battery = setpoint.battery;
       this.batteryFittedS = nowS;
       this.aircraft.batteryPct = 100;
+      this.prepareFor(setpoint.sortie);
     }
+  }
+
+  /** Where a sortie has another LiDAR station, the crew moves the tripod, and the aircraft if that has its own home. */
+  private prepareFor(sortie: number): void {
+    const { scenario, sorties } = this.mission;
+    const [last, next] = [sorties[this.sortie]!, sorties[sortie]];
+    if (!next) return;
+    this.sortie = sortie;
+    if (this.receiver || next.station === last.station) return;
+    const { positionM: homeM } = next.waypoints[0]!;
+    if (distance(homeM, last.waypoints[0]!.positionM) > 0) {
+      const { massScale, mapErrorM = [0, 0, 0] } = this.disturbance;
+      const { yawDeg } = attitudeOf(this.aircraft.motion.axes);
+      this.aircraft.free();
+      this.aircraft = new Aircraft({
+        vehicle: scenario.vehicle,
+        scene: this.scene,
+        homeM,
+        onFloor: true,
+        yawDeg,
+        massScale,
+        stepS: STEP_S,
+      });
+      this.estimator = new Estimator(add(this.aircraft.motion.positionM, mapErrorM), STEP_S);
+      this.estimate = this.sense();
+    }
+    this.estimator.fixAgeS = UNTRACKED_S;
   }
 
   private sense(): Motion {

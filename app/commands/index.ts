@@ -10,6 +10,7 @@ import { report } from "./report.ts";
 import { run } from "./run.ts";
 import { score } from "./score.ts";
 import { sim } from "./sim.ts";
+import { tracker } from "./tracker.ts";
 import { view } from "./view.ts";
 
 /** In the order of `onceover --help`. */
@@ -29,5 +30,6 @@ export const commands: CommandSpec<never>[] = [
   // One part as a process of its own
   broker,
   sim,
+  tracker,
   view,
 ];

@@ -111,7 +111,23 @@ const operatorCommand = z.object({
 });
 
 /** A measured position of the aircraft's centre. A source that has none stays silent. */
-const fix = z.object({ timeS, positionM: vec3, sigmaM: z.tuple([nonNegative, nonNegative, nonNegative]) });
+const fix = z.object({
+  timeS,
+  positionM: vec3,
+  sigmaM: z.tuple([nonNegative, nonNegative, nonNegative]),
+  velocityMps: vec3.optional(),
+  /** The aircraft has been hidden for under a second, and this is a prediction. */
+  coasting: z.boolean().optional(),
+});
+
+const trackerStatus = z.object({
+  timeS,
+  state: z.enum(["localising", "searching", "tracking", "coasting", "lost"]),
+  /** The index of the station at which the sensor is expected. */
+  station: z.int(),
+  /** Why the sensor's pose was refused, or that the sensor is silent. */
+  reason: z.string().optional(),
+});
 
 const truth = z.object({ timeS, positionM: vec3, ...attitude, batteryPct: z.number() });
 
@@ -123,6 +139,9 @@ export const MESSAGES = {
   "pilot/event": pilotEvent,
   "operator/command": operatorCommand,
   "tracker/fix": fix,
+  "tracker/status": trackerStatus,
+  // The one topic that is not JSON: VLP-16 packets, end to end.
+  "lidar/packets": z.custom<Uint8Array>(),
   // The twin's true state, for grading only: nothing that flies the aircraft listens to these.
   "twin/truth": truth,
   "twin/photo": photo,
@@ -143,4 +162,5 @@ export type Target = Setpoint["target"];
 export type PhotoRequest = Setpoint["photos"][number];
 export type PilotEvent = Message<"pilot/event">;
 export type OperatorCommand = Message<"operator/command">;
+export type TrackerStatus = Message<"tracker/status">;
 export type Fix = Message<"tracker/fix">;

@@ -43,12 +43,7 @@ export function untrackedSamples(
     access[sample] === Access.inspectable &&
     untracked.subarray(Math.max(0, sample - COMPANY), sample + COMPANY + 1).includes(1);
   for (const station of stations) {
-    const tracked = searchTrackedAccess(
-      samples,
-      FreeSpace.trackedFrom(station, scene, scenario),
-      scenario,
-      wanted,
-    ).access;
+    const tracked = searchTrackedAccess(samples, FreeSpace.of(scene, scenario, station), scenario, wanted).access;
     for (let sample = 0; sample < samples.count; sample++) {
       if (tracked[sample] === Access.inspectable) untracked[sample] = 0;
     }

@@ -30,5 +30,11 @@ export function sureRangeM({ bottomM, topM, poleRadiusM }: Outline): number {
   return Math.min((topM - bottomM) / RING_GAP_RAD, (2 * poleRadiusM) / COLUMN_GAP_RAD);
 }
 
+/** A plan stays within this range, where a lone ring on the pole still gives the height to within 15 cm. */
+export function workingRangeM(outline: Outline): number {
+  const widestBracketM = 0.3;
+  return Math.min(sureRangeM(outline), (outline.topM - outline.bottomM + widestBracketM) / 2 / RING_GAP_RAD);
+}
+
 /** A return this near the map is taken for the map. It allows for the noise and for an error in the sensor's pose. */
 export const mapToleranceM = (rangeM: number): number => 0.06 + 0.003 * rangeM;

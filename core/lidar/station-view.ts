@@ -3,7 +3,7 @@ import { addScaled, distance, lerp, RAD_PER_DEG, type Vec3 } from "../frames.ts"
 import type { Station } from "../scenario/positioning.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import type { Scene } from "../scene/scene.ts";
-import { mapToleranceM, type Outline, outlineOf, sureRangeM } from "./outline.ts";
+import { mapToleranceM, type Outline, outlineOf, sureRangeM, workingRangeM } from "./outline.ts";
 import { poseOfStation } from "./sensor-pose.ts";
 import { Shadows } from "./shadows.ts";
 import { RING_GAP_RAD, TOP_RING_DEG } from "./vlp16.ts";
@@ -47,7 +47,7 @@ export class StationView {
     this.station = station;
     this.outline = outlineOf(vehicle);
     this.nearM = TRIPOD_RADIUS_M + inspection.clearanceM + inspection.marginM;
-    this.farM = sureRangeM(this.outline);
+    this.farM = workingRangeM(this.outline);
     this.axis = poseOfStation(station).up;
     const { maxSpeedMps, maxClimbMps = Infinity, maxDescentMps = Infinity } = vehicle;
     this.crossingMps = Math.min(CROSSING_MPS, maxSpeedMps, maxClimbMps, maxDescentMps);
@@ -60,7 +60,7 @@ export class StationView {
     const sensorM = this.station.positionM;
     const rangeM = distance(pointM, sensorM);
     if (rangeM < 2 * TRIPOD_RADIUS_M) return "too near";
-    if (rangeM > 1.03 * this.farM) return "too far";
+    if (rangeM > 1.03 * sureRangeM(this.outline)) return "too far";
     if (this.insideFanM(pointM) < -(topM - bottomM) / 2) return "outside the field of view";
     const gapM = Math.min(rangeM * RING_GAP_RAD, topM - bottomM);
     const steps = 8;

@@ -11,7 +11,8 @@ export interface Estimate {
 
 /** How a velocity wanders: by `noise` m/s in a second, while it falls back to rest over `lagS`. */
 const LEVEL = { noise: 0.35, lagS: 3 };
-const VERTICAL = { noise: Number(process.env.VN ?? 0.2), lagS: Number(process.env.VL ?? 1) };
+/** A filter that trusts its vertical speed for longer lags the brackets, and sets the aircraft bobbing between them. */
+const VERTICAL = { noise: 0.7, lagS: 0.3 };
 const FIRST_SPEED_SIGMA_MPS = 1;
 const GATE_SIGMAS = 4;
 const GATE_M = 0.08;

@@ -4,7 +4,7 @@ import { distance } from "../frames.ts";
 import { outlineOf, sureRangeM } from "../lidar/outline.ts";
 import { type Blindness, StationView } from "../lidar/station-view.ts";
 import type { Scene } from "../scene/scene.ts";
-import { tryLaunch } from "../space/launch.ts";
+import { launchFrom, tryLaunch } from "../space/launch.ts";
 import { type Station, stationsOf } from "./positioning.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -26,9 +26,8 @@ function faultOf(station: Station, scene: Scene, scenario: Scenario): string | u
   const { home = scenario.home } = station;
   const launch = tryLaunch(scene, { ...scenario, home });
   if (typeof launch === "string") return `has a home that ${launch}`;
-  const first = tryLaunch(scene, scenario);
-  if (typeof first !== "string" && first.onFloor !== launch.onFloor) {
-    return "has a home that must be on a floor if the scenario's is, and in the air if not. Change its height";
+  if (station.home && !(launch.onFloor && launchFrom(scene, scenario).onFloor)) {
+    return "has a home of its own, to which the aircraft is carried. Put both that and the scenario's home on a floor";
   }
   const blindness = new StationView(scene, station, scenario).launchBlindness(launch);
   return (

@@ -24,10 +24,10 @@ export class FreeSpace {
   /** Leaves that are reached or touch one that is; all others are ruled out without a query. */
   private readonly bordering: Uint8Array;
 
-  /** The part in which a LiDAR station sees the aircraft, reached from that station's home. */
-  static trackedFrom(station: Station, scene: Scene, scenario: Scenario): FreeSpace {
-    const settings = { ...scenario, home: station.home ?? scenario.home };
-    return new FreeSpace(scene, settings, new StationView(scene, station, scenario));
+  /** Given a LiDAR station, only the part in which that sees the aircraft, reached from its home. */
+  static of(scene: Scene, scenario: Scenario, station: Station | undefined): FreeSpace {
+    const settings = { ...scenario, home: station?.home ?? scenario.home };
+    return new FreeSpace(scene, settings, station && new StationView(scene, station, scenario));
   }
 
   constructor(scene: Scene, settings: LaunchSettings, view?: StationView) {

@@ -26,6 +26,11 @@ const NO_FIX: Ladder = [
   [2, "retreat"],
   [6, "land"],
 ];
+/** On the ground a LiDAR is given time, since its tripod may be on the way to the next station. */
+const NO_TRACK_YET: Ladder = [
+  [0.35, "hold"],
+  [1800, "land"],
+];
 const OFF_PATH: Ladder = [
   [0, "hold"],
   [10, "return"],
@@ -113,7 +118,7 @@ export class Watch {
   alarms(state: VehicleState, situation: Situation): Alarm[] {
     const alarms = [
       this.operator(state),
-      climb(NO_FIX, state.fixAgeS, "position", "the position fixes stopped or jumped"),
+      this.position(state),
       this.link(state),
       this.tracking(state, situation),
       this.fence(state),
@@ -152,6 +157,11 @@ export class Watch {
     const { order } = this;
     const response = order === "pause" ? "hold" : order;
     return response && { response, cause: "operator", reason: `the operator said to ${order}` };
+  }
+
+  private position({ fixAgeS, mode }: VehicleState): Alarm | undefined {
+    const awaitsLidar = mode === "grounded" && this.scenario.positioning.kind === "lidar";
+    return climb(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
   }
 
   private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {

@@ -3,6 +3,8 @@ import type { Pose } from "../../core/bus/target.ts";
 import type { FlightPhase } from "../../core/files/flight.ts";
 import type { Mission, Sortie } from "../../core/files/mission.ts";
 import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../../core/frames.ts";
+import { StationView } from "../../core/lidar/station-view.ts";
+import { type Station, stationOf } from "../../core/scenario/positioning.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { Airspace } from "../../core/space/airspace.ts";
 import { FreeSpace } from "../../core/space/free-space.ts";
@@ -25,10 +27,11 @@ const steer = (pose: Pose, positionM: Vec3, phase: FlightPhase): CoursePoint => 
 
 export class Ways {
   private readonly limits: Limits;
-  private readonly airspace: Airspace;
-  private readonly homeM: Vec3;
+  private station: Station | undefined;
+  private airspace!: Airspace;
+  private homeM!: Vec3;
   /** Over home, where take-off ends; home itself if that is in the air. */
-  private readonly gateM: Vec3;
+  private gateM!: Vec3;
 
   /** Without `space`, the free space is worked out when a route is first needed, which can take seconds. */
   constructor(
@@ -37,15 +40,13 @@ export class Ways {
     private readonly ledger: PhotoLedger,
     private space?: FreeSpace,
   ) {
-    const { waypoints } = mission.sorties[0]!;
     this.limits = limitsOf(mission.scenario);
-    this.airspace = new Airspace(scene, mission.scenario);
-    this.homeM = waypoints[0]!.positionM;
-    this.gateM = waypoints[mission.homeOnFloor ? 1 : 0]!.positionM;
+    this.beginSortie(mission.sorties[0]!);
   }
 
   /** From home through a sortie. Where part of it was flown on an earlier battery, it joins at the first photo not taken. */
   out(sortie: Sortie, pose: Pose): Course {
+    this.beginSortie(sortie);
     const onFloor = this.mission.homeOnFloor;
     const lands = onFloor && endsAtHome(sortie);
     const last = sortie.waypoints.length - 1;
@@ -114,13 +115,24 @@ export class Ways {
     return home;
   }
 
+  /** With LiDAR positioning, every way stays in sight of the sortie's station and leads to that station's home. */
+  private beginSortie(sortie: Sortie): void {
+    const { scenario, homeOnFloor } = this.mission;
+    const station = stationOf(scenario.positioning, sortie);
+    if (station !== this.station) this.space = undefined;
+    this.station = station;
+    this.airspace = new Airspace(this.scene, scenario, station && new StationView(this.scene, station, scenario));
+    this.homeM = sortie.waypoints[0]!.positionM;
+    this.gateM = sortie.waypoints[homeOnFloor ? 1 : 0]!.positionM;
+  }
+
   private course(points: CoursePoint[], endsOnFloor: boolean): Course {
     return new Course(endsOnFloor ? withFlare(points, this.mission.scenario) : points, endsOnFloor, this.limits);
   }
 
   private route(fromM: Vec3, toM: Vec3): Vec3[] | undefined {
     if (this.airspace.holdsLeg(fromM, toM)) return [fromM, toM];
-    this.space ??= new FreeSpace(this.scene, this.mission.scenario);
+    this.space ??= FreeSpace.of(this.scene, this.mission.scenario, this.station);
     return this.space.route(fromM, toM);
   }
 

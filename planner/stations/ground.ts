@@ -62,13 +62,14 @@ export class Ground {
   /** A place to take off in sight of a station, as near as may be to a point. */
   homeFor(station: Station, nearM: Vec3, random: Random): Vec3 | undefined {
     const { scene, scenario, space } = this;
+    if (!space.launch.onFloor) return undefined;
     const view = new StationView(scene, station, scenario);
     const placesM = Array.from({ length: HOME_TRIES }, () =>
       this.floorUnder(around(station.positionM, view.nearM + (view.farM - view.nearM) * random(), random)),
     ).filter((placeM) => placeM !== undefined);
     for (const placeM of placesM.sort((a, b) => distance(a, nearM) - distance(b, nearM))) {
       const launch = tryLaunch(scene, { ...scenario, home: inCentimetres(placeM) });
-      if (typeof launch === "string" || launch.onFloor !== space.launch.onFloor) continue;
+      if (typeof launch === "string" || !launch.onFloor) continue;
       if (!view.launchBlindness(launch) && space.reaches(launch.pathM.at(-1)!)) return inCentimetres(placeM);
     }
     return undefined;

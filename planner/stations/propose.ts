@@ -1,7 +1,7 @@
 // Chooses few stations that together see the places from which the surface is photographed: greedily, each by a
 // random search and a climb, and then each once more in the light of the others.
 import { add, addScaled, boundsOf, boxCentre, clamp, distance, type Vec3, wrapDeg } from "../../core/frames.ts";
-import { outlineOf, sureRangeM } from "../../core/lidar/outline.ts";
+import { outlineOf, workingRangeM } from "../../core/lidar/outline.ts";
 import { StationView } from "../../core/lidar/station-view.ts";
 import { gaussian, gaussianVec, type Random } from "../../core/random.ts";
 import type { Station } from "../../core/scenario/positioning.ts";
@@ -48,7 +48,7 @@ class Search {
     this.scene = space.airspace.scene;
     this.ground = new Ground(space, scenario);
     this.eyes = probes.eyes.filter(({ probe }) => needs[probe]! > DOUBT ** 2);
-    this.farM = sureRangeM(outlineOf(scenario.vehicle));
+    this.farM = workingRangeM(outlineOf(scenario.vehicle));
   }
 
   best(former?: Station): Candidate | undefined {

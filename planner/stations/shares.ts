@@ -3,7 +3,7 @@ import { Access, type AccessMap } from "../../core/coverage/access.ts";
 import { searchTrackedAccess } from "../../core/coverage/tracked.ts";
 import { InputError } from "../../core/errors.ts";
 import { distance } from "../../core/frames.ts";
-import { outlineOf, sureRangeM } from "../../core/lidar/outline.ts";
+import { outlineOf, workingRangeM } from "../../core/lidar/outline.ts";
 import { createRandom, deriveSeed } from "../../core/random.ts";
 import { DEFAULT_MAX_STATIONS, type Positioning, type Station, stationsOf } from "../../core/scenario/positioning.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
@@ -57,7 +57,7 @@ export function proposalsIn(planned: Positioning, given: Positioning): string[] 
 
 function remedy({ vehicle }: Scenario): string {
   return (
-    `A sensor sees ±15° about its plane, and this aircraft as far as ${sureRangeM(outlineOf(vehicle)).toFixed(1)} m. ` +
+    `A sensor sees ±15° about its plane, and follows this aircraft as far as ${workingRangeM(outlineOf(vehicle)).toFixed(1)} m. ` +
     "Raise vehicle.poleHeightM or positioning.maxStations, give stations at other heights, or use rtk."
   );
 }
@@ -84,7 +84,7 @@ export function shareOut(surface: Surface, space: FreeSpace, scenario: Scenario,
   if (positioning.kind !== "lidar") return { shares: [{ space, surface }], goalPct: inspection.goalPct, warnings: [] };
   const { count } = surface.samples;
   const postAt = (station: Station): Post => {
-    const tracked = FreeSpace.trackedFrom(station, space.airspace.scene, scenario);
+    const tracked = FreeSpace.of(space.airspace.scene, scenario, station);
     return { station, space: tracked, ...searchTrackedAccess(surface.samples, tracked, scenario) };
   };
   const posts = stationsOf(positioning).map(postAt);

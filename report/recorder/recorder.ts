@@ -7,7 +7,8 @@ import type { Flight } from "../../core/files/flight.ts";
 import { FlightBuilder } from "./flight-builder.ts";
 import type { LogWriter } from "./log-writer.ts";
 
-export const RECORDER_LISTENS_TO: Topic[] = TOPICS;
+/** A LiDAR's packets would add a megabyte a second. */
+export const RECORDER_LISTENS_TO: Topic[] = TOPICS.filter((topic) => topic !== "lidar/packets");
 
 /** Listens to a flight, and writes it to a log if given one. */
 export class Recorder {

@@ -1,0 +1,89 @@
+// Wires the twin's LiDAR to a tracker. The twin's clock stands until the tracker has answered.
+import { filter, firstValueFrom, merge, type Observable, tap } from "rxjs";
+import { Reporter } from "../bridge/tracker/reporter.ts";
+import { type Bus, messagesOn } from "../core/bus/bus.ts";
+import type { Fix } from "../core/bus/messages.ts";
+import { silenceOf } from "../core/bus/silence.ts";
+import { RunError } from "../core/errors.ts";
+import { fixOf } from "../core/lidar/fix.ts";
+import { Scanner } from "../sim/lidar/scanner.ts";
+import { TrackerModel } from "../sim/lidar/tracker-model.ts";
+import type { Twin } from "../sim/twin.ts";
+
+/** The tracker on packets in this process, its cheaper model, or packets on the bus for a tracker elsewhere. */
+export type LidarMode = "packets" | "model" | "bus";
+
+type Step = () => Promise<void>;
+
+/** A tracker that refuses its fit for this long will go on refusing, since nobody in the twin moves the tripod. */
+const REFUSING_S = 3;
+/** On the wall clock: for a fix to come back from the broker, and for a tracker that has answered before. */
+const ECHO_S = 1;
+const PATIENCE_S = 10;
+
+const silentFor = (stream: Observable<unknown>, seconds: number) =>
+  silenceOf(stream).pipe(filter((silentS) => silentS >= seconds));
+
+/** Resolves once the twin has heard the last of the fixes, which were just published. */
+async function heard(bus: Bus, fixes: readonly (Fix | undefined)[]): Promise<void> {
+  const last = fixes.findLast((fix) => fix !== undefined);
+  if (!last) return;
+  const echoes = messagesOn(bus, "tracker/fix").pipe(filter(({ timeS }) => timeS === last.timeS));
+  await firstValueFrom(merge(echoes, silentFor(echoes, ECHO_S)));
+}
+
+function trackPackets(twin: Twin, bus: Bus): Step {
+  const { mission, scene } = twin;
+  const scanner = new Scanner(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
+  const reporter = new Reporter(mission, scene, (topic, message) => bus.publish(topic, message));
+  let acceptedS = 0;
+  return () => {
+    reporter.hearSortie(twin.sortie);
+    const fixes = scanner.packetsUntil(twin.truth(), twin.sortie).map((packet) => reporter.push(packet));
+    reporter.hearClock(twin.timeS);
+    const { reason, station } = reporter.status;
+    if (!reason) acceptedS = twin.timeS;
+    if (twin.timeS > acceptedS + REFUSING_S) {
+      throw new RunError(`The tracker cannot find its place at LiDAR station ${station}: ${reason}.`);
+    }
+    return heard(bus, fixes);
+  };
+}
+
+function trackByModel(twin: Twin, bus: Bus): Step {
+  const { mission, scene } = twin;
+  const model = new TrackerModel(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
+  return () => {
+    const fixes = model.sweepsUntil(twin.truth(), twin.sortie).map((sweep) => fixOf(sweep));
+    for (const fix of fixes) if (fix) bus.publish("tracker/fix", fix);
+    return heard(bus, fixes);
+  };
+}
+
+function sendPackets(twin: Twin, bus: Bus, signal?: AbortSignal): Step {
+  const { mission, scene } = twin;
+  const scanner = new Scanner(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
+  const answers = messagesOn(bus, "tracker/status");
+  let answered = false;
+  return async () => {
+    const packets = Buffer.concat(scanner.packetsUntil(twin.truth(), twin.sortie));
+    const remind = (silentS: number): void => {
+      signal?.throwIfAborted();
+      if (!answered) bus.publish("lidar/packets", packets);
+      else if (silentS >= PATIENCE_S)
+        throw new RunError(`The twin heard nothing from the tracker for ${PATIENCE_S} s.`);
+    };
+    const reminders = silenceOf(answers).pipe(
+      tap(remind),
+      filter(() => false),
+    );
+    const answer = firstValueFrom(merge(answers, reminders));
+    bus.publish("lidar/packets", packets);
+    await answer;
+    answered = true;
+  };
+}
+
+/** What the twin must do before it sends each state. */
+export const lidarStep = (mode: LidarMode, twin: Twin, bus: Bus, signal?: AbortSignal): Step =>
+  ({ packets: trackPackets, model: trackByModel, bus: sendPackets })[mode](twin, bus, signal);
