@@ -2,7 +2,7 @@
 // half has the sine s, is missed by (v s)² / 2a on the inside.
 import type { Waypoint } from "../../core/files/mission.ts";
 import { addScaled, clamp, distance, dot, norm, normalise, subtract, type Vec3 } from "../../core/frames.ts";
-import type { Limits } from "./limits.ts";
+import { haltAt, type Limits } from "./limits.ts";
 
 /** A corner moves by no more than this share of its shorter leg, so that the legs hardly turn. */
 const MOST_SWING_OF_LEG = 0.1;
@@ -36,15 +36,15 @@ function legsThrough(positionsM: readonly Vec3[], limits: Limits): Leg[] {
 }
 
 /** How two legs meet, and the speed there if the waypoint could be missed by any amount. Nothing where it must halt. */
-function bendAt(legs: readonly Leg[], index: number, { shoot }: Waypoint, limits: Limits) {
+function bendAt(legs: readonly Leg[], index: number, waypoint: Waypoint, limits: Limits) {
   const [before, after] = [legs[index - 1], legs[index]];
-  if (!before?.lengthM || !after?.lengthM) return undefined;
+  if (!before?.lengthM || !after?.lengthM || haltAt(waypoint, limits).settleS > 0) return undefined;
   const turn = subtract(after.direction, before.direction);
   const sharpness = norm(turn) / 2;
   const shorterM = Math.min(before.lengthM, after.lengthM);
   // The rounding may take up half of each leg.
   const shortEnoughMps = Math.sqrt((limits.accelMps2 * shorterM) / (2 * sharpness));
-  const photoMps = shoot.length > 0 ? limits.photoSpeedMps : Infinity;
+  const photoMps = waypoint.shoot.length > 0 ? limits.photoSpeedMps : Infinity;
   const speedMps = Math.min(before.topSpeedMps, after.topSpeedMps, shortEnoughMps, photoMps);
   const missM = (speedMps * sharpness) ** 2 / (2 * limits.accelMps2);
   return { inward: normalise(turn), sharpness, shorterM, speedMps, missM };

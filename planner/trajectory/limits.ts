@@ -1,13 +1,16 @@
 import { focalLengthPx } from "../../core/coverage/optics.ts";
+import type { Waypoint } from "../../core/files/mission.ts";
 import { RAD_PER_DEG } from "../../core/frames.ts";
-import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
+import { type Camera, GRAVITY_MPS2, isGimbal } from "../../core/scenario/aircraft.ts";
 import { CORNER_SHARE_OF_MARGIN } from "../../core/scenario/presets.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 
 /** After braking, the body needs this long to level, and the fixed cameras with it. */
-const LEVELLING_S = 0.3;
-/** A halt lasts this long past the exposure, since the shutter's delay varies. */
-const AFTER_EXPOSURE_S = 0.1;
+const LEVELLING_S = 0.25;
+/** A halt lasts this long past the exposure, since the body begins to tilt before it moves off. */
+const AFTER_EXPOSURE_S = 0.15;
+/** The longer halt after which next to no wobble is left. */
+const STEADY_HALT = { settleS: 0.7, lingerS: 0.3 };
 const GIMBAL_ACCEL_DEG_PER_S2 = 480;
 
 export interface TurnLimits {
@@ -29,15 +32,28 @@ export interface Limits {
   /** The halt before and after each exposure. */
   settleS: number;
   lingerS: number;
+  /** The cameras whose limit on blur leaves no room for the wobble of a turn or of a short halt. */
+  steadyCameras: string[];
   yaw: TurnLimits;
   gimbal: TurnLimits;
   cameras: readonly Camera[];
 }
 
-/** How fast the view may sweep across the most sensitive camera before its photo is too blurred to count. */
-function sharpSweepRadPerS({ inspection, cameras }: Scenario): number {
-  const blurPxPerRadPerS = cameras.map((camera) => camera.exposureS * focalLengthPx(camera));
-  return (inspection.maxBlurPx ?? Infinity) / Math.max(...blurPxPerRadPerS);
+/** How fast the view may sweep across a camera before its photo is too blurred to count. */
+const sharpSweepRadPerS = (camera: Camera, { inspection }: Scenario): number =>
+  (inspection.maxBlurPx ?? Infinity) / (camera.exposureS * focalLengthPx(camera));
+
+/** How fast a camera swings where the acceleration reverses, as the twin shows it. A gimbal feels only the yaw. */
+function wobbleRadPerS(camera: Camera, { vehicle }: Scenario): number {
+  const yawRadPerS = 0.06 * vehicle.maxYawAccelDegPerS2 * RAD_PER_DEG;
+  return isGimbal(camera) ? yawRadPerS : Math.max(yawRadPerS, (7 * vehicle.maxAccelMps2) / GRAVITY_MPS2);
+}
+
+/** The halt at a waypoint, before and after the exposure; zero where it is passed on the move. */
+export function haltAt({ shoot }: Waypoint, limits: Limits): { settleS: number; lingerS: number } {
+  if (shoot.length === 0) return { settleS: 0, lingerS: 0 };
+  if (!shoot.some((camera) => limits.steadyCameras.includes(camera))) return limits;
+  return { settleS: Math.max(limits.settleS, STEADY_HALT.settleS), lingerS: STEADY_HALT.lingerS };
 }
 
 export function limitsOf(scenario: Scenario): Limits {
@@ -45,7 +61,7 @@ export function limitsOf(scenario: Scenario): Limits {
   const gimbals = cameras.filter(isGimbal);
   const halts = inspection.capture === "stop";
   // Of the blur, 0.6 goes to travel past the nearest surface and 0.1 to each turn; the rest is left for wobble.
-  const sweepRadPerS = halts ? 0 : sharpSweepRadPerS(scenario);
+  const sweepRadPerS = halts ? 0 : Math.min(...cameras.map((camera) => sharpSweepRadPerS(camera, scenario)));
   const photoRateDegPerS = (0.1 * sweepRadPerS) / RAD_PER_DEG;
   return {
     speedMps: vehicle.maxSpeedMps,
@@ -59,6 +75,9 @@ export function limitsOf(scenario: Scenario): Limits {
     ),
     settleS: halts ? Math.max(LEVELLING_S, ...gimbals.map(({ settleS }) => settleS)) : 0,
     lingerS: halts ? AFTER_EXPOSURE_S : 0,
+    steadyCameras: cameras
+      .filter((camera) => wobbleRadPerS(camera, scenario) > 0.5 * sharpSweepRadPerS(camera, scenario))
+      .map(({ name }) => name),
     yaw: { rateDegPerS: vehicle.maxYawRateDegPerS, accelDegPerS2: vehicle.maxYawAccelDegPerS2, photoRateDegPerS },
     gimbal: {
       rateDegPerS: Math.min(...gimbals.map(({ pitchRateDegPerS }) => pitchRateDegPerS)),

@@ -2,7 +2,7 @@
 // acceleration limit, which takes just as long as the two pieces of leg that it replaces would at its entry speed.
 import type { Waypoint } from "../../core/files/mission.ts";
 import { type Corner, type Leg, layOut } from "./layout.ts";
-import type { Limits } from "./limits.ts";
+import { haltAt, type Limits } from "./limits.ts";
 import { greatestPassing, quickestS, type Stretch, slowestS } from "./stretch.ts";
 import { gimbalTurns, type Turn, yawTurns } from "./turns.ts";
 
@@ -60,8 +60,11 @@ function settleSpeeds(corners: Corner[], legs: Leg[], limits: Limits): void {
 function shutterDemands(waypoints: readonly Waypoint[], limits: Limits): Demand[] {
   return limits.cameras.flatMap(({ name, minIntervalS }) => {
     const firings = waypoints.flatMap(({ shoot }, index) => (shoot.includes(name) ? index : []));
-    const leastS = minIntervalS + INTERVAL_SLACK_S - limits.settleS - limits.lingerS;
-    return firings.slice(1).map((to, index) => ({ from: firings[index]!, to, leastS }));
+    return firings.slice(1).map((to, index) => {
+      const from = firings[index]!;
+      const haltedS = haltAt(waypoints[from]!, limits).lingerS + haltAt(waypoints[to]!, limits).settleS;
+      return { from, to, leastS: minIntervalS + INTERVAL_SLACK_S - haltedS };
+    });
   });
 }
 
@@ -99,7 +102,7 @@ function slowForDuration(leg: Leg, start: Corner, end: Corner, limits: Limits): 
 /** The quickest timing of the waypoints, from rest to rest, that keeps every limit. */
 export function scheduleOf(waypoints: readonly Waypoint[], limits: Limits): Schedule {
   const { corners, legs } = layOut(waypoints, limits);
-  const haltsS = waypoints.map(({ shoot }) => (shoot.length > 0 ? limits.settleS + limits.lingerS : 0));
+  const haltsS = waypoints.map((waypoint) => haltAt(waypoint, limits)).map(({ settleS, lingerS }) => settleS + lingerS);
   const turns = { yawTurns: yawTurns(waypoints, limits), gimbalTurns: gimbalTurns(waypoints, limits) };
   const demands = [...turns.yawTurns, ...turns.gimbalTurns]
     .map((turn) => ({ from: turn.from, to: turn.to, leastS: quickestS(turn) }))

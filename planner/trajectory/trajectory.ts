@@ -1,7 +1,7 @@
 import type { Waypoint } from "../../core/files/mission.ts";
 import { addScaled, clamp, lerp, scale, subtract, type Vec3 } from "../../core/frames.ts";
 import type { Corner, Leg } from "./layout.ts";
-import type { Limits } from "./limits.ts";
+import { haltAt, type Limits } from "./limits.ts";
 import { roundingS, scheduleOf, straightOf } from "./schedule.ts";
 import { fitStretch, greatestPassing, progressAt, quickestS, type TimedStretch } from "./stretch.ts";
 import type { Turn } from "./turns.ts";
@@ -91,8 +91,7 @@ export class Trajectory {
 
   /** When a waypoint is passed, and its photos are exposed. */
   timeOf(waypoint: number): number {
-    const settleS = this.waypoints[waypoint]!.shoot.length > 0 ? this.limits.settleS : 0;
-    return this.corners[waypoint]!.arriveS + settleS;
+    return this.corners[waypoint]!.arriveS + haltAt(this.waypoints[waypoint]!, this.limits).settleS;
   }
 
   /** The last waypoint reached. */

@@ -1,8 +1,8 @@
 // Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
 import type { Waypoint } from "../../core/files/mission.ts";
 import { wrapDeg } from "../../core/frames.ts";
-import { isGimbal } from "../../core/scenario/aircraft.ts";
-import type { Limits, TurnLimits } from "./limits.ts";
+import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
+import { haltAt, type Limits, type TurnLimits } from "./limits.ts";
 import type { Stretch } from "./stretch.ts";
 
 /** From one waypoint's index to another's; the stretch is in degrees. */
@@ -13,9 +13,12 @@ export interface Turn extends Stretch {
   sign: number;
 }
 
+type Angle = "yawDeg" | "gimbalPitchDeg";
+
 interface Aim {
   waypoint: number;
   angleDeg: number;
+  halts: boolean;
 }
 
 function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (deg: number) => number): Turn[] {
@@ -36,7 +39,7 @@ function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (de
   });
   for (let index = 1; index < turns.length; index++) {
     const [before, after] = [turns[index - 1]!, turns[index]!];
-    if (before.sign !== after.sign) continue;
+    if (before.sign !== after.sign || aims[index]!.halts) continue;
     // A turn that carries on need not halt. It leaves room to, so that it can be made to last any time.
     const haltableDegPerS = Math.sqrt(limits.accelDegPerS2 * Math.min(before.length, after.length));
     after.startSpeed = Math.min(limits.rateDegPerS, limits.photoRateDegPerS, haltableDegPerS);
@@ -45,17 +48,21 @@ function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (de
   return turns;
 }
 
-export function yawTurns(waypoints: readonly Waypoint[], limits: Limits): Turn[] {
-  const aims = waypoints.flatMap(({ shoot, yawDeg }, waypoint) =>
-    waypoint === 0 || shoot.length > 0 ? { waypoint, angleDeg: yawDeg } : [],
+/** The first waypoint gives the angle to start from. */
+function aimsOf(waypoints: readonly Waypoint[], cameras: readonly Camera[], angle: Angle, limits: Limits): Aim[] {
+  return waypoints.flatMap((point, waypoint) =>
+    waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
+      ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
+      : [],
   );
-  return turnsThrough(aims, limits.yaw, wrapDeg);
 }
 
-export function gimbalTurns(waypoints: readonly Waypoint[], limits: Limits): Turn[] {
-  const gimbals = limits.cameras.filter(isGimbal).map(({ name }) => name);
-  const aims = waypoints.flatMap(({ shoot, gimbalPitchDeg }, waypoint) =>
-    waypoint === 0 || shoot.some((name) => gimbals.includes(name)) ? { waypoint, angleDeg: gimbalPitchDeg } : [],
+export const yawTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
+  turnsThrough(aimsOf(waypoints, limits.cameras, "yawDeg", limits), limits.yaw, wrapDeg);
+
+export const gimbalTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
+  turnsThrough(
+    aimsOf(waypoints, limits.cameras.filter(isGimbal), "gimbalPitchDeg", limits),
+    limits.gimbal,
+    (deg) => deg,
   );
-  return turnsThrough(aims, limits.gimbal, (deg) => deg);
-}

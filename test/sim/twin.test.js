@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
+import { usefulRangeM } from "../../core/coverage/optics.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { add, distance, wrapDeg } from "../../core/frames.ts";
 import { expectedStrayM } from "../../core/scenario/presets.ts";
@@ -124,6 +125,17 @@ describe("cameras", () => {
     const rollsDeg = (name) => shots.filter(({ camera }) => camera === name).map(({ rollDeg }) => Math.abs(rollDeg));
     expect(Math.max(...rollsDeg("gimbal"))).toBe(0);
     expect(Math.min(...rollsDeg("up-front"))).toBeGreaterThan(8);
+  });
+
+  test.each([1, 5, 20])("planned for %d px of blur, photos count at the nearest range", async (maxBlurPx) => {
+    const blurredCount = async (plannedPx) => {
+      const mission = porchMission({ inspection: { ...moving, maxBlurPx: plannedPx } });
+      const { cameras, inspection } = mission.scenario;
+      const nearestM = ({ motion }) => usefulRangeM(cameras[0], { ...inspection, maxBlurPx }, motion)[0];
+      return (await fly(mission)).shots.filter((shot) => nearestM(shot) > inspection.rangeM[0]).length;
+    };
+    expect(await blurredCount(maxBlurPx)).toBe(0);
+    if (maxBlurPx < 20) expect(await blurredCount(undefined)).toBeGreaterThan(20);
   });
 
   test("a photo taken on the move carries its speed, and one taken at a halt next to none", async () => {

@@ -37,9 +37,9 @@ test("a steady turn runs at the yaw limit, the short way round", () => {
 });
 
 test("a limit on blur or on descent slows the aircraft", () => {
-  const sharp = trajectoryOf(line([0, 15, 30], ["gimbal"]), { inspection: { capture: "moving", maxBlurPx: 2 } });
+  const sharp = trajectoryOf(line([0, 15, 30], ["gimbal"]), { inspection: { capture: "moving", maxBlurPx: 5 } });
   const blurPx = (norm(sharp.motionAt(sharp.timeOf(1)).velocityMps) / 1) * 0.002 * (2028 / Math.tan(Math.PI / 6));
-  expect(blurPx).toBeCloseTo(1.2, 6);
+  expect(blurPx).toBeCloseTo(3, 6);
   const down = trajectoryOf([waypoint([0, 0, 20]), waypoint([0, 0, 0])], { vehicle: { maxDescentMps: 1 } });
   expect(down.durationS).toBeCloseTo(21, 9);
 });
@@ -57,10 +57,11 @@ test("any waypoints give a continuous trajectory within every limit that aims ea
     fc.constantFrom(0, 0.02, 0.15, 1),
     fc.constantFrom("stop", "moving"),
     fc.constantFrom(0, 0.2, 3),
+    fc.constantFrom(undefined, undefined, 6),
   ];
-  const holds = (raw, size, capture, marginM) => {
+  const holds = (raw, size, capture, marginM, maxBlurPx) => {
     const waypoints = raw.map(([at, ...rest]) => waypoint(scale(at, size), ...rest));
-    const trajectory = trajectoryOf(waypoints, { inspection: { capture, marginM } });
+    const trajectory = trajectoryOf(waypoints, { inspection: { capture, marginM, maxBlurPx } });
     const legs = waypoints
       .slice(1)
       .map((to, at) => new Line3(new Vector3(...waypoints[at].positionM), new Vector3(...to.positionM)));
