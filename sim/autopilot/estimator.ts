@@ -2,7 +2,7 @@ import type { Fix } from "../../core/bus/messages.ts";
 import { add, addScaled, distance, norm, subtract, type Vec3 } from "../../core/frames.ts";
 
 /** How far the accelerometers are trusted; against a fix's sigma it sets the filter's gains. */
-const ACCEL_SIGMA_MPS2 = 0.2;
+const ACCEL_SIGMA_MPS2 = 0.06;
 /** The most that their bias is taken to be, by which the estimate may drift with no fix. */
 const ACCEL_BIAS_MPS2 = 0.03;
 const HISTORY_S = 1;
