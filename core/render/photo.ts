@@ -37,5 +37,5 @@ export function renderShot(
     const lit = lighting.shade(mix(material, GRID, 0.25 * lined), hit);
     return mix(lit, HORIZON, hit.distanceM / (hit.distanceM + HAZE_M));
   };
-  return trace(scene, view, paint, options);
+  return trace(scene, view, paint, { sparing: true, ...options });
 }

@@ -1,4 +1,4 @@
-import type { Box, Vec3 } from "../frames.ts";
+import { type Box, dot, type Vec3 } from "../frames.ts";
 import { MISS, RAY_STRIDE, type Scene } from "../scene/scene.ts";
 import { type Colour, createImage, type Image, mix } from "./image.ts";
 import type { View } from "./view.ts";
@@ -10,6 +10,8 @@ export interface Hit {
   pointM: Vec3;
   direction: Vec3;
   distanceM: number;
+  /** Along the camera's axis. */
+  aheadM: number;
 }
 
 export type Painter = (hit: Hit) => Colour;
@@ -17,6 +19,8 @@ export type Painter = (hit: Hit) => Colour;
 export interface TraceOptions {
   /** Casts more rays where colours change sharply. */
   smoothEdges?: boolean;
+  /** Spares the rays between neighbours that met the same primitive. What is thinner than two pixels may show gaps. */
+  sparing?: boolean;
   /** Whatever lies between the camera and this box's near faces is left out, which opens up an interior. */
   cutawayM?: Box | undefined;
 }
@@ -44,7 +48,13 @@ class RayQueue {
   private readonly pixels = new Uint32Array(BATCH);
   private readonly distancesM = new Float32Array(BATCH);
   private readonly primitives = new Int32Array(BATCH);
-  private readonly hit: Hit = { primitive: MISS, pointM: [0.5, 0.5, 0.5], direction: [0.5, 0.5, 0.5], distanceM: 0.5 };
+  private readonly hit: Hit = {
+    primitive: MISS,
+    pointM: [0.5, 0.5, 0.5],
+    direction: [0.5, 0.5, 0.5],
+    distanceM: 0.5,
+    aheadM: 0.5,
+  };
   private count = 0;
 
   constructor(
@@ -72,6 +82,24 @@ class RayQueue {
     if (++this.count === BATCH) this.flush();
   }
 
+  /** Paints a pixel whose hit is known without a ray. */
+  addKnown(pixel: number, xPx: number, yPx: number, primitive: number, aheadM: number): void {
+    const { hit, view } = this;
+    const { forward, left, up } = view.axes;
+    const leftward = (view.widthPx / 2 - xPx) / view.focalPx;
+    const upward = (view.heightPx / 2 - yPx) / view.focalPx;
+    const length = Math.sqrt(1 + leftward * leftward + upward * upward);
+    for (let axis = 0; axis < 3; axis++) {
+      const toward = forward[axis]! + left[axis]! * leftward + up[axis]! * upward;
+      hit.direction[axis] = toward / length;
+      hit.pointM[axis] = view.positionM[axis]! + aheadM * toward;
+    }
+    hit.primitive = primitive;
+    hit.aheadM = aheadM;
+    hit.distanceM = aheadM * length;
+    this.deliver(pixel, hit);
+  }
+
   flush(): void {
     const { rays, hit, count } = this;
     this.scene.castRays(rays.subarray(0, count * RAY_STRIDE), this.distancesM, this.primitives);
@@ -83,6 +111,7 @@ class RayQueue {
         hit.direction[axis] = rays[at + 3 + axis]!;
         hit.pointM[axis] = rays[at + axis]! + distanceM * rays[at + 3 + axis]!;
       }
+      hit.aheadM = hit.distanceM * dot(hit.direction, this.view.axes.forward);
       this.deliver(this.pixels[ray]!, hit);
     }
     this.count = 0;
@@ -133,18 +162,56 @@ function smoothEdges(scene: Scene, view: View, paint: Painter, image: Image, cut
   queue.flush();
 }
 
-/** A picture of a scene by one ray a pixel. */
+/** Fills in around the pixels of even row and column. On a plane, nearness (one over the depth) is linear in the picture. */
+function fillBetween(
+  queue: RayQueue,
+  { widthPx, heightPx }: View,
+  primitives: Int32Array,
+  nearness: Float32Array,
+): void {
+  for (let row = 0; row < heightPx; row++) {
+    const down = (row % 2) * widthPx;
+    for (let column = down > 0 ? 0 : 1; column < widthPx; column += down > 0 ? 1 : 2) {
+      const pixel = row * widthPx + column;
+      const across = column % 2;
+      const first = pixel - down - across;
+      const last = pixel + down + across;
+      const primitive = primitives[first]!;
+      const surrounded =
+        column + across < widthPx &&
+        primitives[last] === primitive &&
+        primitives[first + 2 * across] === primitive &&
+        primitives[last - 2 * across] === primitive;
+      if (surrounded)
+        queue.addKnown(pixel, column + 0.5, row + 0.5, primitive, 2 / (nearness[first]! + nearness[last]!));
+      else queue.add(pixel, column + 0.5, row + 0.5);
+    }
+  }
+  queue.flush();
+}
+
+/** A picture of a scene by ray casting. */
 export function trace(scene: Scene, view: View, paint: Painter, options: TraceOptions = {}): Traced {
   const image = createImage(view.widthPx, view.heightPx);
-  const distancesM = new Float32Array(image.pixels.length);
+  const { length } = image.pixels;
+  const [distancesM, nearness, primitives] = [
+    new Float32Array(length),
+    new Float32Array(length),
+    new Int32Array(length),
+  ];
   const queue = new RayQueue(scene, view, options.cutawayM, (pixel, hit) => {
     image.pixels[pixel] = paint(hit);
     distancesM[pixel] = hit.distanceM;
+    nearness[pixel] = 1 / hit.aheadM;
+    primitives[pixel] = hit.primitive;
   });
-  for (let row = 0, pixel = 0; row < view.heightPx; row++) {
-    for (let column = 0; column < view.widthPx; column++) queue.add(pixel++, column + 0.5, row + 0.5);
+  const step = options.sparing ? 2 : 1;
+  for (let row = 0; row < view.heightPx; row += step) {
+    for (let column = 0; column < view.widthPx; column += step)
+      queue.add(row * view.widthPx + column, column + 0.5, row + 0.5);
   }
   queue.flush();
+  if (options.sparing) fillBetween(queue, view, primitives, nearness);
   if (options.smoothEdges) smoothEdges(scene, view, paint, image, options.cutawayM);
   return { ...image, distancesM };
 }

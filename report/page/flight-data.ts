@@ -15,11 +15,13 @@ const MOST_TRACK_POINTS = 30_000;
 const CLOSEST_PASSES = 3;
 const FAR_M = 1e5;
 
-/** The direction with the most room to look at a gap from, favouring one square on to it. */
-function openSide({ scene, scenario }: Exam, { positionM }: Gap): { toward: Vec3; roomM: number } {
+/** The direction with the most room to look at a gap from, favouring one square on to it. The ground is no obstacle. */
+function openSide({ scene: grounded, scenario, samples }: Exam, { positionM }: Gap): { toward: Vec3; roomM: number } {
+  const scene = grounded.withGround(null);
   const wantedM = 4 * scenario.inspection.standoffM;
-  const offM = wantedM / 100;
-  const normal = scene.normalOf(scene.primitivesNear(positionM, offM / 8)[0] ?? 0);
+  // Far enough off to clear a cloud's overlapping discs.
+  const offM = Math.sqrt(samples.areaEachM2);
+  const normal = scene.normalOf(scene.primitivesNear(positionM, offM / 50)[0] ?? 0);
   const directions = [25, 55, 5, -20, -50].flatMap((pitchDeg) =>
     Array.from({ length: 12 }, (_, step) => axesOf({ yawDeg: 30 * step + 10, pitchDeg, rollDeg: 0 }).forward),
   );
@@ -32,7 +34,7 @@ function openSide({ scene, scenario }: Exam, { positionM }: Gap): { toward: Vec3
     };
   });
   const { toward, roomM } = sides.reduce((best, side) => (side.merit > best.merit ? side : best));
-  return { toward, roomM: Math.max(roomM, scenario.inspection.standoffM / 2) };
+  return { toward, roomM };
 }
 
 function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "measures" | "exam">): Marker[] {

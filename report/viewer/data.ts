@@ -59,7 +59,7 @@ export interface Progress {
   unsafe: boolean;
   track: Float32Array;
   photos: Photo[];
-  /** Each with the side from which it is best seen, and how far back one can stand there. */
+  /** Each with the side from which it is best seen, and how far it is to the next surface there. */
   gaps: (Gap & { toward: Vec3; roomM: number })[];
   riskyPlaces: Marker[];
   causes: Uint8Array;

@@ -77,7 +77,8 @@ function explain({ causeNames, minViews }: Site, progress: Progress, sample: num
   const photoCount = progress.photoCounts[sample]!;
   const seen = `Seen in ${counted(photoCount, "photo")}, at best ${Number(progress.bestMmPerPx[sample]!.toPrecision(2))} mm a pixel.`;
   const tooFew = `${seen} That makes ${counted(progress.views[sample]!, "distinct view")} of the ${minViews} needed.`;
-  const text = cause === "covered" ? seen : photoCount > 0 ? tooFew : `${meaning} ${remedy}`;
+  const covered = `${seen} Covered at ${clock(progress.photos[progress.coveredAtPhoto[sample]!]?.timeS ?? 0)}.`;
+  const text = cause === "covered" ? covered : photoCount > 0 ? tooFew : `${meaning} ${remedy}`;
   return [element("h3", "", swatch(colour), label), text];
 }
 

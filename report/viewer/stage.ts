@@ -19,6 +19,7 @@ import {
   axesOf,
   boxCentre,
   boxSize,
+  distance,
   dot,
   norm,
   RAD_PER_DEG,
@@ -55,6 +56,8 @@ export class Stage {
   readonly sizeM: number;
   /** Called before each frame is drawn, with the camera in place. */
   onFrame = (): void => {};
+  /** While the view turns about this point, whatever is more than `roomM` in front of it is left out. */
+  peel: { atM: Vec3; roomM: number } | undefined;
   private readonly renderer: WebGLRenderer;
   private readonly controls: OrbitControls;
   private readonly photoScene = new Scene();
@@ -132,6 +135,7 @@ export class Stage {
       new Vector2((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight),
       this.camera,
     );
+    raycaster.near = this.camera.near;
     return raycaster;
   }
 
@@ -179,10 +183,11 @@ export class Stage {
   }
 
   private draw(nowMs: number): void {
-    const { camera, renderer, canvas } = this;
+    const { camera, renderer, canvas, controls, peel } = this;
     this.glide?.(nowMs);
-    camera.near = this.controls.getDistance() / 40;
-    camera.far = 2 * this.controls.getDistance() + 20 * this.sizeM;
+    const peeled = peel && distance(peel.atM, controls.target.toArray()) < 1e-3;
+    camera.near = Math.max(controls.getDistance() / 40, peeled ? controls.getDistance() - peel.roomM : 0);
+    camera.far = 2 * controls.getDistance() + 20 * this.sizeM;
     camera.updateProjectionMatrix();
     camera.updateMatrixWorld();
     this.surface.face(camera.position);

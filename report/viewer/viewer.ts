@@ -158,7 +158,8 @@ export class Viewer {
 
   private visit({ positionM, toward, roomM, spanM, object, cause }: Progress["gaps"][number]): void {
     const wantedM = Math.min(2 * spanM + 3 * this.site.standoffM, 2 * this.stage.sizeM);
-    this.stage.look(addScaled(positionM, toward, Math.min(wantedM, 0.95 * roomM)), positionM);
+    this.stage.look(addScaled(positionM, toward, wantedM), positionM);
+    this.stage.peel = { atM: positionM, roomM: 0.9 * roomM };
     this.timeline.seek(this.timeline.durationS);
     const ofThisCause = (sample: number) => this.site.causeNames[this.progress.causes[sample]!] === cause;
     this.inspect({ pointM: positionM, object, sample: this.surface.sampleNear(positionM, ofThisCause) });

@@ -41,6 +41,17 @@ test("a cutaway leaves out the near wall, and keeps distances from the camera", 
   expect(silhouette(room, view, { cutawayM: { min: [5, -4, -4], max: [9, 4, 4] } }).distancesM[0]).toBeCloseTo(10);
 });
 
+test("sparing rays changes neither what is met nor how far it is", () => {
+  const scene = sceneOf([...box([3, -1, -1], [5, 1, 1]), ...box([6, 0, -2], [7, 4, 3])], { groundZ: -2 });
+  for (const widthPx of [90, 91]) {
+    const view = viewOfShot(SQUARE_LENS, shot({ yawDeg: 20, pitchDeg: -10, rollDeg: 5 }), widthPx);
+    const [every, spared] = [false, true].map((sparing) => silhouette(scene, view, { sparing }).distancesM);
+    const differing = every.filter((distanceM, pixel) => Math.abs(1 / distanceM - 1 / spared[pixel]) > 1e-5);
+    // The tip of a corner can slip between four rays.
+    expect(differing.length).toBeLessThan(4);
+  }
+});
+
 test("a fitted view holds every point, whatever their shape", () => {
   const coordinate = fc.integer({ min: -100, max: 100 });
   const points = fc.uniqueArray(fc.tuple(coordinate, coordinate, coordinate), { minLength: 4, selector: String });
