@@ -1,0 +1,36 @@
+// Plans small scenes, and checks a mission by three-mesh-bvh, apart from the kernel that planned it.
+import { BufferAttribute, BufferGeometry, Vector3 } from "three";
+import { MeshBVH } from "three-mesh-bvh";
+import { setExam } from "../core/coverage/exam.ts";
+import { resolveScenario } from "../core/scenario/resolve.ts";
+import { planMission } from "../planner/plan.ts";
+import { sceneOf } from "./shapes.js";
+
+export function examOf(parts, input = {}, options = {}) {
+  const { scene, scenario } = resolveScenario({ scene: {}, ...input }, sceneOf(parts, options), "");
+  return setExam(scene, scenario);
+}
+
+/** The same exam for another way of planning, since setting one takes a while. */
+export function planWith(exam, planner = {}, options = {}) {
+  const scenario = { ...exam.scenario, planner: { ...exam.scenario.planner, effort: 1, ...planner } };
+  return planMission(Object.assign(Object.create(exam), { scenario }), { seed: 1, threads: 1, ...options });
+}
+
+/** Points a few centimetres apart along every leg but take-off and landing. */
+export function pointsAlong({ sorties, homeOnFloor }) {
+  return sorties.flatMap(({ waypoints }) => {
+    const aloft = (homeOnFloor ? waypoints.slice(1, -1) : waypoints).map(({ positionM }) => new Vector3(...positionM));
+    return aloft.slice(1).flatMap((to, leg) => {
+      const steps = 1 + Math.ceil(to.distanceTo(aloft[leg]) / 0.05);
+      return Array.from({ length: steps + 1 }, (_, step) => aloft[leg].clone().lerp(to, step / steps));
+    });
+  });
+}
+
+export function leastDistanceM(triangles, points) {
+  const bvh = new MeshBVH(
+    new BufferGeometry().setAttribute("position", new BufferAttribute(Float32Array.from(triangles), 3)),
+  );
+  return points.reduce((least, point) => Math.min(least, bvh.closestPointToPoint(point).distance), Infinity);
+}
