@@ -3,6 +3,7 @@ import { Access, searchAccess } from "../core/coverage/access.ts";
 import { Exam, examAreaEachM2 } from "../core/coverage/exam.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import type { Shot } from "../core/coverage/shot.ts";
+import { footprintM2 } from "../core/coverage/optics.ts";
 import { deriveSeed } from "../core/random.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
@@ -20,7 +21,9 @@ export interface Surface {
   care: Uint8Array;
 }
 
-const COARSER = 1.25;
+/** How much coarser than the exam's the samples are at each effort, and how few a photo may have at any. */
+const COARSER = [4, 2, 1.25, 1.25, 1.25];
+const LEAST_PER_PHOTO = 19;
 
 export const viewsNeeded = ({ needs }: Pick<Surface, "needs">): number => needs.reduce((sum, need) => sum + need, 0);
 
@@ -66,7 +69,10 @@ export function inspectableSurface(
   done: (share: number) => void,
 ): Surface {
   const { scene } = space.airspace;
-  const areaEachM2 = COARSER * examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);
+  const areaEachM2 = Math.min(
+    COARSER[scenario.planner.effort - 1]! * examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
+    footprintM2(scenario.cameras, scenario.inspection) / LEAST_PER_PHOTO,
+  );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));
   const { access, witnesses } = searchAccess(samples, space, scenario, done);
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);

@@ -1,6 +1,6 @@
 // Finds a place to take off where the scenario names none: inside a hall, on a scan's own terrain, or beside the model.
 import { InputError } from "../errors.ts";
-import { add, addScaled, type Box, boundsOf, boxCentre, distance, growBox, lerp, type Vec3, vecAt } from "../frames.ts";
+import { add, addScaled, type Box, boundsOf, boxCentre, distance, growBox, lerp, scale, type Vec3, vecAt } from "../frames.ts";
 import { hasTerrain } from "../scene/geometry.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -21,6 +21,8 @@ const SKY = Array.from({ length: 32 }, (_, index): Vec3 => {
   const [up, angle] = [(index + 0.5) / 32, 2.39996 * index];
   return [Math.sqrt(1 - up * up) * Math.cos(angle), Math.sqrt(1 - up * up) * Math.sin(angle), up];
 });
+
+const AROUND = SKY.flatMap((direction) => [direction, scale(direction, -1)]);
 
 const openSky = (scene: Scene, pointM: Vec3): number =>
   SKY.filter((direction) => !scene.firstHit(pointM, direction, Infinity)).length / SKY.length;
@@ -46,17 +48,17 @@ function layersAt(model: Scene, [x, y]: Vec3): number[] {
   return layers;
 }
 
-/** Whether more of the target shows from the rooms than from the sky. A merely hollow body shows the same from both. */
+/** Whether more of the target shows from the rooms than from outside. A merely hollow body shows the same from both. */
 function mostlyInside(model: Scene, samples: Samples, roomsM: Vec3[]): boolean {
   let [inside, outside] = [0, 0];
   for (let sample = 0; sample < samples.count; sample++) {
     const sidesM = [1, -1].map((side) =>
       addScaled(samplePositionM(samples, sample), vecAt(samples.normals, sample), side * 2 * samples.skinsM[sample]!),
     );
-    if (sidesM.some((sideM) => openSky(model, sideM) > 0)) outside++;
+    if (sidesM.some((sideM) => AROUND.some((direction) => !model.firstHit(sideM, direction, Infinity)))) outside++;
     if (sidesM.some((sideM) => roomsM.some((roomM) => model.inSight(sideM, roomM)))) inside++;
   }
-  return inside > 1.25 * outside;
+  return (process.env.MARK && console.log("inside",inside,outside), inside > 1.15 * outside);
 }
 
 /** `samples` are a thousand or so points of the target. */
@@ -110,7 +112,7 @@ export function chooseHome(scene: Scene, site: Site, samples: Samples, settings:
   for (const roomM of [2 * keepM, 1.3 * keepM, 0]) {
     for (const placeM of placesM) {
       const home = placeM.map((value) => Number(value.toFixed(3))) as Vec3;
-      const aboveM = addScaled(home, UP, 1.01 * roomM);
+      const aboveM = addScaled(home, UP, 1.25 * roomM);
       if (scene.clearanceM(aboveM, roomM) < roomM || typeof tryLaunch(scene, { ...settings, home }) === "string")
         continue;
       const indoors = site.kind === "interior" && site.floorsM.includes(placeM);
