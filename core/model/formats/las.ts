@@ -71,19 +71,21 @@ function readHeader(bytes: Buffer, source: ByteSource): LasHeader {
   if (recordBytes < SMALLEST_RECORD || pointsAt < HEADER_BYTES) throw damaged("its header describes no valid points");
   const count = (isExtended && Number(bytes.readBigUInt64LE(247))) || bytes.readUInt32LE(107);
   const records = new Map([
-    ...readRecords(source, bytes.readUInt16LE(94), bytes.readUInt32LE(100), false),
-    ...(isExtended ? readRecords(source, Number(bytes.readBigUInt64LE(235)), bytes.readUInt32LE(243), true) : []),
+    ...readRecords(source, bytes.readUInt16LE(94), bytes.readUInt32LE(100), pointsAt),
+    ...(isExtended ? readRecords(source, Number(bytes.readBigUInt64LE(235)), bytes.readUInt32LE(243)) : []),
   ]);
   return { pointsAt, count, recordBytes, records };
 }
 
-function* readRecords(source: ByteSource, at: number, count: number, extended: boolean): Generator<[number, Buffer]> {
+/** Records before the points end where those begin, whatever their count says. Those after them have longer heads. */
+function* readRecords(source: ByteSource, at: number, count: number, pointsAt = Infinity): Generator<[number, Buffer]> {
+  const extended = pointsAt === Infinity;
   const headBytes = extended ? 60 : 54;
-  for (let index = 0; index < Math.min(count, 1000); index++) {
+  for (let index = 0; index < Math.min(count, 1000) && at + headBytes <= pointsAt; index++) {
     const head = source.read(at, headBytes);
     const length =
       head.length < headBytes ? Infinity : extended ? Number(head.readBigUInt64LE(20)) : head.readUInt16LE(20);
-    // These records follow the points and may hold the unit, so a file without them would be read at the wrong size.
+    // A record may hold the unit, so a file without it would be read at the wrong size.
     if (at + headBytes + length > source.size) throw cutOff("it lacks records that its header promises");
     if (/^(LASF_Projection|liblas|laszip encoded)/.test(head.toString("latin1", 2, 18)) && length < 1e6) {
       yield [head.readUInt16LE(18), source.read(at + headBytes, length)];

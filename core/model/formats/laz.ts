@@ -11,6 +11,7 @@ interface LazPerf {
 }
 
 const LASZIP_RECORD = 22204;
+const UNCHUNKED = 1;
 const VARIABLE_CHUNKS = 0xffffffff;
 /** Even identical points take more room than this. */
 const MOST_POINTS_PER_BYTE = 200;
@@ -21,6 +22,8 @@ export function checkChunks(source: ByteSource, { pointsAt, count, records }: La
   checkLimit(source.size, LIMITS.wholeBytes, "bytes");
   const laszip = records.get(LASZIP_RECORD);
   if (!laszip || laszip.length < 34) throw damaged("it is compressed but does not say how");
+  if (laszip.readUInt16LE(0) === UNCHUNKED)
+    throw new InputError("it is LAZ of version 1. Save it again with a newer tool.");
   const offsetAt = (at: number): number =>
     at + 8 <= source.size ? Number(source.read(at, 8).readBigInt64LE()) : Infinity;
   // A writer that could not go back puts the table's place at the very end.
