@@ -1,4 +1,4 @@
-import { renameSync } from "node:fs";
+import { existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import type { PilotEvent } from "../core/bus/messages.ts";
 import type { Exam } from "../core/coverage/exam.ts";
@@ -10,8 +10,14 @@ import { writeImages } from "../sim/images.ts";
 import type { FlyOptions } from "./fly.ts";
 import { REPORT_FILES, type ReportOptions, reportFlight } from "./report-flight.ts";
 
-/** Until the report is written the log has this name in the results folder, where it outlives a kill. */
-const UNFINISHED_LOG = "unfinished-flight.mcap";
+/** Until the report is written the log lies in the results folder, where it outlives a kill and later flights. */
+function unfinishedLogPath(staging: string): string {
+  const folder = finalFolderOf(join(staging, "flight.mcap"));
+  for (let count = 1; ; count++) {
+    const path = join(folder, `unfinished-flight${count > 1 ? `-${count}` : ""}.mcap`);
+    if (!existsSync(path)) return path;
+  }
+}
 
 /** All that `flyAndReport` leaves in a folder. */
 export const FLIGHT_FILES = [...REPORT_FILES, "flight.mcap", "images"];
@@ -33,7 +39,7 @@ export async function flyAndReport(
   options: FlyAndReportOptions,
 ): Promise<Report> {
   const { progress, note, imageWidthPx, signal } = options;
-  const logPath = join(finalFolderOf(join(staging, UNFINISHED_LOG)), UNFINISHED_LOG);
+  const logPath = unfinishedLogPath(staging);
   const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
     if (cause && state !== "ended") note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
   };

@@ -1,5 +1,6 @@
 // Wires a flight together: a broker, the pilot, the recorder and, unless another vehicle is there, the twin.
 import { randomUUID } from "node:crypto";
+import { rmSync } from "node:fs";
 import { type Bus, localNetwork, messagesOn, type Network } from "../core/bus/bus.ts";
 import type { PilotEvent, Topic } from "../core/bus/messages.ts";
 import { RunError } from "../core/errors.ts";
@@ -134,6 +135,10 @@ export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOpt
         companions: [vehicle],
         fast: speed === undefined,
       });
+    } catch (error) {
+      // The seed can fly it again, so a simulation that was called off leaves nothing behind.
+      if (options.signal?.aborted && options.logPath) rmSync(options.logPath, { force: true });
+      throw error;
     } finally {
       twin.free();
     }

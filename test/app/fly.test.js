@@ -73,18 +73,20 @@ test("broker, sim and fly as three processes give the flight of one, and every p
 test("a killed flight leaves its log, up to the last second", async () => {
   const path = folderWith();
   await planHut(path);
+  writeFileSync(path("unfinished-flight.mcap"), "an earlier flight");
   const { url } = await brokerForTest();
   const flying = startOnceover(["fly", "mission.json", "--broker", url, "--name", "uav", "--speed", "4"], path());
   await stateAt(url, "uav", 4);
   // The log must catch up while the flight goes on, with no help from a clean exit.
-  const loggedS = async () => (await readFlightLog(path("unfinished-flight.mcap"))).flight.durationS;
+  const loggedS = async () => (await readFlightLog(path("unfinished-flight-2.mcap"))).flight.durationS;
   while ((await loggedS().catch(() => 0)) < 3) await sleep(50);
   const { timeS } = await stateAt(url, "uav", 0);
   flying.child.kill("SIGKILL");
   await flying.ended;
-  const { flight, cutOff } = await readFlightLog(path("unfinished-flight.mcap"));
+  const { flight, cutOff } = await readFlightLog(path("unfinished-flight-2.mcap"));
   expect({ cutOff, completed: flight.completed }).toEqual({ cutOff: true, completed: false });
   expect((timeS - flight.durationS) / 4).toBeLessThan(1);
+  expect(readFileSync(path("unfinished-flight.mcap"), "utf8")).toBe("an earlier flight");
 });
 
 test("an unreachable broker is one message and status 3, before the mission is even read", async () => {
@@ -120,7 +122,9 @@ test("a pilot that hears no vehicle says so", async () => {
 
 test("a flight can be called off", async () => {
   const stop = new AbortController();
+  const logPath = folderWith()("flight.mcap");
   const beforeState = ({ timeS }) => timeS > 3 && stop.abort();
-  const flying = flyInTwin(porchMission(), porch(), { seed: 1, signal: stop.signal, beforeState });
+  const flying = flyInTwin(porchMission(), porch(), { seed: 1, signal: stop.signal, beforeState, logPath });
   await expect(flying).rejects.toMatchObject({ name: "AbortError" });
+  expect(existsSync(logPath)).toBe(false);
 });
