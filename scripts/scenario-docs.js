@@ -24,6 +24,11 @@ function mergedKeys(keys) {
   });
 }
 
+const pointingOn = ({ path, shape }) => ({
+  path,
+  shape: { description: `See [below](#${path.toLowerCase()}).`, ...shape },
+});
+
 function referenceOf({ scenarioShape, keysOf, describeShape }) {
   const keys = mergedKeys(keysOf(scenarioShape())).filter(({ path }) => !path.startsWith("scene.georeference."));
   const row = ({ path, shape }) => {
@@ -42,7 +47,9 @@ function referenceOf({ scenarioShape, keysOf, describeShape }) {
   const top = keys.filter(({ path }) => !path.includes("."));
   const within = (name) => keys.filter(({ path }) => path.includes(".") && path.split(/[.[]/)[0] === name);
   const sections = top.filter(({ path }) => within(path).length > 2);
-  const rest = top.flatMap((entry) => (sections.includes(entry) ? [entry] : [entry, ...within(entry.path)]));
+  const rest = top.flatMap((entry) =>
+    sections.includes(entry) ? [pointingOn(entry)] : [entry, ...within(entry.path)],
+  );
   return [...table("Top level", rest), ...sections.flatMap(({ path }) => table(`\`${path}\``, within(path)))].join(
     "\n",
   );

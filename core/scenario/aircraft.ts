@@ -11,27 +11,27 @@ const airframeSchema = z.strictObject({
   massKg: positive.describe("Ready to fly, with the payload."),
   inertiaKgM2: z.tuple([positive, positive, positive]).describe("About the body's x, y and z."),
   armM: positive.describe("From the centre to a rotor's hub."),
-  rotorRadiusM: positive,
+  rotorRadiusM: positive.describe("From the hub to the tip of a blade."),
   thrustCoefficient: positive.describe("A rotor's thrust in N is this times ω²."),
   torqueCoefficient: positive.describe("A rotor's yaw torque in N m is this times ω²."),
   liftCoefficient: nonNegative.describe("A rotor's extra thrust in N is this times the square of u across its disc."),
-  maxRotorRadPerS: positive,
+  maxRotorRadPerS: positive.describe("At full throttle."),
   motorLagS: z.tuple([positive, positive]).describe("The time constant speeding up, and slowing down."),
   rotorDrag: perAxis.describe("A rotor's drag in N is this times ω u, along the body's x, y and z."),
   frameDrag: perAxis.describe("The frame's drag in N is this times |u| u, along the body's x, y and z."),
-  maxTiltDeg: z.number().min(5).max(60),
+  maxTiltDeg: z.number().min(5).max(60).describe("The most that the controller leans the aircraft."),
   gearHeightM: positive.describe("The height of the centre when standing."),
   poleHeightM: nonNegative.describe("From the centre to the top of the pole that a LiDAR tracks; 0 for none."),
 });
 
 export const vehicleSchema = z.strictObject({
-  preset: z.enum(["mavic-air", "x500"]),
-  maxSpeedMps: positive,
+  preset: z.enum(["mavic-air", "x500"]).describe("Sets every other key of this section, and the default cameras."),
+  maxSpeedMps: positive.describe("Along the path."),
   maxClimbMps: positive.optional().describe("A lower limit for climbing, where the autopilot has one."),
   maxDescentMps: positive.optional().describe("A lower limit for descending, where the autopilot has one."),
-  maxAccelMps2: positive,
-  maxYawRateDegPerS: positive,
-  maxYawAccelDegPerS2: positive,
+  maxAccelMps2: positive.describe("Speeding up, slowing down and turning."),
+  maxYawRateDegPerS: positive.describe("How fast the nose may turn."),
+  maxYawAccelDegPerS2: positive.describe("How fast that rate may change."),
   enduranceMin: z.union([positive, z.literal("unlimited")]).describe("Hover time on a full battery."),
   reservePct: z.number().min(0).max(90).describe("The share of the battery that must be left on landing."),
   radiusM: positive.describe("From the centre to the farthest part, rotor tips and pole included."),
@@ -42,7 +42,7 @@ const pitchDeg = z.number().min(-90).max(90);
 const fovDeg = z.number().gt(0).max(170);
 
 export const cameraSchema = z.strictObject({
-  name: z.string().min(1),
+  name: z.string().min(1).describe("As shots.csv and the report call it."),
   fovDeg: z.tuple([fovDeg, fovDeg]).describe("Horizontal and vertical field of view."),
   pitchDeg: z
     .union([pitchDeg, z.tuple([pitchDeg, pitchDeg])])

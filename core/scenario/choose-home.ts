@@ -1,6 +1,18 @@
 // Finds a place to take off where the scenario names none: inside a hall, on a scan's own terrain, or beside the model.
 import { InputError } from "../errors.ts";
-import { add, addScaled, type Box, boundsOf, boxCentre, distance, growBox, lerp, scale, type Vec3, vecAt } from "../frames.ts";
+import {
+  add,
+  addScaled,
+  type Box,
+  boundsOf,
+  boxCentre,
+  distance,
+  growBox,
+  lerp,
+  scale,
+  type Vec3,
+  vecAt,
+} from "../frames.ts";
 import { hasTerrain } from "../scene/geometry.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -58,7 +70,7 @@ function mostlyInside(model: Scene, samples: Samples, roomsM: Vec3[]): boolean {
     if (sidesM.some((sideM) => AROUND.some((direction) => !model.firstHit(sideM, direction, Infinity)))) outside++;
     if (sidesM.some((sideM) => roomsM.some((roomM) => model.inSight(sideM, roomM)))) inside++;
   }
-  return (process.env.MARK && console.log("inside",inside,outside), inside > 1.15 * outside);
+  return (process.env.MARK && console.log("inside", inside, outside), inside > 1.15 * outside);
 }
 
 /** `samples` are a thousand or so points of the target. */
