@@ -41,7 +41,7 @@ function surfaceOf(scene: Scene): Pick<Site, "triangles" | "discs" | "objectOf">
   const { count, localM, normals, primitives } = sampleSurface(everything, [], areaEachM2, 0);
   const spread = new Float32Array(DISC_STRIDE * count);
   for (let disc = 0; disc < count; disc++) {
-    spread.set([...vecAt(localM, disc), ...vecAt(normals, disc), 1.1 * Math.sqrt(areaEachM2)], DISC_STRIDE * disc);
+    spread.set([...vecAt(localM, disc), ...vecAt(normals, disc), 1.4 * Math.sqrt(areaEachM2)], DISC_STRIDE * disc);
   }
   return {
     triangles: new Float32Array(),

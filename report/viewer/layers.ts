@@ -106,6 +106,8 @@ export class FlownPath extends LineSegments {
 
   constructor(site: Site) {
     super(new BufferGeometry(), ink(LAYER_COLOURS.flown, pathOpacity(site)));
+    // Over the planned path, which it mostly follows.
+    this.renderOrder = 1;
   }
 
   /** One segment leads to each pose; at the start of a sortie it has no length. */
