@@ -11,6 +11,7 @@ import type { Scene } from "../core/scene/scene.ts";
 import type { FreeSpace } from "../core/space/free-space.ts";
 import { Pilot } from "../planner/pilot/pilot.ts";
 import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/run-pilot.ts";
+import type { Spaces } from "../planner/pilot/ways.ts";
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
 import { type Disturbance, disturbanceOf } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
@@ -23,6 +24,7 @@ export interface FlyOptions extends PilotOptions {
   progress?: Progress;
   /** For the ways home, where the caller has it already. */
   space?: FreeSpace;
+  spaces?: Spaces;
 }
 
 export interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "beforeState"> {
@@ -74,7 +76,7 @@ export async function flyMission(
 ): Promise<Flight> {
   const { logPath, progress = noProgress, space, companions = [], fast = false } = options;
   // A vehicle of this process can meet no second pilot, and a fixed id keeps its log the same from run to run.
-  const pilot = new Pilot(fast ? "pilot" : `pilot-${randomUUID().slice(0, 8)}`, mission, scene, space);
+  const pilot = new Pilot(fast ? "pilot" : `pilot-${randomUUID().slice(0, 8)}`, mission, scene, space, options.spaces);
   const recorderBus = await network(RECORDER_LISTENS_TO);
   const pilotBus = await network(PILOT_LISTENS_TO);
   const buses = await Promise.all(companions.map(({ listensTo }) => network(listensTo)));
@@ -145,27 +147,27 @@ export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOpt
   });
 }
 
-/** Flies a vehicle that runs elsewhere, under a name on a broker. */
-export async function flyRemote(
+/** Flies a vehicle that is on the network already. `remedy` says what to check if the flight does not start. */
+export async function flyPresent(
   mission: Mission,
   scene: Scene,
-  brokerUrl: string,
-  name: string,
-  options: FlyOptions,
+  network: Network,
+  { name, remedy, ...options }: FlyOptions & { name: string; remedy: string },
 ): Promise<Flight> {
   const events: PilotEvent[] = [];
   const onEvent = (event: PilotEvent) => {
     events.push(event);
     options.onEvent?.(event);
   };
-  const flight = await withNetwork(brokerUrl, name, (network) =>
-    flyMission(mission, scene, network, { ...options, onEvent }),
-  );
+  const flight = await flyMission(mission, scene, network, { ...options, onEvent });
   if (events.some(({ state }) => state === "inspecting")) return flight;
-  throw new RunError(
-    `The flight of "${name}" did not start: ${events.at(-1)?.reason}. ` +
-      'Check --name, and that the vehicle is on the broker, at home and free; "onceover sim" starts a twin.',
-  );
+  throw new RunError(`The flight of "${name}" did not start: ${events.at(-1)?.reason.replace(/\.$/, "")}. ${remedy}`);
+}
+
+/** Flies a vehicle that runs elsewhere, under a name on a broker. */
+export function flyRemote(mission: Mission, scene: Scene, brokerUrl: string, name: string, options: FlyOptions) {
+  const remedy = 'Check --name, and that the vehicle is on the broker, at home and free; "onceover sim" starts a twin.';
+  return withNetwork(brokerUrl, name, (network) => flyPresent(mission, scene, network, { ...options, name, remedy }));
 }
 
 /** Fails at once on a broker that cannot be used, before any long work is done. */

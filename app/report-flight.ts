@@ -10,7 +10,6 @@ import type { Extras } from "../report/page/extras.ts";
 import { preflightExtras } from "../report/preflight/summary.ts";
 import type { Report } from "../report/schema.ts";
 import { summaryOf } from "../report/summary.ts";
-import { isSimulated } from "../report/wording.ts";
 import { writeReport } from "../report/write.ts";
 import { describeDisturbance, disturbanceOf } from "../sim/disturbance.ts";
 import type { Outcome } from "./cli/command.ts";
@@ -33,13 +32,14 @@ export function reportFlight(
 ): Report {
   const { progress = noProgress } = options;
   progress("Grading the photos", 0);
-  const drawn = isSimulated(flight) ? disturbanceOf(mission.scenario, flight.seed) : undefined;
+  const inTwin = flight.vehicle === "sim";
+  const drawn = inTwin ? disturbanceOf(mission.scenario, flight.seed) : undefined;
   const replay = drawn ? [`This replays a pre-flight trial, with ${describeDisturbance(drawn)}.`] : [];
   const warnings = [...replay, ...(options.warnings ?? [])];
   const assessment = assess(exam, mission, flight, { ...options, warnings, wind: drawn?.wind });
   const preflight = preflightOf(mission, [finalFolderOf(join(folder, PREFLIGHT_FILE)), options.missionFolder]);
   const commands = [
-    ...(isSimulated(flight) ? [`onceover fly mission.json --seed ${flight.seed}`] : []),
+    ...(inTwin ? [`onceover fly mission.json --seed ${flight.seed}`] : []),
     "onceover report flight.mcap",
   ];
   writeReport(folder, assessment, { commands, ...(preflight && preflightExtras(preflight)), ...options }, progress);

@@ -90,6 +90,20 @@ export function attitudeOf({ forward, left, up }: Axes): Attitude {
   };
 }
 
+export const toBody = ({ forward, left, up }: Axes, inScene: Vec3): Vec3 => [
+  dot(forward, inScene),
+  dot(left, inScene),
+  dot(up, inScene),
+];
+
+export const toScene = ({ forward, left, up }: Axes, inBody: Vec3): Vec3 => [
+  forward[0] * inBody[0] + left[0] * inBody[1] + up[0] * inBody[2],
+  forward[1] * inBody[0] + left[1] * inBody[1] + up[1] * inBody[2],
+  forward[2] * inBody[0] + left[2] * inBody[1] + up[2] * inBody[2],
+];
+
+export const headingDeg = ({ forward }: Axes): number => Math.atan2(forward[1], forward[0]) / RAD_PER_DEG;
+
 export function boxContains({ min, max }: Box, [x, y, z]: Vec3): boolean {
   return x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
 }

@@ -1,5 +1,5 @@
 import type { Report } from "./schema.ts";
-import { conditions, count, counted, duration, isSimulated, metres, percent, standingOf } from "./wording.ts";
+import { conditions, count, counted, duration, metres, percent, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {
@@ -36,7 +36,7 @@ export function summaryOf(report: Report): string {
       ["", remedy],
     ]),
   ];
-  const basis = isSimulated(flown) ? "flown in the twin" : `flown on ${flown.vehicle}`;
+  const basis = flown.vehicle === "sim" ? "flown in the twin" : `flown on ${flown.vehicle}`;
   const heading = `${label.toUpperCase()}: ${name}, ${source ? `scored from its ${source.kind}` : basis}; ${outcome}`;
   return [heading, ...rows.map(([label, text]) => `  ${label!.padEnd(8)} ${text}`)]
     .map((line) => line.replace(/\p{Cc}/gu, " "))

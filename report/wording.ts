@@ -1,4 +1,5 @@
 // Figures and conditions in words, the same in the terminal, the picture and the page.
+import { isSimulated } from "../core/files/flight.ts";
 import type { Check, Report } from "./schema.ts";
 
 const POSITIONING: Record<string, string> = { ideal: "ideal", rtk: "RTK", gnss: "plain GNSS", lidar: "LiDAR tracker" };
@@ -67,7 +68,7 @@ export function conditions({ positioning, wind }: Report["assumed"]): string {
   return `${positioningInWords(positioning)} and ${air}`;
 }
 
-export const isSimulated = ({ vehicle }: { vehicle: string }): boolean => vehicle === "sim";
+export { isSimulated };
 
 /** The check that every score fails. */
 export const REHEARSAL = "rehearsal";

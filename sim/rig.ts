@@ -1,22 +1,11 @@
 // The gimbal and the cameras.
 import type { Photo, PhotoRequest, Target } from "../core/bus/messages.ts";
-import { trim, trimVec } from "../core/bus/wire.ts";
+import { photoOf } from "../core/bus/photo.ts";
 import { nearestPitchDeg } from "../core/coverage/optics.ts";
-import {
-  type Axes,
-  add,
-  addScaled,
-  attitudeOf,
-  axesOf,
-  clamp,
-  cross,
-  norm,
-  RAD_PER_DEG,
-  type Vec3,
-} from "../core/frames.ts";
+import { clamp } from "../core/frames.ts";
 import type { Random } from "../core/random.ts";
 import { type Camera, isGimbal } from "../core/scenario/aircraft.ts";
-import { headingDeg, type Motion, toScene } from "./physics/motion.ts";
+import type { Motion } from "./physics/motion.ts";
 
 /** A request that could not be triggered for this long is given up. */
 const STALE_S = 0.5;
@@ -34,7 +23,7 @@ export class Mount {
   stuck = false;
   dead = false;
   triggeredS = -Infinity;
-  private rateDegPerS = 0;
+  rateDegPerS = 0;
 
   constructor(
     readonly camera: Camera,
@@ -56,32 +45,7 @@ export class Mount {
   }
 
   photo(id: number, timeS: number, body: Motion): Photo {
-    const { axes, spinRadPerS } = this.view(body);
-    const { yawDeg, pitchDeg, rollDeg } = attitudeOf(axes);
-    return {
-      id,
-      timeS: trim(timeS),
-      camera: this.camera.name,
-      positionM: trimVec(add(body.positionM, toScene(body.axes, this.camera.offsetM))),
-      yawDeg: trim(yawDeg),
-      pitchDeg: trim(pitchDeg),
-      rollDeg: trim(rollDeg),
-      motion: {
-        speedMps: trim(norm(cross(body.velocityMps, axes.forward))),
-        turnRateDegPerS: trim(norm(cross(spinRadPerS, axes.forward)) / RAD_PER_DEG),
-      },
-    };
-  }
-
-  private view(body: Motion): { axes: Axes; spinRadPerS: Vec3 } {
-    const { camera, pitchDeg } = this;
-    if (isGimbal(camera)) {
-      const axes = axesOf({ yawDeg: headingDeg(body.axes) + camera.yawDeg, pitchDeg, rollDeg: 0 });
-      return { axes, spinRadPerS: addScaled([0, 0, body.spinRadPerS[2]], axes.left, -this.rateDegPerS * RAD_PER_DEG) };
-    }
-    const { forward, left, up } = axesOf({ yawDeg: camera.yawDeg, pitchDeg, rollDeg: 0 });
-    const axes = { forward: toScene(body.axes, forward), left: toScene(body.axes, left), up: toScene(body.axes, up) };
-    return { axes, spinRadPerS: body.spinRadPerS };
+    return photoOf(id, timeS, this, body);
   }
 }
 

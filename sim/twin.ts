@@ -193,7 +193,7 @@ export class Twin {
     const [last, next] = [sorties[this.sortie]!, sorties[sortie]];
     if (!next) return;
     this.sortie = sortie;
-    if (this.receiver || next.station === last.station) return;
+    if (next.station === last.station) return;
     const { positionM: homeM } = next.waypoints[0]!;
     if (distance(homeM, last.waypoints[0]!.positionM) > 0) {
       const { massScale, mapErrorM = [0, 0, 0] } = this.disturbance;

@@ -17,9 +17,7 @@ export const brokerOption = (): Option =>
 export const nameOption = (): Option => new Option("--name <name>", "the vehicle's name in the MQTT topics");
 
 export const speedOption = (): Option =>
-  new Option("--speed <factor>", "slow the twin to this many times real time, to watch it").argParser(
-    numberIn(0.1, 10_000),
-  );
+  new Option("--speed <factor>", "run the twin at this many times real time, at most").argParser(numberIn(0.1, 10_000));
 
 export const flightOptions = (): Option[] => [
   brokerOption(),

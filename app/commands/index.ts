@@ -1,4 +1,5 @@
 import type { CommandSpec } from "../cli/command.ts";
+import { bridge } from "./bridge.ts";
 import { broker } from "./broker.ts";
 import { exportCommand } from "./export.ts";
 import { fly } from "./fly.ts";
@@ -30,6 +31,7 @@ export const commands: CommandSpec<never>[] = [
   // One part as a process of its own
   broker,
   sim,
+  bridge,
   tracker,
   view,
 ];

@@ -1,34 +1,55 @@
 import { Option } from "commander";
-import { type CommandSpec, jsonOption, seedOption } from "../cli/command.ts";
+import { PROFILE_NAMES } from "../../core/mavlink/constants.ts";
+import { type CommandSpec, jsonOption, numberIn, seedOption } from "../cli/command.ts";
 import { DEFAULT_VEHICLE_NAME, nameOption, speedOption } from "../cli/flight-options.ts";
+import { linkOption, northOption, refuseUnused } from "../cli/hardware-options.ts";
 import type { LidarMode } from "../lidar.ts";
+import type { AircraftFlags } from "../sim-aircraft.ts";
 
-interface Flags {
-  broker: string;
-  lidar: LidarMode;
-  name?: string;
-  seed?: number;
-  speed?: number;
+interface Flags extends AircraftFlags {
+  lidar?: LidarMode;
 }
 
 export const sim: CommandSpec<Flags> = {
   usage: "sim <mission>",
-  summary: "run the twin alone on a broker, for one flight by a pilot elsewhere",
-  examples: ["sim mission.json --broker mqtt://127.0.0.1:1883 --speed 1"],
+  summary: "run the twin alone for one flight: on a broker, as a MAVLink aircraft, or under real PX4 firmware",
+  examples: [
+    "sim mission.json --broker mqtt://127.0.0.1:1883 --speed 1",
+    "sim mission.json --vehicle ardupilot --link udp://127.0.0.1:14550",
+    "sim mission.json --hil tcp://127.0.0.1:4560 --broker mqtt://127.0.0.1:1883",
+  ],
   options: [
-    new Option("--broker <url>", "the MQTT broker").default("mqtt://127.0.0.1:1883"),
+    new Option("--broker <url>", "the MQTT broker (default: mqtt://127.0.0.1:1883, or none as an aircraft)"),
     new Option(
       "--lidar <how>",
-      "with LiDAR positioning: track the packets here, use the tracker's model, or put the packets on the bus",
-    )
-      .choices(["packets", "model", "bus"])
-      .default("packets"),
+      "with LiDAR positioning: track the packets here, use the tracker's model, or put the packets on the bus (default: packets)",
+    ).choices(["packets", "model", "bus"]),
+    new Option("--vehicle <kind>", "answer as a MAVLink aircraft of this profile")
+      .choices(PROFILE_NAMES)
+      .conflicts("hil"),
+    new Option(
+      "--hil <url>",
+      "let real PX4 fly the aircraft: the tcp:// address that its build calls, or a board's serial://",
+    ),
+    linkOption(", as the bridge has it; with --hil, a link of PX4's for the cameras"),
+    new Option("--lidar-to <url>", "where an aircraft's VLP-16 sends its packets (default: udp://127.0.0.1:2368)"),
+    new Option("--loss <pct>", "the share of MAVLink frames to lose, each way")
+      .argParser(numberIn(0, 100))
+      .conflicts("hil"),
+    northOption(),
     nameOption(),
     speedOption(),
     seedOption(),
     jsonOption(),
   ],
-  async run([path], { broker, lidar, name = DEFAULT_VEHICLE_NAME, seed, speed }, { progress, note, interruption }) {
+  async run([path], flags, context) {
+    if (flags.vehicle || flags.hil) {
+      refuseUnused(flags, ["lidar"], "without --vehicle and --hil; an aircraft's LiDAR goes to --lidar-to");
+      return (await import("../sim-aircraft.ts")).simulateAircraft(path!, flags, context);
+    }
+    refuseUnused(flags, ["link", "lidarTo", "loss", "north"], "with --vehicle or --hil");
+    const { broker = "mqtt://127.0.0.1:1883", lidar = "packets", name = DEFAULT_VEHICLE_NAME, seed, speed } = flags;
+    const { progress, note, interruption } = context;
     const { checkBroker, runTwin, twinListensTo, withNetwork } = await import("../fly.ts");
     await checkBroker(broker, name);
     const { openMission } = await import("../open-scene.ts");

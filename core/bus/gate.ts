@@ -4,6 +4,8 @@ import type { Setpoint, VehicleState } from "./messages.ts";
 export const LATE_S = 0.5;
 /** With no setpoint for this long, a vehicle stops at the last one's refuge. */
 export const SILENCE_S = 0.45;
+/** With no pilot for this long, a vehicle lands where it is. */
+export const ABANDONED_S = 60;
 /** A pilot that is silent for this long loses the lease. */
 const LEASE_S = 5;
 

@@ -14,6 +14,8 @@ const vehicleInfo = z.object({
   /** "sim" for the twin, else the autopilot's profile. */
   kind: z.string(),
   seed: z.int().optional(),
+  /** From a bridge: the time at which the autopilot's own clock read zero. */
+  bootS: timeS.optional(),
 });
 
 /** What the vehicle believes about itself. */
@@ -21,6 +23,8 @@ const vehicleState = z.object({
   sequence: z.int(),
   timeS,
   mode: z.enum(["grounded", "arming", "following", "holding", "landing", "manual", "crashed"]),
+  /** Why it is in `manual`, or why it did not take off. */
+  reason: z.string().optional(),
   positionM: vec3,
   velocityMps: vec3,
   ...attitude,
@@ -80,6 +84,8 @@ const setpoint = z.object({
   battery: z.int(),
   sortie: z.int(),
   phase: z.enum(["ground", "takeoff", "cruise", "landing"]),
+  /** Sent on the ground. A bridge arms only for the mission that the twin has cleared. */
+  missionHash: z.string().optional(),
 });
 
 const pilotEvent = z.object({
@@ -135,6 +141,8 @@ export const MESSAGES = {
   "vehicle/info": vehicleInfo,
   "vehicle/state": vehicleState,
   "vehicle/photo": photo,
+  /** What a bridge or its autopilot has to tell the operator. */
+  "vehicle/notice": z.object({ timeS, text: z.string() }),
   "pilot/setpoint": setpoint,
   "pilot/event": pilotEvent,
   "operator/command": operatorCommand,

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { Socket } from "node:net";
+import { unescape as unescapeText } from "node:querystring";
 import mqtt, { type MqttClient } from "mqtt";
 import { Subject } from "rxjs";
 import { InputError, RunError } from "../errors.ts";
@@ -62,8 +63,27 @@ function busOver(client: MqttClient, prefix: string): Bus {
   };
 }
 
+/** A password is better given in the environment than in the URL, which other users of the computer can see. */
+function credentialsOf(url: string): { username?: string; password?: string } {
+  const { username, password } = new URL(url);
+  if (!username) return {};
+  return { username: unescapeText(username), password: unescapeText(password) || process.env.ONCEOVER_BROKER_PASSWORD };
+}
+
+function adviceOn({ code = "", message }: { code?: string | number; message: string }): string {
+  if (code === 4 || code === 5 || /subscribe/i.test(message)) {
+    return "Put the user in the URL, as in mqtt://NAME@HOST, and the password in ONCEOVER_BROKER_PASSWORD.";
+  }
+  if (/CERT|SIGNATURE/.test(String(code))) {
+    return "Name the broker's certificate in NODE_EXTRA_CA_CERTS, and use the host that it was made for.";
+  }
+  return "Check the URL and that the broker is running, or leave out --broker to use the embedded one.";
+}
+
 async function join(url: string, prefix: string, topics: readonly Topic[]): Promise<Bus> {
-  const client = mqtt.connect(url, {
+  const { pathname, search } = new URL(url);
+  const client = mqtt.connect(brokerAddress(url) + (url.startsWith("ws") ? pathname + search : ""), {
+    ...credentialsOf(url),
     clientId: `onceover-${randomUUID().slice(0, 13)}`,
     connectTimeout: CONNECT_TIMEOUT_MS,
     reconnectPeriod: 250,
@@ -84,10 +104,7 @@ async function join(url: string, prefix: string, topics: readonly Topic[]): Prom
     client.end(true);
     const { code, message } = error as NodeJS.ErrnoException;
     const why = code === "ECONNREFUSED" ? "nothing is listening there" : message || code;
-    throw new RunError(
-      `Cannot use the MQTT broker at ${brokerAddress(url)}: ${why}. ` +
-        "Check the URL and that the broker is running, or leave out --broker to use the embedded one.",
-    );
+    throw new RunError(`Cannot use the MQTT broker at ${brokerAddress(url)}: ${why}. ${adviceOn({ code, message })}`);
   }
   return busOver(client, prefix);
 }

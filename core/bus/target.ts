@@ -1,5 +1,7 @@
-import { addScaled } from "../frames.ts";
+import { addScaled, distance, norm, normalise, scale, subtract, type Vec3 } from "../frames.ts";
 import type { Target } from "./messages.ts";
+
+const BRAKING_MPS2 = 2.5;
 
 /** A target carried forward, or back, to another time by its rates. */
 export function targetAt(target: Target, timeS: number): Target {
@@ -32,4 +34,17 @@ export function restingAt({ positionM, yawDeg, gimbalPitchDeg }: Pose, timeS: nu
     gimbalRateDegPerS: 0,
     refugeM: positionM,
   };
+}
+
+/** A target one step on, at `timeS`, as it brakes along the straight line to a refuge. */
+export function brakedTowards(refugeM: Vec3, target: Target, timeS: number, stepS: number): Target {
+  const resting = restingAt(target, timeS);
+  const leftM = distance(resting.positionM, refugeM);
+  if (leftM < 0.01) return resting;
+  const creepMps = Math.max(0.3, norm(target.velocityMps));
+  const speedMps = Math.min(creepMps, Math.sqrt(2 * BRAKING_MPS2 * leftM), leftM / stepS);
+  const direction = normalise(subtract(refugeM, resting.positionM));
+  resting.velocityMps = scale(direction, speedMps);
+  if (speedMps < creepMps) resting.accelMps2 = scale(direction, -BRAKING_MPS2);
+  return targetAt({ ...resting, timeS: timeS - stepS }, timeS);
 }

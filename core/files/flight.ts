@@ -36,3 +36,10 @@ export interface Flight {
   /** Simulated seconds for each second on the wall clock. */
   realTimeFactor: number;
 }
+
+const SIMULATED = "simulated ";
+
+/** What `vehicle` is called where an autopilot, or its imitation, flew no real aircraft. */
+export const simulatedKind = (kind: string): string => (isSimulated({ vehicle: kind }) ? kind : SIMULATED + kind);
+export const isSimulated = ({ vehicle }: { vehicle: string }): boolean =>
+  vehicle === "sim" || vehicle.startsWith(SIMULATED);

@@ -44,3 +44,28 @@ export const PX4_MODE = {
   return: 0x05040000,
   land: 0x06040000,
 } as const;
+
+export const PROFILE_NAMES = ["px4", "ardupilot", "rosettadrone"] as const;
+export type ProfileName = (typeof PROFILE_NAMES)[number];
+
+/** A MAVLink camera's component id is this, plus its place in the scenario's list. */
+export const FIRST_CAMERA_COMPONENT = 100;
+/** Stands for home where a scene has no place on the Earth and an autopilot insists on one. */
+export const NOMINAL_PLACE = { latDeg: 47.397742, lonDeg: 8.545594, altitudeAmslM: 488 };
+/** RosettaDrone takes the gimbal's pitch as a servo pulse. */
+export const ROSETTA_GIMBAL = { servo: 9, centreUs: 1500, usPerDeg: 5.5 };
+/** DJI's take-off ends at this height, whatever is asked. */
+export const DJI_TAKEOFF_M = 1.2;
+
+const floatBits = new DataView(new ArrayBuffer(4));
+
+/** PX4 puts an integer parameter's four bytes into the float field, where ArduPilot converts the number. */
+export function integerOfFloatBits(value: number): number {
+  floatBits.setFloat32(0, value);
+  return floatBits.getInt32(0);
+}
+
+export function floatOfIntegerBits(value: number): number {
+  floatBits.setInt32(0, value);
+  return floatBits.getFloat32(0);
+}

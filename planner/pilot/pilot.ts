@@ -7,13 +7,14 @@ import type { PilotEvent, Setpoint, Target, VehicleState } from "../../core/bus/
 import { type Pose, restingAt } from "../../core/bus/target.ts";
 import type { FlightPhase } from "../../core/files/flight.ts";
 import type { Mission } from "../../core/files/mission.ts";
+import { missionHash } from "../../core/files/mission-file.ts";
 import { distance, norm, type Vec3 } from "../../core/frames.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { FreeSpace } from "../../core/space/free-space.ts";
 import type { Course } from "./course.ts";
 import { PhotoLedger } from "./photo-ledger.ts";
 import { type Alarm, halts, severity, Watch } from "./watch.ts";
-import { Ways } from "./ways.ts";
+import { type Spaces, Ways } from "./ways.ts";
 
 type State = PilotEvent["state"];
 
@@ -30,6 +31,7 @@ export class Pilot {
   onEvent: (event: PilotEvent) => void = () => {};
   private readonly ledger: PhotoLedger;
   private readonly ways: Ways;
+  private readonly missionHash: string;
   private state: State = "waiting";
   private enteredS?: number;
   private vehicle!: VehicleState;
@@ -52,11 +54,13 @@ export class Pilot {
     private readonly mission: Mission,
     scene: Scene,
     space?: FreeSpace,
+    spaces?: Spaces,
   ) {
+    this.missionHash = missionHash(mission);
     this.watch = new Watch(mission.scenario);
     this.ledger = new PhotoLedger(mission.scenario.cameras);
     this.ledger.beginSortie(mission.sorties[0]!);
-    this.ways = new Ways(mission, scene, this.ledger, space);
+    this.ways = new Ways(mission, scene, this.ledger, space, spaces);
   }
 
   get photosTaken(): number {
@@ -84,6 +88,7 @@ export class Pilot {
       battery: this.battery,
       sortie: this.sortie,
       phase: this.phase(),
+      ...(vehicle.mode === "grounded" && { missionHash: this.missionHash }),
     };
   }
 
@@ -104,7 +109,7 @@ export class Pilot {
     const blocker = this.recall?.response === "land" ? undefined : alarms.find(halts);
 
     if (vehicle.mode === "crashed") this.end("the aircraft crashed");
-    else if (vehicle.mode === "manual") this.end("a person took over");
+    else if (vehicle.mode === "manual") this.end(vehicle.reason ?? "a person took over");
     else if ((vehicle.pilotId ?? this.id) !== this.id) this.end("another pilot has control");
     else if (this.recall?.response === "abandon") this.end(this.recall.reason, this.recall);
     else if (this.state === "waiting") this.wait(blocker);
@@ -137,7 +142,11 @@ export class Pilot {
       this.follow(this.ways.out(this.mission.sorties[this.sortie]!, this.believedPose()));
       this.watch.noteResumption(Infinity, true);
       this.enter("inspecting", "under way");
-    } else if (this.elapsedS() > START_TIMEOUT_S) this.end("the vehicle did not obey the setpoints");
+    } else if (this.vehicle.reason) this.end(this.vehicle.reason);
+    // A real autopilot may take longer to arm and lift off, and its bridge keeps the time for that.
+    else if (this.elapsedS() > START_TIMEOUT_S && this.vehicle.mode !== "arming") {
+      this.end("the vehicle did not obey the setpoints");
+    }
   }
 
   /** Inspecting, returning or diverting. */

@@ -11,10 +11,13 @@ export interface PilotOptions {
   patienceS?: number;
   onEvent?: (event: PilotEvent) => void;
   signal?: AbortSignal;
+  /** Ends the flight where it is, with its log and report, where `signal` would fail it. */
+  leaving?: AbortSignal;
 }
 
 /** Answers the vehicle's states until the flight ends, and resolves with the pilot's last event. */
-export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, signal }: PilotOptions = {}) {
+export function runPilot(pilot: Pilot, bus: Bus, options: PilotOptions = {}) {
+  const { patienceS = 15, onEvent, signal, leaving } = options;
   return new Promise<PilotEvent>((resolve, reject) => {
     const states = messagesOn(bus, "vehicle/state");
     let last: Setpoint | undefined;
@@ -28,6 +31,8 @@ export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, sign
       announce(event);
       resolve(event);
     };
+    const giveUp = (reason: string, cause: string) =>
+      finish({ pilotId: pilot.id, timeS: last?.timeS ?? 0, state: "ended", reason, cause, completed: false });
     const fail = (error: unknown) => {
       running.unsubscribe();
       reject(error);
@@ -39,6 +44,7 @@ export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, sign
     };
 
     const running = states.subscribe((state) => {
+      if (leaving?.aborted) return giveUp("the operator quit", "operator");
       if (last && state.sequence < last.sequence) return;
       try {
         // A state sent again gets the same answer.
@@ -54,9 +60,8 @@ export function runPilot(pilot: Pilot, bus: Bus, { patienceS = 15, onEvent, sign
     running.add(
       silenceOf(states).subscribe((silentS) => {
         if (signal?.aborted) fail(signal.reason);
-        if (silentS < patienceS) return;
-        const reason = `nothing was heard from the vehicle for ${patienceS} s`;
-        finish({ pilotId: pilot.id, timeS: last?.timeS ?? 0, state: "ended", reason, cause: "link", completed: false });
+        else if (leaving?.aborted) giveUp("the operator quit", "operator");
+        else if (silentS >= patienceS) giveUp(`nothing was heard from the vehicle for ${patienceS} s`, "link");
       }),
     );
   });

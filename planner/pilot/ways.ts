@@ -25,6 +25,14 @@ const steer = (pose: Pose, positionM: Vec3, phase: FlightPhase): CoursePoint => 
   phase,
 });
 
+export type Spaces = ReadonlyMap<Station | undefined, FreeSpace>;
+
+/** The free space of every sortie, worked out beforehand: a real aircraft does not wait while the pilot thinks. */
+export function spacesOf({ scenario, sorties }: Mission, scene: Scene): Spaces {
+  const stations = new Set(sorties.map((sortie) => stationOf(scenario.positioning, sortie)));
+  return new Map([...stations].map((station) => [station, FreeSpace.of(scene, scenario, station)]));
+}
+
 export class Ways {
   private readonly limits: Limits;
   private station: Station | undefined;
@@ -39,6 +47,7 @@ export class Ways {
     private readonly scene: Scene,
     private readonly ledger: PhotoLedger,
     private space?: FreeSpace,
+    private readonly prepared?: Spaces,
   ) {
     this.limits = limitsOf(mission.scenario);
     this.beginSortie(mission.sorties[0]!);
@@ -132,7 +141,7 @@ export class Ways {
 
   private route(fromM: Vec3, toM: Vec3): Vec3[] | undefined {
     if (this.airspace.holdsLeg(fromM, toM)) return [fromM, toM];
-    this.space ??= FreeSpace.of(this.scene, this.mission.scenario, this.station);
+    this.space ??= this.prepared?.get(this.station) ?? FreeSpace.of(this.scene, this.mission.scenario, this.station);
     return this.space.route(fromM, toM);
   }
 

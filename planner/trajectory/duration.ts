@@ -1,5 +1,5 @@
 // What a sortie costs and what a battery gives: the two figures by which a mission is cut into sorties.
-import type { Sortie, Waypoint } from "../../core/files/mission.ts";
+import type { Mission, Sortie, Waypoint } from "../../core/files/mission.ts";
 import { addScaled, distance } from "../../core/frames.ts";
 import { GRAVITY_MPS2, levelDragN } from "../../core/scenario/aircraft.ts";
 import { conditionsOf } from "../../core/scenario/preflight.ts";
@@ -42,6 +42,15 @@ export function sortieDurationS(sortie: Sortie, scenario: Scenario, homeOnFloor:
   const flown = withFlare(standing, scenario);
   const dropM = Math.max(0, flown.at(-1)!.positionM[2] - first!.positionM[2] - gearHeightM);
   return SPIN_UP_S + scheduleOf(flown, limits).durationS + dropM / LANDING_SPEED_MPS + SPIN_DOWN_S;
+}
+
+/** The charge with which each sortie must start. A pack just off its charger may read a little under full. */
+export function chargesNeededPct({ sorties, scenario, homeOnFloor }: Mission): number[] {
+  const { reservePct } = scenario.vehicle;
+  return sorties.map((sortie) => {
+    const share = sortieDurationS(sortie, scenario, homeOnFloor) / usableFlightS(scenario);
+    return Math.min(95, Math.ceil(reservePct + share * (100 - reservePct)));
+  });
 }
 
 /** One battery less the reserve, in the scenario's wind; infinite where the endurance is unlimited. */

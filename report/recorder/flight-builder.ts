@@ -2,7 +2,7 @@ import { SILENCE_S } from "../../core/bus/gate.ts";
 import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/bus/messages.ts";
 import { targetAt } from "../../core/bus/target.ts";
 import type { Shot } from "../../core/coverage/shot.ts";
-import type { Flight, TrackPoint } from "../../core/files/flight.ts";
+import { type Flight, simulatedKind, type TrackPoint } from "../../core/files/flight.ts";
 
 type Sample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
 
@@ -47,7 +47,7 @@ export class FlightBuilder {
     const ending = events.findLast(({ state }) => state === "ended");
     const durationS = (track.at(-1)?.timeS ?? 0) - (track[0]?.timeS ?? 0);
     return {
-      vehicle: this.info.kind,
+      vehicle: this.hasTruth ? simulatedKind(this.info.kind) : this.info.kind,
       seed: this.info.seed ?? 0,
       completed: ending?.completed ?? false,
       endReason: ending?.reason ?? "the log stops before the flight's end",

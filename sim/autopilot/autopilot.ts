@@ -1,7 +1,7 @@
-import { SetpointGate, SILENCE_S } from "../../core/bus/gate.ts";
+import { ABANDONED_S, SetpointGate, SILENCE_S } from "../../core/bus/gate.ts";
 import type { Setpoint, Target, VehicleState } from "../../core/bus/messages.ts";
-import { type Pose, restingAt, targetAt } from "../../core/bus/target.ts";
-import { clamp, distance, norm, normalise, scale, subtract } from "../../core/frames.ts";
+import { brakedTowards, type Pose, restingAt, targetAt } from "../../core/bus/target.ts";
+import { clamp } from "../../core/frames.ts";
 import type { Vehicle } from "../../core/scenario/aircraft.ts";
 import { LANDING_SPEED_MPS } from "../../core/scenario/presets.ts";
 import type { Motion } from "../physics/motion.ts";
@@ -10,9 +10,6 @@ import { Controller } from "./controller.ts";
 const ARMING_S = 0.25;
 /** How long the gear must bear the aircraft before it counts as landed. */
 const TOUCHDOWN_S = 0.4;
-/** With no pilot for this long, it lands where it is. */
-const ABANDONED_S = 60;
-const BRAKING_MPS2 = 2.5;
 const LOAD_LAG_S = 1;
 
 /** The aircraft's own flight modes and failsafes. It sees only the estimate and whether its gear touches. */
@@ -89,18 +86,9 @@ export class Autopilot {
 
   private nextTarget(nowS: number, estimate: Motion): Target {
     if (this.mode === "following") return targetAt(this.commanded, nowS);
+    if (this.mode === "holding") return brakedTowards(this.commanded.refugeM, this.target, nowS, this.stepS);
     const resting = restingAt(this.target, nowS);
-    if (this.mode === "holding") {
-      // Brakes along the straight line to the refuge.
-      const { refugeM } = this.commanded;
-      const leftM = distance(resting.positionM, refugeM);
-      if (leftM < 0.01) return resting;
-      const creepMps = Math.max(0.3, norm(this.target.velocityMps));
-      const speedMps = Math.min(creepMps, Math.sqrt(2 * BRAKING_MPS2 * leftM), leftM / this.stepS);
-      const direction = normalise(subtract(refugeM, resting.positionM));
-      resting.velocityMps = scale(direction, speedMps);
-      if (speedMps < creepMps) resting.accelMps2 = scale(direction, -BRAKING_MPS2);
-    } else if (this.mode === "landing") {
+    if (this.mode === "landing") {
       // The target sinks with the aircraft, so that an error in height cannot hasten the descent.
       const [x, y, z] = resting.positionM;
       resting.positionM = [x, y, clamp(z, estimate.positionM[2] - 0.05, estimate.positionM[2] + 0.05)];

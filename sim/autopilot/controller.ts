@@ -4,17 +4,19 @@ import {
   addScaled,
   clamp,
   cross,
+  headingDeg,
   lerp,
   norm,
   normalise,
   RAD_PER_DEG,
   scale,
   subtract,
+  toBody,
   type Vec3,
   wrapDeg,
 } from "../../core/frames.ts";
 import { type Airframe, GRAVITY_MPS2, levelDragN } from "../../core/scenario/aircraft.ts";
-import { headingDeg, type Motion, toBody } from "../physics/motion.ts";
+import type { Motion } from "../physics/motion.ts";
 import { ROTOR_LAYOUT } from "../physics/rotors.ts";
 
 /** How quickly a steady push, such as wind or extra mass, is learnt. */

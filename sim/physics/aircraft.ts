@@ -1,8 +1,8 @@
-import { add, addScaled, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../../core/frames.ts";
+import { add, addScaled, norm, RAD_PER_DEG, scale, subtract, toBody, toScene, type Vec3 } from "../../core/frames.ts";
 import { hoverRotorRadPerS, type Vehicle } from "../../core/scenario/aircraft.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { Body } from "./body.ts";
-import { type Motion, toBody, toScene } from "./motion.ts";
+import type { Motion } from "./motion.ts";
 import { Rotors } from "./rotors.ts";
 import { padAt, Surroundings } from "./surroundings.ts";
 

@@ -1,4 +1,4 @@
-import { type Axes, dot, RAD_PER_DEG, type Vec3 } from "../../core/frames.ts";
+import type { Axes, Vec3 } from "../../core/frames.ts";
 
 /** A rigid body's state. Every vector is in the scene frame. */
 export interface Motion {
@@ -9,20 +9,6 @@ export interface Motion {
   axes: Axes;
   spinRadPerS: Vec3;
 }
-
-export const toBody = ({ forward, left, up }: Axes, inScene: Vec3): Vec3 => [
-  dot(forward, inScene),
-  dot(left, inScene),
-  dot(up, inScene),
-];
-
-export const toScene = ({ forward, left, up }: Axes, inBody: Vec3): Vec3 => [
-  forward[0] * inBody[0] + left[0] * inBody[1] + up[0] * inBody[2],
-  forward[1] * inBody[0] + left[1] * inBody[1] + up[1] * inBody[2],
-  forward[2] * inBody[0] + left[2] * inBody[1] + up[2] * inBody[2],
-];
-
-export const headingDeg = ({ forward }: Axes): number => Math.atan2(forward[1], forward[0]) / RAD_PER_DEG;
 
 export function axesOfQuaternion({ x, y, z, w }: { x: number; y: number; z: number; w: number }): Axes {
   return {

@@ -52,7 +52,7 @@ test("broker, sim and fly as three processes give the flight of one, and every p
   const sim = startOnceover(["sim", "mission.json", "--broker", url, "--seed", "5"], path());
   await sim.says(/waits for a pilot/);
   const flown = await onceover(
-    ["fly", "mission.json", "--vehicle", "remote", "--broker", url, "--images", "32", "--json"],
+    ["fly", "mission.json", "--vehicle", "remote", "--out", ".", "--broker", url, "--images", "32", "--json"],
     path(),
   );
   expect(JSON.parse(flown.stdout).verdict).toBe("go");

@@ -1,0 +1,152 @@
+// Wires a bridge to its link, the operator's keys and, where asked, a tracker and a rehearsing twin.
+import { dirname, join } from "node:path";
+import { checklistText, type Item, verdictItem } from "../bridge/aircraft/checklist.ts";
+import { clearanceOf, type Site } from "../bridge/aircraft/clearance.ts";
+import { BRIDGE_LISTENS_TO, type RunningBridge, runBridge } from "../bridge/aircraft/run-bridge.ts";
+import { shuttersOf } from "../bridge/aircraft/shutters.ts";
+import { safeToStop, settledChecklist } from "../bridge/aircraft/watch-over.ts";
+import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
+import type { Source } from "../bridge/tracker/sources.ts";
+import type { Network } from "../core/bus/bus.ts";
+import { PREFLIGHT_FILE } from "../core/files/preflight.ts";
+import type { ProfileName } from "../core/mavlink/constants.ts";
+import { type Link, openLink } from "../core/mavlink/link.ts";
+import { farEnd, type LinkAddress, parseLinkAddress } from "../core/mavlink/link-address.ts";
+import { chargesNeededPct } from "../planner/trajectory/duration.ts";
+import type { Outcome } from "./cli/command.ts";
+import type { HardwareFlags } from "./cli/hardware-options.ts";
+import { hearOperator } from "./cli/keys.ts";
+
+export interface BridgeRequest extends Omit<HardwareFlags, "link"> {
+  profile: ProfileName;
+  missionPath: string;
+  /** "twin" rehearses: the twin answers as the aircraft, and as its LiDAR, on free loopback ports. */
+  link: LinkAddress | "twin";
+  /** Where a tracker in this process listens, if the mission needs one and none runs elsewhere. */
+  tracker?: Source;
+  speed?: number;
+  seed?: number;
+  note(text: string): void;
+}
+
+export interface Cleared {
+  running: RunningBridge;
+  /** Aborts when the operator quits. */
+  leaving: AbortSignal;
+  /** Waits until the aircraft is safe, and stops the bridge and all beside it. */
+  standDown(): Promise<void>;
+}
+
+function checklistOutcome(checklist: Item[], arm: boolean): Outcome {
+  const ready = checklist.every(({ passed }) => passed);
+  const ending = ready ? "All is ready. Add --arm to fly." : arm ? "Nothing was armed." : "Not ready to fly.";
+  const items = checklist.map(({ name, passed, finding }) => ({ name, passed, finding }));
+  return {
+    json: { armed: false, ready, checklist: items },
+    text: `${checklistText(checklist)}\n\n${ending}`,
+    noGo: !ready,
+  };
+}
+
+/** Resolves with the port that the tracker listens on. A later failure of it is only told: the bridge's watchdog acts. */
+async function startTracker(
+  { mission, scene }: Site,
+  network: Network,
+  source: Source,
+  request: BridgeRequest,
+  signal: AbortSignal,
+) {
+  const { runTracker, trackerListensTo } = await import("../bridge/tracker/run-tracker.ts");
+  const { Journal } = await import("../bridge/tracker/journal.ts");
+  const journal = new Journal(request.note, false);
+  const bus = await network(trackerListensTo(source));
+  return new Promise<number>((onListening, reject) => {
+    let listening = false;
+    runTracker(mission, scene, bus, {
+      source,
+      signal,
+      onListening: (port) => {
+        listening = true;
+        onListening(port);
+      },
+      onStatus: (status, { tracker }) => journal.addStatus(status, tracker.fit),
+    }).catch((error) => (listening ? request.note(`The tracker failed: ${error.message}`) : reject(error)));
+  });
+}
+
+async function startTwin(
+  { mission, scene }: Site,
+  network: Network,
+  link: Link,
+  request: BridgeRequest,
+  signal: AbortSignal,
+  lidarPort?: number,
+) {
+  const { rehearse } = await import("./rehearse.ts");
+  const { PACE_LISTENS_TO } = await import("../sim/mavlink/pace.ts");
+  const { profile, speed, north: northDeg, seed = mission.seed } = request;
+  const lidar = lidarPort === undefined ? undefined : { host: "127.0.0.1", port: lidarPort };
+  const bus = await network(PACE_LISTENS_TO);
+  const twinLink = await openLink(farEnd(parseLinkAddress(`udp://127.0.0.1:${link.port}`)));
+  rehearse(mission, scene, { profile, seed, northDeg, speed, link: twinLink, lidar, bus, signal })
+    .catch((error) => request.note(`The twin failed: ${error.message}`))
+    .finally(() => twinLink.close());
+}
+
+/** Runs the checklist. Only with `--arm`, and if it passes, is `use` called; else the checklist is the outcome. */
+export async function withBridge(
+  site: Site,
+  network: Network,
+  request: BridgeRequest,
+  use: (cleared: Cleared) => Promise<Outcome>,
+) {
+  const { mission } = site;
+  const { profile, arm = false, north: northDeg, positiveVz, note } = request;
+  const preflightPath = request.preflight ?? join(dirname(request.missionPath), PREFLIGHT_FILE);
+  const shutters = shuttersOf(mission.scenario.cameras, request.shutter);
+  const clearance = clearanceOf(site, preflightPath, chargesNeededPct(mission));
+  if (arm && !clearance.verdict.go) return checklistOutcome([verdictItem(clearance)], arm);
+
+  const rehearses = request.link === "twin";
+  const address = request.link === "twin" ? parseLinkAddress("udp://127.0.0.1:0") : request.link;
+  const link = await openLink(address);
+  const parts = new AbortController();
+  const closers = [() => link.close(), () => parts.abort()];
+  const close = () => {
+    for (const closer of closers.splice(0)) closer();
+  };
+  try {
+    const source = mission.scenario.positioning.kind === "lidar" ? request.tracker : undefined;
+    const lidarPort = source && (await startTracker(site, network, source, request, parts.signal));
+    if (rehearses) await startTwin(site, network, link, request, parts.signal, lidarPort);
+    const clock = request.clock ?? (rehearses ? "aircraft" : "wall");
+    const settings = { mission, profile, clearance, arm, clock, northDeg, shutters, positiveVz, notify: note };
+    const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
+    closers.push(running.stop);
+    const operator = new Operator(await network(OPERATOR_LISTENS_TO), note, running.bridge);
+    closers.push(
+      hearOperator((order) => operator.give(order)),
+      () => operator.close(),
+    );
+
+    const leaving = operator.leaving.signal;
+    const checklist = await settledChecklist(running, {
+      waitS: request.wait ?? 60,
+      linkText: address.text,
+      tell: note,
+      signal: leaving,
+    });
+    if (!arm || checklist.some(({ passed }) => !passed)) return checklistOutcome(checklist, arm);
+    note(`${checklistText(checklist)}\n\n${operator.help}`);
+    const standDown = async () => {
+      if (closers.length === 0) return;
+      if (!running.bridge.atRest && !leaving.aborted)
+        note(`The aircraft still flies, so the bridge stays on. ${operator.help}`);
+      await safeToStop(running, leaving);
+      close();
+    };
+    return await use({ running, leaving, standDown }).finally(standDown);
+  } finally {
+    close();
+  }
+}

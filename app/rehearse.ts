@@ -1,0 +1,54 @@
+// Wires the twin to a MAVLink link and a LiDAR's UDP port.
+import type { Bus } from "../core/bus/bus.ts";
+import { TICK_S } from "../core/bus/messages.ts";
+import type { Mission } from "../core/files/mission.ts";
+import type { Vec3 } from "../core/frames.ts";
+import type { Link } from "../core/mavlink/link.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { HilAircraft } from "../sim/mavlink/hil.ts";
+import { LidarSender } from "../sim/mavlink/lidar-sender.ts";
+import { Pace } from "../sim/mavlink/pace.ts";
+import { RehearsalAircraft, type RehearsalSettings } from "../sim/mavlink/rehearsal.ts";
+import { runSimulation } from "../sim/mavlink/run.ts";
+import type { SimulatedAircraft } from "../sim/mavlink/simulated.ts";
+
+export interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
+  link: Link;
+  /** With it, real PX4 firmware flies at the other end of `link`, and this link carries its trigger and cameras. */
+  payloadLink?: Link;
+  /** Where the VLP-16's packets go, if the mission flies by one. */
+  lidar?: { host: string; port: number };
+  /** For the truth, and for keeping in step on a fast clock. It listens to `PACE_LISTENS_TO`. */
+  bus?: Bus;
+  speed?: number;
+  signal?: AbortSignal;
+  onStart?: (aircraft: SimulatedAircraft) => void;
+}
+
+export interface RehearsalOutcome {
+  durationS: number;
+  collisions: number;
+  /** How the aircraft was left. */
+  armed: boolean;
+  positionM: Vec3;
+}
+
+export async function rehearse(mission: Mission, scene: Scene, options: RehearseOptions): Promise<RehearsalOutcome> {
+  const { link, payloadLink, bus, seed, signal } = options;
+  const tracked = mission.scenario.positioning.kind === "lidar";
+  const lidar = tracked && options.lidar ? new LidarSender(scene, mission, seed, options.lidar) : undefined;
+  const pace = new Pace(bus, options.speed ?? 1);
+  const aircraft = payloadLink
+    ? await HilAircraft.create(mission, scene, { ...options, payloadLink })
+    : await RehearsalAircraft.create(mission, scene, link, { ...options, sinceTickS: () => pace.sinceStepS(TICK_S) });
+  try {
+    options.onStart?.(aircraft);
+    await runSimulation(aircraft, { pace, bus, signal, onTick: (truth, sortie) => lidar?.send(truth, sortie) });
+    const { timeS: durationS, collision, armed } = aircraft;
+    return { durationS, collisions: collision ? 1 : 0, armed, positionM: aircraft.truth().positionM };
+  } finally {
+    lidar?.close();
+    pace.close();
+    aircraft.free();
+  }
+}

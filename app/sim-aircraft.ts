@@ -1,0 +1,80 @@
+// `onceover sim` as an aircraft: the twin behind an imitated autopilot, or under real PX4 firmware.
+import { InputError } from "../core/errors.ts";
+import type { ProfileName } from "../core/mavlink/constants.ts";
+import { type Link, openLink } from "../core/mavlink/link.ts";
+import { farEnd, type LinkAddress, parseLinkAddress } from "../core/mavlink/link-address.ts";
+import { PACE_LISTENS_TO } from "../sim/mavlink/pace.ts";
+import type { Context, Outcome } from "./cli/command.ts";
+import { DEFAULT_VEHICLE_NAME } from "./cli/flight-options.ts";
+import { DEFAULT_LINKS, lidarAddress } from "./cli/hardware-options.ts";
+import { checkBroker, withNetwork } from "./fly.ts";
+import { openMission } from "./open-scene.ts";
+import { rehearse } from "./rehearse.ts";
+
+export interface AircraftFlags {
+  vehicle?: ProfileName;
+  hil?: string;
+  link?: string;
+  lidarTo?: string;
+  loss?: number;
+  north?: number;
+  broker?: string;
+  name?: string;
+  seed?: number;
+  speed?: number;
+}
+
+/** A PX4 build sends what a ground station should hear to this port. */
+const PX4_GROUND_LINK = "udp://127.0.0.1:14550";
+
+/** The link for flying, then any other that carries the cameras. */
+function addressesOf({ vehicle, hil, link }: AircraftFlags): LinkAddress[] {
+  if (!hil) return [farEnd(parseLinkAddress(link ?? DEFAULT_LINKS[vehicle!]))];
+  const address = parseLinkAddress(hil);
+  if (address.kind === "tcp") return [{ ...address, listens: true }, parseLinkAddress(link ?? PX4_GROUND_LINK)];
+  return link ? [address, parseLinkAddress(link)] : [address];
+}
+
+export async function simulateAircraft(path: string, flags: AircraftFlags, context: Context): Promise<Outcome> {
+  const {
+    vehicle: profile = "px4",
+    hil,
+    broker,
+    name = DEFAULT_VEHICLE_NAME,
+    speed,
+    north: northDeg,
+    loss = 0,
+  } = flags;
+  const [addresses, lidar] = [addressesOf(flags), lidarAddress(flags.lidarTo)];
+  if (!broker && (speed ?? 1) > 1)
+    throw new InputError("A --speed over 1 needs --broker, to keep in step with the bridge.");
+  await checkBroker(broker, name);
+  const { mission, scene } = await openMission(path, context.progress);
+  if (!mission.homeOnFloor) throw new InputError("An aircraft starts on a floor. Put home on one, and plan again.");
+
+  const links: Link[] = [];
+  try {
+    for (const address of addresses) links.push(await openLink(address));
+    const waiting = hil
+      ? `The twin waits for PX4 on ${addresses[0]!.text}.`
+      : `The twin is a ${profile} aircraft for a bridge on ${addresses[0]!.text}.`;
+    const outcome = await withNetwork(broker ?? "none", name, async (network) =>
+      rehearse(mission, scene, {
+        ...{ profile, northDeg, speed, lidar, lossShare: loss / 100, seed: flags.seed ?? mission.seed },
+        link: links[0]!,
+        payloadLink: hil ? links.at(-1) : undefined,
+        bus: await network(PACE_LISTENS_TO),
+        signal: context.interruption(),
+        onStart: () => context.note(waiting),
+      }),
+    );
+    const ending = outcome.collisions > 0 ? "crashed" : outcome.armed ? "was stopped in flight" : "stands disarmed";
+    return {
+      json: outcome,
+      text: `The twin ran for ${outcome.durationS} s and ${ending}.`,
+      noGo: outcome.collisions > 0,
+    };
+  } finally {
+    for (const link of links) link.close();
+  }
+}

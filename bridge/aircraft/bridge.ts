@@ -1,0 +1,321 @@
+// Makes a MAVLink aircraft look like any vehicle on the bus. It has no timer and no socket of its own.
+import type { Bus } from "../../core/bus/bus.ts";
+import { SetpointGate, SILENCE_S } from "../../core/bus/gate.ts";
+import {
+  type Envelope,
+  type OperatorCommand,
+  type Photo,
+  type Setpoint,
+  TICK_S,
+  type VehicleState,
+} from "../../core/bus/messages.ts";
+import { photoOf } from "../../core/bus/photo.ts";
+import { trim, trimVec } from "../../core/bus/wire.ts";
+import { nearestPitchDeg } from "../../core/coverage/optics.ts";
+import { simulatedKind } from "../../core/files/flight.ts";
+import type { Mission } from "../../core/files/mission.ts";
+import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/frames.ts";
+import type { Frame } from "../../core/mavlink/codec.ts";
+import type { ProfileName } from "../../core/mavlink/constants.ts";
+import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
+import { checklistOf, type Item, type Situation, shootsWith } from "./checklist.ts";
+import type { Clearance } from "./clearance.ts";
+import { Clock } from "./clock.ts";
+import { Connection } from "./connection.ts";
+import { BatteryGauge } from "./gauge.ts";
+import { Gimbal } from "./gimbal.ts";
+import { Helm } from "./helm.ts";
+import { Locator } from "./locator.ts";
+import { parameterNames, rulesFor } from "./parameters.ts";
+import { PROFILES } from "./profiles.ts";
+import { type Shutter, Shutters, shuttersOf } from "./shutters.ts";
+import { Steering, type VerticalSense } from "./steering.ts";
+
+/** The bridge lifts the aircraft this high, or to the end of the mission's climb if that is lower; then the pilot flies. */
+const LIFT_M = { least: 0.5, most: 1 };
+/** With the aircraft silent for this long in the air, the bridge falls silent too, so that the pilot sees a lost link. */
+const LINK_LOST_S = 0.5;
+const COMMAND_DEADLINE_S = 2;
+/** A take-off waits this long for the checklist, which may fail for an instant as a message is lost. */
+const CHECKLIST_PATIENCE_S = 5;
+
+export interface BridgeSettings {
+  mission: Mission;
+  profile: ProfileName;
+  clearance: Clearance;
+  /** Without it, nothing that the bus or the operator says arms the aircraft. */
+  arm: boolean;
+  /** `aircraft` follows the time stamps of a simulated aircraft. */
+  clock?: "wall" | "aircraft";
+  northDeg?: number;
+  shutters?: ReadonlyMap<string, Shutter>;
+  positiveVz?: VerticalSense;
+  notify?: (text: string) => void;
+}
+
+export class Bridge {
+  readonly clock: Clock;
+  readonly helm: Helm;
+  hasFlown = false;
+  private readonly connection: Connection;
+  private readonly locator: Locator;
+  private readonly gimbal?: Gimbal;
+  private readonly shutters: Shutters;
+  private readonly gauge: BatteryGauge;
+  private readonly gate = new SetpointGate();
+  private readonly situation: Situation;
+  private readonly heardIds = new Set<string>();
+  private tickedS = 0;
+  private stateDueS = 0;
+  private sequence = 0;
+  private battery = 0;
+  /** While the pilot waits for a fresh battery: which, and whether the operator has said that all hands are clear. */
+  private swap?: { battery: number; confirmed: boolean; told?: string };
+  private askedToFlyS?: number;
+  private pilotsMission?: string;
+  private left = false;
+
+  constructor(
+    private readonly settings: BridgeSettings,
+    private readonly publish: Bus["publish"],
+    write: (bytes: Uint8Array) => void,
+  ) {
+    const { mission, profile, clearance, northDeg } = settings;
+    const { scenario } = mission;
+    const shutters = settings.shutters ?? shuttersOf(scenario.cameras);
+    const aimed = scenario.cameras.filter(isGimbal).find(({ name }) => shootsWith(mission, name));
+    const trigger = [...shutters].some(([name, shutter]) => shutter === "trigger" && shootsWith(mission, name));
+    const rules = rulesFor(profile, { tracker: scenario.positioning.kind === "lidar", gimbal: !!aimed, trigger });
+
+    this.clock = new Clock(settings.clock === "aircraft");
+    const connection = new Connection(PROFILES[profile], this.clock, parameterNames(profile, rules), write);
+    connection.telemetry.onComplaint = (text) =>
+      connection.armed && this.notify(`${connection.profile.title} says: ${text}`);
+    const locator = new Locator(connection, scenario, northDeg);
+    const gimbal = aimed && new Gimbal(connection, aimed);
+    [this.connection, this.locator, this.gimbal] = [connection, locator, gimbal];
+    this.shutters = new Shutters(connection, scenario.cameras, shutters);
+    this.gauge = new BatteryGauge(scenario.vehicle.enduranceMin);
+    this.situation = {
+      mission,
+      clearance,
+      sortie: 0,
+      connection,
+      locator,
+      gimbal,
+      shutters,
+      rules,
+      northGiven: northDeg !== undefined,
+    };
+    this.prepareFor(0);
+    this.helm = new Helm({
+      connection,
+      locator,
+      scenario,
+      steering: new Steering(connection, locator, settings.positiveVz),
+      liftM: () => this.liftM(),
+      armingRefusal: () => this.armingRefusal(),
+      notify: (text) => this.notify(text),
+    });
+  }
+
+  get heardAircraft(): boolean {
+    return this.connection.autopilot !== undefined;
+  }
+
+  /** Whether the motors are off, as far as is known. */
+  get atRest(): boolean {
+    return this.helm.mode === "grounded" || this.helm.mode === "crashed";
+  }
+
+  /** A flight is over, and its pilot gone. */
+  get finished(): boolean {
+    return this.hasFlown && this.atRest && this.gate.status(this.clock.nowS).pilotId === null;
+  }
+
+  /** Whether the autopilot would lose its position without the bridge. */
+  get feedsPosition(): boolean {
+    return this.locator.tracked && this.connection.profile.steering === "position";
+  }
+
+  get linkSilenceS(): number {
+    return this.connection.silenceS;
+  }
+
+  checklist(): Item[] {
+    return checklistOf(this.situation);
+  }
+
+  readFrames(frames: readonly Frame[]): void {
+    for (const frame of frames) this.connection.receive(frame);
+    this.locator.update();
+  }
+
+  readBus({ topic, message }: Envelope): void {
+    if (topic === "pilot/setpoint") this.obey(message);
+    else if (topic === "tracker/fix") this.locator.hearFix(message);
+    else if (topic === "operator/command") this.hear(message);
+  }
+
+  brokerLost(): void {
+    this.helm.stop("the broker was lost");
+  }
+
+  /** The operator's word, from the bus or the keyboard. Ways home and down are the pilot's, while there is one. */
+  operate(action: OperatorCommand["action"]): void {
+    const { helm } = this;
+    if (action !== "pause") helm.pause(false);
+    if (action === "resume" && this.swap) Object.assign(this.swap, { confirmed: true, told: undefined });
+    const pilotless = this.gate.silenceS(this.clock.nowS) > SILENCE_S || helm.mode === "manual";
+    if (action === "land" && pilotless) helm.land("the operator said to land", true);
+    if (action === "return" && pilotless && !this.atRest)
+      this.notify("No pilot can lead the way home. Land, or take over.");
+  }
+
+  /** Readies the aircraft to do without the bridge: it holds by itself if it can, and else it lands. */
+  leave(): void {
+    this.left = true;
+    if (this.feedsPosition) this.helm.land("the operator quits, and without the bridge the autopilot has no position");
+    else this.helm.handOver("the operator quit");
+  }
+
+  /** Call 20 times a second. */
+  tick(): void {
+    const { connection, helm, gimbal, shutters } = this;
+    const { nowS } = this.clock;
+    const stepS = clamp(nowS - this.tickedS, 1e-3, 2 * TICK_S);
+    this.tickedS = nowS;
+    connection.tick();
+    if (!this.heardAircraft) return;
+    helm.tick(stepS, this.gate.silenceS(nowS));
+    this.hasFlown ||= connection.armed;
+    if (helm.steers || helm.mode === "arming") gimbal?.aim(helm.target, stepS);
+    else gimbal?.release();
+    if (helm.mode !== "following") shutters.cancelUnfired();
+    const photos = shutters.tick(stepS, gimbal?.aimed ?? true, (id, camera, timeS) => this.photo(id, camera, timeS));
+    for (const photo of photos) this.publish("vehicle/photo", photo);
+    this.gauge.update(connection.telemetry.batteryPct, connection.armed, stepS);
+    if (nowS < this.stateDueS - 0.02) return;
+    this.stateDueS = Math.max(this.stateDueS + TICK_S, nowS + TICK_S / 2);
+    this.watchSwap();
+    // On the ground the states go on, since changing the battery cuts the link.
+    if (this.atRest || connection.silenceS < LINK_LOST_S) this.publishState();
+  }
+
+  private obey(setpoint: Setpoint): void {
+    const { helm, clock } = this;
+    // An answer to a state that was never sent would lock every true one out.
+    if (setpoint.sequence >= this.sequence || !this.gate.admits(setpoint, clock.nowS)) return;
+    if (helm.mode === "grounded") {
+      this.prepareFor(setpoint.sortie);
+      this.pilotsMission = setpoint.missionHash;
+      if (setpoint.battery > this.battery) this.swap ??= { battery: setpoint.battery, confirmed: false };
+      this.askedToFlyS = setpoint.mode === "follow" ? (this.askedToFlyS ?? clock.nowS) : undefined;
+      const patient = this.settings.arm && clock.nowS < (this.askedToFlyS ?? -Infinity) + CHECKLIST_PATIENCE_S;
+      if (patient && this.armingRefusal()) return;
+    }
+    helm.obey(setpoint);
+    if (helm.mode === "following") for (const request of setpoint.photos) this.shutters.request(request);
+  }
+
+  private prepareFor(sortie: number): void {
+    const next = this.settings.mission.sorties[sortie];
+    if (next) [this.situation.sortie, this.locator.homeM] = [sortie, next.waypoints[0]!.positionM];
+  }
+
+  private liftM(): number {
+    const gateM = this.settings.mission.sorties[this.situation.sortie]!.waypoints[1]!.positionM;
+    return clamp(gateM[2] - this.locator.standingM[2], LIFT_M.least, LIFT_M.most);
+  }
+
+  private hear({ id, timeS, action }: OperatorCommand): void {
+    if (this.heardIds.has(id) || Math.abs(this.clock.nowS - timeS) > COMMAND_DEADLINE_S) return;
+    this.heardIds.add(id);
+    this.operate(action);
+  }
+
+  private armingRefusal(): string | undefined {
+    if (!this.settings.arm) return "the bridge was started without --arm.";
+    if (this.left) return "the operator quit.";
+    if (this.pilotsMission !== this.settings.clearance.missionHash) {
+      return "the pilot flies another mission than the one that the bridge was cleared for.";
+    }
+    if (this.swap) return "the battery is being changed.";
+    return this.checklist().find(({ passed }) => !passed)?.finding;
+  }
+
+  /** Rotors must not start by themselves under the hands that fit a battery. */
+  private watchSwap(): void {
+    const { swap } = this;
+    if (!swap) return;
+    const failed = swap.confirmed ? this.checklist().find(({ passed }) => !passed) : undefined;
+    if (swap.confirmed && !failed) {
+      [this.battery, this.swap] = [swap.battery, undefined];
+      return;
+    }
+    // A fault that needs hands withdraws the word that they are clear.
+    if (failed?.lasting) swap.confirmed = false;
+    if (swap.told !== undefined && (!failed || swap.told === failed.name)) return;
+    swap.told = failed?.name ?? "";
+    const prompt = "Fit a fresh battery, put the aircraft on home, stand clear, and resume.";
+    this.notify(failed ? `Not ready: ${failed.finding}${failed.lasting ? " Then resume." : ""}` : prompt);
+  }
+
+  private photo(id: number, camera: Camera, timeS: number): Photo {
+    const { locator, connection } = this;
+    const { velocityMps, attitude } = locator;
+    const agoS = this.clock.nowS - timeS;
+    const yawRadPerS = -(connection.telemetry.attitude?.yawRadPerS ?? 0);
+    const body = {
+      positionM: addScaled(locator.positionM, velocityMps, -agoS),
+      velocityMps,
+      axes: axesOf({ ...attitude, yawDeg: attitude.yawDeg - (yawRadPerS * agoS) / RAD_PER_DEG }),
+      spinRadPerS: [0, 0, yawRadPerS] as Vec3,
+    };
+    const pitchDeg = nearestPitchDeg(camera, this.gimbal?.pitchDeg ?? 0);
+    return photoOf(id, timeS, { camera, pitchDeg, rateDegPerS: 0 }, body);
+  }
+
+  private publishState(): void {
+    const { clock, sequence } = this;
+    const { profile, clock: source } = this.settings;
+    const simulated = source === "aircraft" || this.connection.telemetry.heartbeat?.simulated;
+    const kind = simulated ? simulatedKind(profile) : profile;
+    if (sequence % 5 === 0) this.publish("vehicle/info", { kind, bootS: clock.bootS });
+    this.publish("vehicle/state", this.state(this.sequence++));
+  }
+
+  private state(sequence: number): VehicleState {
+    const { helm, locator, gauge } = this;
+    const { nowS } = this.clock;
+    const { yawDeg, pitchDeg, rollDeg } = locator.attitude;
+    const { pilotId, setpointAgeS, linkDelayS } = this.gate.status(nowS);
+    const grounded = helm.mode === "grounded";
+    const gimbalDeg = this.gimbal?.reportedDeg;
+    return {
+      sequence,
+      timeS: trim(nowS),
+      mode: helm.mode,
+      reason: helm.reason,
+      // An autopilot that is booting reports wild positions, and an aircraft may be carried. The checklist sees to both.
+      positionM: trimVec(grounded && (this.swap || !this.hasFlown) ? locator.standingM : locator.positionM),
+      velocityMps: trimVec(locator.velocityMps),
+      yawDeg: trim(yawDeg),
+      pitchDeg: trim(pitchDeg),
+      rollDeg: trim(rollDeg),
+      fixAgeS: grounded ? 0 : trim(Math.min(locator.fixAgeS, nowS)),
+      pilotId,
+      setpointAgeS: trim(setpointAgeS),
+      linkDelayS: trim(linkDelayS),
+      battery: this.battery,
+      batteryPct: gauge.pct === undefined ? null : trim(gauge.pct),
+      gimbalPitchDeg: gimbalDeg === undefined ? null : trim(gimbalDeg),
+      photoIds: this.shutters.recentIds,
+    };
+  }
+
+  private notify(text: string): void {
+    this.publish("vehicle/notice", { timeS: trim(this.clock.nowS), text });
+    this.settings.notify?.(text);
+  }
+}

@@ -1,0 +1,190 @@
+// All that must hold before the motors turn. It is checked anew before each sortie.
+import type { Mission } from "../../core/files/mission.ts";
+import { distance, norm, wrapDeg } from "../../core/frames.ts";
+import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/mavlink/constants.ts";
+import type { Clearance } from "./clearance.ts";
+import type { Connection } from "./connection.ts";
+import type { Gimbal } from "./gimbal.ts";
+import type { Locator } from "./locator.ts";
+import { faultOf, type Rule, returnIsClear } from "./parameters.ts";
+import type { Shutter } from "./shutters.ts";
+
+const AT_HOME_M = 0.3;
+const AGREEMENT_M = 0.2;
+const STILL_MPS = 0.15;
+const NORTH_DEG = 10;
+const FRESH_S = 0.35;
+const HEARD_S = 3.5;
+
+export interface Item {
+  name: string;
+  passed: boolean;
+  finding: string;
+  /** Waiting will not mend it. */
+  lasting?: boolean;
+}
+
+export interface Situation {
+  mission: Mission;
+  clearance: Clearance;
+  sortie: number;
+  connection: Connection;
+  locator: Locator;
+  gimbal?: Gimbal;
+  shutters: ReadonlyMap<string, Shutter>;
+  rules: readonly Rule[];
+  northGiven: boolean;
+}
+
+type Finding = Omit<Item, "name">;
+const pass = (finding: string): Finding => ({ passed: true, finding });
+const notYet = (finding: string): Finding => ({ passed: false, finding });
+const fail = (finding: string): Finding => ({ passed: false, finding, lasting: true });
+
+/** The one item that needs no aircraft. */
+export const verdictItem = ({ verdict: { go, finding } }: Clearance): Item => ({
+  name: "twin's verdict",
+  ...(go ? pass : fail)(finding),
+});
+
+function link({ connection }: Situation): Finding {
+  const { profile, telemetry, clock, autopilot, silenceS } = connection;
+  const { heartbeat, version } = telemetry;
+  if (!heartbeat || clock.nowS - heartbeat.timeS > HEARD_S) return notYet("No heartbeat of an autopilot is heard.");
+  if (heartbeat.autopilot !== profile.autopilot) {
+    const other = { [AUTOPILOT.px4]: "px4", [AUTOPILOT.ardupilot]: "ardupilot or rosettadrone" }[heartbeat.autopilot];
+    return fail(`The autopilot is not ${profile.title}. ${other ? `Use --vehicle ${other}.` : "Its kind is unknown."}`);
+  }
+  if (!ROTORCRAFT.includes(heartbeat.type))
+    return fail(`The vehicle is of MAVLink type ${heartbeat.type}, which cannot hover.`);
+  if (profile.name === "rosettadrone" && telemetry.local) {
+    return fail("This is a real ArduPilot, whose vertical is the other way up. Use --vehicle ardupilot.");
+  }
+  if (silenceS > FRESH_S) return notYet("The autopilot's attitude does not come, or comes late.");
+  return pass(`${profile.title}${version ? ` ${version}` : ""} answers as system ${autopilot!.system}.`);
+}
+
+function readiness({ connection: { armed, telemetry, profile }, clearance }: Situation): Finding {
+  if (armed) return fail("The aircraft is armed. Land and disarm it first.");
+  if (profile.steering === "velocity" && clearance.headroomM < DJI_TAKEOFF_M + 0.4) {
+    return fail(
+      `A DJI aircraft takes off to ${DJI_TAKEOFF_M} m, and there is no room over home. Move home, and plan again.`,
+    );
+  }
+  // PX4's flag is for its present mode, which may need satellites where offboard mode does not.
+  if (profile.name === "ardupilot" && telemetry.passesOwnChecks === false) {
+    return notYet(`The autopilot's own checks fail${telemetry.complaint ? `: ${telemetry.complaint.text}` : ""}.`);
+  }
+  return pass("It is disarmed.");
+}
+
+function parameters({ rules, connection: { telemetry, profile }, clearance }: Situation, topic: Rule["topic"]) {
+  const mayReturn = returnIsClear(profile.name, telemetry.parameters, clearance.clearReturnM);
+  const faults = rules.flatMap(
+    (rule) => (rule.topic === topic && faultOf(rule, telemetry.parameters, mayReturn)) || [],
+  );
+  if (faults.length === 0) return undefined;
+  return (faults.some(({ unread }) => unread) ? notYet : fail)(faults.map(({ text }) => text).join("\n"));
+}
+
+function failsafes(situation: Situation): Finding {
+  if (situation.connection.profile.name !== "rosettadrone") {
+    return parameters(situation, "failsafes") ?? pass("None of them flies home by a way that is not clear.");
+  }
+  return pass("NOT CHECKED: RosettaDrone cannot read them. In DJI's app, set the loss of signal to hover.");
+}
+
+function battery({ connection: { telemetry }, clearance, sortie }: Situation): Finding {
+  const [pct, neededPct] = [telemetry.batteryPct, clearance.chargesNeededPct[sortie] ?? 100];
+  if (pct === undefined) return notYet("Its charge is not reported. Set up the autopilot's battery monitor.");
+  const finding = `${pct} %; sortie ${sortie + 1} needs ${neededPct} %.`;
+  return pct >= neededPct ? pass(finding) : fail(`${finding} Fit a charged one.`);
+}
+
+function positioning(situation: Situation): Finding {
+  const { locator, connection, mission } = situation;
+  const wrong = parameters(situation, "positioning");
+  if (wrong) return wrong;
+  const { fix, sample, tracked, fixAgeS } = locator;
+  if (tracked && (!fix || connection.clock.nowS - fix.heardS > FRESH_S)) {
+    return notYet("The tracker gives no fix. Check the LiDAR, and that it sees the aircraft.");
+  }
+  if (!tracked && !locator.hasSatellites) {
+    return notYet(
+      `The mission needs ${mission.scenario.positioning.kind === "gnss" ? "a 3D" : "an RTK"} fix, and there is none.`,
+    );
+  }
+  if (!sample || fixAgeS > FRESH_S || (!tracked && locator.geo && !connection.telemetry.global?.point)) {
+    return notYet("The autopilot has no position yet.");
+  }
+  if (fix && fix.gapM > AGREEMENT_M)
+    return notYet(`The aircraft and the tracker disagree by ${fix.gapM.toFixed(2)} m.`);
+  const speedMps = norm(sample.velocityMps);
+  if (speedMps > STILL_MPS) return notYet(`The position still moves, at ${speedMps.toFixed(2)} m/s.`);
+  return pass(
+    fix ? `The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.` : "The satellite fix is good.",
+  );
+}
+
+function home({ locator, mission: { scenario } }: Situation): Finding {
+  if (!locator.tracked && !locator.geo) {
+    return pass("ASSUMED: the scene has no place on the Earth, so home is wherever the aircraft stands.");
+  }
+  const positionM = locator.tracked ? locator.fix?.positionM : locator.sample?.positionM;
+  if (!positionM) return notYet("The aircraft's position is not known.");
+  const [offM, limitM] = [distance(positionM, locator.standingM), AT_HOME_M + scenario.inspection.marginM];
+  const finding = `The aircraft is ${offM.toFixed(2)} m from home`;
+  return offM <= limitM ? pass(`${finding}.`) : notYet(`${finding}; it must be within ${limitM.toFixed(2)} m.`);
+}
+
+/** A wrong north turns the whole mission about home, so a guess must be borne out by the compass. */
+function north({ locator, mission, northGiven, connection }: Situation): Finding {
+  const bearing = `The scene's +y bears ${locator.frame.yBearingDeg.toFixed(1)}°`;
+  if (northGiven || locator.geo) return pass(`${bearing}, by ${northGiven ? "--north" : "the scenario"}.`);
+  if (!connection.telemetry.attitude) return notYet("The compass is not heard.");
+  const { yawDeg } = mission.sorties[0]!.waypoints[0]!;
+  const offDeg = wrapDeg(yawDeg - locator.attitude.yawDeg);
+  const nose = `the nose at yaw ${yawDeg.toFixed(0)}° in the scene`;
+  if (Math.abs(offDeg) <= NORTH_DEG) return pass(`ASSUMED: +y is north. With ${nose}, the compass agrees.`);
+  return notYet(
+    `The scenario does not say where north is. With ${nose}, the compass gives --north ${offDeg.toFixed(0)}.`,
+  );
+}
+
+function cameras(situation: Situation): Finding {
+  const { shutters, gimbal, connection, mission } = situation;
+  const wrong = parameters(situation, "cameras");
+  if (wrong) return wrong;
+  if (gimbal && gimbal.reportedDeg === undefined && connection.profile.name !== "rosettadrone") {
+    return notYet("The gimbal does not report its angle. Set it up in the autopilot.");
+  }
+  const used = [...shutters].filter(([name]) => shootsWith(mission, name));
+  const silent = used.filter(
+    ([, id]) => id !== "trigger" && connection.clock.nowS - (connection.heardS.get(id) ?? -Infinity) > HEARD_S,
+  );
+  const remedy = ([name, id]: [string, Shutter]) =>
+    `Camera ${name} is not heard as component ${id}. If it is wired to the trigger, add --shutter ${name}=trigger.`;
+  if (silent.length > 0) return notYet(silent.map(remedy).join("\n"));
+  return pass(
+    `${used.map(([name, id]) => `${name} ${id === "trigger" ? "is on the trigger" : `is component ${id}`}`).join(", ") || "None is used"}.`,
+  );
+}
+
+export const shootsWith = ({ sorties }: Mission, camera: string): boolean =>
+  sorties.some(({ waypoints }) => waypoints.some(({ shoot }) => shoot.includes(camera)));
+
+const CHECKS = { aircraft: readiness, failsafes, battery, positioning, home, north, cameras };
+
+/** Until the right autopilot is heard there is nothing more to check. */
+export function checklistOf(situation: Situation): Item[] {
+  const first = [verdictItem(situation.clearance), { name: "link", ...link(situation) }];
+  if (!first[1]!.passed) return first;
+  return [...first, ...Object.entries(CHECKS).map(([name, check]) => ({ name, ...check(situation) }))];
+}
+
+export function checklistText(items: readonly Item[]): string {
+  const width = Math.max(...items.map(({ name }) => name.length)) + 2;
+  const line = ({ name, passed, finding }: Item) =>
+    `${passed ? "ok    " : "FAIL  "}${name.padEnd(width)}${finding.replaceAll("\n", `\n${" ".repeat(width + 6)}`)}`;
+  return items.map(line).join("\n");
+}

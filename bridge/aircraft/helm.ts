@@ -1,0 +1,233 @@
+// Who flies the aircraft, and the bridge's watchdogs. It never disarms: the autopilot does, once it has landed.
+//
+//   grounded ─▶ arming ─▶ following ◀─▶ holding ─▶ landing ─▶ grounded        and from any of them: manual
+import { ABANDONED_S, SILENCE_S } from "../../core/bus/gate.ts";
+import type { Setpoint, Target, VehicleState } from "../../core/bus/messages.ts";
+import { brakedTowards, restingAt, targetAt } from "../../core/bus/target.ts";
+import { SYSTEM_STATUS } from "../../core/mavlink/constants.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Connection } from "./connection.ts";
+import { Guard } from "./guard.ts";
+import type { Locator } from "./locator.ts";
+import { modeName } from "./profiles.ts";
+import type { Steering } from "./steering.ts";
+import { type Steps, takeOff } from "./take-off.ts";
+
+/** With the next tick, this is within half a second. */
+const NO_FIX_S = 0.35;
+/** An arming command may still be on its way when a take-off is called off. */
+const DISARMED_FOR_SURE_S = 1.5;
+
+export interface HelmParts {
+  connection: Connection;
+  locator: Locator;
+  steering: Steering;
+  scenario: Scenario;
+  liftM(): number;
+  /** Why the aircraft must not be armed now, if there is a reason. */
+  armingRefusal(): string | undefined;
+  notify(text: string): void;
+}
+
+export class Helm {
+  mode: VehicleState["mode"] = "grounded";
+  /** Why the mode is `manual`, or why a take-off failed. */
+  reason?: string;
+  /** What the aircraft is being asked for at this instant. */
+  target: Target;
+  private commanded: Target;
+  private readonly guard: Guard;
+  private takingOff?: Steps;
+  /** After a failsafe, `follow` is refused until the pilot shows by `hold` that it knows. */
+  private latched = false;
+  /** Only the operator ends the operator's pause. */
+  private paused = false;
+  private enteredS = 0;
+
+  constructor(private readonly parts: HelmParts) {
+    this.guard = new Guard(parts.scenario);
+    this.target = this.commanded = this.here();
+  }
+
+  get steers(): boolean {
+    return this.mode === "following" || this.mode === "holding";
+  }
+
+  /** Takes a setpoint that has passed the gate. */
+  obey({ mode, target }: Setpoint): void {
+    if (mode === "follow") this.follow(target);
+    else if (mode === "land") this.land();
+    else {
+      this.stop();
+      this.latched = false;
+      if (this.mode === "grounded") this.reason = undefined;
+    }
+  }
+
+  /** Stops at the refuge. A reason makes it a failsafe. */
+  stop(reason?: string): void {
+    if (this.mode !== "following" && this.mode !== "arming") return;
+    this.latched = true;
+    if (this.mode === "arming") this.callOff(reason ?? "the pilot called the take-off off");
+    else {
+      this.enter("holding");
+      if (reason) this.parts.notify(`Holding: ${reason}.`);
+    }
+  }
+
+  pause(paused: boolean): void {
+    this.paused = paused;
+    if (paused) this.stop("the operator said to pause");
+  }
+
+  /** Only the operator may land an aircraft that a person has taken over. */
+  land(reason?: string, byOperator = false): void {
+    if (!this.steers && this.mode !== "arming" && !(byOperator && this.mode === "manual")) return;
+    const { steering, connection, notify } = this.parts;
+    steering.yieldTo();
+    steering.askForMode(connection.profile.modes.land);
+    this.enter("landing");
+    if (reason) notify(`Landing: ${reason}.`);
+  }
+
+  /** Gives the aircraft to the autopilot's own hold, and steers no more. */
+  handOver(reason: string): void {
+    if (this.mode === "arming") this.callOff(reason);
+    if (!this.steers) return;
+    const { steering, connection } = this.parts;
+    if (connection.profile.steering === "velocity") steering.move([0, 0, 0]);
+    steering.askForMode(connection.profile.modes.hold);
+    this.letGo(reason);
+  }
+
+  /** `silenceS` is the time since the last setpoint that passed the gate. */
+  tick(stepS: number, silenceS: number): void {
+    this.watchAutopilot();
+    this.watchSources(silenceS);
+    if (this.mode === "arming") this.climb();
+    if (this.steers) this.steer(stepS);
+    else this.target = this.here();
+  }
+
+  private follow(target: Target): void {
+    const { connection, locator, steering, liftM, armingRefusal, notify } = this.parts;
+    if (this.latched || this.paused) return;
+    if (this.mode === "grounded") {
+      this.reason = armingRefusal();
+      this.latched = this.reason !== undefined;
+      notify(this.reason ? `Not arming: ${this.reason}` : "Arming.");
+      if (this.reason) return;
+      this.takingOff = takeOff(connection, locator, steering, liftM());
+      this.enter("arming");
+    } else if (this.steers && locator.fixAgeS <= NO_FIX_S) {
+      const objection = this.guard.objection(target, locator.positionM);
+      if (objection) this.stop(`a setpoint was refused, as ${objection}`);
+      else {
+        this.commanded = target;
+        this.enter("following");
+      }
+    }
+  }
+
+  private watchAutopilot(): void {
+    const { connection, steering, notify } = this.parts;
+    const { armed, telemetry } = connection;
+    if (this.mode === "grounded") {
+      if (armed) this.letGo("the aircraft was armed by someone else");
+      return;
+    }
+    if (this.mode === "crashed") return;
+    if (!armed && this.steers) {
+      notify("The autopilot disarmed in flight.");
+      this.enter("crashed");
+    } else if (armed || this.mode === "arming") this.watchMode();
+    else if (telemetry.heartbeat!.timeS >= this.enteredS + DISARMED_FOR_SURE_S) {
+      steering.yieldTo();
+      this.enter("grounded");
+    }
+  }
+
+  /** No message announces a take-over: any mode that the bridge did not ask for is one. */
+  private watchMode(): void {
+    const { connection, steering, notify } = this.parts;
+    const { profile, telemetry } = connection;
+    const unasked = steering.watchMode();
+    if (unasked === undefined) return;
+    const lands = unasked === profile.modes.land && this.mode !== "manual";
+    steering.yieldTo(lands ? unasked : undefined);
+    this.latched = true;
+    if (lands) {
+      this.enter("landing");
+      notify("The autopilot is landing by itself.");
+    } else {
+      const who = telemetry.heartbeat!.status >= SYSTEM_STATUS.critical ? "the autopilot's failsafe" : "a person";
+      this.letGo(`${who} took over, in mode ${modeName(profile, unasked)}`);
+    }
+  }
+
+  private watchSources(silenceS: number): void {
+    const { locator, connection, scenario } = this.parts;
+    const { fixAgeS, doubt, tracked } = locator;
+    const blind =
+      doubt ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
+    if (fixAgeS > NO_FIX_S) this.stop(blind);
+    if (silenceS > SILENCE_S - 0.05) this.stop("the pilot's setpoints stopped");
+    if (this.mode !== "holding") return;
+    const batteryLow = (connection.telemetry.batteryPct ?? 100) < scenario.vehicle.reservePct / 2;
+    // With satellites an autopilot can hold on, and with no link no order would reach it.
+    const blindS = tracked ? connection.profile.blindS : ABANDONED_S;
+    if (fixAgeS > blindS && connection.silenceS < NO_FIX_S) this.land(blind);
+    else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
+    else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
+  }
+
+  private climb(): void {
+    const { done, value: failure } = this.takingOff!.next();
+    if (!done) return;
+    if (failure) this.callOff(failure);
+    else {
+      this.target = this.commanded = this.here();
+      this.enter("following");
+    }
+  }
+
+  private callOff(reason: string): void {
+    this.latched = true;
+    this.reason = reason;
+    this.land();
+    this.parts.notify(`The take-off is called off: ${reason}.`);
+  }
+
+  private steer(stepS: number): void {
+    const { connection, locator, steering } = this.parts;
+    const { nowS } = connection.clock;
+    this.target =
+      this.mode === "following"
+        ? targetAt(this.commanded, nowS)
+        : brakedTowards(this.commanded.refugeM, this.target, nowS, stepS);
+    const blind = locator.fixAgeS > NO_FIX_S;
+    const breach = blind ? undefined : this.guard.breach(locator.positionM, locator.velocityMps, this.target.positionM);
+    if (locator.leapt || breach) this.handOver(locator.leapt ? "the autopilot's position leapt" : breach!);
+    // A loop closed on a position that is not believed would fly the aircraft away.
+    else if (blind && connection.profile.steering === "velocity") steering.move([0, 0, 0]);
+    else steering.follow(this.target);
+  }
+
+  private letGo(reason: string): void {
+    this.reason = reason;
+    this.latched = true;
+    this.enter("manual");
+    this.parts.notify(`The bridge steers no more: ${reason}.`);
+  }
+
+  private here(): Target {
+    const { locator, connection } = this.parts;
+    const gimbalPitchDeg = this.target?.gimbalPitchDeg ?? 0;
+    return restingAt({ positionM: locator.positionM, ...locator.attitude, gimbalPitchDeg }, connection.clock.nowS);
+  }
+
+  private enter(mode: VehicleState["mode"]): void {
+    if (mode !== this.mode) this.enteredS = this.parts.connection.clock.nowS;
+    this.mode = mode;
+  }
+}

@@ -1,0 +1,210 @@
+// Where the aircraft is in the scene, by the autopilot, the tracker or both; and the tracker's way into the autopilot.
+import type { Fix } from "../../core/bus/messages.ts";
+import { type Attitude, add, addScaled, distance, lerp, norm, subtract, type Vec3 } from "../../core/frames.ts";
+import { type GeoFrame, geoFrameOf } from "../../core/geo/geo-frame.ts";
+import { GPS_FIX, NOMINAL_PLACE } from "../../core/mavlink/constants.ts";
+import { NedFrame } from "../../core/mavlink/ned.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Connection } from "./connection.ts";
+
+/** Older fixes are dropped, and no sample is carried forward for longer. */
+const STALE_S = 0.4;
+/** A position that leaps further than this from where it should be is not believed. */
+const LEAP_M = 0.5;
+/** How fast an estimate may wander without fixes. */
+const WANDER_MPS = 0.3;
+/** ArduCopter takes an origin only once its estimator runs. It says so, but the message may be lost. */
+const ORIGIN_WAIT_S = 30;
+/** The bridge's own filter, for an aircraft that takes no fixes: its gains on a fix, and on a reported velocity. */
+const GAIN = { position: 0.6, velocityPerS: 1.5, reported: 0.5 };
+
+export interface Sample {
+  timeS: number;
+  positionM: Vec3;
+  velocityMps: Vec3;
+}
+
+const positionAt = ({ timeS, positionM, velocityMps }: Sample, atS: number): Vec3 =>
+  addScaled(positionM, velocityMps, Math.min(atS - timeS, STALE_S));
+
+export class Locator {
+  readonly frame: NedFrame;
+  readonly geo?: GeoFrame;
+  readonly tracked: boolean;
+  /** Of the next sortie, or of the one being flown. Each LiDAR station may have its own. */
+  homeM: Vec3;
+  sample?: Sample;
+  /** The last fix that was believed, and how far the estimate was from it. */
+  fix?: Fix & { heardS: number; gapM: number };
+  /** Why the position is no longer believed, if that is not silence. */
+  doubt?: string;
+  /** The autopilot's position has leapt in flight, so that its frame and the scene's no longer agree. */
+  leapt = false;
+  private readonly filtersItself: boolean;
+  private reported?: unknown;
+  private aroundFirstPoint?: GeoFrame;
+  private trustedS = -Infinity;
+  private fedSinceS = Infinity;
+  private originSentS = -Infinity;
+
+  /** `yBearingDeg` overrides the north of the scenario. */
+  constructor(
+    private readonly connection: Connection,
+    private readonly scenario: Scenario,
+    yBearingDeg?: number,
+  ) {
+    this.geo = geoFrameOf(scenario);
+    this.tracked = scenario.positioning.kind === "lidar";
+    this.filtersItself = this.tracked && connection.profile.steering === "velocity";
+    this.homeM = scenario.home;
+    this.frame = new NedFrame(this.standingM, yBearingDeg ?? this.geo?.gridNorthDeg ?? 0);
+  }
+
+  /** The aircraft's centre when it stands at home. */
+  get standingM(): Vec3 {
+    return add(this.homeM, [0, 0, this.scenario.vehicle.gearHeightM]);
+  }
+
+  get positionM(): Vec3 {
+    return this.sample ? positionAt(this.sample, this.connection.clock.nowS) : this.standingM;
+  }
+
+  get velocityMps(): Vec3 {
+    return this.sample?.velocityMps ?? [0, 0, 0];
+  }
+
+  get attitude(): Attitude {
+    const { attitude } = this.connection.telemetry;
+    if (!attitude) return { yawDeg: 0, pitchDeg: 0, rollDeg: 0 };
+    const yaw = attitude.yaw + attitude.yawRadPerS * Math.min(this.connection.silenceS, STALE_S);
+    return this.frame.attitudeOfNed({ ...attitude, yaw });
+  }
+
+  /** For how long the position has been unconfirmed. One or two lost messages from the autopilot do not count. */
+  get fixAgeS(): number {
+    const { clock, profile } = this.connection;
+    const lateS = clock.nowS - this.trustedS - 2 * profile.positionPeriodS;
+    const trackerS = this.tracked ? clock.nowS - (this.fix?.heardS ?? -Infinity) : 0;
+    return Math.max(0, trackerS, this.filtersItself ? 0 : lateS);
+  }
+
+  /** Whether the receiver has the kind of fix that the mission was planned for. */
+  get hasSatellites(): boolean {
+    const needed = this.scenario.positioning.kind === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed;
+    return (this.connection.telemetry.gpsFix ?? 0) >= needed;
+  }
+
+  /** Call after the autopilot's frames are read. */
+  update(): void {
+    const { telemetry, profile, armed } = this.connection;
+    const report = profile.steering === "velocity" ? telemetry.global : telemetry.local;
+    if (!report || report === this.reported) return;
+    this.reported = report;
+    const velocityMps = this.frame.vectorOfNed(report.nedMps);
+    if (this.filtersItself) {
+      if (this.sample) this.sample.velocityMps = lerp(this.sample.velocityMps, velocityMps, GAIN.reported);
+      return;
+    }
+    const nedM = "nedM" in report ? report.nedM : this.nedOfGlobal();
+    if (!nedM) return;
+    if (!armed && !this.tracked) this.anchor(nedM);
+    const sample = { timeS: report.timeS, positionM: this.frame.pointOfNed(nedM), velocityMps };
+    if (!this.tracked) this.judgeSatellites(sample);
+    if (this.tracked || !this.doubt) this.trustedS = sample.timeS;
+    this.sample = sample;
+  }
+
+  hearFix(fix: Fix): void {
+    const { clock, armed } = this.connection;
+    const stale = Math.abs(clock.nowS - fix.timeS) > STALE_S || fix.timeS <= (this.fix?.timeS ?? -Infinity);
+    if (!this.tracked || stale) return;
+    const gapM = this.sample ? distance(fix.positionM, positionAt(this.sample, fix.timeS)) : Infinity;
+    const blindS = Math.min(this.fixAgeS, 2);
+    if (armed && gapM > LEAP_M + Math.min(LEAP_M, 3 * norm(fix.sigmaM)) + WANDER_MPS * blindS) {
+      this.doubt = `the tracker and the aircraft disagree by ${gapM.toFixed(1)} m`;
+      return;
+    }
+    this.doubt = undefined;
+    this.fix = { ...fix, heardS: clock.nowS, gapM };
+    if (this.filtersItself) this.filter(fix);
+    else this.feed(fix);
+  }
+
+  /** On the ground the autopilot's frame is pinned to the scene: by the map where there is one, else at home. */
+  private anchor(nedM: Vec3): void {
+    const point = this.connection.telemetry.global?.point;
+    const [x, y] = point && this.geo ? this.geo.toScene(point) : this.standingM;
+    // The floor gives the height, which satellites and height datums get wrong by metres.
+    this.frame.originM = subtract([x, y, this.standingM[2]], this.frame.vectorOfNed(nedM));
+  }
+
+  private judgeSatellites({ timeS, positionM }: Sample): void {
+    const { sample, connection } = this;
+    const gapS = timeS - (sample?.timeS ?? -Infinity);
+    const leaps =
+      sample !== undefined && gapS < STALE_S && distance(positionM, positionAt(sample, timeS)) > LEAP_M + gapS;
+    this.leapt = connection.armed && (this.leapt || leaps);
+    this.doubt = this.hasSatellites ? undefined : "the satellite fix is worse than the mission needs";
+  }
+
+  private nedOfGlobal(): Vec3 | undefined {
+    const { point, heightM } = this.connection.telemetry.global!;
+    if (!point) return undefined;
+    this.aroundFirstPoint ??= geoFrameOf({ origin: point, scene: {}, home: [0, 0, 0] })!;
+    const [eastM, northM] = this.aroundFirstPoint.toScene(point);
+    return [northM, eastM, -heightM];
+  }
+
+  private filter({ timeS, positionM }: Fix): void {
+    const { sample } = this;
+    if (!sample || !this.connection.armed) {
+      this.sample = { timeS, positionM, velocityMps: [0, 0, 0] };
+      return;
+    }
+    const expectedM = positionAt(sample, timeS);
+    const errorM = subtract(positionM, expectedM);
+    const afterGap = timeS - sample.timeS > STALE_S;
+    this.sample = {
+      timeS,
+      positionM: afterGap ? positionM : addScaled(expectedM, errorM, GAIN.position),
+      velocityMps: addScaled(sample.velocityMps, errorM, afterGap ? 0 : GAIN.velocityPerS),
+    };
+  }
+
+  /** Each fix goes out once, carried forward to the present, since both autopilots date it by its arrival. */
+  private feed({ timeS, positionM, sigmaM }: Fix): void {
+    const { connection } = this;
+    const { nowS } = connection.clock;
+    const presentM = addScaled(positionM, this.velocityMps, connection.armed ? Math.max(0, nowS - timeS) : 0);
+    const [x, y, z] = this.frame.nedOfPoint(presentM);
+    const levelM2 = Math.max(sigmaM[0], sigmaM[1]) ** 2;
+    // The upper triangle of a 6 by 6 matrix. A LiDAR gives no attitude, so the autopilot's own goes back, as unsure.
+    const covariance = Object.assign(Array(21).fill(0), {
+      0: levelM2,
+      6: levelM2,
+      11: sigmaM[2] ** 2,
+      15: 1,
+      18: 1,
+      20: 1,
+    });
+    const { roll, pitch, yaw } = connection.telemetry.attitude ?? {};
+    connection.send("VISION_POSITION_ESTIMATE", { usec: 1e6 * nowS, x, y, z, roll, pitch, yaw, covariance });
+    this.fedSinceS = Math.min(this.fedSinceS, nowS);
+    // PX4 must never be given an origin: it would take the origin's height for its own.
+    if (connection.profile.name === "ardupilot" && !connection.armed) this.offerOrigin(nowS);
+  }
+
+  private offerOrigin(nowS: number): void {
+    const { telemetry } = this.connection;
+    if (nowS - (telemetry.local?.timeS ?? -Infinity) < 1) {
+      [telemetry.usesExternalPosition, this.fedSinceS] = [false, nowS];
+      return;
+    }
+    const estimatorRuns = telemetry.usesExternalPosition || nowS - this.fedSinceS > ORIGIN_WAIT_S;
+    if (!estimatorRuns || nowS - this.originSentS < 1) return;
+    this.originSentS = nowS;
+    const { latDeg, lonDeg, altitudeAmslM } = this.geo?.toGeo(this.frame.originM) ?? NOMINAL_PLACE;
+    const origin = { latitude: 1e7 * latDeg, longitude: 1e7 * lonDeg, altitude: 1000 * altitudeAmslM };
+    this.connection.send("SET_GPS_GLOBAL_ORIGIN", origin);
+  }
+}

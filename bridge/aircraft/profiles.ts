@@ -1,0 +1,84 @@
+// What sets the three kinds of aircraft apart.
+import { ARDUCOPTER_MODE, AUTOPILOT, type ProfileName, PX4_MODE } from "../../core/mavlink/constants.ts";
+import type { MessageName } from "../../core/mavlink/dialect.ts";
+
+export interface Profile {
+  name: ProfileName;
+  title: string;
+  autopilot: number;
+  /** `control` obeys setpoints; `hold` and `land` need none. `names` has all that a message may have to name. */
+  modes: { control: number; hold: number; land: number; names: Record<string, number> };
+  /** With `velocity` the aircraft takes no position from outside, and the position loop closes in the bridge. */
+  steering: "position" | "velocity";
+  /** PX4 is lifted off by setpoints, which must flow before it enters the mode; the others by a command. */
+  liftOff: "setpoint" | "command";
+  /** Messages to ask for, with their rates in Hz. */
+  streams: Partial<Record<MessageName, number>>;
+  positionPeriodS: number;
+  /** With the tracker lost for this long, the bridge lands. An autopilot with no other position soon drifts metres. */
+  blindS: number;
+}
+
+/** About 2.8 kB a second, which a 57,600 baud radio carries. */
+const STREAMS: Profile["streams"] = {
+  HEARTBEAT: 5,
+  LOCAL_POSITION_NED: 20,
+  ATTITUDE: 20,
+  GIMBAL_DEVICE_ATTITUDE_STATUS: 10,
+  GLOBAL_POSITION_INT: 2,
+  GPS_RAW_INT: 2,
+  SYS_STATUS: 2,
+};
+
+const ARDUCOPTER_MODES = {
+  control: ARDUCOPTER_MODE.guided,
+  hold: ARDUCOPTER_MODE.brake,
+  land: ARDUCOPTER_MODE.land,
+  names: ARDUCOPTER_MODE,
+};
+
+export const PROFILES: Record<ProfileName, Profile> = {
+  px4: {
+    name: "px4",
+    title: "PX4",
+    autopilot: AUTOPILOT.px4,
+    modes: { control: PX4_MODE.offboard, hold: PX4_MODE.hold, land: PX4_MODE.land, names: PX4_MODE },
+    steering: "position",
+    liftOff: "setpoint",
+    streams: STREAMS,
+    positionPeriodS: 0.05,
+    blindS: 2,
+  },
+  ardupilot: {
+    name: "ardupilot",
+    title: "ArduCopter",
+    autopilot: AUTOPILOT.ardupilot,
+    modes: ARDUCOPTER_MODES,
+    steering: "position",
+    liftOff: "command",
+    streams: STREAMS,
+    positionPeriodS: 0.05,
+    blindS: 2,
+  },
+  rosettadrone: {
+    name: "rosettadrone",
+    title: "RosettaDrone",
+    autopilot: AUTOPILOT.ardupilot,
+    modes: ARDUCOPTER_MODES,
+    steering: "velocity",
+    liftOff: "command",
+    streams: {},
+    positionPeriodS: 0.2,
+    // A DJI aircraft hovers on its own sensors, so there is time for the tracker to find it again.
+    blindS: 10,
+  },
+};
+
+/** DO_SET_MODE's parameters. PX4 wants its main mode and its sub-mode apart. */
+export function modeParameters({ autopilot }: Profile, mode: number): number[] {
+  return autopilot === AUTOPILOT.px4 ? [1, (mode >> 16) & 0xff, mode >>> 24] : [1, mode];
+}
+
+export function modeName({ modes }: Profile, mode: number): string {
+  return Object.entries(modes.names).find(([, number]) => number === mode)?.[0] ?? `number ${mode}`;
+}

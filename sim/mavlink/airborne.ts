@@ -1,0 +1,136 @@
+// What the three imitated autopilots share: they steer the twin, in their own north, east and down.
+import { type PhotoRequest, type Setpoint, type Target, TICK_S, type VehicleState } from "../../core/bus/messages.ts";
+import { restingAt } from "../../core/bus/target.ts";
+import { add, addScaled, distance, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/frames.ts";
+import type { Fields } from "../../core/mavlink/dialect.ts";
+import type { NedFrame } from "../../core/mavlink/ned.ts";
+import type { Exposure } from "../rig.ts";
+import type { Twin } from "../twin.ts";
+
+const CLIMB_MPS = 0.6;
+/** Estimates for a DJI aircraft: how it lags a velocity, and how its idea of standing still is off. */
+const VELOCITY_LAG_S = 0.2;
+const VELOCITY_BIAS_MPS: Vec3 = [0.015, -0.01, 0.005];
+const NEAR_FLOOR_M = 0.3;
+/** How long after the motors stop a fresh battery is in. */
+const SWAP_S = 3;
+
+export class Airborne {
+  state: VehicleState;
+  /** `idle` stands on the floor, with or without the motors turning. */
+  doing: "idle" | "climbing" | "following" | "moving" | "landing" = "idle";
+  sortie = 0;
+  gimbalPitchDeg = 0;
+  yawRateDegPerS = 0;
+  private target: Target;
+  private climbToZ = 0;
+  private wanted = { velocityMps: [0, 0, 0] as Vec3, yawRateDegPerS: 0 };
+  private floorZ: number;
+  private sequence = 0;
+  private flownS = -Infinity;
+
+  constructor(
+    readonly twin: Twin,
+    readonly frame: NedFrame,
+  ) {
+    this.state = twin.state(0);
+    this.target = this.here();
+    this.floorZ = this.state.positionM[2];
+  }
+
+  get heightM(): number {
+    return this.state.positionM[2] - this.floorZ;
+  }
+
+  climb(heightM: number): void {
+    [this.doing, this.target, this.climbToZ] = ["climbing", this.here(), this.floorZ + heightM];
+  }
+
+  /** `timeS` is when the setpoint came. */
+  follow(setpoint: Fields<"SET_POSITION_TARGET_LOCAL_NED">, timeS: number): void {
+    const { frame } = this;
+    const { x, y, z, vx, vy, vz, afx, afy, afz, yaw, yaw_rate } = setpoint;
+    const positionM = frame.pointOfNed([x, y, z]);
+    if (this.doing === "idle" && positionM[2] < this.state.positionM[2] + 0.2) return;
+    this.doing = "following";
+    this.target = {
+      ...restingAt({ positionM, yawDeg: frame.yawDegOf(yaw), gimbalPitchDeg: 0 }, timeS),
+      velocityMps: frame.vectorOfNed([vx, vy, vz]),
+      accelMps2: frame.vectorOfNed([afx, afy, afz]),
+      yawRateDegPerS: -yaw_rate / RAD_PER_DEG,
+    };
+  }
+
+  move(velocityMps: Vec3, yawRateDegPerS: number): void {
+    if (this.doing === "idle" || this.doing === "landing") return;
+    if (this.doing !== "moving") this.target = { ...this.here(), velocityMps: this.state.velocityMps };
+    [this.doing, this.wanted] = ["moving", { velocityMps, yawRateDegPerS }];
+  }
+
+  hold(): void {
+    if (this.doing === "idle") return;
+    const here = this.here();
+    [this.doing, this.target] = [
+      "following",
+      { ...here, positionM: addScaled(here.positionM, this.state.velocityMps, 0.3) },
+    ];
+  }
+
+  land(): void {
+    if (this.doing !== "idle") this.doing = "landing";
+  }
+
+  tick(photos: PhotoRequest[]): Exposure[] {
+    const { twin, doing, state } = this;
+    const { timeS } = twin;
+    if (doing === "climbing") this.stepClimb();
+    if (doing === "moving") this.stepVelocity();
+    if (doing !== "idle") this.flownS = timeS;
+    const movesOn = this.sortie !== twin.sortie && this.sortie < twin.mission.sorties.length;
+    const swaps = movesOn || (timeS > this.flownS + SWAP_S && this.flownS > 0);
+    if (swaps) this.flownS = -Infinity;
+    const mode: Setpoint["mode"] = doing === "idle" ? "hold" : doing === "landing" ? "land" : "follow";
+    twin.receive({
+      ...{ pilotId: "autopilot", sequence: this.sequence++, timeS, mode, photos, sortie: this.sortie },
+      target: { ...this.target, gimbalPitchDeg: this.gimbalPitchDeg },
+      battery: state.battery + Number(swaps),
+      phase: this.heightM < NEAR_FLOOR_M ? "takeoff" : "cruise",
+    });
+    const exposures = twin.tick();
+    this.state = twin.state(0);
+    this.yawRateDegPerS = wrapDeg(this.state.yawDeg - state.yawDeg) / TICK_S;
+    if (swaps) this.floorZ = this.state.positionM[2];
+    if (doing === "landing" && this.state.mode === "grounded") this.doing = "idle";
+    return exposures;
+  }
+
+  private stepClimb(): void {
+    const { positionM } = this.target;
+    const stepM = Math.min(CLIMB_MPS * TICK_S, (this.climbToZ - positionM[2]) / 3);
+    this.target = { ...this.target, timeS: this.twin.timeS, positionM: add(positionM, [0, 0, stepM]) };
+  }
+
+  private stepVelocity(): void {
+    const { target, wanted } = this;
+    const velocityMps = lerp(
+      target.velocityMps,
+      add(wanted.velocityMps, VELOCITY_BIAS_MPS),
+      1 - Math.exp(-TICK_S / VELOCITY_LAG_S),
+    );
+    const accelMps2 = addScaled([0, 0, 0], subtract(velocityMps, target.velocityMps), 1 / TICK_S);
+    const aheadM = addScaled(target.positionM, add(velocityMps, target.velocityMps), TICK_S / 2);
+    this.target = {
+      ...target,
+      timeS: this.twin.timeS + TICK_S,
+      positionM: distance(aheadM, this.state.positionM) < 1 ? aheadM : target.positionM,
+      velocityMps,
+      accelMps2,
+      yawDeg: target.yawDeg + wanted.yawRateDegPerS * TICK_S,
+      yawRateDegPerS: wanted.yawRateDegPerS,
+    };
+  }
+
+  private here(): Target {
+    return restingAt({ ...this.state, gimbalPitchDeg: 0 }, this.twin.timeS);
+  }
+}

@@ -1,0 +1,96 @@
+import { RAD_PER_DEG } from "../../core/frames.ts";
+import type { Frame } from "../../core/mavlink/codec.ts";
+import { ARDUCOPTER_MODE, AUTOPILOT, COMMAND, PARAM_TYPE, RESULT } from "../../core/mavlink/constants.ts";
+import type { MessageName } from "../../core/mavlink/dialect.ts";
+import { type Command, Imitation } from "./imitation.ts";
+
+const FAILSAFES = { FS_GCS_ENABLE: 7, FS_THR_ENABLE: 7, FS_EKF_ACTION: 1, BATT_FS_LOW_ACT: 0, BATT_FS_CRT_ACT: 1 };
+const OTHERS = { MAV_GCS_SYSID: 255, GUID_TIMEOUT: 1, FENCE_ENABLE: 0, FENCE_ACTION: 1, RTL_ALT: 1500, CAM1_TYPE: 1 };
+const TRACKED = {
+  VISO_TYPE: 1,
+  EK3_SRC1_POSXY: 6,
+  EK3_SRC1_POSZ: 6,
+  EK3_SRC1_VELXY: 0,
+  EK3_SRC1_VELZ: 0,
+  EK3_SRC1_YAW: 1,
+};
+const ESTIMATOR_START_S = 3;
+/** As measured on the real firmware. */
+const VISION_LOSS_S = 8;
+
+export class ArduCopter extends Imitation {
+  mode: number = ARDUCOPTER_MODE.stabilize;
+  protected readonly autopilot = AUTOPILOT.ardupilot;
+  /** It sends no position until it is asked. */
+  protected readonly periodsS = new Map<MessageName, number>([["HEARTBEAT", 1]]);
+  private readonly parameters: Record<string, number> = {
+    ...{ ...FAILSAFES, ...OTHERS, ...(this.tracked && TRACKED) },
+    ...this.parts.parameters,
+  };
+  private fusing = false;
+  /** An origin that comes before the estimator runs is reported as set, and keeps it from ever arming. */
+  private origin?: "set" | "too early";
+
+  protected get hasPosition(): boolean {
+    return this.tracked ? this.origin === "set" : this.timeS > ESTIMATOR_START_S;
+  }
+
+  takeOver(): void {
+    this.enter(ARDUCOPTER_MODE.loiter);
+  }
+
+  protected execute(command: Command, timeS: number): number {
+    const { airborne } = this;
+    if (command.command === COMMAND.setMode) return this.enter(command.param2);
+    if (command.command === COMMAND.takeOff) {
+      if (!this.armed || this.mode !== ARDUCOPTER_MODE.guided || airborne.doing !== "idle") return RESULT.failed;
+      airborne.climb(command.param7);
+      return RESULT.accepted;
+    }
+    if (command.command !== COMMAND.arm || command.param1 !== 1) return this.executeCommon(command, timeS);
+    if (this.hasPosition && this.mode !== ARDUCOPTER_MODE.land) return this.arm();
+    this.complain("Arm: AHRS: waiting for home");
+    return RESULT.failed;
+  }
+
+  protected read({ name, fields }: Frame, timeS: number): void {
+    const { airborne, parameters } = this;
+    if (name === "VISION_POSITION_ESTIMATE") {
+      this.fuse(fields, timeS);
+      if (this.fusing || timeS < this.visionSinceS + ESTIMATOR_START_S) return;
+      this.fusing = true;
+      this.send("STATUSTEXT", { severity: 6, text: "EKF3 IMU0 is using external nav data" });
+    } else if (name === "SET_GPS_GLOBAL_ORIGIN") this.origin ??= this.fusing ? "set" : "too early";
+    else if (name === "GIMBAL_MANAGER_SET_PITCHYAW") airborne.gimbalPitchDeg = fields.pitch / RAD_PER_DEG;
+    else if (name === "PARAM_REQUEST_READ" && Object.hasOwn(parameters, fields.param_id)) {
+      this.send("PARAM_VALUE", {
+        param_id: fields.param_id,
+        param_type: PARAM_TYPE.float,
+        param_value: parameters[fields.param_id],
+      });
+    } else if (
+      name === "SET_POSITION_TARGET_LOCAL_NED" &&
+      this.mode === ARDUCOPTER_MODE.guided &&
+      airborne.doing !== "idle"
+    ) {
+      this.setpointS = timeS;
+      airborne.follow(fields, timeS);
+    }
+  }
+
+  protected watch(): void {
+    const { timeS, airborne } = this;
+    if (airborne.doing === "following" && timeS - this.setpointS > this.parameters.GUID_TIMEOUT!) {
+      this.setpointS = Infinity;
+      airborne.hold();
+    }
+    if (this.tracked && timeS - this.visionS > VISION_LOSS_S) this.enter(ARDUCOPTER_MODE.land);
+  }
+
+  private enter(mode: number): number {
+    if (mode === ARDUCOPTER_MODE.land) this.airborne.land();
+    else if (mode !== this.mode) this.airborne.hold();
+    this.mode = mode;
+    return RESULT.accepted;
+  }
+}

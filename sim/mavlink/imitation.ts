@@ -1,0 +1,161 @@
+// The base of the imitated autopilots. Each keeps the habits and traps of the real one, so that a rehearsal meets them.
+import { TICK_S } from "../../core/bus/messages.ts";
+import { addScaled, RAD_PER_DEG, scale, subtract } from "../../core/frames.ts";
+import type { GeoFrame } from "../../core/geo/geo-frame.ts";
+import type { Frame } from "../../core/mavlink/codec.ts";
+import { BASE_MODE, COMMAND, GPS_FIX, QUADROTOR, RESULT, SYSTEM_STATUS } from "../../core/mavlink/constants.ts";
+import { DIALECT, type Fields, type MessageName } from "../../core/mavlink/dialect.ts";
+import type { Positioning } from "../../core/scenario/positioning.ts";
+import type { Airborne } from "./airborne.ts";
+import type { Cameras, Send } from "./cameras.ts";
+
+export type Command = Fields<"COMMAND_LONG">;
+
+export interface ImitationParts {
+  airborne: Airborne;
+  cameras: Cameras;
+  geo: GeoFrame;
+  positioning: Positioning["kind"];
+  send: Send;
+  /** Replace those of an aircraft that is set up as the docs say. */
+  parameters?: Record<string, number>;
+}
+
+const DISARM_IDLE_S = 10;
+const DISARM_LANDED_S = 1;
+const VISION_SIGMA_M = 0.02;
+
+export abstract class Imitation {
+  armed = false;
+  abstract mode: number;
+  protected abstract readonly autopilot: number;
+  /** The period of each message that is streamed. */
+  protected abstract readonly periodsS: Map<MessageName, number>;
+  protected status: number = SYSTEM_STATUS.standby;
+  protected readonly airborne: Airborne;
+  protected readonly send: Send;
+  protected readonly tracked: boolean;
+  /** When each last came. */
+  protected setpointS = -Infinity;
+  protected visionS = -Infinity;
+  protected visionSinceS = Infinity;
+  private disarmS = Infinity;
+  private readonly sentS = new Map<MessageName, number>();
+
+  constructor(protected readonly parts: ImitationParts) {
+    [this.airborne, this.send, this.tracked] = [parts.airborne, parts.send, parts.positioning === "lidar"];
+  }
+
+  protected get timeS(): number {
+    return this.airborne.twin.timeS;
+  }
+
+  protected get stampMs(): number {
+    return 1000 * this.timeS;
+  }
+
+  protected abstract get hasPosition(): boolean;
+
+  /** What a person at the sticks does. */
+  abstract takeOver(): void;
+
+  /** Returns MAVLink's result, or undefined for a command that gets no answer. */
+  protected abstract execute(command: Command, timeS: number): number | undefined;
+
+  protected abstract read(frame: Frame, timeS: number): void;
+
+  /** The autopilot's own failsafes. */
+  protected abstract watch(): void;
+
+  receive(frame: Frame, timeS: number): void {
+    const { name, fields } = frame;
+    if (name !== "COMMAND_LONG") this.read(frame, timeS);
+    else if (fields.target_component <= 1) {
+      const result = this.execute(fields, timeS);
+      if (result !== undefined)
+        this.send("COMMAND_ACK", { command: fields.command, result, target_system: frame.system });
+    }
+  }
+
+  /** Call after each tick of the twin. */
+  tick(): void {
+    if (this.airborne.doing !== "idle") this.disarmS = this.timeS + DISARM_LANDED_S;
+    if (this.armed && this.timeS > this.disarmS) this.disarm();
+    if (this.armed) this.watch();
+    for (const [name, periodS] of this.periodsS) {
+      if (this.timeS - (this.sentS.get(name) ?? -Infinity) < periodS - TICK_S / 2) continue;
+      this.sentS.set(name, this.timeS);
+      this.stream(name);
+    }
+  }
+
+  protected arm(): number {
+    if (!this.armed) this.disarmS = this.timeS + DISARM_IDLE_S;
+    [this.armed, this.status] = [true, SYSTEM_STATUS.active];
+    return RESULT.accepted;
+  }
+
+  protected disarm(): void {
+    [this.armed, this.status] = [false, SYSTEM_STATUS.standby];
+  }
+
+  protected complain(text: string): void {
+    this.send("STATUSTEXT", { severity: 2, text });
+  }
+
+  /** The commands that PX4 and ArduCopter answer alike. */
+  protected executeCommon({ command, param1, param2 }: Command, timeS: number): number {
+    if (command === COMMAND.digicamControl) return this.parts.cameras.fire(0, timeS);
+    if (command === COMMAND.gimbalConfigure) return RESULT.accepted;
+    const name = (Object.keys(DIALECT) as MessageName[]).find((known) => DIALECT[known][0] === param1);
+    if (command !== COMMAND.setMessageInterval || !name) return RESULT.unsupported;
+    this.periodsS.set(name, param2 < 0 ? Infinity : param2 / 1e6);
+    return RESULT.accepted;
+  }
+
+  /** The first fix after a gap on the ground sets the estimator's frame, as it does in the real ones. */
+  protected fuse({ x, y, z, covariance }: Fields<"VISION_POSITION_ESTIMATE">, timeS: number): void {
+    const { frame, state, twin } = this.airborne;
+    if (!this.tracked) return;
+    if (!this.armed && timeS - this.visionS > 1) {
+      frame.originM = subtract(state.positionM, frame.vectorOfNed([x, y, z]));
+      this.visionSinceS = timeS;
+    }
+    this.visionS = timeS;
+    const [levelM, verticalM] = [covariance[0]!, covariance[11]!].map((m2) => Math.max(VISION_SIGMA_M, Math.sqrt(m2)));
+    const positionM = addScaled(frame.pointOfNed([x, y, z]), state.velocityMps, twin.timeS - timeS);
+    twin.receiveFix({ timeS: twin.timeS, positionM, sigmaM: [levelM!, levelM!, verticalM!] });
+  }
+
+  protected stream(name: MessageName): void {
+    const { state, frame, yawRateDegPerS } = this.airborne;
+    const { send, stampMs: time_boot_ms } = this;
+    if (name === "HEARTBEAT") {
+      const base_mode = BASE_MODE.custom | BASE_MODE.hil | (this.armed ? BASE_MODE.armed : 0);
+      const { autopilot, mode: custom_mode, status: system_status } = this;
+      send(name, { type: QUADROTOR, autopilot, base_mode, custom_mode, system_status, mavlink_version: 3 });
+    } else if (name === "ATTITUDE") {
+      send(name, { time_boot_ms, ...frame.nedOfAttitude(state), yawspeed: -yawRateDegPerS * RAD_PER_DEG });
+    } else if (name === "LOCAL_POSITION_NED" && this.hasPosition) {
+      const [[x, y, z], [vx, vy, vz]] = [frame.nedOfPoint(state.positionM), frame.nedOfVector(state.velocityMps)];
+      send(name, { time_boot_ms, x, y, z, vx, vy, vz });
+    } else if (name === "GLOBAL_POSITION_INT") send(name, this.globalPosition());
+    else if (name === "SYS_STATUS") send(name, { battery_remaining: state.batteryPct ?? -1 });
+    else if (name === "GPS_RAW_INT") {
+      const kind = this.parts.positioning === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed;
+      send(name, { fix_type: this.tracked || state.fixAgeS > 0.25 ? GPS_FIX.none : kind });
+    } else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS" && state.gimbalPitchDeg !== null) {
+      const half = (state.gimbalPitchDeg * RAD_PER_DEG) / 2;
+      send(name, { time_boot_ms, q: [Math.cos(half), 0, Math.sin(half), 0] });
+    }
+  }
+
+  protected globalPosition(): Fields<"GLOBAL_POSITION_INT"> {
+    const { state, frame, heightM } = this.airborne;
+    const nowhere = { latDeg: 0, lonDeg: 0, altitudeAmslM: 0 };
+    const { latDeg, lonDeg, altitudeAmslM } = this.tracked ? nowhere : this.parts.geo.toGeo(state.positionM);
+    const [vx, vy, vz] = scale(frame.nedOfVector(state.velocityMps), 100);
+    const place = { lat: 1e7 * latDeg, lon: 1e7 * lonDeg, alt: 1000 * altitudeAmslM, relative_alt: 1000 * heightM };
+    return { time_boot_ms: this.stampMs, ...place, vx, vy, vz, hdg: 65_535 };
+  }
+}

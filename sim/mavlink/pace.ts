@@ -1,0 +1,86 @@
+// Keeps a simulated aircraft to the wall clock, or to a faster one for as long as the other parts keep up.
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { filter, firstValueFrom, merge, NEVER, Subject, Subscription } from "rxjs";
+import type { Bus } from "../../core/bus/bus.ts";
+import { type Envelope, TICK_S, type Topic } from "../../core/bus/messages.ts";
+import { silenceOf } from "../../core/bus/silence.ts";
+
+export const PACE_LISTENS_TO: Topic[] = [
+  "vehicle/info",
+  "vehicle/state",
+  "pilot/setpoint",
+  "pilot/event",
+  "tracker/status",
+];
+
+/** On the wall clock. A part that keeps the aircraft waiting for longer is taken to be gone. */
+const PATIENCE_S = 5;
+/** A tracker reports once a sweep, and not in step with the ticks. */
+const TRACKER_LAG_S = 1.5 * TICK_S;
+
+export class Pace {
+  /** When the autopilot's clock read zero on the vehicle's, once a bridge has said. */
+  bootS?: number;
+  /** How far each part that is there has got, on the vehicle's clock. */
+  private readonly reachedS = new Map<"bridge" | "pilot" | "tracker", number>();
+  private readonly news = new Subject<void>();
+  private readonly listening = new Subscription();
+  private state = { sequence: -1, timeS: 0 };
+  private pilotEnded = false;
+  private dueMs = performance.now();
+
+  /** `speed` is the most simulated seconds for each second on the wall clock. */
+  constructor(
+    bus: Bus | undefined,
+    private readonly speed: number,
+  ) {
+    this.listening.add(bus?.deliveries.subscribe((delivery) => this.hear(delivery)));
+  }
+
+  /** How far the simulated present has run since the last step. On a fast clock it stands still between steps. */
+  sinceStepS(stepS: number): number {
+    return this.speed > 1
+      ? 0
+      : Math.max(0, Math.min(stepS, stepS - (this.speed * (this.dueMs - performance.now())) / 1000));
+  }
+
+  /** Waits until the next step is due. The parts must have reached `stampS`, on the autopilot's clock. */
+  async wait(stampS: number, stepS: number): Promise<void> {
+    const fast = this.speed > 1 && this.reachedS.has("bridge");
+    const stepMs = (1000 * stepS) / (fast ? this.speed : Math.min(1, this.speed));
+    // In real time a stall is made up for, as a real aircraft's clock would have run on.
+    this.dueMs = Math.max(this.dueMs + stepMs, this.speed > 1 ? performance.now() - 20 : 0);
+    if (this.dueMs > performance.now() + 1) await sleep(this.dueMs - performance.now());
+    if (fast) await this.awaitParts(stampS + (this.bootS ?? 0));
+    // What the bridge sent before its state has yet to be read.
+    await setImmediate();
+  }
+
+  close(): void {
+    this.listening.unsubscribe();
+  }
+
+  private async awaitParts(timeS: number): Promise<void> {
+    const behind = () => [...this.reachedS].filter(([, reachedS]) => reachedS < timeS);
+    if (behind().length === 0) return;
+    const caughtUp = this.news.pipe(filter(() => behind().length === 0));
+    await firstValueFrom(merge(caughtUp, silenceOf(NEVER).pipe(filter((waitedS) => waitedS >= PATIENCE_S))));
+    for (const [part] of behind()) this.reachedS.delete(part);
+  }
+
+  private hear({ topic, message }: Envelope): void {
+    const { reachedS, state } = this;
+    if (topic === "vehicle/info") this.bootS = message.bootS;
+    else if (topic === "vehicle/state") {
+      this.state = message;
+      if (this.bootS !== undefined) reachedS.set("bridge", message.timeS);
+    } else if (topic === "pilot/setpoint" && !this.pilotEnded) {
+      reachedS.set("pilot", message.sequence === state.sequence ? state.timeS : message.timeS);
+    } else if (topic === "tracker/status") reachedS.set("tracker", message.timeS + TRACKER_LAG_S);
+    else if (topic === "pilot/event") {
+      this.pilotEnded = message.state === "ended";
+      if (this.pilotEnded) reachedS.delete("pilot");
+    }
+    this.news.next();
+  }
+}

@@ -1,0 +1,135 @@
+// The twin as a MAVLink aircraft of one profile, at the far end of a link.
+import type { Subscription } from "rxjs";
+import { TICK_S } from "../../core/bus/messages.ts";
+import type { Mission } from "../../core/files/mission.ts";
+import { add, type Vec3 } from "../../core/frames.ts";
+import { encodeFrame, type Frame } from "../../core/mavlink/codec.ts";
+import type { ProfileName } from "../../core/mavlink/constants.ts";
+import type { Link } from "../../core/mavlink/link.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import type { Exposure } from "../rig.ts";
+import { Twin } from "../twin.ts";
+import { Airborne } from "./airborne.ts";
+import { ArduCopter } from "./arducopter.ts";
+import { Cameras, type Send } from "./cameras.ts";
+import type { Imitation } from "./imitation.ts";
+import { Px4 } from "./px4.ts";
+import { RosettaDrone } from "./rosettadrone.ts";
+import { placeOf, type SimulatedAircraft } from "./simulated.ts";
+
+const IMITATIONS = { px4: Px4, ardupilot: ArduCopter, rosettadrone: RosettaDrone };
+/** An autopilot's origin is wherever it first had a fix, which is rarely home. */
+const ORIGIN_OFF_HOME_M: Vec3 = [3, -2, 1];
+
+export interface RehearsalSettings {
+  profile: ProfileName;
+  seed: number;
+  northDeg?: number;
+  /** The share of frames that the link loses, each way. */
+  lossShare?: number;
+  parameters?: Record<string, number>;
+  /** In real time, how long ago the last tick was. */
+  sinceTickS?: () => number;
+}
+
+export class RehearsalAircraft implements SimulatedAircraft {
+  readonly stepS = TICK_S;
+  readonly leadS = TICK_S / 2;
+  readonly imitation: Imitation;
+  lossShare: number;
+  private readonly airborne: Airborne;
+  private readonly cameras: Cameras;
+  private readonly random: Random;
+  private readonly listening: Subscription;
+  private outbox: Buffer[] = [];
+  private sequence = 0;
+
+  static async create(mission: Mission, scene: Scene, link: Link, settings: RehearsalSettings) {
+    // A DJI aircraft hovers on sensors of its own, and no fix from outside reaches it.
+    const hoversAlone = settings.profile === "rosettadrone" && mission.scenario.positioning.kind === "lidar";
+    const scenario = hoversAlone ? { ...mission.scenario, positioning: { kind: "rtk" as const } } : mission.scenario;
+    return new RehearsalAircraft(
+      await Twin.create({ ...mission, scenario }, scene, settings.seed),
+      mission,
+      link,
+      settings,
+    );
+  }
+
+  private constructor(
+    private readonly twin: Twin,
+    mission: Mission,
+    private readonly link: Link,
+    { profile, seed, northDeg, lossShare = 0, parameters, sinceTickS = () => 0 }: RehearsalSettings,
+  ) {
+    const { geo, frame } = placeOf(mission, northDeg);
+    const { send } = this;
+    frame.originM = add(frame.originM, ORIGIN_OFF_HOME_M);
+    this.lossShare = lossShare;
+    this.random = createRandom(deriveSeed(seed, "radio"));
+    const [airborne, cameras] = [new Airborne(twin, frame), new Cameras(mission.scenario, send)];
+    [this.airborne, this.cameras] = [airborne, cameras];
+    const positioning = mission.scenario.positioning.kind;
+    this.imitation = new IMITATIONS[profile]({ airborne, cameras, geo, positioning, send, parameters });
+    this.listening = link.batches.subscribe((frames) => this.receive(frames, twin.timeS + sinceTickS()));
+  }
+
+  get timeS(): number {
+    return this.twin.timeS;
+  }
+
+  get stampS(): number {
+    return this.twin.timeS;
+  }
+
+  get armed(): boolean {
+    return this.imitation.armed;
+  }
+
+  get collision() {
+    return this.twin.collision;
+  }
+
+  truth() {
+    return this.twin.truth();
+  }
+
+  prepareFor(sortie: number): void {
+    this.airborne.sortie = sortie;
+  }
+
+  advance(): Exposure[] {
+    const exposures = this.airborne.tick(this.cameras.take());
+    // A bridge on a fast clock keeps time by this message, so it comes first and is never lost.
+    this.outbox.push(encodeFrame("SYSTEM_TIME", { time_boot_ms: 1000 * this.timeS }, { system: 1, component: 1 }));
+    for (const exposure of exposures) this.cameras.report(exposure);
+    if (Number.isInteger(this.timeS)) this.cameras.beat();
+    this.imitation.tick();
+    this.flush();
+    return exposures;
+  }
+
+  free(): void {
+    this.listening.unsubscribe();
+    this.twin.free();
+  }
+
+  private readonly send: Send = (name, fields, component = 1) => {
+    const frame = encodeFrame(name, fields, { system: 1, component }, this.sequence++ & 0xff);
+    if (this.random() >= this.lossShare) this.outbox.push(frame);
+  };
+
+  private receive(frames: readonly Frame[], timeS: number): void {
+    for (const frame of frames.filter(() => this.random() >= this.lossShare)) {
+      this.imitation.receive(frame, timeS);
+      this.cameras.receive(frame, timeS);
+    }
+    this.flush();
+  }
+
+  private flush(): void {
+    if (this.outbox.length > 0) this.link.write(Buffer.concat(this.outbox));
+    this.outbox = [];
+  }
+}

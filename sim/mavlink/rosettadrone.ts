@@ -1,0 +1,87 @@
+// From the app's source code alone: neither it nor a DJI aircraft has been run beside this.
+import { RAD_PER_DEG } from "../../core/frames.ts";
+import type { Frame } from "../../core/mavlink/codec.ts";
+import {
+  ARDUCOPTER_MODE,
+  AUTOPILOT,
+  COMMAND,
+  DJI_TAKEOFF_M,
+  IGNORE,
+  RESULT,
+  ROSETTA_GIMBAL,
+} from "../../core/mavlink/constants.ts";
+import { DIALECT, type Fields, type MessageName } from "../../core/mavlink/dialect.ts";
+import { type Command, Imitation } from "./imitation.ts";
+
+const VELOCITY_VALID_S = 0.2;
+const STICKS_BLOCK_S = 5;
+/** DJI reports velocity in steps of this many centimetres a second. */
+const VELOCITY_STEP = 10;
+
+export class RosettaDrone extends Imitation {
+  mode: number = ARDUCOPTER_MODE.loiter;
+  protected readonly autopilot = AUTOPILOT.ardupilot;
+  protected readonly hasPosition = true;
+  protected readonly periodsS = new Map<MessageName, number>([
+    ["HEARTBEAT", 1],
+    ["SYS_STATUS", 1],
+    ["GPS_RAW_INT", 0.3],
+    ["ATTITUDE", 0.1],
+    ["GLOBAL_POSITION_INT", 0.2],
+  ]);
+  private blockedUntilS = 0;
+
+  protected override get stampMs(): number {
+    return 0;
+  }
+
+  /** The heartbeat goes on showing the mode that was last asked for. */
+  takeOver(): void {
+    this.blockedUntilS = this.timeS + STICKS_BLOCK_S;
+    this.airborne.move([0, 0, 0], 0);
+  }
+
+  protected execute({ command, param1, param2 }: Command, timeS: number): number | undefined {
+    const { airborne } = this;
+    if (command === COMMAND.arm && param1 === 1) return this.arm();
+    if (command === COMMAND.digicamControl) return this.parts.cameras.fire(0, timeS);
+    if (command === COMMAND.setMode) {
+      this.mode = param2;
+      if (param2 === ARDUCOPTER_MODE.land) airborne.land();
+    } else if (command === COMMAND.takeOff) {
+      if (airborne.doing === "idle") airborne.climb(DJI_TAKEOFF_M);
+    } else if (command === COMMAND.setServo && param1 === ROSETTA_GIMBAL.servo) {
+      airborne.gimbalPitchDeg = (param2 - ROSETTA_GIMBAL.centreUs) / ROSETTA_GIMBAL.usPerDeg;
+    } else if (command !== COMMAND.setMessageInterval && command !== COMMAND.requestMessage) return undefined;
+    return RESULT.accepted;
+  }
+
+  protected read({ name, fields }: Frame, timeS: number): void {
+    if (name !== "SET_POSITION_TARGET_LOCAL_NED" || timeS < this.blockedUntilS) return;
+    this.send("COMMAND_ACK", { command: DIALECT[name][0], result: RESULT.inProgress });
+    if ((fields.type_mask & IGNORE.position) === 0) return;
+    this.setpointS = timeS;
+    // `vz` goes to DJI unchanged, where positive climbs. The parameter imitates a build that corrects this.
+    const downMps = this.parts.parameters?.POSITIVE_VZ_DOWN ? fields.vz : -fields.vz;
+    this.airborne.move(
+      this.airborne.frame.vectorOfNed([fields.vx, fields.vy, downMps]),
+      -fields.yaw_rate / RAD_PER_DEG,
+    );
+  }
+
+  protected watch(): void {
+    const expired = this.timeS - this.setpointS > VELOCITY_VALID_S + 0.01;
+    if (expired && this.airborne.doing === "moving") this.airborne.move([0, 0, 0], 0);
+  }
+
+  protected override stream(name: MessageName): void {
+    if (name === "ATTITUDE") this.send(name, this.airborne.frame.nedOfAttitude(this.airborne.state));
+    else super.stream(name);
+  }
+
+  protected override globalPosition(): Fields<"GLOBAL_POSITION_INT"> {
+    const exact = super.globalPosition();
+    const coarse = (speed: number) => VELOCITY_STEP * Math.round(speed / VELOCITY_STEP);
+    return { ...exact, vx: coarse(exact.vx), vy: coarse(exact.vy), vz: coarse(exact.vz) };
+  }
+}

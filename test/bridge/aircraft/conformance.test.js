@@ -1,0 +1,106 @@
+// What any vehicle must do, whichever it is: the twin, or an aircraft of each profile behind the bridge.
+import { describe, expect, test } from "vitest";
+import { plannedShots } from "../../../core/coverage/shot.ts";
+import { add, axesOf, distance, dot, RAD_PER_DEG } from "../../../core/frames.ts";
+import { deskMission, onDesk, PROFILES } from "./desk.js";
+
+const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));
+const apartDeg = (a, b) => Math.acos(Math.min(1, dot(axesOf(a).forward, axesOf(b).forward))) / RAD_PER_DEG;
+/** A setpoint that comes too late is no setpoint, and it keeps the simulated clock going as silence would not. */
+const late = (setpoint) => ({ ...setpoint, timeS: setpoint.timeS - 1 });
+
+function expectWholeMission({ flight, mission, believedPhotos }) {
+  expect(flight).toMatchObject({ completed: true, collisions: [] });
+  expect(distance(flight.track.at(-1).positionM, [0, 0, 0])).toBeLessThan(0.2);
+  const cruise = flight.track.filter(({ phase }) => phase === "cruise");
+  expect(cruise.length).toBeGreaterThan(100);
+  for (const planned of plannedShots(mission.sorties, mission.scenario.cameras)) {
+    const matches = (shot) =>
+      shot.camera === planned.camera &&
+      distance(shot.positionM, planned.positionM) < 0.15 &&
+      apartDeg(shot, planned) < 7;
+    expect(flight.shots.some(matches), `a real photo at ${planned.positionM}`).toBe(true);
+    expect(believedPhotos.some(matches), `a reported photo at ${planned.positionM}`).toBe(true);
+  }
+}
+
+const VEHICLES = [
+  { name: "twin", vehicle: "twin" },
+  ...PROFILES.flatMap((vehicle) => [
+    { name: `${vehicle} over TCP`, vehicle, scheme: "tcpin" },
+    { name: `${vehicle} over UDP with 5 % loss`, vehicle, aircraft: { lossShare: 0.05 } },
+  ]),
+];
+
+describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
+  const fly = (options) => onDesk(vehicle, { scheme, aircraft, northDeg: 30, ...options });
+
+  test.each([
+    { kind: "lidar", yawDeg: 0, northDeg: 0 },
+    { kind: "lidar", yawDeg: 135, northDeg: -100 },
+    { kind: "rtk", yawDeg: -90, northDeg: 170 },
+  ])("flies a mission on $kind, from yaw $yawDeg with +y bearing $northDeg", async ({ northDeg, ...settings }) => {
+    const desk = await fly({ mission: deskMission(settings), northDeg });
+    expectWholeMission(desk);
+    expect(desk.flight.events.filter(({ cause }) => cause)).toEqual([]);
+    const cruise = desk.flight.track.filter(({ phase }) => phase === "cruise");
+    expect(Math.max(...cruise.map(({ positionM, setpointM }) => distance(positionM, setpointM)))).toBeLessThan(0.2);
+  });
+
+  test("stops within half a second of the last setpoint, and goes on only at the operator's word", async () => {
+    const desk = await fly({
+      script(desk) {
+        const silentS = desk.once("silence", desk.cruising, () => (desk.tamper = (setpoint) => [late(setpoint)]));
+        desk.once("back", silentS > 3, () => (desk.tamper = (setpoint) => [setpoint]));
+        desk.once("resume", silentS > 8, () => desk.order("resume"));
+      },
+    });
+    expect(desk.delayS("silence", "holding")).toBeLessThanOrEqual(0.5 + 1e-6);
+    expect(spreadM(desk.pathM("silence", 0, 8))).toBeLessThan(1.1);
+    expect(spreadM(desk.pathM("silence", 3, 8))).toBeLessThan(0.15);
+    expectWholeMission(desk);
+  });
+
+  test("ignores setpoints that are repeated, late, from the future or from a second pilot", async () => {
+    const astray = (setpoint) => ({
+      ...setpoint,
+      mode: "land",
+      target: { ...setpoint.target, positionM: add(setpoint.target.positionM, [1, 0, 0]) },
+    });
+    const flood = (setpoint) => [
+      { ...astray(setpoint), pilotId: "second" },
+      { ...astray(setpoint), sequence: setpoint.sequence - 1 },
+      { ...late(astray(setpoint)), sequence: setpoint.sequence - 10 },
+      { ...astray(setpoint), sequence: setpoint.sequence + 1000, timeS: setpoint.timeS + 100 },
+      setpoint,
+      astray(setpoint),
+    ];
+    const desk = await fly({ script: (desk) => desk.once("flood", desk.cruising, () => (desk.tamper = flood)) });
+    expectWholeMission(desk);
+    expect(desk.states.some(({ pilotId }) => pilotId === "second")).toBe(false);
+  });
+
+  test("pauses, and then returns home, at the operator's word", async () => {
+    const desk = await fly({
+      script(desk) {
+        const pausedS = desk.once("pause", desk.cruising, () => desk.order("pause"));
+        desk.once("return", pausedS > 6, () => desk.order("return"));
+      },
+    });
+    expect(spreadM(desk.pathM("pause", 2.5, 6))).toBeLessThan(0.15);
+    expect(desk.flight).toMatchObject({ completed: false, collisions: [], endReason: "the operator said to return" });
+    expect(distance(desk.truths.at(-1).positionM, [0, 0, 0])).toBeLessThan(0.2);
+  });
+
+  test("stops when the tracker falls silent, and lands", async () => {
+    const desk = await fly({
+      script: (desk) => desk.once("blind", desk.cruising, () => (desk.trackerOffM = undefined)),
+    });
+    const halt = desk.flight.events.find(({ state }) => state === "holding");
+    expect(halt.timeS - desk.marks.get("blind")).toBeLessThanOrEqual(0.5 + 1e-6);
+    expect(desk.flight).toMatchObject({ completed: false, collisions: [] });
+    expect(desk.state.mode).toBe("grounded");
+    const [lostM, downM] = [desk.pathM("blind", 0, 1)[0], desk.truths.at(-1).positionM];
+    expect(Math.hypot(downM[0] - lostM[0], downM[1] - lostM[1])).toBeLessThan(2);
+  });
+});

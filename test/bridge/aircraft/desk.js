@@ -1,0 +1,176 @@
+// One flight by the real pilot, on the twin or, through the bridge and a real socket, on an imitated autopilot.
+import { flyMission } from "../../../app/fly.ts";
+import { rehearse } from "../../../app/rehearse.ts";
+import { BRIDGE_LISTENS_TO, runBridge } from "../../../bridge/aircraft/run-bridge.ts";
+import { safeToStop, settledChecklist } from "../../../bridge/aircraft/watch-over.ts";
+import { localNetwork } from "../../../core/bus/bus.ts";
+import { TOPICS } from "../../../core/bus/messages.ts";
+import { missionHash } from "../../../core/files/mission-file.ts";
+import { openLink } from "../../../core/mavlink/link.ts";
+import { farEnd, parseLinkAddress } from "../../../core/mavlink/link-address.ts";
+import { createRandom, gaussian } from "../../../core/random.ts";
+import { runInLockstep, TWIN_LISTENS_TO } from "../../../sim/lockstep.ts";
+import { PACE_LISTENS_TO } from "../../../sim/mavlink/pace.ts";
+import { Twin } from "../../../sim/twin.ts";
+import { missionOf, porch, scenarioOf, waypoint } from "../../missions.js";
+
+export const PROFILES = ["px4", "ardupilot", "rosettadrone"];
+const FIX_SIGMA_M = 0.015;
+const scene = porch();
+
+/** Four photos of the porch's wall, to either side of the way out and at headings all round, so that a mirror shows. */
+export function deskSortie(yawDeg = 0) {
+  const [home, above] = [waypoint([0, 0, 0], yawDeg), waypoint([0, 0, 1.8], yawDeg)];
+  const photos = [
+    waypoint([4, 1, 2], 20, -30, ["gimbal"]),
+    waypoint([5, 3, 3], 100, -90, ["gimbal", "up-front", "up-rear"]),
+    waypoint([4, 2, 2.5], 175, 10, ["gimbal"]),
+    waypoint([2, -1, 2], -170, 0, ["up-rear"]),
+  ];
+  return [home, above, ...photos, above, home];
+}
+
+export function deskMission({ kind = "lidar", yawDeg, sorties = 1, vehicle, ...rest } = {}) {
+  const scenario = scenarioOf({ positioning: { kind }, vehicle: { maxSpeedMps: 1, ...vehicle }, ...rest });
+  return missionOf(scenario, Array(sorties).fill(deskSortie(yawDeg)));
+}
+
+export const goFor = (mission) => ({
+  missionHash: missionHash(mission),
+  verdict: { go: true, finding: "Go." },
+  headroomM: Infinity,
+  chargesNeededPct: mission.sorties.map(() => 50),
+});
+
+/** What a test sees and steers. `script` is called with it after each state. */
+class Desk {
+  states = [];
+  truths = [];
+  notices = [];
+  believedPhotos = [];
+  /** The frames that the aircraft received. */
+  heard = [];
+  /** The tracker's error; undefined while it gives no fix. */
+  trackerOffM = [0, 0, 0];
+  /** Turns each of the pilot's setpoints into those that are sent. */
+  tamper = (setpoint) => [setpoint];
+  marks = new Map();
+
+  get state() {
+    return this.states.at(-1);
+  }
+
+  /** Runs `act` the first time that `when` holds, and gives the seconds since then. */
+  once(name, when, act) {
+    if (when && !this.marks.has(name)) {
+      this.marks.set(name, this.state.timeS);
+      act?.();
+    }
+    return this.state.timeS - (this.marks.get(name) ?? Infinity);
+  }
+
+  /** Whether the aircraft is well into its first level leg, at full speed. */
+  get cruising() {
+    return this.state.mode === "following" && this.state.positionM[0] > 1.5;
+  }
+
+  order(action) {
+    this.bus.publish("operator/command", { id: `${action}-${this.state.sequence}`, timeS: this.state.timeS, action });
+  }
+
+  /** Seconds from a mark to the first state in a mode. */
+  delayS(name, mode) {
+    const markS = this.marks.get(name);
+    return (this.states.find((state) => state.timeS >= markS && state.mode === mode)?.timeS ?? Infinity) - markS;
+  }
+
+  /** The true positions between two times, counted from a mark. */
+  pathM(name, fromS, toS) {
+    const markS = this.marks.get(name);
+    return this.truths
+      .filter(({ timeS }) => timeS >= markS + fromS && timeS <= markS + toS)
+      .map(({ positionM }) => positionM);
+  }
+}
+
+async function listen(desk, network, script) {
+  const random = createRandom(1);
+  desk.bus = await network(TOPICS);
+  desk.bus.deliveries.subscribe(({ topic, message }) => {
+    if (topic === "vehicle/notice") desk.notices.push(message.text);
+    if (topic === "vehicle/photo") desk.believedPhotos.push(message);
+    if (topic === "vehicle/state" && message.sequence !== desk.state?.sequence) {
+      desk.states.push(message);
+      script?.(desk);
+    }
+    if (topic !== "twin/truth") return;
+    desk.truths.push(message);
+    if (desk.mission.scenario.positioning.kind !== "lidar" || !desk.trackerOffM) return;
+    const positionM = message.positionM.map(
+      (value, axis) => value + desk.trackerOffM[axis] + FIX_SIGMA_M * gaussian(random),
+    );
+    desk.bus.publish("tracker/fix", { timeS: message.timeS, positionM, sigmaM: Array(3).fill(FIX_SIGMA_M) });
+  });
+}
+
+function fly(desk, network, options) {
+  const tampered = async (topics) => {
+    const bus = await network(topics);
+    const publish = (topic, message) => {
+      for (const sent of topic === "pilot/setpoint" ? desk.tamper(message) : [message]) bus.publish(topic, sent);
+    };
+    return { ...bus, publish };
+  };
+  return flyMission(desk.pilotsMission ?? desk.mission, scene, tampered, { patienceS: 60, ...options });
+}
+
+async function flyTwin(desk, network) {
+  const twin = await Twin.create(desk.mission, scene, 1);
+  const run = (bus, signal) => runInLockstep(twin, bus, { signal });
+  desk.flight = await fly(desk, network, { companions: [{ listensTo: TWIN_LISTENS_TO, run }] });
+  twin.free();
+}
+
+async function flyBridge(desk, network, profile, options) {
+  const { mission } = desk;
+  const { scheme = "udp", aircraft = {}, bridge = {}, northDeg, flies = true, waitS = 60 } = options;
+  const link = await openLink(parseLinkAddress(`${scheme}://127.0.0.1:0`));
+  const aircraftLink = await openLink(farEnd(parseLinkAddress(`${scheme}://127.0.0.1:${link.port}`)));
+  aircraftLink.batches.subscribe((frames) => desk.heard.push(...frames));
+  const settings = { mission, profile, clearance: goFor(mission), arm: true, clock: "aircraft", northDeg, ...bridge };
+  const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
+  desk.bridge = running.bridge;
+  const stop = new AbortController();
+  const rehearsal = rehearse(mission, scene, {
+    ...{ profile, seed: 1, northDeg, link: aircraftLink, speed: 1e4, signal: stop.signal, ...aircraft },
+    bus: await network(PACE_LISTENS_TO),
+    onStart: (started) => Object.assign(desk, { aircraft: started }),
+  });
+  try {
+    const overdue = () => desk.state?.timeS > 20;
+    const settling = settledChecklist(running, { waitS, linkText: "", tell() {}, signal: stop.signal });
+    const late = new Promise((resolve) =>
+      running.pulses.subscribe(() => overdue() && resolve(running.bridge.checklist())),
+    );
+    desk.checklist = await Promise.race([settling, late]);
+    settling.catch(() => {});
+    if (!flies) return;
+    desk.flight = await fly(desk, network);
+    if (options.untilDown) await safeToStop(running, stop.signal);
+  } finally {
+    stop.abort();
+    desk.outcome = await rehearsal;
+    running.stop();
+    link.close();
+    aircraftLink.close();
+  }
+}
+
+/** `vehicle` is "twin" or a profile. */
+export async function onDesk(vehicle, { mission = deskMission(), pilotsMission, script, ...options } = {}) {
+  const desk = Object.assign(new Desk(), { mission, pilotsMission });
+  const network = localNetwork();
+  await listen(desk, network, script);
+  await (vehicle === "twin" ? flyTwin(desk, network) : flyBridge(desk, network, vehicle, options));
+  return desk;
+}
