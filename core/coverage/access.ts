@@ -40,6 +40,8 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 class Search implements AccessMap {
   readonly access: Uint8Array;
   readonly witnesses: Float32Array;
+  /** 1 where a sight line has run into the free space, so that a closer search may pay. */
+  readonly opensOnSpace: Uint8Array;
   private readonly samples: Samples;
   private readonly space: FreeSpace;
   private readonly cameras: { camera: Camera; nearM: number; farM: number }[];
@@ -51,6 +53,7 @@ class Search implements AccessMap {
     this.samples = samples;
     this.space = space;
     this.access = new Uint8Array(samples.count);
+    this.opensOnSpace = new Uint8Array(samples.count);
     this.witnesses = new Float32Array(3 * samples.count);
     this.cameras = cameras.map((camera) => {
       const [nearM, farM] = usefulRangeM(camera, inspection);
@@ -119,10 +122,9 @@ class Search implements AccessMap {
     if (skinM[2] < (scene.groundZ ?? -Infinity)) return false;
     const openM = scene.firstHit(skinM, direction, Infinity)?.distanceM ?? Infinity;
     if (openM < this.nearM + keepM) return false;
-    if (this.access[sample] === Access.enclosed) {
-      if (openM === Infinity || this.space.reaches(addScaled(skinM, direction, openM / 2)))
-        this.raise(sample, Access.outOfReach);
-    }
+    const middleM = Math.min(openM / 2, this.farM);
+    this.opensOnSpace[sample] ||= Number(this.space.reaches(addScaled(skinM, direction, middleM)));
+    if (openM === Infinity || this.opensOnSpace[sample]) this.raise(sample, Access.outOfReach);
     const pointM = samplePositionM(this.samples, sample);
     const leastStepM = this.farM / 30;
     for (let rangeM = Math.min(0.995 * this.farM, openM - keepM); rangeM >= this.nearM; ) {
@@ -156,7 +158,7 @@ class Search implements AccessMap {
 }
 
 /** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
-function searchEdges(search: Search, samples: Samples, done: (share: number) => void): void {
+function searchEdges(search: Search, samples: Samples, triangleCount: number, done: (share: number) => void): void {
   const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
   const swept = new Uint8Array(samples.count);
   for (const forward of [false, true]) {
@@ -164,16 +166,19 @@ function searchEdges(search: Search, samples: Samples, done: (share: number) => 
       if (step % 4096 === 0) done((Number(forward) + step / samples.count) / 2);
       const sample = forward ? step : samples.count - 1 - step;
       if (search.found(sample)) continue;
-      const pointM = vecAt(samples.localM, sample);
+      const [pointM, normal] = [vecAt(samples.localM, sample), vecAt(samples.normals, sample)];
       let promising = false;
       for (let turn = 2; turn < 2 * NEIGHBOURS && !search.found(sample); turn++) {
         const other = sample + (turn & 1 ? turn >> 1 : -(turn >> 1));
         if (!search.found(other) || search.borrowPlace(sample, other)) continue;
-        if (distance(pointM, vecAt(samples.localM, other)) > nearM) continue;
-        promising = true;
+        const apartM = subtract(vecAt(samples.localM, other), pointM);
+        if (norm(apartM) > nearM) continue;
+        // The far side of a wall is near what was found too, but neither on its surface nor open to the same space.
+        const sameFace = samples.primitives[sample]! < triangleCount && Math.abs(dot(apartM, normal)) < 0.1 * norm(apartM);
+        promising ||= sameFace || !!search.opensOnSpace[sample];
         search.borrowDirection(sample, other);
       }
-      if (search.found(sample) || swept[sample] || !promising || search.access[sample] === Access.enclosed) continue;
+      if (search.found(sample) || swept[sample] || !promising) continue;
       swept[sample] = 1;
       search.sweep(sample, MANY_DIRECTIONS);
     }
@@ -189,9 +194,11 @@ export function searchAccess(
   const search = new Search(samples, space, scenario);
   for (let sample = 0, last = -1; sample < samples.count; sample++) {
     if (sample % 4096 === 0) done(sample / samples.count / 2);
-    if ((last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, FEW_DIRECTIONS)) last = sample;
+    // Deep in a run of failures each sample tries a third as many; the run as a whole still tries them all.
+    const directions = sample - last > NEIGHBOURS ? FEW_DIRECTIONS / 3 : FEW_DIRECTIONS;
+    if ((last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
   }
-  searchEdges(search, samples, (share) => done(0.5 + share / 2));
+  searchEdges(search, samples, space.airspace.scene.triangleCount, (share) => done(0.5 + share / 2));
   done(1);
   return { access: search.access, witnesses: search.witnesses };
 }

@@ -9,6 +9,12 @@ import { Access, searchAccess } from "./access.ts";
 import { footprintM2 } from "./optics.ts";
 import { Sight } from "./sight.ts";
 
+/**
+ * A scan's skin lets a sight line through its noise, and would let one reach points buried under its surface too.
+ * So a point keeps its whole skin only if the search, which is stricter, could see it. By `Access`.
+ */
+const SCAN_SKIN_SHARES = [0, 1 / 3, 1, 1];
+
 /** What a worker thread needs to grade as its parent does. */
 export interface ExamData {
   samples: Samples;
@@ -32,10 +38,9 @@ export class Exam implements ExamData {
     this.samples = samples;
     this.access = access;
     this.freeSpace = space;
-    // A scan's skin is deep enough to reach points that lie under its surface; those found enclosed get none.
-    const isBuried = (sample: number): boolean =>
-      access[sample] === Access.enclosed && samples.primitives[sample]! >= scene.triangleCount;
-    const skinsM = samples.skinsM.map((skinM, sample) => (isBuried(sample) ? 0 : skinM));
+    const skinsM = samples.skinsM.map((skinM, sample) =>
+      samples.primitives[sample]! < scene.triangleCount ? skinM : skinM * SCAN_SKIN_SHARES[access[sample]!]!,
+    );
     this.sight = new Sight(scene, { ...samples, skinsM });
     this.inspectablePct =
       (100 * access.reduce((sum, each) => sum + Number(each === Access.inspectable), 0)) / samples.count;

@@ -70,7 +70,7 @@ function mostlyInside(model: Scene, samples: Samples, roomsM: Vec3[]): boolean {
     if (sidesM.some((sideM) => AROUND.some((direction) => !model.firstHit(sideM, direction, Infinity)))) outside++;
     if (sidesM.some((sideM) => roomsM.some((roomM) => model.inSight(sideM, roomM)))) inside++;
   }
-  return (process.env.MARK && console.log("inside", inside, outside), inside > 1.15 * outside);
+  return inside > 1.2 * outside;
 }
 
 /** `samples` are a thousand or so points of the target. */

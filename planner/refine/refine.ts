@@ -5,14 +5,14 @@ import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
 import type { Detours } from "../detours.ts";
 import { Pace } from "../pace.ts";
 import { RigSight } from "../rig-sight.ts";
-import { credit, viewsNeeded } from "../surface.ts";
+import { credit, type Surface, viewsNeeded } from "../surface.ts";
 import type { PathPoint, Task, Viewpoint } from "../task.ts";
 import type { Crew } from "./crew.ts";
 import { type Knot, knotAt, type Stage } from "./job.ts";
 import { mend } from "./mend.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
-import { stageOf, strideAt } from "./stages.ts";
+import { holdOut, stageOf, strideAt } from "./stages.ts";
 
 const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 /** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
@@ -20,7 +20,7 @@ const HOT = env("HOT", 0.6);
 const COLD = env("COLD", 0.01);
 const SWEEPS_FOR_HOT = 150;
 const ROUNDS = 100;
-const REORDERS_PER_VISIT = 10;
+const REORDERS_PER_VISIT = env("REORDERS", 10);
 /** What covering everything is worth, in flights: at first, and at most. */
 const [FIRST_WORTH, MOST_WORTH] = [env("WORTH", 5), 300];
 /** While it is hot, this share more may be missing. */
@@ -37,6 +37,12 @@ export interface Refinement {
   advance: (share: number) => Promise<number>;
 }
 
+function shareMissed({ needs }: Surface, path: readonly Knot[], coversOf: (knot: Knot) => Int32Array): number {
+  const unmet = { needs: needs.slice() };
+  for (const knot of path) if (knot.shoots) credit(unmet, coversOf(knot));
+  return viewsNeeded(unmet) / Math.max(1, viewsNeeded({ needs }));
+}
+
 class Refiner {
   readonly pace: Pace;
   path: Knot[];
@@ -45,6 +51,9 @@ class Refiner {
   private stage: Stage | undefined;
   private stride = 0;
   private readonly random: Random;
+  private readonly fitted: Surface;
+  private readonly unseen: Surface;
+  private readonly unseenSight: RigSight;
 
   constructor(
     private readonly task: Task,
@@ -54,20 +63,27 @@ class Refiner {
     this.pace = new Pace(task.scenario);
     this.path = start.map((point) => knotAt(point, point.shoots));
     this.worthS = FIRST_WORTH * this.pace.pathS(start);
+    ({ fitted: this.fitted, unseen: this.unseen } = holdOut(task.surface));
+    this.unseenSight = new RigSight(task.space.airspace.scene, task.scenario, this.unseen);
     this.random = createRandom(deriveSeed(task.seed, "refine"));
   }
 
   /** The share of the stage's views that the path misses. */
   get missing(): number {
-    const unmet = { needs: this.stage!.surface.needs.slice() };
-    for (const { covers } of this.path) credit(unmet, covers);
-    return viewsNeeded(unmet) / Math.max(1, viewsNeeded(this.stage!.surface));
+    return shareMissed(this.stage!.surface, this.path, ({ covers }) => covers);
+  }
+
+  /** Among clutter a path learns its samples by heart, and must aim higher to do as well on others. */
+  allowingForOverfit(aim: number): number {
+    if (this.stride > 1) return aim;
+    const overfit = shareMissed(this.unseen, this.path, (knot) => this.unseenSight.covered(knot)) - this.missing;
+    return clamp(1.1 * aim - overfit, 0.3 * aim, aim);
   }
 
   useStride(stride: number): void {
     if (stride === this.stride) return;
     this.stride = stride;
-    this.stage = stageOf(this.task, stride);
+    this.stage = stageOf(this.task, this.fitted, stride);
     const { scenario, surface, spacingM } = this.stage;
     const rig = new RigSight(this.task.space.airspace.scene, scenario, surface, spacingM);
     this.path = this.path.map((knot) => knotAt(knot, knot.shoots, knot.shoots ? rig.covered(knot).slice() : undefined));
@@ -118,16 +134,17 @@ export async function refine(
   how: Refinement,
 ): Promise<PathPoint[]> {
   const refiner = new Refiner(task, start, how.crew);
-  const aim = task.spareViews / Math.max(1, viewsNeeded(task.surface));
+  const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
   const visits = how.sweeps * start.length;
   const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT) ** env("HOTPOW", 1);
-  let done = 0;
+  let [done, aim] = [0, asked];
   for (let share = await how.advance(0); share < 1; share = await how.advance(done / visits)) {
     const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS), 1, 8);
     const work = sweeps * refiner.path.length;
     refiner.useStride(strideAt(share, task.surface.samples.count, photos));
     await refiner.round(hot * (COLD / hot) ** share, sweeps);
+    aim = refiner.allowingForOverfit(asked);
     refiner.steer(aim + LEEWAY * Math.max(0, 1 - share / 0.7) ** 2, clamp(1 + (15 * work) / visits, 1.15, 1.6));
     done += work;
   }
@@ -137,7 +154,8 @@ export async function refine(
     await refiner.round(COLD, 1);
   }
   // Mending takes no account of flight time, so it is kept for a real shortfall.
-  const path = refiner.missing > 1.1 * aim ? mend(refiner.path, task, viewpoints, how.detours) : refiner.path;
+  const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };
+  const path = refiner.missing > 1.1 * aim + 3e-4 ? mend(refiner.path, tighter, viewpoints, how.detours) : refiner.path;
   if (process.env.MEND) console.error("mend", (refiner.pace.pathS(path) / refiner.pace.pathS(refiner.path)).toFixed(3));
   return refiner.pace.pathS(path) < refiner.pace.pathS(start) ? path : start;
 }

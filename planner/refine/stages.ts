@@ -1,6 +1,6 @@
 // Early rounds settle the path's shape, which a few samples in each photo are enough for; later stages have more.
 import { clamp } from "../../core/frames.ts";
-import { partOf, samplesWhere } from "../surface.ts";
+import { partOf, type Surface, samplesWhere } from "../surface.ts";
 import type { Task } from "../task.ts";
 import type { Stage } from "./job.ts";
 
@@ -9,6 +9,8 @@ const env = (name: string, usual: number): number => Number(process.env[name] ??
 const COARSE_SAMPLES = env("COARSE", 24);
 /** The share of the schedule at which each stage begins. */
 const STARTS = [0, env("S1", 0.6), env("S2", 0.9)];
+
+const HELD_ONE_IN = 8;
 
 /** Tells a thread whether it has met a stage before. */
 let stages = 0;
@@ -24,17 +26,27 @@ function shared<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(entries);
 }
 
+/** Samples are in spatial order, so one from each run of them is an even choice. */
+const isOneIn = (run: number, sample: number): boolean =>
+  sample % run === (Math.imul(Math.floor(sample / run), 0x9e3779b1) >>> 8) % run;
+
+/** The samples that the path is fitted to, and some that it never meets, which tell how well the fit carries over. */
+export function holdOut(surface: Surface): { fitted: Surface; unseen: Surface } {
+  const [fitted, unseen] = [false, true].map((held) =>
+    partOf(surface, samplesWhere(surface.samples, (sample) => isOneIn(HELD_ONE_IN, sample) === held)),
+  ) as [Surface, Surface];
+  unseen.care.fill(0);
+  return { fitted, unseen };
+}
+
 /** One sample in how many is used at a share of the schedule. */
 export function strideAt(share: number, samples: number, photos: number): number {
   const coarsest = clamp(Math.round(samples / photos / COARSE_SAMPLES), 1, 32);
   return [coarsest, Math.floor(Math.sqrt(coarsest)), 1][STARTS.findLastIndex((from) => from <= share)]!;
 }
 
-export function stageOf({ surface, scenario, space }: Task, stride: number): Stage {
-  // Samples are in spatial order, so one from each run of them is an even choice.
-  const chosen = (sample: number): boolean =>
-    sample % stride === (Math.imul(Math.floor(sample / stride), 0x9e3779b1) >>> 8) % stride;
-  const part = partOf(surface, samplesWhere(surface.samples, chosen));
+export function stageOf({ scenario, space }: Task, surface: Surface, stride: number): Stage {
+  const part = partOf(surface, samplesWhere(surface.samples, (sample) => isOneIn(stride, sample)));
   return {
     id: ++stages,
     scenario,
