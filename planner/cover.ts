@@ -44,8 +44,7 @@ function forgoUnseen({ needs }: Surface, viewpoints: readonly Viewpoint[]): numb
 function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: number } {
   const { scenario, space, surface } = task;
   const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
-  const unseen = forgoUnseen(surface, sampled);
-  if (process.env.MEND) console.error("n", surface.samples.count, "cand", sampled.length, "hard", (100 * surface.care.filter((c) => !c).length / surface.samples.count).toFixed(2), "unseen", unseen);
+  forgoUnseen(surface, sampled);
   const longestS = LONGEST_COMMUTE * dependableFlightS(scenario);
   const viewpoints = sampled.filter(
     ({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS,

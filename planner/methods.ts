@@ -33,7 +33,7 @@ function firstTour(task: Task, viewpoints: Viewpoint[], how: Method): Promise<To
 
 /** A small plan gets many visits to each point and a large one few, so that both are done in a fair time. */
 function sweepsFor(points: number, effort: number): number {
-  return 4 ** (effort - USUAL_EFFORT) * clamp(Number(process.env.VISITS ?? 50_000) / points, 25, 300);
+  return 4 ** (effort - USUAL_EFFORT) * clamp(56_000 / points, 25, 300);
 }
 
 export async function planPath(

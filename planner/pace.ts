@@ -9,8 +9,8 @@ import { type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
  * each counts for less than it would alone. A little of every turn counts even where travel hides it.
  */
-const WAIT_SHARE = Number(process.env.WAIT ?? 0.5);
-const CORNER_SHARE = Number(process.env.CORNER ?? 0.6);
+const WAIT_SHARE = 0.35;
+const CORNER_SHARE = 0.45;
 const TURN_SHARE = 0.025;
 
 /** From one speed up to at most another and back. */
@@ -46,7 +46,7 @@ export class Pace {
       haltS +
       Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
     this.steeringS = 0.03 * this.typicalS;
-    this.photoS = haltS + (this.halts ? 0 : Number(process.env.PHOTO ?? 0.05) * this.typicalS);
+    this.photoS = haltS + (this.halts ? 0 : 0.03 * this.typicalS);
   }
 
   legS(from: PathPoint, to: PathPoint): number {

@@ -2,8 +2,8 @@
 import { Access, searchAccess } from "../core/coverage/access.ts";
 import { Exam, examAreaEachM2 } from "../core/coverage/exam.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
-import type { Shot } from "../core/coverage/shot.ts";
 import { footprintM2 } from "../core/coverage/optics.ts";
+import type { Shot } from "../core/coverage/shot.ts";
 import { deriveSeed } from "../core/random.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";

@@ -174,7 +174,8 @@ function searchEdges(search: Search, samples: Samples, triangleCount: number, do
         const apartM = subtract(vecAt(samples.localM, other), pointM);
         if (norm(apartM) > nearM) continue;
         // The far side of a wall is near what was found too, but neither on its surface nor open to the same space.
-        const sameFace = samples.primitives[sample]! < triangleCount && Math.abs(dot(apartM, normal)) < 0.1 * norm(apartM);
+        const sameFace =
+          samples.primitives[sample]! < triangleCount && Math.abs(dot(apartM, normal)) < 0.1 * norm(apartM);
         promising ||= sameFace || !!search.opensOnSpace[sample];
         search.borrowDirection(sample, other);
       }

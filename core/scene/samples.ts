@@ -39,8 +39,6 @@ export interface Samples {
 }
 
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
-/** Neighbouring discs overlap at slightly different heights; this share of a radius clears them. */
-const DISC_SKIN = Number(process.env.SKIN ?? 1);
 
 export const samplePositionM = ({ originM, localM }: Samples, sample: number): Vec3 =>
   add(originM, vecAt(localM, sample));
@@ -170,10 +168,9 @@ export function sampleSurface(scene: Scene, targets: readonly Target[], areaEach
   );
   // A millimetre, or what 32 bits can resolve in a large scene.
   const meshSkinM = Math.max(1e-3, 1e-6 * norm(boxSize(scene.boundsM)));
+  // A scan resolves nothing finer than its discs.
   const skinOf = (primitive: number): number =>
-    primitive < scene.triangleCount
-      ? meshSkinM
-      : DISC_SKIN * discs[(primitive - scene.triangleCount) * DISC_STRIDE + 6]!;
+    primitive < scene.triangleCount ? meshSkinM : discs[(primitive - scene.triangleCount) * DISC_STRIDE + 6]!;
   const normals = new Float32Array(points.length);
   for (const [sample, primitive] of primitives.entries()) normals.set(scene.normalOf(primitive), 3 * sample);
   const scattered: Samples = {

@@ -12,12 +12,11 @@ import { ANCHORS, type Job, type Knot, knotAt, type PackedKnots, packKnots, type
 import { Ledger } from "./ledger.ts";
 import { Proposals } from "./proposals.ts";
 
-const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 /** Poses tried in one visit to a knot, between two exact checks. */
-const TRIES = env("TRIES", 8);
-const INSERTS = env("INSERTS", 0.25);
-const MERGES = env("MERGES", 0.25);
-const BOLD = env("BOLD", 1);
+const TRIES = 6;
+/** New photos tried in each sweep, as a share of the knots, and how often two photos are tried as one. */
+const INSERTS = 0.12;
+const MERGES = 0.5;
 
 /** What is kept from one job of a stage to the next. */
 class Bench {
@@ -103,7 +102,7 @@ class Annealer {
     const { inspection } = job.stage.scenario;
     this.runs = job.strands.map(({ knots, open }) => ({ knots: unpackKnots(knots), open }));
     this.random = createRandom(job.seed);
-    const boldness = BOLD * Math.min(1, (job.temperatureS / (0.15 * bench.pace.typicalS)) ** 0.3);
+    const boldness = Math.min(1, (job.temperatureS / (0.15 * bench.pace.typicalS)) ** 0.3);
     this.proposals = new Proposals(this.random, bench.rig.bestDistanceM, bench.rig.gimbalDeg, boldness);
     this.apartM = inspection.minViews > 1 ? 1.1 * distinctViewsM(inspection) : 0;
   }

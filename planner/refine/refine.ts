@@ -14,17 +14,18 @@ import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
 
-const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 /** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
-const HOT = env("HOT", 0.6);
-const COLD = env("COLD", 0.01);
+const HOT = 1;
+const COLD = 0.01;
 const SWEEPS_FOR_HOT = 150;
 const ROUNDS = 100;
-const REORDERS_PER_VISIT = env("REORDERS", 10);
+const REORDERS_PER_VISIT = 10;
 /** What covering everything is worth, in flights: at first, and at most. */
-const [FIRST_WORTH, MOST_WORTH] = [env("WORTH", 5), 300];
+const [FIRST_WORTH, MOST_WORTH] = [5, 300];
 /** While it is hot, this share more may be missing. */
 const LEEWAY = 0.01;
+/** Overfit up to this share is left alone: the aim has room for it, and it is near the noise of its measure. */
+const OVERFIT_LEFT = 0.006;
 /** Cold rounds after the schedule, to close what is still missing. */
 const MOST_EXTRA_ROUNDS = 5;
 
@@ -77,7 +78,7 @@ class Refiner {
   allowingForOverfit(aim: number): number {
     if (this.stride > 1) return aim;
     const overfit = shareMissed(this.unseen, this.path, (knot) => this.unseenSight.covered(knot)) - this.missing;
-    return clamp(1.1 * aim - overfit, 0.3 * aim, aim);
+    return clamp(aim + OVERFIT_LEFT - overfit, 0.4 * aim, aim);
   }
 
   useStride(stride: number): void {
@@ -110,19 +111,6 @@ class Refiner {
     const excess = (this.missing + 2e-4) / (0.95 * aim + 2e-4);
     const factor = clamp(excess ** (2 * Math.log(step)), 1 / step, step);
     this.worthS = Math.min(factor * this.worthS, MOST_WORTH * this.pace.pathS(this.path));
-    if (process.env.TRACE)
-      console.error(
-        this.stride,
-        "n",
-        this.path.length,
-        "t",
-        this.pace.pathS(this.path).toFixed(0),
-        "miss",
-        (100 * this.missing).toFixed(2),
-        (100 * aim).toFixed(2),
-        "worth",
-        (this.worthS / this.pace.pathS(this.path)).toFixed(1),
-      );
   }
 }
 
@@ -137,7 +125,7 @@ export async function refine(
   const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
   const visits = how.sweeps * start.length;
-  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT) ** env("HOTPOW", 1);
+  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT);
   let [done, aim] = [0, asked];
   for (let share = await how.advance(0); share < 1; share = await how.advance(done / visits)) {
     const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS), 1, 8);
@@ -156,6 +144,5 @@ export async function refine(
   // Mending takes no account of flight time, so it is kept for a real shortfall.
   const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };
   const path = refiner.missing > 1.1 * aim + 3e-4 ? mend(refiner.path, tighter, viewpoints, how.detours) : refiner.path;
-  if (process.env.MEND) console.error("mend", (refiner.pace.pathS(path) / refiner.pace.pathS(refiner.path)).toFixed(3));
   return refiner.pace.pathS(path) < refiner.pace.pathS(start) ? path : start;
 }

@@ -4,11 +4,10 @@ import { partOf, type Surface, samplesWhere } from "../surface.ts";
 import type { Task } from "../task.ts";
 import type { Stage } from "./job.ts";
 
-const env = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 /** Samples for each photo of the first path, in the first stage. */
-const COARSE_SAMPLES = env("COARSE", 24);
+const COARSE_SAMPLES = 32;
 /** The share of the schedule at which each stage begins. */
-const STARTS = [0, env("S1", 0.6), env("S2", 0.9)];
+const STARTS = [0, 0.6, 0.88];
 
 const HELD_ONE_IN = 8;
 
@@ -33,7 +32,10 @@ const isOneIn = (run: number, sample: number): boolean =>
 /** The samples that the path is fitted to, and some that it never meets, which tell how well the fit carries over. */
 export function holdOut(surface: Surface): { fitted: Surface; unseen: Surface } {
   const [fitted, unseen] = [false, true].map((held) =>
-    partOf(surface, samplesWhere(surface.samples, (sample) => isOneIn(HELD_ONE_IN, sample) === held)),
+    partOf(
+      surface,
+      samplesWhere(surface.samples, (sample) => isOneIn(HELD_ONE_IN, sample) === held),
+    ),
   ) as [Surface, Surface];
   unseen.care.fill(0);
   return { fitted, unseen };
@@ -46,13 +48,16 @@ export function strideAt(share: number, samples: number, photos: number): number
 }
 
 export function stageOf({ scenario, space }: Task, surface: Surface, stride: number): Stage {
-  const part = partOf(surface, samplesWhere(surface.samples, (sample) => isOneIn(stride, sample)));
+  const part = partOf(
+    surface,
+    samplesWhere(surface.samples, (sample) => isOneIn(stride, sample)),
+  );
   return {
     id: ++stages,
     scenario,
     station: space.airspace.view?.station,
     surface: shared({ ...part, samples: shared(part.samples) }),
     // Wider than the truth, or the path would learn to leave its gaps between the coarse samples.
-    spacingM: Math.sqrt(surface.samples.areaEachM2) * (1 + env("WIDEN", 2) * (Math.sqrt(stride) - 1)),
+    spacingM: Math.sqrt(surface.samples.areaEachM2) * (1 + 2 * (Math.sqrt(stride) - 1)),
   };
 }
