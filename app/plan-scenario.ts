@@ -1,6 +1,7 @@
 // What `plan` and `run` do first: open a scenario, say what was chosen, and plan it.
 import { join } from "node:path";
 import { type Exam, setExam } from "../core/coverage/exam.ts";
+import { beginExam } from "../core/coverage/pending-exam.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { DEFAULT_SEED } from "../core/random.ts";
 import { planMission } from "../planner/plan.ts";
@@ -28,7 +29,7 @@ export async function planScenario(
   for (const warning of warnings) context.warn(warning);
   if (chosen.length > 0)
     context.note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
-  const exam = setExam(scene, scenario, progress);
+  const exam = flags.threads === 1 ? setExam(scene, scenario, progress) : beginExam(scene, scenario);
   const signal = context.interruption();
   const mission = await planMission(exam, {
     seed: flags.seed ?? DEFAULT_SEED,
@@ -40,7 +41,7 @@ export async function planScenario(
   return {
     name,
     folder: flags.out ?? join("out", name),
-    exam,
+    exam: "ready" in exam ? await exam.ready() : exam,
     mission,
     warnings: [...warnings, ...(mission.warnings ?? [])],
     interrupted: signal.aborted,

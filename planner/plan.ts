@@ -1,11 +1,15 @@
 // Scene and cameras in, mission out.
 import { availableParallelism } from "node:os";
 import type { Exam } from "../core/coverage/exam.ts";
+import { footprintM2 } from "../core/coverage/optics.ts";
+import type { PendingExam } from "../core/coverage/pending-exam.ts";
 import type { Shot } from "../core/coverage/shot.ts";
 import { InputError } from "../core/errors.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { noProgress, type Progress } from "../core/progress.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
+import { targetAreaM2 } from "../core/scene/samples.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import { Budget } from "./budget.ts";
 import { coverShares } from "./cover-shares.ts";
 import type { Method } from "./hierarchy/coverage-planning.ts";
@@ -44,14 +48,19 @@ function batteryShortfall({ vehicle }: Scenario, sharePct: number): string {
   );
 }
 
-export async function planMission(exam: Exam, options: PlanOptions): Promise<Mission> {
+/** At the lowest effort, a small plan is done before new threads would have warmed up. */
+function repaysThreads(scene: Scene, { planner, targets, cameras, inspection }: Scenario): boolean {
+  return planner.effort > 1 || targetAreaM2(scene, targets) > 2000 * footprintM2(cameras, inspection);
+}
+
+export async function planMission(exam: Exam | PendingExam, options: PlanOptions): Promise<Mission> {
   const { seed, progress = noProgress, signal, threads = availableParallelism(), taken = [] } = options;
   const { phase = (_, work) => work(), nowS = () => performance.now() / 1000 } = options;
   const { scene, scenario, space } = exam;
   const { method, timeBudgetS = Infinity } = scenario.planner;
   const startS = nowS();
   // Hired first, so that the threads start up while the surface is sampled.
-  const crew = await hireCrew(scene, method === "refined" ? threads : 1);
+  const crew = await hireCrew(scene, method === "refined" && repaysThreads(scene, scenario) ? threads : 1);
   try {
     const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
     if (surface.samples.count === 0) throw nothingInspectable(scenario);
@@ -69,7 +78,8 @@ export async function planMission(exam: Exam, options: PlanOptions): Promise<Mis
     }
     warnings.push(...sharing.warnings, ...proposalsIn(positioning, scenario.positioning));
     const homeOnFloor = space.launch.onFloor;
-    const summary = { ...summarise(exam, sorties, homeOnFloor, taken), planS: nowS() - startS };
+    const graded = "ready" in exam ? await exam.ready() : exam;
+    const summary = { ...summarise(graded, sorties, homeOnFloor, taken), planS: nowS() - startS };
     return {
       version: 1,
       seed,
