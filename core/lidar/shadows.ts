@@ -1,5 +1,6 @@
 import type { Vec3 } from "../frames.ts";
 import type { Scene } from "../scene/scene.ts";
+import { FARTHEST_M } from "./vlp16.ts";
 
 const COLUMNS = 1440;
 const ROWS = COLUMNS / 2;
@@ -11,8 +12,8 @@ const remembered = new WeakMap<Scene, Map<string, Shadows>>();
 
 /** How far a sensor sees in each direction. A direction's ray is cast when it is first asked for. */
 export class Shadows {
-  /** Column by column; 0 until known. */
-  private readonly depthsM = new Float32Array(COLUMNS * ROWS);
+  /** A depth for each row of each column; 0 until known. */
+  private readonly columns = Array<Float32Array | undefined>(COLUMNS).fill(undefined);
 
   static of(scene: Scene, sensorM: Vec3): Shadows {
     const known = remembered.get(scene) ?? new Map<string, Shadows>();
@@ -35,11 +36,13 @@ export class Shadows {
     const half = Math.min(COLUMNS / 4, (halfWidthM / levelM) * CELLS_PER_RAD);
     const lowRow = Math.floor(Math.atan(lowZ / levelM) * CELLS_PER_RAD + ROWS / 2);
     const highRow = Math.min(ROWS - 1, Math.floor(Math.atan(highZ / levelM) * CELLS_PER_RAD + ROWS / 2));
-    const { depthsM } = this;
     for (let turned = Math.floor(middle - half); turned <= middle + half; turned++) {
       const column = turned % COLUMNS;
+      this.columns[column] ??= new Float32Array(ROWS);
+      const depthsM = this.columns[column];
       for (let row = lowRow; row <= highRow; row++) {
-        if ((depthsM[column * ROWS + row] || this.cast(column, row)) < rangeM) return false;
+        if (depthsM[row] === 0) depthsM[row] = this.cast(column, row);
+        if (depthsM[row]! < rangeM) return false;
       }
     }
     return true;
@@ -49,8 +52,6 @@ export class Shadows {
     const [azimuth, elevation] = [(column + 0.5) / CELLS_PER_RAD, (row + 0.5 - ROWS / 2) / CELLS_PER_RAD];
     const level = Math.cos(elevation);
     const direction: Vec3 = [level * Math.cos(azimuth), level * Math.sin(azimuth), Math.sin(elevation)];
-    const depthM = this.scene.firstHit(this.sensorM, direction, 100)?.distanceM ?? Infinity;
-    this.depthsM[column * ROWS + row] = Math.max(depthM, 1e-6);
-    return depthM;
+    return this.scene.firstHit(this.sensorM, direction, FARTHEST_M)?.distanceM ?? Infinity;
   }
 }
