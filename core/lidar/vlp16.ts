@@ -91,8 +91,10 @@ export function isDataPacket(bytes: Uint8Array): boolean {
 }
 
 /** Packets that were stored or sent end to end. */
-export function splitPackets(bytes: Uint8Array): Uint8Array[] {
-  return Array.from({ length: Math.floor(bytes.length / PACKET_BYTES) }, (_, packet) =>
-    bytes.subarray(packet * PACKET_BYTES, (packet + 1) * PACKET_BYTES),
-  );
+export function splitPackets({ buffer, byteOffset, length }: Uint8Array): Uint8Array[] {
+  const packets: Uint8Array[] = [];
+  for (let at = 0; at + PACKET_BYTES <= length; at += PACKET_BYTES) {
+    packets.push(new Uint8Array(buffer, byteOffset + at, PACKET_BYTES));
+  }
+  return packets;
 }
