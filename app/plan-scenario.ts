@@ -4,6 +4,7 @@ import { type Exam, setExam } from "../core/coverage/exam.ts";
 import { beginExam } from "../core/coverage/pending-exam.ts";
 import type { Mission } from "../core/files/mission.ts";
 import { DEFAULT_SEED } from "../core/random.ts";
+import type { ScenarioInput } from "../core/scenario/scenario.ts";
 import { planMission } from "../planner/plan.ts";
 import type { Context } from "./cli/command.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
@@ -20,7 +21,7 @@ export interface PlannedScenario {
 }
 
 export async function planScenario(
-  argument: string | undefined,
+  argument: string | ScenarioInput | undefined,
   flags: PlanFlags,
   context: Context,
 ): Promise<PlannedScenario> {

@@ -3,7 +3,7 @@
 import { distance, wrapDeg } from "../core/frames.ts";
 import type { Scenario } from "../core/scenario/scenario.ts";
 import type { PathPoint } from "./task.ts";
-import { type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
+import { haltAt, type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
 
 /**
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
@@ -35,9 +35,10 @@ export class Pace {
 
   constructor(scenario: Scenario) {
     const limits = limitsOf(scenario);
-    const haltS = limits.settleS + limits.lingerS;
+    const { settleS, lingerS } = haltAt({ shoot: limits.cameras.slice(0, 1).map(({ name }) => name) }, limits);
+    const haltS = settleS + lingerS;
     this.limits = limits;
-    this.halts = scenario.inspection.capture === "stop";
+    this.halts = haltS > 0;
     this.intervalS = Math.max(...limits.cameras.map(({ minIntervalS }) => minIntervalS)) - haltS;
     this.verticalMps = Math.min(limits.climbMps, limits.descentMps);
     this.cornerMps = Math.sqrt(3 * limits.accelMps2 * limits.cornerM);

@@ -4,7 +4,10 @@ import { counted, duration, metres, percent } from "./wording.ts";
 /** A few lines for a terminal about a plan that has not been flown. */
 export function planSummaryOf(name: string, { summary, sorties, scenario }: Mission, path: string): string {
   const { goalPct } = scenario.inspection;
-  const short = summary.ofInspectablePct < goalPct ? `, short of the ${goalPct} % goal` : "";
+  const short =
+    summary.ofInspectablePct < goalPct
+      ? `, ${Number((goalPct - summary.ofInspectablePct).toPrecision(2))} points short of the ${goalPct} % goal`
+      : "";
   return [
     `Planned ${name} in ${summary.planS.toFixed(1)} s (${scenario.planner.method}); it has not been flown`,
     `  Covers   ${percent(summary.ofInspectablePct)} of the inspectable surface${short}, ${percent(summary.coveragePct)} of the whole target`,

@@ -39,3 +39,13 @@ export function sceneOf(parts, { groundZ = null, discs = [], originM = [0, 0, 0]
     groundZ,
   );
 }
+
+/** Triangles as the text of an OBJ file. */
+export function objOf(triangles) {
+  const vertices = Array.from(
+    { length: triangles.length / 3 },
+    (_, at) => `v ${triangles.slice(3 * at, 3 * at + 3).join(" ")}`,
+  );
+  const faces = Array.from({ length: triangles.length / 9 }, (_, at) => `f ${3 * at + 1} ${3 * at + 2} ${3 * at + 3}`);
+  return `${[...vertices, ...faces].join("\n")}\n`;
+}

@@ -72,7 +72,7 @@ export const fly: CommandSpec<Flags> = {
     seedOption(2 ** 32 - 1),
     jsonOption(),
   ],
-  async run([path], flags, { progress, note }) {
+  async run([path], flags, { progress, note, interruption }) {
     const { vehicle, broker: brokerUrl, name, speed, images: imageWidthPx } = flags;
     const bridged = vehicle === "sim" || vehicle === "remote" ? undefined : bridgeFlags(vehicle, flags);
     if (!bridged) refuseUnused(flags, AIRCRAFT_FLAGS, `with --vehicle ${PROFILE_NAMES.join(", ")}`);
@@ -105,7 +105,9 @@ export const fly: CommandSpec<Flags> = {
     };
     const seed = flags.seed ?? mission.seed;
     if (vehicle === "sim")
-      return report((options) => flyInTwin(mission, scene, { ...options, seed, brokerUrl, name, speed }));
+      return report((options) =>
+        flyInTwin(mission, scene, { ...options, seed, brokerUrl, name, speed, signal: interruption() }),
+      );
 
     const { flyElsewhere, flyThroughBridge } = await import("../fly-aircraft.ts");
     const place = { brokerUrl: brokerUrl!, name: name ?? DEFAULT_VEHICLE_NAME };

@@ -67,21 +67,27 @@ export function spatialOrder(points: ArrayLike<number>): Int32Array {
   return order;
 }
 
+/** About the middle of the bounds, which a sample of a long run finds well enough. */
 function boundingSphere(points: Float32Array, start: number, end: number): number[] {
-  const centre = [0, 1, 2].map((axis) => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = 3 * start + axis; at < 3 * end; at += 3) {
+  const step = 3 * Math.max(1, (end - start) >> 6);
+  const middle = (axis: number): number => {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = 3 * start + axis; at < 3 * end; at += step) {
       if (points[at]! < low) low = points[at]!;
       if (points[at]! > high) high = points[at]!;
     }
     return Math.fround((low + high) / 2);
-  });
-  const [x, y, z] = centre as [number, number, number];
-  let squared = 0;
+  };
+  const x = middle(0);
+  const y = middle(1);
+  const z = middle(2);
+  let farthest = 0;
   for (let at = 3 * start; at < 3 * end; at += 3) {
-    squared = Math.max(squared, (points[at]! - x) ** 2 + (points[at + 1]! - y) ** 2 + (points[at + 2]! - z) ** 2);
+    const squared = (points[at]! - x) ** 2 + (points[at + 1]! - y) ** 2 + (points[at + 2]! - z) ** 2;
+    if (squared > farthest) farthest = squared;
   }
-  return [x, y, z, Math.sqrt(squared) * 1.0001 + 1e-5];
+  return [x, y, z, Math.sqrt(farthest) * 1.0001 + 1e-5];
 }
 
 export function writeSampleTree(

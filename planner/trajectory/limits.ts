@@ -50,7 +50,7 @@ function wobbleRadPerS(camera: Camera, { vehicle }: Scenario): number {
 }
 
 /** The halt at a waypoint, before and after the exposure; zero where it is passed on the move. */
-export function haltAt({ shoot }: Waypoint, limits: Limits): { settleS: number; lingerS: number } {
+export function haltAt({ shoot }: Pick<Waypoint, "shoot">, limits: Limits): { settleS: number; lingerS: number } {
   if (shoot.length === 0) return { settleS: 0, lingerS: 0 };
   if (!shoot.some((camera) => limits.steadyCameras.includes(camera))) return limits;
   return { settleS: Math.max(limits.settleS, STEADY_HALT.settleS), lingerS: STEADY_HALT.lingerS };
