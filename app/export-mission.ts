@@ -8,7 +8,7 @@ import { readMission } from "../core/files/mission-file.ts";
 import { findPath } from "../core/files/paths.ts";
 import { goFor, PREFLIGHT_FILE } from "../core/files/preflight.ts";
 import { replaceResults } from "../core/files/results.ts";
-import { usableFlightS } from "../planner/trajectory/duration.ts";
+import { dependableFlightS } from "../planner/trajectory/duration.ts";
 import { exportSummaryOf } from "../report/export-summary.ts";
 import type { Context, Outcome } from "./cli/command.ts";
 import { type PlaceFlags, placed } from "./cli/place-flags.ts";
@@ -46,7 +46,7 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   const { scene, modelChanged, warnings } = await openSceneOf(planned, progress);
   if (modelChanged) throw new InputError("The model has changed since the mission was planned. Plan it again.");
   const name = siteNameOf(planned);
-  const options = { ...flags, name, usableFlightS: usableFlightS(scenario), progress };
+  const options = { ...flags, name, usableFlightS: dependableFlightS(scenario), progress };
   const exported = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
   const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));

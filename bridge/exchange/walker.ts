@@ -35,6 +35,9 @@ export interface Repeat {
 /** A shorter leg has no direction to face. */
 const STILL_M = 0.05;
 
+/** A site that was put at latitude and longitude 0, 0, which elsewhere means no place at all. */
+export const isAtZeroZero = ({ latDeg, lonDeg }: GeoPoint): boolean => Math.hypot(latDeg, lonDeg) < 0.2;
+
 export function aimAt(fromM: Vec3, toM: Vec3): { yawDeg: number; pitchDeg: number } {
   const [x, y, z] = subtract(toM, fromM);
   return { yawDeg: Math.atan2(y, x) / RAD_PER_DEG, pitchDeg: Math.atan2(z, Math.hypot(x, y)) / RAD_PER_DEG };
@@ -92,7 +95,7 @@ export class Walker {
   /** Latitude and longitude of zero stand for the present position, as in MAVLink. */
   pointOf(place: Place): Vec3 {
     const { latDeg, lonDeg, heightM, above } = place;
-    const unplaced = !latDeg && !lonDeg;
+    const unplaced = !latDeg && !lonDeg && !isAtZeroZero(this.frame.toGeo(this.padM));
     const at = unplaced ? this.frame.toGeo(this.here?.positionM ?? this.padM) : checkLatLon({ latDeg, lonDeg });
     const seaLevelM = above === "ellipsoid" ? geoidHeightM(at.latDeg, at.lonDeg) : 0;
     const [x, y, z] = this.frame.toScene({ ...at, altitudeAmslM: heightM - seaLevelM });

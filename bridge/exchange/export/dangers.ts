@@ -3,6 +3,7 @@ import type { Mission } from "../../../core/files/mission.ts";
 import { addScaled, type Vec3 } from "../../../core/frames.ts";
 import { expectedStrayM } from "../../../core/scenario/presets.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
+import { isAtZeroZero } from "../walker.ts";
 import type { Part } from "./part.ts";
 import type { Flying, Job } from "./writer.ts";
 
@@ -33,6 +34,7 @@ function positioning({ mission: { scenario, summary } }: Facts): string[] {
 
 function placement({ job: { chart, scenario }, parts }: Facts): string[] {
   if (!scenario.origin) return [];
+  if (isAtZeroZero(chart.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
   const [x, y] = scenario.origin.positionM ?? [0, 0];
   const reachM = parts
     .flatMap(({ visits }) => visits)

@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { setExam } from "../../core/coverage/exam.ts";
+import { joinTours } from "../../core/files/tour.ts";
+import { timeTour } from "../../planner/trajectory/time-tour.ts";
+import { assessTour } from "../../report/assess-tour.ts";
+import { reportSchema } from "../../report/schema.ts";
+import { read } from "../bridge/exchange/read.js";
+import { siteOf, tlogOf } from "../bridge/exchange/samples.js";
+import { quad, sceneOf } from "../shapes.js";
+
+const site = siteOf({ inspection: { goalPct: 10 } });
+/** A wall of 8 by 5 m at x = 8. */
+const exam = setExam(sceneOf(quad([8, -4, 0], [8, 4, 0], [8, 4, 5], [8, -4, 5]), { groundZ: 0 }), site.scenario);
+
+function scored(...contents) {
+  const tour = joinTours(contents.map((content) => timeTour(read(content, site), site.scenario)));
+  return reportSchema.parse(assessTour(exam, tour, { name: "wall", files: ["tour"], hash: "" }).report);
+}
+
+const tourOf = (...rows) => ["x,y,z,pitch_deg,yaw_deg,is_viewpoint", ...rows].join("\n");
+const failed = ({ checks }) => checks.filter(({ passed }) => !passed).map(({ name }) => name);
+const CLEAN = tourOf("0,0,0,0,0,0", "0,0,2.5,0,0,0", "6,-2,2.5,0,0,1", "6,2,2.5,0,0,1", "0,0,2.5,0,0,0", "0,0,0,0,0,0");
+
+test("two photos cover two footprints, and a sound tour passes without being a go", () => {
+  const report = scored(CLEAN);
+  const footprintM2 = (2 * 2 * Math.tan(Math.PI / 6)) ** 2;
+  expect(Math.abs(report.flown.coveragePct - (100 * 2 * footprintM2) / 40)).toBeLessThan(0.3);
+  expect(report.planned).toMatchObject({ coveragePct: report.flown.coveragePct, photos: 2, lengthM: 4 });
+  expect(report.flown).toMatchObject({ collisions: 0, trackingRmsM: null, minBatteryPct: null });
+  expect(report.flown.minClearanceM).toBeGreaterThan(1.19);
+  expect(report).toMatchObject({ verdict: "no-go", source: { passed: true }, reproduce: { missionHash: "" } });
+  expect(failed(report)).toEqual(["rehearsal"]);
+});
+
+test("a tour that breaks every limit is still graded", () => {
+  const report = scored(tourOf("6,0,2.5,0,0,1", "10,0,2.5,45,180,1", "40,0,2.5,0,0,1"));
+  expect(failed(report)).toEqual(["clearance", "fence", "gimbal limits", "rehearsal"]);
+  expect(report.flown.collisions).toBe(1);
+  expect(report.flown.minClearanceM).toBeLessThan(0.001);
+  expect(report.flown.coveragePct).toBeGreaterThan(13);
+});
+
+test("skimming the ground does not pass for a take-off", () => {
+  expect(failed(scored(tourOf("-20,0,0.3,0,0,0", "6,0,0.3,0,0,0", "6,0,2.5,0,0,1")))).toContain("clearance");
+});
+
+test("a list of photos is not blamed for the straight lines between them", () => {
+  const report = scored("t,camera,x,y,z,yaw_deg,pitch_deg\n5,gimbal,6,0,2.5,0,0\n65,gimbal,10,0,2.5,180,0\n");
+  expect(report.flown).toMatchObject({ collisions: 0, durationS: 60 });
+  expect(report.flown.minClearanceM).toBeCloseTo(2, 2);
+  expect(report.warnings.join()).toMatch(/Straight lines between them/);
+});
+
+test("a log gives its own time and battery, and flights add up", () => {
+  const { flown, sorties } = scored(tlogOf(), tlogOf());
+  expect(flown).toMatchObject({ photos: 2, minBatteryPct: 80 });
+  expect(flown.durationS).toBeCloseTo(10, 3);
+  expect(sorties.map(({ photos }) => photos)).toEqual([1, 1]);
+});
