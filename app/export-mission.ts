@@ -18,7 +18,6 @@ export type ExportFlags = PlaceFlags & Omit<ExportOptions, "name" | "usableFligh
 
 const FORMATS_OF_FLAG: [flag: keyof ExportFlags, typed: string, formats: Format[]][] = [
   ["autopilot", "--autopilot", ["qgc", "wpl"]],
-  ["shutter", "--shutter", ["qgc", "wpl"]],
   ["aircraft", "--aircraft", ["dji"]],
   ["maxItems", "--max-items", ["qgc", "wpl", "dji", "litchi"]],
 ];

@@ -24,10 +24,6 @@ export const exportCommand: CommandSpec<ExportFlags> = {
       "px4",
       "ardupilot",
     ]),
-    new Option("--shutter <kind>", "for qgc and wpl: a camera command (default), or a plain output").choices([
-      "camera",
-      "plain",
-    ]),
     new Option("--aircraft <model>", "for dji (default: m3e)").choices(Object.keys(DJI_AIRCRAFT)),
     new Option("--max-items <n>", "the most items or waypoints in a file (default: the tool's limit)").argParser(
       numberIn(2, 65_535, "whole number"),

@@ -173,6 +173,15 @@ export class Walker {
     if (this.here && durationS > 0) this.here.holdS = (this.here.holdS ?? 0) + durationS;
   }
 
+  /** For an order to fire every camera, unless the user has said which there are. */
+  allCameras(): Camera[] {
+    const { scenario, cameras } = this.site;
+    if (cameras) return firingCameras(this.site);
+    const { length } = scenario.cameras;
+    if (length > 1) this.note(`The file fires every camera, so all ${length} of the scenario's count. If the aircraft has fewer, name them with --cameras.`);
+    return scenario.cameras;
+  }
+
   shoot(cameras?: Camera[]): void {
     if (!this.here) return;
     if (!cameras) this.note(...unnamedCameraNotes(this.site));

@@ -222,7 +222,7 @@ describe("exports have the structure of the real samples", () => {
       [...paths].filter((path) => !others.has(path)).map((path) => path.split(":").at(-1));
     expect(namesOnlyIn(ours, real).sort()).toEqual(onlyInSpecification);
     const missing = namesOnlyIn(
-      [...real].filter((path) => !path.includes("FuncParam/")),
+      [...real].filter((path) => !/(Func|payload)Param\//.test(path)),
       ours,
     );
     expect(missing.filter((name) => !name.startsWith("takeOffRefPoint"))).toEqual([]);

@@ -60,6 +60,7 @@ class Route {
         actionGroup: this.actionGroup(visit, index),
         isRisky: 0,
       })),
+      payloadParam: MAIN_GIMBAL,
     };
     const folder = this.model.payload ? { Folder } : {};
     return this.document({ author: "Onceover", ...STAMP, missionConfig: this.config(), ...folder });
@@ -209,7 +210,7 @@ export function djiWriter(job: Job, aircraft: DjiAircraft): Writer {
     extension: "kmz",
     unit: "waypoint",
     spacing: DJI_SPACING,
-    namesCameras: false,
+    fires: "main",
     pitchRangeDeg: [-90, model.topPitchDeg],
     flying: { limit: model.payload ? 65_535 : 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
     size: ({ visits }) => visits.length,

@@ -1,6 +1,7 @@
 // A mission in, another tool's files out, with all that their user must know. No file is touched here.
 import { setExam } from "../../../core/coverage/exam.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
+import type { Shot } from "../../../core/coverage/shot.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/files/mission.ts";
 import { clamp } from "../../../core/frames.ts";
@@ -14,7 +15,7 @@ import { djiWriter } from "./dji.ts";
 import type { DjiAircraft } from "./dji-aircraft.ts";
 import { kmlWriter } from "./kml.ts";
 import { litchiWriter } from "./litchi.ts";
-import { type MavlinkOptions, mavlinkWriter } from "./mavlink.ts";
+import { type Autopilot, mavlinkWriter } from "./mavlink.ts";
 import { type Part, partOf, travelS } from "./part.ts";
 import { readBack } from "./read-back.ts";
 import { splitSortie } from "./split.ts";
@@ -22,13 +23,14 @@ import { Chart, type Datum, type Job, type Writer } from "./writer.ts";
 
 export type Format = "qgc" | "wpl" | "dji" | "litchi" | "kml";
 
-export interface ExportOptions extends Partial<MavlinkOptions> {
+export interface ExportOptions {
   format: Format;
   /** What to call the site and the files. */
   name: string;
   /** What one battery gives. */
   usableFlightS: number;
   heights?: Datum;
+  autopilot?: Autopilot;
   aircraft?: DjiAircraft;
   maxItems?: number;
   progress?: Progress;
@@ -82,11 +84,11 @@ function jobOf(
   return { name, scenario, chart, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
 }
 
-function writerOf(job: Job, { format, autopilot, shutter = "camera", aircraft = "m3e" }: ExportOptions): Writer {
+function writerOf(job: Job, { format, autopilot, aircraft = "m3e" }: ExportOptions): Writer {
   if (format === "dji") return djiWriter(job, aircraft);
   if (format === "litchi") return litchiWriter(job);
   if (format === "kml") return kmlWriter(job);
-  return mavlinkWriter(job, format, { autopilot: autopilot ?? (format === "qgc" ? "px4" : "ardupilot"), shutter });
+  return mavlinkWriter(job, format, autopilot ?? (format === "qgc" ? "px4" : "ardupilot"));
 }
 
 /** The sorties with the pitch that the tool's one camera will take, and how many viewpoints that changes. */
@@ -130,19 +132,18 @@ function partsOf(mission: Mission, scene: Scene, job: Job, writer: Writer, optio
 }
 
 /** What the mission's photos lose. */
-function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: number, plainShutter: boolean): string[] {
+function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: number): string[] {
   const main = mainCameraOf(scenario).name;
   const others = sorties.flatMap(({ waypoints }) =>
     waypoints.flatMap(({ shoot }) => shoot.filter((name) => name !== main)),
   );
   const names = [...new Set(others)].map((name) => JSON.stringify(name)).join(" and ");
-  const remedy = plainShutter ? "Wire them to the same output" : "Have them fire with it";
   return [
-    ...(writer.namesCameras || others.length === 0
+    ...(writer.fires !== "main" || others.length === 0
       ? []
       : [
           `Which camera fires: the one shutter fires at every viewpoint, and the ${others.length} photos of ${names} are ` +
-            `not counted. ${remedy}, or plan again with only ${JSON.stringify(main)} under cameras.`,
+            `not counted. Have them fire with it, or plan again with only ${JSON.stringify(main)} under cameras.`,
         ]),
     ...(clamped === 0
       ? []
@@ -151,6 +152,9 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
         ]),
   ];
 }
+
+/** A mission that fills gaps counts the photos of the flights before it. */
+const earlierShots = ({ earlier }: Mission): Shot[] => earlier?.shots.map((shot) => ({ ...shot, timeS: 0 })) ?? [];
 
 function fileName({ name, format }: ExportOptions, { extension }: Writer, index: number, count: number): string {
   const digits = Math.max(2, String(count).length);
@@ -195,13 +199,13 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
       `The mission comes within ${minClearanceM.toFixed(2)} m of a surface, and must keep ${clearanceM} m. Plan it again.`,
     );
   }
-  const losses = lossesOf(mission, writer, clamped, options.shutter === "plain");
+  const losses = lossesOf(mission, writer, clamped);
   const { coveragePct, ofInspectablePct } =
     losses.length === 0
       ? mission.summary
       : gradeShots(
           setExam(scene, mission.scenario, progress),
-          written.flatMap(({ back }) => back.shots),
+          [...earlierShots(mission), ...written.flatMap(({ back }) => back.shots)],
         );
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
@@ -221,6 +225,9 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     errorDeg: worst("errorDeg"),
     notCarried: [
       ...losses,
+      ...(writer.fires === "all" && mission.scenario.cameras.length > 1
+        ? ["Which camera fires: all fire at every viewpoint. The photos that this adds are not counted."]
+        : []),
       ...(writer.flying && capture === "moving"
         ? ["Photos on the move: the aircraft halts for each, so it takes longer than planned."]
         : []),

@@ -59,7 +59,7 @@ export function kmlWriter(job: Job): Writer {
     extension: "kml",
     unit: "waypoint",
     spacing: ANY_SPACING,
-    namesCameras: true,
+    fires: "planned",
     pitchRangeDeg: [-90, 90],
     size: ({ visits }) => visits.length,
     write: (parts) => kmlText({ Document: Document(parts) }),

@@ -73,7 +73,7 @@ export function litchiWriter(job: Job): Writer {
     extension: "csv",
     unit: "waypoint",
     spacing: { ...DJI_SPACING, mostViews: MOST_VIEWS },
-    namesCameras: false,
+    fires: "main",
     pitchRangeDeg: [-90, 30],
     flying: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
     size: ({ visits }) => visits.length,

@@ -4,7 +4,7 @@ import type { Waypoint } from "../../../core/files/mission.ts";
 import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/frames.ts";
 import { AUTOPILOT } from "../../../core/mavlink/constants.ts";
 import { isGimbal } from "../../../core/scenario/aircraft.ts";
-import { FIRST_CAMERA_COMPONENT, FRAME, ITEM, type Item } from "../formats/mavlink-items.ts";
+import { ALL_CAMERAS, FRAME, ITEM, type Item } from "../formats/mavlink-items.ts";
 import { type Polygon, planText } from "../formats/qgc-plan.ts";
 import { wplText } from "../formats/wpl.ts";
 import { mainCameraOf } from "../site.ts";
@@ -12,11 +12,7 @@ import { aimAt } from "../walker.ts";
 import type { Part, Visit } from "./part.ts";
 import { ANY_SPACING, type Job, rounded, SETTLE_S, type Writer } from "./writer.ts";
 
-export interface MavlinkOptions {
-  autopilot: "px4" | "ardupilot";
-  /** A plain output fires whatever is wired to it; a MAVLink camera is called by its number. */
-  shutter: "camera" | "plain";
-}
+export type Autopilot = "px4" | "ardupilot";
 
 /** PX4's on its flight boards. ArduPilot's depends on the board, and this is the least that is usual. */
 const ITEM_LIMITS = { px4: 500, ardupilot: 650 };
@@ -35,18 +31,19 @@ const order = (command: number, ...params: number[]): Order => ({
   params: Array.from({ length: 7 }, (_, at) => params[at] ?? 0),
 });
 
+const acceptanceOf = ({ scenario }: Job): number => rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
+
 class Orders {
   readonly list: Order[] = [];
   private readonly job: Job;
-  private readonly options: MavlinkOptions;
   private readonly isPx4: boolean;
   private pitchDeg: number | undefined;
   /** Unknown after a waypoint with no photo. */
   private yawDeg: number | undefined;
-  private readonly photoCounts = new Map<string, number>();
+  private photos = 0;
 
-  constructor(job: Job, options: MavlinkOptions, { visits, takesOff, lands }: Part) {
-    [this.job, this.options, this.isPx4] = [job, options, options.autopilot === "px4"];
+  constructor(job: Job, autopilot: Autopilot, { visits, takesOff, lands }: Part) {
+    [this.job, this.isPx4] = [job, autopilot === "px4"];
     const [first, last] = [visits[0]!, visits.at(-1)!];
     if (takesOff) this.move(ITEM.takeOff, first, 0, 0);
     this.list.push(order(ITEM.speed, 1, job.scenario.vehicle.maxSpeedMps, -1));
@@ -70,7 +67,7 @@ class Orders {
   }
 
   private visit(visit: Visit, fromM: Vec3): void {
-    const acceptanceM = rounded(Math.max(LEAST_ACCEPTANCE_M, this.job.scenario.inspection.marginM), 2);
+    const acceptanceM = acceptanceOf(this.job);
     for (const [index, view] of (visit.views.length > 0 ? visit.views : [undefined]).entries()) {
       // PX4 turns only on its way to a waypoint, so each further view from one spot is a waypoint too.
       if (index === 0 || this.isPx4) this.move(ITEM.waypoint, view ?? visit, HOLD_S, acceptanceM);
@@ -109,17 +106,9 @@ class Orders {
     const aimS = Math.max(this.tiltS(view), this.turnS(view, fromM));
     const delay = (durationS: number) => order(ITEM.delay, rounded(durationS, 1), -1, -1, -1);
     this.list.push(delay(SETTLE_S + aimS));
-    if (this.options.shutter === "plain") this.list.push(order(ITEM.digicamControl, 0, 0, 0, 0, 1));
-    else this.list.push(...view.shoot.map((name) => this.capture(name)));
+    // PX4 drops the number of a camera, and ArduPilot has only two, so all fire together.
+    this.list.push(order(ITEM.imageCapture, ALL_CAMERAS, 0, 1, ++this.photos));
     this.list.push(delay(Math.max(...cameras.map(({ triggerDelayS }) => triggerDelayS)) + 0.4));
-  }
-
-  private capture(name: string): Order {
-    const { cameras } = this.job.scenario;
-    const index = cameras.findIndex((camera) => camera.name === name);
-    const id = cameras.length === 1 ? 0 : index + (this.isPx4 ? FIRST_CAMERA_COMPONENT : 1);
-    this.photoCounts.set(name, (this.photoCounts.get(name) ?? 0) + 1);
-    return order(ITEM.imageCapture, id, 0, 1, this.photoCounts.get(name)!);
   }
 }
 
@@ -134,44 +123,28 @@ function fenceOf({ scenario: { fence, keepOut, inspection }, chart }: Job): Poly
   return [polygon(growBox(fence, inspection.clearanceM), true), ...tall.map((box) => polygon(box, false))];
 }
 
-function settingsOf(
-  { scenario: { cameras, inspection, vehicle } }: Job,
-  { autopilot, shutter }: MavlinkOptions,
-): string[] {
-  const radiusM = rounded(Math.max(LEAST_ACCEPTANCE_M, inspection.marginM), 2);
-  const calls = cameras.map(
-    ({ name }, index) =>
-      `${JSON.stringify(name)} as ${autopilot === "px4" ? `component ${FIRST_CAMERA_COMPONENT + index}` : `CAM${index + 1}`}`,
-  );
-  const [gimbal, accelMps2] = [cameras.some(isGimbal), vehicle.maxAccelMps2];
-  const own = {
-    px4: [
-      `Every waypoint has a hold, so that no corner is cut. Set NAV_MC_ALT_RAD to ${radiusM}: by default a waypoint counts as reached 0.8 m above or below it.`,
-      ...(gimbal ? ["The gimbal needs MNT_MODE_IN 4."] : []),
-      ...(shutter === "camera"
-        ? ["PX4 passes these photos to a MAVLink camera only. For a shutter wired to an output, add --shutter plain."]
-        : []),
-    ],
-    ardupilot: [
-      `Every waypoint has a hold, so that no corner is cut. Set WPNAV_RADIUS to ${Math.round(100 * radiusM)} (cm), as the default is 2 m, and WPNAV_ACCEL to ${Math.round(100 * accelMps2)} or more.`,
-      `The ${gimbal ? "gimbal needs MNT1_TYPE, and the " : ""}shutter needs CAM1_TYPE.`,
-      ...(shutter === "camera" && cameras.length > 2
-        ? ["ArduPilot drives two cameras at most. Wire them all to one output and add --shutter plain."]
-        : []),
-    ],
-  };
-  return [
-    ...own[autopilot],
-    ...(shutter === "camera" && cameras.length > 1 ? [`The cameras are called by number: ${calls.join(", ")}.`] : []),
-  ];
+function settingsOf(job: Job, autopilot: Autopilot): string[] {
+  const radiusM = acceptanceOf(job);
+  const { corners, shutter, gimbal } = {
+    px4: {
+      corners: `Set NAV_MC_ALT_RAD to ${radiusM}: by default a waypoint counts as reached 0.8 m above or below it.`,
+      shutter: "The shutter needs TRIG_MODE 4, and TRIG_INTERFACE set for the camera.",
+      gimbal: "The gimbal needs MNT_MODE_IN 4.",
+    },
+    ardupilot: {
+      corners: `Set WPNAV_RADIUS to ${Math.round(100 * radiusM)} (cm): the default is 2 m.`,
+      shutter: "The shutter needs CAM1_TYPE; a third camera must share an output.",
+      gimbal: "The gimbal needs MNT1_TYPE.",
+    },
+  }[autopilot];
+  return [`Every waypoint has a hold, so that no corner is cut. ${corners}`, shutter, ...(job.scenario.cameras.some(isGimbal) ? [gimbal] : [])];
 }
 
-export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkOptions): Writer {
+export function mavlinkWriter(job: Job, format: "qgc" | "wpl", autopilot: Autopilot): Writer {
   const { chart, scenario } = job;
-  const { autopilot, shutter } = options;
   const speedMps = scenario.vehicle.maxSpeedMps;
   const itemsOf = (part: Part) =>
-    new Orders(job, options, part).list.map((each, index) => ({ ...each, id: index + 1 }));
+    new Orders(job, autopilot, part).list.map((each, index) => ({ ...each, id: index + 1 }));
   const waits = ({ command }: Item) => command === ITEM.waypoint || command === ITEM.delay;
   const target = autopilot === "px4" ? "PX4" : "ArduCopter";
   return {
@@ -179,7 +152,7 @@ export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkO
     extension: format === "qgc" ? "plan" : "waypoints",
     unit: "item",
     spacing: ANY_SPACING,
-    namesCameras: shutter === "camera",
+    fires: "all",
     pitchRangeDeg: [-90, 90],
     flying: {
       limit: ITEM_LIMITS[autopilot],
@@ -199,6 +172,6 @@ export function mavlinkWriter(job: Job, format: "qgc" | "wpl", options: MavlinkO
     omits: [
       format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs.",
     ],
-    settings: settingsOf(job, options),
+    settings: settingsOf(job, autopilot),
   };
 }

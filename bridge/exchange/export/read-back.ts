@@ -1,11 +1,11 @@
 // Every export is read again as `onceover score` would read it, and compared with the mission before it is handed out.
-import { plannedShots, type Shot, shotAt } from "../../../core/coverage/shot.ts";
+import type { Shot } from "../../../core/coverage/shot.ts";
 import { RunError } from "../../../core/errors.ts";
 import { shotsOf } from "../../../core/files/tour.ts";
 import { distance, wrapDeg } from "../../../core/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import { readTour } from "../read-tour.ts";
-import { mainCameraOf } from "../site.ts";
+import { mainCameraOf, shotFrom } from "../site.ts";
 import type { Part } from "./part.ts";
 import type { Job, Writer } from "./writer.ts";
 
@@ -33,9 +33,13 @@ export function readBack(
   const scenario = { ...job.scenario, home: job.chart.homeM };
   const tour = readTour(Buffer.from(data), { scenario });
   const waypoints = parts.flatMap(({ visits }) => visits.flatMap(({ views }) => views));
-  const meant = writer.namesCameras
-    ? plannedShots([{ waypoints }], scenario.cameras)
-    : waypoints.map((view) => ({ ...shotAt(view, mainCameraOf(scenario)), pitchDeg: view.gimbalPitchDeg }));
+  const meant = waypoints.flatMap((view) =>
+    ({
+      planned: scenario.cameras.filter(({ name }) => view.shoot.includes(name)),
+      all: scenario.cameras,
+      main: [mainCameraOf(scenario)],
+    })[writer.fires].map((camera) => shotFrom(scenario, view, camera)),
+  );
   const shots = shotsOf(tour);
   let [errorM, errorDeg, minClearanceM] = [shots.length === meant.length ? 0 : Infinity, 0, FAR_M];
   for (const [index, shot] of shots.slice(0, meant.length).entries()) {

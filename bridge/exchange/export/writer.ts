@@ -71,8 +71,8 @@ export interface Writer {
   /** What `size` counts, in the singular. */
   unit: string;
   spacing: Spacing;
-  /** Whether a photo can say which camera takes it. */
-  namesCameras: boolean;
+  /** Which cameras take a photo at a viewpoint: the planned ones, every one, or the main one alone. */
+  fires: "planned" | "all" | "main";
   pitchRangeDeg: [number, number];
   flying?: Flying;
   size(part: Part): number;

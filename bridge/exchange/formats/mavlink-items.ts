@@ -30,6 +30,7 @@ export const ITEM = {
 } as const;
 
 export const FRAME = { amsl: 0, command: 2, home: 3 } as const;
+export const ALL_CAMERAS = 0;
 /** The first MAVLink camera's component. Those wired to the autopilot count from 1. */
 export const FIRST_CAMERA_COMPONENT = 100;
 
@@ -60,7 +61,7 @@ function placeOf({ id, frame, params: [, , , , latDeg, lonDeg, heightM] }: Item)
 
 function capture(walker: Walker, scenario: Scenario, [id = 0, intervalS = 0, count = 0]: number[]): void {
   const index = id >= FIRST_CAMERA_COMPONENT ? id - FIRST_CAMERA_COMPONENT : id - 1;
-  const cameras = id > 0 ? [cameraAt(scenario, index)] : undefined;
+  const cameras = id > ALL_CAMERAS ? [cameraAt(scenario, index)] : walker.allCameras();
   walker.shoot(cameras);
   if (intervalS > 0 && count !== 1) {
     walker.shootEvery({ everyS: intervalS, cameras, ...(count > 1 && { photosLeft: Math.round(count) - 1 }) });

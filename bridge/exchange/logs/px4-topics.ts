@@ -5,6 +5,8 @@ import { bearingOf, emptyRecording, keep, type Recording } from "./recording.ts"
 import { type Sample, walkUlog } from "./ulog.ts";
 
 const ARMED = 2;
+/** A camera that points this far from the aircraft is on a gimbal. */
+const APART_DEG = 5;
 const [YAW_LOCKED, YAW_FROM_NOSE, YAW_FROM_NORTH] = [16, 32, 64];
 /** PX4 projects its local frame on a sphere of this radius. */
 const EARTH_RADIUS_M = 6_371_000;
@@ -26,7 +28,8 @@ function latLonOf(sample: Sample): { latDeg: number; lonDeg: number } {
 export function recordingOfUlog(bytes: Buffer): Recording {
   const recording = emptyRecording("PX4 log");
   const [captures, triggers]: [Recording["photos"], Recording["photos"]] = [[], []];
-  const commanded: Recording["gimbal"] = [];
+  const [captured, commanded]: [Recording["gimbal"], Recording["gimbal"]] = [[], []];
+  let hasGimbal = false;
   const unsure: Recording["local"] = [];
   /** The local height at which the aircraft last stood disarmed. */
   let padDownM: number | undefined;
@@ -49,6 +52,13 @@ export function recordingOfUlog(bytes: Buffer): Recording {
   const photo = (list: Recording["photos"]) => (timeS: number, sample: Sample) => {
     if (sample("result") !== 0 && sample("feedback") !== 1) checkCount(list.push({ timeS, camera: 0 }), "photos");
   };
+  // By default PX4 logs no gimbal, but a capture holds its attitude; or the aircraft's own, where no gimbal reports.
+  const capture = (timeS: number, sample: Sample) => {
+    const [aim, body] = [bearingIn(sample), recording.attitudes.at(-1)];
+    photo(captures)(timeS, sample);
+    keep(captured, { timeS, ...aim, fromNorth: true });
+    hasGimbal ||= !!body && Math.abs(aim.pitchDeg - body.pitchDeg) > APART_DEG;
+  };
   const battery = (timeS: number, sample: Sample) => {
     if (sample("connected") === 0 || !(sample("remaining") >= 0)) return;
     keep(recording.battery, { timeS, leftPct: Math.min(100, 100 * sample("remaining")) });
@@ -63,14 +73,15 @@ export function recordingOfUlog(bytes: Buffer): Recording {
     ["vehicle_status", arming],
     ["battery_status", battery],
     ["gimbal_device_attitude_status", gimbal(recording.gimbal, "device_flags")],
-    ["gimbal_device_set_attitude", gimbal(commanded, "flags")],
-    ["camera_capture", photo(captures)],
+    ["gimbal_manager_set_attitude", gimbal(commanded, "flags")],
+    ["camera_capture", capture],
     ["camera_trigger", photo(triggers)],
   ]);
   const whole = walkUlog(bytes, {
     sample: (topic, instance, sample) => instance === 0 && readers.get(topic)?.(sample("timestamp") / 1e6, sample),
   });
   recording.photos = (captures.length > 0 ? captures : triggers).sort((first, second) => first.timeS - second.timeS);
+  if (hasGimbal) recording.gimbal = captured;
   if (recording.gimbal.length === 0 && commanded.length > 0) {
     recording.gimbal = commanded;
     recording.notes.push("The gimbal did not report, so it is taken to point as commanded.");

@@ -165,7 +165,7 @@ test("heights above sea level are named as such, and DJI's are put on the ellips
 test("a format with one shutter says what it loses, and what that costs in coverage", () => {
   const mission = missionOf(scenarioOf({ origin: ORIGIN }), [porchSortie()]);
   mission.summary.coveragePct = 100;
-  expect(exported(mission, { format: "qgc" })).toMatchObject({ coveragePct: 100, files: [{ photos: 28 }] });
+  expect(exported(mission, { format: "qgc" })).toMatchObject({ coveragePct: 100, files: [{ photos: 42 }] });
   const litchi = exported(mission, { format: "litchi" });
   expect(litchi.notCarried[0]).toMatch(/14 photos of "up-front" and "up-rear"/);
   expect(litchi.coveragePct).toBeLessThan(20);

@@ -54,6 +54,10 @@ test("a photo taken while no position was recorded is left out", () => {
   expect(blind.notes.join()).toMatch(/No position was recorded/);
 });
 
+test("a .ulg with no gimbal topic has the gimbal's attitude in its captures", () => {
+  expectPhotos(read(ulogOf({ logsGimbal: false })), [[2.25, 0, 5, 0, -40]]);
+});
+
 test("the log of an aeroplane is refused", () => {
   expect(() => read(tlogOf({ type: 1 }))).toThrow(/aeroplane/);
 });

@@ -96,7 +96,7 @@ export function ulogMessage(type, ...parts) {
 export const ULOG_HEADER = Buffer.from("ULog\x01\x12\x35\x01\0\0\0\0\0\0\0\0", "latin1");
 
 /** The same flight as the .tlog's. */
-export function ulogOf() {
+export function ulogOf({ logsGimbal = true } = {}) {
   const topics = {
     vehicle_local_position:
       "pair[2] other;double ref_lat;double ref_lon;float x;float y;float z;float ref_alt;bool xy_global;",
@@ -104,6 +104,7 @@ export function ulogOf() {
     vehicle_status: "uint8_t arming_state;uint8_t[7] _padding0;",
     gimbal_device_attitude_status: "float[4] q;",
     camera_trigger: "",
+    camera_capture: "float[4] q;",
   };
   const names = Object.keys(topics);
   const floats = (...values) => Float32Array.from(values).buffer;
@@ -114,7 +115,10 @@ export function ulogOf() {
       BigUint64Array.of(BigInt(Math.round(1e6 * (10 + timeS)))).buffer,
       ...parts,
     );
-  const [w, , y] = quaternion(-10).map((value) => value * Math.SQRT1_2);
+  const facingEast = (pitchDeg) => {
+    const [w, , y] = quaternion(pitchDeg).map((value) => value * Math.SQRT1_2);
+    return floats(w, -y, y, w);
+  };
   const samples = TICKS.flatMap((timeS) => {
     const { eastM, heightM } = flightAt(timeS);
     // PX4's sphere is 0.3 % smaller than the ellipsoid is wide here.
@@ -122,8 +126,9 @@ export function ulogOf() {
     return [
       sample("vehicle_status", timeS, [2]),
       sample("vehicle_local_position", timeS, Buffer.alloc(6), Float64Array.of(47.4, 8.5).buffer, local, [1]),
-      sample("vehicle_attitude", timeS, floats(w, -y, y, w)),
-      sample("gimbal_device_attitude_status", timeS, floats(...quaternion(-40))),
+      sample("vehicle_attitude", timeS, facingEast(-10)),
+      ...(logsGimbal ? [sample("gimbal_device_attitude_status", timeS, floats(...quaternion(-40)))] : []),
+      ...(timeS === 3.2 && !logsGimbal ? [sample("camera_capture", 3.25, facingEast(-40))] : []),
       ...(timeS === 3.2 ? [sample("camera_trigger", 3.25)] : []),
     ];
   });
