@@ -178,7 +178,10 @@ export class Walker {
     const { scenario, cameras } = this.site;
     if (cameras) return firingCameras(this.site);
     const { length } = scenario.cameras;
-    if (length > 1) this.note(`The file fires every camera, so all ${length} of the scenario's count. If the aircraft has fewer, name them with --cameras.`);
+    if (length > 1)
+      this.note(
+        `The file fires every camera, so all ${length} of the scenario's count. If the aircraft has fewer, name them with --cameras.`,
+      );
     return scenario.cameras;
   }
 

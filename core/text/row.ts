@@ -13,6 +13,10 @@ export const isNumeric = (cell: string): boolean =>
   /^[+-]?[.,]?\d[\d.,]*(e[+-]?\d+)?$/i.test(plainText(cell)) || spellsNotFinite(cell);
 export const mayBeGrouped = (cell: string): boolean => /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
 
+/** A spreadsheet's error, such as #DIV/0! or #N/A, starts like a comment but stands in a row of data. */
+export const startsComment = (cell: string): boolean =>
+  /^(#|\/\/)/.test(cell) && !/^#([A-Z/0]+[!?]|N\/[AV])$/.test(cell);
+
 /** The cells of one line. The same object moves on from line to line, so that millions of rows cost no memory. */
 export class Row {
   length = 0;
@@ -43,7 +47,8 @@ export class Row {
   get isComment(): boolean {
     const { bytes } = this.scanner;
     const at = this.starts[0]!;
-    return at < this.ends[0]! && (bytes[at] === HASH || (bytes[at] === SLASH && bytes[at + 1] === SLASH));
+    const marked = at < this.ends[0]! && (bytes[at] === HASH || (bytes[at] === SLASH && bytes[at + 1] === SLASH));
+    return marked && startsComment(this.text(0));
   }
 
   startsWithLetter(): boolean {

@@ -2,7 +2,19 @@
 import { InputError } from "../errors.ts";
 import { utf8Of } from "./decode.ts";
 import { bareWord } from "./nearest-word.ts";
-import { BAR, COMMA, isNumeric, mayBeGrouped, POINT, plainText, Row, SEMICOLON, SPACE, TAB } from "./row.ts";
+import {
+  BAR,
+  COMMA,
+  isNumeric,
+  mayBeGrouped,
+  POINT,
+  plainText,
+  Row,
+  SEMICOLON,
+  SPACE,
+  startsComment,
+  TAB,
+} from "./row.ts";
 
 export type { Row };
 
@@ -111,7 +123,7 @@ export class Table {
   }
 }
 
-const isComment = (cells: string[]): boolean => /^(#|\/\/)/.test(cells[0]!);
+const isComment = (cells: string[]): boolean => startsComment(cells[0]!);
 
 /** A title may hold a date, and the first row of data may hold a slip; the usual shape of a row tells them apart. */
 function isData(cells: string[], usual: string[]): boolean {

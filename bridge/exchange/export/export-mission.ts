@@ -203,10 +203,10 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
   const { coveragePct, ofInspectablePct } =
     losses.length === 0
       ? mission.summary
-      : gradeShots(
-          setExam(scene, mission.scenario, progress),
-          [...earlierShots(mission), ...written.flatMap(({ back }) => back.shots)],
-        );
+      : gradeShots(setExam(scene, mission.scenario, progress), [
+          ...earlierShots(mission),
+          ...written.flatMap(({ back }) => back.shots),
+        ]);
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
   const { latDeg, lonDeg, altitudeAmslM } = job.chart.home;

@@ -31,7 +31,8 @@ const order = (command: number, ...params: number[]): Order => ({
   params: Array.from({ length: 7 }, (_, at) => params[at] ?? 0),
 });
 
-const acceptanceOf = ({ scenario }: Job): number => rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
+const acceptanceOf = ({ scenario }: Job): number =>
+  rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
 
 class Orders {
   readonly list: Order[] = [];
@@ -133,11 +134,16 @@ function settingsOf(job: Job, autopilot: Autopilot): string[] {
     },
     ardupilot: {
       corners: `Set WPNAV_RADIUS to ${Math.round(100 * radiusM)} (cm): the default is 2 m.`,
-      shutter: "The shutter needs CAM1_TYPE; a third camera must share an output.",
+      shutter:
+        "The shutter needs CAM1_TYPE and its output (SERVOn_FUNCTION 10 for a servo); a third camera must share one.",
       gimbal: "The gimbal needs MNT1_TYPE.",
     },
   }[autopilot];
-  return [`Every waypoint has a hold, so that no corner is cut. ${corners}`, shutter, ...(job.scenario.cameras.some(isGimbal) ? [gimbal] : [])];
+  return [
+    `Every waypoint has a hold, so that no corner is cut. ${corners}`,
+    shutter,
+    ...(job.scenario.cameras.some(isGimbal) ? [gimbal] : []),
+  ];
 }
 
 export function mavlinkWriter(job: Job, format: "qgc" | "wpl", autopilot: Autopilot): Writer {

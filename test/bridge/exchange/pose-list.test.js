@@ -56,6 +56,7 @@ test.each([
   ["1,2,3,4,5\n", /columns have no names/],
   ["x,y,z,heading\n1,2,3,4\n", /no column yaw_deg/],
   ["x,y,z,yaw\n1,2,3,4\n1,NaN,3,4\n", /line 3 has "NaN"/],
+  ["x,y,z,yaw\n1,2,3,4\n#DIV/0!,2,3,4\n1,2,3,4\n", /line 3 has "#DIV/],
   ["x,y,z,yaw,is_viewpoint\n1,2,3,4,0\n", /no row has is_viewpoint 1/],
   ["x,y,z,yaw,is_viewpoint\n1,2,3,4,7\n", /line 2 has "7"/],
   ["t,camera,x,y,z,yaw\n0,zoom,1,2,3,4\n", /line 2: there is no camera "zoom"/],
