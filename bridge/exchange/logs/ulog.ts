@@ -86,7 +86,8 @@ function appendedOffsets(bytes: Buffer): number[] {
 /** After damage, reading goes on from the next sync mark. Returns whether all of the part could be read. */
 function walkMessages(part: Buffer, visit: (type: string, body: Buffer) => void): boolean {
   let whole = true;
-  for (let at = 0; at + HEADER_BYTES <= part.length; ) {
+  for (let at = 0; at < part.length; ) {
+    if (at + HEADER_BYTES > part.length) return false;
     const [end, type] = [at + HEADER_BYTES + part.readUInt16LE(at), String.fromCharCode(part[at + 2]!)];
     if (end <= part.length && KNOWN_TYPES.includes(type)) {
       visit(type, part.subarray(at + HEADER_BYTES, end));
