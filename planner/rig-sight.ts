@@ -15,17 +15,16 @@ const STEEPEST_ON_SCAN_DEG = 76;
  * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is
  * a little off and between the planner's samples. A fixed camera also leans with the body.
  */
-function insetM(camera: Camera, { inspection, vehicle, wind, planner }: Scenario, spacingM: number): number {
+function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacingM: number): number {
   const { standoffM, marginM, capture, rangeM } = inspection;
   const leanRad = (capture === "moving" ? (0.4 * vehicle.maxAccelMps2) / GRAVITY_MPS2 : 0) + 0.006 * wind.speedMps;
   const aimErrorM = standoffM * (0.2 * RAD_PER_DEG + (isGimbal(camera) ? 0 : leanRad));
   const halfFrameM = standoffM * Math.tan((Math.min(...camera.fovDeg) / 2) * RAD_PER_DEG);
-  const usualM = Math.min(
+  return Math.min(
     Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM),
     0.25 * halfFrameM,
     0.15 * (rangeM[1] - rangeM[0]),
   );
-  return Math.min(usualM + (planner.overlapM ?? 0), 0.6 * halfFrameM, 0.3 * (rangeM[1] - rangeM[0]));
 }
 
 /** What all the cameras together see of the planner's samples from a pose. */

@@ -24,6 +24,8 @@ export const trialSchema = z.object({
   minBatteryPct: z.number(),
   /** To the fence or a keep-out; negative beyond it. */
   fenceRoomM: z.number(),
+  /** From the setpoint, as a root mean square: along one level axis, and in height. */
+  strayM: z.tuple([z.number(), z.number()]),
   durationS: z.number(),
   completed: z.boolean(),
   endReason: z.string(),

@@ -39,7 +39,6 @@ export const plannerSchema = z.strictObject({
     .default(3)
     .describe("Each step searches about four times as long for a shorter flight."),
   timeBudgetS: positive.optional().describe("Ends the search by then; the plan then depends on the machine's speed."),
-  overlapM: nonNegative.optional().describe("How much farther inside a photo's edge than usual each point must lie."),
   byObject: z.boolean().default(false).describe("Finish each object before starting the next."),
   returnHome: z.boolean().describe("If false, the last sortie ends in a hover at its last photo."),
 });

@@ -3,21 +3,22 @@
 import type { Check } from "../../core/files/check.ts";
 import type { Trial } from "../../core/files/preflight.ts";
 import { clamp } from "../../core/frames.ts";
-import { conditionsOf } from "../../core/scenario/preflight.ts";
 import { expectedStrayM } from "../../core/scenario/presets.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { limitsOf } from "../trajectory/limits.ts";
+import type { StrayM } from "./strays.ts";
 
 /** All that a mended plan is made from. */
 export interface Recipe {
   scenario: Scenario;
-  /** The coverage to plan for, which is above the goal once flights have fallen short. */
-  aimPct: number;
   /** The share of the battery's usable time that a sortie may take. */
   batteryShare: number;
   /** Set once the path has been led anew between its photos, and once the photos have been planned anew. */
   rerouted: boolean;
   replanned: boolean;
+  /** How often overlap has been added, and the top speed lowered. */
+  reinforcements: number;
+  slowings: number;
 }
 
 export interface Evidence {
@@ -29,11 +30,13 @@ export interface Evidence {
 export interface Amendment {
   recipe: Recipe;
   /** Whether the photos must be planned anew; otherwise they are kept, and moved only where they must be. */
-  replan: boolean;
+  replan?: boolean;
+  /** How much more an average flight is to cover, and how far flights stray. */
+  overlap?: { gainPct: number; strayM: StrayM };
 }
 
 /** An amendment; or in words why none can help; or nothing where all is well. */
-type Remedy = (recipe: Recipe, trials: readonly Trial[]) => Amendment | string | undefined;
+type Remedy = (recipe: Recipe, trials: readonly Trial[], flown: Scenario) => Amendment | string | undefined;
 
 /** Of a wider margin, about this much reaches the flown path; rounder corners take the rest. */
 const MARGIN_YIELD = 0.8;
@@ -42,30 +45,47 @@ const MOST_KEEP_OF_RANGE = 0.85;
 const SHORTER_SORTIES = 0.88;
 const LEAST_BATTERY_SHARE = 0.45;
 const SLOWEST_PASS_MPS = 0.15;
-/** Each step of overlap, and all of them together, as shares of the stand-off. */
-const [OVERLAP_STEP, MOST_OVERLAP] = [0.03, 0.2];
+const [SLOWER, MOST_SLOWINGS] = [0.65, 2];
+const MOST_REINFORCEMENTS = 4;
+/** A plan that falls further short than this lacks whole stretches, which are better planned anew. */
+const MOST_SHORT_PCT = 12;
+/** Asked for on top of the shortfall, so that the next round does not fall short by a hair. */
+const SPARE_GAIN_PCT = 0.2;
 
 /** How many flights a round of repair learns from, given how many its verdict will have. */
 export const roundFlights = (flights: number): number => clamp(Math.ceil(flights / 6), 4, 30);
 
 export function recipeOf(scenario: Scenario): Recipe {
-  return { scenario, aimPct: scenario.inspection.goalPct, batteryShare: 1, rerouted: false, replanned: false };
+  return { scenario, batteryShare: 1, rerouted: false, replanned: false, reinforcements: 0, slowings: 0 };
 }
 
 const inCentimetres = (valueM: number): number => Math.ceil(100 * valueM - 1e-9) / 100;
+const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const leastOf = (values: readonly number[]): number => values.reduce((least, value) => Math.min(least, value));
 const hadFailsafe = ({ failsafes }: Trial, wanted: string): boolean => failsafes.some(({ cause }) => cause === wanted);
 
 /** A standard deviation under the least seen, since a verdict's many flights reach further into the tail than a round's few. */
 function likelyLeast(values: readonly number[]): number {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
-  return values.reduce((least, value) => Math.min(least, value)) - Math.sqrt(variance);
+  const mean = meanOf(values);
+  const variance = meanOf(values.map((value) => (value - mean) ** 2));
+  return leastOf(values) - Math.sqrt(variance);
 }
 
 function withInspection(recipe: Recipe, changes: Partial<Scenario["inspection"]>): Recipe {
   const { scenario } = recipe;
   return { ...recipe, scenario: { ...scenario, inspection: { ...scenario.inspection, ...changes } } };
 }
+
+/** Flying into a gust can ask for more tilt than the aircraft has, and then it falls behind whatever the margin. */
+const slowerFlight: Remedy = (recipe, trials, flown) => {
+  const { scenario, slowings } = recipe;
+  const widened = scenario.inspection.marginM > flown.inspection.marginM;
+  // Where the margin has just been widened, that may be enough.
+  if (widened || slowings === MOST_SLOWINGS || !trials.some((trial) => hadFailsafe(trial, "tracking")))
+    return undefined;
+  const vehicle = { ...scenario.vehicle, maxSpeedMps: inCentimetres(SLOWER * scenario.vehicle.maxSpeedMps) };
+  return { recipe: { ...recipe, scenario: { ...scenario, vehicle }, slowings: slowings + 1 } };
+};
 
 const moreMargin: Remedy = (recipe, trials) => {
   const { inspection, positioning, wind, vehicle } = recipe.scenario;
@@ -75,11 +95,12 @@ const moreMargin: Remedy = (recipe, trials) => {
     ...trials.map(({ fenceRoomM }) => -fenceRoomM),
   );
   // A flight that crashed or was called off does not show how far it would have strayed.
-  const cutOff = trials.some((trial) => trial.collisions > 0 || hadFailsafe(trial, "tracking"));
+  const usualM = expectedStrayM(positioning, wind, vehicle);
+  const onlyMarginHelps = marginM < 0.9 * usualM || recipe.slowings === MOST_SLOWINGS;
+  const cutOff = trials.some((trial) => trial.collisions > 0 || (onlyMarginHelps && hadFailsafe(trial, "tracking")));
   if (shortM <= 0 && !cutOff) return undefined;
-  const strongest = { ...wind, speedMps: conditionsOf(recipe.scenario).windMps[1] };
   const wantedM = cutOff
-    ? Math.max(1.3 * marginM + 0.1, expectedStrayM(positioning, strongest, vehicle))
+    ? Math.max(1.3 * marginM + 0.1, usualM)
     : marginM + Math.max(shortM / MARGIN_YIELD, 0.1 * marginM, 0.02);
   const widerM = inCentimetres(Math.min(wantedM, MOST_KEEP_OF_RANGE * rangeM[1] - clearanceM));
   if (widerM <= marginM) {
@@ -88,43 +109,43 @@ const moreMargin: Remedy = (recipe, trials) => {
       "It needs less wind, better positioning or a longer inspection.rangeM."
     );
   }
-  return { recipe: withInspection(recipe, { marginM: widerM, inspectableMarginM }), replan: false };
+  return { recipe: withInspection(recipe, { marginM: widerM, inspectableMarginM }) };
 };
 
 const shorterSorties: Remedy = (recipe, trials) => {
   const { reservePct } = recipe.scenario.vehicle;
   if (trials.every((trial) => trial.minBatteryPct >= reservePct && !hadFailsafe(trial, "battery"))) return undefined;
   // The first new cut is an ordinary one: the old may have been made for another battery.
-  if (!recipe.rerouted) return { recipe, replan: false };
+  if (!recipe.rerouted) return { recipe };
   const batteryShare = SHORTER_SORTIES * recipe.batteryShare;
   if (batteryShare < LEAST_BATTERY_SHARE) {
     return "The battery runs low however short the sorties are cut. It needs a larger battery, or home nearer.";
   }
-  // Where one shorter cut has not helped, some photos are too far out, and only a new plan can do without them.
-  return { recipe: { ...recipe, batteryShare }, replan: recipe.batteryShare < 1 };
+  // Where two shorter cuts have not helped, some photos are too far out, and only a new plan can do without them.
+  return { recipe: { ...recipe, batteryShare }, ...(recipe.batteryShare < SHORTER_SORTIES && { replan: true }) };
 };
 
 function slowerPass(recipe: Recipe): Amendment {
   const { photoSpeedMps, speedMps } = limitsOf(recipe.scenario);
   const slowerMps = inCentimetres(0.6 * Math.min(photoSpeedMps, speedMps));
   const halts = recipe.scenario.inspection.photoSpeedMps !== undefined || slowerMps < SLOWEST_PASS_MPS;
-  return { recipe: withInspection(recipe, halts ? { capture: "stop" } : { photoSpeedMps: slowerMps }), replan: false };
+  return { recipe: withInspection(recipe, halts ? { capture: "stop" } : { photoSpeedMps: slowerMps }) };
 }
 
 const betterPhotos: Remedy = (recipe, trials) => {
-  const { inspection, planner } = recipe.scenario;
+  const { inspection } = recipe.scenario;
   const whole = trials.filter(({ completed }) => completed);
   if (whole.length === 0) return undefined;
-  const shortPct = inspection.goalPct - likelyLeast(whole.map(({ ofInspectablePct }) => ofInspectablePct));
+  const shortPct = inspection.goalPct - leastOf(whole.map(({ ofInspectablePct }) => ofInspectablePct));
   if (shortPct <= 0) return undefined;
   if (inspection.capture === "moving" && whole.some(({ blurredPct }) => blurredPct > shortPct / 2))
     return slowerPass(recipe);
-  const overlapM = inCentimetres((planner.overlapM ?? 0) + OVERLAP_STEP * inspection.standoffM);
-  if (overlapM > MOST_OVERLAP * inspection.standoffM) {
+  if (shortPct > MOST_SHORT_PCT && !recipe.replanned) return { recipe, replan: true };
+  if (recipe.reinforcements === MOST_REINFORCEMENTS) {
     return "More overlap does not bring the photos up to the goal. It needs better positioning, less wind or a wider inspection.rangeM.";
   }
-  const scenario = { ...recipe.scenario, planner: { ...planner, overlapM } };
-  return { recipe: { ...recipe, scenario, aimPct: Math.min(100, recipe.aimPct + 2.5 * shortPct) }, replan: true };
+  const strayM = [0, 1].map((axis) => Math.sqrt(meanOf(whole.map((trial) => trial.strayM[axis]! ** 2))));
+  return { recipe, overlap: { gainPct: shortPct + SPARE_GAIN_PCT, strayM: strayM as StrayM } };
 };
 
 /** A flaw in the path spoils every flight, so it is mended before anything is learnt from them. */
@@ -150,10 +171,10 @@ export function amend(recipe: Recipe, { checks, trials }: Evidence): Amendment |
   const fault = foreignFault(trials);
   if (fault) return fault;
   let amendment: Amendment | undefined;
-  for (const remedy of [moreMargin, shorterSorties, betterPhotos]) {
-    const next = remedy(amendment?.recipe ?? recipe, trials);
+  for (const remedy of [moreMargin, slowerFlight, shorterSorties, betterPhotos]) {
+    const next = remedy(amendment?.recipe ?? recipe, trials, recipe.scenario);
     if (typeof next === "string") return next;
-    if (next) amendment = { recipe: next.recipe, replan: next.replan || amendment?.replan === true };
+    if (next) amendment = { ...amendment, ...next };
   }
   return amendment;
 }

@@ -21,17 +21,19 @@ export function describeRepair(
 ): NonNullable<Preflight["repair"]> {
   const [before, after] = [measure(original), measure(mended)];
   const [was, is] = [original.scenario, mended.scenario];
+  const viewpoints = `${after.viewpoints} viewpoints (${before.viewpoints} before)`;
   const changes: [made: boolean, words: string][] = [
-    [recipe.replanned, `Planned anew, with ${after.viewpoints} viewpoints in place of ${before.viewpoints}.`],
-    [
-      recipe.rerouted && !recipe.replanned,
-      `Led the path anew through ${after.viewpoints} of its ${before.viewpoints} viewpoints.`,
-    ],
+    [recipe.replanned, `Planned anew, with ${viewpoints}.`],
+    [recipe.rerouted && !recipe.replanned, `Led the path anew, through ${viewpoints}.`],
     [
       is.inspection.marginM !== was.inspection.marginM,
       `More margin: inspection.marginM is ${is.inspection.marginM}, up from ${was.inspection.marginM}.`,
     ],
-    [is.planner.overlapM !== was.planner.overlapM, `More overlap: planner.overlapM is ${is.planner.overlapM}.`],
+    [recipe.reinforcements > 0, "More overlap: photos were moved, and added where flights miss."],
+    [
+      recipe.slowings > 0,
+      `A slower flight: vehicle.maxSpeedMps is ${is.vehicle.maxSpeedMps}, down from ${was.vehicle.maxSpeedMps}.`,
+    ],
     [is.inspection.capture !== was.inspection.capture, "A halt for each photo: inspection.capture is stop."],
     [
       is.inspection.capture === "moving" && is.inspection.photoSpeedMps !== was.inspection.photoSpeedMps,

@@ -1,27 +1,43 @@
-// Makes a mission again by an amended recipe.
+// Makes a mission again by an amendment.
 import { Exam } from "../../core/coverage/exam.ts";
 import { earlierShots } from "../../core/coverage/shot.ts";
 import type { Mission, Sortie, Waypoint } from "../../core/files/mission.ts";
+import { noProgress } from "../../core/progress.ts";
+import { createRandom, deriveSeed } from "../../core/random.ts";
+import { stationOf } from "../../core/scenario/positioning.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
-import type { FreeSpace } from "../../core/space/free-space.ts";
+import { FreeSpace } from "../../core/space/free-space.ts";
 import { Detours } from "../detours.ts";
 import { type PlanOptions, planMission } from "../plan.ts";
+import { knotAt } from "../refine/job.ts";
 import { cutIntoSorties } from "../sorties.ts";
 import { summarise } from "../summary.ts";
+import { creditShots, inspectableSurface } from "../surface.ts";
 import type { Amendment, Recipe } from "./amend.ts";
+import { Reinforcer } from "./reinforce.ts";
+import { imagineStrays, StrayLedger } from "./strays.ts";
 
-/** The scenario as the planner is to see it, stricter than the one that the mission is judged by. */
-function stricter({ scenario, aimPct, batteryShare }: Recipe): Scenario {
-  const { inspection, vehicle } = scenario;
-  const enduranceMin =
-    vehicle.enduranceMin === "unlimited" ? vehicle.enduranceMin : batteryShare * vehicle.enduranceMin;
-  return { ...scenario, inspection: { ...inspection, goalPct: aimPct }, vehicle: { ...vehicle, enduranceMin } };
+type Options = Pick<PlanOptions, "threads" | "progress" | "signal">;
+
+/** All the photos under one LiDAR station, or all of them where there is none, on one path. */
+interface Circuit {
+  station: Sortie["station"];
+  space: FreeSpace;
+  returns: boolean;
+  path: Waypoint[];
 }
 
-/** The photos in their order. One that is too close backs away from the surface, and one with no room is left out. */
-function photosIn(space: FreeSpace, { sorties }: Mission): Waypoint[] {
-  const { airspace } = space;
-  return sorties
+/** The scenario as the planner is to see it, with less battery than the one that the mission is judged by. */
+function stricter({ scenario, batteryShare }: Recipe): Scenario {
+  const { vehicle } = scenario;
+  if (vehicle.enduranceMin === "unlimited") return scenario;
+  return { ...scenario, vehicle: { ...vehicle, enduranceMin: batteryShare * vehicle.enduranceMin } };
+}
+
+/** A photo that is too close backs away from the surface, and one with no room is left out. */
+function reroute(space: FreeSpace, sorties: readonly Sortie[], returns: boolean): Waypoint[] {
+  const { airspace, entryM } = space;
+  const photos = sorties
     .flatMap(({ waypoints }) => waypoints.filter(({ shoot }) => shoot.length > 0))
     .flatMap((photo) => {
       const positionM = airspace.holds(photo.positionM)
@@ -29,41 +45,101 @@ function photosIn(space: FreeSpace, { sorties }: Mission): Waypoint[] {
         : airspace.nudge(photo.positionM, airspace.keepM);
       return positionM && space.reaches(positionM) ? [{ ...photo, positionM }] : [];
     });
+  const cameras = photos.map(({ shoot }) => shoot).reverse();
+  return new Detours(space)
+    .through(photos, entryM, returns ? entryM : undefined)
+    .map(({ shoots, ...pose }) => ({ ...pose, shoot: shoots ? cameras.pop()! : [] }));
 }
 
-function reroute(space: FreeSpace, scenario: Scenario, photos: readonly Waypoint[]): Sortie[] {
-  const { returnHome } = scenario.planner;
-  const untaken = photos.map(({ shoot }) => shoot).reverse();
-  const path = new Detours(space)
-    .through(photos, space.entryM, returnHome ? space.entryM : undefined)
-    .map(({ shoots, ...pose }) => ({ ...pose, shoot: shoots ? untaken.pop()! : [] }));
-  return cutIntoSorties(path, space, scenario, returnHome);
+const hasPhotos = ({ path }: Circuit): boolean => path.some(({ shoot }) => shoot.length > 0);
+
+function circuitsOf(exam: Exam, { sorties }: Mission): Circuit[] {
+  const { scene, scenario } = exam;
+  const stations = [...new Set(sorties.map(({ station }) => station))];
+  return stations
+    .map((station, index) => {
+      const tracker = stationOf(scenario.positioning, { station });
+      const space = tracker ? FreeSpace.of(scene, scenario, tracker) : exam.space;
+      const returns = scenario.planner.returnHome || index < stations.length - 1;
+      return {
+        station,
+        space,
+        returns,
+        path: reroute(
+          space,
+          sorties.filter((sortie) => sortie.station === station),
+          returns,
+        ),
+      };
+    })
+    .filter(hasPhotos);
+}
+
+/** It works on samples of the planner's own, never on the exam's. */
+async function reinforce(
+  exam: Exam,
+  mission: Mission,
+  circuits: Circuit[],
+  overlap: NonNullable<Amendment["overlap"]>,
+  options: Options,
+): Promise<Circuit[]> {
+  const { scene, scenario, space } = exam;
+  const { progress = noProgress, signal } = options;
+  const seed = deriveSeed(mission.seed, "reinforce", overlap.gainPct);
+  const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
+  creditShots(surface, scene, scenario, earlierShots(mission));
+  const random = createRandom(seed);
+  const photos = circuits.flatMap(({ path }) => path.filter(({ shoot }) => shoot.length > 0)).length;
+  const ledger = new StrayLedger(scene, scenario, surface, imagineStrays(scenario, overlap.strayM, random), photos);
+  const tours = circuits.map(({ space, path }) => ({
+    space,
+    knots: path.map((point) => knotAt(point, point.shoot.length > 0)),
+  }));
+  await new Reinforcer(tours, scenario, surface, ledger, random).gain(
+    overlap.gainPct,
+    (share) => progress("Adding overlap", share),
+    signal,
+  );
+  return circuits.map((circuit, index) => ({
+    ...circuit,
+    path: tours[index]!.knots.map((knot) => {
+      const { positionM, yawDeg, gimbalPitchDeg, shoots } = knot;
+      return { positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? ledger.camerasFor(knot) : [] };
+    }),
+  }));
+}
+
+async function replan(strict: Exam, mission: Mission, recipe: Recipe, options: Options) {
+  const planned = await planMission(strict, { ...options, seed: mission.seed, taken: earlierShots(mission) });
+  const scenario = { ...recipe.scenario, positioning: planned.scenario.positioning };
+  return {
+    mission: { ...mission, ...planned, scenario },
+    recipe: { ...recipe, scenario, rerouted: true, replanned: true },
+  };
 }
 
 /** `exam` is the original's: a mended mission sits the same one. */
 export async function rebuild(
   exam: Exam,
   mission: Mission,
-  { recipe, replan }: Amendment,
-  options: Omit<PlanOptions, "seed" | "taken">,
+  amendment: Amendment,
+  options: Options,
 ): Promise<{ mission: Mission; recipe: Recipe }> {
-  const taken = earlierShots(mission);
+  const { recipe, overlap } = amendment;
   const strict = new Exam(exam.scene, stricter(recipe), exam);
-  // Which station tracks which photos is part of planning, so a tracked mission is always planned anew.
-  const photos = replan || recipe.scenario.positioning.kind === "lidar" ? [] : photosIn(strict.space, mission);
-  if (photos.length === 0) {
-    const planned = await planMission(strict, { ...options, seed: mission.seed, taken });
-    const scenario = { ...recipe.scenario, positioning: planned.scenario.positioning };
-    return {
-      mission: { ...mission, ...planned, scenario },
-      recipe: { ...recipe, scenario, rerouted: true, replanned: true },
-    };
-  }
-  const sorties = reroute(strict.space, strict.scenario, photos);
+  const kept = amendment.replan ? [] : circuitsOf(strict, mission);
+  if (kept.length === 0) return replan(strict, mission, recipe, options);
+  const circuits = overlap ? (await reinforce(strict, mission, kept, overlap, options)).filter(hasPhotos) : kept;
+  const sorties = circuits.flatMap(({ station, space, returns, path }) =>
+    cutIntoSorties(path, space, strict.scenario, returns).map((sortie) => ({
+      ...(station !== undefined && { station }),
+      ...sortie,
+    })),
+  );
   const homeOnFloor = strict.space.launch.onFloor;
-  const summary = { ...summarise(strict, sorties, homeOnFloor, taken), planS: mission.summary.planS };
+  const summary = { ...summarise(strict, sorties, homeOnFloor, earlierShots(mission)), planS: mission.summary.planS };
   return {
     mission: { ...mission, scenario: recipe.scenario, homeOnFloor, summary, sorties },
-    recipe: { ...recipe, rerouted: true },
+    recipe: { ...recipe, rerouted: true, reinforcements: recipe.reinforcements + Number(overlap !== undefined) },
   };
 }

@@ -2,7 +2,6 @@
 // of itself is never read.
 import type { Exam } from "../../core/coverage/exam.ts";
 import type { Check } from "../../core/files/check.ts";
-import type { TimedPoint } from "../../core/files/flight.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import type { Preflight } from "../../core/files/preflight.ts";
 import type { Vec3 } from "../../core/frames.ts";
@@ -13,14 +12,7 @@ import { check, MODEL_CHANGED } from "../checks.ts";
 import { plannedClearanceM } from "../measure.ts";
 import { percent, place } from "../wording.ts";
 import { nearestObject } from "./risky-places.ts";
-import { autopilotReturnOf, strandedShare } from "./ways-back.ts";
-
-/** What the planner's timing model says of the mission. */
-export interface Timing {
-  paths: readonly TimedPoint[][];
-  /** One battery less the reserve, in the worst conditions. */
-  batteryS: number;
-}
+import { autopilotReturnOf, strandedShare, type Timing } from "./ways-back.ts";
 
 export interface Review extends Pick<Preflight, "autopilotReturn"> {
   checks: Check[];
@@ -51,15 +43,8 @@ function plannedClearanceCheck(scene: Scene, mission: Mission): Check {
   });
 }
 
-function wayHomeCheck({ space }: Exam, mission: Mission, { paths, batteryS }: Timing): Check {
-  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
-  const { reservePct } = mission.scenario.vehicle;
-  const { sharePct, placesM } = strandedShare(
-    space,
-    mission,
-    paths,
-    (batteryS * (100 - reservePct / 2)) / (100 - reservePct),
-  );
+function wayHomeCheck(exam: Exam, mission: Mission, timing: Timing): Check {
+  const { sharePct, placesM } = strandedShare(exam, mission, timing);
   return check({
     name: "way home",
     value: sharePct,

@@ -6,7 +6,7 @@ import type { Check } from "../../core/files/check.ts";
 import type { Flight } from "../../core/files/flight.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import type { Trial } from "../../core/files/preflight.ts";
-import { distance, type Vec3 } from "../../core/frames.ts";
+import { distance, subtract, type Vec3 } from "../../core/frames.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 import { measureTrack } from "../measure.ts";
 
@@ -34,6 +34,15 @@ function closePasses({ track, collisions }: Flight, clearancesM: Float64Array, a
   return passes.map((pass) => ({ ...pass, positionM: inMillimetres(pass.positionM) }));
 }
 
+function strayOf({ track }: Flight): Trial["strayM"] {
+  const errorsM = track
+    .filter(({ phase }) => phase === "cruise")
+    .map(({ positionM, setpointM }) => subtract(positionM, setpointM));
+  const rootMeanM = (square: (errorM: Vec3) => number) =>
+    orZero(Math.sqrt(errorsM.reduce((sum, errorM) => sum + square(errorM), 0) / errorsM.length));
+  return [rootMeanM(([x, y]) => (x * x + y * y) / 2), rootMeanM(([, , z]) => z * z)];
+}
+
 function failsafesOf({ events = [] }: Flight): Trial["failsafes"] {
   const reasons = new Map<string, string>();
   for (const { cause, reason } of events)
@@ -55,6 +64,7 @@ export function trialOf(exam: Exam, mission: Mission, flight: Flight, windMps: n
     collisions: flight.collisions.length,
     minBatteryPct: orZero(measures.minBatteryPct),
     fenceRoomM: orZero(measures.fenceRoomM.value),
+    strayM: strayOf(flight),
     durationS: flight.durationS,
     completed: flight.completed,
     endReason: flight.endReason,

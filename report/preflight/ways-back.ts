@@ -1,15 +1,27 @@
 // Whether the aircraft can come back from every point of its path: by the pilot's way, and by the autopilot's own.
+
+import type { Exam } from "../../core/coverage/exam.ts";
 import type { TimedPoint } from "../../core/files/flight.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import type { Preflight } from "../../core/files/preflight.ts";
 import { distance, pathLengthM, type Vec3 } from "../../core/frames.ts";
+import { stationOf } from "../../core/scenario/positioning.ts";
+import type { Scenario } from "../../core/scenario/scenario.ts";
 import type { Scene } from "../../core/scene/scene.ts";
-import type { FreeSpace } from "../../core/space/free-space.ts";
+import { FreeSpace } from "../../core/space/free-space.ts";
+import { tryLaunch } from "../../core/space/launch.ts";
 
 /** ArduCopter's default. */
 const USUAL_RETURN_HEIGHT_M = 15;
 const AT_HOME_M = 0.05;
 const MOST_PLACES = 10;
+
+/** What the planner's timing model says of the mission. */
+export interface Timing {
+  paths: readonly TimedPoint[][];
+  /** One battery less the reserve, in the worst conditions. */
+  batteryS: number;
+}
 
 /** A point of the path, and the length of path that it stands for. */
 interface Stretch extends TimedPoint {
@@ -22,11 +34,18 @@ export interface PathShare {
   placesM: Vec3[];
 }
 
-/** The path in pieces no longer than about half the clearance, less the take-off and the landing. */
-function stretchesOf(path: readonly TimedPoint[], { scenario, homeOnFloor, sorties }: Mission): Stretch[] {
-  const [homeM, gateM] = sorties[0]!.waypoints.map(({ positionM }) => positionM) as [Vec3, Vec3];
+/** Where a sortie starts, and where its take-off ends. */
+function padOf({ sorties, homeOnFloor }: Mission, sortie: number): { homeM: Vec3; gateM: Vec3 } {
+  const { waypoints } = sorties[sortie]!;
+  return { homeM: waypoints[0]!.positionM, gateM: waypoints[Number(homeOnFloor)]!.positionM };
+}
+
+/** A sortie's path in pieces of about half the clearance, less the take-off and the landing. */
+function stretchesOf(mission: Mission, sortie: number, path: readonly TimedPoint[]): Stretch[] {
+  const { scenario } = mission;
+  const { homeM, gateM } = padOf(mission, sortie);
   const overPad = ([x, y, z]: Vec3) =>
-    homeOnFloor && z < gateM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
+    z < gateM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
   const stretches: Stretch[] = [];
   let lengthM = 0;
   for (const [index, point] of path.entries()) {
@@ -51,40 +70,55 @@ function shareOf(failing: readonly Stretch[], all: readonly Stretch[]): PathShar
   return { sharePct: failing.length > 0 ? (100 * lengthM(failing)) / lengthM(all) : 0, placesM };
 }
 
-/**
- * Where there is no way home that keeps the clearance and is within `batteryS` of take-off. A way may go back along the
- * path, on along it, or through the free space.
- */
-export function strandedShare(
-  space: FreeSpace,
-  mission: Mission,
-  paths: readonly TimedPoint[][],
-  batteryS: number,
-): PathShare {
+/** Through the free space. A point on a rounded corner lies within the margin, and first has to regain it. */
+function directWayS(space: FreeSpace, { inspection, vehicle }: Scenario, fromM: Vec3): number {
   const { airspace, launch } = space;
-  const { inspection, vehicle } = mission.scenario;
-  const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M;
-  const directS = (positionM: Vec3): number => {
-    const joinM = airspace.holds(positionM) ? positionM : airspace.nudge(positionM, inspection.marginM);
-    if (!joinM || !airspace.scene.keepsClearance(positionM, joinM, inspection.clearanceM)) return Infinity;
-    return (space.distanceHomeM(joinM) + pathLengthM(launch.pathM)) / vehicle.maxSpeedMps;
-  };
-  const all = paths.map((path) => stretchesOf(path, mission));
-  const stranded = all.flatMap((stretches, sortie) => {
-    const { waypoints } = mission.sorties[sortie]!;
-    if (!isHome(waypoints[0]!.positionM) || launch.onFloor !== mission.homeOnFloor) return stretches;
-    const tooClose = stretches.filter(
-      ({ positionM }) => airspace.scene.clearanceM(positionM, 2 * inspection.clearanceM) < inspection.clearanceM,
-    );
-    const endS = isHome(waypoints.at(-1)!.positionM) ? paths[sortie]!.at(-1)!.timeS : Infinity;
-    return stretches.filter(({ timeS, positionM }) => {
-      const backAtS = timeS < (tooClose[0]?.timeS ?? Infinity) ? 2 * timeS : Infinity;
-      const onwardAtS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS : Infinity;
-      const inTime = (atS: number) => atS < Infinity && atS <= batteryS;
-      return !inTime(backAtS) && !inTime(onwardAtS) && !inTime(timeS + directS(positionM));
-    });
+  const joinM = airspace.holds(fromM) ? fromM : airspace.nudge(fromM, inspection.marginM);
+  if (!joinM || !airspace.scene.keepsClearance(fromM, joinM, inspection.clearanceM)) return Infinity;
+  return (space.distanceHomeM(joinM) + pathLengthM(launch.pathM)) / vehicle.maxSpeedMps;
+}
+
+function strandedIn(
+  exam: Exam,
+  mission: Mission,
+  sortie: number,
+  stretches: Stretch[],
+  { paths, batteryS }: Timing,
+): Stretch[] {
+  const { scene } = exam;
+  const { scenario, sorties, homeOnFloor } = mission;
+  const { clearanceM, marginM } = scenario.inspection;
+  const station = stationOf(scenario.positioning, sorties[sortie]!);
+  const launch = tryLaunch(scene, { ...scenario, home: station?.home ?? scenario.home });
+  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return stretches;
+  const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M + marginM;
+  if (!isHome(padOf(mission, sortie).homeM)) return stretches;
+
+  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
+  const { reservePct } = scenario.vehicle;
+  const inTime = (atS: number) => atS < Infinity && atS <= (batteryS * (100 - reservePct / 2)) / (100 - reservePct);
+  const tooClose = stretches.filter(({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM);
+  const endS = isHome(sorties[sortie]!.waypoints.at(-1)!.positionM) ? paths[sortie]!.at(-1)!.timeS : Infinity;
+  const cutOff = stretches.filter(({ timeS }) => {
+    const backAtS = timeS < (tooClose[0]?.timeS ?? Infinity) ? 2 * timeS : Infinity;
+    const onwardAtS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS : Infinity;
+    return !inTime(backAtS) && !inTime(onwardAtS);
   });
-  return shareOf(stranded, all.flat());
+  if (cutOff.length === 0) return cutOff;
+  const space = station ? FreeSpace.of(scene, scenario, station) : exam.space;
+  return cutOff.filter(({ timeS, positionM }) => !inTime(timeS + directWayS(space, scenario, positionM)));
+}
+
+/**
+ * Where there is no way home that keeps the clearance and is within the battery. A way may go back along the path, on
+ * along it, or through the free space.
+ */
+export function strandedShare(exam: Exam, mission: Mission, timing: Timing): PathShare {
+  const all = timing.paths.map((path, sortie) => stretchesOf(mission, sortie, path));
+  return shareOf(
+    all.flatMap((stretches, sortie) => strandedIn(exam, mission, sortie, stretches, timing)),
+    all.flat(),
+  );
 }
 
 /** Autopilots come home by climbing straight up, flying straight to home and descending, whatever is in the way. */
@@ -95,15 +129,16 @@ export function autopilotReturnOf(
 ): NonNullable<Preflight["autopilotReturn"]> {
   const { vehicle, inspection, preflight } = mission.scenario;
   const heightM = preflight?.returnHeightM ?? USUAL_RETURN_HEIGHT_M;
-  const { waypoints } = mission.sorties[0]!;
-  const [homeM, gateM] = [waypoints[0]!.positionM, waypoints[Number(mission.homeOnFloor)]!.positionM];
   const roomM = vehicle.radiusM + inspection.marginM / 2;
-  const all = paths.flatMap((path) => stretchesOf(path, mission));
-  const blocked = all.filter(({ positionM }) => {
-    const z = Math.max(positionM[2], homeM[2] + heightM);
-    const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], gateM];
-    return wayM.slice(1).some((toM, leg) => !scene.keepsClearance(wayM[leg]!, toM, roomM));
+  const all = paths.map((path, sortie) => stretchesOf(mission, sortie, path));
+  const blocked = all.flatMap((stretches, sortie) => {
+    const { homeM, gateM } = padOf(mission, sortie);
+    return stretches.filter(({ positionM }) => {
+      const z = Math.max(positionM[2], homeM[2] + heightM);
+      const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], gateM];
+      return wayM.slice(1).some((toM, leg) => !scene.keepsClearance(wayM[leg]!, toM, roomM));
+    });
   });
-  const { sharePct, placesM } = shareOf(blocked, all);
+  const { sharePct, placesM } = shareOf(blocked, all.flat());
   return { heightM, blockedPct: sharePct, placesM };
 }
