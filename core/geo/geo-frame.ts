@@ -1,6 +1,5 @@
 // Where a scene lies on the Earth.
 import { createRequire } from "node:module";
-import { InputError } from "../errors.ts";
 import { RAD_PER_DEG, type Vec3, wrapDeg } from "../frames.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import type { Georeference, Origin } from "../scenario/source.ts";
@@ -53,16 +52,6 @@ export function geoFrameOf({ origin, scene: { georeference }, home }: Place): Ge
     vectorOfEnu: (enu) => turned(enu, gridNorthDeg),
     description: `Placed by ${source}; +y points ${turn} true north; ${heights}.`,
   };
-}
-
-/** `purpose` completes "… needs to know where the scene is", as in "An export". */
-export function requireGeoFrame(scenario: Place, purpose: string): GeoFrame {
-  const frame = geoFrameOf(scenario);
-  if (frame) return frame;
-  throw new InputError(
-    `${purpose} needs to know where the scene is. Add origin: { latDeg, lonDeg, altitudeAmslM } to the scenario, ` +
-      "or scene.crs if the model is in map coordinates, and plan again.",
-  );
 }
 
 /** Mean sea level above the WGS 84 ellipsoid, by EGM96. National height datums differ from it by up to 2 m. */

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { distance } from "../../../core/frames.ts";
 import { parseCrs, projectionOf } from "../../../core/geo/crs.ts";
-import { ellipsoidHeightM, geoFrameOf, requireGeoFrame } from "../../../core/geo/geo-frame.ts";
+import { ellipsoidHeightM, geoFrameOf } from "../../../core/geo/geo-frame.ts";
 import { loadParts } from "../../../core/scene/load-parts.ts";
 import { folderWith } from "../../folder.js";
 import * as write from "../model/writers.js";
@@ -147,5 +147,4 @@ test("a CRS that cannot be right is set aside if the file states it, and refused
   await expect(place(files, { crs: "EPSG:4326" })).rejects.toThrow(/lie outside/);
   await expect(place(files, { crs: "EPSG:1" })).rejects.toThrow(/scene\.crs: EPSG:1 is not/);
   await expect(place(files, {}, { latDeg: 1, lonDeg: 1, altitudeAmslM: 0 })).rejects.toThrow(/origin\.positionM/);
-  expect(() => requireGeoFrame({ scene: {}, home: [0, 0, 0] }, "An export")).toThrow(/An export needs.*origin/);
 });
