@@ -131,7 +131,7 @@ export async function withBridge(
 
     const leaving = operator.leaving.signal;
     const checklist = await settledChecklist(running, {
-      waitS: request.wait ?? 60,
+      waitS: request.wait,
       linkText: address.text,
       tell: note,
       signal: leaving,

@@ -67,7 +67,8 @@ export const PROFILES: Record<ProfileName, Profile> = {
     modes: ARDUCOPTER_MODES,
     steering: "velocity",
     liftOff: "command",
-    streams: {},
+    // The app ignores this. A real ArduPilot, whose heartbeat is the same, gives itself away by obeying.
+    streams: { LOCAL_POSITION_NED: 2 },
     positionPeriodS: 0.2,
     // A DJI aircraft hovers on its own sensors, so there is time for the tracker to find it again.
     blindS: 10,

@@ -5,7 +5,7 @@ import type { Item } from "./checklist.ts";
 import type { RunningBridge } from "./run-bridge.ts";
 
 /** On the wall clock. */
-const FIRST_HEARD_S = 15;
+const DEFAULT_WAIT_S = { heartbeat: 15, checklist: 60 };
 const OUT_OF_REACH_S = 30;
 /** On the vehicle's clock: how long a checklist must stand before it is believed. */
 const STEADY_S = { passed: 1, failed: 3 };
@@ -17,7 +17,7 @@ function until({ pulses }: RunningBridge, done: (waitedS: number) => boolean): P
 }
 
 export interface ChecklistWait {
-  waitS: number;
+  waitS?: number;
   linkText: string;
   /** Is told what is being waited for. */
   tell(text: string): void;
@@ -35,7 +35,7 @@ export async function settledChecklist(
   let standing = { outcome: "", sinceS: 0 };
   await until(running, (waitedS) => {
     signal.throwIfAborted();
-    if (!bridge.heardAircraft && waitedS > Math.min(waitS, FIRST_HEARD_S)) {
+    if (!bridge.heardAircraft && waitedS > (waitS ?? DEFAULT_WAIT_S.heartbeat)) {
       throw new RunError(
         `No autopilot was heard on ${linkText}. Check that the aircraft is on, and the address in --link.`,
       );
@@ -50,7 +50,7 @@ export async function settledChecklist(
       told.add(awaited.name);
       tell(`Waiting for the ${awaited.name}: ${awaited.finding.split("\n")[0]}`);
     }
-    return waitedS > waitS || (outcome !== "" && bridge.clock.nowS - standing.sinceS >= STEADY_S[outcome]);
+    return waitedS > (waitS ?? DEFAULT_WAIT_S.checklist) || (outcome !== "" && bridge.clock.nowS - standing.sinceS >= STEADY_S[outcome]);
   });
   return items;
 }

@@ -63,7 +63,6 @@ export class HilAircraft implements SimulatedAircraft {
   private sortie = 0;
   private sequence = 0;
   private system = 1;
-  private heard = false;
   private lockstep = false;
   /** A board's clock, less the twin's. In lockstep the two are one. */
   private aheadS = 0;
@@ -130,7 +129,6 @@ export class HilAircraft implements SimulatedAircraft {
   async advance(): Promise<Exposure[]> {
     const exposures = this.move();
     for (const exposure of exposures) this.cameras.report(exposure);
-    if (!this.heard) return exposures;
     if (Number.isInteger(this.timeS)) this.cameras.beat();
     this.sense();
     if (this.lockstep) {
@@ -184,7 +182,6 @@ export class HilAircraft implements SimulatedAircraft {
 
   private receive(frame: Frame): void {
     const { name, fields } = frame;
-    this.heard = true;
     this.cameras.receive(frame, this.timeS);
     if (name === "CAMERA_TRIGGER") this.cameras.fire(0, this.timeS);
     if (name !== "HIL_ACTUATOR_CONTROLS") return;

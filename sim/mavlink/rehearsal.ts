@@ -38,7 +38,7 @@ export class RehearsalAircraft implements SimulatedAircraft {
   readonly leadS = TICK_S / 2;
   readonly imitation: Imitation;
   lossShare: number;
-  private readonly airborne: Airborne;
+  readonly airborne: Airborne;
   private readonly cameras: Cameras;
   private readonly random: Random;
   private readonly listening: Subscription;

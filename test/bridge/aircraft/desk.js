@@ -147,7 +147,7 @@ async function flyBridge(desk, network, profile, options) {
     onStart: (started) => Object.assign(desk, { aircraft: started }),
   });
   try {
-    const overdue = () => desk.state?.timeS > 20;
+    const overdue = () => desk.states.length > 150;
     const settling = settledChecklist(running, { waitS, linkText: "", tell() {}, signal: stop.signal });
     const late = new Promise((resolve) =>
       running.pulses.subscribe(() => overdue() && resolve(running.bridge.checklist())),
