@@ -27,7 +27,7 @@ export default defineConfig({
     projects: [
       project("unit", {
         include: ["test/**/*.test.js"],
-        exclude: ["test/field/**"],
+        exclude: ["test/field/**", "test/firmware/**"],
         testTimeout: 120_000,
         hookTimeout: 120_000,
       }),
@@ -37,6 +37,7 @@ export default defineConfig({
         hookTimeout: 900_000,
         fileParallelism: false,
       }),
+      project("firmware", { include: ["test/firmware/**/*.test.js"], testTimeout: 3_600_000, fileParallelism: false }),
     ],
   },
 });

@@ -44,7 +44,9 @@ export const hardwareOptions = (): Option[] => [
     "wall",
     "aircraft",
   ]),
-  new Option("--wait <s>", "how long to wait for the aircraft (default: 15, and 60 for the checklist)").argParser(numberIn(1, 86_400)),
+  new Option("--wait <s>", "how long to wait for the aircraft (default: 15, and 60 for the checklist)").argParser(
+    numberIn(1, 86_400),
+  ),
 ];
 
 /** A flag that would do nothing is refused, since its user believes that it does something. */

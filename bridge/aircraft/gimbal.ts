@@ -1,6 +1,7 @@
 import type { Target } from "../../core/bus/messages.ts";
-import { clamp, RAD_PER_DEG } from "../../core/frames.ts";
+import { clamp } from "../../core/frames.ts";
 import { COMMAND, RESULT, ROSETTA_GIMBAL } from "../../core/mavlink/constants.ts";
+import { quaternionOfPitch } from "../../core/mavlink/ned.ts";
 import type { Camera } from "../../core/scenario/aircraft.ts";
 import { BRIDGE_ADDRESS, type Connection } from "./connection.ts";
 
@@ -10,6 +11,8 @@ const REPEAT_S = 0.5;
 /** About the time that an angle takes to reach the gimbal and to be followed. */
 const LEAD_S = 0.1;
 const REPORT_VALID_S = 1;
+/** Both autopilots turn the attitude into Euler angles, whose roll and yaw flip at the vertical. */
+const STEEPEST_DEG = 89.5;
 const AIMED_DEG = 3;
 /** How far a report may trail a gimbal that moves. */
 const REPORT_LAG_S = 0.3;
@@ -79,7 +82,9 @@ export class Gimbal {
       };
       connection.command(COMMAND.gimbalConfigure, [BRIDGE_ADDRESS.system, BRIDGE_ADDRESS.component, -1, -1], { done });
     }
-    const noRates = { pitch_rate: Number.NaN, yaw_rate: Number.NaN };
-    connection.send("GIMBAL_MANAGER_SET_PITCHYAW", { flags: LEVEL, pitch: pitchDeg * RAD_PER_DEG, yaw: 0, ...noRates });
+    // PX4 ignores the simpler GIMBAL_MANAGER_SET_PITCHYAW.
+    const q = quaternionOfPitch(clamp(pitchDeg, -STEEPEST_DEG, STEEPEST_DEG));
+    const noRates = { angular_velocity_x: Number.NaN, angular_velocity_y: Number.NaN, angular_velocity_z: Number.NaN };
+    connection.send("GIMBAL_MANAGER_SET_ATTITUDE", { flags: LEVEL, q, ...noRates });
   }
 }

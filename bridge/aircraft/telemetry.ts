@@ -1,10 +1,10 @@
 // The latest of all that the autopilot reports. Each `timeS` is when it was measured, on the vehicle's clock.
-import { RAD_PER_DEG, scale, type Vec3 } from "../../core/frames.ts";
+import { scale, type Vec3 } from "../../core/frames.ts";
 import type { GeoPoint } from "../../core/geo/geo-frame.ts";
 import type { Frame } from "../../core/mavlink/codec.ts";
 import { AUTOPILOT, BASE_MODE, integerOfFloatBits, PARAM_TYPE } from "../../core/mavlink/constants.ts";
 import type { Fields } from "../../core/mavlink/dialect.ts";
-import type { NedAttitude } from "../../core/mavlink/ned.ts";
+import { type NedAttitude, pitchOfQuaternion } from "../../core/mavlink/ned.ts";
 import type { Clock } from "./clock.ts";
 
 /** SYS_STATUS's bit for the autopilot's own checks before arming. */
@@ -68,10 +68,8 @@ export class Telemetry {
     }
   }
 
-  /** The pitch is that of the camera's axis, which stays well defined straight down. */
   readGimbal({ q }: Fields<"GIMBAL_DEVICE_ATTITUDE_STATUS">): void {
-    const [w, x, y, z] = q as [number, number, number, number];
-    const pitchDeg = Math.atan2(2 * (w * y - x * z), w * w - x * x - y * y + z * z) / RAD_PER_DEG;
+    const pitchDeg = pitchOfQuaternion(q);
     if (Number.isFinite(pitchDeg)) this.gimbal = { timeS: this.clock.nowS, pitchDeg };
   }
 

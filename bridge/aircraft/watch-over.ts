@@ -50,7 +50,10 @@ export async function settledChecklist(
       told.add(awaited.name);
       tell(`Waiting for the ${awaited.name}: ${awaited.finding.split("\n")[0]}`);
     }
-    return waitedS > (waitS ?? DEFAULT_WAIT_S.checklist) || (outcome !== "" && bridge.clock.nowS - standing.sinceS >= STEADY_S[outcome]);
+    return (
+      waitedS > (waitS ?? DEFAULT_WAIT_S.checklist) ||
+      (outcome !== "" && bridge.clock.nowS - standing.sinceS >= STEADY_S[outcome])
+    );
   });
   return items;
 }

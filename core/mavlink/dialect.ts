@@ -90,6 +90,11 @@ export const DIALECT = {
     "angular_velocity_y:f32 angular_velocity_z:f32 failure_flags:u32",
     "| delta_yaw:f32 delta_yaw_velocity:f32 gimbal_device_id:u8",
   ],
+  GIMBAL_MANAGER_SET_ATTITUDE: [
+    282,
+    "target_system:u8 target_component:u8 flags:u32 gimbal_device_id:u8 q:f32[4] angular_velocity_x:f32",
+    "angular_velocity_y:f32 angular_velocity_z:f32",
+  ],
   GIMBAL_MANAGER_SET_PITCHYAW: [
     287,
     "target_system:u8 target_component:u8 flags:u32 gimbal_device_id:u8 pitch:f32 yaw:f32 pitch_rate:f32 yaw_rate:f32",

@@ -55,3 +55,14 @@ export class NedFrame {
     return { yawDeg: this.yawDegOf(yaw), pitchDeg: pitch / RAD_PER_DEG, rollDeg: roll / RAD_PER_DEG };
   }
 }
+
+/** A gimbal's attitude as w, x, y and z, with no roll and its yaw with the nose. */
+export function quaternionOfPitch(pitchDeg: number): number[] {
+  const halfRad = (pitchDeg * RAD_PER_DEG) / 2;
+  return [Math.cos(halfRad), 0, Math.sin(halfRad), 0];
+}
+
+/** The pitch of the camera's axis, whatever the yaw. Unlike an Euler angle, it runs on smoothly past straight down. */
+export function pitchOfQuaternion([w = 1, x = 0, y = 0, z = 0]: readonly number[]): number {
+  return Math.atan2(2 * (w * y - x * z), w * w - x * x - y * y + z * z) / RAD_PER_DEG;
+}

@@ -1,7 +1,7 @@
-import { RAD_PER_DEG } from "../../core/frames.ts";
 import type { Frame } from "../../core/mavlink/codec.ts";
 import { ARDUCOPTER_MODE, AUTOPILOT, COMMAND, PARAM_TYPE, RESULT } from "../../core/mavlink/constants.ts";
 import type { MessageName } from "../../core/mavlink/dialect.ts";
+import { pitchOfQuaternion } from "../../core/mavlink/ned.ts";
 import { type Command, Imitation } from "./imitation.ts";
 
 const FAILSAFES = { FS_GCS_ENABLE: 7, FS_THR_ENABLE: 7, FS_EKF_ACTION: 1, BATT_FS_LOW_ACT: 0, BATT_FS_CRT_ACT: 1 };
@@ -61,7 +61,7 @@ export class ArduCopter extends Imitation {
       this.fusing = true;
       this.send("STATUSTEXT", { severity: 6, text: "EKF3 IMU0 is using external nav data" });
     } else if (name === "SET_GPS_GLOBAL_ORIGIN") this.origin ??= this.fusing ? "set" : "too early";
-    else if (name === "GIMBAL_MANAGER_SET_PITCHYAW") airborne.gimbalPitchDeg = fields.pitch / RAD_PER_DEG;
+    else if (name === "GIMBAL_MANAGER_SET_ATTITUDE") airborne.gimbalPitchDeg = pitchOfQuaternion(fields.q);
     else if (name === "PARAM_REQUEST_READ" && Object.hasOwn(parameters, fields.param_id)) {
       this.send("PARAM_VALUE", {
         param_id: fields.param_id,

@@ -5,6 +5,7 @@ import type { GeoFrame } from "../../core/geo/geo-frame.ts";
 import type { Frame } from "../../core/mavlink/codec.ts";
 import { BASE_MODE, COMMAND, GPS_FIX, QUADROTOR, RESULT, SYSTEM_STATUS } from "../../core/mavlink/constants.ts";
 import { DIALECT, type Fields, type MessageName } from "../../core/mavlink/dialect.ts";
+import { quaternionOfPitch } from "../../core/mavlink/ned.ts";
 import type { Positioning } from "../../core/scenario/positioning.ts";
 import type { Airborne } from "./airborne.ts";
 import type { Cameras, Send } from "./cameras.ts";
@@ -145,8 +146,7 @@ export abstract class Imitation {
       const kind = this.parts.positioning === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed;
       send(name, { fix_type: this.tracked || state.fixAgeS > 0.25 ? GPS_FIX.none : kind });
     } else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS" && state.gimbalPitchDeg !== null) {
-      const half = (state.gimbalPitchDeg * RAD_PER_DEG) / 2;
-      send(name, { time_boot_ms, q: [Math.cos(half), 0, Math.sin(half), 0] });
+      send(name, { time_boot_ms, q: quaternionOfPitch(state.gimbalPitchDeg) });
     }
   }
 

@@ -1,4 +1,3 @@
-import { RAD_PER_DEG } from "../../core/frames.ts";
 import type { Frame } from "../../core/mavlink/codec.ts";
 import {
   AUTOPILOT,
@@ -10,6 +9,7 @@ import {
   SYSTEM_STATUS,
 } from "../../core/mavlink/constants.ts";
 import type { MessageName } from "../../core/mavlink/dialect.ts";
+import { pitchOfQuaternion } from "../../core/mavlink/ned.ts";
 import { type Command, Imitation } from "./imitation.ts";
 
 const FLOATS = { COM_OF_LOSS_T: 1, RTL_RETURN_ALT: 30 };
@@ -66,8 +66,8 @@ export class Px4 extends Imitation {
     if (name === "VISION_POSITION_ESTIMATE") this.fuse(fields, timeS);
     else if (name === "PARAM_REQUEST_READ") this.sendParameter(fields.param_id);
     else if (name === "SET_GPS_GLOBAL_ORIGIN" && this.tracked) airborne.frame.originM[2] += fields.altitude / 1000;
-    else if (name === "GIMBAL_MANAGER_SET_PITCHYAW" && system === this.gimbalOwner) {
-      airborne.gimbalPitchDeg = fields.pitch / RAD_PER_DEG;
+    else if (name === "GIMBAL_MANAGER_SET_ATTITUDE" && system === this.gimbalOwner) {
+      airborne.gimbalPitchDeg = pitchOfQuaternion(fields.q);
     } else if (name === "SET_POSITION_TARGET_LOCAL_NED") {
       this.setpointS = timeS;
       if (this.armed && this.mode === PX4_MODE.offboard) airborne.follow(fields, timeS);

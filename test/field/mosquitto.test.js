@@ -2,26 +2,11 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
-import { startBroker } from "../../core/bus/broker.ts";
-import { folderWith } from "../folder.js";
 import { missionOf, porch, porchSortie, scenarioOf } from "../missions.js";
-import { start } from "../onceover.js";
+import { freeUrl, startMosquitto } from "./mosquitto.js";
 
 const scenario = scenarioOf({ inspection: { capture: "moving" }, wind: { speedMps: 3 }, positioning: { kind: "rtk" } });
 const fly = (options) => flyInTwin(missionOf(scenario, [porchSortie()]), porch(), { seed: 1, ...options });
-
-async function freeUrl() {
-  const broker = await startBroker();
-  await broker.close();
-  return broker.url;
-}
-
-async function startMosquitto(url) {
-  const settings = `listener ${new URL(url).port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n`;
-  const mosquitto = start("mosquitto", ["-c", folderWith({ "mosquitto.conf": settings })("mosquitto.conf")]);
-  await mosquitto.says(/running/);
-  return mosquitto.child;
-}
 
 test("Mosquitto gives the flight that no broker gives", async () => {
   const brokerUrl = await freeUrl();

@@ -4,9 +4,11 @@ import { add, distance } from "../../../core/frames.ts";
 import { COMMAND } from "../../../core/mavlink/constants.ts";
 import { deskMission, goFor, onDesk, PROFILES } from "./desk.js";
 
-const commandsOf = ({ heard }, id) => heard.filter(({ name, fields }) => name === "COMMAND_LONG" && fields.command === id);
+const commandsOf = ({ heard }, id) =>
+  heard.filter(({ name, fields }) => name === "COMMAND_LONG" && fields.command === id);
 const setpointsOf = ({ heard }) => heard.filter(({ name }) => name === "SET_POSITION_TARGET_LOCAL_NED");
-const failures = ({ checklist }) => checklist.filter(({ passed }) => !passed).map(({ name, finding }) => `${name}: ${finding}`);
+const failures = ({ checklist }) =>
+  checklist.filter(({ passed }) => !passed).map(({ name, finding }) => `${name}: ${finding}`);
 const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));
 
 describe("nothing arms", () => {
@@ -15,7 +17,11 @@ describe("nothing arms", () => {
   test.each([
     ["without --arm", { bridge: { arm: false } }, /without --arm/],
     ["without a go", { bridge: { clearance: noGo } }, /no-go/],
-    ["for a pilot with another mission", { pilotsMission: deskMission({ vehicle: { maxSpeedMps: 0.9 } }) }, /another mission/],
+    [
+      "for a pilot with another mission",
+      { pilotsMission: deskMission({ vehicle: { maxSpeedMps: 0.9 } }) },
+      /another mission/,
+    ],
     ["while the checklist fails", { aircraft: { parameters: { COM_OBL_RC_ACT: 0 } } }, /COM_OBL_RC_ACT is 0/],
   ])("%s, though a pilot asks", async (_, options, reason) => {
     const desk = await onDesk("px4", { mission, ...options });
@@ -33,19 +39,67 @@ describe("the checklist", () => {
   const origin = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400, yBearingDeg: 25 };
 
   test.each([
-    ["a return that the twin has not cleared", "px4", { aircraft: { parameters: { NAV_RCL_ACT: 2 } } }, /^failsafes: NAV_RCL_ACT is 2, a climb.*Set it to 1/],
-    ["a return at another height than the cleared one", "px4", { aircraft: { parameters: { NAV_RCL_ACT: 2 } }, bridge: clear({ clearReturnM: 15 }) }, /NAV_RCL_ACT/],
+    [
+      "a return that the twin has not cleared",
+      "px4",
+      { aircraft: { parameters: { NAV_RCL_ACT: 2 } } },
+      /^failsafes: NAV_RCL_ACT is 2, a climb.*Set it to 1/,
+    ],
+    [
+      "a return at another height than the cleared one",
+      "px4",
+      { aircraft: { parameters: { NAV_RCL_ACT: 2 } }, bridge: clear({ clearReturnM: 15 }) },
+      /NAV_RCL_ACT/,
+    ],
     ["a slow stop", "ardupilot", { aircraft: { parameters: { GUID_TIMEOUT: 3 } } }, /^failsafes: GUID_TIMEOUT is 3/],
-    ["an estimator that ignores the tracker", "px4", { aircraft: { parameters: { EKF2_EV_CTRL: 0 } } }, /^positioning: EKF2_EV_CTRL is 0/],
+    [
+      "an estimator that ignores the tracker",
+      "px4",
+      { aircraft: { parameters: { EKF2_EV_CTRL: 0 } } },
+      /^positioning: EKF2_EV_CTRL is 0/,
+    ],
     ["the wrong autopilot", "px4", { aircraft: { profile: "ardupilot" } }, /^link: .*--vehicle ardupilot/],
-    ["a real ArduPilot taken for RosettaDrone", "rosettadrone", { mission: deskMission({ kind: "rtk" }), aircraft: { profile: "ardupilot" } }, /^link: .*--vehicle ardupilot/],
-    ["RosettaDrone taken for ArduCopter", "ardupilot", { aircraft: { profile: "rosettadrone" } }, /^failsafes: FS_GCS_ENABLE could not be read/],
+    [
+      "a real ArduPilot taken for RosettaDrone",
+      "rosettadrone",
+      { mission: deskMission({ kind: "rtk" }), aircraft: { profile: "ardupilot" } },
+      /^link: .*--vehicle ardupilot/,
+    ],
+    [
+      "RosettaDrone taken for ArduCopter",
+      "ardupilot",
+      { aircraft: { profile: "rosettadrone" } },
+      /^failsafes: FS_GCS_ENABLE could not be read/,
+    ],
     ["too little charge", "px4", { bridge: clear({ chargesNeededPct: [101] }) }, /^battery: 100 %; sortie 1 needs 101/],
     ["a roof that a DJI take-off would hit", "rosettadrone", { bridge: clear({ headroomM: 1.4 }) }, /^aircraft: A DJI/],
     ["a north that is not known", "px4", { aircraft: { northDeg: 70 } }, /^north: .*--north (69|70|71)\./],
-    ["a missing camera", "px4", { bridge: { shutters: new Map([["gimbal", 120], ["up-front", 101], ["up-rear", 102]]) } }, /--shutter gimbal=trigger/],
-    ["a silent tracker", "px4", { script: (desk) => (desk.trackerOffM = undefined) }, /^positioning: The tracker gives no fix/],
-    ["an aircraft off home", "rosettadrone", { script: (desk) => (desk.trackerOffM = [1, 0, 0]) }, /^home: The aircraft is [01]\.\d+ m from home/],
+    [
+      "a missing camera",
+      "px4",
+      {
+        bridge: {
+          shutters: new Map([
+            ["gimbal", 120],
+            ["up-front", 101],
+            ["up-rear", 102],
+          ]),
+        },
+      },
+      /--shutter gimbal=trigger/,
+    ],
+    [
+      "a silent tracker",
+      "px4",
+      { script: (desk) => (desk.trackerOffM = undefined) },
+      /^positioning: The tracker gives no fix/,
+    ],
+    [
+      "an aircraft off home",
+      "rosettadrone",
+      { script: (desk) => (desk.trackerOffM = [1, 0, 0]) },
+      /^home: The aircraft is [01]\.\d+ m from home/,
+    ],
   ])("names %s", async (_, profile, options, finding) => {
     expect(failures(await check(profile, options))).toContainEqual(expect.stringMatching(finding));
   });
@@ -75,27 +129,41 @@ describe("in the air", () => {
   };
   const landAfter = (afterS) => (desk, sinceS) => desk.once("land", sinceS > afterS, () => desk.bridge.operate("land"));
 
-  test.each(["px4", "ardupilot"])("after a person takes over %s, the bridge only feeds it positions", async (profile) => {
-    let heardThen;
-    const watch = (desk, sinceS) => {
-      desk.once("noticed", sinceS > 0.6, () => (heardThen = desk.heard.length));
-      desk.once("resume", sinceS > 2, () => desk.order("resume"));
-      desk.once("end", sinceS > 8, () => (desk.afterwards = { heard: desk.heard.slice(heardThen) }));
-      landAfter(8)(desk, sinceS);
-    };
-    const desk = await onDesk(profile, { untilDown: true, script: inCruise(({ aircraft }) => aircraft.imitation.takeOver(), watch) });
-    expect(desk.delayS("event", "manual")).toBeLessThan(0.5);
-    expect(desk.flight.endReason).toMatch(/^a person took over, in mode (position|loiter)/);
-    expect([...setpointsOf(desk.afterwards), ...commandsOf(desk.afterwards, COMMAND.setMode)]).toEqual([]);
-    expect(desk.afterwards.heard.filter(({ name }) => name === "VISION_POSITION_ESTIMATE").length).toBeGreaterThan(60);
-    expect(desk.outcome).toMatchObject({ armed: false, collisions: 0 });
-    expect(commandsOf(desk, COMMAND.arm).every(({ fields }) => fields.param1 === 1 && fields.param2 === 0)).toBe(true);
-  });
+  test.each(["px4", "ardupilot"])(
+    "after a person takes over %s, the bridge only feeds it positions",
+    async (profile) => {
+      let heardThen;
+      const watch = (desk, sinceS) => {
+        desk.once("noticed", sinceS > 0.6, () => (heardThen = desk.heard.length));
+        desk.once("resume", sinceS > 2, () => desk.order("resume"));
+        desk.once("end", sinceS > 8, () => (desk.afterwards = { heard: desk.heard.slice(heardThen) }));
+        landAfter(8)(desk, sinceS);
+      };
+      const desk = await onDesk(profile, {
+        untilDown: true,
+        script: inCruise(({ aircraft }) => aircraft.imitation.takeOver(), watch),
+      });
+      expect(desk.delayS("event", "manual")).toBeLessThan(0.5);
+      expect(desk.flight.endReason).toMatch(/^a person took over, in mode (position|loiter)/);
+      expect([...setpointsOf(desk.afterwards), ...commandsOf(desk.afterwards, COMMAND.setMode)]).toEqual([]);
+      expect(desk.afterwards.heard.filter(({ name }) => name === "VISION_POSITION_ESTIMATE").length).toBeGreaterThan(
+        60,
+      );
+      expect(desk.outcome).toMatchObject({ armed: false, collisions: 0 });
+      expect(commandsOf(desk, COMMAND.arm).every(({ fields }) => fields.param1 === 1 && fields.param2 === 0)).toBe(
+        true,
+      );
+    },
+  );
 
   test.each([
     ["too fast", (target) => ({ ...target, velocityMps: [3, 0, 0] }), /asks for 3\.0 m\/s/],
     ["too far", (target) => ({ ...target, positionM: add(target.positionM, [5, 0, 0]) }), /too far from the aircraft/],
-    ["beyond the fence", (target) => ({ ...target, refugeM: add(target.positionM, [0, -0.1, 1.2]) }), /outside the fence/],
+    [
+      "beyond the fence",
+      (target) => ({ ...target, refugeM: add(target.positionM, [0, -0.1, 1.2]) }),
+      /outside the fence/,
+    ],
   ])("a setpoint that is %s is refused", async (_, change, notice) => {
     const mission = deskMission({ fence: { min: [-30, -30, 0], max: [30, 30, 2.6] } });
     const corrupt = (desk) => (desk.tamper = (setpoint) => [{ ...setpoint, target: change(setpoint.target) }]);
@@ -116,7 +184,11 @@ describe("in the air", () => {
 
   test("when the autopilot's own position leaps, it is left to hold by itself", async () => {
     const leap = ({ aircraft }) => (aircraft.airborne.frame.originM[1] += 2);
-    const desk = await onDesk("ardupilot", { mission: deskMission({ kind: "rtk" }), untilDown: true, script: inCruise(leap, landAfter(5)) });
+    const desk = await onDesk("ardupilot", {
+      mission: deskMission({ kind: "rtk" }),
+      untilDown: true,
+      script: inCruise(leap, landAfter(5)),
+    });
     expect(desk.flight.endReason).toBe("the autopilot's position leapt");
     expect(spreadM(desk.pathM("event", 0, 5))).toBeLessThan(1);
   });
@@ -151,7 +223,9 @@ describe("in the air", () => {
   });
 
   test("a camera that fails is not credited with photos", async () => {
-    const desk = await onDesk("ardupilot", { mission: deskMission({ faults: [{ kind: "dead-camera", atS: 0, camera: "up-front" }] }) });
+    const desk = await onDesk("ardupilot", {
+      mission: deskMission({ faults: [{ kind: "dead-camera", atS: 0, camera: "up-front" }] }),
+    });
     expect(desk.believedPhotos.length).toBeGreaterThan(0);
     expect(desk.believedPhotos.filter(({ camera }) => camera === "up-front")).toEqual([]);
   });
@@ -160,7 +234,10 @@ describe("in the air", () => {
     ["holds by itself on satellites", "rtk", "manual"],
     ["is landed if it lives on the tracker", "lidar", "landing"],
   ])("an aircraft whose operator quits %s", async (_, kind, mode) => {
-    const desk = await onDesk("px4", { mission: deskMission({ kind }), script: inCruise(({ bridge }) => bridge.leave()) });
+    const desk = await onDesk("px4", {
+      mission: deskMission({ kind }),
+      script: inCruise(({ bridge }) => bridge.leave()),
+    });
     expect(desk.delayS("event", mode)).toBeLessThan(0.25);
     expect(desk.flight.collisions).toEqual([]);
   });

@@ -47,6 +47,7 @@ test("every definition has the digest that the reference implementation gives it
     CAMERA_IMAGE_CAPTURED: 133,
     MOUNT_ORIENTATION: 26,
     GIMBAL_DEVICE_ATTITUDE_STATUS: 137,
+    GIMBAL_MANAGER_SET_ATTITUDE: 123,
     GIMBAL_MANAGER_SET_PITCHYAW: 1,
   });
 });

@@ -1,0 +1,82 @@
+// The desk rehearsal as four processes on Mosquitto: the twin as aircraft and LiDAR, tracker, bridge and pilot.
+import { filter, firstValueFrom } from "rxjs";
+import { expect, onTestFinished, test } from "vitest";
+import { messagesOn } from "../../core/bus/bus.ts";
+import { mqttNetwork } from "../../core/bus/mqtt.ts";
+import { distance } from "../../core/frames.ts";
+import { readFlightLog } from "../../report/recorder/read-log.ts";
+import { folderWith } from "../folder.js";
+import { onceover, startOnceover } from "../onceover.js";
+import { freeUdpUrl, planAndClear, resultOf, yardFolder } from "../yard.js";
+import { freeUrl, startMosquitto } from "./mosquitto.js";
+
+async function startRehearsal(folder, vehicle) {
+  const [brokerUrl, link, lidar] = [await freeUrl(), await freeUdpUrl(), await freeUdpUrl()];
+  const broker = { child: await startMosquitto(brokerUrl) };
+  const part = (command, ...flags) =>
+    startOnceover([command, "mission.json", "--broker", brokerUrl, "--json", ...flags], folder);
+  const tracker = part("tracker", "--source", lidar);
+  await tracker.says(/listens/);
+  const sim = part("sim", "--vehicle", vehicle, "--link", link, "--lidar-to", lidar, "--speed", "1000");
+  const bridge = part("bridge", "--vehicle", vehicle, "--link", link, "--clock", "aircraft", "--wait", "300", "--arm");
+  await bridge.says(/arms as soon as a pilot asks/);
+  const bus = await mqttNetwork(brokerUrl, "uav")(["vehicle/state", "vehicle/notice"]);
+  onTestFinished(() => bus.close());
+  const pilot = part("fly", "--vehicle", "remote", "--out", "rehearsal");
+  const state = (test) => firstValueFrom(messagesOn(bus, "vehicle/state").pipe(filter(test)));
+  return { broker, tracker, sim, bridge, pilot, bus, state };
+}
+
+test("uav-flight in rehearsal is within a point of the direct flight", { timeout: 1_800_000 }, async () => {
+  const path = folderWith();
+  await planAndClear("uav-flight", path());
+  const direct = await resultOf(onceover(["fly", "mission.json", "--json"], path()));
+  const { sim, bridge, pilot, bus } = await startRehearsal(path(), "px4");
+  messagesOn(bus, "vehicle/notice").subscribe(({ text }) => /resume/.test(text) && pilot.child.stdin.write("resume\n"));
+  const rehearsed = await resultOf(pilot.ended);
+  console.table({ direct: direct.flown, rehearsed: rehearsed.flown }, [
+    "coveragePct",
+    "ofInspectablePct",
+    "minClearanceM",
+    "trackingRmsM",
+    "durationS",
+  ]);
+  expect(Math.abs(rehearsed.flown.coveragePct - direct.flown.coveragePct)).toBeLessThan(1);
+  expect(await resultOf(sim.ended)).toMatchObject({ collisions: 0, armed: false });
+  expect(await resultOf(bridge.ended)).toEqual({ armed: true, mode: "grounded" });
+});
+
+test.for([
+  { victim: "pilot", vehicle: "ardupilot", reaction: /Holding: the pilot's setpoints stopped/ },
+  { victim: "tracker", vehicle: "px4", reaction: /Holding: the tracker gives no fix/ },
+  {
+    victim: "broker",
+    vehicle: "rosettadrone",
+    reaction: /Holding: the (broker was lost|pilot's setpoints stopped|tracker gives no fix)/,
+  },
+  {
+    victim: "broker",
+    vehicle: "px4",
+    reaction: /Holding: the (broker was lost|pilot's setpoints stopped|tracker gives no fix)/,
+  },
+])(
+  "killing the $victim over a $vehicle aircraft ends in a hold, then a landing",
+  async ({ victim, vehicle, reaction }) => {
+    const path = yardFolder({ positioning: { kind: "lidar" } });
+    await planAndClear("yard.json", path());
+    const parts = await startRehearsal(path(), vehicle);
+    const moving = ({ mode, positionM, velocityMps }) =>
+      mode === "following" && Math.hypot(...velocityMps) > 0.6 && distance(positionM, [0, 0, 0]) > 3;
+    await parts.state(moving);
+    parts[victim].child.kill("SIGKILL");
+
+    await parts.bridge.says(reaction);
+    await parts.bridge.says(/Landing: /);
+    expect(await resultOf(parts.bridge.ended)).toEqual({ armed: true, mode: "grounded" });
+    parts.sim.child.kill("SIGINT");
+    const { collisions, armed, positionM } = await resultOf(parts.sim.ended);
+    expect({ collisions, armed }).toEqual({ collisions: 0, armed: false });
+    expect(positionM[2]).toBeLessThan(0.3);
+    if (victim === "pilot") expect((await readFlightLog(path("rehearsal/unfinished-flight.mcap"))).cutOff).toBe(true);
+  },
+);
