@@ -9,8 +9,8 @@ import { haltAt, type Limits, limitsOf, type TurnLimits } from "./trajectory/lim
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
  * each counts for less than it would alone. A little of every turn counts even where travel hides it.
  */
-const WAIT_SHARE = 0.35;
-const CORNER_SHARE = 0.45;
+const WAIT_SHARE = 0.28;
+const CORNER_SHARE = 0.38;
 const TURN_SHARE = 0.025;
 
 /** From one speed up to at most another and back. */

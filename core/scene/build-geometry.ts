@@ -6,6 +6,7 @@ import type { Mesh, Model } from "../model/model.ts";
 import { formatLength } from "../model/plausibility.ts";
 import { noProgress, type Progress } from "../progress.ts";
 import { discsOfCloud } from "./cloud-discs.ts";
+import { roomsOf } from "./cloud-rooms.ts";
 import { type Geometry, type SceneObject, TERRAIN, TRIANGLE_STRIDE } from "./geometry.ts";
 import { solidUnder } from "./terrain.ts";
 
@@ -43,6 +44,8 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
     discs: joined(clouds.map(({ discs }) => discs)),
     discAreasM2: joined(clouds.map(({ areasM2 }) => areasM2)),
     discGapsM: joined(clouds.map(({ gapsM }) => gapsM)),
+    // Under land all is solid already.
+    rooms: solids.length > 0 ? [] : clouds.flatMap((cloud) => roomsOf(cloud, originM) ?? []),
     slackM: Math.max(0, ...clouds.map(({ slackM }) => slackM)),
     ...objectsOf([
       ...meshes.flatMap(runsOf),

@@ -1,5 +1,15 @@
 import type { Box, Vec3 } from "../frames.ts";
 
+/** Voxels that tell the inside of a sparse scan from its outside. */
+export interface Rooms {
+  /** In the scene frame. */
+  cornerM: Vec3;
+  counts: Vec3;
+  sizeM: number;
+  /** For each voxel, its room; the outside is 1. */
+  numbers: Int16Array;
+}
+
 export const TRIANGLE_STRIDE = 9;
 export const DISC_STRIDE = 7;
 
@@ -30,6 +40,8 @@ export interface Geometry {
   discAreasM2: Float32Array;
   /** The widest gap between points that each disc closes. */
   discGapsM?: Float32Array;
+  /** For each sparse cloud that encloses any. A flight stays in the room that it starts in. */
+  rooms?: Rooms[];
   /** The farthest that a point of a thinned cloud lies from its disc. It is taken off every distance. */
   slackM?: number;
   /** Each primitive's index into `objects`. */

@@ -8,13 +8,16 @@ import {
   clampToBox,
   distance,
   growBox,
+  lerp,
   type Vec3,
 } from "../frames.ts";
 import type { StationView } from "../lidar/station-view.ts";
 import type { Scenario } from "../scenario/scenario.ts";
+import { roomAt } from "../scene/cloud-rooms.ts";
+import type { Rooms } from "../scene/geometry.ts";
 import type { Scene } from "../scene/scene.ts";
 
-export type AirspaceSettings = Pick<Scenario, "fence" | "keepOut"> & {
+export type AirspaceSettings = Pick<Scenario, "home" | "fence" | "keepOut"> & {
   inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM">;
 };
 
@@ -62,12 +65,15 @@ export class Airspace {
   /** Of the LiDAR station that must keep the aircraft in sight, if one must. */
   readonly view: StationView | undefined;
   private readonly keepOut: Box[];
+  private readonly homeRooms: { rooms: Rooms; number: number }[];
 
-  constructor(scene: Scene, { fence, keepOut, inspection }: AirspaceSettings, view?: StationView) {
+  constructor(scene: Scene, { home, fence, keepOut, inspection }: AirspaceSettings, view?: StationView) {
     this.scene = scene;
     this.view = view;
     this.keepM = inspection.clearanceM + inspection.marginM;
     this.boundsM = shrink(fence, inspection.marginM);
+    const aboveHomeM = addScaled(home, [0, 0, 1], this.keepM);
+    this.homeRooms = (scene.geometry.rooms ?? []).map((rooms) => ({ rooms, number: roomAt(rooms, aboveHomeM) }));
     this.keepOut = keepOut.map((box) => growBox(box, inspection.marginM));
   }
 
@@ -81,13 +87,23 @@ export class Airspace {
     return slackM > 0 ? Math.min(slackM, this.view.holds(pointM) ? SPARE_M : -SPARE_M) : slackM;
   }
 
+  /** False on the far side of a sparse scan's surface, whatever gaps it has. */
+  isOnHomeSide(pointM: Vec3): boolean {
+    return this.homeRooms.every(({ rooms, number }) => roomAt(rooms, pointM) === number);
+  }
+
   holds(pointM: Vec3): boolean {
-    return boxContains(this.boundsM, pointM) && this.slackM(pointM, SPARE_M) > 0;
+    return boxContains(this.boundsM, pointM) && this.isOnHomeSide(pointM) && this.slackM(pointM, SPARE_M) > 0;
   }
 
   /** Whether the straight leg between two points of the airspace stays in it. */
   holdsLeg(fromM: Vec3, toM: Vec3): boolean {
     for (const box of this.keepOut) if (crosses(box, fromM, toM)) return false;
+    for (const { rooms, number } of this.homeRooms) {
+      const steps = Math.ceil(distance(fromM, toM) / rooms.sizeM);
+      for (let step = 1; step < steps; step++)
+        if (roomAt(rooms, lerp(fromM, toM, step / steps)) !== number) return false;
+    }
     return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4) && (this.view?.holdsLeg(fromM, toM) ?? true);
   }
 

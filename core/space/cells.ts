@@ -32,7 +32,7 @@ export class Cells {
       if (slackM < reachM && longestM > finestM && this.count < MAX_CELLS) {
         this.split(cell, box, sizeM.indexOf(longestM));
       } else if (slackM > 0) {
-        this.anchors[cell] = { positionM: centreM, slackM };
+        if (airspace.isOnHomeSide(centreM)) this.anchors[cell] = { positionM: centreM, slackM };
       } else {
         const positionM = airspace.nudge(centreM, reachM);
         if (positionM) this.anchors[cell] = { positionM, slackM: airspace.slackM(positionM, reachM) };

@@ -5,7 +5,7 @@ import type { Scenario } from "../scenario/scenario.ts";
 import { GROUND, type Scene } from "../scene/scene.ts";
 import { Airspace, type AirspaceSettings } from "./airspace.ts";
 
-export type LaunchSettings = AirspaceSettings & { home: Vec3; vehicle: Pick<Scenario["vehicle"], "radiusM"> };
+export type LaunchSettings = AirspaceSettings & { vehicle: Pick<Scenario["vehicle"], "radiusM"> };
 
 export interface Launch {
   /** False where nothing lies under home, so that the flight starts in a hover. */

@@ -22,7 +22,7 @@ async function planned(path) {
   return { exam: await pending.ready(), mission, scenario };
 }
 
-test.each(Object.keys(OPTIMA))("the tour of %s is within 2 %% of the optimum", (name) => {
+test.each(Object.keys(OPTIMA))("the tour of %s is within 2 per cent of the optimum", (name) => {
   const excess = excessPct(name, solveTour, createRandom(1));
   expect(excess).toBeGreaterThanOrEqual(0);
   expect(excess).toBeLessThan(2);

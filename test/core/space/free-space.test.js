@@ -1,5 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { distance } from "../../../core/frames.ts";
+import { buildGeometry } from "../../../core/scene/build-geometry.ts";
+import { Scene } from "../../../core/scene/scene.ts";
 import { FreeSpace } from "../../../core/space/free-space.ts";
 import { scenarioOf } from "../../missions.js";
 import { leastDistanceM, pointsAlong } from "../../plans.js";
@@ -25,6 +28,22 @@ test("a room is reached only through a door that is wide enough", () => {
   expect(spaceOf(room(1.4)).reaches([5, 3, 2])).toBe(true);
   expect(spaceOf(room(1.1)).reaches([5, 3, 2])).toBe(false);
   expect(spaceOf(room(1.1)).reaches([12, 0, 2])).toBe(true);
+});
+
+test.each([
+  [1.6, false],
+  [4, true],
+])("a hole of radius %s m in a sparse scan is a way in: %s", (holeM, open) => {
+  const shell = Array.from({ length: 2500 }, (_, index) => {
+    const [up, angle] = [1 - (2 * index + 1) / 2500, 2.39996 * index];
+    const acrossM = 6 * Math.sqrt(1 - up * up);
+    return [6 + acrossM * Math.cos(angle), acrossM * Math.sin(angle), 6 + 6 * up];
+  }).filter((pointM) => distance(pointM, [0, 0, 6]) > holeM);
+  const model = { kind: "cloud", positions: Float64Array.from(shell.flat()) };
+  const scene = Scene.build(buildGeometry([{ model, name: "scan", role: "target" }]), 0);
+  expect(scene.keepsClearance([-3, 0, 6], [6, 0, 6], 0.7)).toBe(true);
+  const space = new FreeSpace(scene, settings());
+  expect([space.reaches([6, 0, 6]), space.airspace.holdsLeg([-3, 0, 6], [6, 0, 6])]).toEqual([open, open]);
 });
 
 test("a keep-out box closes a door, and the fence keeps its margin", () => {
