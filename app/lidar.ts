@@ -1,11 +1,14 @@
 // Wires the twin's LiDAR to a tracker. The twin's clock stands until the tracker has answered.
 import { filter, firstValueFrom, merge, type Observable, tap } from "rxjs";
+import { localise } from "../bridge/tracker/localise.ts";
 import { Reporter } from "../bridge/tracker/reporter.ts";
 import { type Bus, messagesOn } from "../core/bus/bus.ts";
-import type { Fix } from "../core/bus/messages.ts";
+import { type Fix, TICK_S } from "../core/bus/messages.ts";
 import { silenceOf } from "../core/bus/silence.ts";
 import { RunError } from "../core/errors.ts";
 import { fixOf } from "../core/lidar/fix.ts";
+import { poseOfStation } from "../core/lidar/sensor-pose.ts";
+import { type Station, stationOf } from "../core/scenario/positioning.ts";
 import { Scanner } from "../sim/lidar/scanner.ts";
 import { TrackerModel } from "../sim/lidar/tracker-model.ts";
 import type { Twin } from "../sim/twin.ts";
@@ -32,6 +35,25 @@ async function heard(bus: Bus, fixes: readonly (Fix | undefined)[]): Promise<voi
   await firstValueFrom(merge(echoes, silentFor(echoes, ECHO_S)));
 }
 
+const refusedAt = (station: number, reason: string): RunError =>
+  new RunError(`The tracker cannot find its place at LiDAR station ${station}: ${reason}.`);
+
+const localised = new WeakSet<Station>();
+
+/** The model takes localising for granted, so the tracker itself tries each station, once for all flights. */
+function tryStations(twin: Twin): void {
+  const { mission, scene } = twin;
+  for (const [sortie, flown] of mission.sorties.entries()) {
+    const station = stationOf(mission.scenario.positioning, flown)!;
+    if (localised.has(station)) continue;
+    const scanner = new Scanner(scene, mission, mission.seed);
+    const turn = [0, TICK_S].flatMap((timeS) => scanner.packetsUntil({ ...twin.truth(), timeS }, sortie));
+    const { refusal } = localise(scene, turn, poseOfStation(station));
+    if (refusal) throw refusedAt(flown.station ?? 0, refusal);
+    localised.add(station);
+  }
+}
+
 function trackPackets(twin: Twin, bus: Bus): Step {
   const { mission, scene } = twin;
   const scanner = new Scanner(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
@@ -43,15 +65,14 @@ function trackPackets(twin: Twin, bus: Bus): Step {
     reporter.hearClock(twin.timeS);
     const { reason, station } = reporter.status;
     if (!reason) acceptedS = twin.timeS;
-    if (twin.timeS > acceptedS + REFUSING_S) {
-      throw new RunError(`The tracker cannot find its place at LiDAR station ${station}: ${reason}.`);
-    }
+    else if (twin.timeS > acceptedS + REFUSING_S) throw refusedAt(station, reason);
     return heard(bus, fixes);
   };
 }
 
 function trackByModel(twin: Twin, bus: Bus): Step {
   const { mission, scene } = twin;
+  tryStations(twin);
   const model = new TrackerModel(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
   return () => {
     const fixes = model.sweepsUntil(twin.truth(), twin.sortie).map((sweep) => fixOf(sweep));

@@ -1,26 +1,51 @@
 // Iterative closest point: moves a sensor's pose until its scan lies on the map, by robust Gauss-Newton steps.
-import { add, cross, scale, type Vec3 } from "../../core/frames.ts";
+import { add, addScaled, cross, distance, dot, normalise, scale, subtract, type Vec3 } from "../../core/frames.ts";
 import { movedPose, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 
 /** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */
 export type Twist = number[];
 
-const LEVER_M = 10;
+export const LEVER_M = 10;
 const FREEDOMS = 6;
 /** Holds still whatever the scan says nothing about. */
 const DAMPING = 0.01;
 /** A point that is farther from the map than this many times the step's scale is not on it. */
 const REACH = 3;
+/** A surface is in sight if a point this far before it is. */
+const SKIN_M = 0.03;
 
 export const twisted = (pose: SensorPose, twist: Twist, factor = 1): SensorPose =>
   movedPose(pose, scale(twist.slice(0, 3) as Vec3, factor), scale(twist.slice(3) as Vec3, factor / LEVER_M));
 
 export const placed = (pose: SensorPose, pointM: Vec3): Vec3 => add(pose.positionM, sceneFromSensor(pose, pointM));
 
-/** The distance to the nearest surface or the ground, from either side, or `maxM` if that is less. */
-export function offMapM(scene: Scene, pointM: Vec3, maxM: number): number {
-  return scene.surfaceDistanceM(pointM, Math.min(maxM, Math.abs(pointM[2] - (scene.groundZ ?? Infinity))));
+/** How far a return is from the map, and the unit direction in which that grows. */
+interface Misfit {
+  errorM: number;
+  away: Vec3;
+}
+
+/**
+ * Against the nearest surface, if that is within `maxM`. Where the return lies behind a surface and the nearest is
+ * hidden too, the one that the beam meets first counts instead: a thin wall would otherwise fit by its back.
+ */
+export function misfitOf(scene: Scene, sensorM: Vec3, pointM: Vec3, maxM: number): Misfit | undefined {
+  const heightM = pointM[2] - (scene.groundZ ?? Infinity);
+  const errorM = scene.surfaceDistanceM(pointM, Math.min(maxM, Math.abs(heightM)));
+  if (errorM >= maxM) return undefined;
+  if (errorM >= Math.abs(heightM)) return { errorM, away: [0, 0, Math.sign(heightM)] };
+  const away = scene.awayFromSurface(pointM);
+  const beam = normalise(subtract(pointM, sensorM));
+  const hit = scene.firstHit(sensorM, beam, distance(pointM, sensorM));
+  if (!hit) return { errorM, away };
+  const nearestM = addScaled(pointM, away, -errorM);
+  const side = Math.sign(dot(away, subtract(sensorM, nearestM)));
+  if (scene.inSight(sensorM, addScaled(nearestM, away, side * SKIN_M))) return { errorM, away };
+
+  const normal = scene.normalOf(hit.primitive);
+  const beyondM = (distance(pointM, sensorM) - hit.distanceM) * dot(beam, normal);
+  return Math.abs(beyondM) < maxM ? { errorM: Math.abs(beyondM), away: scale(normal, Math.sign(beyondM)) } : undefined;
 }
 
 /** Solves a symmetric, positive definite system by elimination. */
@@ -42,10 +67,9 @@ function normalEquations(scene: Scene, pointsM: readonly Vec3[], pose: SensorPos
   for (const localM of pointsM) {
     const armM = sceneFromSensor(pose, localM);
     const pointM = add(pose.positionM, armM);
-    const errorM = offMapM(scene, pointM, REACH * scaleM);
-    if (errorM >= REACH * scaleM) continue;
-    const heightM = pointM[2] - (scene.groundZ ?? Infinity);
-    const away: Vec3 = errorM < Math.abs(heightM) ? scene.awayFromSurface(pointM) : [0, 0, Math.sign(heightM)];
+    const misfit = misfitOf(scene, pose.positionM, pointM, REACH * scaleM);
+    if (!misfit) continue;
+    const { errorM, away } = misfit;
     const slopes = [...away, ...scale(cross(armM, away), 1 / LEVER_M)];
     // Geman and McClure's weight.
     const weight = 1 / (1 + (errorM / scaleM) ** 2) ** 2;

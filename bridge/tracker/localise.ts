@@ -4,7 +4,7 @@ import { mapToleranceM } from "../../core/lidar/outline.ts";
 import { movedPose, poseDifference, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
 import { LASERS, laserOfRing, NEAREST_M, RING_GAP_RAD } from "../../core/lidar/vlp16.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
-import { align, loosestTwist, offMapM, placed, twisted } from "./align.ts";
+import { align, LEVER_M, loosestTwist, misfitOf, placed, twisted } from "./align.ts";
 import { directionOf, forEachFiring, rangeOf } from "./decode.ts";
 
 export interface Fit {
@@ -37,8 +37,13 @@ const LEAST_AGREEMENT = 0.5;
 /** Of the beams that reach where the map has a surface, the most that may go on through it. */
 const MOST_THROUGH = 0.2;
 const FARTHEST_FROM_ROUGH = { distanceM: 1.5, angleDeg: 25 };
-/** A fit is firm if sliding it this far, the way it goes most easily, takes this many returns off the map. */
-const SLIDE = { distanceM: 0.3, returns: 8 };
+/**
+ * A fit is slid this far, the way it goes most easily. It is firm if that takes so many returns off the map, or if the
+ * steps bring it back.
+ */
+const SLIDE_M = 0.3;
+const SLID_OFF_RETURNS = 8;
+const RETURN_SCALES_M = [0.25, 0.12, 0.12, 0.06, 0.06, 0.03];
 /** A sensor that has moved less than this is where it was. */
 const STILL = { distanceM: 0.04, angleDeg: 0.25 };
 
@@ -73,12 +78,11 @@ const sampleOf = ({ uprightM, otherM }: Scan, count: number): Vec3[] => [
   ...thin(otherM, 0.4 * count),
 ];
 
-function countOnMap(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose): number {
-  return pointsM.filter((localM) => {
-    const toleranceM = mapToleranceM(norm(localM));
-    return offMapM(scene, placed(pose, localM), toleranceM) < toleranceM;
-  }).length;
-}
+const isOnMap = (scene: Scene, localM: Vec3, pose: SensorPose): boolean =>
+  misfitOf(scene, pose.positionM, placed(pose, localM), mapToleranceM(norm(localM))) !== undefined;
+
+const countOnMap = (scene: Scene, pointsM: readonly Vec3[], pose: SensorPose): number =>
+  pointsM.filter((localM) => isOnMap(scene, localM, pose)).length;
 
 /** A beam that ends short may have met a person or something else that the map lacks; one that goes through cannot. */
 function compareBeams(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose) {
@@ -87,8 +91,8 @@ function compareBeams(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose) 
     const rangeM = norm(localM);
     const hit = scene.firstHit(pose.positionM, normalise(sceneFromSensor(pose, localM)), FARTHEST_M);
     if (!hit || hit.primitive === GROUND) continue;
-    const toleranceM = mapToleranceM(rangeM);
-    if (scene.surfaceDistanceM(placed(pose, localM), toleranceM) < toleranceM) beams.agreeing++;
+    const nearStructure = scene.surfaceDistanceM(placed(pose, localM), 1) < mapToleranceM(rangeM);
+    if (nearStructure && isOnMap(scene, localM, pose)) beams.agreeing++;
     else beams[rangeM > hit.distanceM ? "through" : "short"]++;
   }
   return beams;
@@ -96,11 +100,17 @@ function compareBeams(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose) 
 
 function isFirm(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose): boolean {
   const twist = loosestTwist(scene, pointsM, pose, 0.03);
-  const most = countOnMap(scene, pointsM, pose) - SLIDE.returns;
-  return [1, -1].every((sign) => countOnMap(scene, pointsM, twisted(pose, twist, sign * SLIDE.distanceM)) <= most);
+  const onMap = countOnMap(scene, pointsM, pose);
+  return [SLIDE_M, -SLIDE_M].every((slideM) => {
+    const slid = twisted(pose, twist, slideM);
+    if (countOnMap(scene, pointsM, slid) <= onMap - SLID_OFF_RETURNS) return true;
+    const back = align(scene, pointsM, slid, RETURN_SCALES_M);
+    const { distanceM, angleDeg } = poseDifference(back, pose);
+    return Math.hypot(distanceM, LEVER_M * angleDeg * RAD_PER_DEG) < SLIDE_M / 3;
+  });
 }
 
-function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: SensorPose): Fit {
+function judge(scene: Scene, pointsM: Vec3[], pose: SensorPose, rough: SensorPose): Fit {
   const { agreeing, short, through } = compareBeams(scene, pointsM, pose);
   const agreement = agreeing / Math.max(1, agreeing + short + through);
   const refuse = (refusal: string): Fit => ({ pose, agreement, refusal });
@@ -119,7 +129,7 @@ function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: 
       `the best fit is ${distanceM.toFixed(1)} m and ${angleDeg.toFixed(0)}° from the station. Move the sensor there`,
     );
   }
-  if (!isFirm(scene, pointsM, pose)) {
+  if (!isFirm(scene, thin(pointsM, 1500), pose)) {
     return refuse(
       "the scan fits as well a little to one side, as along a bare wall. Move the sensor to where it sees a corner",
     );
@@ -127,10 +137,14 @@ function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: 
   return { pose, agreement };
 }
 
-/** `packets` are those of one turn. */
-export function localise(scene: Scene, packets: readonly Uint8Array[], rough: SensorPose): Fit {
+/** `packets` are those of one turn. An earlier fit is tried first, and kept if the sensor has not moved. */
+export function localise(scene: Scene, packets: readonly Uint8Array[], rough: SensorPose, earlier?: Fit): Fit {
   const scan = scanOf(packets, 1);
   const [fewM, manyM, uprightM] = [sampleOf(scan, 400), sampleOf(scan, 4000), thin(scan.uprightM, 400)];
+  if (earlier) {
+    const fit = judge(scene, manyM, align(scene, manyM, earlier.pose, RETURN_SCALES_M), rough);
+    if (!fit.refusal && isSame(fit.pose, earlier.pose)) return earlier;
+  }
   const starts = [[0, 0, 0] as Vec3, ...START_SHIFTS_M].flatMap((shiftM) =>
     START_YAWS_DEG.map((yawDeg) => movedPose(rough, shiftM, [0, 0, yawDeg * RAD_PER_DEG])),
   );
@@ -145,10 +159,14 @@ export function localise(scene: Scene, packets: readonly Uint8Array[], rough: Se
   return judge(scene, manyM, align(scene, manyM, best.pose, FINE_SCALES_M), rough);
 }
 
+function isSame(pose: SensorPose, other: SensorPose): boolean {
+  const { distanceM, angleDeg } = poseDifference(pose, other);
+  return distanceM < STILL.distanceM && angleDeg < STILL.angleDeg;
+}
+
 /** A quick look at whether the tripod still stands where it was found. */
 export function standsStill(scene: Scene, packets: readonly Uint8Array[], pose: SensorPose): boolean {
   const pointsM = sampleOf(scanOf(packets, 11), 250);
-  const { distanceM, angleDeg } = poseDifference(pose, align(scene, pointsM, pose, [0.06, 0.06]));
   const { agreeing, through } = compareBeams(scene, pointsM, pose);
-  return distanceM < STILL.distanceM && angleDeg < STILL.angleDeg && through <= 2 * MOST_THROUGH * (agreeing + through);
+  return through <= 2 * MOST_THROUGH * (agreeing + through) && isSame(pose, align(scene, pointsM, pose, [0.06, 0.06]));
 }

@@ -127,8 +127,11 @@ export class Tracker {
 
   private lookAtPose(timeS: number): void {
     const { scene, packets } = this;
-    if (!this.subtraction || !standsStill(scene, packets, this.fit!.pose)) {
-      this.fit = localise(scene, packets, poseOfStation(this.station));
+    const earlier = this.subtraction && this.fit;
+    if (!earlier || !standsStill(scene, packets, earlier.pose)) {
+      this.fit = localise(scene, packets, poseOfStation(this.station), earlier);
+    }
+    if (this.fit && this.fit !== earlier) {
       this.subtraction = this.fit.refusal ? undefined : new Subtraction(scene, this.fit.pose, this.zone);
     }
     this.nextLookS = timeS + (this.subtraction ? CHECK_S : RETRY_S);

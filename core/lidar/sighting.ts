@@ -31,6 +31,7 @@ export interface Sighting {
   rangeM: number;
   /** Nothing holds it up, as a person's shoulders hold up a head. */
   afloat: boolean;
+  /** Its top is slim and stands free, as no sliver at the edge of something larger does. */
   showsPole: boolean;
 }
 
@@ -96,8 +97,7 @@ function heightBracket(slices: Slice[], bodies: Slice[], sensor: SensorAxis, out
   const highs = [lowest.centreM[2] - bottomM];
   if (highest.echoes.every(({ clearAbove }) => clearAbove)) highs.push(highest.centreM[2] + gapM - topM);
   if (lowest.echoes.every(({ clearBelow }) => clearBelow)) lows.push(lowest.centreM[2] - gapM - bottomM);
-  const [lowZ, highZ] = [Math.max(...lows), Math.min(...highs)];
-  return [Math.min(lowZ, highZ), Math.max(lowZ, highZ)];
+  return [Math.max(...lows), Math.min(...highs)];
 }
 
 /** Undefined where a cluster of echoes is not shaped like the aircraft. */
@@ -106,6 +106,8 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
   const bodies = slices.filter(({ widthM }) => widthM > 2 * outline.poleRadiusM + POLE_TOLERANCE_M);
   if (!fits(slices, bodies, outline)) return undefined;
   const [lowZ, highZ] = heightBracket(slices, bodies, sensor, outline);
+  // No height agrees with all the rings: the thing is too short.
+  if (lowZ > highZ + SIZE_TOLERANCE_M) return undefined;
   // The pole is round, which a real body is not, so it gives the position where it shows.
   const poles = slices.filter((slice) => !bodies.includes(slice));
   const { centreM } = sliceOf(
@@ -120,10 +122,10 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
     timeS,
     x: centreM[0] + behind * x,
     y: centreM[1] + behind * y,
-    lowZ,
-    highZ,
+    lowZ: Math.min(lowZ, highZ),
+    highZ: Math.max(lowZ, highZ),
     rangeM,
     afloat: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
-    showsPole: poles.length > 0,
+    showsPole: poles.includes(slices.at(-1)!) && slices.at(-1)!.echoes.some(({ clearAbove }) => clearAbove),
   };
 }

@@ -23,7 +23,7 @@ const PASSING_ROOM = { asideM: 0.05, aboveM: 0.1 };
 /** A leg may spend this long without that room, as in crossing behind a post. The real gap is about half of it. */
 const CROSSING_S = 0.8 * COAST_S;
 /** Turning between two photos slows a leg, so no more speed than this is counted on. */
-const CROSSING_MPS = 1;
+const CROSSING_MPS = 0.5;
 const LEG_STEP_M = 0.08;
 /** The sensor and its tripod, as an obstacle. */
 const TRIPOD_RADIUS_M = 0.5;

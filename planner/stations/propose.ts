@@ -24,6 +24,14 @@ const AWAY_FROM_HOME = 0.75;
 /** Each eye in sight leaves this much doubt that the planner will find a good photo of its probe. */
 const DOUBT = 0.3;
 
+/** A sensor has enough to localise on where this much of its horizon is taken up by things within this distance. */
+const LANDMARKS_DEG = 25;
+const LANDMARK_M = 30;
+const HORIZON = Array.from(
+  { length: 120 },
+  (_, step): Vec3 => [Math.cos((step * Math.PI) / 60), Math.sin((step * Math.PI) / 60), 0],
+);
+
 interface Candidate {
   station: Station;
   /** The eyes that it sees. */
@@ -80,7 +88,8 @@ class Search {
 
   private bestAt(positionM: Vec3): Candidate {
     const inSight = this.inSightFrom(positionM, this.eyes);
-    return byWorth(ATTITUDES.map((attitude) => this.rate({ positionM, ...attitude }, inSight)))[0]!;
+    const footing = this.footingAt(positionM);
+    return byWorth(ATTITUDES.map((attitude) => this.rate({ positionM, ...attitude }, inSight, footing)))[0]!;
   }
 
   private climb(start: Candidate): Candidate {
@@ -105,13 +114,19 @@ class Search {
 
   private judge({ positionM, yawDeg, tiltDeg }: Station): Candidate {
     const station = { positionM, yawDeg, tiltDeg };
-    return this.rate(station, this.inSightFrom(positionM, this.inFanOf(station, this.eyes)));
+    return this.rate(station, this.inSightFrom(positionM, this.inFanOf(station, this.eyes)), this.footingAt(positionM));
   }
 
-  private rate(station: Station, inSight: Eye[]): Candidate {
+  private rate(station: Station, inSight: Eye[], footing: number): Candidate {
     const seen = this.inFanOf(station, inSight);
-    const worth = serve(this.needs.slice(), seen);
+    const worth = footing * serve(this.needs.slice(), seen);
     return { station, seen, worth: this.ground.watchesHome(station) ? worth : AWAY_FROM_HOME * worth };
+  }
+
+  /** From a half to one: the tracker localises badly on a structure that it sees edge on, or far off. */
+  private footingAt(sensorM: Vec3): number {
+    const hits = HORIZON.filter((direction) => this.scene.firstHit(sensorM, direction, LANDMARK_M)).length;
+    return 0.5 + 0.5 * Math.min(1, (360 * hits) / HORIZON.length / LANDMARKS_DEG);
   }
 
   private inFanOf(station: Station, eyes: Eye[]): Eye[] {
