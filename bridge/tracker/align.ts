@@ -6,7 +6,7 @@ import type { Scene } from "../../core/scene/scene.ts";
 /** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */
 export type Twist = number[];
 
-export const LEVER_M = 10;
+const LEVER_M = 10;
 const FREEDOMS = 6;
 /** Holds still whatever the scan says nothing about. */
 const DAMPING = 0.01;

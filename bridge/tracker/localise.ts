@@ -4,7 +4,7 @@ import { mapToleranceM } from "../../core/lidar/outline.ts";
 import { movedPose, poseDifference, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
 import { LASERS, laserOfRing, NEAREST_M, RING_GAP_RAD } from "../../core/lidar/vlp16.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
-import { align, LEVER_M, loosestTwist, misfitOf, placed, twisted } from "./align.ts";
+import { align, loosestTwist, misfitOf, placed, twisted } from "./align.ts";
 import { directionOf, forEachFiring, rangeOf } from "./decode.ts";
 
 export interface Fit {
@@ -38,12 +38,10 @@ const LEAST_AGREEMENT = 0.5;
 const MOST_THROUGH = 0.2;
 const FARTHEST_FROM_ROUGH = { distanceM: 1.5, angleDeg: 25 };
 /**
- * A fit is slid this far, the way it goes most easily. It is firm if that takes so many returns off the map, or if the
- * steps bring it back.
+ * A fit is slid this far, the way it goes most easily. It is firm if that takes some returns off the map, as past the
+ * end of a wall, or loosens a good share of those that lay tight on it, as in turning about a small building.
  */
-const SLIDE_M = 0.3;
-const SLID_OFF_RETURNS = 8;
-const RETURN_SCALES_M = [0.25, 0.12, 0.12, 0.06, 0.06, 0.03];
+const SLIDE = { distanceM: 0.3, offMap: 8, tightM: 0.02, loosened: 0.15 };
 /** A sensor that has moved less than this is where it was. */
 const STILL = { distanceM: 0.04, angleDeg: 0.25 };
 
@@ -101,16 +99,15 @@ function compareBeams(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose) 
 function isFirm(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose): boolean {
   const twist = loosestTwist(scene, pointsM, pose, 0.03);
   const onMap = countOnMap(scene, pointsM, pose);
-  return [SLIDE_M, -SLIDE_M].every((slideM) => {
-    const slid = twisted(pose, twist, slideM);
-    if (countOnMap(scene, pointsM, slid) <= onMap - SLID_OFF_RETURNS) return true;
-    const back = align(scene, pointsM, slid, RETURN_SCALES_M);
-    const { distanceM, angleDeg } = poseDifference(back, pose);
-    return Math.hypot(distanceM, LEVER_M * angleDeg * RAD_PER_DEG) < SLIDE_M / 3;
-  });
+  const tightAt = (at: SensorPose): number =>
+    pointsM.filter((localM) => scene.surfaceDistanceM(placed(at, localM), SLIDE.tightM) < SLIDE.tightM).length;
+  const fewerTight = (1 - SLIDE.loosened) * tightAt(pose) - SLIDE.offMap;
+  return [1, -1]
+    .map((sign) => twisted(pose, twist, sign * SLIDE.distanceM))
+    .every((slid) => countOnMap(scene, pointsM, slid) <= onMap - SLIDE.offMap || tightAt(slid) <= fewerTight);
 }
 
-function judge(scene: Scene, pointsM: Vec3[], pose: SensorPose, rough: SensorPose): Fit {
+function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: SensorPose): Fit {
   const { agreeing, short, through } = compareBeams(scene, pointsM, pose);
   const agreement = agreeing / Math.max(1, agreeing + short + through);
   const refuse = (refusal: string): Fit => ({ pose, agreement, refusal });
@@ -129,7 +126,7 @@ function judge(scene: Scene, pointsM: Vec3[], pose: SensorPose, rough: SensorPos
       `the best fit is ${distanceM.toFixed(1)} m and ${angleDeg.toFixed(0)}° from the station. Move the sensor there`,
     );
   }
-  if (!isFirm(scene, thin(pointsM, 1500), pose)) {
+  if (!isFirm(scene, pointsM, pose)) {
     return refuse(
       "the scan fits as well a little to one side, as along a bare wall. Move the sensor to where it sees a corner",
     );
@@ -142,7 +139,7 @@ export function localise(scene: Scene, packets: readonly Uint8Array[], rough: Se
   const scan = scanOf(packets, 1);
   const [fewM, manyM, uprightM] = [sampleOf(scan, 400), sampleOf(scan, 4000), thin(scan.uprightM, 400)];
   if (earlier) {
-    const fit = judge(scene, manyM, align(scene, manyM, earlier.pose, RETURN_SCALES_M), rough);
+    const fit = judge(scene, manyM, align(scene, manyM, earlier.pose, FINE_SCALES_M.slice(-5)), rough);
     if (!fit.refusal && isSame(fit.pose, earlier.pose)) return earlier;
   }
   const starts = [[0, 0, 0] as Vec3, ...START_SHIFTS_M].flatMap((shiftM) =>

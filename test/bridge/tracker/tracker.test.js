@@ -95,7 +95,9 @@ describe("gaps", () => {
     );
     expect(states).toContain("coasting");
     expect(states).not.toContain("lost");
-    expect(accuracyOf(fixes).levelM).toBeLessThan(0.05);
+    expect(accuracyOf(fixes.filter(({ coasting }) => !coasting)).levelM).toBeLessThan(0.05);
+    const coasted = fixes.filter(({ coasting }) => coasting);
+    expect(coasted.filter(({ errorM, sigmaM }) => Math.abs(errorM[1]) > 4 * sigmaM[1])).toEqual([]);
   });
 
   test("behind a screen it coasts for a second with a growing sigma, falls silent, and finds the aircraft again", () => {

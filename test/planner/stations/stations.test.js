@@ -7,7 +7,7 @@ import { gradeShots } from "../../../core/coverage/grade.ts";
 import { plannedShots } from "../../../core/coverage/shot.ts";
 import { distance, lerp } from "../../../core/frames.ts";
 import { StationView } from "../../../core/lidar/station-view.ts";
-import { sampleSurface } from "../../../core/scene/samples.ts";
+import { samplePositionM, sampleSurface } from "../../../core/scene/samples.ts";
 import { FreeSpace } from "../../../core/space/free-space.ts";
 import { planMission } from "../../../planner/plan.ts";
 import { scenarioOf } from "../../missions.js";
@@ -112,6 +112,7 @@ test("surface that no station allows stays inspectable, and has a cause of its o
     ([, cause]) => CAUSES[cause] === "no tracker",
   );
   expect(untracked.length / exam.samples.count).toBeGreaterThan(0.12);
-  const eastward = untracked.filter(([sample]) => exam.samples.originM[0] + exam.samples.localM[3 * sample] > -0.1);
-  expect(eastward.length / untracked.length).toBeGreaterThan(0.98);
+  const placesM = untracked.map(([sample]) => samplePositionM(exam.samples, sample));
+  // It lies behind the screen, or so high that the aircraft would be above the fan.
+  expect(placesM.filter(([x, , z]) => x < -0.1 && z < 3)).toEqual([]);
 });
