@@ -12,6 +12,8 @@ interface Suspect {
   track: Track;
   firstM: Vec3;
   sightings: number;
+  /** The sweeps in a row that showed it. The edge of a real surface flickers. */
+  streak: number;
   afloat: number;
   showedPole: number;
   /** How often it was seen at the same time as the aircraft. */
@@ -90,6 +92,7 @@ export class Follower {
     const left = new Set(sightings);
     for (const suspect of this.suspects) {
       const seen = bestFor(suspect.track, [...left]);
+      suspect.streak = seen ? suspect.streak + 1 : 0;
       if (!seen) continue;
       left.delete(seen);
       suspect.track.take(seen);
@@ -101,7 +104,7 @@ export class Follower {
     const fresh = [...left].map((sighting): Suspect => {
       const track = new Track(sighting);
       const marks = { afloat: Number(sighting.afloat), showedPole: Number(sighting.showsPole) };
-      return { track, firstM: track.at().positionM, sightings: 1, ...marks, alibis: Number(aircraftSeen) };
+      return { track, firstM: track.at().positionM, sightings: 1, streak: 1, ...marks, alibis: Number(aircraftSeen) };
     });
     const { expectedM } = this;
     const awayM = ({ track: { sighting } }: Suspect) =>
@@ -112,8 +115,11 @@ export class Follower {
       .slice(0, MOST_SUSPECTS);
   }
 
-  private isAircraft({ track, firstM, sightings, afloat, showedPole, alibis }: Suspect, timeS: number): boolean {
-    if (alibis >= ALIBIS || sightings < EXPECTED_SIGHTINGS) return false;
+  private isAircraft(
+    { track, firstM, sightings, streak, afloat, showedPole, alibis }: Suspect,
+    timeS: number,
+  ): boolean {
+    if (alibis >= ALIBIS || streak < EXPECTED_SIGHTINGS) return false;
     const { positionM } = track.at();
     const [flies, hasPole] = [afloat > sightings / 2, showedPole > sightings / 2];
     const awayM = distance(positionM, this.expectedM);

@@ -31,7 +31,7 @@ export interface Sighting {
   rangeM: number;
   /** Nothing holds it up, as a person's shoulders hold up a head. */
   afloat: boolean;
-  /** Its top is slim and stands free, as no sliver at the edge of something larger does. */
+  /** Its top is slim, and stands free or on a body, as no sliver at the edge of something larger does. */
   showsPole: boolean;
 }
 
@@ -118,6 +118,8 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
   // The near side of a circle lies on average π/4 of its radius before the centre.
   const behind = ((Math.PI / 4) * (poles.length > 0 ? outline.poleRadiusM : outline.bodyRadiusM)) / Math.hypot(x, y);
   const { timeS, rangeM } = echoes[echoes.length >> 1]!;
+  const top = slices.at(-1)!;
+  const topIsFree = top.echoes.some(({ clearAbove }) => clearAbove);
   return {
     timeS,
     x: centreM[0] + behind * x,
@@ -126,6 +128,6 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
     highZ: Math.max(lowZ, highZ),
     rangeM,
     afloat: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
-    showsPole: poles.includes(slices.at(-1)!) && slices.at(-1)!.echoes.some(({ clearAbove }) => clearAbove),
+    showsPole: outline.topM > outline.deckM ? poles.includes(top) && (bodies.length > 0 || topIsFree) : topIsFree,
   };
 }

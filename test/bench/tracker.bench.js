@@ -18,7 +18,7 @@ function cpuS() {
 
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
 
-/** Weaves at about 0.4 m/s around a point east of a level sensor, which has the open yard of uav-flight to its north. */
+/** Weaves at about 0.4 m/s around a point east of a level sensor, with the structures of uav-flight to its north. */
 function weave(scene, given, rangeM, poleHeightM) {
   const pathAt = (timeS) => [
     -8 + rangeM + 0.5 * Math.sin(0.23 * timeS),
