@@ -81,7 +81,7 @@ export async function fly(missionPath: string, options: Options = {}): Promise<R
 /** Flies a mission file many times in varied conditions. */
 export async function preflight(missionPath: string, options: Options & { flights?: number } = {}): Promise<Preflight> {
   const { preflightMission } = await import("./preflight/preflight-mission.ts");
-  const flags = { ...flagsOf(options), flights: wholeNumber("flights", options.flights, 1, 1e6) };
+  const flags = { ...flagsOf(options), flights: wholeNumber("flights", options.flights, 1, 100_000) };
   return (await preflightMission(missionPath, flags, contextOf(options))).json as Preflight;
 }
 

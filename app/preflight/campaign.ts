@@ -1,15 +1,18 @@
 // One verdict: the plan is reviewed, flown many times, and its hardest flights flown again in other winds.
 import type { Exam } from "../../core/coverage/exam.ts";
+import { RunError } from "../../core/errors.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import type { Preflight, Trial } from "../../core/files/preflight.ts";
 import { conditionsOf } from "../../core/scenario/preflight.ts";
 import { dependableFlightS } from "../../planner/trajectory/duration.ts";
 import { timedPaths } from "../../planner/trajectory/timed-path.ts";
+import { hopsOf } from "../../report/preflight/hops.ts";
 import { judgeCampaign } from "../../report/preflight/judge.ts";
 import { type Review, reviewMission } from "../../report/preflight/review.ts";
 import { USUAL_CONFIDENCE_PCT } from "../../report/preflight/statistics.ts";
 import { type FlyInWind, findWindLimit } from "../../report/preflight/wind-limit.ts";
 import { trialSeeds } from "../../sim/disturbance.ts";
+import { flyInTwin } from "../fly.ts";
 import type { Fleet } from "./fleet.ts";
 
 export interface CampaignOptions {
@@ -24,16 +27,29 @@ export interface CampaignOptions {
   trials?: Trial[] | undefined;
 }
 
-export function review(exam: Exam, mission: Mission, modelChanged = false): Review {
+/** What went wrong in a hop on the packet-level tracker, if anything did. */
+async function hopFailure({ scene }: Exam, hop: Mission): Promise<string[]> {
+  try {
+    const flight = await flyInTwin(hop, scene, { seed: hop.seed, brokerUrl: "none", lidar: "packets" });
+    return flight.completed ? [] : [`In a hop on the tracker itself, ${flight.endReason}`];
+  } catch (error) {
+    if (error instanceof RunError) return [error.message];
+    throw error;
+  }
+}
+
+export async function review(exam: Exam, mission: Mission, modelChanged = false): Promise<Review> {
+  const hopFailures: string[] = [];
+  for (const hop of hopsOf(mission)) hopFailures.push(...(await hopFailure(exam, hop)));
   const timing = { paths: timedPaths(mission), batteryS: dependableFlightS(mission.scenario) };
-  return reviewMission(exam, mission, timing, modelChanged);
+  return reviewMission(exam, mission, timing, { modelChanged, hopFailures });
 }
 
 export async function runCampaign(fleet: Fleet, options: CampaignOptions): Promise<Preflight> {
   const { mission } = fleet;
   const { name, seed, flights, series, modelChanged, confidencePct = USUAL_CONFIDENCE_PCT } = options;
   const conditions = conditionsOf(mission.scenario);
-  const reviewed = review(fleet.exam, mission, modelChanged);
+  const reviewed = await review(fleet.exam, mission, modelChanged);
   const trials = options.trials ?? (await fleet.fly(trialSeeds(seed, flights, series), conditions, "Flying"));
   const flyInWind: FlyInWind = (seeds, windMps) =>
     fleet.fly(seeds, { ...conditions, windMps: [windMps, windMps] }, `Trying a wind of ${windMps} m/s`);

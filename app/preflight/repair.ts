@@ -5,7 +5,7 @@ import { InputError } from "../../core/errors.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import type { Preflight } from "../../core/files/preflight.ts";
 import { conditionsOf, harshestOf } from "../../core/scenario/preflight.ts";
-import { amend, type Evidence, recipeOf, roundFlights } from "../../planner/repair/amend.ts";
+import { amend, type Evidence, type Recipe, recipeOf, roundFlights } from "../../planner/repair/amend.ts";
 import { describeRepair } from "../../planner/repair/changes.ts";
 import { rebuild } from "../../planner/repair/rebuild.ts";
 import { confidenceOfEachPct } from "../../report/preflight/statistics.ts";
@@ -19,7 +19,7 @@ const MOST_VERDICTS = 2;
 
 class Repair {
   mission: Mission;
-  recipe;
+  recipe: Recipe;
   readonly unmended: string[] = [];
   private rounds = 0;
   private series = 0;
@@ -54,7 +54,8 @@ class Repair {
         const { threads, progress, signal } = this.fleetOptions;
         const rebuilt = await rebuild(this.exam, this.mission, amendment, { threads, progress, signal });
         signal?.throwIfAborted();
-        Object.assign(this, rebuilt);
+        this.mission = rebuilt.mission;
+        this.recipe = rebuilt.recipe;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return this.giveUp(`No plan is possible with what the flights ask for: ${error.message}`);
@@ -75,7 +76,7 @@ class Repair {
 
   private async gather(fleet: Fleet, harsh: boolean): Promise<Evidence> {
     const { seed, flights, modelChanged } = this.options;
-    const { checks } = review(fleet.exam, this.mission, modelChanged);
+    const { checks } = await review(fleet.exam, this.mission, modelChanged);
     if (checks.some(({ passed }) => !passed)) return { checks, trials: [] };
     const conditions = conditionsOf(this.mission.scenario);
     const seeds = trialSeeds(seed, roundFlights(flights), harsh ? ++this.series : 0);

@@ -150,7 +150,7 @@ const betterPhotos: Remedy = (recipe, trials) => {
 
 /** A flaw in the path spoils every flight, so it is mended before anything is learnt from them. */
 function mendPath(recipe: Recipe, flaw: Check): Amendment | string {
-  const beyondPlanning = flaw.name === "model unchanged" || flaw.name === "autopilot return";
+  const beyondPlanning = ["model unchanged", "autopilot return", "tracker fit"].includes(flaw.name);
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
   if (recipe.replanned) return `Even in a new plan: ${flaw.finding}`;
   return { recipe, replan: recipe.rerouted };

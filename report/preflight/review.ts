@@ -11,6 +11,7 @@ import type { Scene } from "../../core/scene/scene.ts";
 import { check, MODEL_CHANGED } from "../checks.ts";
 import { plannedClearanceM } from "../measure.ts";
 import { percent, place } from "../wording.ts";
+import { trackerFitCheck } from "./hops.ts";
 import { nearestObject } from "./risky-places.ts";
 import { autopilotReturnOf, strandedShare, type Timing } from "./ways-back.ts";
 
@@ -110,14 +111,21 @@ function trackerCheck(scene: Scene, { scenario, sorties }: Mission, { paths }: T
   });
 }
 
-export function reviewMission(exam: Exam, mission: Mission, timing: Timing, modelChanged: boolean): Review {
+export function reviewMission(
+  exam: Exam,
+  mission: Mission,
+  timing: Timing,
+  { modelChanged, hopFailures }: { modelChanged: boolean; hopFailures: readonly string[] },
+): Review {
   const { scene } = exam;
   const autopilotReturn = autopilotReturnOf(scene, mission, timing.paths);
   const ownReturn = autopilotReturnCheck(mission, autopilotReturn);
   const checks = [
     modelChanged ? MODEL_CHANGED : MODEL_UNCHANGED,
     plannedClearanceCheck(scene, mission),
-    ...(mission.scenario.positioning.kind === "lidar" ? [trackerCheck(scene, mission, timing)] : []),
+    ...(mission.scenario.positioning.kind === "lidar"
+      ? [trackerCheck(scene, mission, timing), trackerFitCheck(hopFailures)]
+      : []),
     wayHomeCheck(exam, mission, timing),
     ownReturn,
   ];
