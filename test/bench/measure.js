@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const MAIN = fileURLToPath(new URL("../../dist/app/main.js", import.meta.url));
-const REPORT_MEMORY = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
+const REPORT_USAGE = `data:text/javascript,process.on("exit",()=>console.error("usage",JSON.stringify(process.resourceUsage())))`;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -25,18 +25,26 @@ export function printHeader(...cells) {
   printRow(...cells.map(() => "---"));
 }
 
-/** The whole `onceover plan` command, from the start of its process to the end. */
+/** A whole command, from the start of its process to the end. */
+export function timeCommand(args) {
+  const [wallS, { status, stderr }] = secondsFor(() =>
+    spawnSync(process.execPath, ["--import", REPORT_USAGE, MAIN, ...args.map(String)], { encoding: "utf8" }),
+  );
+  if (status !== 0 && status !== 1) throw new Error(stderr);
+  const usages = [...stderr.matchAll(/^usage (.*)/gm)].map(([, json]) => JSON.parse(json));
+  const most = (measure) => Math.max(...usages.map(measure));
+  return {
+    wallS,
+    cpuS: most(({ userCPUTime, systemCPUTime }) => (userCPUTime + systemCPUTime) / 1e6),
+    peakMb: most(({ maxRSS }) => maxRSS / 1024),
+  };
+}
+
 export function timePlanCommand(args) {
   const folder = mkdtempSync(join(tmpdir(), "onceover-bench-"));
   try {
-    const [wallS, { status, stderr }] = secondsFor(() =>
-      spawnSync(process.execPath, ["--import", REPORT_MEMORY, MAIN, "plan", ...args, "--out", folder], {
-        encoding: "utf8",
-      }),
-    );
-    if (status !== 0) throw new Error(stderr);
-    const peakMb = Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map(([, kb]) => kb / 1024));
-    return { wallS, peakMb, mission: JSON.parse(readFileSync(join(folder, "mission.json"), "utf8")) };
+    const cost = timeCommand(["plan", ...args, "--out", folder]);
+    return { ...cost, mission: JSON.parse(readFileSync(join(folder, "mission.json"), "utf8")) };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
