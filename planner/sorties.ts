@@ -88,10 +88,13 @@ export function cutIntoSorties(
     atS: corners[index]!.arriveS,
     commuteS: index === path.length - 1 && !returns ? 0 : commuteS(space, scenario, path[index]!.positionM),
   }));
+  // The path's two ends stand for its first and last photo, which a sortie of that joint alone must still take.
+  const between = (first: Joint, last: Joint) =>
+    path.slice(Math.min(first.index, photos.at(-1)!), Math.max(last.index, photos[0]!) + 1);
   // The commutes are estimates, so each sortie is timed exactly, and the split is tightened until all fit.
   for (let [round, allowedS] = [0, usableS]; ; round++) {
     const sorties = split(joints, allowedS).map(([first, last]) =>
-      sortieAlong(path.slice(first.index, last.index + 1), space, returns || last !== joints.at(-1)),
+      sortieAlong(between(first, last), space, returns || last !== joints.at(-1)),
     );
     const overS = Math.max(...sorties.map(durationS)) - usableS;
     if (overS <= 0 || round === 12) return sorties;

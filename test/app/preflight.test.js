@@ -128,8 +128,8 @@ test("a leg through a beam is named, and repair leads the path round it on unsee
 });
 
 test("too little battery is named, and repair cuts the sorties anew", async () => {
-  const path = edited("battery", ({ scenario, summary }) => {
-    scenario.vehicle.enduranceMin = (1.1 * summary.durationS) / 60;
+  const path = edited("battery", ({ scenario }) => {
+    Object.assign(scenario.vehicle, { maxSpeedMps: 0.15, enduranceMin: 1.3 });
   });
   expect(failedNames(await command("preflight", path, { flights: 1 }))).toContain("battery endurance");
   const { verdict, repair } = await command("preflight", path, { flights: 1, repair: true });
