@@ -67,7 +67,7 @@ export class Tracker {
     if (station === this.station) return;
     const { home, vehicle } = this.settings;
     this.station = station;
-    this.follower = new Follower(station.home ?? home, vehicle.maxSpeedMps);
+    this.follower = new Follower(station.home ?? home, vehicle);
     this.fit = this.subtraction = undefined;
     this.nextLookS = -Infinity;
     this.beginSweep(AZIMUTH_STEPS);

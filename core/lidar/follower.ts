@@ -1,5 +1,6 @@
 // Decides which of a sweep's sightings is the aircraft. The tracker and the twin's cheaper model of it both use this.
 import { distance, type Vec3 } from "../frames.ts";
+import type { Vehicle } from "../scenario/aircraft.ts";
 import type { Sighting } from "./sighting.ts";
 import { COAST_S } from "./station-view.ts";
 import { type Estimate, Track } from "./track.ts";
@@ -47,7 +48,7 @@ export class Follower {
 
   constructor(
     private readonly homeM: Vec3,
-    private readonly maxSpeedMps: number,
+    private readonly vehicle: Pick<Vehicle, "maxSpeedMps" | "poleHeightM">,
   ) {}
 
   /** Where the aircraft was last seen, or else home. */
@@ -125,11 +126,12 @@ export class Follower {
     const awayM = distance(positionM, this.expectedM);
     if (hasPole && awayM < 2 * NEAR_HOME_M && distance(positionM, this.homeM) < NEAR_HOME_M) return true;
     if (this.track) {
-      const mayHaveFlownM = NEAR_LOSS_M.least + this.maxSpeedMps * (timeS - this.track.sighting.timeS);
-      if (flies && awayM < Math.min(mayHaveFlownM, NEAR_LOSS_M.most)) return true;
+      const mayHaveFlownM = NEAR_LOSS_M.least + this.vehicle.maxSpeedMps * (timeS - this.track.sighting.timeS);
+      if (flies && hasPole && awayM < Math.min(mayHaveFlownM, NEAR_LOSS_M.most)) return true;
     }
     const coasting = this.track !== undefined && timeS - this.track.sighting.timeS <= COAST_S;
     const travelled = sightings >= UNEXPECTED_SIGHTINGS && distance(positionM, firstM) > UNEXPECTED_TRAVEL_M;
-    return !coasting && flies && hasPole && travelled;
+    // A bare body is too like a head to be believed far from where it was expected.
+    return !coasting && flies && hasPole && travelled && this.vehicle.poleHeightM > 0;
   }
 }

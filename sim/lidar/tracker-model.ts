@@ -39,7 +39,7 @@ export class TrackerModel {
     const { stage } = this;
     if (stage.standFor(sortie)) {
       const { home, vehicle } = this.mission.scenario;
-      this.follower = new Follower(stage.station.home ?? home, vehicle.maxSpeedMps);
+      this.follower = new Follower(stage.station.home ?? home, vehicle);
       this.biasM = gaussianVec(this.random, this.errorScale * POSE_ERROR_M);
       // Localising takes the tracker a turn.
       this.lookedS = truth.timeS + TURN_S / 2;
