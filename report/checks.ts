@@ -42,7 +42,8 @@ function coverageCheck({ mission, flight, planned, flown }: Evidence): Check {
   const { goalPct } = mission.scenario.inspection;
   const remedy = () => {
     if (planned.ofInspectablePct < goalPct) {
-      return "The plan itself falls short. Plan again with a wider inspection.rangeM, or lower inspection.goalPct.";
+      const more = mission.scenario.positioning.kind === "lidar" ? "more LiDAR stations or " : "";
+      return `The plan itself falls short. Plan again with ${more}a wider inspection.rangeM, or lower inspection.goalPct.`;
     }
     return flight.completed
       ? "The photos strayed from the plan. Fly in less wind, with better positioning, or with inspection.capture: stop."

@@ -60,9 +60,10 @@ export class StationView {
     const sensorM = this.station.positionM;
     const rangeM = distance(pointM, sensorM);
     if (rangeM < 2 * TRIPOD_RADIUS_M) return "too near";
-    if (rangeM > 1.03 * sureRangeM(this.outline)) return "too far";
     if (this.insideFanM(pointM) < -(topM - bottomM) / 2) return "outside the field of view";
-    const gapM = Math.min(rangeM * RING_GAP_RAD, topM - bottomM);
+    const levelRangeM = this.levelRangeM(pointM, rangeM);
+    if (levelRangeM > 1.03 * sureRangeM(this.outline)) return "too far";
+    const gapM = Math.min(levelRangeM * RING_GAP_RAD, topM - bottomM);
     const steps = 8;
     for (let step = 0, shown = 0; step <= steps; step++) {
       const partM = addScaled(pointM, [0, 0, 1], bottomM + ((topM - bottomM) * step) / steps);
@@ -82,7 +83,8 @@ export class StationView {
     const [firstM, entryM] = [addScaled(pathM[0]!, [0, 0, 1], onFloor ? -bottomM : 0), pathM.at(-1)!];
     const rangeM = distance(firstM, this.station.positionM);
     if (rangeM < this.nearM) return "too near";
-    if (onFloor && rangeM * RING_GAP_RAD + 1.5 * mapToleranceM(rangeM) > topM - bottomM) return "too far";
+    if (onFloor && this.levelRangeM(firstM, rangeM) * RING_GAP_RAD + 1.5 * mapToleranceM(rangeM) > topM - bottomM)
+      return "too far";
     if (this.insideFanM(firstM) < 0) return "outside the field of view";
     for (const [leg, toM] of pathM.slice(1).entries()) {
       for (let share = 0; share < 1; share += 0.125) {
@@ -98,7 +100,11 @@ export class StationView {
   fanSlackM(pointM: Vec3): number {
     const rangeM = distance(pointM, this.station.positionM);
     const halfHeightM = (this.outline.topM - this.outline.bottomM) / 2;
-    return Math.min(this.insideFanM(pointM) - halfHeightM, rangeM - this.nearM, this.farM - rangeM);
+    return Math.min(
+      this.insideFanM(pointM) - halfHeightM,
+      rangeM - this.nearM,
+      this.farM - this.levelRangeM(pointM, rangeM),
+    );
   }
 
   /** Whether the aircraft may stop at a point. */
@@ -120,6 +126,16 @@ export class StationView {
       if (blindS > CROSSING_S) return false;
     }
     return true;
+  }
+
+  /** A tilted sensor's rings cross an upright pole farther apart: as a level sensor's would at this range. */
+  private levelRangeM(pointM: Vec3, rangeM: number): number {
+    const { axis } = this;
+    const sensorM = this.station.positionM;
+    const z = pointM[2] - sensorM[2];
+    const alongM = (pointM[0] - sensorM[0]) * axis[0] + (pointM[1] - sensorM[1]) * axis[1] + z * axis[2];
+    const sin = Math.min(SIN_EDGE, Math.max(-SIN_EDGE, alongM / (rangeM || 1)));
+    return (rangeM * Math.sqrt(1 - sin * sin)) / Math.max(0.1, axis[2] - (z / (rangeM || 1)) * sin);
   }
 
   /** From the middle of the outline to the nearer of the top and the bottom ring; negative beyond it. */

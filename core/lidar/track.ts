@@ -26,6 +26,7 @@ const edgeSigmaM = ({ rangeM }: Sighting): number => 0.01 + 0.001 * rangeM;
 class Axis {
   velocity = 0;
   private covariance = 0;
+  private wasOutside = false;
   private velocityVariance = FIRST_SPEED_SIGMA_MPS ** 2;
 
   constructor(
@@ -58,6 +59,10 @@ class Axis {
 
   /** Takes the mean and variance of the belief cut down to a bracket with soft ends. */
   bracket(low: number, high: number, edge: number): void {
+    // One bracket that disagrees may be wrong. When the next does too, it is the belief that is.
+    const outside = Math.max(0, low - this.position, this.position - high);
+    if (this.wasOutside) this.variance += outside * outside;
+    this.wasOutside = outside > edge;
     const sigma = Math.sqrt(this.variance);
     const step = Math.min(sigma / 3, edge);
     const inside = (margin: number): number => 1 / (1 + Math.exp((-1.7 * margin) / edge));

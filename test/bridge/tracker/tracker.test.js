@@ -42,6 +42,14 @@ describe("accuracy", () => {
     expect(fixes.at(-1).velocityMps[1]).toBeCloseTo(1, 0);
   });
 
+  test("a quick climb and descent far out never leave the height behind", () => {
+    const mission = trackedMission({ home: [11.5, 0, 2.2], vehicle: { poleHeightM: 0.5 } });
+    const { fixes } = followPackets(scene, mission, (timeS) => [11.5, 0, 2.2 + 1.5 * Math.sin(timeS)], 14);
+    expect(fixes.filter(({ coasting }) => !coasting).length).toBeGreaterThan(125);
+    expect(worstM(fixes)).toBeLessThan(0.45);
+    expect(accuracyOf(fixes).heightM).toBeLessThan(0.12);
+  });
+
   test("an aircraft that stands at home is found within a second", () => {
     const { fixes } = followPackets(scene, trackedMission({ home: [6, 0, 0] }), () => [6, 0, 0.04], 1);
     expect(fixes.length).toBeGreaterThan(3);

@@ -32,12 +32,12 @@ test("a leg may cross behind a post but not behind a screen, and no stop lies be
   expect([view.sees([7.5, 3.2, 2]), view.holds([7.5, 3.2, 2])]).toEqual([true, false]);
 });
 
-test("wherever a plan may stop, a beam meets the aircraft", () => {
-  const station = { ...STATION, yawDeg: 25, tiltDeg: 10 };
+test.each([10, 45])("wherever a plan may stop, a beam meets the aircraft, at a tilt of %i°", (tiltDeg) => {
+  const station = { ...STATION, yawDeg: 25, tiltDeg };
   const [tilted, beams] = [new StationView(scene, station, scenario), new Beams(scene, poseOfStation(station))];
   const centimetres = (min, max) => fc.integer({ min: 100 * min, max: 100 * max }).map((value) => value / 100);
   fc.assert(
-    fc.property(fc.tuple(centimetres(-9, 9), centimetres(-9, 9), centimetres(1, 4)), (pointM) => {
+    fc.property(fc.tuple(centimetres(-9, 9), centimetres(-9, 9), centimetres(1, 1 + tiltDeg / 5)), (pointM) => {
       fc.pre(tilted.holds(pointM));
       const aircraft = aircraftCylinders(outlineOf(scenario.vehicle), pointM, [0, 0, 1]);
       return beams.sceneRangesM.some((sceneM, beam) => beams.hitM(beam, aircraft) < sceneM);
