@@ -141,7 +141,7 @@ export async function withBridge(
     const standDown = async () => {
       if (closers.length === 0) return;
       if (!running.bridge.atRest && !leaving.aborted)
-        note(`The aircraft still flies, so the bridge stays on. ${operator.help}`);
+        note(`The bridge stays on until the aircraft is down and disarmed. ${operator.help}`);
       await safeToStop(running, leaving);
       close();
     };

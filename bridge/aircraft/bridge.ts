@@ -63,7 +63,7 @@ export class Bridge {
   private readonly shutters: Shutters;
   private readonly gauge: BatteryGauge;
   private readonly gate = new SetpointGate();
-  private readonly situation: Situation;
+  private readonly situation: Omit<Situation, "hasFlown">;
   private readonly heardIds = new Set<string>();
   private tickedS = 0;
   private stateDueS = 0;
@@ -143,7 +143,7 @@ export class Bridge {
   }
 
   checklist(): Item[] {
-    return checklistOf(this.situation);
+    return checklistOf({ ...this.situation, hasFlown: this.hasFlown });
   }
 
   readFrames(frames: readonly Frame[]): void {

@@ -34,6 +34,7 @@ export interface Situation {
   shutters: ReadonlyMap<string, Shutter>;
   rules: readonly Rule[];
   northGiven: boolean;
+  hasFlown: boolean;
 }
 
 type Finding = Omit<Item, "name">;
@@ -114,7 +115,8 @@ function positioning(situation: Situation): Finding {
       `The mission needs ${mission.scenario.positioning.kind === "gnss" ? "a 3D" : "an RTK"} fix, and there is none.`,
     );
   }
-  if (!sample || fixAgeS > FRESH_S || (!tracked && locator.geo && !connection.telemetry.global?.point)) {
+  const needsGlobal = tracked ? connection.profile.name === "ardupilot" : locator.geo !== undefined;
+  if (!sample || fixAgeS > FRESH_S || (needsGlobal && !connection.telemetry.global?.point)) {
     return notYet("The autopilot has no position yet.");
   }
   if (fix && fix.gapM > AGREEMENT_M)
@@ -138,9 +140,10 @@ function home({ locator, mission: { scenario } }: Situation): Finding {
 }
 
 /** A wrong north turns the whole mission about home, so a guess must be borne out by the compass. */
-function north({ locator, mission, northGiven, connection }: Situation): Finding {
+function north({ locator, mission, northGiven, hasFlown, connection }: Situation): Finding {
   const bearing = `The scene's +y bears ${locator.frame.yBearingDeg.toFixed(1)}°`;
   if (northGiven || locator.geo) return pass(`${bearing}, by ${northGiven ? "--north" : "the scenario"}.`);
+  if (hasFlown) return pass(`${bearing}, as in the last sortie.`);
   if (!connection.telemetry.attitude) return notYet("The compass is not heard.");
   const { yawDeg } = mission.sorties[0]!.waypoints[0]!;
   const offDeg = wrapDeg(yawDeg - locator.attitude.yawDeg);

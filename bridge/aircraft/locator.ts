@@ -196,7 +196,8 @@ export class Locator {
 
   private offerOrigin(nowS: number): void {
     const { telemetry } = this.connection;
-    if (nowS - (telemetry.local?.timeS ?? -Infinity) < 1) {
+    // It reports a local position with no origin too, but a global one only with it.
+    if (telemetry.global?.point) {
       [telemetry.usesExternalPosition, this.fedSinceS] = [false, nowS];
       return;
     }

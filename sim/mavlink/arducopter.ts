@@ -32,7 +32,11 @@ export class ArduCopter extends Imitation {
   private origin?: "set" | "too early";
 
   protected get hasPosition(): boolean {
-    return this.tracked ? this.origin === "set" : this.timeS > ESTIMATOR_START_S;
+    return this.tracked ? this.fusing : this.timeS > ESTIMATOR_START_S;
+  }
+
+  protected override get isPlaced(): boolean {
+    return this.tracked ? this.origin === "set" : this.hasPosition;
   }
 
   takeOver(): void {
@@ -48,7 +52,7 @@ export class ArduCopter extends Imitation {
       return RESULT.accepted;
     }
     if (command.command !== COMMAND.arm || command.param1 !== 1) return this.executeCommon(command, timeS);
-    if (this.hasPosition && this.mode !== ARDUCOPTER_MODE.land) return this.arm();
+    if (this.isPlaced && this.mode !== ARDUCOPTER_MODE.land) return this.arm();
     this.complain("Arm: AHRS: waiting for home");
     return RESULT.failed;
   }

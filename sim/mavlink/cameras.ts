@@ -13,7 +13,7 @@ export type Send = <Name extends MessageName>(name: Name, fields: Partial<Fields
 
 export class Cameras {
   private requests: PhotoRequest[] = [];
-  private readonly lastNumber = new Map<number, number>();
+  private readonly lastNumber = new Map<string, number>();
   private count = 0;
 
   constructor(
@@ -47,8 +47,9 @@ export class Cameras {
     if (index < 1 || index >= this.scenario.cameras.length) return;
     let result: number = RESULT.unsupported;
     if (fields.command === COMMAND.imageCapture) {
-      result = this.lastNumber.get(index) === fields.param4 ? RESULT.accepted : this.fire(index, timeS);
-      if (result === RESULT.accepted) this.lastNumber.set(index, fields.param4);
+      const channel = [system, component, index].join();
+      result = this.lastNumber.get(channel) === fields.param4 ? RESULT.accepted : this.fire(index, timeS);
+      if (result === RESULT.accepted) this.lastNumber.set(channel, fields.param4);
     }
     const answer = { command: fields.command, result, target_system: system, target_component: component };
     this.send("COMMAND_ACK", answer, fields.target_component);

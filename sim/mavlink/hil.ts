@@ -7,7 +7,8 @@ import { trim, trimVec } from "../../core/bus/wire.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import { attitudeOf, distance, type Vec3 } from "../../core/frames.ts";
 import { encodeFrame, type Frame } from "../../core/mavlink/codec.ts";
-import { BASE_MODE, GPS_FIX } from "../../core/mavlink/constants.ts";
+import { BASE_MODE, COMMAND, GPS_FIX } from "../../core/mavlink/constants.ts";
+import { DIALECT } from "../../core/mavlink/dialect.ts";
 import type { Link } from "../../core/mavlink/link.ts";
 import { createRandom, deriveSeed } from "../../core/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -129,7 +130,7 @@ export class HilAircraft implements SimulatedAircraft {
   async advance(): Promise<Exposure[]> {
     const exposures = this.move();
     for (const exposure of exposures) this.cameras.report(exposure);
-    if (Number.isInteger(this.timeS)) this.cameras.beat();
+    if (Number.isInteger(this.timeS)) this.beat();
     this.sense();
     if (this.lockstep) {
       const givenUp = silenceOf(this.answers).pipe(filter((silentS) => silentS >= ANSWER_S));
@@ -165,6 +166,18 @@ export class HilAircraft implements SimulatedAircraft {
     for (const request of this.cameras.take()) rig.request(request);
     rig.step(this.timeS, STEP_S, restingAt(aim, this.timeS), motion, motion, exposures);
     return exposures;
+  }
+
+  /** A ground station's link carries the trigger only when asked to. */
+  private beat(): void {
+    this.cameras.beat();
+    if (this.armed) return;
+    const request = { command: COMMAND.setMessageInterval, param1: DIALECT.CAMERA_TRIGGER[0], param2: 1e6 * STEP_S };
+    this.sender(this.settings.payloadLink)("COMMAND_LONG", {
+      ...request,
+      target_system: this.system,
+      target_component: 1,
+    });
   }
 
   private sense(): void {

@@ -57,6 +57,11 @@ export abstract class Imitation {
 
   protected abstract get hasPosition(): boolean;
 
+  /** Whether it knows where on Earth it is. */
+  protected get isPlaced(): boolean {
+    return !this.tracked;
+  }
+
   /** What a person at the sticks does. */
   abstract takeOver(): void;
 
@@ -153,7 +158,7 @@ export abstract class Imitation {
   protected globalPosition(): Fields<"GLOBAL_POSITION_INT"> {
     const { state, frame, heightM } = this.airborne;
     const nowhere = { latDeg: 0, lonDeg: 0, altitudeAmslM: 0 };
-    const { latDeg, lonDeg, altitudeAmslM } = this.tracked ? nowhere : this.parts.geo.toGeo(state.positionM);
+    const { latDeg, lonDeg, altitudeAmslM } = this.isPlaced ? this.parts.geo.toGeo(state.positionM) : nowhere;
     const [vx, vy, vz] = scale(frame.nedOfVector(state.velocityMps), 100);
     const place = { lat: 1e7 * latDeg, lon: 1e7 * lonDeg, alt: 1000 * altitudeAmslM, relative_alt: 1000 * heightM };
     return { time_boot_ms: this.stampMs, ...place, vx, vy, vz, hdg: 65_535 };
