@@ -47,7 +47,7 @@ function coverageCheck({ mission, flight, planned, flown }: Evidence): Check {
     }
     return flight.completed
       ? "The photos strayed from the plan. Fly in less wind, with better positioning, or with inspection.capture: stop."
-      : "Fly the rest of the mission.";
+      : 'Fly the rest of the mission: "onceover plan --gaps flight.mcap" plans it.';
   };
   return check({
     name: "coverage",

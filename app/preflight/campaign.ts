@@ -6,7 +6,7 @@ import type { Preflight, Trial } from "../../core/files/preflight.ts";
 import { conditionsOf } from "../../core/scenario/preflight.ts";
 import { dependableFlightS } from "../../planner/trajectory/duration.ts";
 import { timedPaths } from "../../planner/trajectory/timed-path.ts";
-import { hopsOf } from "../../report/preflight/hops.ts";
+import { hopsOf, trackerFails } from "../../report/preflight/hops.ts";
 import { judgeCampaign } from "../../report/preflight/judge.ts";
 import { type Review, reviewMission } from "../../report/preflight/review.ts";
 import { USUAL_CONFIDENCE_PCT } from "../../report/preflight/statistics.ts";
@@ -50,7 +50,8 @@ export async function runCampaign(fleet: Fleet, options: CampaignOptions): Promi
   const { name, seed, flights, series, modelChanged, confidencePct = USUAL_CONFIDENCE_PCT } = options;
   const conditions = conditionsOf(mission.scenario);
   const reviewed = await review(fleet.exam, mission, modelChanged);
-  const trials = options.trials ?? (await fleet.fly(trialSeeds(seed, flights, series), conditions, "Flying"));
+  const flownSeeds = trackerFails(reviewed) ? [] : trialSeeds(seed, flights, series);
+  const trials = options.trials ?? (await fleet.fly(flownSeeds, conditions, "Flying"));
   const flyInWind: FlyInWind = (seeds, windMps) =>
     fleet.fly(seeds, { ...conditions, windMps: [windMps, windMps] }, `Trying a wind of ${windMps} m/s`);
   const windLimit = await findWindLimit(reviewed, { scenario: mission.scenario, trials, confidencePct }, flyInWind);

@@ -6,7 +6,7 @@ import type { Mission } from "../../core/files/mission.ts";
 import type { Preflight } from "../../core/files/preflight.ts";
 import { conditionsOf, harshestOf } from "../../core/scenario/preflight.ts";
 import { amend, type Evidence, type Recipe, recipeOf, roundFlights } from "../../planner/repair/amend.ts";
-import { describeRepair } from "../../planner/repair/changes.ts";
+import { describeRepair, unmendedIn } from "../../planner/repair/changes.ts";
 import { rebuild } from "../../planner/repair/rebuild.ts";
 import { confidenceOfEachPct } from "../../report/preflight/statistics.ts";
 import { allPass } from "../../report/preflight/trial.ts";
@@ -120,7 +120,7 @@ export async function repairMission(
     preflight = await repair.judge();
     evidence = { checks: [], trials: preflight.flights };
   }
-  const { mission, recipe, unmended } = repair;
-  const described = describeRepair(original, mission, recipe, preflight!.verdict === "go" ? [] : unmended);
+  const { mission, recipe } = repair;
+  const described = describeRepair(original, mission, recipe, unmendedIn(preflight!, repair.unmended));
   return { mission, preflight: { ...preflight!, repair: described } };
 }

@@ -49,8 +49,8 @@ const [SLOWER, MOST_SLOWINGS] = [0.65, 2];
 const MOST_REINFORCEMENTS = 4;
 /** A plan that falls further short than this lacks whole stretches, which are better planned anew. */
 const MOST_SHORT_PCT = 12;
-/** Asked for on top of the shortfall, so that the next round does not fall short by a hair. */
-const SPARE_GAIN_PCT = 0.2;
+/** The worst flight is to use this much of what the goal lets it miss, so that the next round does not fail by a hair. */
+const ALLOWANCE_USED = 0.97;
 
 /** How many flights a round of repair learns from, given how many its verdict will have. */
 export const roundFlights = (flights: number): number => clamp(Math.ceil(flights / 6), 4, 30);
@@ -145,7 +145,11 @@ const betterPhotos: Remedy = (recipe, trials) => {
     return "More overlap does not bring the photos up to the goal. It needs better positioning, less wind or a wider inspection.rangeM.";
   }
   const strayM = [0, 1].map((axis) => Math.sqrt(meanOf(whole.map((trial) => trial.strayM[axis]! ** 2))));
-  return { recipe, overlap: { gainPct: shortPct + SPARE_GAIN_PCT, strayM: strayM as StrayM } };
+  const allowedPct = 100 - inspection.goalPct;
+  const missShare = (ALLOWANCE_USED * allowedPct) / (allowedPct + shortPct);
+  // What each flight misses shrinks in about the same ratio, so the average flight has less to gain than the worst.
+  const gainPct = (1 - missShare) * (100 - meanOf(whole.map(({ ofInspectablePct }) => ofInspectablePct)));
+  return { recipe, overlap: { gainPct, strayM: strayM as StrayM } };
 };
 
 /** A flaw in the path spoils every flight, so it is mended before anything is learnt from them. */

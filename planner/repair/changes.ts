@@ -51,3 +51,10 @@ export function describeRepair(
     unmended,
   };
 }
+
+/** Why a repair ended short of a go: the reasons for which it gave up, or else the checks that still fail. */
+export function unmendedIn({ verdict, checks }: Preflight, reasons: readonly string[]): string[] {
+  if (verdict === "go") return [];
+  const failed = checks.filter(({ passed }) => !passed).map(({ name }) => name);
+  return reasons.length > 0 ? [...reasons] : [`The last verdict still fails on ${failed.join(", ")}.`];
+}

@@ -90,13 +90,15 @@ async function reinforce(
   creditShots(surface, scene, scenario, earlierShots(mission));
   const random = createRandom(seed);
   const photos = circuits.flatMap(({ path }) => path.filter(({ shoot }) => shoot.length > 0)).length;
-  const ledger = new StrayLedger(scene, scenario, surface, imagineStrays(scenario, overlap.strayM, random), photos);
+  const imagine = () => imagineStrays(scenario, overlap.strayM, random);
+  const ledger = new StrayLedger(scene, scenario, surface, imagine(), photos);
   const tours = circuits.map(({ space, path }) => ({
     space,
     knots: path.map((point) => knotAt(point, point.shoot.length > 0)),
   }));
   await new Reinforcer(tours, scenario, surface, ledger, random).gain(
     overlap.gainPct,
+    imagine,
     (share) => progress("Adding overlap", share),
     signal,
   );

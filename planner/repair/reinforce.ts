@@ -15,7 +15,7 @@ import { Proposals } from "../refine/proposals.ts";
 import { reorder } from "../refine/reorder.ts";
 import { RigSight } from "../rig-sight.ts";
 import type { Surface } from "../surface.ts";
-import type { StrayLedger } from "./strays.ts";
+import type { Stray, StrayLedger } from "./strays.ts";
 
 /** A path through one free space. Its knots' `covers` are views of the ledger. */
 export interface Tour {
@@ -28,11 +28,9 @@ const MOVES_PER_PHOTO = 8;
 const TRIES_PER_PHOTO = 1.2;
 const BOLDNESS = 0.6;
 const REORDERS_PER_PHOTO = 100;
-const MOST_SWEEPS = 12;
-/** The imagined errors are larger than usual, and the photos are fitted to them, so real flights gain about this much. */
-const REAL_SHARE_OF_GAIN = 0.65;
+const MOST_SWEEPS = 14;
 /** The first rate, as a share of what the whole plan covers in a second, and its fall from sweep to sweep. */
-const [FIRST_RATE, RATE_FALL] = [0.075, 0.82];
+const [FIRST_RATE, RATE_FALL] = [0.06, 0.85];
 
 export class Reinforcer {
   private readonly pace: Pace;
@@ -51,32 +49,53 @@ export class Reinforcer {
     this.pace = new Pace(scenario);
     this.rig = new RigSight(tours[0]!.space.airspace.scene, scenario, surface);
     this.proposals = new Proposals(random, this.rig.bestDistanceM, this.rig.gimbalDeg, BOLDNESS);
-    for (const { knots } of tours) {
-      for (const [at, knot] of knots.entries()) if (knot.shoots) knots[at] = this.photoAt(knot);
-      for (const { covers } of knots) ledger.add(covers);
+  }
+
+  /**
+   * Goes on until an average flight covers `gainPct` more, or the sweeps run out. Each sweep fits the photos to
+   * new errors from `imagine`, and progress is measured on errors that no sweep uses.
+   */
+  async gain(
+    gainPct: number,
+    imagine: () => Stray[],
+    done: (share: number) => void,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const measuring = imagine();
+    const startPct = this.missedWith(measuring);
+    const wantedPct = Math.max(0, startPct - gainPct);
+    const totalS = this.tours.reduce((sum, { knots }) => sum + this.pace.pathS(knots), 0);
+    for (let sweep = 0, missedPct = startPct; sweep < MOST_SWEEPS && missedPct > wantedPct; sweep++) {
+      this.ratePctPerS = (100 * FIRST_RATE * RATE_FALL ** sweep) / totalS;
+      this.missedWith(imagine());
+      for (const tour of this.tours) await this.sweep(tour, signal);
+      missedPct = this.missedWith(measuring);
+      done(Math.min(0.99, Math.max((sweep + 1) / MOST_SWEEPS, (startPct - missedPct) / (startPct - wantedPct))));
     }
   }
 
-  /** Goes on until a flight is likely to cover `gainPct` more, or the sweeps run out. */
-  async gain(gainPct: number, done: (share: number) => void, signal?: AbortSignal): Promise<void> {
-    const { ledger, tours, pace } = this;
-    const startPct = ledger.missedPct;
-    const wantedPct = Math.max(0.05 * startPct, startPct - gainPct / REAL_SHARE_OF_GAIN);
-    const totalS = tours.reduce((sum, { knots }) => sum + pace.pathS(knots), 0);
-    for (let sweep = 0; sweep < MOST_SWEEPS && ledger.missedPct > wantedPct; sweep++) {
-      this.ratePctPerS = (100 * FIRST_RATE * RATE_FALL ** sweep) / totalS;
-      for (const tour of tours) {
-        for (let at = 1; at < tour.knots.length - 1; at++) {
-          this.improve(tour, at);
-          if (at % 50 === 0) await setImmediate(undefined, { signal });
-        }
-        const tries = 20 + TRIES_PER_PHOTO * tour.knots.length;
-        for (let tried = 0; tried < tries && ledger.missedPct > wantedPct; tried++) this.tryAdding(tour);
-        const context = { pace, airspace: tour.space.airspace, random: this.random };
-        tour.knots = reorder(tour.knots, false, REORDERS_PER_PHOTO * tour.knots.length, 0.02 * pace.typicalS, context);
-      }
-      done(Math.min(0.99, Math.max((sweep + 1) / MOST_SWEEPS, (startPct - ledger.missedPct) / (startPct - wantedPct))));
+  /** Enters every photo anew, as taken with these errors. */
+  private missedWith(strays: readonly Stray[]): number {
+    const { ledger } = this;
+    ledger.restart(strays);
+    for (const { knots } of this.tours) {
+      for (const [at, knot] of knots.entries()) if (knot.shoots) knots[at] = this.photoAt(knot);
+      for (const { covers } of knots) ledger.add(covers);
     }
+    return ledger.missedPct;
+  }
+
+  private async sweep(tour: Tour, signal?: AbortSignal): Promise<void> {
+    const { pace, random } = this;
+    for (let at = 1; at < tour.knots.length - 1; at++) {
+      this.improve(tour, at);
+      // Yielding to the event loop lets an interruption through.
+      if (at % 50 === 0) await setImmediate(undefined, { signal });
+    }
+    const tries = 20 + TRIES_PER_PHOTO * tour.knots.length;
+    for (let tried = 0; tried < tries && this.ledger.missedPct > 0; tried++) this.tryAdding(tour);
+    const context = { pace, airspace: tour.space.airspace, random };
+    tour.knots = reorder(tour.knots, false, REORDERS_PER_PHOTO * tour.knots.length, 0.02 * pace.typicalS, context);
   }
 
   private photoAt(pose: Pose): Knot {

@@ -26,7 +26,7 @@ import { type Surface, samplesWhere } from "../surface.ts";
 /** The root mean square error in position, along one level axis and in height. */
 export type StrayM = [level: number, vertical: number];
 
-interface Stray {
+export interface Stray {
   offsetM: Vec3;
   /** The body leans into the wind about this axis, and the fixed cameras with it. */
   leanAxis: Vec3;
@@ -50,7 +50,7 @@ export function imagineStrays(scenario: Scenario, [levelM, verticalM]: StrayM, r
   const { vehicle } = scenario;
   const { windMps, windFromDeg } = conditionsOf(scenario);
   const within = ([low, high]: [number, number], share: number): number => low + (high - low) * share;
-  // Turned anew for each repair, so that a second does not fit the plan to the same dozen errors.
+  // Turned anew each time, so that a plan is never fitted to one dozen errors.
   const turnRad = 2 * Math.PI * random();
   return ERRORS.flatMap(([axis, sigmas]) =>
     [sigmas, -sigmas].map((length): Stray => {
@@ -94,6 +94,7 @@ export class StrayLedger {
   /** For each view: its sample, and how many more photos it needs, which is negative where there are some to spare. */
   private readonly samples: Int32Array;
   private readonly needs: Int16Array;
+  private readonly fullNeeds: Int16Array;
   private readonly marks: Int32Array;
   private mark = 0;
   private unmet = 0;
@@ -108,9 +109,17 @@ export class StrayLedger {
     }
     this.cameras = scenario.cameras.map((camera) => ({ camera, frame: frameOf(camera, scenario.inspection) }));
     this.samples = Int32Array.from(samples);
-    this.needs = Int16Array.from(samples, (sample) => surface.needs[sample]!);
+    this.fullNeeds = Int16Array.from(samples, (sample) => surface.needs[sample]!);
+    this.needs = this.fullNeeds.slice();
     this.marks = new Int32Array(samples.length);
-    for (const need of this.needs) this.unmet += need;
+    this.restart(strays);
+  }
+
+  /** Forgets every photo, and gives the flights other errors. */
+  restart(strays: readonly Stray[]): void {
+    for (const [index, flight] of this.flights.entries()) flight.stray = strays[index]!;
+    this.needs.set(this.fullNeeds);
+    this.unmet = this.needs.reduce((sum, need) => sum + need, 0);
   }
 
   /** The share of the surface that is missed in an average flight. */

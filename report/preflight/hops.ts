@@ -30,3 +30,7 @@ export function trackerFitCheck(failures: readonly string[]): Check {
     remedy: "Put the station where it sees home and more of the structure's corners, and plan again.",
   });
 }
+
+/** Flights on the tracker's model would then show nothing. */
+export const trackerFails = ({ checks }: { checks: readonly Check[] }): boolean =>
+  checks.some(({ name, passed }) => name === "tracker fit" && !passed);
