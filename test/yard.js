@@ -6,6 +6,12 @@ import { folderWith } from "./folder.js";
 import { onceover } from "./onceover.js";
 import { box, objOf } from "./shapes.js";
 
+export const YARD_LIDAR = {
+  kind: "lidar",
+  stations: [{ positionM: [1.19, 5.9, 0.56], yawDeg: -48, tiltDeg: 19 }],
+  maxStations: 1,
+};
+
 /** A kiosk under a roof, and two walls by which a LiDAR can find its place. */
 export function yardFolder(settings) {
   const kiosk = [...box([4, -1, 0], [6, 1, 2.5]), ...box([3.4, -1.6, 2.5], [6.6, 1.6, 2.7])];
@@ -24,7 +30,7 @@ export function yardFolder(settings) {
 /** The JSON result of a command that must succeed. */
 export async function resultOf(running) {
   const { status, stdout, stderr } = await running;
-  expect(status, stdout + stderr).toBe(0);
+  expect(status, stdout.slice(0, 3000) + stderr).toBe(0);
   return JSON.parse(stdout);
 }
 

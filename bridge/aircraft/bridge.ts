@@ -38,6 +38,8 @@ const LINK_LOST_S = 0.5;
 const COMMAND_DEADLINE_S = 2;
 /** A take-off waits this long for the checklist, which may fail for an instant as a message is lost. */
 const CHECKLIST_PATIENCE_S = 5;
+/** After a change of battery the checklist must pass for this long, since a moved LiDAR takes a moment to notice. */
+const SETTLED_S = 3;
 
 export interface BridgeSettings {
   mission: Mission;
@@ -70,7 +72,7 @@ export class Bridge {
   private sequence = 0;
   private battery = 0;
   /** While the pilot waits for a fresh battery: which, and whether the operator has said that all hands are clear. */
-  private swap?: { battery: number; confirmed: boolean; told?: string };
+  private swap?: { battery: number; confirmed: boolean; told?: string; readyS?: number };
   private askedToFlyS?: number;
   private pilotsMission?: string;
   private left = false;
@@ -249,8 +251,9 @@ export class Bridge {
     const { swap } = this;
     if (!swap) return;
     const failed = swap.confirmed ? this.checklist().find(({ passed }) => !passed) : undefined;
-    if (swap.confirmed && !failed) {
-      [this.battery, this.swap] = [swap.battery, undefined];
+    swap.readyS = swap.confirmed && !failed ? (swap.readyS ?? this.clock.nowS) : undefined;
+    if (swap.readyS !== undefined) {
+      if (this.clock.nowS > swap.readyS + SETTLED_S) [this.battery, this.swap] = [swap.battery, undefined];
       return;
     }
     // A fault that needs hands withdraws the word that they are clear.

@@ -68,7 +68,7 @@ export class Reporter {
   }
 
   publishStatus(): void {
-    this.publish("tracker/status", this.status);
+    this.publish("tracker/status", { ...this.status, sensorS: this.tracker.timeS });
   }
 
   private rough(): Station {

@@ -128,6 +128,8 @@ const fix = z.object({
 
 const trackerStatus = z.object({
   timeS,
+  /** The same moment on the sensor's own clock, by which a simulated sensor sees how far behind the tracker is. */
+  sensorS: z.number().optional(),
   state: z.enum(["localising", "searching", "tracking", "coasting", "lost"]),
   /** The index of the station at which the sensor is expected. */
   station: z.int(),

@@ -16,7 +16,7 @@ export const PACE_LISTENS_TO: Topic[] = [
 /** On the wall clock. A part that keeps the aircraft waiting for longer is taken to be gone. */
 const PATIENCE_S = 5;
 /** A tracker reports once a sweep, and not in step with the ticks. */
-const TRACKER_LAG_S = 1.5 * TICK_S;
+const TRACKER_LAG_S = 1.2 * TICK_S;
 
 export class Pace {
   /** When the autopilot's clock read zero on the vehicle's, once a bridge has said. */
@@ -26,6 +26,9 @@ export class Pace {
   private readonly news = new Subject<void>();
   private readonly listening = new Subscription();
   private state = { sequence: -1, timeS: 0 };
+  /** What the parts must have reached, on the autopilot's clock; and by how little the sensor's clock has trailed it. */
+  private wanted = { stampS: 0, stepS: TICK_S };
+  private sensorBehindS = Infinity;
   private pilotEnded = false;
   private dueMs = performance.now();
 
@@ -46,6 +49,7 @@ export class Pace {
 
   /** Waits until the next step is due. The parts must have reached `stampS`, on the autopilot's clock. */
   async wait(stampS: number, stepS: number): Promise<void> {
+    this.wanted = { stampS, stepS };
     const fast = this.speed > 1 && this.reachedS.has("bridge");
     const stepMs = (1000 * stepS) / (fast ? this.speed : Math.min(1, this.speed));
     // In real time a stall is made up for, as a real aircraft's clock would have run on.
@@ -66,6 +70,16 @@ export class Pace {
     const caughtUp = this.news.pipe(filter(() => behind().length === 0));
     await firstValueFrom(merge(caughtUp, silenceOf(NEVER).pipe(filter((waitedS) => waitedS >= PATIENCE_S))));
     for (const [part] of behind()) this.reachedS.delete(part);
+    if (!this.reachedS.has("tracker")) this.sensorBehindS = Infinity;
+  }
+
+  /** A tracker dates its fixes by the states that it hears, so one that has fallen behind does not show it in them. */
+  private hearTracker(sensorS?: number): void {
+    if (sensorS === undefined || this.bootS === undefined) return;
+    const { stampS, stepS } = this.wanted;
+    this.sensorBehindS = Math.min(this.sensorBehindS, stampS - sensorS);
+    // Packets are sent once a tick, however small the steps between.
+    this.reachedS.set("tracker", this.bootS + sensorS + this.sensorBehindS + TRACKER_LAG_S + TICK_S - stepS);
   }
 
   private hear({ topic, message }: Envelope): void {
@@ -76,7 +90,7 @@ export class Pace {
       if (this.bootS !== undefined) reachedS.set("bridge", message.timeS);
     } else if (topic === "pilot/setpoint" && !this.pilotEnded) {
       reachedS.set("pilot", message.sequence === state.sequence ? state.timeS : message.timeS);
-    } else if (topic === "tracker/status") reachedS.set("tracker", message.timeS + TRACKER_LAG_S);
+    } else if (topic === "tracker/status") this.hearTracker(message.sensorS);
     else if (topic === "pilot/event") {
       this.pilotEnded = message.state === "ended";
       if (this.pilotEnded) reachedS.delete("pilot");

@@ -7,7 +7,7 @@ import { distance } from "../../core/frames.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { folderWith } from "../folder.js";
 import { onceover, startOnceover } from "../onceover.js";
-import { freeUdpUrl, planAndClear, resultOf, yardFolder } from "../yard.js";
+import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../yard.js";
 import { freeUrl, startMosquitto } from "./mosquitto.js";
 
 async function startRehearsal(folder, vehicle) {
@@ -33,7 +33,11 @@ test("uav-flight in rehearsal is within a point of the direct flight", { timeout
   const direct = await resultOf(onceover(["fly", "mission.json", "--json"], path()));
   const { sim, bridge, pilot, bus } = await startRehearsal(path(), "px4");
   messagesOn(bus, "vehicle/notice").subscribe(({ text }) => /resume/.test(text) && pilot.child.stdin.write("resume\n"));
-  const rehearsed = await resultOf(pilot.ended);
+  const { stdout, stderr } = await pilot.ended;
+  const rehearsed = JSON.parse(stdout);
+  console.log(stderr.match(/^At .*/gm) ?? "No failsafe acted.");
+  expect(rehearsed.flown).toMatchObject({ completed: true, collisions: 0 });
+  expect(rehearsed.flown.minClearanceM).toBeGreaterThan(0.55);
   console.table({ direct: direct.flown, rehearsed: rehearsed.flown }, [
     "coveragePct",
     "ofInspectablePct",
@@ -62,7 +66,7 @@ test.for([
 ])(
   "killing the $victim over a $vehicle aircraft ends in a hold, then a landing",
   async ({ victim, vehicle, reaction }) => {
-    const path = yardFolder({ positioning: { kind: "lidar" } });
+    const path = yardFolder({ positioning: YARD_LIDAR });
     await planAndClear("yard.json", path());
     const parts = await startRehearsal(path(), vehicle);
     const moving = ({ mode, positionM, velocityMps }) =>

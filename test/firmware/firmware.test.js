@@ -7,7 +7,7 @@ import { openLink } from "../../core/mavlink/link.ts";
 import { parseLinkAddress } from "../../core/mavlink/link-address.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { onceover, startOnceover } from "../onceover.js";
-import { freeUdpUrl, planAndClear, resultOf, yardFolder } from "../yard.js";
+import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../yard.js";
 
 const { ONCEOVER_PX4, ONCEOVER_PX4_HIL = "tcp://127.0.0.1:4560", ONCEOVER_ARDUCOPTER } = process.env;
 const BOOT_S = 600;
@@ -59,7 +59,7 @@ test("an autopilot's address is given", () => {
 });
 
 test.runIf(ONCEOVER_PX4)("PX4 flies the twin's aircraft on the LiDAR tracker", async () => {
-  const path = yardFolder({ positioning: { kind: "lidar" } });
+  const path = yardFolder({ positioning: YARD_LIDAR });
   await planAndClear("yard.json", path());
   const [broker, lidar] = [await startBroker(), await freeUdpUrl()];
   onTestFinished(() => broker.close());
