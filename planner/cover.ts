@@ -28,9 +28,11 @@ const LONGEST_COMMUTE = 0.42;
  * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
  * insets already take the usual errors off its own count.
  */
-function spareSharePct(goalPct: number): number {
-  const allowedPct = 100 - goalPct;
-  return Math.max(Math.min(0.85 * allowedPct, 2.2), 0.44 * allowedPct);
+function spareSharePct({ inspection, planner }: Scenario): number {
+  const allowedPct = 100 - inspection.goalPct;
+  // Refinement fits the samples more tightly, so it must miss fewer of them to do as well on others.
+  const usualPct = planner.method === "refined" ? 1.5 : 2.3;
+  return Math.max(0, Math.min(0.9 * allowedPct - 0.07, usualPct), (usualPct * allowedPct) / 5 - 0.1);
 }
 
 /** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
@@ -59,7 +61,6 @@ export async function coverSurface(
 ): Promise<Cover> {
   const { scene } = space.airspace;
   const { count } = surface.samples;
-  const { goalPct } = scenario.inspection;
   const parts = scenario.planner.byObject
     ? objectsInOrder(scene, surface, space.entryM, createRandom(deriveSeed(seed, "objects")))
     : [Array.from({ length: count }, (_, sample) => sample)];
@@ -74,7 +75,7 @@ export async function coverSurface(
         surface,
         part.filter((sample) => surface.needs[sample]! > 0),
       ),
-      spareViews: (part.length * spareSharePct(goalPct)) / 100,
+      spareViews: (part.length * spareSharePct(scenario)) / 100,
       startM: cover.path.at(-1)?.positionM ?? space.entryM,
       endM: returns && index === parts.length - 1 ? space.entryM : undefined,
       seed: deriveSeed(seed, index),

@@ -9,7 +9,7 @@ import type { Scene } from "../core/scene/scene.ts";
 import type { Surface } from "./surface.ts";
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
-const STEEPEST_ON_SCAN_DEG = 76;
+const STEEPEST_ON_SCAN_DEG = 77;
 
 /**
  * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is

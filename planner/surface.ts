@@ -23,7 +23,7 @@ export interface Surface {
 
 /** How much coarser than the exam's the samples are at each effort, and how few a photo may have at any. */
 const COARSER = [3, 2, 1.25, 1.25, 1.25];
-const LEAST_PER_PHOTO = 19;
+const LEAST_PER_PHOTO = 24;
 
 export const viewsNeeded = ({ needs }: Pick<Surface, "needs">): number => needs.reduce((sum, need) => sum + need, 0);
 

@@ -55,7 +55,7 @@ export class Exam implements ExamData {
 /** The area of a grading sample. Planning samples are always coarser. */
 export function examAreaEachM2(areaM2: number, { cameras, inspection }: Scenario): number {
   const photos = areaM2 / footprintM2(cameras, inspection);
-  return areaM2 / Math.max(clamp(150 * photos, 60_000, 150_000), 24 * photos);
+  return areaM2 / Math.max(clamp(150 * photos, 60_000, 150_000), 30 * photos);
 }
 
 export function setExam(scene: Scene, scenario: Scenario, progress: Progress = noProgress): Exam {

@@ -15,7 +15,7 @@ import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
 
 /** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
-const HOT = 1;
+const HOT = 1.8;
 const COLD = 0.01;
 const SWEEPS_FOR_HOT = 150;
 const ROUNDS = 100;
@@ -125,7 +125,7 @@ export async function refine(
   const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
   const visits = how.sweeps * start.length;
-  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT);
+  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT) ** 1.4;
   let [done, aim] = [0, asked];
   for (let share = await how.advance(0); share < 1; share = await how.advance(done / visits)) {
     const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS), 1, 8);

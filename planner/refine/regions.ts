@@ -8,7 +8,7 @@ import type { Crew } from "./crew.ts";
 import { ANCHORS, type Heat, type Knot, knotAt, packKnots, type Stage, unpackKnots } from "./job.ts";
 
 /** Few enough that a small plan still has work for several cores, enough that few knots hold still. */
-const REGION_KNOTS = 64;
+const REGION_KNOTS = 150;
 
 type Cut = number | { normal: Vec3; offset: number; below: Cut; above: Cut };
 
