@@ -2,61 +2,93 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { openScenario } from "../../dist/app/open-scene.js";
 import { setExam } from "../../dist/core/coverage/exam.js";
-import { planMission } from "../../dist/planner/plan.js";
+import { gradeShots } from "../../dist/core/coverage/grade.js";
+import { shotAt } from "../../dist/core/coverage/shot.js";
+import { pathLengthM } from "../../dist/core/frames.js";
+import { Budget } from "../../dist/planner/budget.js";
+import { sampleViewpoints } from "../../dist/planner/hierarchy/viewpoints.js";
+import { planPath } from "../../dist/planner/methods.js";
+import { hireCrew } from "../../dist/planner/refine/crew.js";
+import { inspectableSurface } from "../../dist/planner/surface.js";
 import { dataFile } from "../field/data.js";
 import { median, printHeader, printRow } from "./measure.js";
 import { plotPanels } from "./plot.js";
 
-const METHODS = ["hierarchical", "no-heuristic", "no-subdivision", "baseline", "refined"];
-/** The paper's methods repeat 1, 4 and 16 times at these. */
-const EFFORTS = [1, 2, 3];
+/** Each method's efforts. The paper's methods repeat 1, 4 and 16 times at these. */
+const EFFORTS = {
+  hierarchical: [1, 2, 3],
+  "no-heuristic": [1, 2, 3],
+  "no-subdivision": [1, 2, 3],
+  baseline: [1, 2, 3],
+  refined: [1, 2],
+};
+const METHODS = Object.keys(EFFORTS);
 const SEEDS = [1, 2, 3];
+/** Of the planner's samples, for every method. */
+const MISSED_SHARE = 0.02;
 const PLOT = "out/bench/paper.svg";
 
-/** One plan, on one battery and with no tracker as in the paper. Its search is timed apart from the sampling before it. */
-async function timedPlan(exam, method, effort, seed) {
-  const nowS = () => performance.now() / 1000;
+const cpuS = () => Object.values(process.cpuUsage()).reduce((sum, microseconds) => sum + microseconds) / 1e6;
+
+async function timedPath(exam, task, viewpoints, planner) {
   const spentS = { selection: 0, tours: 0 };
-  const marks = { startS: nowS() };
   const phase = (name, work) => {
-    const startS = nowS();
+    const startS = performance.now() / 1000;
     const result = work();
-    spentS[name] += nowS() - startS;
+    spentS[name] += performance.now() / 1000 - startS;
     return result;
   };
-  const progress = (step) => {
-    if (step !== "Planning") return;
-    marks.sampledS ??= nowS();
-    marks.doneS = nowS();
-  };
-  exam.scenario.planner = { ...exam.scenario.planner, method, effort };
-  const { summary } = await planMission(exam, { seed, threads: 1, phase, progress });
-  const rounds = 4 ** (effort - 1);
+  const budget = new Budget({ nowS: () => 0, deadlineS: Infinity, progress: () => {} });
+  const means = { budget, crew: await hireCrew(exam.scene, 1), share: 1, phase };
+  const [startS, startMs] = [cpuS(), performance.now()];
+  const { path } = await planPath({ ...task, scenario: { ...task.scenario, planner } }, viewpoints, means);
+  const searchS = cpuS() - startS;
+  // A phase is too short for the CPU clock, so each gets its share of the whole.
+  const perRound = searchS / ((performance.now() - startMs) / 1000) / 4 ** (planner.effort - 1);
+  const shots = path
+    .filter(({ shoots }) => shoots)
+    .flatMap((pose) => exam.scenario.cameras.map((camera) => shotAt(pose, camera)));
   return {
-    ...summary,
-    samplingS: marks.sampledS - marks.startS,
-    searchS: marks.doneS - marks.sampledS,
-    selectionS: spentS.selection / rounds,
-    toursS: spentS.tours / rounds,
+    lengthM: pathLengthM(path.map(({ positionM }) => positionM)),
+    ofInspectablePct: gradeShots(exam, shots).ofInspectablePct,
+    searchS,
+    selectionS: spentS.selection * perRound,
+    toursS: spentS.tours * perRound,
   };
 }
 
-/** For each method and effort, the median of each figure over the seeds. */
+/** For each method and effort, the median of each figure over the seeds. All methods share the sampled viewpoints. */
 async function experiment(site) {
-  const { scene, scenario } = await openScenario(site, { vehicle: { enduranceMin: "unlimited" } });
-  const exam = setExam(scene, { ...scenario, positioning: { kind: "rtk" } });
-  const results = {};
-  for (const method of METHODS) {
-    results[method] = [];
-    for (const effort of EFFORTS) {
-      const runs = [];
-      for (const seed of SEEDS) runs.push(await timedPlan(exam, method, effort, seed));
-      results[method].push(
-        Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))])),
-      );
+  const opened = await openScenario(site);
+  // One closed tour and no tracker, as in the paper.
+  const scenario = { ...opened.scenario, positioning: { kind: "rtk" } };
+  const exam = setExam(opened.scene, scenario);
+  const { space } = exam;
+  const runs = [];
+  for (const seed of SEEDS) {
+    const startS = cpuS();
+    const surface = inspectableSurface(space, scenario, seed, () => {});
+    const spareViews = MISSED_SHARE * surface.samples.count;
+    const task = { scenario, space, surface, spareViews, startM: space.entryM, endM: space.entryM, seed };
+    const viewpoints = sampleViewpoints(task, "stand-off");
+    const samplingS = cpuS() - startS;
+    for (const method of METHODS) {
+      for (const effort of EFFORTS[method]) {
+        runs.push({
+          method,
+          effort,
+          figures: { samplingS, ...(await timedPath(exam, task, viewpoints, { method, effort })) },
+        });
+      }
     }
   }
-  return results;
+  const medians = (method, effort) => {
+    const seeds = runs.filter((run) => run.method === method && run.effort === effort).map(({ figures }) => figures);
+    return Object.fromEntries(Object.keys(seeds[0]).map((key) => [key, median(seeds.map((figures) => figures[key]))]));
+  };
+  return Object.fromEntries(
+    METHODS.map((method) => [method, EFFORTS[method].map((effort) => medians(method, effort))]),
+  );
 }
 
 export default async function run() {
@@ -101,6 +133,6 @@ export default async function run() {
     })),
   }));
   mkdirSync("out/bench", { recursive: true });
-  writeFileSync(PLOT, plotPanels(panels, "search time, s", "path length, m"));
+  writeFileSync(PLOT, plotPanels(panels, "search, CPU s", "path length, m"));
   console.log(`\nLength against time: ${PLOT}`);
 }
