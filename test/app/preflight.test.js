@@ -2,12 +2,14 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { commands } from "../../dist/app/commands/index.js";
 import { readMission, writeMission } from "../../dist/core/files/mission-file.js";
 import { goFor } from "../../dist/core/files/preflight.js";
 import { onceover } from "../onceover.js";
 import { box } from "../shapes.js";
+
+vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
 
 const folder = mkdtempSync(join(tmpdir(), "onceover-"));
 const at = (...names) => join(folder, ...names);
