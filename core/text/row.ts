@@ -22,6 +22,8 @@ export class Row {
   length = 0;
   line = 0;
   decimalMark = POINT;
+  /** Whether the line ends inside a quoted cell. */
+  endsInQuotes = false;
   private readonly scanner: Scanner;
   private readonly delimiter: number;
   private readonly starts = new Uint32Array(MOST_COLUMNS);
@@ -101,6 +103,7 @@ export class Row {
   private split(from: number, to: number): void {
     const { delimiter, starts, ends } = this;
     const { bytes } = this.scanner;
+    this.endsInQuotes = false;
     for (let at = from, column = 0; at < to && column < MOST_COLUMNS; at++, column++) {
       while (at < to && bytes[at]! <= SPACE && (delimiter !== TAB || bytes[at] !== TAB)) at++;
       let start = at;
@@ -109,6 +112,7 @@ export class Row {
         for (start = ++at; at < to && (bytes[at] !== QUOTE || bytes[at + 1] === QUOTE); )
           at += bytes[at] === QUOTE ? 2 : 1;
         end = Math.min(at, to);
+        this.endsInQuotes = at >= to;
       }
       if (delimiter === SPACE) while (at < to && bytes[at]! > SPACE) at++;
       else while (at < to && bytes[at] !== delimiter) at++;

@@ -100,6 +100,9 @@ export class Table {
     const row = new Row(this.bytes, this.delimiter);
     row.decimalMark = this.decimalMark();
     while (row.next()) {
+      if (row.endsInQuotes && !row.isComment) {
+        throw row.fault("ends inside a quoted cell. Take the line break out of the cell, or close the quotes");
+      }
       if (row.line < this.firstLine || row.isComment) continue;
       if (row.startsWithLetter() && this.isAside(row)) continue;
       visit(row);

@@ -29,6 +29,7 @@ test.each([
     "sep=;\nSite;;\n;;\nX [m];Y [m];Z [m]\n1,5;-2,25;1234,5\n;;\n\n4;5,125;6;\n;;\n",
   ],
   ["columns in another order", 'name,Z,x,y\n"a, b",1234.5,1.5,-2.25\n,6,4,5.125\n'],
+  ["closed quotes, and open ones in a comment", '# a,"b\nx,y,z,note\n1.5,-2.25,1234.5,"6"""\n4,5.125,6,""\n'],
   ["a header in a comment", "//Y X Z\n-2.25 1.5 1234.5\n# note\n5.125 4 6\n"],
   ["a row of totals", "name,x,y,z\na,1.5,-2.25,1234.5\nb,4,5.125,6\nTotal,5.5,2.875,1240.5\n"],
   ["units apart from their names", "# columns: x (m) y (m) z (m) i\n1.5 -2.25 1234.5 0\n4 5.125 6 0\n"],
@@ -43,6 +44,8 @@ test.each([
   ["1.5,2.x,3.5\n1.5,2.5,3.5\n1.5,2.5,3.5\n", /line 1 has "2.x" in column 2/],
   ["1.5,2.5,3.5\n1.5,2.5,3.5\n1.5,2", /line 3 .*cut off/],
   ["Point no x y z i\n1 1.5 2.5 3.5 9\n", /6 words for 5 columns/],
+  ['x,y,z,note\n1.5,2.5,3.5,"moved from\n7.5,8.5,9.5"\n4.5,5.5,6.5,\n', /line 2 ends inside a quoted cell/],
+  ['name,x,y,z\r\n"north\r\nwall",1.5,2.5,3.5\r\nb,4.5,5.5,6.5\r\n', /line 2 ends inside a quoted cell/],
   ["just words\n", /no rows/],
 ])("%j is refused with its cause", (data, message) => expect(() => rowsOf(data)).toThrow(message));
 
