@@ -1,12 +1,13 @@
 import type { Planned } from "../core/files/mission.ts";
+import type { GeoPoint } from "../core/geo/geo-frame.ts";
 import { counted, duration, metres, percent } from "./wording.ts";
 
 interface Exported {
   title: string;
   unit: string;
-  files: { path: string; size: number; photos: number; durationS: number | null }[];
+  files: { path: string; size: number; photos: number; home: GeoPoint; durationS: number | null }[];
   heights: "home" | "amsl";
-  home: { altitudeAmslM: number };
+  home: GeoPoint;
   place: string;
   coveragePct: number;
   ofInspectablePct: number;
@@ -22,10 +23,11 @@ interface Exported {
 export function exportSummaryOf(name: string, exported: Exported, planned: Planned): string {
   const { title, unit, files, heights, home, place, coveragePct, ofInspectablePct, errorM, errorDeg } = exported;
   const asPlanned = percent(planned.coveragePct) === percent(coveragePct);
-  const datum =
-    heights === "home"
-      ? `the take-off point, which is ${metres(home.altitudeAmslM)} above mean sea level`
-      : "mean sea level";
+  const oneHome = files.every((file) => file.home.latDeg === home.latDeg && file.home.lonDeg === home.lonDeg);
+  const takeOff = oneHome
+    ? `the take-off point, which is ${metres(home.altitudeAmslM)} above mean sea level`
+    : "its own take-off point";
+  const datum = heights === "home" ? takeOff : "mean sea level";
   const sections = {
     [`Exported ${name}: ${title}`]: files.map(
       ({ path, size, photos, durationS }) =>
@@ -35,6 +37,7 @@ export function exportSummaryOf(name: string, exported: Exported, planned: Plann
       ...(files.length > 1
         ? ["Each file is a flight of its own from home, within the tool's limit and one battery."]
         : []),
+      ...(oneHome ? [] : ["The files take off from different places, which the dangers below give."]),
       `It covers ${percent(ofInspectablePct)} of the inspectable surface and ${percent(coveragePct)} of the whole target` +
         `${asPlanned ? ", as planned" : `; the plan covers ${percent(planned.coveragePct)} of the whole`}.`,
       `Read back, it is within ${Math.ceil(1000 * errorM)} mm and ${errorDeg.toFixed(2)}°, and keeps ${metres(exported.minClearanceM)} from every surface.`,

@@ -15,7 +15,7 @@ import {
   shotFrom,
   unnamedCameraNotes,
 } from "./site.ts";
-import { takeOffPoint } from "./take-off.ts";
+import { homeUnder, takeOffPoint } from "./take-off.ts";
 
 export interface Place {
   latDeg: number;
@@ -103,6 +103,8 @@ export class Walker {
     if (above === "ground")
       this.note("Heights above the ground are taken as if it were level with the take-off point.");
     if (!this.padIsStated) {
+      const { scenario } = this.site;
+      if (this.routes.length === 1 && !this.here) this.padM = homeUnder(scenario, [x, y, z]) ?? scenario.home;
       this.note(
         `Heights count from the scenario's home, at z = ${this.padM[2]}. --home X,Y,Z sets another take-off point.`,
       );

@@ -4,7 +4,8 @@ import { gradeShots } from "../../../core/coverage/grade.ts";
 import type { Shot } from "../../../core/coverage/shot.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/files/mission.ts";
-import { clamp } from "../../../core/frames.ts";
+import { clamp, distance } from "../../../core/frames.ts";
+import type { GeoPoint } from "../../../core/geo/geo-frame.ts";
 import { noProgress, type Progress } from "../../../core/progress.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import { Airspace } from "../../../core/space/airspace.ts";
@@ -17,7 +18,7 @@ import { kmlWriter } from "./kml.ts";
 import { litchiWriter } from "./litchi.ts";
 import { type Autopilot, mavlinkWriter } from "./mavlink.ts";
 import { type Part, partOf, travelS } from "./part.ts";
-import { readBack } from "./read-back.ts";
+import { type ReadBack, readBack } from "./read-back.ts";
 import { splitSortie } from "./split.ts";
 import { Chart, type Datum, type Job, type Writer } from "./writer.ts";
 
@@ -42,6 +43,8 @@ export interface ExportedFile {
   /** In the export's `unit`. */
   size: number;
   photos: number;
+  /** Where its flight takes off. */
+  home: GeoPoint;
   /** An estimate for the other tool's way of flying; null where the file is not for flying. */
   durationS: number | null;
 }
@@ -52,7 +55,8 @@ export interface Export {
   unit: string;
   files: ExportedFile[];
   heights: Datum;
-  home: { latDeg: number; lonDeg: number; altitudeAmslM: number };
+  /** That of the first file. */
+  home: GeoPoint;
   /** The source of the position, the north and the model's height datum, in words. */
   place: string;
   /** Of the files as they read back. */
@@ -64,6 +68,13 @@ export interface Export {
   notCarried: string[];
   dangers: string[];
   settings: string[];
+}
+
+/** The flights that follow one another from one take-off place. A LiDAR station may have a place of its own. */
+interface Base {
+  job: Job;
+  writer: Writer;
+  parts: Part[];
 }
 
 const ONLY_DATUM: Partial<Record<Format, Datum>> = { litchi: "home", kml: "amsl" };
@@ -79,7 +90,8 @@ function jobOf(
   const only = ONLY_DATUM[format];
   if (only && heights && heights !== only) throw new InputError(`--format ${format} takes only --heights ${only}.`);
   const homeM = sorties[0]!.waypoints[0]!.positionM;
-  const chart = new Chart(frameOf(scenario, "An export"), only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
+  const frame = frameOf({ ...scenario, home: homeM }, "An export");
+  const chart = new Chart(frame, only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
   const topM = scene.boundsM.max[2] - homeM[2] + scenario.inspection.clearanceM + RETURN_ROOM_M;
   return { name, scenario, chart, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
 }
@@ -113,7 +125,8 @@ function durationS({ scenario }: Job, { flying }: Writer, part: Part): number | 
 }
 
 function partsOf(mission: Mission, scene: Scene, job: Job, writer: Writer, options: ExportOptions): Part[] {
-  const airspace = new Airspace(scene, mission.scenario);
+  const settings = { ...mission.scenario, home: job.chart.homeM };
+  const airspace = new Airspace(scene, settings);
   const shaped = (sortie: Sortie) => partOf(sortie, mission.homeOnFloor, airspace, writer.spacing);
   if (!writer.flying) return mission.sorties.map(shaped);
   const limit = options.maxItems ?? writer.flying.limit;
@@ -122,13 +135,42 @@ function partsOf(mission: Mission, scene: Scene, job: Job, writer: Writer, optio
     return writer.size(part) <= limit && durationS(job, writer, part)! <= options.usableFlightS;
   };
   let space: FreeSpace | undefined;
-  const freeSpace = () => (space ??= new FreeSpace(scene, mission.scenario));
+  const freeSpace = () => (space ??= new FreeSpace(scene, settings));
   const parts = mission.sorties.flatMap((sortie) => splitSortie(sortie, freeSpace, fits)).map(shaped);
   const needed = parts.reduce((most, part) => Math.max(most, writer.size(part)), 0);
   if (needed <= limit) return parts;
   throw new InputError(
     `One viewpoint with the way there and back needs ${needed} ${writer.unit}s. Raise --max-items to that or more.`,
   );
+}
+
+function basesOf(mission: Mission, scene: Scene, options: ExportOptions): Base[] {
+  const homeOf = ({ waypoints }: Sortie) => waypoints[0]!.positionM;
+  const runs: Sortie[][] = [];
+  for (const sortie of mission.sorties) {
+    const run = runs.at(-1);
+    if (run && distance(homeOf(run[0]!), homeOf(sortie)) === 0) run.push(sortie);
+    else runs.push([sortie]);
+  }
+  return runs.map((sorties) => {
+    const share = { ...mission, sorties };
+    const job = jobOf(share, scene, options);
+    const writer = writerOf(job, options);
+    return { job, writer, parts: partsOf(share, scene, job, writer, options) };
+  });
+}
+
+/** A danger that holds for only some take-off places names their files. */
+function dangersAt(bases: readonly Base[], files: readonly ExportedFile[], mission: Mission, scene: Scene): string[] {
+  const filesOf = new Map<string, string[]>();
+  const names = files.map(({ name }) => name);
+  for (const { job, writer, parts } of bases) {
+    const own = names.splice(0, parts.length);
+    for (const danger of writer.flying ? dangersOf({ mission, scene, job, flying: writer.flying, parts }) : []) {
+      filesOf.set(danger, [...(filesOf.get(danger) ?? []), ...own]);
+    }
+  }
+  return [...filesOf].map(([danger, own]) => (own.length === files.length ? danger : `${own.join(", ")}: ${danger}`));
 }
 
 /** What the mission's photos lose. */
@@ -172,24 +214,28 @@ export const stemOf = (name: string, format: Format): string =>
       .replace(/^-|-$/g, "") || "mission"
   }-${format}`;
 
+function writeFile({ job, writer, parts }: Base, name: string, scene: Scene): { file: ExportedFile; back: ReadBack } {
+  const data = writer.write(parts);
+  const back = readBack(data, parts, writer, job, scene);
+  const size = parts.reduce((sum, part) => sum + writer.size(part), 0);
+  const { heightM: _, ...home } = job.chart.home;
+  const photos = back.shots.length;
+  return { back, file: { name, data, size, photos, home, durationS: durationS(job, writer, parts[0]!) } };
+}
+
 export function exportMission(planned: Mission, scene: Scene, options: ExportOptions): Export {
   const { format, progress = noProgress, usableFlightS } = options;
   const job = jobOf(planned, scene, options);
   const writer = writerOf(job, options);
   const { sorties, clamped } = withinPitch(planned, writer);
   const mission = { ...planned, sorties };
-  const parts = partsOf(mission, scene, job, writer, options);
-  const groups = writer.flying ? parts.map((part) => [part]) : [parts];
+  const bases = basesOf(mission, scene, options);
+  const groups: Base[] = writer.flying
+    ? bases.flatMap((base) => base.parts.map((part) => ({ ...base, parts: [part] })))
+    : [{ job, writer, parts: bases.flatMap(({ parts }) => parts) }];
   const written = groups.map((group, index) => {
     progress("Writing and reading back", index / groups.length);
-    const data = writer.write(group);
-    const back = readBack(data, group, writer, job, scene);
-    const size = group.reduce((sum, part) => sum + writer.size(part), 0);
-    const name = fileName(options, writer, index, groups.length);
-    return {
-      back,
-      file: { name, data, size, photos: back.shots.length, durationS: durationS(job, writer, group[0]!) },
-    };
+    return writeFile(group, fileName(options, writer, index, groups.length), scene);
   });
   const worst = (field: "errorM" | "errorDeg") => Math.max(...written.map(({ back }) => back[field]));
   const minClearanceM = Math.min(...written.map(({ back }) => back.minClearanceM));
@@ -209,14 +255,13 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
         ]);
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
-  const { latDeg, lonDeg, altitudeAmslM } = job.chart.home;
   return {
     format,
     title: writer.title,
     unit: writer.unit,
     files,
     heights: job.chart.datum,
-    home: { latDeg, lonDeg, altitudeAmslM },
+    home: files[0]!.home,
     place: job.chart.frame.description,
     coveragePct,
     ofInspectablePct,
@@ -237,7 +282,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
       ...(overlong.length > 0
         ? [`One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`]
         : []),
-      ...(writer.flying ? dangersOf({ mission, scene, job, flying: writer.flying, parts }) : []),
+      ...dangersAt(bases, files, mission, scene),
     ],
     settings: writer.settings,
   };

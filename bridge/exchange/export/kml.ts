@@ -37,8 +37,8 @@ function photosOf(job: Job, view: Waypoint, sortie: number, waypoint: number): T
   });
 }
 
-function folderOf(job: Job, { visits, takesOff, lands }: Part, sortie: number): Tree {
-  const pad = (used: boolean) => (used ? [job.chart.homeM] : []);
+function folderOf(job: Job, { visits, homeM, takesOff, lands }: Part, sortie: number): Tree {
+  const pad = (used: boolean) => (used ? [homeM] : []);
   const pathM = [...pad(takesOff), ...visits.map(({ positionM }) => positionM), ...pad(lands)];
   const path = { name: "Path", styleUrl: "#path", LineString: { ...ABSOLUTE, coordinates: coordinatesOf(job, pathM) } };
   const photos = visits.flatMap(({ views }, index) =>

@@ -17,6 +17,8 @@ export interface Visit {
 export interface Part {
   /** In the air: the pad is not among them. */
   visits: Visit[];
+  /** Where the flight starts. */
+  homeM: Vec3;
   takesOff: boolean;
   lands: boolean;
 }
@@ -87,7 +89,7 @@ export function partOf({ waypoints }: Sortie, homeOnFloor: boolean, airspace: Ai
     aim = visit.views[0] ?? aim;
     Object.assign(visit, { yawDeg: aim.yawDeg, gimbalPitchDeg: aim.gimbalPitchDeg });
   }
-  return { visits, takesOff: homeOnFloor, lands };
+  return { visits, homeM: waypoints[0]!.positionM, takesOff: homeOnFloor, lands };
 }
 
 export const legLengthsM = ({ visits }: Part): number[] =>

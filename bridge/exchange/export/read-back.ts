@@ -2,7 +2,7 @@
 import type { Shot } from "../../../core/coverage/shot.ts";
 import { RunError } from "../../../core/errors.ts";
 import { shotsOf } from "../../../core/files/tour.ts";
-import { distance, wrapDeg } from "../../../core/frames.ts";
+import { distance, type Vec3, wrapDeg } from "../../../core/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import { readTour } from "../read-tour.ts";
 import { mainCameraOf, shotFrom } from "../site.ts";
@@ -47,8 +47,9 @@ export function readBack(
     errorM = Math.max(errorM, distance(shot.positionM, positionM));
     errorDeg = Math.max(errorDeg, Math.abs(wrapDeg(shot.yawDeg - yawDeg)), Math.abs(shot.pitchDeg - pitchDeg));
   }
+  const onPad = (pointM: Vec3) => parts.some(({ takesOff, homeM }) => takesOff && distance(pointM, homeM) <= PAD_M);
   for (const route of tour.routes) {
-    const aloft = route.filter(({ positionM }) => !parts[0]!.takesOff || distance(positionM, scenario.home) > PAD_M);
+    const aloft = route.filter(({ positionM }) => !onPad(positionM));
     for (const [index, { positionM }] of aloft.entries()) {
       minClearanceM = scene.leastClearanceM(aloft[index - 1]?.positionM ?? positionM, positionM, minClearanceM);
     }

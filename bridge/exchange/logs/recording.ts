@@ -30,7 +30,7 @@ import {
   type Site,
   unnamedCameraNotes,
 } from "../site.ts";
-import { takeOffPoint } from "../take-off.ts";
+import { homesOf, takeOffPoint } from "../take-off.ts";
 
 interface Timed {
   timeS: number;
@@ -119,6 +119,12 @@ function flightsOf<Entry extends Timed>(positions: Entry[], { arming }: Recordin
 
 function pathsOf(recording: Recording, { scenario }: Site, compass: Compass, notes: string[]): Fix[][] {
   if (recording.global.length === 0) {
+    if (homesOf(scenario).length > 1) {
+      throw new InputError(
+        "it has no latitude and longitude, and a LiDAR station has a home of its own, so where it starts is unknown. " +
+          "Score it against a scenario without that station, with --home X,Y,Z.",
+      );
+    }
     notes.push(
       "The log has no latitude and longitude, so it is taken to start at the scenario's home" +
         `${compass === Y_IS_NORTH ? ", with +y to the north" : ""}. --home X,Y,Z sets another start.`,

@@ -3,8 +3,11 @@ import fc from "fast-check";
 import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { exportMission } from "../../../bridge/exchange/export/export-mission.ts";
+import { readTour } from "../../../bridge/exchange/read-tour.ts";
+import { shotsOf } from "../../../core/files/tour.ts";
 import { distance, wrapDeg } from "../../../core/frames.ts";
 import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../../missions.js";
+import { box, sceneOf } from "../../shapes.js";
 import { read } from "./read.js";
 import { eastNorthOf, GIMBAL, ORIGIN } from "./samples.js";
 
@@ -131,6 +134,44 @@ describe("splitting", () => {
 
   test("a limit that no viewpoint fits is refused", () => {
     expect(() => exported(mission, { format: "qgc", maxItems: 5 })).toThrow(/Raise --max-items/);
+  });
+});
+
+describe("a station's own home", () => {
+  const ownM = [-10, 12, 3];
+  const raised = (y, z, shoot) => waypoint([-10, y, z], 0, 0, shoot);
+  const photos = [8, 6, 4, 2].map((y) => raised(y, 6, ["gimbal"]));
+  const second = [waypoint(ownM), raised(12, 5), ...photos, raised(12, 5), waypoint(ownM)];
+  const stations = [{ positionM: [0, 5, 1] }, { positionM: [-15, 12, 1], home: ownM }];
+  const scenario = scenarioOf({ origin: ORIGIN, cameras: [GIMBAL], positioning: { kind: "lidar", stations } });
+  const mission = missionOf(scenario, [gimbalOnly(porchSortie()), second]);
+  const terrace = sceneOf({ terrace: box([-12, 10, 0], [-8, 14, 3]) }, { groundZ: 0 });
+  const exportedThere = (options) =>
+    exportMission(mission, terrace, { name: "porch", usableFlightS: Infinity, ...options });
+
+  test.each(FLYABLE)("is where its %s file takes off and counts its heights from", (format) => {
+    const { files, dangers } = exportedThere({ format });
+    const { name, data, home } = files[1];
+    expect(PHOTOS_IN[format](files[0].data)[0][2]).toBe(2);
+    expect(PHOTOS_IN[format](data).map(([, , heightM]) => heightM)).toEqual([3, 3, 3, 3]);
+    expect(home.altitudeAmslM).toBeCloseTo(ORIGIN.altitudeAmslM + 3, 2);
+    expect(dangers.join("\n")).toContain(`${name}: Take off from ${home.latDeg}, ${home.lonDeg}`);
+    const scored = shotsOf(readTour(Buffer.from(data), { scenario }));
+    expect(distance(scored[0].positionM, photos[0].positionM)).toBeLessThan(0.2);
+  });
+
+  test("is where the pieces of a cut sortie return to", () => {
+    const { files } = exportedThere({ format: "qgc", maxItems: 22 });
+    const pieces = files.filter(({ home }) => home.altitudeAmslM > ORIGIN.altitudeAmslM + 1);
+    expect(pieces.length).toBeGreaterThan(1);
+    for (const { data } of pieces) {
+      const [route] = readTour(Buffer.from(data), { scenario }).routes;
+      for (const { positionM } of [route[0], route.at(-1)]) expect(distance(positionM, ownM)).toBeLessThan(0.02);
+    }
+  });
+
+  test("is in the one KML file", () => {
+    expect(exportedThere({ format: "kml" })).toMatchObject({ files: [{ photos: 18 }] });
   });
 });
 
