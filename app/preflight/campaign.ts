@@ -6,10 +6,10 @@ import type { Preflight, Trial } from "../../core/files/preflight.ts";
 import { conditionsOf } from "../../core/scenario/preflight.ts";
 import { dependableFlightS } from "../../planner/trajectory/duration.ts";
 import { timedPaths } from "../../planner/trajectory/timed-path.ts";
-import { hopsOf, trackerFails } from "../../report/preflight/hops.ts";
 import { judgeCampaign } from "../../report/preflight/judge.ts";
 import { type Review, reviewMission } from "../../report/preflight/review.ts";
 import { USUAL_CONFIDENCE_PCT } from "../../report/preflight/statistics.ts";
+import { hopsOf, mishapsOf, trackerFails, trackerFlightCheck } from "../../report/preflight/tracker-checks.ts";
 import { type FlyInWind, findWindLimit } from "../../report/preflight/wind-limit.ts";
 import { trialSeeds } from "../../sim/disturbance.ts";
 import { flyInTwin } from "../fly.ts";
@@ -38,6 +38,26 @@ async function hopFailure({ scene }: Exam, hop: Mission): Promise<string[]> {
   }
 }
 
+/** What went wrong in the undisturbed flight on the packet-level tracker. */
+async function trackerMishaps({ exam, mission, options }: Fleet): Promise<string[]> {
+  try {
+    const flight = await flyInTwin(mission, exam.scene, {
+      seed: mission.seed,
+      brokerUrl: "none",
+      lidar: "packets",
+      space: exam.space,
+      signal: options.signal,
+      progress: (_, share) => options.progress?.("Flying on the tracker itself", share),
+    });
+    options.signal?.throwIfAborted();
+    return mishapsOf(flight);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    if (error instanceof RunError) return [`the flight was given up. ${error.message}`];
+    throw error;
+  }
+}
+
 export async function review(exam: Exam, mission: Mission, modelChanged = false): Promise<Review> {
   const hopFailures: string[] = [];
   for (const hop of hopsOf(mission)) hopFailures.push(...(await hopFailure(exam, hop)));
@@ -50,6 +70,9 @@ export async function runCampaign(fleet: Fleet, options: CampaignOptions): Promi
   const { name, seed, flights, series, modelChanged, confidencePct = USUAL_CONFIDENCE_PCT } = options;
   const conditions = conditionsOf(mission.scenario);
   const reviewed = await review(fleet.exam, mission, modelChanged);
+  if (mission.scenario.positioning.kind === "lidar" && !trackerFails(reviewed)) {
+    reviewed.checks.push(trackerFlightCheck(await trackerMishaps(fleet)));
+  }
   const flownSeeds = trackerFails(reviewed) ? [] : trialSeeds(seed, flights, series);
   const trials = options.trials ?? (await fleet.fly(flownSeeds, conditions, "Flying"));
   const flyInWind: FlyInWind = (seeds, windMps) =>

@@ -53,7 +53,7 @@ export class Fleet {
   private constructor(
     readonly exam: Exam,
     readonly mission: Mission,
-    private readonly options: FleetOptions,
+    readonly options: FleetOptions,
   ) {
     this.threads = options.threads ?? availableParallelism();
     this.journal = options.journal ?? new Journal();

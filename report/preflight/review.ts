@@ -11,8 +11,8 @@ import type { Scene } from "../../core/scene/scene.ts";
 import { check, MODEL_CHANGED } from "../checks.ts";
 import { plannedClearanceM } from "../measure.ts";
 import { percent, place } from "../wording.ts";
-import { trackerFitCheck } from "./hops.ts";
 import { nearestObject } from "./risky-places.ts";
+import { trackerFitCheck } from "./tracker-checks.ts";
 import { autopilotReturnOf, strandedShare, type Timing } from "./ways-back.ts";
 
 export interface Review extends Pick<Preflight, "autopilotReturn"> {

@@ -43,7 +43,7 @@ function strayOf({ track }: Flight): Trial["strayM"] {
   return [rootMeanM(([x, y]) => (x * x + y * y) / 2), rootMeanM(([, , z]) => z * z)];
 }
 
-function failsafesOf({ events = [] }: Flight): Trial["failsafes"] {
+export function failsafesOf({ events = [] }: Flight): Trial["failsafes"] {
   const reasons = new Map<string, string>();
   for (const { cause, reason } of events)
     if (cause && cause !== "operator" && !reasons.has(cause)) reasons.set(cause, reason);

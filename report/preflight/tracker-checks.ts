@@ -1,10 +1,12 @@
-// A campaign flies on a cheap model of the LiDAR tracker, which takes for granted that the sensor finds its place on the
-// map. So the real tracker is tried as well, on packets, in a short hop at each station.
+// A campaign flies on a cheap model of the LiDAR tracker, which is more hopeful than the tracker itself. So that is tried
+// as well, on packets: in a short hop at each station, and in one flight of the whole mission.
 import type { Check } from "../../core/files/check.ts";
+import type { Flight } from "../../core/files/flight.ts";
 import type { Mission } from "../../core/files/mission.ts";
 import { stationOf } from "../../core/scenario/positioning.ts";
 import { check } from "../checks.ts";
-import { sentence } from "../wording.ts";
+import { place, sentence } from "../wording.ts";
+import { failsafesOf } from "./trial.ts";
 
 /** For each station in use, a mission of the first leg from its home, out and back. */
 export function hopsOf(mission: Mission): Mission[] {
@@ -28,6 +30,28 @@ export function trackerFitCheck(failures: readonly string[]): Check {
     finding: () =>
       failures[0] ? sentence(failures[0]) : "At every station the tracker found its place and followed a take-off.",
     remedy: "Put the station where it sees home and more of the structure's corners, and plan again.",
+  });
+}
+
+/** In words, each collision and failsafe of a flight, and its early end. */
+export const mishapsOf = (flight: Flight): string[] => [
+  ...flight.collisions.map(({ positionM }) => `the aircraft collided near ${place(positionM)}`),
+  ...failsafesOf(flight).map(({ reason }) => `a failsafe acted: ${reason}`),
+  ...(flight.completed ? [] : [`the flight ended early: ${flight.endReason}`]),
+];
+
+export function trackerFlightCheck(mishaps: readonly string[]): Check {
+  return check({
+    name: "tracker flight",
+    value: mishaps.length,
+    bound: "at most",
+    limit: 0,
+    unit: "",
+    finding: () =>
+      sentence(
+        `On the tracker itself, ${mishaps[0] ?? "the mission was flown to its end with no failsafe or collision"}`,
+      ),
+    remedy: 'See where with "onceover fly". Move the station or add one under positioning.stations, and plan again.',
   });
 }
 
