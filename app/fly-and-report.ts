@@ -22,7 +22,7 @@ function unfinishedLogPath(staging: string): string {
 /** All that `flyAndReport` leaves in a folder. */
 export const FLIGHT_FILES = [...REPORT_FILES, "flight.mcap", "images"];
 
-export interface FlyAndReportOptions extends ReportOptions {
+interface FlyAndReportOptions extends ReportOptions {
   /** Writes every photo as a PNG of this width. */
   imageWidthPx?: number;
   /** Is told of each failsafe as it happens. */

@@ -27,7 +27,7 @@ export interface FlyOptions extends PilotOptions {
   spaces?: Spaces;
 }
 
-export interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "beforeState"> {
+interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "beforeState"> {
   seed: number;
   /** By default a broker is started on a free loopback port. With "none" the parts meet without one. */
   brokerUrl?: string;
@@ -39,7 +39,7 @@ export interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" |
 }
 
 /** A part that runs beside the pilot, such as the vehicle. It resolves when released, and stops when signalled. */
-export interface Companion {
+interface Companion {
   listensTo: readonly Topic[];
   run(bus: Bus, signal: AbortSignal): Promise<void>;
 }

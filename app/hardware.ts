@@ -29,7 +29,7 @@ export interface BridgeRequest extends Omit<HardwareFlags, "link"> {
   note(text: string): void;
 }
 
-export interface Cleared {
+interface Cleared {
   running: RunningBridge;
   /** Aborts when the operator quits. */
   leaving: AbortSignal;

@@ -12,7 +12,7 @@ import { RehearsalAircraft, type RehearsalSettings } from "../sim/mavlink/rehear
 import { runSimulation } from "../sim/mavlink/run.ts";
 import type { SimulatedAircraft } from "../sim/mavlink/simulated.ts";
 
-export interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
+interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
   link: Link;
   /** With it, real PX4 firmware flies at the other end of `link`, and this link carries its trigger and cameras. */
   payloadLink?: Link;
@@ -25,7 +25,7 @@ export interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
   onStart?: (aircraft: SimulatedAircraft) => void;
 }
 
-export interface RehearsalOutcome {
+interface RehearsalOutcome {
   durationS: number;
   collisions: number;
   /** How the aircraft was left. */

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Progress } from "../core/progress.ts";
 
-export interface BudgetOptions {
+interface BudgetOptions {
   /** Seconds on any steady clock. */
   nowS: () => number;
   deadlineS: number;

@@ -10,7 +10,7 @@ import { cutIntoSorties } from "./sorties.ts";
 import type { Sharing } from "./stations/shares.ts";
 import { creditShots, viewsNeeded } from "./surface.ts";
 
-export interface CoveredShares extends Omit<Cover, "path"> {
+interface CoveredShares extends Omit<Cover, "path"> {
   sorties: Sortie[];
   /** With the proposed stations that a sortie uses. */
   positioning: Positioning;

@@ -13,7 +13,7 @@ import { NOT_REHEARSED, tourChecks } from "./tour-checks.ts";
 import { trackOf } from "./tour-track.ts";
 import { metres } from "./wording.ts";
 
-export interface TourOptions {
+interface TourOptions {
   name: string;
   /** The names of the files that the tour came from, and their SHA-256. */
   files: string[];

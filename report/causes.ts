@@ -1,7 +1,7 @@
 // How each cause is shown and explained. The viewer shares this file, so it imports only types.
 import type { Cause } from "../core/coverage/causes.ts";
 
-export interface CauseStyle {
+interface CauseStyle {
   label: string;
   colour: number;
   /** Whether another flight under the same settings could cover it. */

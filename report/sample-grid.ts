@@ -2,7 +2,7 @@
 import type { Vec3 } from "../core/frames.ts";
 import type { Samples } from "../core/scene/samples.ts";
 
-export type GridSamples = Pick<Samples, "localM" | "normals" | "areaEachM2">;
+type GridSamples = Pick<Samples, "localM" | "normals" | "areaEachM2">;
 
 /** In sample spacings. Samples lie farther apart along a thin bar than on a plate, so a second search reaches out. */
 const CELL_SIZE = 2;

@@ -5,7 +5,7 @@ import type { Mesh, NamedObject } from "../core/model/model.ts";
 export type Ring = Vec3[];
 
 /** Which ends of a solid are closed. An end that rests on the ground or on another solid is left open. */
-export type Caps = "both" | "first" | "last" | "none";
+type Caps = "both" | "first" | "last" | "none";
 
 /** `count` values from `first` to `last`, evenly apart. */
 export function spread(first: number, last: number, count: number): number[] {

@@ -11,7 +11,7 @@ import type { Scene } from "../core/scene/scene.ts";
 
 const COLUMNS = "t,camera,x,y,z,yaw_deg,pitch_deg,roll_deg,fov_h_deg,fov_v_deg,speed_mps,turn_deg_per_s,file";
 
-export interface ImageOptions {
+interface ImageOptions {
   widthPx: number;
   progress?: Progress;
   signal?: AbortSignal;

@@ -18,7 +18,7 @@ export interface Exposure {
 }
 
 /** One camera on its mount. A gimbal stays level and pitches; a fixed mount tilts with the body. */
-export class Mount {
+class Mount {
   pitchDeg: number;
   stuck = false;
   dead = false;

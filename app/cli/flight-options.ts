@@ -11,7 +11,7 @@ export interface FlightFlags {
   images?: number;
 }
 
-export const brokerOption = (): Option =>
+const brokerOption = (): Option =>
   new Option("--broker <url>", "an MQTT broker, such as mqtt://127.0.0.1:1883 (default: an embedded one)");
 
 export const nameOption = (): Option => new Option("--name <name>", "the vehicle's name in the MQTT topics");

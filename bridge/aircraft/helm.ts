@@ -18,7 +18,7 @@ const NO_FIX_S = 0.35;
 /** An arming command may still be on its way when a take-off is called off. */
 const DISARMED_FOR_SURE_S = 1.5;
 
-export interface HelmParts {
+interface HelmParts {
   connection: Connection;
   locator: Locator;
   steering: Steering;

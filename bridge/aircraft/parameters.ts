@@ -15,7 +15,7 @@ export interface Rule {
   enabledBy?: string;
 }
 
-export interface Needs {
+interface Needs {
   tracker: boolean;
   gimbal: boolean;
   trigger: boolean;

@@ -16,7 +16,7 @@ function until({ pulses }: RunningBridge, done: (waitedS: number) => boolean): P
   return firstValueFrom(pulses.pipe(filter(() => done((performance.now() - startMs) / 1000))));
 }
 
-export interface ChecklistWait {
+interface ChecklistWait {
   waitS?: number;
   linkText: string;
   /** Is told what is being waited for. */

@@ -4,7 +4,7 @@ import { movedPose, type SensorPose, sceneFromSensor } from "../../core/lidar/se
 import type { Scene } from "../../core/scene/scene.ts";
 
 /** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */
-export type Twist = number[];
+type Twist = number[];
 
 const LEVER_M = 10;
 const FREEDOMS = 6;

@@ -10,7 +10,7 @@ import type { Scene } from "../../core/scene/scene.ts";
 import { Reporter } from "./reporter.ts";
 import { batchesOn, datagramsAt, datagramsIn, type Source } from "./sources.ts";
 
-export interface TrackerOptions {
+interface TrackerOptions {
   source: Source;
   /** Stays with this station, whichever sortie is flown. */
   station?: number | undefined;

@@ -16,7 +16,7 @@ import { turnBetween } from "./decode.ts";
 import { type Fit, localise, standsStill } from "./localise.ts";
 import { Subtraction, type Zone } from "./subtract.ts";
 
-export type TrackerSettings = Pick<Scenario, "home" | "fence" | "vehicle">;
+type TrackerSettings = Pick<Scenario, "home" | "fence" | "vehicle">;
 
 /** What a sweep showed. Times are on the sensor's clock, which here runs on past the hour. */
 export type Sweep = { timeS: number } & (Following | { state: "localising"; estimate?: undefined; refusal?: string });

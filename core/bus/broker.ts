@@ -15,7 +15,7 @@ const MAX_CLIENTS = 256;
 /** For a client that has yet to say who it is, and for one that has stopped reading and so holds up the rest. */
 const TIMEOUT_MS = { connect: 5000, drain: 2000 };
 
-export interface BrokerSettings {
+interface BrokerSettings {
   /** An IP address of this computer. Any but loopback needs `users`. */
   host?: string;
   users?: readonly User[];
@@ -23,7 +23,7 @@ export interface BrokerSettings {
   tls?: { cert: string; key: string };
 }
 
-export interface Broker {
+interface Broker {
   url: string;
   close(): Promise<void>;
 }

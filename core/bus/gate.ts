@@ -1,7 +1,7 @@
 import type { Setpoint, VehicleState } from "./messages.ts";
 
 /** A setpoint that comes later than this after the state it answers is dropped. */
-export const LATE_S = 0.5;
+const LATE_S = 0.5;
 /** With no setpoint for this long, a vehicle stops at the last one's refuge. */
 export const SILENCE_S = 0.45;
 /** With no pilot for this long, a vehicle lands where it is. */

@@ -13,7 +13,7 @@ const ROOT = `onceover/v${BUS_VERSION}/`;
 const SCHEMES = ["mqtt:", "mqtts:", "ws:", "wss:"];
 
 /** The broker's address without its credentials, fit for a message or a log. */
-export function brokerAddress(url: string): string {
+function brokerAddress(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed?.hostname || !SCHEMES.includes(parsed.protocol)) {
     throw new InputError("The broker's URL is not valid. Write it as mqtt://HOST:PORT; mqtts, ws and wss work too.");

@@ -36,7 +36,7 @@ export function causesOf(exam: Exam, planned: Grade, flown: Grade, scenario = ex
   return exam.access.map((access, sample) => CAUSES.indexOf(causeOf(access, sample)));
 }
 
-export interface ObjectCoverage {
+interface ObjectCoverage {
   name: string;
   areaM2: number;
   coveragePct: number;

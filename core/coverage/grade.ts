@@ -9,7 +9,7 @@ import type { Shot } from "./shot.ts";
 import { frameOf } from "./sight.ts";
 
 /** Views are counted up to this many. */
-export const MAX_VIEWS = 8;
+const MAX_VIEWS = 8;
 
 /** Two photos are distinct views when they are taken at least this far apart: about 11° of parallax. */
 export const distinctViewsM = ({ standoffM }: Inspection): number => 0.2 * standoffM;

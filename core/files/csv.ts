@@ -1,7 +1,7 @@
 export type Cell = string | number | boolean | null | undefined;
 
 /** Text stays text: an apostrophe keeps a spreadsheet from running it as a formula. */
-export function csvCell(cell: Cell): string {
+function csvCell(cell: Cell): string {
   if (typeof cell !== "string") return String(cell ?? "");
   const inert = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
   return /[",;\r\n\t]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;

@@ -108,7 +108,7 @@ export type Preflight = z.infer<typeof preflightSchema>;
 
 const REMEDY = 'Run "onceover preflight" on the mission.';
 
-export function readPreflight(path: string): Preflight {
+function readPreflight(path: string): Preflight {
   return readJsonFile(path, preflightSchema, "pre-flight result", REMEDY);
 }
 

@@ -3,7 +3,7 @@ import { packageFile } from "../package-file.ts";
 import { BVH_ADDRESS } from "./bvh.ts";
 
 /** See assembly/ for each query. Coordinates are local, and addresses are bytes into the kernel's memory. */
-export interface KernelQueries {
+interface KernelQueries {
   blocked(x: number, y: number, z: number, towardX: number, towardY: number, towardZ: number, limit: number): number;
   firstHit(x: number, y: number, z: number, towardX: number, towardY: number, towardZ: number, limit: number): number;
   firstHits(rays: number, count: number, distances: number, primitives: number): void;

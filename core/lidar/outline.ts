@@ -11,7 +11,7 @@ export interface Outline {
   poleRadiusM: number;
 }
 
-export type OutlineSettings = Pick<Vehicle, "armM" | "gearHeightM" | "poleHeightM">;
+type OutlineSettings = Pick<Vehicle, "armM" | "gearHeightM" | "poleHeightM">;
 
 /** Estimates: a foam tube 6 cm across, and a body that leaves out the thin ends of the arms and legs. */
 export function outlineOf({ armM, gearHeightM, poleHeightM }: OutlineSettings): Outline {

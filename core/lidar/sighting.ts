@@ -16,7 +16,7 @@ export interface Echo {
 }
 
 /** A sensor's place, and the axis about which it spins. */
-export interface SensorAxis {
+interface SensorAxis {
   positionM: Vec3;
   up: Vec3;
 }
@@ -74,7 +74,7 @@ function slicesOf(echoes: readonly Echo[], sensorM: Vec3): Slice[] {
 }
 
 /** How far apart two rings cross an upright pole. */
-export function ringGapM({ pointM, rangeM, ring }: Echo, { positionM, up }: SensorAxis): number {
+function ringGapM({ pointM, rangeM, ring }: Echo, { positionM, up }: SensorAxis): number {
   const elevation = ringElevationRad(ring);
   const rise = (up[2] - ((pointM[2] - positionM[2]) / rangeM) * Math.sin(elevation)) / Math.cos(elevation);
   return (rangeM * RING_GAP_RAD) / Math.max(0.1, rise);

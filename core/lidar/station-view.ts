@@ -10,7 +10,7 @@ import { RING_GAP_RAD, TOP_RING_DEG } from "./vlp16.ts";
 
 export type Blindness = "too near" | "too far" | "outside the field of view" | "hidden";
 
-export type ViewSettings = Pick<Scenario, "vehicle"> & {
+type ViewSettings = Pick<Scenario, "vehicle"> & {
   inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM">;
 };
 

@@ -6,10 +6,10 @@ import { RAD_PER_DEG } from "../frames.ts";
 export const DATA_PORT = 2368;
 export const PACKET_BYTES = 1206;
 export const BLOCKS = 12;
-export const BLOCK_BYTES = 100;
+const BLOCK_BYTES = 100;
 export const LASERS = 16;
 /** A block starts with its flag and its azimuth, and then holds two firings of all the lasers. */
-export const BLOCK_HEADER_BYTES = 4;
+const BLOCK_HEADER_BYTES = 4;
 /** A range, where 0 is no return, and a reflectivity. */
 export const RETURN_BYTES = 3;
 export const RANGE_STEP_M = 0.002;

@@ -25,7 +25,7 @@ export function frameLength(bytes: Uint8Array, at: number): number | undefined {
 }
 
 /** The id of the message in the frame at `at`. */
-export function messageId(bytes: Uint8Array, at: number): number {
+function messageId(bytes: Uint8Array, at: number): number {
   return bytes[at] === START.v1 ? bytes[at + 5]! : bytes[at + 7]! | (bytes[at + 8]! << 8) | (bytes[at + 9]! << 16);
 }
 

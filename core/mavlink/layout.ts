@@ -54,7 +54,7 @@ export interface Field {
   at: number;
 }
 
-export interface Layout {
+interface Layout {
   name: MessageName;
   id: number;
   fields: Field[];

@@ -10,7 +10,7 @@ export interface Shape {
   indices: ArrayLike<number>;
 }
 
-export interface Instance {
+interface Instance {
   name: string;
   shape: Shape;
   worldFromShape: Matrix4;

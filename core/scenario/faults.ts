@@ -36,7 +36,7 @@ export const faultSchema = z.discriminatedUnion("kind", [
 ]);
 
 export type Fault = z.infer<typeof faultSchema>;
-export type FaultOf<Kind extends Fault["kind"]> = Extract<Fault, { kind: Kind }>;
+type FaultOf<Kind extends Fault["kind"]> = Extract<Fault, { kind: Kind }>;
 
 /** The first fault of a kind that is in force at a time. */
 export function activeFault<Kind extends Fault["kind"]>(

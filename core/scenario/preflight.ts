@@ -40,7 +40,7 @@ export const preflightSettingsSchema = conditionsSchema
   .partial();
 
 export type Conditions = z.infer<typeof conditionsSchema>;
-export type PreflightSettings = z.infer<typeof preflightSettingsSchema>;
+type PreflightSettings = z.infer<typeof preflightSettingsSchema>;
 
 /** The defaults are estimates of how a day in the field differs from its forecast and an aircraft from its data sheet. */
 export function conditionsOf({ wind, preflight = {} }: { wind: Wind; preflight?: PreflightSettings }): Conditions {

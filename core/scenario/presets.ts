@@ -1,7 +1,7 @@
 import { type Airframe, type Camera, cameraSchema, levelDragN, type Vehicle, type Wind } from "./aircraft.ts";
 import type { Positioning } from "./positioning.ts";
 
-export interface Preset {
+interface Preset {
   vehicle: Omit<Vehicle, "preset">;
   cameras: Camera[];
 }

@@ -11,7 +11,7 @@ import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspectio
 import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
 import { type Scenario, type ScenarioInput, scenarioSchema } from "./scenario.ts";
 
-export interface Resolved {
+interface Resolved {
   scenario: Scenario;
   /** With the scenario's ground. */
   scene: Scene;

@@ -9,7 +9,7 @@ import { type ScenarioInput, scenarioInputSchema } from "./scenario.ts";
 export type KeyPath = (string | number)[];
 
 /** Says where a path, spelt as it was typed, stands in the source: "site.yaml, line 4". */
-export type Locate = (typed: KeyPath) => string;
+type Locate = (typed: KeyPath) => string;
 
 interface Place {
   /** With the schema's spelling, and as typed. */

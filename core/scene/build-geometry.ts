@@ -15,7 +15,7 @@ export interface Part extends SceneObject {
   model: Model;
 }
 
-export interface GeometryOptions {
+interface GeometryOptions {
   /** Whether all is solid under a cloud's ground and roofs. By default it is where a cloud looks like land. */
   terrain?: boolean;
   progress?: Progress;

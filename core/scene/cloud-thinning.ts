@@ -43,7 +43,7 @@ export class CellTable {
   }
 }
 
-export interface Thinned {
+interface Thinned {
   /** The mean of each cube's points, from the origin. */
   pointsM: Float64Array;
   cells: CellTable;

@@ -11,7 +11,7 @@ import { type Origin, unitOf } from "../scenario/source.ts";
 import { discsOfCloud } from "./cloud-discs.ts";
 import type { LoadedPart, LoadedParts } from "./load-parts.ts";
 
-export interface ModelInfo {
+interface ModelInfo {
   file: string;
   format: string;
   kind: "mesh" | "cloud";
@@ -34,7 +34,7 @@ export interface ModelInfo {
 }
 
 /** The first model's facts stand at the top. */
-export interface SceneInfo extends ModelInfo {
+interface SceneInfo extends ModelInfo {
   otherModels: ModelInfo[];
   /** Of the first model's middle. */
   place: (GeoPoint & { gridNorthDeg: number; description: string }) | null;

@@ -3,13 +3,13 @@
 import { add, type Box, boundsOf, boxCentre, boxSize, norm, type Vec3 } from "../frames.ts";
 import { DISC_STRIDE, type Geometry } from "./geometry.ts";
 
-export interface SparsePlace {
+interface SparsePlace {
   boxM: Box;
   areaM2: number;
   widestGapM: number;
 }
 
-export interface SparseScan {
+interface SparseScan {
   /** Of the scanned surface. */
   sharePct: number;
   /** The largest first. */
@@ -21,7 +21,7 @@ const MOST_PLACES = 20;
 /** Any scan has a few wide gaps by chance. */
 const NOTABLE_PCT = 1;
 
-export function isSparse({ discGapsM }: Geometry, disc: number, clearanceM: number): boolean {
+function isSparse({ discGapsM }: Geometry, disc: number, clearanceM: number): boolean {
   return (discGapsM?.[disc] ?? 0) > 2 * clearanceM;
 }
 

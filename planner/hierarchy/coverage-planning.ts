@@ -10,7 +10,7 @@ import { type Selection, selectViewpoints } from "./select.ts";
 import { type Subspace, subspacesOf } from "./subdivide.ts";
 
 /** The paper's N: the most viewpoints in a subspace. */
-export const SUBSPACE_VIEWPOINTS = 400;
+const SUBSPACE_VIEWPOINTS = 400;
 /** Restarts of the tour solver for each stop, the same for every method. */
 export const KICKS_PER_STOP = 0.25;
 const NEIGHBOURS = 12;

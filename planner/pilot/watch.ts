@@ -5,8 +5,8 @@ import { clampToBox, distance } from "../../core/frames.ts";
 import type { Scenario } from "../../core/scenario/scenario.ts";
 
 /** From the mildest to the most severe. `recharge` is a return after which the mission goes on. */
-export const RESPONSES = ["hold", "retreat", "recharge", "return", "land", "abandon"] as const;
-export type Response = (typeof RESPONSES)[number];
+const RESPONSES = ["hold", "retreat", "recharge", "return", "land", "abandon"] as const;
+type Response = (typeof RESPONSES)[number];
 export const severity = (response: Response): number => RESPONSES.indexOf(response);
 
 export interface Alarm {

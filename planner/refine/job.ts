@@ -28,7 +28,7 @@ export interface Stage {
 }
 
 /** A stretch of the path. The first two and last two knots only anchor it, and do not move. */
-export interface Strand {
+interface Strand {
   knots: PackedKnots;
   /** The path ends here, wherever is best: the last two knots are dummies. */
   open: boolean;
@@ -51,7 +51,7 @@ export interface Job extends Heat {
 }
 
 export const ANCHORS = 2;
-export const NO_SAMPLES: Int32Array = new Int32Array();
+const NO_SAMPLES: Int32Array = new Int32Array();
 const VALUES = 7;
 
 export function packKnots(knots: readonly Knot[]): PackedKnots {

@@ -29,7 +29,7 @@ const OVERFIT_LEFT = 0.006;
 /** Cold rounds after the schedule, to close what is still missing. */
 const MOST_EXTRA_ROUNDS = 5;
 
-export interface Refinement {
+interface Refinement {
   /** Visits to each point of the first path. */
   sweeps: number;
   crew: Crew;

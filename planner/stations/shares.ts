@@ -14,7 +14,7 @@ import { probesOf } from "./probes.ts";
 import { proposeStations } from "./propose.ts";
 
 /** A surface, and the space from which it is to be photographed. */
-export interface Share {
+interface Share {
   space: FreeSpace;
   surface: Surface;
 }

@@ -3,7 +3,7 @@ import type { Random } from "../../core/random.ts";
 import { type Cost, TourSearch } from "./lin-kernighan.ts";
 import { nearestNeighbours } from "./neighbours.ts";
 
-export interface TourProblem {
+interface TourProblem {
   /** Used only to find the stops that are worth joining. */
   points: readonly Vec3[];
   cost: Cost;

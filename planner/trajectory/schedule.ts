@@ -6,7 +6,7 @@ import { haltAt, type Limits } from "./limits.ts";
 import { greatestPassing, quickestS, type Stretch, slowestS } from "./stretch.ts";
 import { gimbalTurns, type Turn, yawTurns } from "./turns.ts";
 
-export interface Schedule {
+interface Schedule {
   /** One for each waypoint. */
   corners: Corner[];
   legs: Leg[];

@@ -12,7 +12,7 @@ export interface Motion {
 }
 
 /** The angle is continuous along a trajectory, so it can pass 180°. */
-export interface Rotation {
+interface Rotation {
   angleDeg: number;
   rateDegPerS: number;
 }

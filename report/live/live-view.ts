@@ -22,7 +22,7 @@ export const VIEW_LISTENS_TO: Topic[] = [
   "twin/collision",
 ];
 
-export interface LiveViewOptions {
+interface LiveViewOptions {
   name: string;
   port: number;
 }

@@ -6,7 +6,7 @@ import { Aedes } from "aedes";
 import { createWebSocketStream, WebSocketServer } from "ws";
 import { RunError } from "../../core/errors.ts";
 
-export interface ViewServer {
+interface ViewServer {
   url: string;
   /** A retained message also reaches a page that opens later. Await each: the broker drops one that is overtaken. */
   publish(topic: string, payload: Buffer, retain: boolean): Promise<void>;

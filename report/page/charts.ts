@@ -8,7 +8,7 @@ interface Axis {
   ticks: [value: number, label: string][];
 }
 
-export interface Limit {
+interface Limit {
   value: number;
   label: string;
 }

@@ -20,7 +20,7 @@ import { pack } from "./pack.ts";
 import { pageOf, VIEWER } from "./shell.ts";
 import { siteOf } from "./site-data.ts";
 
-export interface Pictures {
+interface Pictures {
   framer: Framer;
   posterPng: Buffer;
   photos: readonly Photo[];

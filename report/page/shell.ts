@@ -7,7 +7,7 @@ const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect 
 
 const built = (name: string) => new Markup(readFileSync(packageFile(`dist/report/${name}`), "utf8"));
 
-export interface Shell {
+interface Shell {
   title: string;
   /** At the right of the bar along the top. */
   navigation: Markup;

@@ -23,7 +23,7 @@ import { type View, viewFitting } from "../../core/render/view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
 
-export interface Framed {
+interface Framed {
   view: View;
   yawDeg: number;
   /** About how many pixels show the target. */

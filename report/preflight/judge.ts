@@ -20,7 +20,7 @@ import { riskyPlacesOf } from "./risky-places.ts";
 import { confidentRank, flightsToShow, spreadOf, USUAL_CONFIDENCE_PCT } from "./statistics.ts";
 import { worstFirst } from "./trial.ts";
 
-export interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit"> {
+interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit"> {
   review: Review;
   trials: Trial[];
 }

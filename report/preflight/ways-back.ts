@@ -28,7 +28,7 @@ interface Stretch extends TimedPoint {
   lengthM: number;
 }
 
-export interface PathShare {
+interface PathShare {
   sharePct: number;
   /** A few, well apart. */
   placesM: Vec3[];

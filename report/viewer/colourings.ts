@@ -2,7 +2,7 @@
 import { CAUSE_STYLES } from "../causes.ts";
 import type { Progress, Site } from "./data.ts";
 
-export interface Band {
+interface Band {
   label: string;
   colour: number;
 }

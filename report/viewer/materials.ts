@@ -65,7 +65,7 @@ export function photoMaterial(): ShaderMaterial {
   });
 }
 
-export interface GroundLook {
+interface GroundLook {
   colour: Vector3;
   gridM: number;
   /** Opaque where the structure stands over the ground, within a square: its centre's x and y, and its side. */

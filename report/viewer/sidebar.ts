@@ -82,7 +82,7 @@ function explain({ causeNames, minViews }: Site, progress: Progress, sample: num
   return [element("h3", "", swatch(colour), label), text];
 }
 
-export interface InspectorActions {
+interface InspectorActions {
   close(): void;
   seek(timeS: number): void;
 }

@@ -22,7 +22,7 @@ export function aircraftCylinders(outline: Outline, centreM: Vec3, axis: Vec3): 
 }
 
 /** Where a walker's feet are, and the unit direction of the path there. */
-export function walkerAt({ pathM, speedMps }: Walker, timeS: number): { feetM: Vec3; ahead: Vec3 } {
+function walkerAt({ pathM, speedMps }: Walker, timeS: number): { feetM: Vec3; ahead: Vec3 } {
   const lengthM = pathLengthM(pathM);
   let leftM = lengthM - Math.abs(((speedMps * timeS) % (2 * lengthM || 1)) - lengthM);
   for (let leg = 1; leg < pathM.length; leg++) {

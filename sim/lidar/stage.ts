@@ -13,7 +13,7 @@ export type Truth = Omit<Message<"twin/truth">, "batteryPct">;
 export type StagedMission = Pick<Mission, "scenario" | "sorties">;
 
 /** A body whose shape is known at any time since the last truth, and how far it may have moved meanwhile. */
-export interface Mover {
+interface Mover {
   at(timeS: number): Cylinder[];
   travelM: number;
 }

@@ -34,7 +34,7 @@ const SIMULATOR_COMPONENT = 51;
 /** On the wall clock. After this, the firmware is fed freely until it answers again. */
 const ANSWER_S = 3;
 
-export interface HilSettings {
+interface HilSettings {
   seed: number;
   northDeg?: number;
   /** Carries the sensors and outputs. */

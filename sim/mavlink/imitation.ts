@@ -12,7 +12,7 @@ import type { Cameras, Send } from "./cameras.ts";
 
 export type Command = Fields<"COMMAND_LONG">;
 
-export interface ImitationParts {
+interface ImitationParts {
   airborne: Airborne;
   cameras: Cameras;
   geo: GeoFrame;

@@ -7,7 +7,7 @@ import type { SimulatedAircraft } from "./simulated.ts";
 /** Time enough for the bridge to hear that the motors have stopped. */
 const LINGER_S = 3;
 
-export interface SimulationOptions {
+interface SimulationOptions {
   pace: Pace;
   /** Where the truth is published, for grading only. */
   bus?: Bus;

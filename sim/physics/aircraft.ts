@@ -11,7 +11,7 @@ const GENTLE_SPEED_MPS = 1.5;
 const GENTLE_TILT_DEG = 40;
 const STOPPED = new Float64Array(4);
 
-export interface AircraftSetup {
+interface AircraftSetup {
   vehicle: Vehicle;
   scene: Scene;
   homeM: Vec3;

@@ -12,9 +12,9 @@ const TOUCHING_M = 0.002;
 const UPRIGHT = { x: Math.SQRT1_2, y: 0, z: 0, w: Math.SQRT1_2 };
 
 /** `beneath`: something bears the aircraft, as a floor does. `struck`: something meets a rotor or the pole. */
-export type Contact = "none" | "beneath" | "struck";
+type Contact = "none" | "beneath" | "struck";
 
-export interface Start {
+interface Start {
   positionM: Vec3;
   yawDeg: number;
   velocityMps?: Vec3;

@@ -10,7 +10,7 @@ export const ROTOR_LAYOUT = [
 ] as const;
 
 /** In the body frame, about the centre of mass. */
-export interface Wrench {
+interface Wrench {
   forceN: Vec3;
   torqueNm: Vec3;
 }

@@ -37,7 +37,7 @@ export interface ExportOptions {
   progress?: Progress;
 }
 
-export interface ExportedFile {
+interface ExportedFile {
   name: string;
   data: string | Uint8Array;
   /** In the export's `unit`. */
@@ -49,7 +49,7 @@ export interface ExportedFile {
   durationS: number | null;
 }
 
-export interface Export {
+interface Export {
   format: Format;
   title: string;
   unit: string;

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.ts";
 import { childrenOf, type XmlElement } from "../../../core/model/formats/xml.ts";
 import { quote } from "../../../core/text/decode.ts";
 
-export const KML_NAMESPACE = "http://www.opengis.net/kml/2.2";
+const KML_NAMESPACE = "http://www.opengis.net/kml/2.2";
 
 /** Files bind their namespaces to prefixes of their own choosing. */
 export const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(":") + 1);

@@ -33,7 +33,7 @@ const planSchema = z.object({
   }),
 });
 
-export interface Plan {
+interface Plan {
   autopilot: number;
   home: GeoPoint;
   speedMps: number;

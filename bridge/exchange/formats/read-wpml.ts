@@ -35,7 +35,7 @@ interface Point {
   groups: Group[];
 }
 
-export interface Wayline {
+interface Wayline {
   speedMps: number;
   points: Point[];
 }

@@ -37,7 +37,7 @@ interface Timed {
 }
 
 /** The heading is clockwise from north; pitch and roll are as in the scene frame. */
-export interface Bearing {
+interface Bearing {
   headingDeg: number;
   pitchDeg: number;
   rollDeg: number;

@@ -32,7 +32,7 @@ interface Layout {
 /** A field of one sample, or an entry of an array field. NaN where the topic has no such field. */
 export type Sample = (field: string, index?: number) => number;
 
-export interface UlogVisitor {
+interface UlogVisitor {
   /** `instance` tells apart several sensors of one kind. */
   sample(topic: string, instance: number, sample: Sample): void;
   parameter?(name: string): void;
