@@ -66,7 +66,8 @@ test.for([
 ])(
   "killing the $victim over a $vehicle aircraft ends in a hold, then a landing",
   async ({ victim, vehicle, reaction }) => {
-    const path = yardFolder({ positioning: YARD_LIDAR });
+    // Only the walls, since over the roof the aircraft would be at the very edge of the station's fan.
+    const path = yardFolder({ positioning: YARD_LIDAR, targets: [{ min: [3, -2, 0], max: [7, 2, 2] }] });
     await planAndClear("yard.json", path());
     const parts = await startRehearsal(path(), vehicle);
     const moving = ({ mode, positionM, velocityMps }) =>
