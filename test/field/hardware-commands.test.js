@@ -105,7 +105,7 @@ test("a mission flies over a serial line and a broker with TLS and passwords, an
   onTestFinished(() => vi.unstubAllEnvs());
   const [, near, far] = await start("python3", ["-c", NULL_MODEM]).says(/(\/dev\/\S+) (\/dev\/\S+)\n/);
   const shared = ["mission.json", "--vehicle", "ardupilot", "--broker", url];
-  const sim = startOnceover(["sim", ...shared, "--link", `serial://${far}`, "--speed", "50"], path());
+  const sim = startOnceover(["sim", ...shared, "--link", `serial://${far}`, "--speed", "8"], path());
   const flags = [
     "--link",
     `serial://${near}:921600`,
