@@ -9,6 +9,7 @@ export interface Box {
 }
 
 export const RAD_PER_DEG = Math.PI / 180;
+export const UP: Vec3 = [0, 0, 1];
 
 export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];

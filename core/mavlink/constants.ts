@@ -9,7 +9,6 @@ export const ROTORCRAFT: readonly number[] = [2, 3, 4, 13, 14, 15, 29, 35, 43];
 /** Bits of HEARTBEAT's `base_mode`. */
 export const BASE_MODE = { custom: 1, hil: 32, armed: 128 } as const;
 export const SYSTEM_STATUS = { standby: 3, active: 4, critical: 5 } as const;
-export const LANDED_STATE = { onGround: 1, inAir: 2, takingOff: 3, landing: 4 } as const;
 export const GPS_FIX = { none: 1, threeD: 3, rtkFixed: 6 } as const;
 export const PARAM_TYPE = { int32: 6, float: 9 } as const;
 export const FRAME_LOCAL_NED = 1;

@@ -10,6 +10,7 @@ import {
   growBox,
   lerp,
   scale,
+  UP,
   type Vec3,
   vecAt,
 } from "../frames.ts";
@@ -24,7 +25,6 @@ export interface Site {
   floorsM: Vec3[];
 }
 
-const UP: Vec3 = [0, 0, 1];
 const DOWN: Vec3 = [0, 0, -1];
 const GRID = 21;
 

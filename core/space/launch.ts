@@ -1,6 +1,6 @@
 // How the aircraft gets from home into the airspace.
 import { InputError } from "../errors.ts";
-import { addScaled, boxContains, growBox, type Vec3 } from "../frames.ts";
+import { addScaled, boxContains, growBox, UP, type Vec3 } from "../frames.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import { GROUND, type Scene } from "../scene/scene.ts";
 import { Airspace, type AirspaceSettings } from "./airspace.ts";
@@ -16,7 +16,6 @@ export interface Launch {
 
 /** A home this near a floor, above or below, is meant to be on it. */
 const SNAP_M = 0.3;
-const UP: Vec3 = [0, 0, 1];
 
 function floorUnder(scene: Scene, homeM: Vec3, clearanceM: number): Vec3 | undefined {
   const aboveM = addScaled(homeM, UP, SNAP_M);

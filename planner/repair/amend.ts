@@ -59,7 +59,7 @@ export function recipeOf(scenario: Scenario): Recipe {
   return { scenario, batteryShare: 1, rerouted: false, replanned: false, reinforcements: 0, slowings: 0 };
 }
 
-const inCentimetres = (valueM: number): number => Math.ceil(100 * valueM - 1e-9) / 100;
+const upToCentimetres = (valueM: number): number => Math.ceil(100 * valueM - 1e-9) / 100;
 const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const leastOf = (values: readonly number[]): number => values.reduce((least, value) => Math.min(least, value));
 const hadFailsafe = ({ failsafes }: Trial, wanted: string): boolean => failsafes.some(({ cause }) => cause === wanted);
@@ -83,7 +83,7 @@ const slowerFlight: Remedy = (recipe, trials, flown) => {
   // Where the margin has just been widened, that may be enough.
   if (widened || slowings === MOST_SLOWINGS || !trials.some((trial) => hadFailsafe(trial, "tracking")))
     return undefined;
-  const vehicle = { ...scenario.vehicle, maxSpeedMps: inCentimetres(SLOWER * scenario.vehicle.maxSpeedMps) };
+  const vehicle = { ...scenario.vehicle, maxSpeedMps: upToCentimetres(SLOWER * scenario.vehicle.maxSpeedMps) };
   return { recipe: { ...recipe, scenario: { ...scenario, vehicle }, slowings: slowings + 1 } };
 };
 
@@ -102,7 +102,7 @@ const moreMargin: Remedy = (recipe, trials) => {
   const wantedM = cutOff
     ? Math.max(1.3 * marginM + 0.1, usualM)
     : marginM + Math.max(shortM / MARGIN_YIELD, 0.1 * marginM, 0.02);
-  const widerM = inCentimetres(Math.min(wantedM, MOST_KEEP_OF_RANGE * rangeM[1] - clearanceM));
+  const widerM = upToCentimetres(Math.min(wantedM, MOST_KEEP_OF_RANGE * rangeM[1] - clearanceM));
   if (widerM <= marginM) {
     return (
       `The aircraft strays further than a margin of ${marginM} m absorbs, and photos count only within ${rangeM[1]} m. ` +
@@ -127,7 +127,7 @@ const shorterSorties: Remedy = (recipe, trials) => {
 
 function slowerPass(recipe: Recipe): Amendment {
   const { photoSpeedMps, speedMps } = limitsOf(recipe.scenario);
-  const slowerMps = inCentimetres(0.6 * Math.min(photoSpeedMps, speedMps));
+  const slowerMps = upToCentimetres(0.6 * Math.min(photoSpeedMps, speedMps));
   const halts = recipe.scenario.inspection.photoSpeedMps !== undefined || slowerMps < SLOWEST_PASS_MPS;
   return { recipe: withInspection(recipe, halts ? { capture: "stop" } : { photoSpeedMps: slowerMps }) };
 }

@@ -1,5 +1,5 @@
 // What moves in front of the LiDAR, as cylinders: the aircraft with its pole, and people.
-import { addScaled, distance, lerp, pathLengthM, type Vec3 } from "../../core/frames.ts";
+import { addScaled, distance, lerp, pathLengthM, UP, type Vec3 } from "../../core/frames.ts";
 import type { Outline } from "../../core/lidar/outline.ts";
 import type { Walker } from "../../core/scenario/positioning.ts";
 
@@ -11,7 +11,6 @@ export interface Cylinder {
   radiusM: number;
 }
 
-const UP: Vec3 = [0, 0, 1];
 const STRIDE_M = 1.5;
 
 export function aircraftCylinders(outline: Outline, centreM: Vec3, axis: Vec3): Cylinder[] {

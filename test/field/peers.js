@@ -48,13 +48,6 @@ export function peerPoses(name) {
     .map(([x, y, z, gimbalPitchDeg, yawDeg]) => ({ positionM: [x, y, z], gimbalPitchDeg, yawDeg }));
 }
 
-/** A mission's waypoints from its first photo to its last. */
-export function ownPoses({ sorties }) {
-  const waypoints = sorties.flatMap((sortie) => sortie.waypoints);
-  const shoots = ({ shoot }) => shoot.length > 0;
-  return waypoints.slice(waypoints.findIndex(shoots), waypoints.findLastIndex(shoots) + 1);
-}
-
 export const lengthOf = (poses) =>
   poses
     .slice(1)

@@ -1,6 +1,6 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
 import type { Mission } from "../../../core/files/mission.ts";
-import { addScaled, type Vec3 } from "../../../core/frames.ts";
+import { addScaled, UP, type Vec3 } from "../../../core/frames.ts";
 import { expectedStrayM } from "../../../core/scenario/presets.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import { isAtZeroZero } from "../walker.ts";
@@ -15,7 +15,6 @@ interface Facts {
   parts: readonly Part[];
 }
 
-const UP: Vec3 = [0, 0, 1];
 const metres = (valueM: number) => `${Number(valueM.toFixed(valueM < 10 ? 2 : 0))} m`;
 
 function positioning({ mission: { scenario, summary } }: Facts): string[] {

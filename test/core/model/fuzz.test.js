@@ -11,7 +11,7 @@ import { Scene } from "../../../core/scene/scene.ts";
 import { decodeText } from "../../../core/text/decode.ts";
 import * as write from "./writers.js";
 
-const RUNS = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 120) };
+const RUNS = { seed: 1, numRuns: 120 };
 const POINTS = write.CORNERS.map(([x, y, z]) => [x + 500000, y + 5e6, z]);
 const WORDS = [
   "0",
