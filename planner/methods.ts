@@ -32,8 +32,10 @@ function firstTour(task: Task, viewpoints: Viewpoint[], how: Method): Promise<To
 }
 
 /** A small plan gets many visits to each point and a large one few, so that both are done in a fair time. */
-function sweepsFor(points: number, effort: number): number {
-  return 4 ** (effort - USUAL_EFFORT) * clamp(56_000 / points, 25, 300);
+function sweepsFor(points: number, samplesPerPoint: number, effort: number): number {
+  const sweeps = 4 ** (effort - USUAL_EFFORT) * clamp(56_000 / points, 25, 300);
+  // A visit costs in proportion to the samples in a photo, and a handful of wide photos settles soon.
+  return Math.max(Math.min(sweeps, 75), sweeps * Math.min(1, (400 / samplesPerPoint) ** 2));
 }
 
 export async function planPath(
@@ -54,6 +56,6 @@ export async function planPath(
   if (!refines || tour.viewpoints.length === 0) return { path: first, subspaces: tour.subspaces };
   const rest = budget.part(0, 1);
   const advance = (done: number): Promise<number> => rest.advance("Planning", done);
-  const sweeps = sweepsFor(first.length / share, effort);
+  const sweeps = sweepsFor(first.length / share, task.surface.samples.count / first.length, effort);
   return { path: await refine(task, first, viewpoints, { sweeps, crew, detours, advance }), subspaces: tour.subspaces };
 }
