@@ -1,22 +1,10 @@
+import type { ExportFindings } from "../core/files/export.ts";
 import type { Planned } from "../core/files/mission.ts";
 import type { GeoPoint } from "../core/geo/geo-frame.ts";
 import { counted, duration, metres, percent } from "./wording.ts";
 
-interface Exported {
-  title: string;
-  unit: string;
+interface Exported extends ExportFindings {
   files: { path: string; size: number; photos: number; home: GeoPoint; durationS: number | null }[];
-  heights: "home" | "amsl";
-  home: GeoPoint;
-  place: string;
-  coveragePct: number;
-  ofInspectablePct: number;
-  minClearanceM: number;
-  errorM: number;
-  errorDeg: number;
-  notCarried: string[];
-  dangers: string[];
-  settings: string[];
 }
 
 /** What was exported and what its pilot must know. It reads both in a terminal and as Markdown. */

@@ -1,8 +1,10 @@
 // A mission in, another tool's files out, with all that their user must know. No file is touched here.
+
 import { setExam } from "../../../core/coverage/exam.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
 import type { Shot } from "../../../core/coverage/shot.ts";
 import { InputError } from "../../../core/errors.ts";
+import type { ExportFindings } from "../../../core/files/export.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/files/mission.ts";
 import { clamp, distance } from "../../../core/frames.ts";
 import type { GeoPoint } from "../../../core/geo/geo-frame.ts";
@@ -49,25 +51,9 @@ interface ExportedFile {
   durationS: number | null;
 }
 
-interface Export {
+interface Export extends ExportFindings {
   format: Format;
-  title: string;
-  unit: string;
   files: ExportedFile[];
-  heights: Datum;
-  /** That of the first file. */
-  home: GeoPoint;
-  /** The source of the position, the north and the model's height datum, in words. */
-  place: string;
-  /** Of the files as they read back. */
-  coveragePct: number;
-  ofInspectablePct: number;
-  minClearanceM: number;
-  errorM: number;
-  errorDeg: number;
-  notCarried: string[];
-  dangers: string[];
-  settings: string[];
 }
 
 /** The flights that follow one another from one take-off place. A LiDAR station may have a place of its own. */
