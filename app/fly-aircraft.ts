@@ -1,8 +1,8 @@
 // The flights that do not run in this process's twin: on an aircraft behind a bridge, here or elsewhere.
 import type { Site } from "../bridge/aircraft/clearance.ts";
 import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
-import type { Flight } from "../core/files/flight.ts";
-import { spacesOf } from "../planner/pilot/ways.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import { spacesOf } from "../pilot/ways.ts";
 import type { Outcome } from "./cli/command.ts";
 import { hearOperator } from "./cli/keys.ts";
 import { type FlyOptions, flyPresent, flyRemote, withNetwork } from "./fly.ts";

@@ -1,10 +1,10 @@
 import { existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import type { PilotEvent } from "../core/bus/messages.ts";
-import type { Exam } from "../core/coverage/exam.ts";
-import type { Flight } from "../core/files/flight.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { finalFolderOf } from "../core/files/results.ts";
+import type { PilotEvent } from "../core/schema/messages.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { finalFolderOf } from "../core/base/results.ts";
 import type { Report } from "../report/schema.ts";
 import { writeImages } from "../sim/images.ts";
 import type { FlyOptions } from "./fly.ts";

@@ -1,17 +1,17 @@
 // Wires a flight together: a broker, the pilot, the recorder and, unless another vehicle is there, the twin.
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
-import { type Bus, localNetwork, messagesOn, type Network } from "../core/bus/bus.ts";
-import type { PilotEvent, Topic } from "../core/bus/messages.ts";
-import { RunError } from "../core/errors.ts";
-import type { Flight } from "../core/files/flight.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { noProgress, type Progress } from "../core/progress.ts";
+import { type Bus, localNetwork, messagesOn, type Network } from "../core/protocol/bus/bus.ts";
+import type { PilotEvent, Topic } from "../core/schema/messages.ts";
+import { RunError } from "../core/base/errors.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import type { FreeSpace } from "../core/space/free-space.ts";
-import { Pilot } from "../planner/pilot/pilot.ts";
-import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../planner/pilot/run-pilot.ts";
-import type { Spaces } from "../planner/pilot/ways.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { Pilot } from "../pilot/pilot.ts";
+import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../pilot/run-pilot.ts";
+import type { Spaces } from "../pilot/ways.ts";
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
 import { type Disturbance, disturbanceOf } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
@@ -51,8 +51,8 @@ export async function withNetwork<Result>(
   use: (network: Network) => Promise<Result>,
 ): Promise<Result> {
   if (brokerUrl === "none") return use(localNetwork());
-  const { mqttNetwork } = await import("../core/bus/mqtt.ts");
-  const broker = brokerUrl === undefined ? await (await import("../core/bus/broker.ts")).startBroker() : undefined;
+  const { mqttNetwork } = await import("./mqtt/client.ts");
+  const broker = brokerUrl === undefined ? await (await import("./mqtt/broker.ts")).startBroker() : undefined;
   const buses: Bus[] = [];
   try {
     const join = mqttNetwork(brokerUrl ?? broker!.url, name);

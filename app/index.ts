@@ -1,17 +1,17 @@
 // The library. Each function does what the command of its name does, and writes the same files.
 import { join } from "node:path";
 import type { z } from "zod";
-import { InputError } from "../core/errors.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { writeMission } from "../core/files/mission-file.ts";
-import type { Preflight } from "../core/files/preflight.ts";
-import { noProgress } from "../core/progress.ts";
-import type { ScenarioInput, scenarioInputSchema } from "../core/scenario/scenario.ts";
+import { InputError } from "../core/base/errors.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { writeMission } from "../core/schema/mission-file.ts";
+import type { Preflight } from "../core/schema/preflight.ts";
+import { noProgress } from "../core/base/progress.ts";
+import type { ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
 import type { Report } from "../report/schema.ts";
 import type { Context } from "./cli/command.ts";
 
-export { InputError, RunError } from "../core/errors.ts";
-export { readMission } from "../core/files/mission-file.ts";
+export { InputError, RunError } from "../core/base/errors.ts";
+export { readMission } from "../core/schema/mission-file.ts";
 export type { Mission, Preflight, Report };
 
 /** What a scenario file holds. Paths in it are relative to the working directory. */
@@ -80,7 +80,7 @@ export async function fly(missionPath: string, options: Options = {}): Promise<R
 
 /** Flies a mission file many times in varied conditions. */
 export async function preflight(missionPath: string, options: Options & { flights?: number } = {}): Promise<Preflight> {
-  const { preflightMission } = await import("./preflight/preflight-mission.ts");
+  const { preflightMission } = await import("./preflight-mission.ts");
   const flags = { ...flagsOf(options), flights: wholeNumber("flights", options.flights, 1, 100_000) };
   return (await preflightMission(missionPath, flags, contextOf(options))).json as Preflight;
 }

@@ -1,25 +1,25 @@
 import { existsSync, statSync } from "node:fs";
 import { parse } from "node:path";
-import { InputError } from "../core/errors.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { readMission } from "../core/files/mission-file.ts";
-import { findPath } from "../core/files/paths.ts";
-import type { Placement } from "../core/model/place.ts";
-import { packageFile } from "../core/package-file.ts";
-import { noProgress, type Progress } from "../core/progress.ts";
-import { layerScenario, type ScenarioOverrides } from "../core/scenario/layer.ts";
-import { readScenario } from "../core/scenario/read-scenario.ts";
-import { resolveScenario } from "../core/scenario/resolve.ts";
-import type { Scenario, ScenarioInput } from "../core/scenario/scenario.ts";
-import { filesOf, withPaths } from "../core/scenario/source.ts";
-import { tidyScenario } from "../core/scenario/tidy.ts";
-import { buildGeometry } from "../core/scene/build-geometry.ts";
+import { InputError } from "../core/base/errors.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { readMission } from "../core/schema/mission-file.ts";
+import { findPath } from "../core/base/paths.ts";
+import type { Placement } from "../site/place.ts";
+import { packageFile } from "../core/base/package-file.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import { layerScenario, type ScenarioOverrides } from "../scenarios/layer.ts";
+import { readScenario } from "../scenarios/read-scenario.ts";
+import { resolveScenario } from "../scenarios/resolve.ts";
+import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
+import { filesOf, withPaths } from "../core/schema/scenario/source.ts";
+import { tidyScenario } from "../scenarios/tidy.ts";
+import { buildGeometry } from "../site/build-geometry.ts";
 import { hasTerrain } from "../core/scene/geometry.ts";
-import { type LoadedParts, loadParts } from "../core/scene/load-parts.ts";
+import { type LoadedParts, loadParts } from "../site/load-parts.ts";
 import { Scene } from "../core/scene/scene.ts";
-import { sparseWarning } from "../core/scene/sparse-scan.ts";
-import { nearestWord } from "../core/text/nearest-word.ts";
-import { BUILTIN_NAMES, builtinModel } from "../scenarios/index.ts";
+import { sparseWarning } from "../site/cloud/sparse-scan.ts";
+import { nearestWord } from "../core/base/nearest-word.ts";
+import { BUILTIN_NAMES, builtinModel } from "../scenarios/sites/index.ts";
 
 export interface OpenedScenario {
   /** Of the file or the built-in site; the results go to out/NAME by default. */

@@ -1,16 +1,16 @@
 // Any file that holds a flight, made or planned, as a tour in a scenario's frame.
 import { createHash } from "node:crypto";
-import { tourOfFlight, tourOfMission } from "../bridge/exchange/own-files.ts";
-import { checked, readTour } from "../bridge/exchange/read-tour.ts";
-import { type Assumptions, MOST, type Site } from "../bridge/exchange/site.ts";
-import { InputError } from "../core/errors.ts";
-import { readBytes } from "../core/files/disk.ts";
-import { readMission } from "../core/files/mission-file.ts";
-import { findPath } from "../core/files/paths.ts";
-import { joinTours, type Tour } from "../core/files/tour.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
-import { utf8Of } from "../core/text/decode.ts";
-import { timeTour } from "../planner/trajectory/time-tour.ts";
+import { tourOfFlight, tourOfMission } from "../formats/tours/own-files.ts";
+import { checked, readTour } from "../formats/tours/read-tour.ts";
+import { type Assumptions, MOST, type Site } from "../formats/tours/site.ts";
+import { InputError } from "../core/base/errors.ts";
+import { readBytes } from "../core/base/disk.ts";
+import { readMission } from "../core/schema/mission-file.ts";
+import { findPath } from "../core/base/paths.ts";
+import { joinTours, type Tour } from "../core/schema/tour.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { utf8Of } from "../core/base/decode.ts";
+import { timeTour } from "../formats/tours/time-tour.ts";
 
 export function isMission(bytes: Buffer): boolean {
   const text = utf8Of(bytes);

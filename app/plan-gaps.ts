@@ -1,8 +1,8 @@
 // `plan --gaps`: a mission for just what some flights missed.
 import { dirname, join } from "node:path";
-import { setExam } from "../core/coverage/exam.ts";
-import { InputError } from "../core/errors.ts";
-import { planGaps } from "../planner/repair/gaps.ts";
+import { setExam } from "../core/coverage/grading-samples.ts";
+import { InputError } from "../core/base/errors.ts";
+import { planGaps } from "../planner/gaps.ts";
 import type { Context } from "./cli/command.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
 import { openScenario, openSceneOf, siteNameOf } from "./open-scene.ts";

@@ -1,10 +1,10 @@
 // What `plan` and `run` do first: open a scenario, say what was chosen, and plan it.
 import { join } from "node:path";
-import { type Exam, setExam } from "../core/coverage/exam.ts";
-import { beginExam } from "../core/coverage/pending-exam.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { DEFAULT_SEED } from "../core/random.ts";
-import type { ScenarioInput } from "../core/scenario/scenario.ts";
+import { type Exam, setExam } from "../core/coverage/grading-samples.ts";
+import { beginExam } from "../core/coverage/pending-grading.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { DEFAULT_SEED } from "../core/math/random.ts";
+import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { planMission } from "../planner/plan.ts";
 import type { Context } from "./cli/command.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";

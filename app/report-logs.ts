@@ -2,15 +2,15 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { setExam } from "../core/coverage/exam.ts";
-import { InputError } from "../core/errors.ts";
-import { missionHash } from "../core/files/mission-file.ts";
-import { findPath } from "../core/files/paths.ts";
-import { replaceResults } from "../core/files/results.ts";
-import type { Progress } from "../core/progress.ts";
+import { setExam } from "../core/coverage/grading-samples.ts";
+import { InputError } from "../core/base/errors.ts";
+import { missionHash } from "../core/schema/mission-file.ts";
+import { findPath } from "../core/base/paths.ts";
+import { replaceResults } from "../core/base/results.ts";
+import type { Progress } from "../core/base/progress.ts";
 import { type FlightLog, readFlightLog } from "../report/recorder/read-log.ts";
 import { type Report, reportSchema } from "../report/schema.ts";
-import { isSimulated } from "../report/wording.ts";
+import { isSimulated } from "../core/base/wording.ts";
 import { openSceneOf, siteNameOf } from "./open-scene.ts";
 import { REPORT_FILES, reportFlight } from "./report-flight.ts";
 

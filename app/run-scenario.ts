@@ -1,8 +1,8 @@
 // The main job: plan, fly in the twin, report.
 import { join } from "node:path";
-import { writeMission } from "../core/files/mission-file.ts";
-import { replaceResults } from "../core/files/results.ts";
-import type { ScenarioInput } from "../core/scenario/scenario.ts";
+import { writeMission } from "../core/schema/mission-file.ts";
+import { replaceResults } from "../core/base/results.ts";
+import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import type { Report } from "../report/schema.ts";
 import type { Context } from "./cli/command.ts";
 import type { FlightFlags } from "./cli/flight-options.ts";

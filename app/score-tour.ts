@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join, parse, resolve } from "node:path";
-import { MOST } from "../bridge/exchange/site.ts";
-import { setExam } from "../core/coverage/exam.ts";
-import { InputError } from "../core/errors.ts";
-import { readBytes, sizeOfFile } from "../core/files/disk.ts";
-import { findPath } from "../core/files/paths.ts";
-import { replaceResults } from "../core/files/results.ts";
+import { MOST } from "../formats/tours/site.ts";
+import { setExam } from "../core/coverage/grading-samples.ts";
+import { InputError } from "../core/base/errors.ts";
+import { readBytes, sizeOfFile } from "../core/base/disk.ts";
+import { findPath } from "../core/base/paths.ts";
+import { replaceResults } from "../core/base/results.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";

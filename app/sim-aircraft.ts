@@ -1,8 +1,8 @@
 // `onceover sim` as an aircraft: the twin behind an imitated autopilot, or under real PX4 firmware.
-import { InputError } from "../core/errors.ts";
-import type { ProfileName } from "../core/mavlink/constants.ts";
-import { type Link, openLink } from "../core/mavlink/link.ts";
-import { farEnd, type LinkAddress, parseLinkAddress } from "../core/mavlink/link-address.ts";
+import { InputError } from "../core/base/errors.ts";
+import type { ProfileName } from "../core/protocol/mavlink/constants.ts";
+import { type Link, openLink } from "../core/protocol/mavlink/link.ts";
+import { farEnd, type LinkAddress, parseLinkAddress } from "../core/protocol/mavlink/link-address.ts";
 import { PACE_LISTENS_TO } from "../sim/mavlink/pace.ts";
 import type { Context, Outcome } from "./cli/command.ts";
 import { DEFAULT_VEHICLE_NAME } from "./cli/flight-options.ts";

@@ -1,8 +1,8 @@
 // The operator's orders, given to the pilot over the bus and to a bridge of this process directly.
 import { randomUUID } from "node:crypto";
 import type { Subscription } from "rxjs";
-import { type Bus, messagesOn } from "../core/bus/bus.ts";
-import type { OperatorCommand, Topic, VehicleState } from "../core/bus/messages.ts";
+import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
+import type { OperatorCommand, Topic, VehicleState } from "../core/schema/messages.ts";
 import type { Bridge } from "./aircraft/bridge.ts";
 
 export const OPERATOR_LISTENS_TO: Topic[] = ["vehicle/state", "vehicle/notice"];

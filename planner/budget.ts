@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Progress } from "../core/progress.ts";
+import type { Progress } from "../core/base/progress.ts";
 
 interface BudgetOptions {
   /** Seconds on any steady clock. */

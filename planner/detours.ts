@@ -1,10 +1,10 @@
 // Lazy collision checking (section III-D of Cao et al.): a leg is checked only once a tour uses it.
 import type { Pose } from "../core/coverage/rig.ts";
-import { RunError } from "../core/errors.ts";
-import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/frames.ts";
-import type { Random } from "../core/random.ts";
-import type { Airspace } from "../core/space/airspace.ts";
-import type { FreeSpace } from "../core/space/free-space.ts";
+import { RunError } from "../core/base/errors.ts";
+import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import type { Random } from "../core/math/random.ts";
+import type { Airspace } from "../core/coverage/space/airspace.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { PathPoint } from "./task.ts";
 import { solvePath } from "./tour/solve.ts";
 

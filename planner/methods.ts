@@ -1,5 +1,5 @@
 // Runs the scenario's method on one task.
-import { type Box, clamp } from "../core/frames.ts";
+import { type Box, clamp } from "../core/math/frames.ts";
 import type { Budget } from "./budget.ts";
 import { Detours } from "./detours.ts";
 import { planBaseline } from "./hierarchy/baseline.ts";

@@ -1,6 +1,6 @@
 // Flying object by object, which Cao et al. name as future work.
-import { add, distance, scale, type Vec3 } from "../core/frames.ts";
-import type { Random } from "../core/random.ts";
+import { add, distance, scale, type Vec3 } from "../core/math/frames.ts";
+import type { Random } from "../core/math/random.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Surface } from "./surface.ts";

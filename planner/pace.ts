@@ -1,9 +1,9 @@
 // Flight time as a sum over legs, corners and photos, so that a change to one point can be priced at once.
 // trajectory/ has the exact timing, which every finished plan is measured by.
-import { distance, wrapDeg } from "../core/frames.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import { distance, wrapDeg } from "../core/math/frames.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { PathPoint } from "./task.ts";
-import { haltAt, type Limits, limitsOf, type TurnLimits } from "./trajectory/limits.ts";
+import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";
 
 /**
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so

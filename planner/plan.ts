@@ -1,13 +1,13 @@
 // Scene and cameras in, mission out.
 import { availableParallelism } from "node:os";
-import type { Exam } from "../core/coverage/exam.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
 import { footprintM2 } from "../core/coverage/optics.ts";
-import type { PendingExam } from "../core/coverage/pending-exam.ts";
+import type { PendingExam } from "../core/coverage/pending-grading.ts";
 import type { Shot } from "../core/coverage/shot.ts";
-import { InputError } from "../core/errors.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { noProgress, type Progress } from "../core/progress.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import { InputError } from "../core/base/errors.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { Budget } from "./budget.ts";

@@ -2,9 +2,9 @@ import { gimbalRangeDeg } from "../core/coverage/optics.ts";
 import { aimAlong, type Pose } from "../core/coverage/rig.ts";
 import { shotAt } from "../core/coverage/shot.ts";
 import { type Frame, frameOf, Sight } from "../core/coverage/sight.ts";
-import { clamp, RAD_PER_DEG, type Vec3 } from "../core/frames.ts";
-import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/scenario/aircraft.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import { clamp, RAD_PER_DEG, type Vec3 } from "../core/math/frames.ts";
+import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Surface } from "./surface.ts";
 

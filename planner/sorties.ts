@@ -1,11 +1,11 @@
 // Cuts one long path into sorties that each leave home and come back within the battery.
-import type { Sortie, Waypoint } from "../core/files/mission.ts";
-import { distance, pathLengthM, type Vec3 } from "../core/frames.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
-import type { FreeSpace } from "../core/space/free-space.ts";
-import { dependableFlightS, sortieDurationS } from "./trajectory/duration.ts";
-import { limitsOf } from "./trajectory/limits.ts";
-import { scheduleOf } from "./trajectory/schedule.ts";
+import type { Sortie, Waypoint } from "../core/schema/mission.ts";
+import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { dependableFlightS, sortieDurationS } from "../core/trajectory/duration.ts";
+import { limitsOf } from "../core/trajectory/limits.ts";
+import { scheduleOf } from "../core/trajectory/schedule.ts";
 
 /** What one more sortie costs beyond its flight, so that a cut is never made for a small saving. */
 const BATTERY_SWAP_S = 120;

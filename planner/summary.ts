@@ -1,9 +1,9 @@
-import type { Exam } from "../core/coverage/exam.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { plannedShots, type Shot } from "../core/coverage/shot.ts";
-import type { Planned, Sortie } from "../core/files/mission.ts";
-import { pathLengthM } from "../core/frames.ts";
-import { endsAtHome, sortieDurationS } from "./trajectory/duration.ts";
+import type { Planned, Sortie } from "../core/schema/mission.ts";
+import { pathLengthM } from "../core/math/frames.ts";
+import { endsAtHome, sortieDurationS } from "../core/trajectory/duration.ts";
 
 /** Measures finished sorties, on the exam and not on the planner's samples. `taken` are photos that count as well. */
 export function summarise(

@@ -1,14 +1,14 @@
 // The planner's own samples of the target: other and coarser ones than the exam's.
 import { Access, searchAccess } from "../core/coverage/access.ts";
-import { Exam, examAreaEachM2 } from "../core/coverage/exam.ts";
+import { Exam, examAreaEachM2 } from "../core/coverage/grading-samples.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { footprintM2 } from "../core/coverage/optics.ts";
 import type { Shot } from "../core/coverage/shot.ts";
-import { deriveSeed } from "../core/random.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import { deriveSeed } from "../core/math/random.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import type { FreeSpace } from "../core/space/free-space.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
 export interface Surface {

@@ -1,6 +1,6 @@
 import { distinctViewsM } from "../core/coverage/grade.ts";
-import { distance } from "../core/frames.ts";
-import { Heap } from "../core/space/heap.ts";
+import { distance } from "../core/math/frames.ts";
+import { Heap } from "../core/math/heap.ts";
 import { viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
 

@@ -1,7 +1,7 @@
 import type { Pose } from "../core/coverage/rig.ts";
-import type { Vec3 } from "../core/frames.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
-import type { FreeSpace } from "../core/space/free-space.ts";
+import type { Vec3 } from "../core/math/frames.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { Surface } from "./surface.ts";
 
 /** One stretch of planning: a surface to cover on the way from one point to another. */

@@ -1,17 +1,17 @@
 // The report of a tour from anywhere. It checks what the source can tell, and it clears nothing to fly.
-import type { Exam } from "../core/coverage/exam.ts";
-import type { Flight, TrackPoint } from "../core/files/flight.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { type Stop, shotsOf, type Tour, waypointOf } from "../core/files/tour.ts";
-import { pathLengthM, type Vec3 } from "../core/frames.ts";
-import { DEFAULT_SEED } from "../core/random.ts";
-import { isGimbal } from "../core/scenario/aircraft.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
+import type { Flight, TrackPoint } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
+import { pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import { DEFAULT_SEED } from "../core/math/random.ts";
+import { isGimbal } from "../core/schema/scenario/aircraft.ts";
 import { type Assessment, assess } from "./assess.ts";
-import { measureTrack, type TrackMeasures } from "./measure.ts";
+import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import type { Report } from "./schema.ts";
 import { NOT_REHEARSED, tourChecks } from "./tour-checks.ts";
 import { trackOf } from "./tour-track.ts";
-import { metres } from "./wording.ts";
+import { metres } from "../core/base/wording.ts";
 
 interface TourOptions {
   name: string;

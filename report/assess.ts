@@ -1,22 +1,22 @@
 // A flight in, report.json out. No file is touched here.
-import { CAUSES, causesOf, coverageByObject } from "../core/coverage/causes.ts";
-import type { Exam } from "../core/coverage/exam.ts";
+import { CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";
 import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
-import type { Flight } from "../core/files/flight.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { missionHash } from "../core/files/mission-file.ts";
-import { distance } from "../core/frames.ts";
-import { packageVersion } from "../core/package-file.ts";
-import type { Wind } from "../core/scenario/aircraft.ts";
-import { CAUSE_STYLES } from "./causes.ts";
-import { checksOf, MODEL_CHANGED, verdictOf } from "./checks.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { missionHash } from "../core/schema/mission-file.ts";
+import { distance } from "../core/math/frames.ts";
+import { packageVersion } from "../core/base/package-file.ts";
+import type { Wind } from "../core/schema/scenario/aircraft.ts";
+import { CAUSE_STYLES } from "./cause-styles.ts";
+import { checksOf, MODEL_CHANGED, verdictOf } from "../core/verdict/checks.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
 import { joinFlights } from "./join-flights.ts";
-import { measureTrack, plannedClearanceM, type TrackMeasures } from "./measure.ts";
+import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { SampleGrid } from "./sample-grid.ts";
 import type { Check, Gap, Report } from "./schema.ts";
-import { count, isSimulated, percent } from "./wording.ts";
+import { count, isSimulated, percent } from "../core/base/wording.ts";
 
 export interface AssessOptions {
   /** What the report calls the site. */

@@ -1,7 +1,7 @@
-import type { ExportFindings } from "../core/files/export.ts";
-import type { Planned } from "../core/files/mission.ts";
-import type { GeoPoint } from "../core/geo/geo-frame.ts";
-import { counted, duration, metres, percent } from "./wording.ts";
+import type { ExportFindings } from "../core/schema/export.ts";
+import type { Planned } from "../core/schema/mission.ts";
+import type { GeoPoint } from "../core/scene/geo/geo-frame.ts";
+import { counted, duration, metres, percent } from "../core/base/wording.ts";
 
 interface Exported extends ExportFindings {
   files: { path: string; size: number; photos: number; home: GeoPoint; durationS: number | null }[];

@@ -1,11 +1,11 @@
 // The results as files for other tools, in the scene frame.
-import { CAUSES } from "../core/coverage/causes.ts";
+import { CAUSES } from "./coverage-causes.ts";
 import type { Shot } from "../core/coverage/shot.ts";
-import { csvOf } from "../core/files/csv.ts";
-import { wrapDeg } from "../core/frames.ts";
+import { csvOf } from "../core/base/csv.ts";
+import { wrapDeg } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Assessment } from "./assess.ts";
-import { CAUSE_STYLES } from "./causes.ts";
+import { CAUSE_STYLES } from "./cause-styles.ts";
 import type { Gap } from "./schema.ts";
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));

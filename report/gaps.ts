@@ -1,9 +1,9 @@
 // Groups the uncovered samples into patches that a person can go and look at.
-import { CAUSES } from "../core/coverage/causes.ts";
-import type { Exam } from "../core/coverage/exam.ts";
-import { add, boundsOf, distance, scale, type Vec3, vecAt } from "../core/frames.ts";
+import { CAUSES } from "./coverage-causes.ts";
+import type { Exam } from "../core/coverage/grading-samples.ts";
+import { add, boundsOf, distance, scale, type Vec3, vecAt } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
-import { CAUSE_STYLES } from "./causes.ts";
+import { CAUSE_STYLES } from "./cause-styles.ts";
 import type { SampleGrid } from "./sample-grid.ts";
 import type { Gap } from "./schema.ts";
 

@@ -1,4 +1,4 @@
-import type { Flight } from "../core/files/flight.ts";
+import type { Flight } from "../core/schema/flight.ts";
 
 /** Flights as one: time and sorties run on, and it ends as the last one did. */
 export function joinFlights(flights: readonly Flight[]): Flight {

@@ -1,5 +1,5 @@
 // Finds the samples near a point. The viewer shares this file, so it imports only types.
-import type { Vec3 } from "../core/frames.ts";
+import type { Vec3 } from "../core/math/frames.ts";
 import type { Samples } from "../core/scene/samples.ts";
 
 type GridSamples = Pick<Samples, "localM" | "normals" | "areaEachM2">;

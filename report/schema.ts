@@ -1,9 +1,9 @@
 // report.json.
 import { z } from "zod";
-import { CAUSES } from "../core/coverage/causes.ts";
-import { checkSchema } from "../core/files/check.ts";
-import { plannedSchema } from "../core/files/mission.ts";
-import { vec3 } from "../core/scenario/fields.ts";
+import { CAUSES } from "./coverage-causes.ts";
+import { checkSchema } from "../core/schema/check.ts";
+import { plannedSchema } from "../core/schema/mission.ts";
+import { vec3 } from "../core/schema/fields.ts";
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
 
@@ -95,6 +95,6 @@ export const reportSchema = z.object({
   }),
 });
 
-export type { Check } from "../core/files/check.ts";
+export type { Check } from "../core/schema/check.ts";
 export type Gap = z.infer<typeof gapSchema>;
 export type Report = z.infer<typeof reportSchema>;

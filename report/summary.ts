@@ -1,5 +1,5 @@
 import type { Report } from "./schema.ts";
-import { conditions, count, counted, duration, metres, percent, standingOf } from "./wording.ts";
+import { conditions, count, counted, duration, metres, percent, standingOf } from "../core/base/wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {

@@ -1,11 +1,11 @@
 // What can be checked of a tour from its poses alone.
 import type { Grade } from "../core/coverage/grade.ts";
-import type { Tour } from "../core/files/tour.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
-import { check, coverageFinding } from "./checks.ts";
-import type { TrackMeasures } from "./measure.ts";
+import type { Tour } from "../core/schema/tour.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { check, coverageFinding } from "../core/verdict/checks.ts";
+import type { TrackMeasures } from "../core/verdict/measure-track.ts";
 import type { Check } from "./schema.ts";
-import { counted, place, REHEARSAL } from "./wording.ts";
+import { counted, place, REHEARSAL } from "../core/base/wording.ts";
 
 interface Evidence {
   scenario: Scenario;

@@ -1,8 +1,8 @@
 // A tour as the track of a flight, so that the same measures and pictures serve both.
-import type { FlightPhase, TrackPoint } from "../core/files/flight.ts";
-import type { Stop, Tour } from "../core/files/tour.ts";
-import { addScaled, clamp, distance, lerp, type Vec3, wrapDeg } from "../core/frames.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import type { FlightPhase, TrackPoint } from "../core/schema/flight.ts";
+import type { Stop, Tour } from "../core/schema/tour.ts";
+import { addScaled, clamp, distance, lerp, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { Scene } from "../core/scene/scene.ts";
 
 const MOST_POINTS = 40_000;

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { writeAtomically } from "../core/files/disk.ts";
-import { noProgress, type Progress } from "../core/progress.ts";
-import { encodePng } from "../core/render/image.ts";
+import { writeAtomically } from "../core/base/disk.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import { encodePng } from "../core/scene/render/image.ts";
 import type { Assessment } from "./assess.ts";
 import { coveragePly, gapsCsv, shotsCsv } from "./exports.ts";
 import type { Extras } from "./page/extras.ts";

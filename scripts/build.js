@@ -37,8 +37,8 @@ const stamp = sourceStamp();
 rmSync(join(root, "dist"), { recursive: true, force: true });
 try {
   runTool("assemblyscript", "asc", [
-    "core/kernel/assembly/index.ts",
-    ...["--outFile", "dist/core/kernel/kernel.wasm", "--enable", "simd", "--runtime", "stub"],
+    "core/scene/kernel/assembly/index.ts",
+    ...["--outFile", "dist/core/scene/kernel/kernel.wasm", "--enable", "simd", "--runtime", "stub"],
     ...["-O3", "--noAssert", "--use", "abort=", "--disableWarning", "112", "--disableWarning", "201"],
   ]);
   writeGlyphs();

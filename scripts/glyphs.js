@@ -39,7 +39,7 @@ function typeface(weight) {
 }
 
 export function writeGlyphs() {
-  const folder = join(root, "dist/core/render");
+  const folder = join(root, "dist/report/picture");
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "glyphs.json"), JSON.stringify({ regular: typeface(400), bold: typeface(600) }));
   copyFileSync(join(inter, "LICENSE"), join(folder, "glyphs.LICENSE"));

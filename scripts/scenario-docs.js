@@ -65,6 +65,6 @@ export function scenarioDocs(schema) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const schema = await import("../dist/core/scenario/json-schema.js");
+  const schema = await import("../dist/scenarios/json-schema.js");
   for (const [path, text] of Object.entries(scenarioDocs(schema))) writeFileSync(join(root, path), text);
 }

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const stampFile = join(root, "dist/.stamp");
-export const parts = ["app", "bridge", "core", "planner", "report", "scenarios", "sim"];
+export const parts = "app bridge core formats pilot planner preflight report scenarios sim site".split(" ");
 
 /** Paths from the root of every file in a folder that has one of the endings. */
 export function filesIn(folder, endings) {

@@ -1,8 +1,8 @@
-import { norm, normalise, scale, type Vec3, wrapDeg } from "../core/frames.ts";
-import { createRandom, deriveSeed, gaussianVec } from "../core/random.ts";
-import type { Wind } from "../core/scenario/aircraft.ts";
-import { type Conditions, conditionsOf } from "../core/scenario/preflight.ts";
-import type { Scenario } from "../core/scenario/scenario.ts";
+import { norm, normalise, scale, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import { createRandom, deriveSeed, gaussianVec } from "../core/math/random.ts";
+import type { Wind } from "../core/schema/scenario/aircraft.ts";
+import { type Conditions, conditionsOf } from "../core/schema/scenario/conditions.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** How the world differs from what the mission was planned for. Neither pilot nor autopilot is told. */
 export interface Disturbance {

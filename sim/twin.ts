@@ -1,9 +1,9 @@
-import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/bus/messages.ts";
-import { trim, trimVec } from "../core/bus/wire.ts";
-import type { Mission } from "../core/files/mission.ts";
-import { type Axes, add, addScaled, attitudeOf, distance, type Vec3 } from "../core/frames.ts";
-import { createRandom, deriveSeed } from "../core/random.ts";
-import { activeFault, activeFaults, type Fault } from "../core/scenario/faults.ts";
+import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/schema/messages.ts";
+import { trim, trimVec } from "../core/protocol/bus/wire.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { type Axes, add, addScaled, attitudeOf, distance, type Vec3 } from "../core/math/frames.ts";
+import { createRandom, deriveSeed } from "../core/math/random.ts";
+import { activeFault, activeFaults, type Fault } from "../core/schema/scenario/faults.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { Autopilot } from "./autopilot/autopilot.ts";
 import { Estimator } from "./autopilot/estimator.ts";

@@ -1,6 +1,6 @@
 // Flights made by arithmetic, so that reports can be tested without the twin.
 import { shotAt } from "../core/coverage/shot.ts";
-import { distance, lerp } from "../core/frames.ts";
+import { distance, lerp } from "../core/math/frames.ts";
 
 const STEP_S = 0.1;
 

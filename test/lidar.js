@@ -1,7 +1,7 @@
 // A small yard with a LiDAR, and an aircraft that is moved along a given path rather than flown.
 import { Reporter } from "../bridge/tracker/reporter.ts";
-import { subtract } from "../core/frames.ts";
-import { fixOf } from "../core/lidar/fix.ts";
+import { subtract } from "../core/math/frames.ts";
+import { fixOf } from "../core/positioning/fix.ts";
 import { Scanner } from "../sim/lidar/scanner.ts";
 import { TrackerModel } from "../sim/lidar/tracker-model.ts";
 import { scenarioOf } from "./missions.js";

@@ -1,8 +1,8 @@
 // Plans small scenes, and checks a mission by three-mesh-bvh, apart from the kernel that planned it.
 import { BufferAttribute, BufferGeometry, Vector3 } from "three";
 import { MeshBVH } from "three-mesh-bvh";
-import { setExam } from "../core/coverage/exam.ts";
-import { resolveScenario } from "../core/scenario/resolve.ts";
+import { setExam } from "../core/coverage/grading-samples.ts";
+import { resolveScenario } from "../scenarios/resolve.ts";
 import { planMission } from "../planner/plan.ts";
 import { sceneOf } from "./shapes.js";
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import type { Progress } from "../../core/progress.ts";
+import type { Progress } from "../../core/base/progress.ts";
 
 export const EXIT = { done: 0, noGo: 1, badInput: 2, failed: 3, interrupted: 130 } as const;
 

@@ -1,6 +1,6 @@
 import { isIPv4 } from "node:net";
 import { Option } from "commander";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { numberIn } from "./command.ts";
 
 /** Where each profile's simulator, or its app, is found without further ado. */

@@ -1,8 +1,8 @@
 // The flags that put a model on the Earth without editing its scenario.
 import { InvalidArgumentError, Option } from "commander";
-import { InputError } from "../../core/errors.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
-import type { Origin } from "../../core/scenario/source.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import type { Origin } from "../../core/schema/scenario/source.ts";
 import { numberIn } from "./command.ts";
 
 export interface PlaceFlags {

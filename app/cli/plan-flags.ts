@@ -1,8 +1,8 @@
 // The flags that `plan` and `run` share: quick changes to a scenario without editing it.
 import { InvalidArgumentError, Option } from "commander";
-import type { Vec3 } from "../../core/frames.ts";
-import type { PlannerSettings } from "../../core/scenario/inspection.ts";
-import type { ScenarioOverrides } from "../../core/scenario/layer.ts";
+import type { Vec3 } from "../../core/math/frames.ts";
+import type { PlannerSettings } from "../../core/schema/scenario/inspection.ts";
+import type { ScenarioOverrides } from "../../scenarios/layer.ts";
 import { jsonOption, numberIn, outOption, type SceneFlags, sceneFlags, sceneOptions, seedOption } from "./command.ts";
 
 export interface PlanFlags extends SceneFlags {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { InputError, RunError } from "../../core/errors.ts";
-import { packageFile } from "../../core/package-file.ts";
+import { InputError, RunError } from "../../core/base/errors.ts";
+import { packageFile } from "../../core/base/package-file.ts";
 import { type CommandSpec, type Context, EXIT } from "./command.ts";
 import { printable, Terminal } from "./terminal.ts";
 

@@ -1,4 +1,4 @@
-import type { Progress } from "../../core/progress.ts";
+import type { Progress } from "../../core/base/progress.ts";
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;

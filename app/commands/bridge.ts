@@ -1,6 +1,6 @@
 import { Option } from "commander";
-import { PROFILE_NAMES, type ProfileName } from "../../core/mavlink/constants.ts";
-import { parseLinkAddress } from "../../core/mavlink/link-address.ts";
+import { PROFILE_NAMES, type ProfileName } from "../../core/protocol/mavlink/constants.ts";
+import { parseLinkAddress } from "../../core/protocol/mavlink/link-address.ts";
 import { type CommandSpec, jsonOption } from "../cli/command.ts";
 import { DEFAULT_VEHICLE_NAME, nameOption } from "../cli/flight-options.ts";
 import { DEFAULT_LINKS, type HardwareFlags, hardwareOptions, linkOption } from "../cli/hardware-options.ts";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { Option } from "commander";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { type CommandSpec, numberIn } from "../cli/command.ts";
 
 interface Flags {
@@ -28,10 +28,10 @@ export const broker: CommandSpec<Flags> = {
   ],
   async run(_, { host, cert, key, ...flags }, { note, warn, interruption }) {
     if (!cert !== !key) throw new InputError("TLS needs both --cert and --key.");
-    const { isLoopback, startBroker } = await import("../../core/bus/broker.ts");
-    const { parseUsers } = await import("../../core/bus/access.ts");
-    const { readBytes } = await import("../../core/files/disk.ts");
-    const { decodeText } = await import("../../core/text/decode.ts");
+    const { isLoopback, startBroker } = await import("../mqtt/broker.ts");
+    const { parseUsers } = await import("../mqtt/access.ts");
+    const { readBytes } = await import("../../core/base/disk.ts");
+    const { decodeText } = await import("../../core/base/decode.ts");
     const read = (path: string) => decodeText(readBytes(path, FILE_LIMIT_BYTES));
     const users = flags.users === undefined ? undefined : parseUsers(flags.users, read(flags.users));
     const tls = cert && key ? { cert: read(cert), key: read(key) } : undefined;

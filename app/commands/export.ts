@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { DJI_AIRCRAFT } from "../../bridge/exchange/export/dji-aircraft.ts";
+import { DJI_AIRCRAFT } from "../../formats/missions/export/dji-aircraft.ts";
 import { type CommandSpec, jsonOption, numberIn, outOption } from "../cli/command.ts";
 import { placeOptions } from "../cli/place-flags.ts";
 import type { ExportFlags } from "../export-mission.ts";

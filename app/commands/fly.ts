@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "node:path";
 import { Option } from "commander";
-import { InputError } from "../../core/errors.ts";
-import { PROFILE_NAMES, type ProfileName } from "../../core/mavlink/constants.ts";
-import { parseLinkAddress } from "../../core/mavlink/link-address.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { PROFILE_NAMES, type ProfileName } from "../../core/protocol/mavlink/constants.ts";
+import { parseLinkAddress } from "../../core/protocol/mavlink/link-address.ts";
 import { type CommandSpec, jsonOption, outOption, seedOption } from "../cli/command.ts";
 import { DEFAULT_VEHICLE_NAME, type FlightFlags, flightOptions } from "../cli/flight-options.ts";
 import {
@@ -82,9 +82,9 @@ export const fly: CommandSpec<Flags> = {
     const { checkBroker, flyInTwin } = await import("../fly.ts");
     await checkBroker(brokerUrl, name);
     const { openMission, siteNameOf } = await import("../open-scene.ts");
-    const { setExam } = await import("../../core/coverage/exam.ts");
-    const { writeMission } = await import("../../core/files/mission-file.ts");
-    const { replaceResults } = await import("../../core/files/results.ts");
+    const { setExam } = await import("../../core/coverage/grading-samples.ts");
+    const { writeMission } = await import("../../core/schema/mission-file.ts");
+    const { replaceResults } = await import("../../core/base/results.ts");
     const { FLIGHT_FILES, flyAndReport } = await import("../fly-and-report.ts");
     const { reportOutcome } = await import("../report-flight.ts");
 

@@ -7,7 +7,7 @@ export const info: CommandSpec<SceneFlags> = {
   options: [...sceneOptions(), jsonOption()],
   async run([argument], options, { progress, warn }) {
     const { openModels, readSettings } = await import("../open-scene.ts");
-    const { describeParts, infoText } = await import("../../core/scene/describe-parts.ts");
+    const { describeParts, infoText } = await import("../../site/describe-parts.ts");
     const { input } = readSettings(argument!, { scene: sceneFlags(options) });
     const json = describeParts(await openModels(input, progress), input.origin, progress);
     for (const warning of json.warnings) warn(warning);

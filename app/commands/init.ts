@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { Option } from "commander";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { type CommandSpec, jsonOption, type SceneFlags, sceneFlags, sceneOptions } from "../cli/command.ts";
 
 export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> = {
@@ -16,8 +16,8 @@ export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> =
   ],
   async run([argument], { out = ".", force, ...flags }, { progress, warn }) {
     const { openScenario, readSettings } = await import("../open-scene.ts");
-    const { writeAtomically } = await import("../../core/files/disk.ts");
-    const { scenarioTemplate } = await import("../../core/scenario/template.ts");
+    const { writeAtomically } = await import("../../core/base/disk.ts");
+    const { scenarioTemplate } = await import("../../scenarios/template.ts");
     if (/\.(ya?ml|json)$/i.test(argument!)) throw new InputError(`${argument} is a scenario already. Name a model.`);
     const path = /\.ya?ml$/i.test(out) ? out : join(out, `${parse(argument!).name}.yaml`);
     if (existsSync(path) && !force) throw new InputError(`${path} exists. Choose another with --out, or add --force.`);

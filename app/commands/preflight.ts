@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type CommandSpec, jsonOption, numberIn, outOption, seedOption } from "../cli/command.ts";
 import { threadsOption } from "../cli/plan-flags.ts";
-import type { PreflightFlags } from "../preflight/preflight-mission.ts";
+import type { PreflightFlags } from "../preflight-mission.ts";
 
 const MOST = 100_000;
 
@@ -37,7 +37,7 @@ export const preflight: CommandSpec<PreflightFlags> = {
     jsonOption(),
   ],
   async run([path], flags, context) {
-    const { preflightMission } = await import("../preflight/preflight-mission.ts");
+    const { preflightMission } = await import("../preflight-mission.ts");
     return preflightMission(path!, flags, context);
   },
 };

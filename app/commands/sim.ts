@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { PROFILE_NAMES } from "../../core/mavlink/constants.ts";
+import { PROFILE_NAMES } from "../../core/protocol/mavlink/constants.ts";
 import { type CommandSpec, jsonOption, numberIn, seedOption } from "../cli/command.ts";
 import { DEFAULT_VEHICLE_NAME, nameOption, speedOption } from "../cli/flight-options.ts";
 import { linkOption, northOption, refuseUnused } from "../cli/hardware-options.ts";

@@ -31,7 +31,7 @@ export const tracker: CommandSpec<Flags> = {
     jsonOption(),
   ],
   async run([path], flags, { progress, note, warn, interruption }) {
-    const { InputError } = await import("../../core/errors.ts");
+    const { InputError } = await import("../../core/base/errors.ts");
     const { parseSource } = await import("../../bridge/tracker/sources.ts");
     const { checkBroker, withNetwork } = await import("../fly.ts");
     const { broker, name = DEFAULT_VEHICLE_NAME, station, out } = flags;
@@ -64,7 +64,7 @@ export const tracker: CommandSpec<Flags> = {
     }
     if (out !== undefined) {
       const { join } = await import("node:path");
-      const { writeAtomically } = await import("../../core/files/disk.ts");
+      const { writeAtomically } = await import("../../core/base/disk.ts");
       writeAtomically(join(out, "track.csv"), journal.csv());
     }
     return journal.outcome(reporter.tracker.fit);

@@ -23,9 +23,9 @@ export const view: CommandSpec<Flags> = {
       .argParser(numberIn(0, 65_535, "whole number")),
   ],
   async run([path], { broker: brokerUrl, name, port }, { progress, note, warn, interruption }) {
-    const { setExam } = await import("../../core/coverage/exam.ts");
-    const { startBroker } = await import("../../core/bus/broker.ts");
-    const { listenTo } = await import("../../core/bus/mqtt.ts");
+    const { setExam } = await import("../../core/coverage/grading-samples.ts");
+    const { startBroker } = await import("../mqtt/broker.ts");
+    const { listenTo } = await import("../mqtt/client.ts");
     const { startLiveView, VIEW_LISTENS_TO } = await import("../../report/live/live-view.ts");
     const { openMission, siteNameOf } = await import("../open-scene.ts");
 

@@ -1,6 +1,6 @@
 // Makes a MAVLink aircraft look like any vehicle on the bus. It has no timer and no socket of its own.
-import type { Bus } from "../../core/bus/bus.ts";
-import { SetpointGate, SILENCE_S } from "../../core/bus/gate.ts";
+import type { Bus } from "../../core/protocol/bus/bus.ts";
+import { SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
 import {
   type Envelope,
   type OperatorCommand,
@@ -8,16 +8,16 @@ import {
   type Setpoint,
   TICK_S,
   type VehicleState,
-} from "../../core/bus/messages.ts";
-import { photoOf } from "../../core/bus/photo.ts";
-import { trim, trimVec } from "../../core/bus/wire.ts";
+} from "../../core/schema/messages.ts";
+import { photoOf } from "../../core/protocol/bus/photo.ts";
+import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
 import { nearestPitchDeg } from "../../core/coverage/optics.ts";
-import { simulatedKind } from "../../core/files/flight.ts";
-import type { Mission } from "../../core/files/mission.ts";
-import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/frames.ts";
-import type { Frame } from "../../core/mavlink/codec.ts";
-import type { ProfileName } from "../../core/mavlink/constants.ts";
-import { type Camera, isGimbal } from "../../core/scenario/aircraft.ts";
+import { simulatedKind } from "../../core/schema/flight.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
+import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
+import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import { checklistOf, type Item, type Situation, shootsWith } from "./checklist.ts";
 import type { Clearance } from "./clearance.ts";
 import { Clock } from "./clock.ts";

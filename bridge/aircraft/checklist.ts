@@ -1,7 +1,7 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
-import type { Mission } from "../../core/files/mission.ts";
-import { distance, norm, wrapDeg } from "../../core/frames.ts";
-import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/mavlink/constants.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
+import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Clearance } from "./clearance.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";

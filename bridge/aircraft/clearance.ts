@@ -1,7 +1,7 @@
-import type { Mission } from "../../core/files/mission.ts";
-import { missionHash } from "../../core/files/mission-file.ts";
-import { goFor } from "../../core/files/preflight.ts";
-import { add, type Vec3 } from "../../core/frames.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { missionHash } from "../../core/schema/mission-file.ts";
+import { goFor } from "../../core/schema/preflight.ts";
+import { add, type Vec3 } from "../../core/math/frames.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 
 /** Clear of the floor's own roughness. */

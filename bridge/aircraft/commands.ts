@@ -1,4 +1,4 @@
-import { RESULT } from "../../core/mavlink/constants.ts";
+import { RESULT } from "../../core/protocol/mavlink/constants.ts";
 
 const RESEND_S = 0.4;
 const TRIES = 5;

@@ -1,6 +1,6 @@
-import { type Address, encodeFrame, type Frame } from "../../core/mavlink/codec.ts";
-import { AUTOPILOT, COMMAND, GROUND_STATION, SYSTEM_STATUS } from "../../core/mavlink/constants.ts";
-import { DIALECT, type Fields, type MessageName } from "../../core/mavlink/dialect.ts";
+import { type Address, encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
+import { AUTOPILOT, COMMAND, GROUND_STATION, SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
+import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import type { Clock } from "./clock.ts";
 import { type Command, Commands } from "./commands.ts";
 import type { Profile } from "./profiles.ts";

@@ -1,4 +1,4 @@
-import { clamp } from "../../core/frames.ts";
+import { clamp } from "../../core/math/frames.ts";
 
 const LAG_S = 10;
 

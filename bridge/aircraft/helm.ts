@@ -1,11 +1,11 @@
 // Who flies the aircraft, and the bridge's watchdogs. It never disarms: the autopilot does, once it has landed.
 //
 //   grounded ─▶ arming ─▶ following ◀─▶ holding ─▶ landing ─▶ grounded        and from any of them: manual
-import { ABANDONED_S, SILENCE_S } from "../../core/bus/gate.ts";
-import type { Setpoint, Target, VehicleState } from "../../core/bus/messages.ts";
-import { brakedTowards, restingAt, targetAt } from "../../core/bus/target.ts";
-import { SYSTEM_STATUS } from "../../core/mavlink/constants.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
+import { ABANDONED_S, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
+import { brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
+import { SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 import { Guard } from "./guard.ts";
 import type { Locator } from "./locator.ts";

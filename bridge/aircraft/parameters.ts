@@ -1,5 +1,5 @@
 // The autopilot's parameters that must be right before a flight near a structure. The bridge reads them and sets none.
-import type { ProfileName } from "../../core/mavlink/constants.ts";
+import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
 
 export interface Rule {
   topic: "failsafes" | "positioning" | "cameras";

@@ -1,6 +1,6 @@
 // What sets the three kinds of aircraft apart.
-import { ARDUCOPTER_MODE, AUTOPILOT, type ProfileName, PX4_MODE } from "../../core/mavlink/constants.ts";
-import type { MessageName } from "../../core/mavlink/dialect.ts";
+import { ARDUCOPTER_MODE, AUTOPILOT, type ProfileName, PX4_MODE } from "../../core/protocol/mavlink/constants.ts";
+import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
 
 export interface Profile {
   name: ProfileName;

@@ -1,6 +1,6 @@
-import { restingAt } from "../../core/bus/target.ts";
-import { addScaled, norm } from "../../core/frames.ts";
-import { COMMAND, DJI_TAKEOFF_M, RESULT } from "../../core/mavlink/constants.ts";
+import { restingAt } from "../../core/protocol/bus/target.ts";
+import { addScaled, norm } from "../../core/math/frames.ts";
+import { COMMAND, DJI_TAKEOFF_M, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { Connection } from "./connection.ts";
 import type { Locator } from "./locator.ts";
 import type { Steering } from "./steering.ts";

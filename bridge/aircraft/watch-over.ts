@@ -1,6 +1,6 @@
 // The waits of a process that holds a bridge: for the checklist, and for the aircraft to be safe before it ends.
 import { filter, firstValueFrom } from "rxjs";
-import { RunError } from "../../core/errors.ts";
+import { RunError } from "../../core/base/errors.ts";
 import type { Item } from "./checklist.ts";
 import type { RunningBridge } from "./run-bridge.ts";
 

@@ -1,6 +1,6 @@
 // Iterative closest point: moves a sensor's pose until its scan lies on the map, by robust Gauss-Newton steps.
-import { add, addScaled, cross, distance, dot, normalise, scale, subtract, type Vec3 } from "../../core/frames.ts";
-import { movedPose, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
+import { add, addScaled, cross, distance, dot, normalise, scale, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { movedPose, type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 
 /** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */

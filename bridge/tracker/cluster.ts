@@ -1,7 +1,7 @@
 // Groups a sweep's echoes into things: first along each ring into short runs, then runs that lie beside or above each
 // other.
-import type { Echo } from "../../core/lidar/sighting.ts";
-import { LASERS } from "../../core/lidar/vlp16.ts";
+import type { Echo } from "../../core/positioning/sighting.ts";
+import { LASERS } from "../../core/protocol/vlp16.ts";
 
 /** Level distances: between echoes of one thing, and the most across a run. */
 const LINK_M = 0.25;

@@ -1,5 +1,5 @@
 // Turns the returns of a VLP-16 packet into directions and points in the sensor's frame.
-import { scale, type Vec3 } from "../../core/frames.ts";
+import { scale, type Vec3 } from "../../core/math/frames.ts";
 import {
   AZIMUTH_STEPS,
   azimuthOf,
@@ -15,7 +15,7 @@ import {
   ringElevationRad,
   ringOfLaser,
   wordAt,
-} from "../../core/lidar/vlp16.ts";
+} from "../../core/protocol/vlp16.ts";
 
 export const FIRINGS = 2;
 

@@ -1,8 +1,8 @@
 // Finds the sensor's pose on the map from a rough one, and says why where it cannot be trusted.
-import { norm, normalise, RAD_PER_DEG, scale, type Vec3 } from "../../core/frames.ts";
-import { mapToleranceM } from "../../core/lidar/outline.ts";
-import { movedPose, poseDifference, type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
-import { LASERS, laserOfRing, NEAREST_M, RING_GAP_RAD } from "../../core/lidar/vlp16.ts";
+import { norm, normalise, RAD_PER_DEG, scale, type Vec3 } from "../../core/math/frames.ts";
+import { mapToleranceM } from "../../core/positioning/outline.ts";
+import { movedPose, poseDifference, type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
+import { LASERS, laserOfRing, NEAREST_M, RING_GAP_RAD } from "../../core/protocol/vlp16.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
 import { align, loosestTwist, misfitOf, placed, twisted } from "./align.ts";
 import { directionOf, forEachFiring, rangeOf } from "./decode.ts";

@@ -1,6 +1,6 @@
 // Takes the UDP payloads out of a packet capture, in the classic format or as pcapng, piece by piece.
-import { InputError } from "../../core/errors.ts";
-import { PACKET_BYTES } from "../../core/lidar/vlp16.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { PACKET_BYTES } from "../../core/protocol/vlp16.ts";
 
 /** The length of the header before the IP packet: Ethernet, raw IP, loopback, and Linux's two for "any". */
 const LINK_HEADER_BYTES: Record<number, number> = { 1: 14, 101: 0, 228: 0, 0: 4, 113: 16, 276: 20 };

@@ -1,10 +1,10 @@
 // Puts the tracker on the bus: its fixes, on the vehicle's clock, and its status.
-import type { Bus } from "../../core/bus/bus.ts";
-import type { Fix, TrackerStatus } from "../../core/bus/messages.ts";
-import { trim } from "../../core/bus/wire.ts";
-import type { Mission } from "../../core/files/mission.ts";
-import { fixOf } from "../../core/lidar/fix.ts";
-import { type Station, stationOf } from "../../core/scenario/positioning.ts";
+import type { Bus } from "../../core/protocol/bus/bus.ts";
+import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
+import { trim } from "../../core/protocol/bus/wire.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { fixOf } from "../../core/positioning/fix.ts";
+import { type Station, stationOf } from "../../core/schema/scenario/positioning.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { type Sweep, Tracker } from "./tracker.ts";
 

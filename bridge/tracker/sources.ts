@@ -3,9 +3,9 @@ import { createSocket } from "node:dgram";
 import { createReadStream } from "node:fs";
 import { isIP } from "node:net";
 import { catchError, concatMap, from, map, Observable } from "rxjs";
-import { type Bus, messagesOn } from "../../core/bus/bus.ts";
-import { InputError, RunError } from "../../core/errors.ts";
-import { DATA_PORT, splitPackets } from "../../core/lidar/vlp16.ts";
+import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
+import { InputError, RunError } from "../../core/base/errors.ts";
+import { DATA_PORT, splitPackets } from "../../core/protocol/vlp16.ts";
 import { CaptureReader } from "./pcap.ts";
 
 export type Source = { kind: "udp"; host: string; port: number } | { kind: "bus" } | { kind: "file"; path: string };

@@ -1,8 +1,8 @@
 // Takes the map out of the packets, and leaves the echoes of whatever else is there.
-import { addScaled, type Box, boxContains } from "../../core/frames.ts";
-import { mapToleranceM } from "../../core/lidar/outline.ts";
-import { type SensorPose, sceneFromSensor } from "../../core/lidar/sensor-pose.ts";
-import { type Echo, passes } from "../../core/lidar/sighting.ts";
+import { addScaled, type Box, boxContains } from "../../core/math/frames.ts";
+import { mapToleranceM } from "../../core/positioning/outline.ts";
+import { type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
+import { type Echo, passes } from "../../core/positioning/sighting.ts";
 import {
   AZIMUTH_STEPS,
   azimuthOf,
@@ -14,7 +14,7 @@ import {
   RETURN_BYTES,
   returnAt,
   ringOfLaser,
-} from "../../core/lidar/vlp16.ts";
+} from "../../core/protocol/vlp16.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { azimuthGap, blockStride, directionOf, FIRINGS, rangeOf } from "./decode.ts";
 

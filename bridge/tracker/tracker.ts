@@ -2,14 +2,14 @@
 // same for the twin and the field.
 //
 //   localising ─▶ searching ─▶ tracking ◀─▶ coasting ─▶ lost ─▶ tracking
-import { growBox, type Vec3 } from "../../core/frames.ts";
-import { Follower, type Following } from "../../core/lidar/follower.ts";
-import { type Outline, outlineOf } from "../../core/lidar/outline.ts";
-import { bearingOf, poseOfStation, type SensorPose } from "../../core/lidar/sensor-pose.ts";
-import { type Echo, sightingOf } from "../../core/lidar/sighting.ts";
-import { AZIMUTH_STEPS, azimuthOf, isDataPacket, STAMP_WRAP_S, stampOf } from "../../core/lidar/vlp16.ts";
-import type { Station } from "../../core/scenario/positioning.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
+import { growBox, type Vec3 } from "../../core/math/frames.ts";
+import { Follower, type Following } from "../../core/positioning/follower.ts";
+import { type Outline, outlineOf } from "../../core/positioning/outline.ts";
+import { bearingOf, poseOfStation, type SensorPose } from "../../core/positioning/sensor-pose.ts";
+import { type Echo, sightingOf } from "../../core/positioning/sighting.ts";
+import { AZIMUTH_STEPS, azimuthOf, isDataPacket, STAMP_WRAP_S, stampOf } from "../../core/protocol/vlp16.ts";
+import type { Station } from "../../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { clustersOf } from "./cluster.ts";
 import { turnBetween } from "./decode.ts";

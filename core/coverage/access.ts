@@ -13,11 +13,11 @@ import {
   tangentsOf,
   type Vec3,
   vecAt,
-} from "../frames.ts";
-import type { Camera } from "../scenario/aircraft.ts";
-import type { Scenario } from "../scenario/scenario.ts";
+} from "../math/frames.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
-import type { FreeSpace } from "../space/free-space.ts";
+import type { FreeSpace } from "./space/free-space.ts";
 import { usefulRangeM } from "./optics.ts";
 import { aimAlong } from "./rig.ts";
 

@@ -1,9 +1,9 @@
-import { InputError } from "../errors.ts";
-import { distance } from "../frames.ts";
-import type { Camera } from "../scenario/aircraft.ts";
-import type { Inspection } from "../scenario/inspection.ts";
+import { InputError } from "../base/errors.ts";
+import { distance } from "../math/frames.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
+import type { Inspection } from "../schema/scenario/inspection.ts";
 import { samplePositionM } from "../scene/samples.ts";
-import type { Exam } from "./exam.ts";
+import type { Exam } from "./grading-samples.ts";
 import { mmPerPxAt } from "./optics.ts";
 import type { Shot } from "./shot.ts";
 import { frameOf } from "./sight.ts";

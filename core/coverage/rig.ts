@@ -1,5 +1,5 @@
-import { RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../frames.ts";
-import type { Camera } from "../scenario/aircraft.ts";
+import { RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../math/frames.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
 import { nearestPitchDeg } from "./optics.ts";
 import { shotAt } from "./shot.ts";
 

@@ -1,6 +1,6 @@
-import type { Mission, Sortie, Waypoint } from "../files/mission.ts";
-import { type Attitude, RAD_PER_DEG, type Vec3 } from "../frames.ts";
-import type { Camera } from "../scenario/aircraft.ts";
+import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
+import { type Attitude, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
 
 /** One photo: where the camera was, in the scene frame, when it was exposed. */
 export interface Shot extends Attitude {

@@ -1,8 +1,8 @@
-import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../frames.ts";
-import type { Kernel } from "../kernel/kernel.ts";
-import { type SampleTree, writeSampleTree } from "../kernel/sample-tree.ts";
-import type { Camera } from "../scenario/aircraft.ts";
-import type { Inspection } from "../scenario/inspection.ts";
+import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
+import type { Kernel } from "../scene/kernel/kernel.ts";
+import { type SampleTree, writeSampleTree } from "../scene/kernel/sample-tree.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
+import type { Inspection } from "../schema/scenario/inspection.ts";
 import type { Samples } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
 import { usefulRangeM } from "./optics.ts";

@@ -1,10 +1,10 @@
 // What can be inspected while a LiDAR station keeps the aircraft in sight.
-import { stationsOf } from "../scenario/positioning.ts";
-import type { Scenario } from "../scenario/scenario.ts";
+import { stationsOf } from "../schema/scenario/positioning.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
 import { pickSamples, type Samples, samplePositionM } from "../scene/samples.ts";
-import { FreeSpace } from "../space/free-space.ts";
+import { FreeSpace } from "./space/free-space.ts";
 import { Access, type AccessMap, searchAccess } from "./access.ts";
-import type { Exam } from "./exam.ts";
+import type { Exam } from "./grading-samples.ts";
 
 /** A search learns from the samples beside one, so this many on each side are searched with it. */
 const COMPANY = 3;

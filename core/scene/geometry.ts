@@ -1,4 +1,4 @@
-import type { Box, Vec3 } from "../frames.ts";
+import type { Box, Vec3 } from "../math/frames.ts";
 
 /** Voxels that tell the inside of a sparse scan from its outside. */
 export interface Rooms {

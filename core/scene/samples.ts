@@ -1,5 +1,5 @@
 // Spreads points evenly by area over the target surface.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import {
   add,
   addScaled,
@@ -15,11 +15,11 @@ import {
   tangentsOf,
   type Vec3,
   vecAt,
-} from "../frames.ts";
-import { primitiveOrder } from "../kernel/bvh.ts";
-import { spatialOrder } from "../kernel/sample-tree.ts";
-import { createRandom, type Random } from "../random.ts";
-import type { Target } from "../scenario/inspection.ts";
+} from "../math/frames.ts";
+import { primitiveOrder } from "./kernel/bvh.ts";
+import { spatialOrder } from "./kernel/sample-tree.ts";
+import { createRandom, type Random } from "../math/random.ts";
+import type { Target } from "../schema/scenario/inspection.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "./geometry.ts";
 import type { Scene } from "./scene.ts";
 import { type TargetFilter, targetFilter } from "./targets.ts";

@@ -1,7 +1,7 @@
 // Which part of a scene is to be inspected.
-import { InputError } from "../errors.ts";
-import { type Box, growBox, subtract } from "../frames.ts";
-import type { Target } from "../scenario/inspection.ts";
+import { InputError } from "../base/errors.ts";
+import { type Box, growBox, subtract } from "../math/frames.ts";
+import type { Target } from "../schema/scenario/inspection.ts";
 import type { Geometry } from "./geometry.ts";
 
 export interface TargetFilter {

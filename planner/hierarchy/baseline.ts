@@ -1,5 +1,5 @@
 // The paper's baseline, after Hollinger et al. (2013): redundant random sampling, set cover and one tour, repeated.
-import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import { Tally } from "../tally.ts";
 import type { Task, Viewpoint } from "../task.ts";
 import { KICKS_PER_STOP, type Method, type Tour } from "./coverage-planning.ts";

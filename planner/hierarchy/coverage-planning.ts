@@ -1,6 +1,6 @@
 // Algorithm 2 of Cao et al.: a global tour of the subspaces, then the best of K local tours in each.
-import { type Box, distance, type Vec3 } from "../../core/frames.ts";
-import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
+import { type Box, distance, type Vec3 } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
 import { Tally } from "../tally.ts";
 import type { Task, Viewpoint } from "../task.ts";

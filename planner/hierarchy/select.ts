@@ -1,5 +1,5 @@
 // Algorithm 3 of Cao et al.: probabilistic submodular selection of viewpoints.
-import type { Random } from "../../core/random.ts";
+import type { Random } from "../../core/math/random.ts";
 import type { Tally } from "../tally.ts";
 import type { Viewpoint } from "../task.ts";
 

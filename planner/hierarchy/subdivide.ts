@@ -1,5 +1,5 @@
 // Algorithm 1 of Cao et al.: an octree whose leaves each hold at most N viewpoints.
-import { add, type Box, boundsOf, boxCentre, boxSize, growBox, scale, type Vec3 } from "../../core/frames.ts";
+import { add, type Box, boundsOf, boxCentre, boxSize, growBox, scale, type Vec3 } from "../../core/math/frames.ts";
 import type { Viewpoint } from "../task.ts";
 
 export interface Subspace {

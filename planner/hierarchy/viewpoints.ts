@@ -2,8 +2,8 @@
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { footprintM2 } from "../../core/coverage/optics.ts";
 import type { Pose } from "../../core/coverage/rig.ts";
-import { add, addScaled, lerp, normalise, subtract, type Vec3, vecAt } from "../../core/frames.ts";
-import { createRandom, deriveSeed, gaussianVec, type Random } from "../../core/random.ts";
+import { add, addScaled, lerp, normalise, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed, gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import { RigSight } from "../rig-sight.ts";
 import type { Task, Viewpoint } from "../task.ts";

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { packageFile } from "../../core/package-file.ts";
+import { packageFile } from "../../core/base/package-file.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { jobRunner } from "./anneal.ts";
 import type { Job, PackedKnots } from "./job.ts";

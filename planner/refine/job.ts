@@ -1,7 +1,7 @@
 // What passes between the refinement and the threads that anneal its regions.
 import type { Pose } from "../../core/coverage/rig.ts";
-import type { Station } from "../../core/scenario/positioning.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { Station } from "../../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Surface } from "../surface.ts";
 import type { PathPoint } from "../task.ts";
 

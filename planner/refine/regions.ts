@@ -1,8 +1,8 @@
 // Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
 // Space is cut by random planes. A knot that follows one of another region holds still, so that no leg has both ends
 // moved by different jobs, and each view that a sample needs is the duty of exactly one job.
-import { add, clamp, dot, normalise, subtract, type Vec3 } from "../../core/frames.ts";
-import { gaussianVec, type Random } from "../../core/random.ts";
+import { add, clamp, dot, normalise, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Crew } from "./crew.ts";
 import { ANCHORS, type Heat, type Knot, knotAt, packKnots, type Stage, unpackKnots } from "./job.ts";

@@ -1,5 +1,5 @@
 // Early rounds settle the path's shape, which a few samples in each photo are enough for; later stages have more.
-import { clamp } from "../../core/frames.ts";
+import { clamp } from "../../core/math/frames.ts";
 import { partOf, type Surface, samplesWhere } from "../surface.ts";
 import type { Task } from "../task.ts";
 import type { Stage } from "./job.ts";

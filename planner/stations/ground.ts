@@ -1,12 +1,12 @@
 // Where a crew can put a tripod, and the aircraft for its take-off.
-import { addScaled, boxContains, distance, type Vec3 } from "../../core/frames.ts";
-import { StationView } from "../../core/lidar/station-view.ts";
-import type { Random } from "../../core/random.ts";
-import type { Station } from "../../core/scenario/positioning.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
+import { addScaled, boxContains, distance, type Vec3 } from "../../core/math/frames.ts";
+import { StationView } from "../../core/positioning/station-view.ts";
+import type { Random } from "../../core/math/random.ts";
+import type { Station } from "../../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
-import type { FreeSpace } from "../../core/space/free-space.ts";
-import { tryLaunch } from "../../core/space/launch.ts";
+import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
+import { tryLaunch } from "../../core/coverage/space/launch.ts";
 
 /** The sensor's height above the floor. */
 export const TRIPOD_HEIGHT_M = { least: 0.5, most: 2.5 };

@@ -1,4 +1,4 @@
-import { boundsOf, boxSize, distance, type Vec3 } from "../../core/frames.ts";
+import { boundsOf, boxSize, distance, type Vec3 } from "../../core/math/frames.ts";
 
 /** For each point, the indices of the nearest others, nearest first. It sweeps along the longest axis. */
 export function nearestNeighbours(points: readonly Vec3[], count: number): number[][] {

@@ -1,5 +1,5 @@
-import type { Vec3 } from "../../core/frames.ts";
-import type { Random } from "../../core/random.ts";
+import type { Vec3 } from "../../core/math/frames.ts";
+import type { Random } from "../../core/math/random.ts";
 import { type Cost, TourSearch } from "./lin-kernighan.ts";
 import { nearestNeighbours } from "./neighbours.ts";
 

@@ -1,8 +1,8 @@
 import { exhaustMap, interval } from "rxjs";
-import type { Listener } from "../../core/bus/bus.ts";
-import type { Topic } from "../../core/bus/messages.ts";
-import type { Exam } from "../../core/coverage/exam.ts";
-import type { Mission } from "../../core/files/mission.ts";
+import type { Listener } from "../../core/protocol/bus/bus.ts";
+import type { Topic } from "../../core/schema/messages.ts";
+import type { Exam } from "../../core/coverage/grading-samples.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import { html } from "../page/html.ts";
 import { pack } from "../page/pack.ts";
 import { pageOf, VIEWER } from "../page/shell.ts";

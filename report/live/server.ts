@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { Aedes } from "aedes";
 import { createWebSocketStream, WebSocketServer } from "ws";
-import { RunError } from "../../core/errors.ts";
+import { RunError } from "../../core/base/errors.ts";
 
 interface ViewServer {
   url: string;

@@ -1,17 +1,17 @@
 // Follows a flight from the bus's messages, and says what the live page should show. Time is passed in.
-import type { Delivery } from "../../core/bus/bus.ts";
-import type { PilotEvent } from "../../core/bus/messages.ts";
-import { causesOf } from "../../core/coverage/causes.ts";
-import type { Exam } from "../../core/coverage/exam.ts";
+import type { Delivery } from "../../core/protocol/bus/bus.ts";
+import type { PilotEvent } from "../../core/schema/messages.ts";
+import { causesOf } from "../coverage-causes.ts";
+import type { Exam } from "../../core/coverage/grading-samples.ts";
 import { type Grade, gradeShots } from "../../core/coverage/grade.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
-import type { Flight } from "../../core/files/flight.ts";
-import type { Mission } from "../../core/files/mission.ts";
+import type { Flight } from "../../core/schema/flight.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import { assess } from "../assess.ts";
 import { finalProgress, poseRowsOf, progressSoFar } from "../page/flight-data.ts";
 import { FlightBuilder } from "../recorder/flight-builder.ts";
 import type { LiveStatus, Progress } from "../viewer/data.ts";
-import { clock, count, counted, percent, sentence } from "../wording.ts";
+import { clock, count, counted, percent, sentence } from "../../core/base/wording.ts";
 
 /** A vehicle that is silent for this long is shown as lost, and another may take its place. */
 const SILENCE_S = 3;

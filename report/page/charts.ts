@@ -1,5 +1,5 @@
 // Charts as inline SVG, which prints and needs no script. The plot stretches to any width; the lettering does not.
-import { clock, roundDown } from "../wording.ts";
+import { clock, roundDown } from "../../core/base/wording.ts";
 import { html, type Markup } from "./html.ts";
 
 interface Axis {

@@ -1,9 +1,9 @@
 // The page below the 3D view.
 import { stringify } from "yaml";
-import { geoFrameOf } from "../../core/geo/geo-frame.ts";
-import { withPaths } from "../../core/scenario/source.ts";
+import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import { withPaths } from "../../core/schema/scenario/source.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
-import { CAUSE_STYLES } from "../causes.ts";
+import { CAUSE_STYLES } from "../cause-styles.ts";
 import type { Photo } from "../picture/photos.ts";
 import type { Report } from "../schema.ts";
 import {
@@ -18,7 +18,7 @@ import {
   metres,
   percent,
   place,
-} from "../wording.ts";
+} from "../../core/base/wording.ts";
 import { histogram, type TimeChart, timeChart } from "./charts.ts";
 import type { Extras, PreflightSummary } from "./extras.ts";
 import { html, type Markup, pngAddress, section, table } from "./html.ts";

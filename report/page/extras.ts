@@ -1,5 +1,5 @@
 // What a report can show beyond one flight. Each is drawn where it is given.
-import type { Vec3 } from "../../core/frames.ts";
+import type { Vec3 } from "../../core/math/frames.ts";
 
 export interface Marker {
   positionM: Vec3;

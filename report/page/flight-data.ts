@@ -1,13 +1,13 @@
-import type { Exam } from "../../core/coverage/exam.ts";
+import type { Exam } from "../../core/coverage/grading-samples.ts";
 import { samplesSeenBy } from "../../core/coverage/grade.ts";
-import type { TrackPoint } from "../../core/files/flight.ts";
-import { addScaled, axesOf, distance, dot, subtract, type Vec3 } from "../../core/frames.ts";
+import type { TrackPoint } from "../../core/schema/flight.ts";
+import { addScaled, axesOf, distance, dot, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { pickRows } from "../../core/scene/samples.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import { everyNth } from "../picture/framing.ts";
 import type { Gap } from "../schema.ts";
 import { PHOTOS_EACH, type Progress } from "../viewer/data.ts";
-import { clock, metres } from "../wording.ts";
+import { clock, metres } from "../../core/base/wording.ts";
 import type { Extras, Marker } from "./extras.ts";
 import { coarsened, shownSamples } from "./site-data.ts";
 

@@ -1,5 +1,5 @@
 // The top of the page: the verdict, the coverage and the reasons.
-import { CAUSE_STYLES, cssColour } from "../causes.ts";
+import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
 import type { Check, Report } from "../schema.ts";
 import {
   area,
@@ -16,7 +16,7 @@ import {
   metres,
   percent,
   standingOf,
-} from "../wording.ts";
+} from "../../core/base/wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
 const mark = (passed: boolean) =>

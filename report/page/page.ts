@@ -2,7 +2,7 @@
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
 import type { Photo } from "../picture/photos.ts";
-import { standingOf } from "../wording.ts";
+import { standingOf } from "../../core/base/wording.ts";
 import {
   coverageSection,
   flightSection,

@@ -1,6 +1,6 @@
 // What the report and the live view share: the document around them, and the viewer's controls.
 import { readFileSync } from "node:fs";
-import { packageFile } from "../../core/package-file.ts";
+import { packageFile } from "../../core/base/package-file.ts";
 import { html, Markup } from "./html.ts";
 
 const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="8" fill="#14263f"/><path d="M16 7a9 9 0 1 1-7.8 4.5" fill="none" stroke="#62aee0" stroke-width="3.2" stroke-linecap="round"/><circle cx="16" cy="16" r="3.2" fill="#fff"/></svg>`;

@@ -1,9 +1,9 @@
 // A scene and its plan as the viewer draws them, within a size that any browser can take.
-import { CAUSES } from "../../core/coverage/causes.ts";
-import type { Exam } from "../../core/coverage/exam.ts";
-import type { Mission } from "../../core/files/mission.ts";
-import { type Box, subtract, type Vec3, vecAt } from "../../core/frames.ts";
-import { stationsOf } from "../../core/scenario/positioning.ts";
+import { CAUSES } from "../coverage-causes.ts";
+import type { Exam } from "../../core/coverage/grading-samples.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { type Box, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { stationsOf } from "../../core/schema/scenario/positioning.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { pickSamples, sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";

@@ -1,6 +1,6 @@
 // Chooses where to look at a structure from, whatever its shape.
-import type { Exam } from "../../core/coverage/exam.ts";
-import type { Mission } from "../../core/files/mission.ts";
+import type { Exam } from "../../core/coverage/grading-samples.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import {
   addScaled,
   axesOf,
@@ -18,8 +18,8 @@ import {
   type Vec3,
   vecAt,
   wrapDeg,
-} from "../../core/frames.ts";
-import { type View, viewFitting } from "../../core/render/view.ts";
+} from "../../core/math/frames.ts";
+import { type View, viewFitting } from "../../core/scene/render/view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
 

@@ -1,16 +1,16 @@
 // One view of the structure, coloured by the cause of each gap.
-import { CAUSES } from "../../core/coverage/causes.ts";
-import { addScaled, type Box, boxContains, boxSize, distance, norm, normalise, type Vec3 } from "../../core/frames.ts";
-import { blend, walkLine } from "../../core/render/draw.ts";
-import { type Colour, type Image, mix } from "../../core/render/image.ts";
-import { gridLine, Lighting } from "../../core/render/lighting.ts";
-import { type Hit, type Painter, type Traced, trace } from "../../core/render/trace.ts";
-import { project, type View } from "../../core/render/view.ts";
+import { CAUSES } from "../coverage-causes.ts";
+import { addScaled, type Box, boxContains, boxSize, distance, norm, normalise, type Vec3 } from "../../core/math/frames.ts";
+import { blend, walkLine } from "./draw.ts";
+import { type Colour, type Image, mix } from "../../core/scene/render/image.ts";
+import { gridLine, Lighting } from "../../core/scene/render/lighting.ts";
+import { type Hit, type Painter, type Traced, trace } from "../../core/scene/render/trace.ts";
+import { project, type View } from "../../core/scene/render/view.ts";
 import { GROUND, MISS } from "../../core/scene/scene.ts";
 import { targetFilter } from "../../core/scene/targets.ts";
 import type { Assessment } from "../assess.ts";
-import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../causes.ts";
-import { roundDown } from "../wording.ts";
+import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
+import { roundDown } from "../../core/base/wording.ts";
 
 export const BACKDROP: Colour = 0xeef2f6;
 const GRID: Colour = 0xc9d2dc;

@@ -1,6 +1,6 @@
 import type { Shot } from "../../core/coverage/shot.ts";
-import { encodePng } from "../../core/render/image.ts";
-import { renderShot } from "../../core/render/photo.ts";
+import { encodePng } from "../../core/scene/render/image.ts";
+import { renderShot } from "../../core/scene/render/photo.ts";
 import type { Assessment } from "../assess.ts";
 import { everyNth } from "./framing.ts";
 

@@ -1,6 +1,6 @@
 // coverage.png: three views of the structure under the verdict and the headline figures, with a legend.
-import type { Flight } from "../../core/files/flight.ts";
-import { distance, type Vec3 } from "../../core/frames.ts";
+import type { Flight } from "../../core/schema/flight.ts";
+import { distance, type Vec3 } from "../../core/math/frames.ts";
 import {
   drawText,
   fillRounded,
@@ -8,11 +8,11 @@ import {
   type TextStyle,
   textFitting,
   textWidthPx,
-} from "../../core/render/draw.ts";
-import { createImage, type Image, paste } from "../../core/render/image.ts";
-import { project, type View } from "../../core/render/view.ts";
+} from "./draw.ts";
+import { createImage, type Image, paste } from "../../core/scene/render/image.ts";
+import { project, type View } from "../../core/scene/render/view.ts";
 import type { Assessment } from "../assess.ts";
-import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../causes.ts";
+import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
 import type { Report } from "../schema.ts";
 import {
   conditions,
@@ -24,7 +24,7 @@ import {
   percent,
   roundDown,
   standingOf,
-} from "../wording.ts";
+} from "../../core/base/wording.ts";
 import { everyNth, type Framer } from "./framing.ts";
 import { renderPanel } from "./panel.ts";
 

@@ -1,8 +1,8 @@
-import { SILENCE_S } from "../../core/bus/gate.ts";
-import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/bus/messages.ts";
-import { targetAt } from "../../core/bus/target.ts";
+import { SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/schema/messages.ts";
+import { targetAt } from "../../core/protocol/bus/target.ts";
 import type { Shot } from "../../core/coverage/shot.ts";
-import { type Flight, simulatedKind, type TrackPoint } from "../../core/files/flight.ts";
+import { type Flight, simulatedKind, type TrackPoint } from "../../core/schema/flight.ts";
 
 type Sample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
 

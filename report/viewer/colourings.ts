@@ -1,5 +1,5 @@
 // The ways to colour the surface. Every scale can be read with any kind of colour blindness.
-import { CAUSE_STYLES } from "../causes.ts";
+import { CAUSE_STYLES } from "../cause-styles.ts";
 import type { Progress, Site } from "./data.ts";
 
 interface Band {

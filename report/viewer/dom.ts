@@ -1,5 +1,5 @@
 // Elements are built from text nodes and never from markup, so users' names stay text.
-import { cssColour } from "../causes.ts";
+import { cssColour } from "../cause-styles.ts";
 
 export const byId = <Found extends HTMLElement = HTMLElement>(id: string): Found =>
   document.getElementById(id) as Found;

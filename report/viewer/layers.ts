@@ -15,8 +15,8 @@ import {
   PointsMaterial,
   TorusGeometry,
 } from "three";
-import { add, addScaled, axesOf, type Box, RAD_PER_DEG, type Vec3 } from "../../core/frames.ts";
-import { PATH_COLOUR } from "../causes.ts";
+import { add, addScaled, axesOf, type Box, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import { PATH_COLOUR } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
 import type { Photo, Site } from "./data.ts";
 import { type Pose, posesUntil } from "./track.ts";

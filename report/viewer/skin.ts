@@ -11,7 +11,7 @@ import {
   tangentsOf,
   type Vec3,
   vecAt,
-} from "../../core/frames.ts";
+} from "../../core/math/frames.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
 import { Part, type Site } from "./data.ts";
 

@@ -26,10 +26,10 @@ import {
   subtract,
   type Vec3,
   vecAt,
-} from "../../core/frames.ts";
-import { EARTH } from "../../core/render/materials.ts";
-import { viewFitting } from "../../core/render/view.ts";
-import { roundDown } from "../wording.ts";
+} from "../../core/math/frames.ts";
+import { EARTH } from "../../core/scene/render/materials.ts";
+import { viewFitting } from "../../core/scene/render/view.ts";
+import { roundDown } from "../../core/base/wording.ts";
 import type { Photo, Site } from "./data.ts";
 import { groundMaterial } from "./materials.ts";
 import type { Surface } from "./surface.ts";

@@ -1,4 +1,4 @@
-import { lerp, type Vec3, wrapDeg } from "../../core/frames.ts";
+import { lerp, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { TRACK_STRIDE } from "./data.ts";
 
 export interface Pose {

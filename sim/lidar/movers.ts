@@ -1,7 +1,7 @@
 // What moves in front of the LiDAR, as cylinders: the aircraft with its pole, and people.
-import { addScaled, distance, lerp, pathLengthM, UP, type Vec3 } from "../../core/frames.ts";
-import type { Outline } from "../../core/lidar/outline.ts";
-import type { Walker } from "../../core/scenario/positioning.ts";
+import { addScaled, distance, lerp, pathLengthM, UP, type Vec3 } from "../../core/math/frames.ts";
+import type { Outline } from "../../core/positioning/outline.ts";
+import type { Walker } from "../../core/schema/scenario/positioning.ts";
 
 export interface Cylinder {
   baseM: Vec3;

@@ -1,5 +1,5 @@
 // The twin's VLP-16: the packets that a real one would send, byte for byte.
-import type { SensorPose } from "../../core/lidar/sensor-pose.ts";
+import type { SensorPose } from "../../core/positioning/sensor-pose.ts";
 import {
   AZIMUTH_STEPS,
   BLOCKS,
@@ -15,8 +15,8 @@ import {
   setWord,
   splitPackets,
   wordAt,
-} from "../../core/lidar/vlp16.ts";
-import { createRandom, deriveSeed, gaussian, type Random } from "../../core/random.ts";
+} from "../../core/protocol/vlp16.ts";
+import { createRandom, deriveSeed, gaussian, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { COLUMNS, LOST_RETURNS, RANGE_NOISE_M } from "./beams.ts";
 import type { Cylinder } from "./movers.ts";

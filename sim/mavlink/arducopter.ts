@@ -1,7 +1,7 @@
-import type { Frame } from "../../core/mavlink/codec.ts";
-import { ARDUCOPTER_MODE, AUTOPILOT, COMMAND, PARAM_TYPE, RESULT } from "../../core/mavlink/constants.ts";
-import type { MessageName } from "../../core/mavlink/dialect.ts";
-import { pitchOfQuaternion } from "../../core/mavlink/ned.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
+import { ARDUCOPTER_MODE, AUTOPILOT, COMMAND, PARAM_TYPE, RESULT } from "../../core/protocol/mavlink/constants.ts";
+import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
 import { type Command, Imitation } from "./imitation.ts";
 
 const FAILSAFES = { FS_GCS_ENABLE: 7, FS_THR_ENABLE: 7, FS_EKF_ACTION: 1, BATT_FS_LOW_ACT: 0, BATT_FS_CRT_ACT: 1 };

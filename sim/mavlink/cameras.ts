@@ -1,10 +1,10 @@
 // The cameras as MAVLink sees them: the first on the autopilot's trigger, and each further one a component of its own.
-import type { PhotoRequest } from "../../core/bus/messages.ts";
-import type { Frame } from "../../core/mavlink/codec.ts";
-import { AUTOPILOT, COMMAND, FIRST_CAMERA_COMPONENT, RESULT } from "../../core/mavlink/constants.ts";
-import type { Fields, MessageName } from "../../core/mavlink/dialect.ts";
-import { activeFaults } from "../../core/scenario/faults.ts";
-import type { Scenario } from "../../core/scenario/scenario.ts";
+import type { PhotoRequest } from "../../core/schema/messages.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
+import { AUTOPILOT, COMMAND, FIRST_CAMERA_COMPONENT, RESULT } from "../../core/protocol/mavlink/constants.ts";
+import type { Fields, MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import { activeFaults } from "../../core/schema/scenario/faults.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Exposure } from "../rig.ts";
 
 const CAMERA_TYPE = 30;

@@ -1,10 +1,10 @@
 // The twin's motion as PX4's simulator interface wants it: raw sensors, in forward, right and down.
-import { add, scale, toBody, type Vec3 } from "../../core/frames.ts";
-import type { GeoFrame } from "../../core/geo/geo-frame.ts";
-import type { Fields } from "../../core/mavlink/dialect.ts";
-import type { NedFrame } from "../../core/mavlink/ned.ts";
-import { gaussian, type Random } from "../../core/random.ts";
-import { GRAVITY_MPS2 } from "../../core/scenario/aircraft.ts";
+import { add, scale, toBody, type Vec3 } from "../../core/math/frames.ts";
+import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
+import type { Fields } from "../../core/protocol/mavlink/dialect.ts";
+import type { NedFrame } from "../../core/protocol/mavlink/ned.ts";
+import { gaussian, type Random } from "../../core/math/random.ts";
+import { GRAVITY_MPS2 } from "../../core/schema/scenario/aircraft.ts";
 import type { Motion } from "../physics/motion.ts";
 
 /** Estimates, for each sample. PX4 takes a sensor without noise for one that is stuck. */

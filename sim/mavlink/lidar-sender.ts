@@ -1,6 +1,6 @@
 import { createSocket } from "node:dgram";
-import type { Message } from "../../core/bus/messages.ts";
-import type { Mission } from "../../core/files/mission.ts";
+import type { Message } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { Scanner } from "../lidar/scanner.ts";
 

@@ -1,9 +1,9 @@
 // Keeps a simulated aircraft to the wall clock, or to a faster one for as long as the other parts keep up.
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { filter, firstValueFrom, merge, NEVER, Subject, Subscription } from "rxjs";
-import type { Bus } from "../../core/bus/bus.ts";
-import { type Envelope, TICK_S, type Topic } from "../../core/bus/messages.ts";
-import { silenceOf } from "../../core/bus/silence.ts";
+import type { Bus } from "../../core/protocol/bus/bus.ts";
+import { type Envelope, TICK_S, type Topic } from "../../core/schema/messages.ts";
+import { silenceOf } from "../../core/protocol/bus/silence.ts";
 
 export const PACE_LISTENS_TO: Topic[] = [
   "vehicle/info",

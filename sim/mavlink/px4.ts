@@ -1,4 +1,4 @@
-import type { Frame } from "../../core/mavlink/codec.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import {
   AUTOPILOT,
   COMMAND,
@@ -7,9 +7,9 @@ import {
   PX4_MODE,
   RESULT,
   SYSTEM_STATUS,
-} from "../../core/mavlink/constants.ts";
-import type { MessageName } from "../../core/mavlink/dialect.ts";
-import { pitchOfQuaternion } from "../../core/mavlink/ned.ts";
+} from "../../core/protocol/mavlink/constants.ts";
+import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
 import { type Command, Imitation } from "./imitation.ts";
 
 const FLOATS = { COM_OF_LOSS_T: 1, RTL_RETURN_ALT: 30 };

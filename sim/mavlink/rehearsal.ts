@@ -1,12 +1,12 @@
 // The twin as a MAVLink aircraft of one profile, at the far end of a link.
 import type { Subscription } from "rxjs";
-import { TICK_S } from "../../core/bus/messages.ts";
-import type { Mission } from "../../core/files/mission.ts";
-import { add, type Vec3 } from "../../core/frames.ts";
-import { encodeFrame, type Frame } from "../../core/mavlink/codec.ts";
-import type { ProfileName } from "../../core/mavlink/constants.ts";
-import type { Link } from "../../core/mavlink/link.ts";
-import { createRandom, deriveSeed, type Random } from "../../core/random.ts";
+import { TICK_S } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { add, type Vec3 } from "../../core/math/frames.ts";
+import { encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
+import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
+import type { Link } from "../../core/protocol/mavlink/link.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Exposure } from "../rig.ts";
 import { Twin } from "../twin.ts";

@@ -1,6 +1,6 @@
 // From the app's source code alone: neither it nor a DJI aircraft has been run beside this.
-import { RAD_PER_DEG } from "../../core/frames.ts";
-import type { Frame } from "../../core/mavlink/codec.ts";
+import { RAD_PER_DEG } from "../../core/math/frames.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import {
   ARDUCOPTER_MODE,
   AUTOPILOT,
@@ -9,8 +9,8 @@ import {
   IGNORE,
   RESULT,
   ROSETTA_GIMBAL,
-} from "../../core/mavlink/constants.ts";
-import { DIALECT, type Fields, type MessageName } from "../../core/mavlink/dialect.ts";
+} from "../../core/protocol/mavlink/constants.ts";
+import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { type Command, Imitation } from "./imitation.ts";
 
 const VELOCITY_VALID_S = 0.2;

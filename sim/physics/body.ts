@@ -1,6 +1,6 @@
 import RAPIER from "@dimforge/rapier3d-compat";
-import { add, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../../core/frames.ts";
-import { type Airframe, GRAVITY_MPS2 } from "../../core/scenario/aircraft.ts";
+import { add, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { type Airframe, GRAVITY_MPS2 } from "../../core/schema/scenario/aircraft.ts";
 import { axesOfQuaternion, type Motion } from "./motion.ts";
 
 /** Rapier computes in 32 bits, which lose slow motion far from its origin, so the origin follows the aircraft. */

@@ -1,4 +1,4 @@
-import type { Axes, Vec3 } from "../../core/frames.ts";
+import type { Axes, Vec3 } from "../../core/math/frames.ts";
 
 /** A rigid body's state. Every vector is in the scene frame. */
 export interface Motion {

@@ -1,5 +1,5 @@
-import { clamp, norm, type Vec3 } from "../../core/frames.ts";
-import { type Airframe, hoverRotorRadPerS } from "../../core/scenario/aircraft.ts";
+import { clamp, norm, type Vec3 } from "../../core/math/frames.ts";
+import { type Airframe, hoverRotorRadPerS } from "../../core/schema/scenario/aircraft.ts";
 
 /** Clockwise from the front left: the signs of each hub's x and y in the body, and of the yaw torque it exerts. */
 export const ROTOR_LAYOUT = [

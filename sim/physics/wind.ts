@@ -1,6 +1,6 @@
-import { clamp, RAD_PER_DEG, type Vec3 } from "../../core/frames.ts";
-import { gaussian, type Random } from "../../core/random.ts";
-import type { Wind } from "../../core/scenario/aircraft.ts";
+import { clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import { gaussian, type Random } from "../../core/math/random.ts";
+import type { Wind } from "../../core/schema/scenario/aircraft.ts";
 
 const M_PER_FT = 0.3048;
 /** Turbulence is carried past by the mean wind; this keeps it moving in a near calm. */

@@ -1,7 +1,7 @@
 // One mission, planned for still air and RTK, flown in worse and worse conditions.
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/exam.js";
+import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { assess } from "../../dist/report/assess.js";
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/exam.js";
+import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { writeImages } from "../../dist/sim/images.js";
 import { dataFile } from "../field/data.js";

@@ -2,8 +2,8 @@
 import { BufferAttribute, BufferGeometry, DoubleSide, Ray, Vector3 } from "three";
 import { MeshBVH, SAH } from "three-mesh-bvh";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { addScaled, normalise, subtract } from "../../dist/core/frames.js";
-import { createRandom, gaussianVec } from "../../dist/core/random.js";
+import { addScaled, normalise, subtract } from "../../dist/core/math/frames.js";
+import { createRandom, gaussianVec } from "../../dist/core/math/random.js";
 import { samplePositionM, sampleSurface, targetAreaM2 } from "../../dist/core/scene/samples.js";
 import { dataFile } from "../field/data.js";
 import { median, printHeader, printRow, secondsFor } from "./measure.js";

@@ -1,10 +1,10 @@
 // The experiment of Cao et al.: Table I, and length against time for each method at equal coverage, on one thread.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/exam.js";
+import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { gradeShots } from "../../dist/core/coverage/grade.js";
 import { shotAt } from "../../dist/core/coverage/shot.js";
-import { pathLengthM } from "../../dist/core/frames.js";
+import { pathLengthM } from "../../dist/core/math/frames.js";
 import { Budget } from "../../dist/planner/budget.js";
 import { sampleViewpoints } from "../../dist/planner/hierarchy/viewpoints.js";
 import { planPath } from "../../dist/planner/methods.js";

@@ -1,9 +1,9 @@
 // The whole `plan` command on the peers' own tasks, against their tours and published figures.
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/exam.js";
+import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { gradeShots } from "../../dist/core/coverage/grade.js";
 import { shotAt } from "../../dist/core/coverage/shot.js";
-import { readModel } from "../../dist/core/model/read-model.js";
+import { readModel } from "../../dist/formats/models/read-model.js";
 import { dataFile } from "../field/data.js";
 import { cloudCoverage, PEERS, peerPoses } from "../field/peers.js";
 import { median, printHeader, printRow, timePlanCommand } from "./measure.js";

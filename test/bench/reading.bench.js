@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createRandom } from "../../dist/core/random.js";
-import { lasHeader, plyHeader } from "../core/model/writers.js";
+import { createRandom } from "../../dist/core/math/random.js";
+import { lasHeader, plyHeader } from "../formats/models/writers.js";
 
 const BATCH = 100_000;
 const OPEN = `

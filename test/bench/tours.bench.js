@@ -1,5 +1,5 @@
 // The tour solver against TSPLIB's proven optima.
-import { createRandom } from "../../dist/core/random.js";
+import { createRandom } from "../../dist/core/math/random.js";
 import { solveTour } from "../../dist/planner/tour/solve.js";
 import { excessPct, OPTIMA } from "../field/tsplib.js";
 import { median, printHeader, printRow, secondsFor } from "./measure.js";

@@ -3,8 +3,8 @@
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
 import { Reporter } from "../../dist/bridge/tracker/reporter.js";
-import { setExam } from "../../dist/core/coverage/exam.js";
-import { distance } from "../../dist/core/frames.js";
+import { setExam } from "../../dist/core/coverage/grading-samples.js";
+import { distance } from "../../dist/core/math/frames.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { Scanner } from "../../dist/sim/lidar/scanner.js";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Quaternion, Vector3 } from "three";
 import { beforeAll, describe, expect, test } from "vitest";
-import { add, distance, RAD_PER_DEG } from "../../core/frames.ts";
+import { add, distance, RAD_PER_DEG } from "../../core/math/frames.ts";
 import { Aircraft } from "../../sim/physics/aircraft.ts";
 import { loadPhysics } from "../../sim/physics/body.ts";
 import { STEP_S } from "../../sim/twin.ts";

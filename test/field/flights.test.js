@@ -2,9 +2,9 @@
 import { expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { openScenario } from "../../app/open-scene.ts";
-import { setExam } from "../../core/coverage/exam.ts";
+import { setExam } from "../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../core/coverage/grade.ts";
-import { distance } from "../../core/frames.ts";
+import { distance } from "../../core/math/frames.ts";
 import { planMission } from "../../planner/plan.ts";
 import { dataFile } from "./data.js";
 

@@ -1,4 +1,4 @@
-import { startBroker } from "../../core/bus/broker.ts";
+import { startBroker } from "../../app/mqtt/broker.ts";
 import { folderWith } from "../folder.js";
 import { start } from "../onceover.js";
 

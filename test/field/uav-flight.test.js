@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { openMission } from "../../app/open-scene.ts";
-import { startBroker } from "../../core/bus/broker.ts";
+import { startBroker } from "../../app/mqtt/broker.ts";
 import { Scanner } from "../../sim/lidar/scanner.ts";
 import { pcapOf, truthAt } from "../lidar.js";
 import { onceover, onceoverOutput, startOnceover } from "../onceover.js";

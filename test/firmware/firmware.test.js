@@ -1,10 +1,10 @@
 // Real firmware flies a whole inspection through the bridge. docs/firmware.md says how to set each one up.
 import { filter, firstValueFrom, interval, mergeAll, timeout } from "rxjs";
 import { expect, onTestFinished, test } from "vitest";
-import { startBroker } from "../../core/bus/broker.ts";
-import { encodeFrame } from "../../core/mavlink/codec.ts";
-import { openLink } from "../../core/mavlink/link.ts";
-import { parseLinkAddress } from "../../core/mavlink/link-address.ts";
+import { startBroker } from "../../app/mqtt/broker.ts";
+import { encodeFrame } from "../../core/protocol/mavlink/codec.ts";
+import { openLink } from "../../core/protocol/mavlink/link.ts";
+import { parseLinkAddress } from "../../core/protocol/mavlink/link-address.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { onceover, startOnceover } from "../onceover.js";
 import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../yard.js";

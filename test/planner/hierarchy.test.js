@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { boxContains, growBox } from "../../core/frames.ts";
-import { createRandom } from "../../core/random.ts";
+import { boxContains, growBox } from "../../core/math/frames.ts";
+import { createRandom } from "../../core/math/random.ts";
 import { selectViewpoints } from "../../planner/hierarchy/select.ts";
 import { subspacesOf } from "../../planner/hierarchy/subdivide.ts";
 import { Tally } from "../../planner/tally.ts";

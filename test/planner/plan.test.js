@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { gradeShots, samplesSeenBy } from "../../core/coverage/grade.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
-import { boxContains } from "../../core/frames.ts";
-import { sortieDurationS, usableFlightS } from "../../planner/trajectory/duration.ts";
+import { boxContains } from "../../core/math/frames.ts";
+import { sortieDurationS, usableFlightS } from "../../core/trajectory/duration.ts";
 import { examOf, leastDistanceM, planWith, pointsAlong } from "../plans.js";
 import { box } from "../shapes.js";
 

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { setExam } from "../../core/coverage/exam.ts";
-import { joinTours } from "../../core/files/tour.ts";
-import { timeTour } from "../../planner/trajectory/time-tour.ts";
+import { setExam } from "../../core/coverage/grading-samples.ts";
+import { joinTours } from "../../core/schema/tour.ts";
+import { timeTour } from "../../formats/tours/time-tour.ts";
 import { assessTour } from "../../report/assess-tour.ts";
 import { reportSchema } from "../../report/schema.ts";
-import { read } from "../bridge/exchange/read.js";
-import { siteOf, tlogOf } from "../bridge/exchange/samples.js";
+import { read } from "../formats/tours/read.js";
+import { siteOf, tlogOf } from "../formats/tours/samples.js";
 import { quad, sceneOf } from "../shapes.js";
 
 const site = siteOf({ inspection: { goalPct: 10 } });

@@ -1,5 +1,5 @@
 // A wall with a sign behind it, and a mission by hand that photographs the wall's west face.
-import { setExam } from "../../core/coverage/exam.ts";
+import { setExam } from "../../core/coverage/grading-samples.ts";
 import { missionOf, scenarioOf, waypoint } from "../missions.js";
 import { quad, sceneOf } from "../shapes.js";
 

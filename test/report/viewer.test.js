@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { Triangle, Vector3 } from "three";
 import { expect, test } from "vitest";
-import { distance, vecAt } from "../../core/frames.ts";
-import { createRandom } from "../../core/random.ts";
+import { distance, vecAt } from "../../core/math/frames.ts";
+import { createRandom } from "../../core/math/random.ts";
 import { pack } from "../../report/page/pack.ts";
 import { SampleGrid } from "../../report/sample-grid.ts";
 import { skinOf } from "../../report/viewer/skin.ts";

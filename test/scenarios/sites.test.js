@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { openScenario } from "../../app/open-scene.ts";
-import { coverageByObject } from "../../core/coverage/causes.ts";
-import { setExam } from "../../core/coverage/exam.ts";
+import { coverageByObject } from "../../report/coverage-causes.ts";
+import { setExam } from "../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../core/coverage/grade.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { planMission } from "../../planner/plan.ts";
-import { BUILTIN_NAMES, builtinModel } from "../../scenarios/index.ts";
+import { BUILTIN_NAMES, builtinModel } from "../../scenarios/sites/index.ts";
 
 test.each(BUILTIN_NAMES)("%s stands on the ground, has named objects, and uses the paper's camera", async (name) => {
   const { scene, scenario } = await openScenario(name);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { restingAt } from "../../core/bus/target.ts";
-import { axesOf } from "../../core/frames.ts";
-import { createRandom } from "../../core/random.ts";
-import { resolveVehicle } from "../../core/scenario/resolve-vehicle.ts";
+import { restingAt } from "../../core/protocol/bus/target.ts";
+import { axesOf } from "../../core/math/frames.ts";
+import { createRandom } from "../../core/math/random.ts";
+import { resolveVehicle } from "../../scenarios/resolve-vehicle.ts";
 import { Atmosphere, drydenScales } from "../../sim/physics/wind.ts";
 import { Rig } from "../../sim/rig.ts";
 import { scenarioOf } from "../missions.js";

@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { usefulRangeM } from "../../core/coverage/optics.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
-import { add, distance, wrapDeg } from "../../core/frames.ts";
-import { expectedStrayM } from "../../core/scenario/presets.ts";
-import { usableFlightS } from "../../planner/trajectory/duration.ts";
+import { add, distance, wrapDeg } from "../../core/math/frames.ts";
+import { expectedStrayM } from "../../scenarios/presets.ts";
+import { usableFlightS } from "../../core/trajectory/duration.ts";
 import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../missions.js";
 import { box, quad, sceneOf } from "../shapes.js";
 

@@ -1,7 +1,7 @@
 // What any vehicle must do, whichever it is: the twin, or an aircraft of each profile behind the bridge.
 import { describe, expect, test } from "vitest";
 import { plannedShots } from "../../../core/coverage/shot.ts";
-import { add, axesOf, distance, dot, RAD_PER_DEG } from "../../../core/frames.ts";
+import { add, axesOf, distance, dot, RAD_PER_DEG } from "../../../core/math/frames.ts";
 import { deskMission, onDesk, PROFILES } from "./desk.js";
 
 const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));

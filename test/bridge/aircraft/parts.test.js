@@ -5,8 +5,8 @@ import { Connection } from "../../../bridge/aircraft/connection.ts";
 import { BatteryGauge } from "../../../bridge/aircraft/gauge.ts";
 import { PROFILES } from "../../../bridge/aircraft/profiles.ts";
 import { shuttersOf } from "../../../bridge/aircraft/shutters.ts";
-import { decodeFrame, encodeFrame } from "../../../core/mavlink/codec.ts";
-import { RESULT } from "../../../core/mavlink/constants.ts";
+import { decodeFrame, encodeFrame } from "../../../core/protocol/mavlink/codec.ts";
+import { RESULT } from "../../../core/protocol/mavlink/constants.ts";
 
 function commandsUnderTest() {
   const [sent, results] = [[], []];

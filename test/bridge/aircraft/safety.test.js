@@ -1,7 +1,7 @@
 // What only the bridge does: the arming gate, the checklist, its own watchdogs and the hand-over to people.
 import { describe, expect, test } from "vitest";
-import { add, distance } from "../../../core/frames.ts";
-import { COMMAND } from "../../../core/mavlink/constants.ts";
+import { add, distance } from "../../../core/math/frames.ts";
+import { COMMAND } from "../../../core/protocol/mavlink/constants.ts";
 import { deskMission, goFor, onDesk, PROFILES } from "./desk.js";
 
 const commandsOf = ({ heard }, id) =>

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Reporter } from "../../../bridge/tracker/reporter.ts";
-import { setStamp, stampOf } from "../../../core/lidar/vlp16.ts";
+import { setStamp, stampOf } from "../../../core/protocol/vlp16.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import {
   accuracyOf,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { CAUSES, causesOf, coverageByObject } from "../../../core/coverage/causes.ts";
-import { Exam } from "../../../core/coverage/exam.ts";
+import { CAUSES, causesOf, coverageByObject } from "../../../report/coverage-causes.ts";
+import { Exam } from "../../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
 import { examOf } from "../../plans.js";
 import { box, quad } from "../../shapes.js";

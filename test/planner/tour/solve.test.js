@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { distance, pathLengthM } from "../../../core/frames.ts";
-import { createRandom } from "../../../core/random.ts";
+import { distance, pathLengthM } from "../../../core/math/frames.ts";
+import { createRandom } from "../../../core/math/random.ts";
 import { nearestNeighbours } from "../../../planner/tour/neighbours.ts";
 import { solvePath, solveTour } from "../../../planner/tour/solve.ts";
 

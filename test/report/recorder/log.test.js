@@ -7,7 +7,7 @@ import { McapIndexedReader } from "@mcap/core";
 import { Quaternion, Vector3 } from "three";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { flyInTwin } from "../../../app/fly.ts";
-import { axesOf, distance } from "../../../core/frames.ts";
+import { axesOf, distance } from "../../../core/math/frames.ts";
 import { FlightBuilder } from "../../../report/recorder/flight-builder.ts";
 import { readFlightLog } from "../../../report/recorder/read-log.ts";
 import { missionOf, porch, porchSortie, scenarioOf } from "../../missions.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { add, normalise, RAD_PER_DEG } from "../../../core/frames.ts";
-import { sceneFromSensor } from "../../../core/lidar/sensor-pose.ts";
+import { add, normalise, RAD_PER_DEG } from "../../../core/math/frames.ts";
+import { sceneFromSensor } from "../../../core/positioning/sensor-pose.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import {
   accuracyOf,

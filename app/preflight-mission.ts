@@ -1,0 +1,145 @@
+// The `preflight` command: a whole campaign, one shard of it, a merge or a repair.
+import { dirname, join, resolve } from "node:path";
+import { type Exam, setExam } from "../core/coverage/grading-samples.ts";
+import { InputError } from "../core/base/errors.ts";
+import { writeAtomically } from "../core/base/disk.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { missionHash, writeMission } from "../core/schema/mission-file.ts";
+import { findPath } from "../core/base/paths.ts";
+import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
+import { replaceResults } from "../core/base/results.ts";
+import { packageVersion } from "../core/base/package-file.ts";
+import { DEFAULT_SEED } from "../core/math/random.ts";
+import { conditionsOf, USUAL_FLIGHTS } from "../core/schema/scenario/conditions.ts";
+import { Journal } from "../preflight/journal.ts";
+import { judgeLostSite } from "../preflight/judge.ts";
+import { junitOf } from "../preflight/junit.ts";
+import {
+  mergeShards,
+  type Shard,
+  type ShardPlace,
+  shardName,
+  shareOf,
+  writeShard,
+} from "../preflight/shards.ts";
+import { preflightSummaryOf, type Row, replayRows, shardSummaryOf } from "../preflight/summary.ts";
+import { trialSeeds } from "../sim/disturbance.ts";
+import type { Context, Outcome } from "./cli/command.ts";
+import { type OpenedMission, openMission, siteNameOf } from "./open-scene.ts";
+import { runCampaign } from "../preflight/campaign.ts";
+import { Fleet, type FleetOptions } from "../preflight/trial-pool.ts";
+
+export interface PreflightFlags {
+  flights?: number;
+  repair?: boolean;
+  shard?: ShardPlace;
+  merge?: string[];
+  threads?: number;
+  out?: string;
+  seed?: number;
+}
+
+interface Job {
+  missionPath: string;
+  opened: OpenedMission;
+  folder: string;
+  campaign: Shard["campaign"];
+  /** The flights of the shards, in a merge. */
+  trials: Shard["flights"] | undefined;
+  fleetOptions: FleetOptions;
+}
+
+const JUNIT_FILE = "preflight.xml";
+/** Keeps the mission that a repair would otherwise replace. */
+const ORIGINAL_FILE = "mission-before-repair.json";
+
+function campaignOf(
+  { mission, modelHash }: OpenedMission,
+  { merge, seed, flights }: PreflightFlags,
+): Pick<Job, "campaign" | "trials"> {
+  const known = { missionHash: missionHash(mission), modelHash, onceoverVersion: packageVersion() };
+  if (merge) {
+    const merged = mergeShards(merge, { ...known, seed, flights }, (campaign) =>
+      trialSeeds(campaign.seed, campaign.flights),
+    );
+    return { campaign: merged.campaign, trials: merged.flights };
+  }
+  const usualFlights = mission.scenario.preflight?.flights ?? USUAL_FLIGHTS;
+  return { campaign: { ...known, seed: seed ?? DEFAULT_SEED, flights: flights ?? usualFlights }, trials: undefined };
+}
+
+async function flyShard(
+  { opened: { mission }, folder, campaign, fleetOptions }: Job,
+  exam: Exam,
+  place: ShardPlace,
+): Promise<Outcome> {
+  const seeds = shareOf(trialSeeds(campaign.seed, campaign.flights), place);
+  const flights = await Fleet.lend(exam, mission, fleetOptions, (fleet) =>
+    fleet.fly(seeds, conditionsOf(mission.scenario), "Flying"),
+  );
+  const shard: Shard = { version: 1, ...place, campaign, flights };
+  return { json: shard, text: shardSummaryOf(shard, writeShard(folder, shard)) };
+}
+
+/** `repaired` is the mission that the verdict is of, where that is not the one given. */
+async function deliver({ missionPath, opened, folder }: Job, judged: Preflight, repaired?: Mission): Promise<Outcome> {
+  const preflight = { ...judged, warnings: [...judged.warnings, ...opened.warnings] };
+  const judgedPath = repaired ? join(folder, "mission.json") : missionPath;
+  const replacesOriginal =
+    repaired && repaired !== opened.mission && resolve(judgedPath) === findPath(missionPath, ".");
+  await replaceResults(folder, [], (staging) => {
+    if (replacesOriginal) writeMission(join(staging, ORIGINAL_FILE), opened.mission);
+    if (repaired) writeMission(join(staging, "mission.json"), repaired);
+    writeAtomically(join(staging, PREFLIGHT_FILE), `${JSON.stringify(preflight, null, 2)}\n`);
+    writeAtomically(join(staging, JUNIT_FILE), junitOf(preflight));
+  });
+  const files = [
+    PREFLIGHT_FILE,
+    JUNIT_FILE,
+    ...(repaired ? ["mission.json"] : []),
+    ...(replacesOriginal ? [ORIGINAL_FILE] : []),
+  ];
+  const rows: Row[] = [
+    ...replayRows(preflight, judgedPath, join(folder, "replay")),
+    ["Files", `${files.join(", ")} in ${folder}`],
+  ];
+  return { json: preflight, text: preflightSummaryOf(preflight, rows), noGo: preflight.verdict === "no-go" };
+}
+
+async function carryOut(job: Job, flags: PreflightFlags): Promise<Outcome> {
+  const { opened, campaign, trials, fleetOptions } = job;
+  const { mission, scene, modelChanged } = opened;
+  const options = { name: siteNameOf(mission), seed: campaign.seed, flights: campaign.flights, modelChanged, trials };
+  let exam: Exam;
+  try {
+    exam = setExam(scene, mission.scenario, fleetOptions.progress);
+  } catch (error) {
+    if (!(modelChanged && error instanceof InputError) || flags.shard) throw error;
+    return deliver(job, judgeLostSite(scene, mission, options, error.message));
+  }
+  if (flags.shard) return flyShard(job, exam, flags.shard);
+  if (!flags.repair)
+    return deliver(job, await Fleet.lend(exam, mission, fleetOptions, (fleet) => runCampaign(fleet, options)));
+  const { repairMission } = await import("../preflight/repair/repair.ts");
+  const repaired = await repairMission(exam, mission, options, fleetOptions);
+  return deliver(job, repaired.preflight, repaired.mission);
+}
+
+export async function preflightMission(missionPath: string, flags: PreflightFlags, context: Context): Promise<Outcome> {
+  const { progress, note } = context;
+  const opened = await openMission(missionPath, progress);
+  const campaign = campaignOf(opened, flags);
+  const folder = flags.out ?? join(dirname(missionPath), flags.repair ? "repaired" : "");
+  const journal = new Journal(join(folder, `${flags.shard ? shardName(flags.shard) : "preflight"}-unfinished.jsonl`));
+  const signal = context.interruption();
+  const fleetOptions = { modelHash: opened.modelHash, threads: flags.threads, journal, progress, signal };
+  try {
+    const outcome = await carryOut({ missionPath, opened, folder, ...campaign, fleetOptions }, flags);
+    if (journal.resumed > 0) note(`Resumed: ${journal.resumed} of the flights had been flown before.`);
+    journal.discard();
+    return outcome;
+  } catch (error) {
+    if (signal.aborted) note("The flights so far are kept. The same command goes on from them.");
+    throw error;
+  }
+}

@@ -1,0 +1,130 @@
+import {
+  add,
+  addScaled,
+  type Box,
+  boundsOf,
+  boxCentre,
+  boxContains,
+  clampToBox,
+  distance,
+  growBox,
+  lerp,
+  type Vec3,
+} from "../../math/frames.ts";
+import type { StationView } from "../../positioning/station-view.ts";
+import type { Scenario } from "../../schema/scenario/scenario.ts";
+import { roomAt } from "../../../site/cloud/rooms.ts";
+import type { Rooms } from "../../scene/geometry.ts";
+import type { Scene } from "../../scene/scene.ts";
+
+export type AirspaceSettings = Pick<Scenario, "home" | "fence" | "keepOut"> & {
+  inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM">;
+};
+
+/** Kept in hand at a point, so that legs can start from it and rounding to millimetres cannot spoil it. */
+const SPARE_M = 4e-3;
+/** Where `nudge` looks for a way out of a LiDAR's shadow. */
+const SIDESTEPS = [0.2, 0.45].flatMap((stepM) =>
+  [0, 1, 2].flatMap((axis) => [stepM, -stepM].map((signedM) => [0, 0, 0].with(axis, signedM) as Vec3)),
+);
+
+/** Whether a segment touches a box (the slab test). */
+function crosses({ min, max }: Box, fromM: Vec3, toM: Vec3): boolean {
+  let [enter, leave] = [0, 1];
+  for (let axis = 0; axis < 3; axis++) {
+    const stepM = toM[axis]! - fromM[axis]! || 1e-12;
+    const [low, high] = [(min[axis]! - fromM[axis]!) / stepM, (max[axis]! - fromM[axis]!) / stepM];
+    enter = Math.max(enter, Math.min(low, high));
+    leave = Math.min(leave, Math.max(low, high));
+  }
+  return enter <= leave;
+}
+
+/** Negative inside. */
+function distanceToBoxM(box: Box, pointM: Vec3): number {
+  if (!boxContains(box, pointM)) return distance(pointM, clampToBox(box, pointM));
+  return -Math.min(...pointM.map((value, axis) => Math.min(value - box.min[axis]!, box.max[axis]! - value)));
+}
+
+/** A fence too thin for the margin leaves its middle. */
+function shrink(box: Box, byM: number): Box {
+  const { min, max } = growBox(box, -byM);
+  const middle = growBox({ min: boxCentre(box), max: boxCentre(box) }, SPARE_M);
+  return boundsOf([
+    ...clampToBox({ min: box.min, max: middle.min }, min),
+    ...clampToBox({ min: middle.max, max: box.max }, max),
+  ]);
+}
+
+/** Where a plan may put the aircraft's centre: the margin is kept on top of the clearance, the fence and the keep-outs. */
+export class Airspace {
+  readonly scene: Scene;
+  /** From every surface: the clearance and the margin. */
+  readonly keepM: number;
+  readonly boundsM: Box;
+  /** Of the LiDAR station that must keep the aircraft in sight, if one must. */
+  readonly view: StationView | undefined;
+  private readonly keepOut: Box[];
+  private readonly homeRooms: { rooms: Rooms; number: number }[];
+
+  constructor(scene: Scene, { home, fence, keepOut, inspection }: AirspaceSettings, view?: StationView) {
+    this.scene = scene;
+    this.view = view;
+    this.keepM = inspection.clearanceM + inspection.marginM;
+    this.boundsM = shrink(fence, inspection.marginM);
+    const aboveHomeM = addScaled(home, [0, 0, 1], this.keepM);
+    this.homeRooms = (scene.geometry.rooms ?? []).map((rooms) => ({ rooms, number: roomAt(rooms, aboveHomeM) }));
+    this.keepOut = keepOut.map((box) => growBox(box, inspection.marginM));
+  }
+
+  /** How far a point can move before it is too near a surface or a keep-out, up to `maxM`; negative if it already is. */
+  slackM(pointM: Vec3, maxM: number): number {
+    let slackM = this.scene.clearanceM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
+    for (const box of this.keepOut) slackM = Math.min(slackM, distanceToBoxM(box, pointM) - SPARE_M);
+    if (!this.view) return slackM;
+    // How far off a shadow's edge lies is not known, so no more than a sliver is claimed on either side of it.
+    slackM = Math.min(slackM, this.view.fanSlackM(pointM));
+    return slackM > 0 ? Math.min(slackM, this.view.holds(pointM) ? SPARE_M : -SPARE_M) : slackM;
+  }
+
+  /** False on the far side of a sparse scan's surface, whatever gaps it has. */
+  isOnHomeSide(pointM: Vec3): boolean {
+    return this.homeRooms.every(({ rooms, number }) => roomAt(rooms, pointM) === number);
+  }
+
+  holds(pointM: Vec3): boolean {
+    return boxContains(this.boundsM, pointM) && this.isOnHomeSide(pointM) && this.slackM(pointM, SPARE_M) > 0;
+  }
+
+  /** Whether the straight leg between two points of the airspace stays in it. */
+  holdsLeg(fromM: Vec3, toM: Vec3): boolean {
+    for (const box of this.keepOut) if (crosses(box, fromM, toM)) return false;
+    for (const { rooms, number } of this.homeRooms) {
+      const steps = Math.ceil(distance(fromM, toM) / rooms.sizeM);
+      for (let step = 1; step < steps; step++)
+        if (roomAt(rooms, lerp(fromM, toM, step / steps)) !== number) return false;
+    }
+    return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4) && (this.view?.holdsLeg(fromM, toM) ?? true);
+  }
+
+  /**
+   * A point of the airspace reached by backing away from the nearest surfaces, if one lies within `withinM`. It first
+   * tries for `room` times the distance that it must keep.
+   */
+  nudge(pointM: Vec3, withinM: number, room = 1): Vec3 | undefined {
+    let movedM = clampToBox(this.boundsM, pointM);
+    for (let step = 0; step < 6; step++) {
+      const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
+      if (shortM <= 0) return this.holds(movedM) ? movedM : this.sidestep(movedM);
+      // Overshooting leaves room for a leg past a convex corner; it fades so that a narrow slot is still found.
+      const stepM = shortM + (0.15 * this.keepM) / 3 ** step;
+      movedM = clampToBox(this.boundsM, addScaled(movedM, this.scene.awayFromSurface(movedM), stepM));
+      if (distance(movedM, pointM) > withinM) return undefined;
+    }
+    return undefined;
+  }
+
+  private sidestep(pointM: Vec3): Vec3 | undefined {
+    return this.view && SIDESTEPS.map((stepM) => add(pointM, stepM)).find((besideM) => this.holds(besideM));
+  }
+}

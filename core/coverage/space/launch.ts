@@ -1,0 +1,70 @@
+// How the aircraft gets from home into the airspace.
+import { InputError } from "../../base/errors.ts";
+import { addScaled, boxContains, growBox, UP, type Vec3 } from "../../math/frames.ts";
+import type { Scenario } from "../../schema/scenario/scenario.ts";
+import { GROUND, type Scene } from "../../scene/scene.ts";
+import { Airspace, type AirspaceSettings } from "./airspace.ts";
+
+export type LaunchSettings = AirspaceSettings & { vehicle: Pick<Scenario["vehicle"], "radiusM"> };
+
+export interface Launch {
+  /** False where nothing lies under home, so that the flight starts in a hover. */
+  onFloor: boolean;
+  /** From home, set down on its floor, to the first point of the airspace. */
+  pathM: Vec3[];
+}
+
+/** A home this near a floor, above or below, is meant to be on it. */
+const SNAP_M = 0.3;
+
+function floorUnder(scene: Scene, homeM: Vec3, clearanceM: number): Vec3 | undefined {
+  const aboveM = addScaled(homeM, UP, SNAP_M);
+  const hit = scene.firstHit(aboveM, [0, 0, -1], SNAP_M + Math.max(SNAP_M, clearanceM));
+  if (!hit) return undefined;
+  const floorZ = hit.primitive === GROUND ? scene.groundZ! : aboveM[2] - hit.distanceM;
+  return [homeM[0], homeM[1], Math.abs(floorZ - homeM[2]) < 1e-3 ? homeM[2] : floorZ];
+}
+
+/** Climbing from a floor, nothing may be much nearer than the floor itself, nor than the clearance once that is passed. */
+function climb(airspace: Airspace, floorM: Vec3, { inspection, vehicle }: LaunchSettings): Vec3 | undefined {
+  const stepM = airspace.keepM / 8;
+  for (let heightM = Math.min(1.5 * vehicle.radiusM, airspace.keepM); heightM < 4 * airspace.keepM; heightM += stepM) {
+    const pointM = addScaled(floorM, UP, heightM);
+    const wantedM = Math.min(0.8 * heightM, inspection.clearanceM);
+    if (airspace.scene.clearanceM(pointM, wantedM) < wantedM) return undefined;
+    if (heightM >= airspace.keepM + stepM && airspace.slackM(pointM, stepM) > 0) return pointM;
+  }
+  return undefined;
+}
+
+/** The way up from home, or in words why there is none. */
+export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | string {
+  const { home, fence, keepOut, inspection } = settings;
+  const airspace = new Airspace(scene, settings);
+  if (scene.groundZ !== null && home[2] < scene.groundZ - SNAP_M) {
+    return `is below the ground at z = ${scene.groundZ}. Raise it, or lower scene.groundZ`;
+  }
+  if (!boxContains(growBox(fence, 1e-3), home)) return "is outside the fence. Move it inside, or widen the fence";
+  if (keepOut.some((box) => boxContains(box, home))) return "is inside a keepOut box. Move one of them";
+  const floorM = floorUnder(scene, home, inspection.clearanceM);
+  const topM = floorM ? climb(airspace, floorM, settings) : home;
+  const entryM = topM && (airspace.holds(topM) ? topM : airspace.nudge(topM, 2 * airspace.keepM));
+  if (
+    !topM ||
+    !entryM ||
+    !boxContains(growBox(fence, 1e-3), topM) ||
+    !scene.keepsClearance(topM, entryM, inspection.clearanceM)
+  ) {
+    return (
+      `has no room to take off: the aircraft needs ${airspace.keepM.toFixed(2)} m from every surface, inside the fence. ` +
+      "Move home into the open, or lower inspection.clearanceM"
+    );
+  }
+  return { onFloor: !!floorM, pathM: [...(floorM ? [floorM] : []), topM, ...(entryM === topM ? [] : [entryM])] };
+}
+
+export function launchFrom(scene: Scene, settings: LaunchSettings): Launch {
+  const launch = tryLaunch(scene, settings);
+  if (typeof launch === "string") throw new InputError(`home [${settings.home.join(", ")}] ${launch}.`);
+  return launch;
+}

@@ -1,0 +1,47 @@
+import type { Vec3 } from "../math/frames.ts";
+
+/** A run of triangles with a name. It ends where the next one begins. */
+export interface NamedObject {
+  name: string;
+  firstTriangle: number;
+}
+
+export interface Mesh {
+  kind: "mesh";
+  /** x, y, z of each vertex. */
+  positions: Float64Array;
+  /** Three vertices a triangle, wound either way. */
+  indices: Uint32Array;
+  /** In rising order; empty where the file names nothing. */
+  objects: NamedObject[];
+}
+
+export interface Cloud {
+  kind: "cloud";
+  /** x, y, z of each finite point. */
+  positions: Float64Array;
+}
+
+export type Model = Mesh | Cloud;
+
+export type UpAxis = "x" | "y" | "z";
+
+/** What a file says about its place on the Earth. */
+export interface StatedCrs {
+  /** An EPSG code, WKT or a PROJ string. */
+  text?: string;
+  /** Where these are stated apart from the text. */
+  metresPerUnit?: number;
+  metresPerHeightUnit?: number;
+  /** For a model drawn around its own origin: the turn and then the shift that put it on the map. */
+  onMap?: { yawDeg: number; offsetM: Vec3 };
+}
+
+/** A model in the file's own units and axes, with whatever the file says about them. */
+export interface ModelFile {
+  model: Model;
+  metresPerUnit?: number;
+  up?: UpAxis;
+  crs?: StatedCrs;
+  warnings?: string[];
+}

@@ -1,0 +1,45 @@
+import type { PilotEvent } from "./messages.ts";
+import type { Shot } from "../coverage/shot.ts";
+import type { Vec3 } from "../math/frames.ts";
+
+export type FlightPhase = "ground" | "takeoff" | "cruise" | "landing";
+
+export interface TrackPoint {
+  timeS: number;
+  sortie: number;
+  phase: FlightPhase;
+  /** The twin's true position; on a real flight, the best estimate. */
+  positionM: Vec3;
+  yawDeg: number;
+  /** Where the pilot wanted the aircraft to be at this time. */
+  setpointM: Vec3;
+  batteryPct: number;
+}
+
+export type TimedPoint = Pick<TrackPoint, "timeS" | "positionM">;
+
+/** A flight as the recorder saw it: all that a report needs. Time runs on across sorties. */
+export interface Flight {
+  /** "sim" for the twin, else the autopilot's profile. */
+  vehicle: string;
+  seed: number;
+  /** Whether every sortie was flown to its end; `endReason` says in plain words how the flight ended. */
+  completed: boolean;
+  endReason: string;
+  /** At least ten points a second, from take-off to landing. */
+  track: TrackPoint[];
+  shots: Shot[];
+  collisions: { timeS: number; positionM: Vec3 }[];
+  /** Each change of the pilot's state. Those with a `cause` are failsafes or the operator's doing. */
+  events?: PilotEvent[];
+  durationS: number;
+  /** Simulated seconds for each second on the wall clock. */
+  realTimeFactor: number;
+}
+
+const SIMULATED = "simulated ";
+
+/** What `vehicle` is called where an autopilot, or its imitation, flew no real aircraft. */
+export const simulatedKind = (kind: string): string => (isSimulated({ vehicle: kind }) ? kind : SIMULATED + kind);
+export const isSimulated = ({ vehicle }: { vehicle: string }): boolean =>
+  vehicle === "sim" || vehicle.startsWith(SIMULATED);

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { vec3 } from "./fields.ts";
+import { scenarioSchema } from "./scenario/scenario.ts";
+
+const waypointSchema = z.object({
+  positionM: vec3,
+  yawDeg: z.number(),
+  gimbalPitchDeg: z.number(),
+  /** The cameras that fire here; none at a waypoint that only steers the path. */
+  shoot: z.array(z.string()),
+});
+
+/**
+ * One battery's flight. The first waypoint is home, and so is the last unless `planner.returnHome` is off.
+ * Where home is on a floor, the first and last legs are the vertical take-off and landing.
+ */
+const sortieSchema = z.object({
+  /** With LiDAR positioning, the index of the station that tracks it, among the scenario's. */
+  station: z.int().min(0).optional(),
+  waypoints: z.array(waypointSchema).min(2),
+});
+
+/** The photos of the flights whose gaps a mission fills. */
+const earlierSchema = z.object({
+  /** "sim" for the twin, else the autopilot's profile. */
+  vehicle: z.string(),
+  shots: z.array(
+    z.object({
+      camera: z.string(),
+      positionM: vec3,
+      yawDeg: z.number(),
+      pitchDeg: z.number(),
+      rollDeg: z.number(),
+      motion: z.object({ speedMps: z.number(), turnRateDegPerS: z.number() }).optional(),
+    }),
+  ),
+});
+
+export const plannedSchema = z.object({
+  coveragePct: z.number(),
+  inspectablePct: z.number(),
+  ofInspectablePct: z.number(),
+  /** Waypoints at which a camera fires. */
+  viewpoints: z.int(),
+  photos: z.int(),
+  lengthM: z.number(),
+  durationS: z.number(),
+  /** Along every leg but take-off and landing. */
+  minClearanceM: z.number(),
+  planS: z.number(),
+});
+
+export const missionSchema = z.object({
+  version: z.literal(1),
+  seed: z.int(),
+  scenario: scenarioSchema,
+  /** False where nothing lies under home: the flight then starts and ends in a hover. */
+  homeOnFloor: z.boolean(),
+  summary: plannedSchema,
+  sorties: z.array(sortieSchema).min(1),
+  /** What the planner could not do, in plain words. */
+  warnings: z.array(z.string()).optional(),
+  /** The octree's leaves in the order of the global tour, for drawing. */
+  subspaces: z.array(z.object({ min: vec3, max: vec3 })),
+  earlier: earlierSchema.optional(),
+});
+
+export type Waypoint = z.infer<typeof waypointSchema>;
+export type Sortie = z.infer<typeof sortieSchema>;
+export type Planned = z.infer<typeof plannedSchema>;
+export type Mission = z.infer<typeof missionSchema>;

@@ -1,0 +1,151 @@
+// preflight.json, and whether it lets a mission be armed.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../base/errors.ts";
+import { vec3 } from "./fields.ts";
+import { conditionsSchema } from "./scenario/conditions.ts";
+import { checkSchema } from "./check.ts";
+import type { Mission } from "./mission.ts";
+import { missionHash, readJsonFile } from "./mission-file.ts";
+
+export const PREFLIGHT_FILE = "preflight.json";
+
+/** All that is kept of one simulated flight. */
+export const trialSchema = z.object({
+  seed: z.int(),
+  windMps: z.number(),
+  coveragePct: z.number(),
+  ofInspectablePct: z.number(),
+  /** The share of the inspectable surface that only blur kept from being covered. */
+  blurredPct: z.number(),
+  minClearanceM: z.number(),
+  collisions: z.int(),
+  minBatteryPct: z.number(),
+  /** To the fence or a keep-out; negative beyond it. */
+  fenceRoomM: z.number(),
+  /** From the setpoint, as a root mean square: along one level axis, and in height. */
+  strayM: z.tuple([z.number(), z.number()]),
+  durationS: z.number(),
+  completed: z.boolean(),
+  endReason: z.string(),
+  /** The first that acted for each cause. */
+  failsafes: z.array(z.object({ cause: z.string(), reason: z.string() })),
+  /** The closest first; a collision has a clearance of 0. */
+  closePasses: z.array(z.object({ positionM: vec3, clearanceM: z.number() })),
+});
+
+/** A figure that the number of flights cannot support is null. */
+const spreadSchema = z.object({
+  min: z.number(),
+  /** On average, at most one further flight in twenty falls below this. */
+  p5: z.number().nullable(),
+  /** The true 5th percentile is at least this, with the file's confidence. */
+  p5AtLeast: z.number().nullable(),
+  median: z.number(),
+  max: z.number(),
+});
+
+const riskyPlaceSchema = z.object({
+  positionM: vec3,
+  /** The nearest part of the structure. */
+  object: z.string(),
+  minClearanceM: z.number(),
+  /** How many flights had one of their closest passes here, and how many of these broke the clearance. */
+  flights: z.int(),
+  tooClose: z.int(),
+  /** Of the flight that came closest. */
+  seed: z.int(),
+});
+
+export const preflightSchema = z.object({
+  version: z.literal(1),
+  name: z.string(),
+  verdict: z.enum(["go", "no-go"]),
+  checks: z.array(checkSchema),
+  warnings: z.array(z.string()),
+  missionHash: z.string(),
+  onceoverVersion: z.string(),
+  seed: z.int(),
+  /** The verdict holds for this positioning and within these ranges only. */
+  positioning: z.string(),
+  conditions: conditionsSchema,
+  confidencePct: z.number(),
+  /** The exact upper confidence bound on the chance that one flight of the mission collides. */
+  collisionChanceAtMostPct: z.number(),
+  /** Absent where nothing could be flown. */
+  spread: z
+    .object({
+      coveragePct: spreadSchema,
+      ofInspectablePct: spreadSchema,
+      minClearanceM: spreadSchema,
+      minBatteryPct: spreadSchema,
+    })
+    .optional(),
+  /** The highest mean wind that the hardest `flights` all passed in; null where the mission fails in still air too. */
+  windLimit: z.object({ speedMps: z.number(), flights: z.int(), beyond: z.string() }).nullable(),
+  /** The share of the path from which climbing to `heightM` over home and flying straight there would hit something. */
+  autopilotReturn: z.object({ heightM: z.number(), blockedPct: z.number(), placesM: z.array(vec3) }).optional(),
+  riskyPlaces: z.array(riskyPlaceSchema),
+  worstSeed: z.int().optional(),
+  repair: z
+    .object({
+      originalHash: z.string(),
+      /** The planned flight time before and after. */
+      durationS: z.tuple([z.number(), z.number()]),
+      changes: z.array(z.string()),
+      /** Why the repair ended short of a go. */
+      unmended: z.array(z.string()),
+    })
+    .optional(),
+  flights: z.array(trialSchema),
+});
+
+export type Trial = z.infer<typeof trialSchema>;
+export type Spread = z.infer<typeof spreadSchema>;
+export type RiskyPlace = z.infer<typeof riskyPlaceSchema>;
+export type Preflight = z.infer<typeof preflightSchema>;
+
+const REMEDY = 'Run "onceover preflight" on the mission.';
+
+function readPreflight(path: string): Preflight {
+  return readJsonFile(path, preflightSchema, "pre-flight result", REMEDY);
+}
+
+function readFor(mission: Mission, path: string): Preflight | string {
+  if (!existsSync(path)) return `There is no ${path}. ${REMEDY}`;
+  let preflight: Preflight;
+  try {
+    preflight = readPreflight(path);
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+  if (preflight.missionHash !== missionHash(mission)) {
+    return `${path} is of another mission, or of this one before a change. ${REMEDY}`;
+  }
+  return preflight;
+}
+
+/** The mission's result, go or not, from the first of the folders that has it. */
+export function preflightOf(mission: Mission, folders: readonly (string | undefined)[]): Preflight | undefined {
+  return folders
+    .map((folder) => folder && readFor(mission, join(folder, PREFLIGHT_FILE)))
+    .find((preflight) => typeof preflight === "object");
+}
+
+/**
+ * The pre-flight result at `path` if it is a go for this very mission, or else in words why it is not. The caller must
+ * also know that the model is unchanged.
+ */
+export function goFor(mission: Mission, path: string): Preflight | string {
+  const preflight = readFor(mission, path);
+  if (typeof preflight === "string") return preflight;
+  const { verdict, checks, flights } = preflight;
+  const failed = checks.find(({ passed }) => !passed);
+  if (failed) return `The pre-flight verdict is no-go. ${failed.finding} ${failed.remedy}`;
+  const sound = flights.length > 0 && flights.every(({ collisions, completed }) => collisions === 0 && completed);
+  return verdict === "go" && checks.length > 0 && sound
+    ? preflight
+    : `${path} holds no go that its flights bear out. ${REMEDY}`;
+}

@@ -1,0 +1,86 @@
+// The scenario's `vehicle`, `cameras` and `wind` sections: what flies, and in what conditions.
+import { z } from "zod";
+import { nonNegative, positive, vec3 } from "../fields.ts";
+
+export const GRAVITY_MPS2 = 9.81;
+
+const perAxis = z.tuple([nonNegative, nonNegative, nonNegative]);
+
+/** The physics of an X quadrotor. In the formulas ω is a rotor's speed in rad/s, and u its airspeed in m/s. */
+const airframeSchema = z.strictObject({
+  massKg: positive.describe("Ready to fly, with the payload."),
+  inertiaKgM2: z.tuple([positive, positive, positive]).describe("About the body's x, y and z."),
+  armM: positive.describe("From the centre to a rotor's hub."),
+  rotorRadiusM: positive.describe("From the hub to the tip of a blade."),
+  thrustCoefficient: positive.describe("A rotor's thrust in N is this times ω²."),
+  torqueCoefficient: positive.describe("A rotor's yaw torque in N m is this times ω²."),
+  liftCoefficient: nonNegative.describe("A rotor's extra thrust in N is this times the square of u across its disc."),
+  maxRotorRadPerS: positive.describe("At full throttle."),
+  motorLagS: z.tuple([positive, positive]).describe("The time constant speeding up, and slowing down."),
+  rotorDrag: perAxis.describe("A rotor's drag in N is this times ω u, along the body's x, y and z."),
+  frameDrag: perAxis.describe("The frame's drag in N is this times |u| u, along the body's x, y and z."),
+  maxTiltDeg: z.number().min(5).max(60).describe("The most that the controller leans the aircraft."),
+  gearHeightM: positive.describe("The height of the centre when standing."),
+  poleHeightM: nonNegative.describe("From the centre to the top of the pole that a LiDAR tracks; 0 for none."),
+});
+
+export const vehicleSchema = z.strictObject({
+  preset: z.enum(["mavic-air", "x500"]).describe("Sets every other key of this section, and the default cameras."),
+  maxSpeedMps: positive.describe("Along the path."),
+  maxClimbMps: positive.optional().describe("A lower limit for climbing, where the autopilot has one."),
+  maxDescentMps: positive.optional().describe("A lower limit for descending, where the autopilot has one."),
+  maxAccelMps2: positive.describe("Speeding up, slowing down and turning."),
+  maxYawRateDegPerS: positive.describe("How fast the nose may turn."),
+  maxYawAccelDegPerS2: positive.describe("How fast that rate may change."),
+  enduranceMin: z.union([positive, z.literal("unlimited")]).describe("Hover time on a full battery."),
+  reservePct: z.number().min(0).max(90).describe("The share of the battery that must be left on landing."),
+  radiusM: positive.describe("From the centre to the farthest part, rotor tips and pole included."),
+  ...airframeSchema.shape,
+});
+
+const pitchDeg = z.number().min(-90).max(90);
+const fovDeg = z.number().gt(0).max(170);
+
+export const cameraSchema = z.strictObject({
+  name: z.string().min(1).describe("As shots.csv and the report call it."),
+  fovDeg: z.tuple([fovDeg, fovDeg]).describe("Horizontal and vertical field of view."),
+  pitchDeg: z
+    .union([pitchDeg, z.tuple([pitchDeg, pitchDeg])])
+    .describe("A range is a gimbal; a number is a fixed mount."),
+  yawDeg: z.number().default(0).describe("From the nose, anticlockwise."),
+  pitchRateDegPerS: positive.default(120),
+  settleS: nonNegative.default(0.2).describe("How long a gimbal takes to close the last 98 % of a small step."),
+  offsetM: vec3.default([0, 0, 0]).describe("From the aircraft's centre, in the body frame."),
+  widthPx: z.int().positive().default(4056),
+  exposureS: positive.default(0.002),
+  triggerDelayS: nonNegative.max(2).default(0.08).describe("From the trigger to the exposure; it varies by a tenth."),
+  minIntervalS: nonNegative.default(0.5).describe("The shortest time between two photos."),
+});
+
+export const windSchema = z.strictObject({
+  speedMps: nonNegative.describe("The mean wind."),
+  fromDeg: z.number().default(270).describe("The compass direction that it blows from."),
+  turbulence: nonNegative.optional().describe("Scales the gusts: 1, the default, is Dryden's model and 0 is steady."),
+});
+
+export type Airframe = z.infer<typeof airframeSchema>;
+export type Vehicle = z.infer<typeof vehicleSchema>;
+export type Camera = z.infer<typeof cameraSchema>;
+export type Wind = z.infer<typeof windSchema>;
+
+export const isGimbal = (camera: Camera): camera is Camera & { pitchDeg: [number, number] } =>
+  typeof camera.pitchDeg !== "number";
+
+export function hullRadiusM({ armM, rotorRadiusM, gearHeightM, poleHeightM }: Airframe): number {
+  return Math.max(armM + rotorRadiusM, Math.hypot(armM, gearHeightM), poleHeightM);
+}
+
+export function hoverRotorRadPerS({ massKg, thrustCoefficient }: Airframe): number {
+  return Math.sqrt((massKg * GRAVITY_MPS2) / (4 * thrustCoefficient));
+}
+
+/** The drag of a hovering aircraft in a level flow of air. */
+export function levelDragN(airframe: Airframe, airspeedMps: number): number {
+  const rotorsN = 4 * airframe.rotorDrag[0] * hoverRotorRadPerS(airframe) * airspeedMps;
+  return rotorsN + airframe.frameDrag[0] * airspeedMps ** 2;
+}

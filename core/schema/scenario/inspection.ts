@@ -1,0 +1,48 @@
+// The scenario's `targets`, `inspection` and `planner` sections: what to photograph, how well, and by which method.
+import { z } from "zod";
+import { box, nonNegative, positive } from "../fields.ts";
+
+export const targetSchema = z.union([
+  box,
+  z.strictObject({
+    object: z.string().min(1).describe("An object's name, as onceover info lists it; * stands for any text."),
+  }),
+]);
+
+export const inspectionSchema = z.strictObject({
+  standoffM: positive.describe("The distance from which surfaces are photographed."),
+  rangeM: z.tuple([nonNegative, positive]).describe("The nearest and farthest distance at which a photo counts."),
+  maxIncidenceDeg: z.number().min(5).max(90).describe("The most that a view may lean from the surface normal."),
+  clearanceM: positive.describe("The least distance from the aircraft's centre to any surface."),
+  marginM: nonNegative.describe("Planned on top of the clearance, to absorb errors in position and tracking."),
+  inspectableMarginM: nonNegative
+    .optional()
+    .describe(
+      "A smaller margin by which to judge what is inspectable, so that raising marginM does not ease the goal.",
+    ),
+  capture: z.enum(["stop", "moving"]).describe("Whether the aircraft halts for each photo."),
+  photoSpeedMps: positive.optional().describe("With moving capture, the most speed at which a photo is taken."),
+  goalPct: z.number().gt(0).max(100).describe("The share of the inspectable surface that a go requires."),
+  minViews: z.int().min(1).max(8).describe("How many distinct views each point needs."),
+  resolutionMmPerPx: positive.optional().describe("The coarsest resolution that counts; it can replace standoffM."),
+  maxBlurPx: positive.optional().describe("The most motion blur that counts."),
+});
+
+export const plannerSchema = z.strictObject({
+  method: z
+    .enum(["refined", "hierarchical", "baseline", "no-heuristic", "no-subdivision"])
+    .describe("refined gives the shortest flights; the others are the paper's method and its comparisons."),
+  effort: z
+    .int()
+    .min(1)
+    .max(5)
+    .default(3)
+    .describe("Each step searches about four times as long for a shorter flight."),
+  timeBudgetS: positive.optional().describe("Ends the search by then; the plan then depends on the machine's speed."),
+  byObject: z.boolean().default(false).describe("Finish each object before starting the next."),
+  returnHome: z.boolean().describe("If false, the last sortie ends in a hover at its last photo."),
+});
+
+export type Target = z.infer<typeof targetSchema>;
+export type Inspection = z.infer<typeof inspectionSchema>;
+export type PlannerSettings = z.infer<typeof plannerSchema>;

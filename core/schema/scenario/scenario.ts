@@ -1,0 +1,40 @@
+import { z } from "zod";
+import { cameraSchema, vehicleSchema, windSchema } from "./aircraft.ts";
+import { faultSchema } from "./faults.ts";
+import { box, vec3 } from "../fields.ts";
+import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
+import { positioningSchema } from "./positioning.ts";
+import { preflightSettingsSchema } from "./conditions.ts";
+import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
+
+/** A scenario with every default filled in, as a mission stores it. */
+export const scenarioSchema = z.strictObject({
+  version: z.literal(1),
+  scene: sceneSchema,
+  origin: originSchema.optional(),
+  home: vec3.describe("On the ground or a floor; in the air where there is none."),
+  fence: box.describe("The aircraft's centre stays inside this box."),
+  keepOut: z.array(box).describe("The aircraft's centre stays outside these boxes."),
+  targets: z.array(targetSchema).describe("What to inspect; the rest is only an obstacle. Empty means everything."),
+  inspection: inspectionSchema,
+  vehicle: vehicleSchema,
+  cameras: z.array(cameraSchema).min(1).max(8),
+  wind: windSchema,
+  positioning: positioningSchema,
+  planner: plannerSchema,
+  preflight: preflightSettingsSchema.optional(),
+  faults: z.array(faultSchema).optional().describe("What the twin makes go wrong, and when."),
+});
+
+/** A scenario as a user writes it: only `scene` is required. */
+export const scenarioInputSchema = scenarioSchema
+  .extend({
+    inspection: inspectionSchema.partial(),
+    vehicle: vehicleSchema.partial(),
+    planner: plannerSchema.partial(),
+  })
+  .partial()
+  .extend({ scene: sceneInputSchema });
+
+export type Scenario = z.infer<typeof scenarioSchema>;
+export type ScenarioInput = z.infer<typeof scenarioInputSchema>;

@@ -1,0 +1,68 @@
+// Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
+import type { Waypoint } from "../schema/mission.ts";
+import { wrapDeg } from "../math/frames.ts";
+import { type Camera, isGimbal } from "../schema/scenario/aircraft.ts";
+import { haltAt, type Limits, type TurnLimits } from "./limits.ts";
+import type { Stretch } from "./stretch.ts";
+
+/** From one waypoint's index to another's; the stretch is in degrees. */
+export interface Turn extends Stretch {
+  from: number;
+  to: number;
+  startDeg: number;
+  sign: number;
+}
+
+type Angle = "yawDeg" | "gimbalPitchDeg";
+
+interface Aim {
+  waypoint: number;
+  angleDeg: number;
+  halts: boolean;
+}
+
+function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (deg: number) => number): Turn[] {
+  const turns = aims.slice(1).map(({ waypoint, angleDeg }, index): Turn => {
+    const previous = aims[index]!;
+    const changeDeg = shortestWay(angleDeg - previous.angleDeg);
+    return {
+      from: previous.waypoint,
+      to: waypoint,
+      startDeg: previous.angleDeg,
+      sign: Math.sign(changeDeg),
+      length: Math.abs(changeDeg),
+      startSpeed: 0,
+      endSpeed: 0,
+      topSpeed: limits.rateDegPerS,
+      acceleration: limits.accelDegPerS2,
+    };
+  });
+  for (let index = 1; index < turns.length; index++) {
+    const [before, after] = [turns[index - 1]!, turns[index]!];
+    if (before.sign !== after.sign || aims[index]!.halts) continue;
+    // A turn that carries on need not halt. It leaves room to, so that it can be made to last any time.
+    const haltableDegPerS = Math.sqrt(limits.accelDegPerS2 * Math.min(before.length, after.length));
+    after.startSpeed = Math.min(limits.rateDegPerS, limits.photoRateDegPerS, haltableDegPerS);
+    before.endSpeed = after.startSpeed;
+  }
+  return turns;
+}
+
+/** The first waypoint gives the angle to start from. */
+function aimsOf(waypoints: readonly Waypoint[], cameras: readonly Camera[], angle: Angle, limits: Limits): Aim[] {
+  return waypoints.flatMap((point, waypoint) =>
+    waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
+      ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
+      : [],
+  );
+}
+
+export const yawTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
+  turnsThrough(aimsOf(waypoints, limits.cameras, "yawDeg", limits), limits.yaw, wrapDeg);
+
+export const gimbalTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
+  turnsThrough(
+    aimsOf(waypoints, limits.cameras.filter(isGimbal), "gimbalPitchDeg", limits),
+    limits.gimbal,
+    (deg) => deg,
+  );

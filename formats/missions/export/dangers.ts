@@ -1,0 +1,94 @@
+// Where the other tool's own behaviour can bring the aircraft into the structure.
+import type { Mission } from "../../../core/schema/mission.ts";
+import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
+import { expectedStrayM } from "../../../scenarios/presets.ts";
+import type { Scene } from "../../../core/scene/scene.ts";
+import { isAtZeroZero } from "../../tours/walker.ts";
+import type { Part } from "./part.ts";
+import type { Flying, Job } from "./writer.ts";
+
+interface Facts {
+  mission: Mission;
+  scene: Scene;
+  job: Job;
+  flying: Flying;
+  parts: readonly Part[];
+}
+
+const metres = (valueM: number) => `${Number(valueM.toFixed(valueM < 10 ? 2 : 0))} m`;
+
+function positioning({ mission: { scenario, summary } }: Facts): string[] {
+  const { kind } = scenario.positioning;
+  const strayM = expectedStrayM({ kind: "gnss" }, scenario.wind, scenario.vehicle);
+  if (kind === "gnss" || strayM <= scenario.inspection.marginM) return [];
+  const assumed = { ideal: "ideal positioning", rtk: "RTK", lidar: "a LiDAR tracker, which this file cannot use" }[
+    kind
+  ];
+  return [
+    `The plan assumes ${assumed}, and passes ${metres(summary.minClearanceM)} from the structure. On plain GNSS the ` +
+      `aircraft may stray ${metres(strayM)}, and more beside steel or under a deck. Fly with an RTK fix, or plan again ` +
+      "with positioning: { kind: gnss }.",
+  ];
+}
+
+function placement({ job: { chart, scenario }, parts }: Facts): string[] {
+  if (!scenario.origin) return [];
+  if (isAtZeroZero(chart.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
+  const [x, y] = scenario.origin.positionM ?? [0, 0];
+  const reachM = parts
+    .flatMap(({ visits }) => visits)
+    .reduce((farthestM, { positionM }) => Math.max(farthestM, Math.hypot(positionM[0] - x, positionM[1] - y)), 0);
+  return [
+    "The flight is only as right as the place given for the model. A map's or a phone's position is metres off, and each " +
+      `degree of bearing moves the farthest waypoint ${metres((reachM * Math.PI) / 180)}. Survey both` +
+      `${chart.datum === "amsl" ? ", and the altitude too" : ""}.`,
+  ];
+}
+
+function returning({ mission: { scenario }, scene, job, parts }: Facts): string[] {
+  const topZ = job.chart.homeM[2] + job.returnHeightM;
+  const pointsM = parts.flatMap(({ visits }) => visits.map(({ positionM }) => positionM));
+  const climbs = (pointM: Vec3) =>
+    scene.keepsClearance(pointM, [pointM[0], pointM[1], Math.max(topZ, pointM[2])], scenario.inspection.clearanceM);
+  const blocked = pointsM.filter((pointM) => !climbs(pointM)).length;
+  const set = "Set every failsafe (radio, link, battery, fence) to hold, not to return";
+  if (blocked > 0) {
+    return [
+      `Return-to-launch climbs first, and from ${blocked} of ${pointsM.length} waypoints that climb comes too near the ` +
+        `structure or hits it. ${set}, and keep a pilot ready.`,
+    ];
+  }
+  return [
+    `Return-to-launch flies straight home. It clears the model only at ${job.returnHeightM} m above home or more: ` +
+      "set that return height, or set every failsafe to hold.",
+  ];
+}
+
+function takeOff({ mission: { scenario, homeOnFloor }, scene, job: { chart }, flying, parts }: Facts): string[] {
+  if (!homeOnFloor) {
+    return [
+      "Home is in the air in this scenario, so the file has no take-off or landing, and the way to its first waypoint is " +
+        `unchecked. Fly there by hand before starting it${chart.datum === "home" ? ", from a take-off point at home's height" : ""}.`,
+    ];
+  }
+  const { latDeg, lonDeg } = chart.home;
+  const topM = parts[0]!.visits[0]!.positionM;
+  const forcedM = addScaled(chart.homeM, UP, Math.max(flying.leastTakeOffM, topM[2] - chart.homeM[2]));
+  const heights =
+    chart.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
+  return [
+    `Take off from ${latDeg}, ${lonDeg}: only the way from there is checked.${heights}`,
+    ...(scene.keepsClearance(topM, forcedM, scenario.inspection.clearanceM)
+      ? []
+      : [
+          `By default the aircraft takes off to ${flying.leastTakeOffM} m, and there is no room for that over home. Move home.`,
+        ]),
+    ...(parts.at(-1)!.lands
+      ? []
+      : ["The last file ends in a hover at its last photo, since planner.returnHome is off."]),
+  ];
+}
+
+/** The gravest come first. */
+export const dangersOf = (facts: Facts): string[] =>
+  [positioning, returning, placement, takeOff].flatMap((find) => find(facts));

@@ -1,0 +1,92 @@
+// Litchi's waypoint CSV.
+import { InputError } from "../../../core/base/errors.ts";
+import { csvOf } from "../../../core/base/csv.ts";
+import { wrapDeg } from "../../../core/math/frames.ts";
+import { ACTION, ACTIONS_EACH, GIMBAL_MODE } from "../read-litchi.ts";
+import type { Visit } from "./part.ts";
+import {
+  DJI_SPACING,
+  DJI_TAKE_OFF_M,
+  DJI_TOP_SPEED_MPS,
+  djiHaltsS,
+  type Job,
+  SETTLE_S,
+  type Writer,
+} from "./writer.ts";
+
+const COLUMNS = [
+  ...[
+    "latitude",
+    "longitude",
+    "altitude(m)",
+    "heading(deg)",
+    "curvesize(m)",
+    "rotationdir",
+    "gimbalmode",
+    "gimbalpitchangle",
+  ],
+  ...Array.from({ length: ACTIONS_EACH }, (_, slot) => [`actiontype${slot + 1}`, `actionparam${slot + 1}`]).flat(),
+  ...["altitudemode", "speed(m/s)", "poi_latitude", "poi_longitude", "poi_altitude(m)", "poi_altitudemode"],
+  ...["photo_timeinterval", "photo_distinterval"],
+];
+const HEIGHTS_M = [-200, 500] as const;
+const ABOVE_TAKE_OFF = 0;
+/** The first view takes two of the fifteen actions, and each further one takes four. */
+const MOST_VIEWS = 4;
+
+/** A waypoint itself holds the first view's heading and pitch. Actions take whole degrees only. */
+function actionsOf({ chart }: Job, { views }: Visit): number[] {
+  const actions = views.flatMap(({ yawDeg, gimbalPitchDeg }, index) => [
+    ...(index > 0
+      ? [
+          [ACTION.turn, Math.round(chart.headingDegOf(yawDeg)) % 360],
+          [ACTION.tilt, Math.round(gimbalPitchDeg)],
+        ]
+      : []),
+    [ACTION.wait, 1000 * SETTLE_S],
+    [ACTION.photo, 0],
+  ]);
+  return Array.from({ length: ACTIONS_EACH }, (_, slot) => actions[slot] ?? [ACTION.none, 0]).flat();
+}
+
+function rowOf(job: Job, visit: Visit, next: Visit, speedMps: number): number[] {
+  const { latDeg, lonDeg, heightM } = job.chart.placeOf(visit.positionM);
+  if (heightM < HEIGHTS_M[0] || heightM > HEIGHTS_M[1]) {
+    throw new InputError(
+      `A waypoint is ${heightM} m above home, and Litchi takes ${HEIGHTS_M.join(" to ")} m. Move home, or export another format.`,
+    );
+  }
+  const anticlockwise = wrapDeg(next.yawDeg - (visit.views.at(-1) ?? visit).yawDeg) > 0;
+  const place = [latDeg, lonDeg, heightM, job.chart.headingDegOf(visit.yawDeg), 0, Number(anticlockwise)];
+  const [noFocus, noInterval] = [
+    [0, 0, 0, 0],
+    [-1, -1],
+  ];
+  const gimbal = [GIMBAL_MODE.interpolate, visit.gimbalPitchDeg];
+  return [...place, ...gimbal, ...actionsOf(job, visit), ABOVE_TAKE_OFF, speedMps, ...noFocus, ...noInterval];
+}
+
+export function litchiWriter(job: Job): Writer {
+  const speedMps = Math.min(DJI_TOP_SPEED_MPS, job.scenario.vehicle.maxSpeedMps);
+  return {
+    title: "Litchi mission",
+    extension: "csv",
+    unit: "waypoint",
+    spacing: { ...DJI_SPACING, mostViews: MOST_VIEWS },
+    fires: "main",
+    pitchRangeDeg: [-90, 30],
+    flying: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
+    size: ({ visits }) => visits.length,
+    write: ([part]) =>
+      csvOf([
+        COLUMNS,
+        ...part!.visits.map((visit, index, visits) => rowOf(job, visit, visits[index + 1] ?? visit, speedMps)),
+      ]),
+    omits: ["The fence and keep-outs.", "The take-off, the landing and the mission's settings."],
+    settings: [
+      "In Litchi set Path Mode to Straight Lines: on curves it cuts corners and skips the photos.",
+      `Set Heading Mode to Custom, Finish Action to Land or None (never RTH), and Cruising Speed to ${speedMps} m/s. ` +
+        "To look upward, switch on the gimbal's extended range.",
+    ],
+  };
+}

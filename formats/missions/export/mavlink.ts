@@ -1,0 +1,183 @@
+// Missions for PX4 and ArduCopter, as a QGroundControl plan or as WPL text.
+
+import type { Waypoint } from "../../../core/schema/mission.ts";
+import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
+import { AUTOPILOT } from "../../../core/protocol/mavlink/constants.ts";
+import { isGimbal } from "../../../core/schema/scenario/aircraft.ts";
+import { ALL_CAMERAS, FRAME, ITEM, type Item } from "../mavlink-items.ts";
+import { type Polygon, planText } from "../qgc-plan.ts";
+import { wplText } from "../wpl.ts";
+import { mainCameraOf } from "../../tours/site.ts";
+import { aimAt } from "../../tours/walker.ts";
+import type { Part, Visit } from "./part.ts";
+import { ANY_SPACING, type Job, rounded, SETTLE_S, type Writer } from "./writer.ts";
+
+export type Autopilot = "px4" | "ardupilot";
+
+/** PX4's on its flight boards. ArduPilot's depends on the board, and this is the least that is usual. */
+const ITEM_LIMITS = { px4: 500, ardupilot: 650 };
+const PX4_TAKE_OFF_M = 2.5;
+/** A waypoint with a hold is flown to and not cut. ArduCopter keeps whole seconds only. */
+const HOLD_S = 1;
+const LEAST_ACCEPTANCE_M = 0.2;
+/** In a mission, the autopilot itself takes control of the gimbal, and leaves the second controller as it is. */
+const TAKE_GIMBAL = [-2, -2, -1, -1];
+
+type Order = Omit<Item, "id">;
+
+const order = (command: number, ...params: number[]): Order => ({
+  command,
+  frame: FRAME.command,
+  params: Array.from({ length: 7 }, (_, at) => params[at] ?? 0),
+});
+
+const acceptanceOf = ({ scenario }: Job): number =>
+  rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
+
+class Orders {
+  readonly list: Order[] = [];
+  private readonly job: Job;
+  private readonly isPx4: boolean;
+  private pitchDeg: number | undefined;
+  /** Unknown after a waypoint with no photo. */
+  private yawDeg: number | undefined;
+  private photos = 0;
+
+  constructor(job: Job, autopilot: Autopilot, { visits, takesOff, lands }: Part) {
+    [this.job, this.isPx4] = [job, autopilot === "px4"];
+    const [first, last] = [visits[0]!, visits.at(-1)!];
+    if (takesOff) this.move(ITEM.takeOff, first, 0, 0);
+    this.list.push(order(ITEM.speed, 1, job.scenario.vehicle.maxSpeedMps, -1));
+    if (this.isPx4 && job.scenario.cameras.some(isGimbal)) this.list.push(order(ITEM.gimbalConfigure, ...TAKE_GIMBAL));
+    for (const [index, visit] of visits.entries()) this.visit(visit, visits[index - 1]?.positionM ?? visit.positionM);
+    if (!lands) return;
+    this.move(ITEM.land, last, 0, 0);
+    this.list.at(-1)!.params[6] = job.chart.home.heightM;
+  }
+
+  private move(
+    command: number,
+    { positionM, yawDeg }: Pick<Visit, "positionM" | "yawDeg">,
+    ...params: [number, number]
+  ): void {
+    const { chart } = this.job;
+    const { latDeg, lonDeg, heightM } = chart.placeOf(positionM);
+    // To ArduCopter, a landing's fourth parameter is no heading.
+    const headingDeg = this.isPx4 || command === ITEM.waypoint ? chart.headingDegOf(yawDeg) : 0;
+    this.list.push({ command, frame: FRAME[chart.datum], params: [...params, 0, headingDeg, latDeg, lonDeg, heightM] });
+  }
+
+  private visit(visit: Visit, fromM: Vec3): void {
+    const acceptanceM = acceptanceOf(this.job);
+    for (const [index, view] of (visit.views.length > 0 ? visit.views : [undefined]).entries()) {
+      // PX4 turns only on its way to a waypoint, so each further view from one spot is a waypoint too.
+      if (index === 0 || this.isPx4) this.move(ITEM.waypoint, view ?? visit, HOLD_S, acceptanceM);
+      if (view) this.photograph(view, index === 0 ? fromM : visit.positionM);
+      else this.yawDeg = undefined;
+    }
+  }
+
+  /** ArduCopter drops a waypoint's yaw. It arrives facing along the leg or as before, depending on its settings. */
+  private turnS({ positionM, yawDeg }: Waypoint, fromM: Vec3): number {
+    if (this.isPx4) return 0;
+    const rateDegPerS = this.job.scenario.vehicle.maxYawRateDegPerS;
+    this.list.push(order(ITEM.yaw, this.job.chart.headingDegOf(yawDeg), rateDegPerS));
+    const beforeDeg = this.yawDeg ?? yawDeg + 180;
+    const alongDeg = distance(fromM, positionM) > 0 ? aimAt(fromM, positionM).yawDeg : beforeDeg;
+    this.yawDeg = yawDeg;
+    // On a short leg it may be anywhere on the shorter arc between the two, which can pass the far side.
+    const swingDeg = wrapDeg(beforeDeg - yawDeg) + wrapDeg(alongDeg - beforeDeg);
+    return Math.min(180, Math.max(Math.abs(wrapDeg(beforeDeg - yawDeg)), Math.abs(swingDeg))) / rateDegPerS;
+  }
+
+  private tiltS({ gimbalPitchDeg }: Waypoint): number {
+    const camera = mainCameraOf(this.job.scenario);
+    if (!isGimbal(camera)) return 0;
+    const turnDeg = Math.abs(gimbalPitchDeg - (this.pitchDeg ?? gimbalPitchDeg + 90));
+    const noRate = this.isPx4 ? Number.NaN : 0;
+    // Sent for every photo, so that a mission can be resumed at any waypoint.
+    this.list.push(order(ITEM.gimbalPitchYaw, gimbalPitchDeg, 0, noRate, noRate));
+    this.pitchDeg = gimbalPitchDeg;
+    return turnDeg / camera.pitchRateDegPerS;
+  }
+
+  /** Neither autopilot waits for a gimbal or a camera, so a delay stands on each side of the photo. */
+  private photograph(view: Waypoint, fromM: Vec3): void {
+    const { cameras } = this.job.scenario;
+    const aimS = Math.max(this.tiltS(view), this.turnS(view, fromM));
+    const delay = (durationS: number) => order(ITEM.delay, rounded(durationS, 1), -1, -1, -1);
+    this.list.push(delay(SETTLE_S + aimS));
+    // PX4 drops the number of a camera, and ArduPilot has only two, so all fire together.
+    this.list.push(order(ITEM.imageCapture, ALL_CAMERAS, 0, 1, ++this.photos));
+    this.list.push(delay(Math.max(...cameras.map(({ triggerDelayS }) => triggerDelayS)) + 0.4));
+  }
+}
+
+/** A plan's fence has no top or bottom, so only a keep-out as tall as the fence can join it. */
+function fenceOf({ scenario: { fence, keepOut, inspection }, chart }: Job): Polygon[] {
+  const polygon = ({ min, max }: Box, inclusion: boolean): Polygon => ({
+    inclusion,
+    corners: [min, [min[0], max[1]], max, [max[0], min[1]]].map(([x, y]) => chart.placeOf([x!, y!, min[2]])),
+  });
+  const tall = keepOut.filter(({ min, max }) => min[2] <= fence.min[2] && max[2] >= fence.max[2]);
+  // Home may lie on the fence's edge, and an autopilot does not arm there.
+  return [polygon(growBox(fence, inspection.clearanceM), true), ...tall.map((box) => polygon(box, false))];
+}
+
+function settingsOf(job: Job, autopilot: Autopilot): string[] {
+  const radiusM = acceptanceOf(job);
+  const { corners, shutter, gimbal } = {
+    px4: {
+      corners: `Set NAV_MC_ALT_RAD to ${radiusM}: by default a waypoint counts as reached 0.8 m above or below it.`,
+      shutter: "The shutter needs TRIG_MODE 4, and TRIG_INTERFACE set for the camera.",
+      gimbal: "The gimbal needs MNT_MODE_IN 4.",
+    },
+    ardupilot: {
+      corners: `Set WPNAV_RADIUS to ${Math.round(100 * radiusM)} (cm): the default is 2 m.`,
+      shutter:
+        "The shutter needs CAM1_TYPE and its output (SERVOn_FUNCTION 10 for a servo); a third camera must share one.",
+      gimbal: "The gimbal needs MNT1_TYPE.",
+    },
+  }[autopilot];
+  return [
+    `Every waypoint has a hold, so that no corner is cut. ${corners}`,
+    shutter,
+    ...(job.scenario.cameras.some(isGimbal) ? [gimbal] : []),
+  ];
+}
+
+export function mavlinkWriter(job: Job, format: "qgc" | "wpl", autopilot: Autopilot): Writer {
+  const { chart, scenario } = job;
+  const speedMps = scenario.vehicle.maxSpeedMps;
+  const itemsOf = (part: Part) =>
+    new Orders(job, autopilot, part).list.map((each, index) => ({ ...each, id: index + 1 }));
+  const waits = ({ command }: Item) => command === ITEM.waypoint || command === ITEM.delay;
+  const target = autopilot === "px4" ? "PX4" : "ArduCopter";
+  return {
+    title: `${format === "qgc" ? "QGroundControl plan" : "WPL 110 mission"} for ${target}`,
+    extension: format === "qgc" ? "plan" : "waypoints",
+    unit: "item",
+    spacing: ANY_SPACING,
+    fires: "all",
+    pitchRangeDeg: [-90, 90],
+    flying: {
+      limit: ITEM_LIMITS[autopilot],
+      speedMps,
+      haltsS: (part) =>
+        itemsOf(part)
+          .filter(waits)
+          .reduce((sum, { params }) => sum + params[0]!, 0),
+      leastTakeOffM: autopilot === "px4" ? PX4_TAKE_OFF_M : 0,
+    },
+    // ArduPilot keeps item 0 for home.
+    size: (part) => itemsOf(part).length + Number(autopilot === "ardupilot"),
+    write: ([part]) =>
+      format === "qgc"
+        ? planText({ autopilot: AUTOPILOT[autopilot], home: chart.home, speedMps, items: itemsOf(part!) }, fenceOf(job))
+        : wplText(autopilot === "ardupilot" ? chart.home : undefined, itemsOf(part!)),
+    omits: [
+      format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs.",
+    ],
+    settings: settingsOf(job, autopilot),
+  };
+}

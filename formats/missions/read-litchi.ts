@@ -1,0 +1,77 @@
+// Litchi's waypoint CSV.
+import { InputError } from "../../core/base/errors.ts";
+import type { Tour } from "../../core/schema/tour.ts";
+import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
+import type { Row, Table } from "../text/table.ts";
+import { finiteIn } from "../tours/pose-list.ts";
+import type { Site } from "../tours/site.ts";
+import { APPROACH_NOTE, aimAt, CURVED_NOTE, type Place, Walker } from "../tours/walker.ts";
+
+export const ACTION = { none: -1, wait: 0, photo: 1, turn: 4, tilt: 5 } as const;
+export const ACTIONS_EACH = 15;
+export const GIMBAL_MODE = { focus: 1, interpolate: 2 } as const;
+/** Litchi writes this size, not zero, for a corner with no curve. */
+const LEAST_CURVE_M = 0.2;
+
+type Reader = (name: string) => number;
+
+/** A missing column or an empty cell reads as NaN. An imperial account's feet become metres. */
+function readerOf(table: Table): (row: Row) => Reader {
+  const columns = new Map<string, number | undefined>();
+  return (row) => (name) => {
+    if (!columns.has(name)) columns.set(name, table.column(name));
+    const column = columns.get(name);
+    if (column === undefined || row.text(column) === "") return Number.NaN;
+    return finiteIn(row, column) * (/\(ft\)/i.test(table.nameOf(column)) ? METRES_PER_UNIT.ft : 1);
+  };
+}
+
+function placeOf(read: Reader, prefix = ""): Place {
+  const [latDeg, lonDeg, heightM] = ["latitude", "longitude", "altitude"].map((name) => read(prefix + name));
+  return {
+    latDeg: latDeg!,
+    lonDeg: lonDeg!,
+    heightM: heightM!,
+    above: read(`${prefix}altitudemode`) === 1 ? "ground" : "home",
+  };
+}
+
+function act(walker: Walker, type: number, param: number): void {
+  if (type === ACTION.wait) walker.hold(param / 1000);
+  if (type === ACTION.photo) walker.shoot();
+  if (type === ACTION.turn) walker.turn(param);
+  if (type === ACTION.tilt) walker.tilt(param);
+}
+
+function visit(walker: Walker, row: Row, read: Reader): void {
+  const place = placeOf(read);
+  const headingDeg = read("heading");
+  if (Number.isNaN(place.latDeg + place.lonDeg + place.heightM + headingDeg)) {
+    throw row.fault("lacks its position or its heading. Mend the line; if it is the last, the file may be cut off");
+  }
+  const pointM = walker.pointOf(place);
+  if (read("gimbalmode") === GIMBAL_MODE.interpolate) walker.tilt(read("gimbalpitchangle") || 0);
+  if (read("gimbalmode") === GIMBAL_MODE.focus && read("poi_latitude")) {
+    walker.tilt(aimAt(pointM, walker.pointOf(placeOf(read, "poi_"))).pitchDeg);
+  }
+  walker.goTo(pointM, headingDeg);
+  for (let slot = 1; slot <= ACTIONS_EACH; slot++)
+    act(walker, read(`actiontype${slot}`), read(`actionparam${slot}`) || 0);
+  walker.setSpeed(read("speed"));
+  const [everyS, everyM] = [read("photo_timeinterval"), read("photo_distinterval")];
+  walker.shootEvery(everyM > 0 ? { everyM } : everyS > 0 ? { everyS } : undefined);
+  if (read("curvesize") > LEAST_CURVE_M)
+    walker.note(CURVED_NOTE, "On a curved path Litchi skips the waypoints' actions.");
+}
+
+export function readLitchi(table: Table, site: Site): Tour {
+  const missing = ["longitude", "altitude", "heading"].filter((name) => table.column(name) === undefined);
+  if (missing.length > 0) {
+    throw new InputError(`it has latitudes but no column ${missing.join(", ")}. Name the columns as Litchi does.`);
+  }
+  const walker = new Walker(site);
+  const reader = readerOf(table);
+  table.forEachRow((row) => visit(walker, row, reader(row)));
+  walker.note(APPROACH_NOTE);
+  return walker.tour("Litchi mission");
+}

@@ -1,0 +1,69 @@
+// The text missions of Mission Planner and MAVProxy: QGC WPL 110.
+import { InputError } from "../../core/base/errors.ts";
+import type { Tour } from "../../core/schema/tour.ts";
+import type { GeoPoint } from "../../core/scene/geo/geo-frame.ts";
+import { quote } from "../../core/base/decode.ts";
+import { checkCount, type Site } from "../tours/site.ts";
+import { Walker } from "../tours/walker.ts";
+import { FRAME, ITEM, type Item, walkItems } from "./mavlink-items.ts";
+
+const HEADER = "QGC WPL 110";
+const FIELDS = 12;
+
+function cellsOf(line: string): string[] {
+  const blanks = line.split(/[\s;]+/).filter((cell) => cell !== "");
+  const cells = blanks.length === FIELDS ? blanks : line.split(",");
+  return cells.map((cell) => cell.replaceAll('"', "").trim().replace(",", "."));
+}
+
+function itemOf(line: string, lineNumber: number): Item {
+  const cells = cellsOf(line.slice(0, 1000));
+  if (cells.length !== FIELDS) {
+    throw new InputError(
+      `line ${lineNumber} does not have ${FIELDS} fields. Mend it; if it is the last, the file may be cut off.`,
+    );
+  }
+  const stray = cells.find((cell) => !/^-?nan$/i.test(cell) && (cell === "" || !Number.isFinite(Number(cell))));
+  if (stray !== undefined)
+    throw new InputError(`line ${lineNumber} has ${quote(stray)}, where a number belongs. Mend it.`);
+  const [id, , frame, command, ...rest] = cells.map(Number) as [number, number, number, number];
+  return { id, frame, command, params: rest.slice(0, 7) };
+}
+
+/** Row 0 is home where it is a waypoint above sea level, as ArduPilot has it. */
+export function parseWpl(text: string): { home: GeoPoint | undefined; items: Item[] } {
+  const lines = text.split(/\r\n?|\n/);
+  checkCount(lines.length, "positions");
+  const rows = lines.flatMap((line, index) => (/^[\s,;"]*(#|QGC|$)/i.test(line) ? [] : [itemOf(line, index + 1)]));
+  const [first] = rows;
+  if (first?.id !== 0 || first.command !== ITEM.waypoint || first.frame !== FRAME.amsl)
+    return { home: undefined, items: rows };
+  const [latDeg, lonDeg, altitudeAmslM] = first.params.slice(4) as [number, number, number];
+  return { home: { latDeg, lonDeg, altitudeAmslM }, items: rows.slice(1) };
+}
+
+export function readWpl(text: string, site: Site): Tour {
+  const { home, items } = parseWpl(text);
+  const walker = new Walker(site);
+  if (home) walker.setHome(home);
+  // The file names no autopilot. One made for ArduPilot turns by CONDITION_YAW, or leaves every waypoint's yaw at zero.
+  const yawsByWaypoint =
+    items.some(({ command, params }) => command === ITEM.waypoint && params[3] !== 0) &&
+    !items.some(({ command }) => command === ITEM.yaw);
+  walkItems(walker, site.scenario, items, yawsByWaypoint || !home);
+  return walker.tour("WPL mission");
+}
+
+/** PX4 would fly to a home row, so it gets none. */
+export function wplText(home: GeoPoint | undefined, items: readonly Item[]): string {
+  const homeRow = home && {
+    frame: FRAME.amsl,
+    command: ITEM.waypoint,
+    params: [0, 0, 0, 0, home.latDeg, home.lonDeg, home.altitudeAmslM],
+  };
+  const lines = [...(homeRow ? [homeRow] : []), ...items].map(({ frame, command, params }, index) => {
+    const numbers = params.map((value, at) => (value || 0).toFixed(at < 6 ? 8 : 6));
+    return [index, Number(index === 0), frame, command, ...numbers, 1].join("\t");
+  });
+  return `${[HEADER, ...lines].join("\n")}\n`;
+}

@@ -1,0 +1,175 @@
+import { InputError } from "../../core/base/errors.ts";
+import { quote, utf8Of } from "../../core/base/decode.ts";
+import { Scanner } from "../text/scanner.ts";
+import { MeshBuilder, PointList } from "./builders.ts";
+import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
+import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import type { ModelFile } from "../../core/scene/model.ts";
+
+interface Property {
+  name: string;
+  type: NumberType;
+  /** Set where the property is a list. */
+  lengthType?: NumberType;
+}
+
+interface Element {
+  name: string;
+  count: number;
+  properties: Property[];
+}
+
+type NextNumber = (type: NumberType) => number;
+
+const HEADER_BYTES = 1 << 20;
+const OLD_TYPE_NAMES = new Map(
+  Object.entries({
+    char: "int8",
+    uchar: "uint8",
+    short: "int16",
+    ushort: "uint16",
+    int: "int32",
+    uint: "uint32",
+    float: "float32",
+    double: "float64",
+  }),
+);
+
+export function read(source: ByteSource): ModelFile {
+  const header = new Scanner(utf8Of(source.read(0, HEADER_BYTES)));
+  const { format, elements } = readHeader(header);
+  const isText = format === "ascii";
+  checkCounts(elements, isText, source.size - header.at);
+  const vertex = elements.find(({ name }) => name === "vertex");
+  const axes = ["x", "y", "z"].map((axis) => vertex?.properties.findIndex(({ name }) => name === axis) ?? -1);
+  if (!vertex || axes.includes(-1)) throw damaged("its header gives the vertices no x, y and z");
+
+  const mesh = new MeshBuilder(new PointList(vertex.count));
+  const littleEndian = format === "binary_little_endian";
+  if (!isText && elements[0] === vertex && !vertex.properties.some(({ lengthType }) => lengthType)) {
+    const end = streamVertices(source, header.at, vertex, axes, littleEndian, mesh.vertices);
+    if (elements.some(({ name, count }) => count > 0 && (name === "face" || name === "tristrips"))) {
+      checkLimit(source.size - end, LIMITS.wholeBytes, "bytes of faces");
+      readElements(elements.slice(1), binaryNumbers(source.read(end, source.size - end), littleEndian), axes, mesh);
+    }
+  } else {
+    const bytes = utf8Of(readWhole(source));
+    const next = isText ? textNumbers(bytes, header) : binaryNumbers(bytes.subarray(header.at), littleEndian);
+    readElements(elements, next, axes, mesh);
+  }
+  return { model: mesh.triangleCount > 0 ? mesh.toMesh() : mesh.vertices.toCloud() };
+}
+
+function readHeader(text: Scanner): { format: string; elements: Element[] } {
+  if (!text.seekWord() || text.keyword() !== "ply") throw new InputError('it is not PLY, which begins with "ply".');
+  const elements: Element[] = [];
+  const typeOf = (name: string): NumberType => {
+    const type = numberTypeNamed(OLD_TYPE_NAMES.get(name) ?? name);
+    if (!type) throw text.fault(`has the unknown type ${quote(name)}`);
+    return type;
+  };
+  let format = "";
+  for (text.nextLine(); text.seekWord(); text.nextLine()) {
+    const keyword = text.keyword();
+    if (keyword === "format") format = text.keyword();
+    else if (keyword === "element") elements.push({ name: text.keyword(), count: text.number(), properties: [] });
+    else if (keyword === "property") {
+      const first = text.keyword();
+      const lengthType = first === "list" ? typeOf(text.keyword()) : undefined;
+      const type = typeOf(lengthType ? text.keyword() : first);
+      elements.at(-1)?.properties.push({ name: text.keyword(), type, lengthType });
+    } else if (keyword === "end_header") {
+      if (!/^(ascii|binary_(little|big)_endian)$/.test(format)) throw damaged("its header names no known format");
+      text.nextLine();
+      return { format, elements: elements.filter(({ properties }) => properties.length > 0) };
+    }
+  }
+  throw cutOff('its header has no "end_header"');
+}
+
+function checkCounts(elements: Element[], isText: boolean, bodyBytes: number): void {
+  // The last number of a text file needs no space after it.
+  let bytesLeft = bodyBytes + (isText ? 1 : 0);
+  for (const { name, count, properties } of elements) {
+    const leastBytes = properties.reduce(
+      (sum, { type, lengthType }) => sum + (isText ? 2 : (lengthType ?? type).size),
+      0,
+    );
+    checkPromise(count, name === "vertex" ? "vertices" : name === "face" ? "faces" : "records", leastBytes, bytesLeft);
+    if (name === "face") checkLimit(count, LIMITS.triangles, "faces");
+    bytesLeft -= count * leastBytes;
+  }
+}
+
+/** The quick way for the usual layout. Returns where the vertices end. */
+function streamVertices(
+  source: ByteSource,
+  offset: number,
+  { count, properties }: Element,
+  axes: number[],
+  littleEndian: boolean,
+  points: PointList,
+): number {
+  const offsetOf = (index: number): number => properties.slice(0, index).reduce((sum, { type }) => sum + type.size, 0);
+  const [x, y, z] = axes.map((index) => ({ read: properties[index]!.type.read, offset: offsetOf(index) }));
+  const size = offsetOf(properties.length);
+  forEachRecord(source, { offset, count, size }, (view, at) =>
+    points.add(
+      x!.read(view, at + x!.offset, littleEndian),
+      y!.read(view, at + y!.offset, littleEndian),
+      z!.read(view, at + z!.offset, littleEndian),
+    ),
+  );
+  return offset + count * size;
+}
+
+function textNumbers(bytes: Buffer, header: Scanner): NextNumber {
+  const text = new Scanner(bytes, header.at);
+  text.line = header.line;
+  return () => {
+    text.seekWord();
+    return text.number();
+  };
+}
+
+function binaryNumbers(bytes: Buffer, littleEndian: boolean): NextNumber {
+  const view = viewOf(bytes);
+  let end = 0;
+  return ({ size, read }) => {
+    end += size;
+    if (end > bytes.length) throw cutOff("it holds fewer faces than its header promises");
+    return read(view, end - size, littleEndian);
+  };
+}
+
+function readElements(elements: Element[], next: NextNumber, axes: number[], mesh: MeshBuilder): void {
+  for (const { name, count, properties } of elements) {
+    const values = new Float64Array(properties.length);
+    const cornerList = properties.findIndex((property) => /^vertex_ind(ex|ices)$/.test(property.name));
+    if (name === "face" && count > 0 && cornerList < 0) throw damaged("its faces list no vertex_indices");
+    for (let record = 0; record < count; record++) {
+      for (let index = 0; index < properties.length; index++) {
+        const { type, lengthType } = properties[index]!;
+        if (!lengthType) {
+          values[index] = next(type);
+          continue;
+        }
+        const list: number[] = [];
+        const length = next(lengthType);
+        checkLimit(length, 4 * LIMITS.triangles, "numbers in one list");
+        while (list.length < length) list.push(next(type));
+        if (index === cornerList && name === "face") mesh.addPolygon(list);
+        if (index === cornerList && name === "tristrips") addStrips(list, mesh);
+      }
+      if (name === "vertex") mesh.vertices.add(values[axes[0]!]!, values[axes[1]!]!, values[axes[2]!]!);
+    }
+  }
+}
+
+/** A -1 ends one strip and begins the next. */
+function addStrips(list: number[], mesh: MeshBuilder): void {
+  for (let at = 2; at < list.length; at++) {
+    const [a, b, c] = [list[at - 2]!, list[at - 1]!, list[at]!];
+    if (a >= 0 && b >= 0 && c >= 0) mesh.addTriangle(a, b, c);
+  }
+}

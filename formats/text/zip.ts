@@ -1,0 +1,56 @@
+// The one document that is wanted from a .kmz. Its stated size is not trusted, so a zip bomb stops at the limit.
+import { inflateRawSync } from "node:zlib";
+import { InputError } from "../../core/base/errors.ts";
+import { cutOff, damaged } from "../../core/base/limits.ts";
+import { MOST } from "../tours/site.ts";
+
+const END_MARK = "PK\x05\x06";
+const ENTRY_MARK = 0x02014b50;
+const [END_BYTES, ENTRY_BYTES, LOCAL_HEADER_BYTES] = [22, 46, 30];
+const STORED = 0;
+
+const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
+  return crc;
+});
+
+function crc32(bytes: Buffer): number {
+  let crc = -1;
+  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]!) & 0xff]! ^ (crc >>> 8);
+  return ~crc >>> 0;
+}
+
+function inflate(packed: Buffer): Buffer {
+  try {
+    return inflateRawSync(packed, { maxOutputLength: MOST.textBytes });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw damaged("its content cannot be unpacked");
+    throw new InputError(`it unpacks to more than the limit of ${MOST.textBytes / 1e6} MB. Split the mission.`);
+  }
+}
+
+function unpack(zip: Buffer, entryAt: number): Buffer {
+  const headerAt = zip.readUInt32LE(entryAt + 42);
+  if (headerAt + LOCAL_HEADER_BYTES > zip.length) throw damaged("its directory points past its end");
+  const dataAt = headerAt + LOCAL_HEADER_BYTES + zip.readUInt16LE(headerAt + 26) + zip.readUInt16LE(headerAt + 28);
+  const packed = zip.subarray(dataAt, dataAt + zip.readUInt32LE(entryAt + 20));
+  const bytes = zip.readUInt16LE(entryAt + 10) === STORED ? packed : inflate(packed);
+  if (crc32(bytes) !== zip.readUInt32LE(entryAt + 16)) throw damaged("its content fails its checksum");
+  return bytes;
+}
+
+/** Each entry's name, and how to unpack it. */
+export function zipEntries(zip: Buffer): Map<string, () => Buffer> {
+  const endAt = zip.lastIndexOf(END_MARK, undefined, "latin1");
+  if (endAt < 0 || endAt + END_BYTES > zip.length) throw cutOff("its archive has no end");
+  const entries = new Map<string, () => Buffer>();
+  let at = zip.readUInt32LE(endAt + 16);
+  while (at + ENTRY_BYTES <= endAt && zip.readUInt32LE(at) === ENTRY_MARK) {
+    const [entryAt, nameAt] = [at, at + ENTRY_BYTES];
+    const nameEnd = nameAt + zip.readUInt16LE(at + 28);
+    entries.set(zip.toString("utf8", nameAt, nameEnd), () => unpack(zip, entryAt));
+    at = nameEnd + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
+  }
+  return entries;
+}

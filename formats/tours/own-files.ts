@@ -1,0 +1,47 @@
+// Onceover's own missions and flights as tours.
+import { shotAt } from "../../core/coverage/shot.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { Flight } from "../../core/schema/flight.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
+import { cameraNamed, type Site } from "./site.ts";
+
+export function tourOfMission({ sorties }: Mission, { scenario }: Site): Tour {
+  const routes = sorties.map(({ waypoints }) =>
+    waypoints.map(({ shoot, ...pose }) => ({
+      ...pose,
+      shots: shoot.map((name) => shotAt(pose, cameraNamed(scenario, name))),
+    })),
+  );
+  return { kind: "Onceover mission", nature: "plan", routes, notes: [] };
+}
+
+export function tourOfFlight({ track, shots, vehicle, completed, endReason }: Flight, { scenario }: Site): Tour {
+  if (track.length === 0) throw new InputError("it records no position. Give the log of a flight that took off.");
+  const stops = track.map(
+    ({ timeS, positionM, yawDeg, batteryPct }): Stop => ({
+      timeS,
+      positionM,
+      yawDeg,
+      batteryPct,
+      gimbalPitchDeg: 0,
+      shots: [],
+    }),
+  );
+  let at = 0;
+  for (const shot of shots.toSorted((first, second) => first.timeS - second.timeS)) {
+    while (at + 1 < stops.length && stops[at + 1]!.timeS! <= shot.timeS) at++;
+    stops[at]!.shots.push({ ...shot, camera: cameraNamed(scenario, shot.camera).name });
+  }
+  const routes: Stop[][] = [];
+  for (const [index, { sortie }] of track.entries()) {
+    if (sortie !== track[index - 1]?.sortie) routes.push([]);
+    routes.at(-1)!.push(stops[index]!);
+  }
+  return {
+    kind: vehicle === "sim" ? "log of the twin" : "Onceover flight log",
+    nature: "log",
+    routes,
+    notes: completed ? [] : [`The flight ended early: ${endReason}.`],
+  };
+}

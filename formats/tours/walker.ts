@@ -1,0 +1,257 @@
+// An ideal aircraft that carries out a mission file's orders, and so turns every format into a tour in the same way.
+import { InputError } from "../../core/base/errors.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
+import { distance, lerp, RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { type GeoFrame, type GeoPoint, geoidHeightM } from "../../core/scene/geo/geo-frame.ts";
+import type { Camera } from "../../core/schema/scenario/aircraft.ts";
+import {
+  checkCount,
+  checkLatLon,
+  firingCameras,
+  frameOf,
+  restingPitchDeg,
+  restingPitchNotes,
+  type Site,
+  shotFrom,
+  unnamedCameraNotes,
+} from "./site.ts";
+import { homeUnder, takeOffPoint } from "./take-off.ts";
+
+export interface Place {
+  latDeg: number;
+  lonDeg: number;
+  heightM: number;
+  above: "home" | "amsl" | "ellipsoid" | "ground";
+}
+
+/** A shutter that fires by itself, so many metres or seconds apart. */
+export interface Repeat {
+  everyM?: number;
+  everyS?: number;
+  photosLeft?: number;
+  cameras?: Camera[] | undefined;
+}
+
+/** A shorter leg has no direction to face. */
+const STILL_M = 0.05;
+
+/** A site that was put at latitude and longitude 0, 0, which elsewhere means no place at all. */
+export const isAtZeroZero = ({ latDeg, lonDeg }: GeoPoint): boolean => Math.hypot(latDeg, lonDeg) < 0.2;
+
+export function aimAt(fromM: Vec3, toM: Vec3): { yawDeg: number; pitchDeg: number } {
+  const [x, y, z] = subtract(toM, fromM);
+  return { yawDeg: Math.atan2(y, x) / RAD_PER_DEG, pitchDeg: Math.atan2(z, Math.hypot(x, y)) / RAD_PER_DEG };
+}
+
+export class Walker {
+  private readonly site: Site;
+  private readonly frame: GeoFrame;
+  private readonly notes = new Set<string>();
+  private readonly routes: Stop[][] = [[]];
+  private readonly counts = { positions: 0, photos: 0 };
+  private padM: Vec3;
+  private padIsStated = false;
+  private yawDeg = 90;
+  private pitchDeg: number | undefined;
+  private focusM: Vec3 | undefined;
+  private repeat: Repeat | undefined;
+  /** The share of the interval that has passed since the last repeated photo. */
+  private repeatPhase = 0;
+  private speedMps: number | undefined;
+  private topSpeedMps: number | undefined;
+  /** The gimbal's yaw: clockwise from the nose, or from north. */
+  private pan = { deg: 0, fromNorth: false };
+
+  constructor(site: Site) {
+    this.site = site;
+    this.frame = frameOf(site.scenario, "this file");
+    this.padM = site.scenario.home;
+    this.shootEvery(undefined);
+  }
+
+  get headingDeg(): number {
+    return this.frame.headingDegOf(this.yawDeg);
+  }
+
+  private get here(): Stop | undefined {
+    return this.routes.at(-1)!.at(-1);
+  }
+
+  bearingDeg(fromM: Vec3, toM: Vec3): number {
+    return this.frame.headingDegOf(aimAt(fromM, toM).yawDeg);
+  }
+
+  note(...sentences: string[]): void {
+    for (const sentence of sentences) this.notes.add(sentence);
+  }
+
+  setHome(home: GeoPoint): void {
+    if (home.latDeg === 0 && home.lonDeg === 0) return;
+    const { pointM, notes } = takeOffPoint(this.site.scenario, this.frame, checkLatLon(home));
+    [this.padM, this.padIsStated] = [pointM, true];
+    this.note(...notes);
+  }
+
+  /** Latitude and longitude of zero stand for the present position, as in MAVLink. */
+  pointOf(place: Place): Vec3 {
+    const { latDeg, lonDeg, heightM, above } = place;
+    const unplaced = !latDeg && !lonDeg && !isAtZeroZero(this.frame.toGeo(this.padM));
+    const at = unplaced ? this.frame.toGeo(this.here?.positionM ?? this.padM) : checkLatLon({ latDeg, lonDeg });
+    const seaLevelM = above === "ellipsoid" ? geoidHeightM(at.latDeg, at.lonDeg) : 0;
+    const [x, y, z] = this.frame.toScene({ ...at, altitudeAmslM: heightM - seaLevelM });
+    if (above === "amsl" || above === "ellipsoid") return [x, y, z];
+    if (above === "ground")
+      this.note("Heights above the ground are taken as if it were level with the take-off point.");
+    if (!this.padIsStated) {
+      const { scenario } = this.site;
+      if (this.routes.length === 1 && !this.here) this.padM = homeUnder(scenario, [x, y, z]) ?? scenario.home;
+      this.note(
+        `Heights count from the scenario's home, at z = ${this.padM[2]}. --home X,Y,Z sets another take-off point.`,
+      );
+    }
+    return [x, y, this.padM[2] + heightM];
+  }
+
+  setSpeed(speedMps: number): void {
+    if (speedMps >= 0.01 && speedMps < 100) this.speedMps = speedMps;
+  }
+
+  /** Straight up from the pad, then level to the point. */
+  takeOff(toM: Vec3): void {
+    if (!this.here) this.arrive(this.padM);
+    const [x, y] = this.here!.positionM;
+    this.goTo([x, y, toM[2]]);
+    if (distance(this.here!.positionM, toM) > STILL_M) this.goTo(toM);
+  }
+
+  /** Level to the point, then straight down to the pad's height. */
+  land([x, y]: Vec3): void {
+    if (!this.here) return;
+    const overM: Vec3 = [x, y, this.here.positionM[2]];
+    if (distance(this.here.positionM, overM) > STILL_M) this.goTo(overM);
+    this.goTo([x, y, this.padM[2]]);
+    this.padM = this.here.positionM;
+    this.endRoute();
+  }
+
+  returnHome(): void {
+    this.note("The aircraft's own return to home depends on its settings. It is neither checked nor counted.");
+    this.endRoute();
+  }
+
+  endRoute(): void {
+    if (this.here) this.routes.push([]);
+  }
+
+  /** With no heading, the aircraft faces its point of interest, or else along the leg. */
+  goTo(toM: Vec3, headingDeg?: number): void {
+    const fromM = this.here?.positionM;
+    const [eastward, northward] = subtract(toM, fromM ?? toM);
+    if (headingDeg !== undefined) this.turn(headingDeg);
+    else if (Math.hypot(eastward, northward) > STILL_M) this.yawDeg = aimAt(fromM!, toM).yawDeg;
+    if (fromM) this.shootAlong(fromM, toM);
+    if (fromM && this.speedMps) this.topSpeedMps = Math.max(this.topSpeedMps ?? 0, this.speedMps);
+    this.arrive(toM);
+  }
+
+  turn(headingDeg: number): void {
+    this.yawDeg = this.frame.yawDegOf(headingDeg);
+  }
+
+  tilt(pitchDeg: number): void {
+    this.pitchDeg = pitchDeg;
+  }
+
+  panTo(deg: number, fromNorth: boolean): void {
+    this.pan = { deg, fromNorth };
+  }
+
+  lookAt(focusM: Vec3 | undefined): void {
+    this.focusM = focusM;
+    if (this.here) this.faceFocus(this.here.positionM);
+  }
+
+  hold(durationS: number): void {
+    if (this.here && durationS > 0) this.here.holdS = (this.here.holdS ?? 0) + durationS;
+  }
+
+  /** For an order to fire every camera, unless the user has said which there are. */
+  allCameras(): Camera[] {
+    const { scenario, cameras } = this.site;
+    if (cameras) return firingCameras(this.site);
+    const { length } = scenario.cameras;
+    if (length > 1)
+      this.note(
+        `The file fires every camera, so all ${length} of the scenario's count. If the aircraft has fewer, name them with --cameras.`,
+      );
+    return scenario.cameras;
+  }
+
+  shoot(cameras?: Camera[]): void {
+    if (!this.here) return;
+    if (!cameras) this.note(...unnamedCameraNotes(this.site));
+    if (this.pitchDeg === undefined) this.note(...restingPitchNotes(this.site));
+    const aim = this.aim();
+    const aimedElsewhere = this.here.yawDeg !== aim.yawDeg || this.here.gimbalPitchDeg !== aim.gimbalPitchDeg;
+    if (aimedElsewhere && this.here.shots.length > 0) this.addStop(this.here.positionM);
+    const stop = Object.assign(this.here, aim);
+    for (const camera of cameras ?? firingCameras(this.site)) {
+      checkCount(++this.counts.photos, "photos");
+      stop.shots.push(shotFrom(this.site.scenario, stop, camera));
+    }
+  }
+
+  /** Nothing hands the shutter back to the camera's own timer, if it has one. */
+  shootEvery(repeat: Repeat | undefined): void {
+    const { photoEveryS } = this.site;
+    const next = repeat ?? (photoEveryS === undefined ? undefined : { everyS: photoEveryS });
+    if (next?.everyM !== this.repeat?.everyM || next?.everyS !== this.repeat?.everyS) this.repeatPhase = 0;
+    this.repeat = next && { ...next };
+  }
+
+  tour(kind: string): Tour {
+    const routes = this.routes.filter((route) => route.length > 0);
+    if (routes.length === 0) throw new InputError("it holds no waypoint. Add some in the tool that made it.");
+    return { kind, nature: "plan", routes, speedMps: this.topSpeedMps, notes: [...this.notes] };
+  }
+
+  private aim(): Pick<Stop, "yawDeg" | "gimbalPitchDeg"> {
+    const { deg, fromNorth } = this.pan;
+    const yawDeg = fromNorth ? this.frame.yawDegOf(deg) : this.yawDeg - deg;
+    return { yawDeg, gimbalPitchDeg: this.pitchDeg ?? restingPitchDeg(this.site) };
+  }
+
+  private faceFocus(fromM: Vec3): void {
+    if (!this.focusM) return;
+    ({ yawDeg: this.yawDeg, pitchDeg: this.pitchDeg } = aimAt(fromM, this.focusM));
+  }
+
+  private arrive(positionM: Vec3): void {
+    this.faceFocus(positionM);
+    this.addStop(positionM);
+  }
+
+  private addStop(positionM: Vec3): void {
+    checkCount(++this.counts.positions, "positions");
+    this.routes.at(-1)!.push({ positionM, ...this.aim(), shots: [] });
+  }
+
+  private shootAlong(fromM: Vec3, toM: Vec3): void {
+    const { repeat } = this;
+    if (!repeat) return;
+    if (!repeat.everyM) this.note("Timed photos are placed as if the aircraft kept its speed.");
+    const apartM = repeat.everyM ?? repeat.everyS! * (this.speedMps ?? this.site.scenario.vehicle.maxSpeedMps);
+    const intervals = distance(fromM, toM) / apartM;
+    if (!(intervals > 0)) return;
+    for (let due = 1 - this.repeatPhase; due <= intervals && repeat.photosLeft !== 0; due++) {
+      this.arrive(lerp(fromM, toM, due / intervals));
+      this.shoot(repeat.cameras);
+      if (repeat.photosLeft !== undefined) repeat.photosLeft--;
+    }
+    this.repeatPhase = (this.repeatPhase + intervals) % 1;
+  }
+}
+
+export const CURVED_NOTE =
+  "The file asks for curved legs. They are checked as straight ones, so the real clearance may be less.";
+export const APPROACH_NOTE = "The file holds no way to its first waypoint or from its last, so these are not checked.";

@@ -1,0 +1,296 @@
+// The pilot: one state machine that answers each state of the vehicle with a setpoint. It has no clock and no I/O.
+//
+//   waiting ─▶ starting ─▶ inspecting ─┬─▶ landing ─▶ waiting (the next battery), or ended
+//                             ▲▼       │
+//          retreating ◀─▶ holding ◀─▶ returning (home), diverting (to the nearest floor)
+import type { PilotEvent, Setpoint, Target, VehicleState } from "../core/schema/messages.ts";
+import { type Pose, restingAt } from "../core/protocol/bus/target.ts";
+import type { FlightPhase } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { missionHash } from "../core/schema/mission-file.ts";
+import { distance, norm, type Vec3 } from "../core/math/frames.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import type { Course } from "./course.ts";
+import { PhotoLedger } from "./photo-ledger.ts";
+import { type Alarm, halts, severity, Watch } from "./watch.ts";
+import { type Spaces, Ways } from "./ways.ts";
+
+type State = PilotEvent["state"];
+
+const START_TIMEOUT_S = 15;
+const LANDING_TIMEOUT_S = 90;
+/** How far from home, beyond the margin, a vehicle may believe itself and still start. */
+const START_TOLERANCE_M = 3;
+/** A retreat goes this much further back along the course than the place of the last fix. */
+const RETREAT_S = 1.5;
+
+export class Pilot {
+  readonly watch: Watch;
+  /** Is told of each change of state. */
+  onEvent: (event: PilotEvent) => void = () => {};
+  private readonly ledger: PhotoLedger;
+  private readonly ways: Ways;
+  private readonly missionHash: string;
+  private state: State = "waiting";
+  private enteredS?: number;
+  private vehicle!: VehicleState;
+  private sortie = 0;
+  private battery?: number;
+  private takenAtStart = 0;
+  private course?: Course;
+  private target?: Target;
+  /** The most severe alarm that has called the flight off. It outlasts its cause, until the aircraft is down. */
+  private recall?: Alarm;
+  /** The recall that the present course serves. */
+  private served?: Alarm;
+  /** The vehicle has stopped by itself, and is not following the course. */
+  private detached = false;
+  private fixedAtS = 0;
+  private trailM: Vec3[] = [];
+
+  constructor(
+    readonly id: string,
+    private readonly mission: Mission,
+    scene: Scene,
+    space?: FreeSpace,
+    spaces?: Spaces,
+  ) {
+    this.missionHash = missionHash(mission);
+    this.watch = new Watch(mission.scenario);
+    this.ledger = new PhotoLedger(mission.scenario.cameras);
+    this.ledger.beginSortie(mission.sorties[0]!);
+    this.ways = new Ways(mission, scene, this.ledger, space, spaces);
+  }
+
+  get photosTaken(): number {
+    return this.ledger.takenCount;
+  }
+
+  answer(vehicle: VehicleState): Setpoint {
+    this.vehicle = vehicle;
+    this.battery ??= vehicle.battery;
+    this.enteredS ??= vehicle.timeS;
+    // The answer is for the moment at which it will arrive.
+    const timeS = Math.max(vehicle.timeS + vehicle.linkDelayS, this.target?.timeS ?? -Infinity);
+    this.ledger.confirm(vehicle, this.watch.offTarget);
+    if (this.state !== "ended") this.decide(timeS - (this.target?.timeS ?? timeS));
+    if (this.state === "inspecting") this.ledger.book(this.course!, timeS);
+    const underway = this.course && this.state !== "starting" && this.state !== "landing";
+    this.target = underway ? this.course!.target(timeS) : restingAt(this.believedPose(), timeS);
+    return {
+      pilotId: this.id,
+      sequence: vehicle.sequence,
+      timeS: vehicle.timeS,
+      mode: this.mode(),
+      target: this.target,
+      photos: this.ledger.requests(timeS),
+      battery: this.battery,
+      sortie: this.sortie,
+      phase: this.phase(),
+      ...(vehicle.mode === "grounded" && { missionHash: this.missionHash }),
+    };
+  }
+
+  private decide(stepS: number): void {
+    const { vehicle } = this;
+    const cruising = this.phase() === "cruise";
+    const alarms = this.watch.alarms(vehicle, {
+      target: this.mode() === "follow" && vehicle.mode === "following" ? this.target : undefined,
+      cruising,
+      recalled: this.recall !== undefined,
+      missedInRow: this.ledger.missedInRow,
+      errand: this.state === "inspecting" && cruising ? this.errand(this.course!) : undefined,
+    });
+    const worst = alarms[0];
+    const recalled = severity(this.recall?.response ?? "retreat");
+    if (worst && severity(worst.response) > recalled) this.recall = worst;
+    // A hold or a retreat still halts a return, but nothing halts an emergency landing.
+    const blocker = this.recall?.response === "land" ? undefined : alarms.find(halts);
+
+    if (vehicle.mode === "crashed") this.end("the aircraft crashed");
+    else if (vehicle.mode === "manual") this.end(vehicle.reason ?? "a person took over");
+    else if ((vehicle.pilotId ?? this.id) !== this.id) this.end("another pilot has control");
+    else if (this.recall?.response === "abandon") this.end(this.recall.reason, this.recall);
+    else if (this.state === "waiting") this.wait(blocker);
+    else if (this.state === "starting") this.start();
+    else if (this.state === "landing") this.land();
+    else if (vehicle.mode === "landing" || vehicle.mode === "grounded") this.yieldToVehicle();
+    else if (this.state === "holding") this.hold(stepS, blocker);
+    else if (this.state === "retreating") this.retreat(stepS, blocker);
+    else this.travel(stepS, blocker);
+  }
+
+  private wait(blocker?: Alarm): void {
+    const { vehicle, mission } = this;
+    const sortie = mission.sorties[this.sortie]!;
+    const offHomeM = distance(vehicle.positionM, sortie.waypoints[0]!.positionM);
+    if (this.recall) this.end(this.recall.reason, this.recall);
+    else if (blocker || vehicle.battery !== this.battery) return;
+    else if (vehicle.mode !== (mission.homeOnFloor ? "grounded" : "holding"))
+      this.end(`the vehicle is ${vehicle.mode}`);
+    else if (offHomeM > START_TOLERANCE_M + mission.scenario.inspection.marginM) {
+      this.end(`the vehicle is ${offHomeM.toFixed(1)} m from home`);
+    } else this.enter("starting", `sortie ${this.sortie + 1} of ${mission.sorties.length}`);
+  }
+
+  private start(): void {
+    if (this.recall) this.enter("landing", this.recall.reason, this.recall);
+    else if (this.vehicle.mode === "following") {
+      this.takenAtStart = this.ledger.takenCount;
+      this.trailM = [];
+      this.follow(this.ways.out(this.mission.sorties[this.sortie]!, this.believedPose()));
+      this.watch.noteResumption(Infinity, true);
+      this.enter("inspecting", "under way");
+    } else if (this.vehicle.reason) this.end(this.vehicle.reason);
+    // A real autopilot may take longer to arm and lift off, and its bridge keeps the time for that.
+    else if (this.elapsedS() > START_TIMEOUT_S && this.vehicle.mode !== "arming") {
+      this.end("the vehicle did not obey the setpoints");
+    }
+  }
+
+  /** Inspecting, returning or diverting. */
+  private travel(stepS: number, blocker?: Alarm): void {
+    const course = this.course!;
+    const alarm = this.recall === this.served ? blocker : this.recall;
+    if (this.noticeDetachment()) {
+      this.enter("holding", alarm?.reason ?? "setpoints were lost on the way", alarm ?? { cause: "link" });
+      return;
+    }
+    const passed = course.index;
+    course.advance(stepS, alarm ? 0 : 1);
+    this.extendTrail(passed);
+    if (this.vehicle.fixAgeS < 0.15) this.fixedAtS = course.progressS;
+    if (alarm) this.enter("holding", alarm.reason, alarm);
+    else if (course.leftS > 0) return;
+    else if (course.endsOnFloor) this.enter("landing", "over the floor");
+    else if (!this.ledger.awaitsPhotos) this.finishSortie();
+  }
+
+  private hold(stepS: number, blocker?: Alarm): void {
+    const course = this.course!;
+    const passed = course.index;
+    if (!this.noticeDetachment()) course.advance(stepS, 0);
+    this.extendTrail(passed);
+    if (course.pace !== 0 || (this.detached && !this.canRejoin())) return;
+    if (blocker?.response === "retreat" && !this.detached) this.enter("retreating", blocker.reason, blocker);
+    else if (!blocker && (this.recall || !this.ledger.awaitsPhotos)) this.moveOn();
+  }
+
+  private retreat(stepS: number, blocker?: Alarm): void {
+    const course = this.course!;
+    // It goes the whole way even if the fixes come back, so as not to stop on the very edge of a blind spot.
+    const further = course.progressS > Math.max(0, this.fixedAtS - RETREAT_S) && course.phase === "cruise";
+    const over = this.recall?.response === "land" || (!further && blocker?.response !== "retreat");
+    if (this.noticeDetachment() || over) this.enter("holding", "the retreat is over");
+    course.advance(stepS, this.state === "retreating" && further ? -1 : 0);
+  }
+
+  private land(): void {
+    const hovers = !this.course?.endsOnFloor && !this.mission.homeOnFloor && this.vehicle.mode !== "landing";
+    if (this.vehicle.mode === "grounded" || hovers) this.finishSortie();
+    else if (this.elapsedS() > LANDING_TIMEOUT_S) this.end("the aircraft found no floor to land on", this.recall);
+  }
+
+  private yieldToVehicle(): void {
+    this.recall = { response: "land", cause: "link", reason: "the vehicle landed by itself" };
+    this.enter("landing", this.recall.reason, this.recall);
+  }
+
+  /** From a halt, onto the course that the most severe recall asks for. */
+  private moveOn(): void {
+    const { recall, ways, trailM } = this;
+    const halted = this.course!;
+    const pose = this.detached || recall?.response === "land" ? this.believedPose() : this.target!;
+    if (recall === this.served) this.follow(ways.onward(halted, pose));
+    else this.follow(recall?.response === "land" ? ways.down(halted, pose, trailM) : ways.home(halted, pose, trailM));
+    this.watch.noteResumption(this.course!.leftS, recall !== this.served);
+    this.served = recall;
+    if (recall) this.enter(recall.response === "land" ? "diverting" : "returning", recall.reason, recall);
+    else this.enter("inspecting", "on from the first photo not taken");
+  }
+
+  private finishSortie(): void {
+    const { recall, ledger, mission } = this;
+    if (recall && recall.response !== "recharge") this.end(recall.reason, recall);
+    else if (recall && ledger.takenCount === this.takenAtStart) this.end("a battery reaches no further photo", recall);
+    else {
+      const done = !recall || ledger.untakenCount === 0;
+      if (done && this.sortie === mission.sorties.length - 1)
+        this.end("the mission was flown to its end", undefined, true);
+      else {
+        if (done) ledger.beginSortie(mission.sorties[++this.sortie]!);
+        this.battery = this.vehicle.battery + 1;
+        this.course = this.recall = this.served = undefined;
+        this.enter("waiting", "for a fresh battery");
+      }
+    }
+  }
+
+  private follow(course: Course): void {
+    this.course = course;
+    this.detached = false;
+    this.fixedAtS = 0;
+    this.ledger.beginCourse();
+  }
+
+  private noticeDetachment(): boolean {
+    // States sent before the vehicle heard of a new course still say that it is holding.
+    const { mode, setpointAgeS, linkDelayS } = this.vehicle;
+    const justResumed = this.state !== "holding" && this.elapsedS() <= setpointAgeS + linkDelayS;
+    this.detached ||= mode === "holding" && !justResumed;
+    if (this.detached) this.course!.haltNear(this.vehicle.positionM);
+    return this.detached;
+  }
+
+  /** The vehicle hears the pilot again, and has stopped or cannot. */
+  private canRejoin(): boolean {
+    const { setpointAgeS, linkDelayS, velocityMps } = this.vehicle;
+    const heard = setpointAgeS < 0.25 && this.elapsedS() > setpointAgeS + linkDelayS;
+    return heard && (norm(velocityMps) < 0.2 || this.elapsedS() > 5);
+  }
+
+  private extendTrail(passed: number): void {
+    const { points, index } = this.course!;
+    if (index > passed) this.trailM.push(...points.slice(passed + 1, index + 1).map(({ positionM }) => positionM));
+  }
+
+  private errand(course: Course) {
+    return {
+      leftS: course.leftS,
+      wayHomeS: () => this.ways.home(course, this.target!, this.trailM).leftS,
+    };
+  }
+
+  private believedPose(): Pose {
+    const { positionM, yawDeg, gimbalPitchDeg } = this.vehicle;
+    return { positionM, yawDeg, gimbalPitchDeg: gimbalPitchDeg ?? 0 };
+  }
+
+  private mode(): Setpoint["mode"] {
+    if (this.state === "ended") return "release";
+    if (this.state === "landing") return this.course || this.mission.homeOnFloor ? "land" : "hold";
+    return this.state === "waiting" || this.detached ? "hold" : "follow";
+  }
+
+  private phase(): FlightPhase {
+    if (this.vehicle.mode === "grounded" || this.vehicle.mode === "arming") return "ground";
+    if (this.state === "landing") return "landing";
+    return this.course?.phase ?? (this.mission.homeOnFloor ? "takeoff" : "cruise");
+  }
+
+  private elapsedS(): number {
+    return this.vehicle.timeS - this.enteredS!;
+  }
+
+  private enter(state: State, reason: string, alarm?: Pick<Alarm, "cause">, completed?: boolean): void {
+    this.state = state;
+    this.enteredS = this.vehicle.timeS;
+    const details = { ...(alarm && { cause: alarm.cause }), ...(completed !== undefined && { completed }) };
+    this.onEvent({ pilotId: this.id, timeS: this.vehicle.timeS, state, reason, ...details });
+  }
+
+  private end(reason: string, alarm?: Alarm, completed = false): void {
+    this.enter("ended", reason, alarm, completed);
+  }
+}

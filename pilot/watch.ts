@@ -1,0 +1,241 @@
+// Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
+import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
+import { targetAt } from "../core/protocol/bus/target.ts";
+import { clampToBox, distance } from "../core/math/frames.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+
+/** From the mildest to the most severe. `recharge` is a return after which the mission goes on. */
+const RESPONSES = ["hold", "retreat", "recharge", "return", "land", "abandon"] as const;
+type Response = (typeof RESPONSES)[number];
+export const severity = (response: Response): number => RESPONSES.indexOf(response);
+
+export interface Alarm {
+  response: Response;
+  cause: "position" | "link" | "tracking" | "fence" | "motor" | "gimbal" | "camera" | "battery" | "operator";
+  reason: string;
+}
+
+/** Whether an alarm only stops the aircraft while it lasts, rather than calling the flight off. */
+export const halts = ({ response }: Alarm): boolean => severity(response) <= severity("retreat");
+
+/** The response once a condition has lasted so many seconds. */
+type Ladder = [afterS: number, response: Response][];
+
+const NO_FIX: Ladder = [
+  [0.35, "hold"],
+  [2, "retreat"],
+  [6, "land"],
+];
+/** On the ground a LiDAR is given time, since its tripod may be on the way to the next station. */
+const NO_TRACK_YET: Ladder = [
+  [0.35, "hold"],
+  [1800, "land"],
+];
+const OFF_PATH: Ladder = [
+  [0, "hold"],
+  [10, "return"],
+  [20, "land"],
+];
+const GIMBAL_OFF: Ladder = [
+  [0.5, "hold"],
+  [4, "return"],
+];
+const MOTORS_UNEVEN: Ladder = [[1, "return"]];
+const LINK_WAS_LOST: Ladder = [
+  [0, "hold"],
+  [20, "return"],
+];
+
+/** A longer silence is a lost link, after which only the operator may resume; a shorter one is a few lost messages. */
+const DROPOUT_S = 1.5;
+const COMMAND_DEADLINE_S = 2;
+const OFF_PATH_M = 0.3;
+/** Just off the floor the aircraft has yet to learn the wind and its own weight, and a halt there helps nothing. */
+const OFF_CLIMB_M = 1;
+const GIMBAL_TOLERANCE_DEG = 8;
+const STALLED_TRIES = 3;
+const MISSED_PHOTOS = 3;
+const MOTOR_IMBALANCE = 0.15;
+const MOTOR_SATURATED_PCT = 93;
+const CRITICAL_BATTERY_PCT = 5;
+const DRAIN_LAG_S = 6;
+const WAY_HOME_VALID_S = 5;
+
+/** What the pilot is doing, as far as the watch needs it. */
+export interface Situation {
+  /** The last one sent, while the vehicle follows it. */
+  target?: Target;
+  cruising: boolean;
+  /** The aircraft is already on its way home or down. */
+  recalled: boolean;
+  missedInRow: ReadonlyMap<string, number>;
+  /** Set while inspecting: the time to the end of the sortie, and that of the way home. */
+  errand?: { leftS: number; wayHomeS(): number };
+}
+
+export class Watch {
+  private last?: VehicleState;
+  private readonly sinceS = new Map<Alarm["cause"], number>();
+  private linkWasLost = false;
+  private order?: Exclude<OperatorCommand["action"], "resume">;
+  private commands: OperatorCommand[] = [];
+  private readonly heardIds = new Set<string>();
+  private drainPctPerS: number;
+  private haltedBy?: Alarm["cause"];
+  /** The causes of the halts since the aircraft last came nearer to the end of its course. */
+  private fruitless: Alarm["cause"][] = [];
+  private leastLeftS = Infinity;
+  private wayHome = { checkedS: -Infinity, durationS: 0 };
+
+  constructor(private readonly scenario: Scenario) {
+    const { enduranceMin } = scenario.vehicle;
+    this.drainPctPerS = enduranceMin === "unlimited" ? 0 : 100 / (60 * enduranceMin);
+  }
+
+  hear(command: OperatorCommand): void {
+    const late = this.last !== undefined && this.last.timeS - command.timeS > COMMAND_DEADLINE_S;
+    if (!late && !this.heardIds.has(command.id)) this.commands.push(command);
+    this.heardIds.add(command.id);
+  }
+
+  noteReconnect(): void {
+    this.linkWasLost = this.last !== undefined;
+  }
+
+  /** Whether a photo taken now would miss its mark. */
+  get offTarget(): boolean {
+    return this.sinceS.has("tracking") || this.sinceS.has("gimbal");
+  }
+
+  /** Call on moving on from a halt, with the time that the course still needs. `anew`: it leads somewhere else. */
+  noteResumption(leftS: number, anew: boolean): void {
+    if (anew || leftS < this.leastLeftS - 0.5) [this.leastLeftS, this.fruitless] = [leftS, []];
+    else if (this.haltedBy !== "operator") this.fruitless.push(this.haltedBy ?? "link");
+    this.haltedBy = undefined;
+  }
+
+  /** Call once for each state. */
+  alarms(state: VehicleState, situation: Situation): Alarm[] {
+    const alarms = [
+      this.operator(state),
+      this.position(state),
+      this.link(state),
+      this.tracking(state, situation),
+      this.fence(state),
+      this.motors(state, situation),
+      this.gimbal(state, situation),
+      cameras(situation),
+      this.stalled(situation),
+      this.battery(state, situation),
+    ];
+    this.last = state;
+    const raised = alarms.filter((alarm) => alarm !== undefined);
+    this.haltedBy ??= raised.find(halts)?.cause;
+    return raised.sort((a, b) => severity(b.response) - severity(a.response));
+  }
+
+  /** How long a condition has held without a break; negative while it does not. */
+  private lastedS(cause: Alarm["cause"], holds: boolean, timeS: number): number {
+    if (!holds) this.sinceS.delete(cause);
+    else if (!this.sinceS.has(cause)) this.sinceS.set(cause, timeS);
+    return timeS - (this.sinceS.get(cause) ?? Infinity);
+  }
+
+  /** A blind spot of the tracker would otherwise be flown into, and backed out of, until the battery is empty. */
+  private stalled({ recalled }: Situation): Alarm | undefined {
+    if (this.fruitless.length < STALLED_TRIES) return undefined;
+    const cause = this.fruitless.splice(0)[0]!;
+    return { response: recalled ? "land" : "return", cause, reason: "the aircraft is stopped at one place each time" };
+  }
+
+  private operator({ timeS }: VehicleState): Alarm | undefined {
+    for (const { action } of this.commands.filter((command) => command.timeS <= timeS)) {
+      if (action === "resume") this.linkWasLost = false;
+      this.order = action === "resume" ? undefined : action;
+    }
+    this.commands = this.commands.filter((command) => command.timeS > timeS);
+    const { order } = this;
+    const response = order === "pause" ? "hold" : order;
+    return response && { response, cause: "operator", reason: `the operator said to ${order}` };
+  }
+
+  private position({ fixAgeS, mode }: VehicleState): Alarm | undefined {
+    const awaitsLidar = mode === "grounded" && this.scenario.positioning.kind === "lidar";
+    return climb(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
+  }
+
+  private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {
+    const silenceS = this.last ? Math.max(setpointAgeS, timeS - this.last.timeS) : 0;
+    if (silenceS > DROPOUT_S && mode !== "grounded") this.linkWasLost = true;
+    const lastedS = this.lastedS("link", this.linkWasLost, timeS);
+    const alarm = climb(LINK_WAS_LOST, lastedS, "link", "the link was lost, and only the operator may resume");
+    if (alarm?.response === "return") this.linkWasLost = false;
+    return alarm;
+  }
+
+  private tracking({ timeS, positionM }: VehicleState, { target, cruising }: Situation): Alarm | undefined {
+    const errorM = target ? distance(positionM, targetAt(target, timeS).positionM) : 0;
+    const limitM = Math.max(cruising ? OFF_PATH_M : OFF_CLIMB_M, 0.6 * this.scenario.inspection.marginM);
+    const off = errorM > (this.sinceS.has("tracking") ? limitM / 2 : limitM);
+    return climb(OFF_PATH, this.lastedS("tracking", off, timeS), "tracking", "the aircraft is off its path");
+  }
+
+  private fence({ positionM }: VehicleState): Alarm | undefined {
+    const { fence, inspection } = this.scenario;
+    const beyondM = distance(positionM, clampToBox(fence, positionM)) - inspection.marginM;
+    if (beyondM < 1) return undefined;
+    if (beyondM < 20) return { response: "land", cause: "fence", reason: "the aircraft is outside the fence" };
+    return { response: "abandon", cause: "fence", reason: "the aircraft was lost, far outside the fence" };
+  }
+
+  /** Opposite motors work alike whatever the wind or the turn, unless one is weak. */
+  private motors({ timeS, motorsPct, mode }: VehicleState, { cruising }: Situation): Alarm | undefined {
+    const [first, second, third, fourth] = motorsPct && cruising && mode === "following" ? motorsPct : [0, 0, 0, 0];
+    if (Math.max(first, second, third, fourth) >= MOTOR_SATURATED_PCT) {
+      return { response: "land", cause: "motor", reason: "a motor is at its limit" };
+    }
+    const gapPct = Math.max(Math.abs(first - third), Math.abs(second - fourth));
+    const uneven = gapPct > 2 + (MOTOR_IMBALANCE * (first + second + third + fourth)) / 4;
+    return climb(MOTORS_UNEVEN, this.lastedS("motor", uneven, timeS), "motor", "a motor is weak");
+  }
+
+  private gimbal({ timeS, gimbalPitchDeg }: VehicleState, { target }: Situation): Alarm | undefined {
+    const errorDeg = target && gimbalPitchDeg !== null ? gimbalPitchDeg - targetAt(target, timeS).gimbalPitchDeg : 0;
+    const lastedS = this.lastedS("gimbal", Math.abs(errorDeg) > GIMBAL_TOLERANCE_DEG, timeS);
+    return climb(GIMBAL_OFF, lastedS, "gimbal", "the gimbal does not reach its angle");
+  }
+
+  private battery(state: VehicleState, { errand }: Situation): Alarm | undefined {
+    const { timeS, batteryPct, mode } = state;
+    if (batteryPct === null || mode === "grounded") return undefined;
+    const { last } = this;
+    if (typeof last?.batteryPct === "number" && last.battery === state.battery && timeS > last.timeS) {
+      const drainPctPerS = (last.batteryPct - batteryPct) / (timeS - last.timeS);
+      this.drainPctPerS += (drainPctPerS - this.drainPctPerS) * Math.min(1, (timeS - last.timeS) / DRAIN_LAG_S);
+    }
+    const { reservePct } = this.scenario.vehicle;
+    if (batteryPct < Math.min(CRITICAL_BATTERY_PCT, reservePct / 2 + 0.5)) {
+      return { response: "land", cause: "battery", reason: "the battery is all but empty" };
+    }
+    const spareS = (batteryPct - reservePct) / Math.max(this.drainPctPerS, 1e-9);
+    if (!errand || spareS >= errand.leftS) return undefined;
+    if (timeS > this.wayHome.checkedS + WAY_HOME_VALID_S)
+      this.wayHome = { checkedS: timeS, durationS: errand.wayHomeS() };
+    // The way home grows while the figure ages, and braking and landing come on top.
+    if (spareS > 1.1 * this.wayHome.durationS + 2 * WAY_HOME_VALID_S + 5) return undefined;
+    return { response: "recharge", cause: "battery", reason: "the battery will not last the sortie" };
+  }
+}
+
+function climb(ladder: Ladder, lastedS: number, cause: Alarm["cause"], reason: string): Alarm | undefined {
+  const response = ladder.findLast(([afterS]) => lastedS >= afterS)?.[1];
+  return response && { response, cause, reason };
+}
+
+function cameras({ missedInRow }: Situation): Alarm | undefined {
+  for (const [name, missed] of missedInRow) {
+    if (missed >= MISSED_PHOTOS)
+      return { response: "return", cause: "camera", reason: `camera ${name} takes no photos` };
+  }
+  return undefined;
+}

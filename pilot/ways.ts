@@ -1,0 +1,181 @@
+// The courses that the pilot flies: a sortie, the rest of one, a way home and a way down.
+import type { Pose } from "../core/protocol/bus/target.ts";
+import type { FlightPhase } from "../core/schema/flight.ts";
+import type { Mission, Sortie } from "../core/schema/mission.ts";
+import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
+import { StationView } from "../core/positioning/station-view.ts";
+import { type Station, stationOf } from "../core/schema/scenario/positioning.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { Airspace } from "../core/coverage/space/airspace.ts";
+import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { endsAtHome, withFlare } from "../core/trajectory/duration.ts";
+import { type Limits, limitsOf } from "../core/trajectory/limits.ts";
+import { Course, type CoursePoint } from "./course.ts";
+import type { PhotoLedger } from "./photo-ledger.ts";
+
+/** The cosine of the steepest slope to land on, about 14°. */
+const LEVEL_ENOUGH = 0.97;
+const LANDING_SEARCH_STEP_M = 0.5;
+
+const steer = (pose: Pose, positionM: Vec3, phase: FlightPhase): CoursePoint => ({
+  positionM,
+  yawDeg: pose.yawDeg,
+  gimbalPitchDeg: pose.gimbalPitchDeg,
+  shoot: [],
+  phase,
+});
+
+export type Spaces = ReadonlyMap<Station | undefined, FreeSpace>;
+
+/** The free space of every sortie, worked out beforehand: a real aircraft does not wait while the pilot thinks. */
+export function spacesOf({ scenario, sorties }: Mission, scene: Scene): Spaces {
+  const stations = new Set(sorties.map((sortie) => stationOf(scenario.positioning, sortie)));
+  return new Map([...stations].map((station) => [station, FreeSpace.of(scene, scenario, station)]));
+}
+
+export class Ways {
+  private readonly limits: Limits;
+  private station: Station | undefined;
+  private airspace!: Airspace;
+  private homeM!: Vec3;
+  /** Over home, where take-off ends; home itself if that is in the air. */
+  private gateM!: Vec3;
+
+  /** Without `space`, the free space is worked out when a route is first needed, which can take seconds. */
+  constructor(
+    private readonly mission: Mission,
+    private readonly scene: Scene,
+    private readonly ledger: PhotoLedger,
+    private space?: FreeSpace,
+    private readonly prepared?: Spaces,
+  ) {
+    this.limits = limitsOf(mission.scenario);
+    this.beginSortie(mission.sorties[0]!);
+  }
+
+  /** From home through a sortie. Where part of it was flown on an earlier battery, it joins at the first photo not taken. */
+  out(sortie: Sortie, pose: Pose): Course {
+    this.beginSortie(sortie);
+    const onFloor = this.mission.homeOnFloor;
+    const lands = onFloor && endsAtHome(sortie);
+    const last = sortie.waypoints.length - 1;
+    const phaseOf = (index: number): FlightPhase => {
+      if (onFloor && index === 1) return "takeoff";
+      return lands && index === last ? "landing" : "cruise";
+    };
+    let points: CoursePoint[] = sortie.waypoints.map((waypoint, source) => ({
+      ...waypoint,
+      shoot: this.ledger.untakenAt(source),
+      phase: phaseOf(source),
+      source,
+    }));
+    const next = points.findIndex(({ shoot }) => shoot.length > 0);
+    const gate = onFloor ? 1 : 0;
+    if (next > sortie.waypoints.findIndex(({ shoot }) => shoot.length > 0)) {
+      const shortcut = this.route(points[gate]!.positionM, points[next]!.positionM)?.slice(1, -1);
+      const joining = shortcut?.map((positionM) => steer(pose, positionM, "cruise"));
+      if (joining) points = [...points.slice(0, gate + 1), ...joining, ...points.slice(next)];
+    }
+    if (points[0]!.shoot.length === 0) points.shift();
+    return this.course([steer(pose, pose.positionM, "cruise"), ...points], lands);
+  }
+
+  /** On from a halt, by way of the first photo not taken. If that lies behind, the path is flown back to it. */
+  onward(halted: Course, pose: Pose): Course {
+    const points = halted.points.map((point) => ({
+      ...point,
+      shoot: point.shoot.filter((camera) => this.ledger.untakenAt(point.source).includes(camera)),
+    }));
+    const { index } = halted;
+    const untaken = points.findIndex(({ shoot }) => shoot.length > 0);
+    const first = untaken >= 0 && untaken <= index ? untaken : Math.min(index + 1, points.length - 1);
+    const back = points.slice(first + 1, index + 1).map(({ positionM }) => steer(pose, positionM, "cruise"));
+    const here = steer(pose, pose.positionM, halted.phase);
+    return new Course([here, ...back.reverse(), ...points.slice(first)], halted.endsOnFloor, this.limits);
+  }
+
+  /** `trailM` lists the points passed since take-off, which are retraced if no shorter way is found. */
+  home(halted: Course, pose: Pose, trailM: readonly Vec3[]): Course {
+    const onFloor = this.mission.homeOnFloor;
+    const points =
+      halted.phase === "cruise"
+        ? this.pathToGate(halted, pose.positionM, trailM).map((positionM) => steer(pose, positionM, "cruise"))
+        : [steer(pose, pose.positionM, "landing")];
+    return this.course(onFloor ? [...points, steer(pose, this.homeM, "landing")] : points, onFloor);
+  }
+
+  /** To the nearest level floor with a clear descent, looking here first and then along the way home. */
+  down(halted: Course, pose: Pose, trailM: readonly Vec3[]): Course {
+    const landFrom = (points: readonly CoursePoint[], fromM: Vec3) => {
+      const floorM = this.floorBelow(fromM);
+      return floorM && this.course([...points, steer(pose, fromM, "cruise"), steer(pose, floorM, "landing")], true);
+    };
+    const here = halted.phase === "cruise" && landFrom([], pose.positionM);
+    if (here) return here;
+    const home = this.home(halted, pose, trailM);
+    for (let leg = 1; home.points[leg]?.phase === "cruise"; leg++) {
+      const [fromM, toM] = [home.points[leg - 1]!.positionM, home.points[leg]!.positionM];
+      const steps = Math.ceil(distance(fromM, toM) / LANDING_SEARCH_STEP_M);
+      for (let step = 1; step <= steps; step++) {
+        const course = landFrom(home.points.slice(0, leg), lerp(fromM, toM, step / steps));
+        if (course) return course;
+      }
+    }
+    return home;
+  }
+
+  /** With LiDAR positioning, every way stays in sight of the sortie's station and leads to that station's home. */
+  private beginSortie(sortie: Sortie): void {
+    const { scenario, homeOnFloor } = this.mission;
+    const station = stationOf(scenario.positioning, sortie);
+    if (station !== this.station) this.space = undefined;
+    this.station = station;
+    this.airspace = new Airspace(this.scene, scenario, station && new StationView(this.scene, station, scenario));
+    this.homeM = sortie.waypoints[0]!.positionM;
+    this.gateM = sortie.waypoints[homeOnFloor ? 1 : 0]!.positionM;
+  }
+
+  private course(points: CoursePoint[], endsOnFloor: boolean): Course {
+    return new Course(endsOnFloor ? withFlare(points, this.mission.scenario) : points, endsOnFloor, this.limits);
+  }
+
+  private route(fromM: Vec3, toM: Vec3): Vec3[] | undefined {
+    if (this.airspace.holdsLeg(fromM, toM)) return [fromM, toM];
+    this.space ??= this.prepared?.get(this.station) ?? FreeSpace.of(this.scene, this.mission.scenario, this.station);
+    return this.space.route(fromM, toM);
+  }
+
+  private pathToGate({ points, index }: Course, hereM: Vec3, trailM: readonly Vec3[]): Vec3[] {
+    // On a rounded corner the aircraft is inside the margin, so a route may have to start from an end of its leg.
+    const legEndsM = points.slice(index, index + 2).map(({ positionM }) => positionM);
+    for (const startM of [hereM, ...legEndsM.sort((a, b) => distance(a, hereM) - distance(b, hereM))]) {
+      const routeM = this.airspace.holds(startM) ? this.route(startM, this.gateM) : undefined;
+      if (routeM) return startM === hereM ? routeM : [hereM, ...routeM];
+    }
+    return [hereM, ...trailM.toReversed(), this.gateM];
+  }
+
+  private floorBelow(pointM: Vec3): Vec3 | undefined {
+    const { scene } = this;
+    const { fence, keepOut, inspection } = this.mission.scenario;
+    const hit = scene.firstHit(pointM, [0, 0, -1], pointM[2] - fence.min[2] + this.airspace.keepM);
+    if (!hit || Math.abs(scene.normalOf(hit.primitive)[2]) < LEVEL_ENOUGH) return undefined;
+    const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
+    const lowM = addScaled(floorM, [0, 0, 1], Math.min(hit.distanceM, 1.1 * inspection.clearanceM));
+    const crossesKeepOut = keepOut.some((box) => boxContains(box, clampToBox({ min: floorM, max: pointM }, box.min)));
+    return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.bears(floorM)
+      ? floorM
+      : undefined;
+  }
+
+  /** Whether the floor reaches well past the aircraft on every side, as the top of a beam does not. */
+  private bears(floorM: Vec3): boolean {
+    const { vehicle, inspection } = this.mission.scenario;
+    const reachM = 2 * vehicle.radiusM + inspection.marginM;
+    return [0, 1, 2, 3, 4, 5].every((sixth) => {
+      const around: Vec3 = [Math.cos((sixth * Math.PI) / 3), Math.sin((sixth * Math.PI) / 3), 0.3];
+      const hit = this.scene.firstHit(addScaled(floorM, around, reachM), [0, 0, -1], 0.6 * reachM);
+      return hit !== undefined;
+    });
+  }
+}

@@ -1,0 +1,107 @@
+// A campaign's flights and a review of its plan in, preflight.json out.
+import type { Mission } from "../core/schema/mission.ts";
+import { missionHash } from "../core/schema/mission-file.ts";
+import type { Preflight, Trial } from "../core/schema/preflight.ts";
+import { packageVersion } from "../core/base/package-file.ts";
+import { conditionsOf } from "../core/schema/scenario/conditions.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { MODEL_CHANGED, verdictOf } from "../core/verdict/checks.ts";
+import { count, counted, isSimulated } from "../core/base/wording.ts";
+import {
+  boundInWords,
+  type Campaign,
+  collisionBoundPct,
+  FAILS_IN_STILL_AIR,
+  flightChecks,
+  windCheck,
+} from "./flight-checks.ts";
+import type { Review } from "./review.ts";
+import { riskyPlacesOf } from "./risky-places.ts";
+import { confidentRank, flightsToShow, spreadOf, USUAL_CONFIDENCE_PCT } from "./statistics.ts";
+import { worstFirst } from "./trial.ts";
+
+interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit"> {
+  review: Review;
+  trials: Trial[];
+}
+
+function warningsOf({ scenario, earlier }: Mission, campaign: Campaign): string[] {
+  const { trials, confidencePct } = campaign;
+  const warnings: string[] = [];
+  if (trials.length > 0 && confidentRank(trials.length, confidencePct) === 0) {
+    warnings.push(
+      `With only ${counted(trials.length, "flight")}, the chance of a collision could be as high as ` +
+        `${boundInWords(collisionBoundPct(campaign))}. It takes ${count(flightsToShow(5, confidencePct))} flights to bound it ` +
+        `at 5 %, and ${count(flightsToShow(1, confidencePct))} at 1 %.`,
+    );
+  }
+  if (scenario.positioning.kind === "ideal") warnings.push("No real aircraft has ideal positioning.");
+  if (earlier) {
+    const kind = isSimulated(earlier) ? "simulated" : "real";
+    warnings.push(
+      `The coverage counts ${counted(earlier.shots.length, `earlier ${kind} photo`)}, as the mission lists them.`,
+    );
+  }
+  return warnings;
+}
+
+function spreadsOf({ trials, confidencePct }: Campaign): Preflight["spread"] {
+  const of = (measure: (trial: Trial) => number) => spreadOf(trials.map(measure), confidencePct);
+  return {
+    coveragePct: of(({ coveragePct }) => coveragePct),
+    ofInspectablePct: of(({ ofInspectablePct }) => ofInspectablePct),
+    minClearanceM: of(({ minClearanceM }) => minClearanceM),
+    minBatteryPct: of(({ minBatteryPct }) => minBatteryPct),
+  };
+}
+
+export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings): Preflight {
+  const { name, seed, confidencePct, windLimit, review, trials } = findings;
+  const { scenario } = mission;
+  const campaign = { scenario, trials, confidencePct };
+  const flown = trials.length > 0;
+  const checks = [
+    ...review.checks,
+    ...(windLimit ? [windCheck(scenario, windLimit)] : []),
+    ...(flown ? flightChecks(campaign) : []),
+  ];
+  if (!windLimit && verdictOf(checks) === "go") checks.push(FAILS_IN_STILL_AIR);
+  return {
+    version: 1,
+    name,
+    verdict: verdictOf(checks),
+    checks,
+    warnings: [...warningsOf(mission, campaign), ...review.warnings],
+    missionHash: missionHash(mission),
+    onceoverVersion: packageVersion(),
+    seed,
+    positioning: scenario.positioning.kind,
+    conditions: conditionsOf(scenario),
+    confidencePct,
+    collisionChanceAtMostPct: collisionBoundPct(campaign),
+    spread: flown ? spreadsOf(campaign) : undefined,
+    windLimit,
+    autopilotReturn: review.autopilotReturn,
+    riskyPlaces: riskyPlacesOf(scene, scenario, trials),
+    worstSeed: worstFirst(trials, scenario)[0]?.seed,
+    flights: trials,
+  };
+}
+
+/** Where the model has changed so much that the mission cannot even be tried, for the `reason` given. */
+export function judgeLostSite(
+  scene: Scene,
+  mission: Mission,
+  { name, seed }: Pick<Findings, "name" | "seed">,
+  reason: string,
+): Preflight {
+  const review = { checks: [MODEL_CHANGED], warnings: [reason] };
+  return judgeCampaign(scene, mission, {
+    name,
+    seed,
+    confidencePct: USUAL_CONFIDENCE_PCT,
+    windLimit: null,
+    review,
+    trials: [],
+  });
+}

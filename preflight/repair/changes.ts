@@ -1,0 +1,60 @@
+import type { Mission } from "../../core/schema/mission.ts";
+import { missionHash } from "../../core/schema/mission-file.ts";
+import type { Preflight } from "../../core/schema/preflight.ts";
+import { sortieDurationS } from "../../core/trajectory/duration.ts";
+import type { Recipe } from "./amend.ts";
+
+/** Counted from the waypoints, since an edited mission's summary may be out of date. */
+function measure({ scenario, sorties, homeOnFloor }: Mission) {
+  return {
+    durationS: sorties.reduce((sum, sortie) => sum + sortieDurationS(sortie, scenario, homeOnFloor), 0),
+    viewpoints: sorties.flatMap(({ waypoints }) => waypoints.filter(({ shoot }) => shoot.length > 0)).length,
+  };
+}
+
+/** What a repair did, for preflight.json. */
+export function describeRepair(
+  original: Mission,
+  mended: Mission,
+  recipe: Recipe,
+  unmended: string[],
+): NonNullable<Preflight["repair"]> {
+  const [before, after] = [measure(original), measure(mended)];
+  const [was, is] = [original.scenario, mended.scenario];
+  const viewpoints = `${after.viewpoints} viewpoints (${before.viewpoints} before)`;
+  const changes: [made: boolean, words: string][] = [
+    [recipe.replanned, `Planned anew, with ${viewpoints}.`],
+    [recipe.rerouted && !recipe.replanned, `Led the path anew, through ${viewpoints}.`],
+    [
+      is.inspection.marginM !== was.inspection.marginM,
+      `More margin: inspection.marginM is ${is.inspection.marginM}, up from ${was.inspection.marginM}.`,
+    ],
+    [recipe.reinforcements > 0, "More overlap: photos were moved, and added where flights miss."],
+    [
+      recipe.slowings > 0,
+      `A slower flight: vehicle.maxSpeedMps is ${is.vehicle.maxSpeedMps}, down from ${was.vehicle.maxSpeedMps}.`,
+    ],
+    [is.inspection.capture !== was.inspection.capture, "A halt for each photo: inspection.capture is stop."],
+    [
+      is.inspection.capture === "moving" && is.inspection.photoSpeedMps !== was.inspection.photoSpeedMps,
+      `A slower pass: inspection.photoSpeedMps is ${is.inspection.photoSpeedMps}.`,
+    ],
+    [
+      mended.sorties.length !== original.sorties.length || recipe.batteryShare < 1,
+      `A new cut: the number of sorties is ${mended.sorties.length}, and was ${original.sorties.length}.`,
+    ],
+  ];
+  return {
+    originalHash: missionHash(original),
+    durationS: [before.durationS, after.durationS],
+    changes: changes.filter(([made]) => made).map(([, words]) => words),
+    unmended,
+  };
+}
+
+/** Why a repair ended short of a go: the reasons for which it gave up, or else the checks that still fail. */
+export function unmendedIn({ verdict, checks }: Preflight, reasons: readonly string[]): string[] {
+  if (verdict === "go") return [];
+  const failed = checks.filter(({ passed }) => !passed).map(({ name }) => name);
+  return reasons.length > 0 ? [...reasons] : [`The last verdict still fails on ${failed.join(", ")}.`];
+}

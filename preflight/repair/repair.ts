@@ -1,0 +1,126 @@
+// Flies, mends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a mended
+// mission rests on a flight that the mending learnt from.
+import { Exam } from "../../core/coverage/grading-samples.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import type { Preflight } from "../../core/schema/preflight.ts";
+import { conditionsOf, harshestOf } from "../../core/schema/scenario/conditions.ts";
+import { amend, type Evidence, type Recipe, recipeOf, roundFlights } from "./amend.ts";
+import { describeRepair, unmendedIn } from "./changes.ts";
+import { rebuild } from "./rebuild.ts";
+import { confidenceOfEachPct } from "../statistics.ts";
+import { allPass } from "../trial.ts";
+import { trialSeeds } from "../../sim/disturbance.ts";
+import { type CampaignOptions, review, runCampaign } from "../campaign.ts";
+import { Fleet, type FleetOptions } from "../trial-pool.ts";
+
+const MOST_ROUNDS = 8;
+const MOST_VERDICTS = 2;
+
+class Repair {
+  mission: Mission;
+  recipe: Recipe;
+  readonly unmended: string[] = [];
+  private rounds = 0;
+  private series = 0;
+
+  constructor(
+    private readonly exam: Exam,
+    private readonly original: Mission,
+    private readonly options: CampaignOptions,
+    private readonly fleetOptions: FleetOptions,
+  ) {
+    this.mission = original;
+    this.recipe = recipeOf(original.scenario);
+  }
+
+  /** The ordinary verdict, unless the plan or its first few flights already rule out a go. */
+  judgeOriginal(): Promise<Preflight | Evidence> {
+    return this.withFleet(async (fleet) => {
+      const evidence = await this.gather(fleet, false);
+      return allPass(evidence, this.mission.scenario) ? runCampaign(fleet, this.options) : evidence;
+    });
+  }
+
+  /** Mends until a round passes with room to spare, or nothing more can be done. */
+  async mend(first?: Evidence): Promise<void> {
+    for (let evidence = first; ; evidence = undefined) {
+      evidence ??= await this.withFleet((fleet) => this.gather(fleet, true));
+      const amendment = amend(this.recipe, evidence);
+      if (amendment === undefined) return;
+      if (typeof amendment === "string") return this.giveUp(amendment);
+      if (this.rounds++ === MOST_ROUNDS) return this.giveUp(`${MOST_ROUNDS} rounds of repair were not enough.`);
+      try {
+        const { threads, progress, signal } = this.fleetOptions;
+        const rebuilt = await rebuild(this.exam, this.mission, amendment, { threads, progress, signal });
+        signal?.throwIfAborted();
+        this.mission = rebuilt.mission;
+        this.recipe = rebuilt.recipe;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return this.giveUp(`No plan is possible with what the flights ask for: ${error.message}`);
+      }
+    }
+  }
+
+  judge(): Promise<Preflight> {
+    const fresh = { series: ++this.series, confidencePct: confidenceOfEachPct(MOST_VERDICTS) };
+    return this.withFleet((fleet) =>
+      runCampaign(fleet, { ...this.options, ...(this.mission !== this.original && fresh) }),
+    );
+  }
+
+  private giveUp(reason: string): void {
+    this.unmended.push(reason);
+  }
+
+  private async gather(fleet: Fleet, harsh: boolean): Promise<Evidence> {
+    const { seed, flights, modelChanged } = this.options;
+    const { checks } = await review(fleet.exam, this.mission, modelChanged);
+    if (checks.some(({ passed }) => !passed)) return { checks, trials: [] };
+    const conditions = conditionsOf(this.mission.scenario);
+    const seeds = trialSeeds(seed, roundFlights(flights), harsh ? ++this.series : 0);
+    return {
+      checks,
+      trials: await fleet.fly(
+        seeds,
+        harsh ? harshestOf(conditions) : conditions,
+        `Flying round ${this.rounds + 1} of the repair`,
+      ),
+    };
+  }
+
+  private withFleet<Result>(use: (fleet: Fleet) => Promise<Result>): Promise<Result> {
+    const { exam, mission } = this;
+    const sat = mission.scenario === exam.scenario ? exam : new Exam(exam.scene, mission.scenario, exam);
+    return Fleet.lend(sat, mission, this.fleetOptions, use);
+  }
+}
+
+export async function repairMission(
+  exam: Exam,
+  original: Mission,
+  options: CampaignOptions,
+  fleetOptions: FleetOptions,
+): Promise<{ mission: Mission; preflight: Preflight }> {
+  const repair = new Repair(exam, original, options, fleetOptions);
+  const first = await repair.judgeOriginal();
+  let preflight = "verdict" in first ? first : undefined;
+  let evidence = "verdict" in first ? { checks: [], trials: first.flights } : first;
+  for (
+    let verdicts = 0;
+    verdicts < MOST_VERDICTS && preflight?.verdict !== "go" && repair.unmended.length === 0;
+    verdicts++
+  ) {
+    const before = repair.mission;
+    await repair.mend(evidence);
+    // A verdict may fail on the wind alone, which only flights at the top of its range can teach.
+    if (repair.mission === before && repair.unmended.length === 0) await repair.mend();
+    if (preflight && repair.mission === before) break;
+    preflight = await repair.judge();
+    evidence = { checks: [], trials: preflight.flights };
+  }
+  const { mission, recipe } = repair;
+  const described = describeRepair(original, mission, recipe, unmendedIn(preflight!, repair.unmended));
+  return { mission, preflight: { ...preflight!, repair: described } };
+}

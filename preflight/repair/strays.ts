@@ -1,0 +1,182 @@
+// A dozen imagined flights of one path, each off by its own error, and what the path's photos cover in each. They let a
+// pose be valued by what it will cover in the air, where a view through a gap or at a grazing angle is easily lost.
+import type { Pose } from "../../core/coverage/rig.ts";
+import { type Shot, shotAt } from "../../core/coverage/shot.ts";
+import { type Frame, frameOf, Sight } from "../../core/coverage/sight.ts";
+import {
+  add,
+  addScaled,
+  attitudeOf,
+  axesOf,
+  cross,
+  dot,
+  normalise,
+  RAD_PER_DEG,
+  scale,
+  type Vec3,
+} from "../../core/math/frames.ts";
+import type { Random } from "../../core/math/random.ts";
+import { type Camera, GRAVITY_MPS2, isGimbal, levelDragN } from "../../core/schema/scenario/aircraft.ts";
+import { conditionsOf } from "../../core/schema/scenario/conditions.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import { pickSamples } from "../../core/scene/samples.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import { type Surface, samplesWhere } from "../../planner/surface.ts";
+
+/** The root mean square error in position, along one level axis and in height. */
+export type StrayM = [level: number, vertical: number];
+
+export interface Stray {
+  offsetM: Vec3;
+  /** The body leans into the wind about this axis, and the fixed cameras with it. */
+  leanAxis: Vec3;
+  leanRad: number;
+}
+
+/** In each flight. Fewer would let the photos fit the samples and not the surface. */
+const SAMPLES_PER_PHOTO = 60;
+const GOLDEN = (1 + Math.sqrt(5)) / 2;
+/** The six axes of an icosahedron, each with a length in standard deviations: together a little worse than a normal error. */
+const ERRORS: [Vec3, number][] = [
+  [[0, 1, GOLDEN], 1.5],
+  [[0, -1, GOLDEN], 2.4],
+  [[1, GOLDEN, 0], 1.1],
+  [[-1, GOLDEN, 0], 2.7],
+  [[GOLDEN, 0, 1], 2.1],
+  [[GOLDEN, 0, -1], 1.8],
+];
+
+export function imagineStrays(scenario: Scenario, [levelM, verticalM]: StrayM, random: Random): Stray[] {
+  const { vehicle } = scenario;
+  const { windMps, windFromDeg } = conditionsOf(scenario);
+  const within = ([low, high]: [number, number], share: number): number => low + (high - low) * share;
+  // Turned anew each time, so that a plan is never fitted to one dozen errors.
+  const turnRad = 2 * Math.PI * random();
+  return ERRORS.flatMap(([axis, sigmas]) =>
+    [sigmas, -sigmas].map((length): Stray => {
+      const [x, y, z] = scale(rotated(normalise(axis), [0, 0, 1], turnRad), length);
+      const fromRad = within(windFromDeg, random()) * RAD_PER_DEG;
+      const dragN = levelDragN(vehicle, within(windMps, Math.sqrt(random())));
+      return {
+        offsetM: [x * levelM, y * levelM, z * verticalM],
+        leanAxis: [-Math.cos(fromRad), Math.sin(fromRad), 0],
+        leanRad: Math.atan(dragN / (vehicle.massKg * GRAVITY_MPS2)),
+      };
+    }),
+  );
+}
+
+/** Rodrigues' formula. */
+function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
+  const turned = addScaled(scale(vector, Math.cos(angleRad)), cross(axis, vector), Math.sin(angleRad));
+  return addScaled(turned, axis, dot(axis, vector) * (1 - Math.cos(angleRad)));
+}
+
+function strayed(shot: Shot, camera: Camera, { offsetM, leanAxis, leanRad }: Stray): Shot {
+  const moved = { ...shot, positionM: add(shot.positionM, offsetM) };
+  if (isGimbal(camera) || leanRad === 0) return moved;
+  const { forward, left, up } = axesOf(shot);
+  const lean = (vector: Vec3): Vec3 => rotated(vector, leanAxis, leanRad);
+  return { ...moved, ...attitudeOf({ forward: lean(forward), left: lean(left), up: lean(up) }) };
+}
+
+interface ImaginedFlight {
+  stray: Stray;
+  sight: Sight;
+  /** The number of its first view. */
+  first: number;
+}
+
+/** A "view" here is one sample in one imagined flight. Where samples are dense, each flight has a different part of them. */
+export class StrayLedger {
+  private readonly flights: ImaginedFlight[] = [];
+  private readonly cameras: { camera: Camera; frame: Frame }[];
+  /** For each view: its sample, and how many more photos it needs, which is negative where there are some to spare. */
+  private readonly samples: Int32Array;
+  private readonly needs: Int16Array;
+  private readonly fullNeeds: Int16Array;
+  private readonly marks: Int32Array;
+  private mark = 0;
+  private unmet = 0;
+
+  constructor(scene: Scene, scenario: Scenario, surface: Surface, strays: readonly Stray[], photos: number) {
+    const stride = Math.max(1, Math.round(surface.samples.count / (SAMPLES_PER_PHOTO * photos)));
+    let samples: number[] = [];
+    for (const [flight, stray] of strays.entries()) {
+      const part = samplesWhere(surface.samples, (sample) => (sample + flight) % stride === 0);
+      this.flights.push({ stray, sight: new Sight(scene, pickSamples(surface.samples, part)), first: samples.length });
+      samples = samples.concat(Array.from(part));
+    }
+    this.cameras = scenario.cameras.map((camera) => ({ camera, frame: frameOf(camera, scenario.inspection) }));
+    this.samples = Int32Array.from(samples);
+    this.fullNeeds = Int16Array.from(samples, (sample) => surface.needs[sample]!);
+    this.needs = this.fullNeeds.slice();
+    this.marks = new Int32Array(samples.length);
+    this.restart(strays);
+  }
+
+  /** Forgets every photo, and gives the flights other errors. */
+  restart(strays: readonly Stray[]): void {
+    for (const [index, flight] of this.flights.entries()) flight.stray = strays[index]!;
+    this.needs.set(this.fullNeeds);
+    this.unmet = this.needs.reduce((sum, need) => sum + need, 0);
+  }
+
+  /** The share of the surface that is missed in an average flight. */
+  get missedPct(): number {
+    return (100 * this.unmet) / this.needs.length;
+  }
+
+  /** A sample, drawn by how often it is missed. There must be one that is. */
+  drawMissed(random: Random): number {
+    for (;;) {
+      const view = Math.floor(random() * this.needs.length);
+      if (this.needs[view]! > 0) return this.samples[view]!;
+    }
+  }
+
+  /** All that the cameras cover from a pose. */
+  viewsFrom(pose: Pose): Int32Array {
+    const { marks } = this;
+    const mark = ++this.mark;
+    const views: number[] = [];
+    for (const { camera, frame } of this.cameras) {
+      const shot = shotAt(pose, camera);
+      for (const { stray, sight, first } of this.flights) {
+        const seen = sight.covered(strayed(shot, camera, stray), frame);
+        for (let at = 0; at < seen.length; at++) {
+          const view = first + seen[at]!;
+          if (marks[view] !== mark) views.push(view);
+          marks[view] = mark;
+        }
+      }
+    }
+    return Int32Array.from(views);
+  }
+
+  /** The names of the cameras that see anything from a pose, in any of the flights. */
+  camerasFor(pose: Pose): string[] {
+    return this.cameras
+      .filter(({ camera, frame }) =>
+        this.flights.some(
+          ({ stray, sight }) => sight.covered(strayed(shotAt(pose, camera), camera, stray), frame).length > 0,
+        ),
+      )
+      .map(({ camera }) => camera.name);
+  }
+
+  /** By how much `missedPct` would fall with these views. */
+  gainPct(views: Int32Array): number {
+    let gained = 0;
+    for (let at = 0; at < views.length; at++) if (this.needs[views[at]!]! > 0) gained++;
+    return (100 * gained) / this.needs.length;
+  }
+
+  add(views: Int32Array): void {
+    for (let at = 0; at < views.length; at++) if (this.needs[views[at]!]!-- > 0) this.unmet--;
+  }
+
+  remove(views: Int32Array): void {
+    for (let at = 0; at < views.length; at++) if (++this.needs[views[at]!]! > 0) this.unmet++;
+  }
+}

@@ -1,0 +1,144 @@
+// Whether the aircraft can come back from every point of its path: by the pilot's way, and by the autopilot's own.
+
+import type { Exam } from "../core/coverage/grading-samples.ts";
+import type { TimedPoint } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Preflight } from "../core/schema/preflight.ts";
+import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import { stationOf } from "../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { tryLaunch } from "../core/coverage/space/launch.ts";
+
+/** ArduCopter's default. */
+const USUAL_RETURN_HEIGHT_M = 15;
+const AT_HOME_M = 0.05;
+const MOST_PLACES = 10;
+
+/** What the planner's timing model says of the mission. */
+export interface Timing {
+  paths: readonly TimedPoint[][];
+  /** One battery less the reserve, in the worst conditions. */
+  batteryS: number;
+}
+
+/** A point of the path, and the length of path that it stands for. */
+interface Stretch extends TimedPoint {
+  lengthM: number;
+}
+
+interface PathShare {
+  sharePct: number;
+  /** A few, well apart. */
+  placesM: Vec3[];
+}
+
+/** Where a sortie starts, and where its take-off ends. */
+function padOf({ sorties, homeOnFloor }: Mission, sortie: number): { homeM: Vec3; gateM: Vec3 } {
+  const { waypoints } = sorties[sortie]!;
+  return { homeM: waypoints[0]!.positionM, gateM: waypoints[Number(homeOnFloor)]!.positionM };
+}
+
+/** A sortie's path in pieces of about half the clearance, less the take-off and the landing. */
+function stretchesOf(mission: Mission, sortie: number, path: readonly TimedPoint[]): Stretch[] {
+  const { scenario } = mission;
+  const { homeM, gateM } = padOf(mission, sortie);
+  const overPad = ([x, y, z]: Vec3) =>
+    z < gateM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
+  const stretches: Stretch[] = [];
+  let lengthM = 0;
+  for (const [index, point] of path.entries()) {
+    if (overPad(point.positionM)) continue;
+    lengthM += distance(path[Math.max(0, index - 1)]!.positionM, point.positionM);
+    if (lengthM < scenario.inspection.clearanceM / 2 && index < path.length - 1) continue;
+    stretches.push({ ...point, lengthM });
+    lengthM = 0;
+  }
+  return stretches;
+}
+
+function shareOf(failing: readonly Stretch[], all: readonly Stretch[]): PathShare {
+  const lengthM = (stretches: readonly Stretch[]) =>
+    stretches.reduce((sum, each) => sum + Math.max(1e-3, each.lengthM), 0);
+  const apartM = lengthM(failing) / (4 * MOST_PLACES);
+  const placesM: Vec3[] = [];
+  for (const { positionM } of failing) {
+    if (placesM.length < MOST_PLACES && placesM.every((otherM) => distance(otherM, positionM) > apartM))
+      placesM.push(positionM);
+  }
+  return { sharePct: failing.length > 0 ? (100 * lengthM(failing)) / lengthM(all) : 0, placesM };
+}
+
+/** Through the free space. A point on a rounded corner lies within the margin, and first has to regain it. */
+function directWayS(space: FreeSpace, { inspection, vehicle }: Scenario, fromM: Vec3): number {
+  const { airspace, launch } = space;
+  const joinM = airspace.holds(fromM) ? fromM : airspace.nudge(fromM, inspection.marginM);
+  if (!joinM || !airspace.scene.keepsClearance(fromM, joinM, inspection.clearanceM)) return Infinity;
+  return (space.distanceHomeM(joinM) + pathLengthM(launch.pathM)) / vehicle.maxSpeedMps;
+}
+
+function strandedIn(
+  exam: Exam,
+  mission: Mission,
+  sortie: number,
+  stretches: Stretch[],
+  { paths, batteryS }: Timing,
+): Stretch[] {
+  const { scene } = exam;
+  const { scenario, sorties, homeOnFloor } = mission;
+  const { clearanceM, marginM } = scenario.inspection;
+  const station = stationOf(scenario.positioning, sorties[sortie]!);
+  const launch = tryLaunch(scene, { ...scenario, home: station?.home ?? scenario.home });
+  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return stretches;
+  const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M + marginM;
+  if (!isHome(padOf(mission, sortie).homeM)) return stretches;
+
+  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
+  const { reservePct } = scenario.vehicle;
+  const inTime = (atS: number) => atS < Infinity && atS <= (batteryS * (100 - reservePct / 2)) / (100 - reservePct);
+  const tooClose = stretches.filter(({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM);
+  const endS = isHome(sorties[sortie]!.waypoints.at(-1)!.positionM) ? paths[sortie]!.at(-1)!.timeS : Infinity;
+  const cutOff = stretches.filter(({ timeS }) => {
+    const backAtS = timeS < (tooClose[0]?.timeS ?? Infinity) ? 2 * timeS : Infinity;
+    const onwardAtS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS : Infinity;
+    return !inTime(backAtS) && !inTime(onwardAtS);
+  });
+  if (cutOff.length === 0) return cutOff;
+  const space = station ? FreeSpace.of(scene, scenario, station) : exam.space;
+  return cutOff.filter(({ timeS, positionM }) => !inTime(timeS + directWayS(space, scenario, positionM)));
+}
+
+/**
+ * Where there is no way home that keeps the clearance and is within the battery. A way may go back along the path, on
+ * along it, or through the free space.
+ */
+export function strandedShare(exam: Exam, mission: Mission, timing: Timing): PathShare {
+  const all = timing.paths.map((path, sortie) => stretchesOf(mission, sortie, path));
+  return shareOf(
+    all.flatMap((stretches, sortie) => strandedIn(exam, mission, sortie, stretches, timing)),
+    all.flat(),
+  );
+}
+
+/** Autopilots come home by climbing straight up, flying straight to home and descending, whatever is in the way. */
+export function autopilotReturnOf(
+  scene: Scene,
+  mission: Mission,
+  paths: readonly TimedPoint[][],
+): NonNullable<Preflight["autopilotReturn"]> {
+  const { vehicle, inspection, preflight } = mission.scenario;
+  const heightM = preflight?.returnHeightM ?? USUAL_RETURN_HEIGHT_M;
+  const roomM = vehicle.radiusM + inspection.marginM / 2;
+  const all = paths.map((path, sortie) => stretchesOf(mission, sortie, path));
+  const blocked = all.flatMap((stretches, sortie) => {
+    const { homeM, gateM } = padOf(mission, sortie);
+    return stretches.filter(({ positionM }) => {
+      const z = Math.max(positionM[2], homeM[2] + heightM);
+      const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], gateM];
+      return wayM.slice(1).some((toM, leg) => !scene.keepsClearance(wayM[leg]!, toM, roomM));
+    });
+  });
+  const { sharePct, placesM } = shareOf(blocked, all.flat());
+  return { heightM, blockedPct: sharePct, placesM };
+}

@@ -1,0 +1,47 @@
+import { InputError } from "../core/base/errors.ts";
+import { RAD_PER_DEG } from "../core/math/frames.ts";
+import { type Camera, GRAVITY_MPS2, hullRadiusM, type Vehicle } from "../core/schema/scenario/aircraft.ts";
+import type { Fault } from "../core/schema/scenario/faults.ts";
+import { PRESETS } from "./presets.ts";
+
+/** Below this an aircraft has too little thrust left to steer with. */
+const LEAST_THRUST_TO_WEIGHT = 1.15;
+
+/** A preset with the user's figures laid over it. Refuses an aircraft that could not fly as described. */
+export function resolveVehicle(given: Partial<Vehicle> = {}): Vehicle {
+  const { preset = "mavic-air" } = given;
+  const vehicle = { ...PRESETS[preset].vehicle, ...given, preset };
+  const { massKg, thrustCoefficient, maxRotorRadPerS, maxAccelMps2, maxTiltDeg } = vehicle;
+
+  const hullM = Math.ceil(100 * hullRadiusM(vehicle) - 1e-9) / 100;
+  if (given.radiusM !== undefined && given.radiusM < hullM) {
+    throw new InputError(
+      `vehicle.radiusM is ${given.radiusM}, but the rotors, gear or pole reach ${hullM} m from the centre. ` +
+        "Raise it, or lower armM, rotorRadiusM, gearHeightM or poleHeightM.",
+    );
+  }
+  const liftKg = (4 * thrustCoefficient * maxRotorRadPerS ** 2) / GRAVITY_MPS2;
+  if (liftKg < LEAST_THRUST_TO_WEIGHT * massKg) {
+    throw new InputError(
+      `vehicle.massKg is ${massKg}, but the rotors can fly at most ${(liftKg / LEAST_THRUST_TO_WEIGHT).toFixed(2)} kg. ` +
+        "Lower it, or raise thrustCoefficient or maxRotorRadPerS.",
+    );
+  }
+  const mostMps2 = GRAVITY_MPS2 * Math.tan(maxTiltDeg * RAD_PER_DEG);
+  if (maxAccelMps2 > mostMps2) {
+    throw new InputError(
+      `vehicle.maxAccelMps2 is ${maxAccelMps2}, but ${maxTiltDeg}° of tilt gives at most ${mostMps2.toFixed(1)} m/s². ` +
+        "Lower it, or raise maxTiltDeg.",
+    );
+  }
+  return { ...vehicle, radiusM: given.radiusM ?? Math.max(vehicle.radiusM, hullM) };
+}
+
+/** A fault of a camera that is not aboard would do nothing, and the flight would seem to have survived it. */
+export function checkFaults(faults: readonly Fault[], cameras: readonly Camera[]): void {
+  const names = cameras.map(({ name }) => name);
+  for (const fault of faults) {
+    if (fault.kind !== "dead-camera" || fault.camera === undefined || names.includes(fault.camera)) continue;
+    throw new InputError(`A fault names the camera "${fault.camera}". The cameras are ${names.join(", ")}.`);
+  }
+}

@@ -1,0 +1,93 @@
+// The scenario that `onceover init` writes. Defaults stay in comments, so that they follow whatever the user changes.
+import { stringify } from "yaml";
+import { portablePath } from "../core/base/paths.ts";
+import { boxCentre, type Vec3 } from "../core/math/frames.ts";
+import type { Placement } from "../site/place.ts";
+import { packageFile } from "../core/base/package-file.ts";
+import { TERRAIN } from "../core/scene/geometry.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { keysOf, scenarioShape } from "./json-schema.ts";
+import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
+import { unitOf, withPaths } from "../core/schema/scenario/source.ts";
+
+const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
+/** One key of each section is always set, since a heading needs something under it. */
+const ALWAYS_SET = ["inspection.goalPct", "vehicle.preset", "planner.method"];
+
+const inline = (value: unknown): string =>
+  typeof value === "string" && /\p{Cc}/u.test(value) ? JSON.stringify(value) : stringify(value, FLOW).trim();
+const rounded = (point: Vec3): number[] => point.map((value) => Number(value.toFixed(1)));
+
+interface Opened {
+  scenario: Scenario;
+  scene: Scene;
+  placement: Placement;
+}
+
+/** `folder` is where the file will be. */
+export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placement }: Opened, folder: string): string {
+  const descriptions = new Map(keysOf(scenarioShape()).map(({ path, shape }) => [path, shape.description]));
+  const line = (path: string, value: unknown, isSet: boolean, note = descriptions.get(path)): string => {
+    const indent = path.includes(".") ? "  " : "";
+    const setting = `${indent}${isSet ? "" : "# "}${path.split(".").at(-1)}: ${inline(value)}`;
+    return note ? `${setting.padEnd(34)} # ${note}` : setting;
+  };
+  const section = (name: string, shown: object, given: object = {}): string[] => [
+    `${name}:`,
+    ...Object.entries({ ...shown, ...given }).map(([key, value]) =>
+      line(`${name}.${key}`, value, key in given || ALWAYS_SET.includes(`${name}.${key}`)),
+    ),
+    "",
+  ];
+
+  const source = withPaths(input.scene, (file) => portablePath(file, folder));
+  const { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct } = scenario.vehicle;
+  const unit = unitOf(placement.metresPerHeightUnit);
+  const { min, max } = scene.boundsM;
+  const origin = { latDeg: 47.39, lonDeg: 8.54, altitudeAmslM: 488 };
+  return [
+    `# yaml-language-server: $schema=${encodeURI(portablePath(packageFile("docs/scenario.schema.json"), folder))}`,
+    "# To change a setting, remove the # before it. The defaults shown suit the model, and follow what you set.",
+    `# Positions are in metres with z up. The model spans ${inline(rounded(min))} to ${inline(rounded(max))}.`,
+    "version: 1",
+    "",
+    ...section(
+      "scene",
+      { ...source, ...(unit && { unit }), up: placement.up, groundZ: scenario.scene.groundZ },
+      source,
+    ),
+    ...(scenario.scene.georeference
+      ? []
+      : [line("origin", origin, false, "An example. Where scene (0, 0, 0) is: exports and real flights need it.")]),
+    line("home", scenario.home, input.home !== undefined),
+    line("fence", scenario.fence, input.fence !== undefined),
+    line(
+      "targets",
+      input.targets ?? [exampleTarget(scene)],
+      input.targets !== undefined,
+      "Boxes or object names to inspect. Default: everything.",
+    ),
+    "",
+    ...section("inspection", scenario.inspection, input.inspection),
+    ...section(
+      "vehicle",
+      { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct },
+      input.vehicle,
+    ),
+    "# cameras:                         # A range of pitch is a gimbal; a number is a fixed mount.",
+    ...scenario.cameras.map(
+      ({ name, fovDeg, pitchDeg, yawDeg }) => `#   - ${inline({ name, fovDeg, pitchDeg, yawDeg })}`,
+    ),
+    line("wind", scenario.wind, input.wind !== undefined),
+    line("positioning", scenario.positioning, input.positioning !== undefined),
+    "",
+    ...section("planner", scenario.planner, input.planner),
+  ].join("\n");
+}
+
+function exampleTarget({ geometry, boundsM }: Scene): object {
+  const names = geometry.objects.filter(({ name }) => name !== TERRAIN.name && !/\p{Cc}/u.test(name));
+  if (names.length > 1) return { object: names[0]!.name };
+  const grown = (point: Vec3, byM: number): number[] => rounded(point.map((value) => value + byM) as Vec3);
+  return { min: grown(boundsM.min, -0.1), max: grown(boundsM.max.with(0, boxCentre(boundsM)[0]) as Vec3, 0.1) };
+}

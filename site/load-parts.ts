@@ -1,0 +1,103 @@
+import { createHash } from "node:crypto";
+import { parse } from "node:path";
+import { InputError } from "../core/base/errors.ts";
+import { type Box, boxCentre, distance } from "../core/math/frames.ts";
+import { dropFarPoints } from "./far-points.ts";
+import { formatCount } from "../core/base/limits.ts";
+import { areaOf, boundsOfModel, countOf } from "../core/scene/model-measures.ts";
+import type { Mesh, Model } from "../core/scene/model.ts";
+import { type Placement, placeModel, placementOf } from "./place.ts";
+import { formatLength, sizeWarning, upWarning } from "./plausibility.ts";
+import { type ReadModel, readModel } from "../formats/models/read-model.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import { filesOf, type Georeference, type Origin, type SceneFile, type SceneInput } from "../core/schema/scenario/source.ts";
+import type { Part } from "./build-geometry.ts";
+
+/** A model in the scene frame, and what it was in its file. */
+export interface LoadedPart extends Part {
+  file: string;
+  format: string;
+  count: number;
+  fileBounds: Box;
+  fileArea: number | null;
+  boundsM: Box;
+  placement: Placement;
+}
+
+export interface LoadedParts {
+  parts: LoadedPart[];
+  hash: string;
+  georeference?: Georeference;
+  warnings: string[];
+}
+
+/** Farther than this from its origin, a model is in map coordinates rather than around a point of its own. */
+const ORIGIN_REACH_M = 50_000;
+
+const sha256 = (data: string | Int32Array): string => createHash("sha256").update(data).digest("hex");
+
+/** Reads every model of a scene, and brings each into the scene frame. */
+export async function loadParts(
+  { scene, origin }: { scene: SceneInput; origin?: Origin },
+  builtin?: Mesh,
+  progress: Progress = noProgress,
+): Promise<LoadedParts> {
+  const entries = filesOf(builtin ? { ...scene, file: scene.builtin } : scene);
+  if (entries.length === 0) throw new InputError("The scene names no model. Give scene.file or scene.builtin.");
+  const loaded: LoadedParts = { parts: [], hash: "", warnings: [] };
+  const hashes: string[] = [];
+  for (const [index, entry] of entries.entries()) {
+    progress("Reading", index / entries.length);
+    const file = builtin && index === 0 ? generated(builtin) : await readModel(entry.file);
+    hashes.push(file.hash);
+    try {
+      addPart(loaded, file, entry, origin);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${entry.file}: ${error.message}`) : error;
+    }
+  }
+  progress("Reading", 1);
+  return { ...loaded, hash: hashes.length === 1 ? hashes[0]! : sha256(hashes.join()) };
+}
+
+function generated(model: Model): ReadModel & { hash: string } {
+  // Millimetres hide the last digits of a sine, which differ between machines. The shift keeps ties away.
+  const hash = sha256(Int32Array.from(model.positions, (valueM) => Math.round(1e3 * valueM + 0.123)));
+  return { model, format: "built-in", metresPerUnit: 1, up: "z", hash };
+}
+
+function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin: Origin | undefined): void {
+  const { model, format } = file;
+  const inFile = {
+    count: countOf(model),
+    fileBounds: boundsOfModel(model),
+    fileArea: model.kind === "mesh" ? areaOf(model) : null,
+  };
+  const dropped = model.kind === "cloud" ? dropFarPoints(model) : 0;
+  const placement = placementOf(file, entry, origin !== undefined);
+  if (origin && placement.crs) throw new InputError("it is in degrees, so it has its place already. Remove origin.");
+  loaded.georeference = placeModel(file, placement, entry, loaded.georeference);
+  const boundsM = boundsOfModel(model);
+  if (origin) checkOrigin(origin, boundsM);
+
+  const { name, base } = parse(entry.file);
+  const role = entry.role ?? "target";
+  loaded.parts.push({ model, name, role, file: entry.file, format, ...inFile, boundsM, placement });
+  const warnings = [
+    ...(file.warnings ?? []),
+    dropped > 0 && `Points far away from all the rest are left out: ${formatCount(dropped)}.`,
+    ...placement.warnings,
+    sizeWarning(model.kind, boundsM, placement, entry.scale),
+    upWarning(boundsM, placement),
+  ];
+  for (const warning of warnings) if (warning) loaded.warnings.push(`${base}: ${warning}`);
+}
+
+function checkOrigin({ positionM = [0, 0, 0] }: Origin, boundsM: Box): void {
+  const awayM = distance(positionM, boxCentre(boundsM));
+  if (awayM <= ORIGIN_REACH_M) return;
+  throw new InputError(
+    `it lies ${formatLength(awayM)} from the point that origin places. If it is in map coordinates, give scene.crs ` +
+      "in place of origin; else set origin.positionM to a point of the model, or check scene.unit.",
+  );
+}

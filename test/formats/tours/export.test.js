@@ -1,0 +1,238 @@
+import { parseXml } from "@rgrove/parse-xml";
+import fc from "fast-check";
+import { unzipSync } from "fflate";
+import { describe, expect, test } from "vitest";
+import { exportMission } from "../../../formats/missions/export/export-mission.ts";
+import { readTour } from "../../../formats/tours/read-tour.ts";
+import { shotsOf } from "../../../core/schema/tour.ts";
+import { distance, wrapDeg } from "../../../core/math/frames.ts";
+import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../../missions.js";
+import { box, sceneOf } from "../../shapes.js";
+import { read } from "./read.js";
+import { eastNorthOf, GIMBAL, ORIGIN } from "./samples.js";
+
+const scene = porch();
+const gimbalOnly = (waypoints) => waypoints.map((each) => ({ ...each, shoot: each.shoot.slice(0, 1) }));
+const missionAt = (origin, waypoints = gimbalOnly(porchSortie()), settings = {}) =>
+  missionOf(scenarioOf({ origin, cameras: [GIMBAL], ...settings }), [waypoints]);
+const exported = (mission, options) =>
+  exportMission(mission, scene, { name: "porch", usableFlightS: Infinity, ...options });
+const waylinesOf = (data) => Buffer.from(unzipSync(data)["wpmz/waylines.wpml"]).toString();
+const numberIn = (text, name) => Number(new RegExp(`${name}>([^<]*)<`).exec(text)[1]);
+
+function mavlinkPhotos(items) {
+  const now = {};
+  return items.flatMap(({ command, params }) => {
+    if (command === 16) Object.assign(now, { place: params.slice(4), headingDeg: params[3] });
+    if (command === 115) now.headingDeg = params[0];
+    if (command === 1000) now.pitchDeg = params[0];
+    return command === 2000 ? [[...now.place, now.headingDeg, now.pitchDeg]] : [];
+  });
+}
+
+const rowsOf = (text, mark) =>
+  text
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(mark).map(Number));
+
+/** Latitude, longitude, height above home, heading and pitch of each photo, read without the product's readers. */
+const PHOTOS_IN = {
+  qgc: (text) => mavlinkPhotos(JSON.parse(text).mission.items),
+  wpl: (text) => mavlinkPhotos(rowsOf(text, "\t").map((row) => ({ command: row[3], params: row.slice(4, 11) }))),
+  litchi: (text) => rowsOf(text, ",").flatMap((row) => (row[10] === 1 ? [[...row.slice(0, 4), row[7]]] : [])),
+  dji: (data) =>
+    waylinesOf(data)
+      .split("<Placemark>")
+      .filter((mark) => mark.includes("takePhoto"))
+      .map((mark) => [
+        .../<coordinates>(.*),(.*)</.exec(mark).slice(1).reverse().map(Number),
+        ...["executeHeight", "waypointHeadingAngle", "gimbalPitchRotateAngle"].map((name) => numberIn(mark, name)),
+      ]),
+  kml: (text, origin) =>
+    text
+      .split("<Camera>")
+      .slice(1)
+      .map((view) => {
+        const [lat, lon, altitude, heading, tilt] = ["latitude", "longitude", "altitude", "heading", "tilt"].map(
+          (name) => numberIn(view, name),
+        );
+        return [lat, lon, altitude - origin.altitudeAmslM, heading, tilt - 90];
+      }),
+};
+const FLYABLE = ["qgc", "wpl", "dji", "litchi"];
+
+test.each(Object.keys(PHOTOS_IN))(
+  "%s holds every photo within 2 cm and 0.5°, anywhere and at any bearing",
+  (format) => {
+    const between = (min, max) => fc.double({ min, max, noNaN: true });
+    const origins = fc.record({
+      latDeg: between(-75, 75),
+      lonDeg: between(-180, 180),
+      altitudeAmslM: between(-50, 3000),
+      yBearingDeg: between(0, 360),
+    });
+    const property = fc.property(origins, (origin) => {
+      const mission = missionAt(origin);
+      const photos = exported(mission, { format }).files.flatMap(({ data }) => PHOTOS_IN[format](data, origin));
+      const planned = mission.sorties[0].waypoints.filter(({ shoot }) => shoot.length > 0);
+      expect(photos).toHaveLength(planned.length);
+      const [cos, sin] = [Math.cos, Math.sin].map((of) => of((origin.yBearingDeg * Math.PI) / 180));
+      for (const [index, [latDeg, lonDeg, heightM, headingDeg, pitchDeg]] of photos.entries()) {
+        const {
+          positionM: [x, y, z],
+          yawDeg,
+          gimbalPitchDeg,
+        } = planned[index];
+        expect(
+          distance([...eastNorthOf(latDeg, lonDeg, origin), heightM], [x * cos + y * sin, y * cos - x * sin, z]),
+        ).toBeLessThan(0.02);
+        expect(Math.abs(wrapDeg(headingDeg - (origin.yBearingDeg + 90 - yawDeg)))).toBeLessThan(0.5);
+        expect(pitchDeg).toBeCloseTo(gimbalPitchDeg, 1);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 12 });
+  },
+);
+
+describe("splitting", () => {
+  /** Round the end of the wall, so that the straight way home from behind it is blocked. */
+  const behind = [-6, -3, 0, 3, 6].flatMap((y) => [2, 4].map((z) => waypoint([11, y, z], 180, 0, ["gimbal"])));
+  const [home, above] = [waypoint([0, 0, 0]), waypoint([0, 0, 2])];
+  const corners = (y) => [waypoint([1, y, 2]), waypoint([11, y, 2])];
+  const mission = missionAt(ORIGIN, [home, above, ...corners(-10), ...behind, ...corners(10).reverse(), above, home]);
+
+  test.each([
+    ["qgc", 28],
+    ["wpl", 32],
+    ["dji", 11],
+    ["litchi", 11],
+  ])("each %s part keeps the limit, and flies clear from home and back", (format, maxItems) => {
+    const { files } = exported(mission, { format, maxItems });
+    expect(files.length).toBeGreaterThan(2);
+    expect(files.flatMap(({ data }) => PHOTOS_IN[format](data))).toEqual(
+      PHOTOS_IN[format](exported(mission, { format }).files[0].data),
+    );
+    for (const { data, size } of files) {
+      expect(size).toBeLessThanOrEqual(maxItems);
+      const pathM = read(data)
+        .routes[0].map(({ positionM }) => positionM)
+        .filter(([, , z]) => z > 0.01);
+      for (const [x, y] of [pathM[0], pathM.at(-1)]) expect(Math.hypot(x, y)).toBeLessThan(0.02);
+      for (const [index, toM] of pathM.slice(1).entries())
+        expect(scene.leastClearanceM(pathM[index], toM)).toBeGreaterThan(1.19);
+    }
+  });
+
+  test.each(FLYABLE)("halting for each photo must still fit a battery in %s", (format) => {
+    const wholeS = exported(mission, { format }).files[0].durationS;
+    const { files } = exported(mission, { format, usableFlightS: 0.8 * wholeS });
+    expect(files.length).toBeGreaterThan(1);
+    for (const { durationS } of files) expect(durationS).toBeLessThanOrEqual(0.8 * wholeS);
+  });
+
+  test("a limit that no viewpoint fits is refused", () => {
+    expect(() => exported(mission, { format: "qgc", maxItems: 5 })).toThrow(/Raise --max-items/);
+  });
+});
+
+describe("a station's own home", () => {
+  const ownM = [-10, 12, 3];
+  const raised = (y, z, shoot) => waypoint([-10, y, z], 0, 0, shoot);
+  const photos = [8, 6, 4, 2].map((y) => raised(y, 6, ["gimbal"]));
+  const second = [waypoint(ownM), raised(12, 5), ...photos, raised(12, 5), waypoint(ownM)];
+  const stations = [{ positionM: [0, 5, 1] }, { positionM: [-15, 12, 1], home: ownM }];
+  const scenario = scenarioOf({ origin: ORIGIN, cameras: [GIMBAL], positioning: { kind: "lidar", stations } });
+  const mission = missionOf(scenario, [gimbalOnly(porchSortie()), second]);
+  const terrace = sceneOf({ terrace: box([-12, 10, 0], [-8, 14, 3]) }, { groundZ: 0 });
+  const exportedThere = (options) =>
+    exportMission(mission, terrace, { name: "porch", usableFlightS: Infinity, ...options });
+
+  test.each(FLYABLE)("is where its %s file takes off and counts its heights from", (format) => {
+    const { files, dangers } = exportedThere({ format });
+    const { name, data, home } = files[1];
+    expect(PHOTOS_IN[format](files[0].data)[0][2]).toBe(2);
+    expect(PHOTOS_IN[format](data).map(([, , heightM]) => heightM)).toEqual([3, 3, 3, 3]);
+    expect(home.altitudeAmslM).toBeCloseTo(ORIGIN.altitudeAmslM + 3, 2);
+    expect(dangers.join("\n")).toContain(`${name}: Take off from ${home.latDeg}, ${home.lonDeg}`);
+    const scored = shotsOf(readTour(Buffer.from(data), { scenario }));
+    expect(distance(scored[0].positionM, photos[0].positionM)).toBeLessThan(0.2);
+  });
+
+  test("is where the pieces of a cut sortie return to", () => {
+    const { files } = exportedThere({ format: "qgc", maxItems: 22 });
+    const pieces = files.filter(({ home }) => home.altitudeAmslM > ORIGIN.altitudeAmslM + 1);
+    expect(pieces.length).toBeGreaterThan(1);
+    for (const { data } of pieces) {
+      const [route] = readTour(Buffer.from(data), { scenario }).routes;
+      for (const { positionM } of [route[0], route.at(-1)]) expect(distance(positionM, ownM)).toBeLessThan(0.02);
+    }
+  });
+
+  test("is in the one KML file", () => {
+    expect(exportedThere({ format: "kml" })).toMatchObject({ files: [{ photos: 18 }] });
+  });
+});
+
+test("Litchi's neighbours are half a metre apart, though the photos are closer", () => {
+  const near = [0, 0, 0, 0, 0, 0, 0.2, 0.3].map((y, index) =>
+    waypoint([6, y, 2], 10.4 * index, -5 * index, ["gimbal"]),
+  );
+  const mission = missionAt(ORIGIN, [
+    waypoint([0, 0, 0]),
+    waypoint([0, 0, 2]),
+    ...near,
+    waypoint([0, 0, 2]),
+    waypoint([0, 0, 0]),
+  ]);
+  const { files, errorM, errorDeg } = exported(mission, { format: "litchi" });
+  const rows = rowsOf(files[0].data, ",");
+  const pathM = rows.map(([latDeg, lonDeg, heightM]) => [...eastNorthOf(latDeg, lonDeg), heightM]);
+  for (const [index, toM] of pathM.slice(1).entries()) expect(distance(pathM[index], toM)).toBeGreaterThan(0.5);
+  expect(rows.every((row) => row.length === 46)).toBe(true);
+  expect([files[0].photos, errorM < 0.02, errorDeg <= 0.5]).toEqual([8, true, true]);
+});
+
+test("heights above sea level are named as such, and DJI's are put on the ellipsoid", () => {
+  const mission = missionAt(ORIGIN);
+  const [takeOff] = JSON.parse(exported(mission, { format: "qgc", heights: "amsl" }).files[0].data).mission.items;
+  expect(takeOff).toMatchObject({ command: 22, frame: 0, AltitudeMode: 2, Altitude: 402 });
+  const waylines = waylinesOf(exported(mission, { format: "dji", heights: "amsl" }).files[0].data);
+  expect(waylines).toContain("executeHeightMode>WGS84");
+  expect(Math.abs(numberIn(waylines, "executeHeight") - 450)).toBeLessThan(1);
+});
+
+test("a format with one shutter says what it loses, and what that costs in coverage", () => {
+  const mission = missionOf(scenarioOf({ origin: ORIGIN }), [porchSortie()]);
+  mission.summary.coveragePct = 100;
+  expect(exported(mission, { format: "qgc" })).toMatchObject({ coveragePct: 100, files: [{ photos: 42 }] });
+  const litchi = exported(mission, { format: "litchi" });
+  expect(litchi.notCarried[0]).toMatch(/14 photos of "up-front" and "up-rear"/);
+  expect(litchi.coveragePct).toBeLessThan(20);
+});
+
+test("the other tool's dangers are named, and no file returns by itself", () => {
+  const { dangers, files } = exported(missionAt(ORIGIN), { format: "qgc" });
+  expect(dangers.join(" ")).toMatch(/plain GNSS.*from 14 of 16 waypoints.*Take off from 47.4, 8.5/);
+  expect(JSON.parse(files[0].data).mission.items.at(-1).command).toBe(21);
+  expect(waylinesOf(exported(missionAt(ORIGIN), { format: "dji" }).files[0].data)).not.toMatch(/goHome|goBack/);
+});
+
+test("a mission that passes too near is not exported", () => {
+  const waypoints = gimbalOnly(porchSortie());
+  waypoints[3].positionM = [7.6, 0, 2];
+  expect(() => exported(missionAt(ORIGIN, waypoints), { format: "wpl" })).toThrow(/within 0.40 m/);
+});
+
+test("users' text stays text, and out of the path", () => {
+  const name = '../<b a="1">&]]>\u0001=x';
+  const waypoints = porchSortie().map((each) => ({ ...each, shoot: each.shoot.slice(0, 1).map(() => "<i>&") }));
+  const [file] = exported(missionAt(ORIGIN, waypoints, { cameras: [{ ...GIMBAL, name: "<i>&" }] }), {
+    format: "kml",
+    name,
+  }).files;
+  expect(file.name).toBe("b-a-1-x-kml.kml");
+  expect(parseXml(file.data).root.text).toContain(name.replace("\u0001", " "));
+  expect(file.data).not.toMatch(/<[bi]\b/);
+});
