@@ -1,18 +1,19 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { namesIn, writeAtomically } from "../core/base/disk.ts";
+import { InputError } from "../core/base/errors.ts";
+import { findPath } from "../core/base/paths.ts";
+import { replaceResults } from "../core/base/results.ts";
+import { readMission, siteNameOf } from "../core/files/mission-file.ts";
+import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
+import { dependableFlightS } from "../core/trajectory/duration.ts";
+import { goFor } from "../core/verdict/arming.ts";
 import { type ExportOptions, exportMission, type Format, stemOf } from "../formats/missions/export/export-mission.ts";
 import { frameOf } from "../formats/tours/site.ts";
-import { InputError } from "../core/base/errors.ts";
-import { namesIn, writeAtomically } from "../core/base/disk.ts";
-import { readMission } from "../core/schema/mission-file.ts";
-import { findPath } from "../core/base/paths.ts";
-import { goFor, PREFLIGHT_FILE } from "../core/schema/preflight.ts";
-import { replaceResults } from "../core/base/results.ts";
-import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { exportSummaryOf } from "../report/export-summary.ts";
 import type { Context, Outcome } from "./cli/command.ts";
 import { type PlaceFlags, placed } from "./cli/place-flags.ts";
-import { openSceneOf, siteNameOf } from "./open-scene.ts";
+import { openSceneOf } from "./open-scene.ts";
 
 export type ExportFlags = PlaceFlags & Omit<ExportOptions, "name" | "usableFlightS" | "progress"> & { out?: string };
 

@@ -1,5 +1,5 @@
 // The flights that do not run in this process's twin: on an aircraft behind a bridge, here or elsewhere.
-import type { Site } from "../bridge/aircraft/clearance.ts";
+import type { Site } from "../bridge/aircraft/arming-permit.ts";
 import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import { spacesOf } from "../pilot/ways.ts";

@@ -1,10 +1,10 @@
 import { existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import type { PilotEvent } from "../core/schema/messages.ts";
-import type { Exam } from "../core/coverage/grading-samples.ts";
-import type { Flight } from "../core/schema/flight.ts";
-import type { Mission } from "../core/schema/mission.ts";
 import { finalFolderOf } from "../core/base/results.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import type { PilotEvent } from "../core/schema/messages.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import type { Report } from "../report/schema.ts";
 import { writeImages } from "../sim/images.ts";
 import type { FlyOptions } from "./fly.ts";
@@ -33,7 +33,7 @@ interface FlyAndReportOptions extends ReportOptions {
 /** `staging` is the folder that `replaceResults` gives, and `fly` flies the mission on some vehicle. */
 export async function flyAndReport(
   staging: string,
-  exam: Exam,
+  grading: GradingSamples,
   mission: Mission,
   fly: (options: FlyOptions) => Promise<Flight>,
   options: FlyAndReportOptions,
@@ -43,12 +43,12 @@ export async function flyAndReport(
   const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
     if (cause && state !== "ended") note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
   };
-  const flight = await fly({ logPath, progress, onEvent, space: exam.space });
+  const flight = await fly({ logPath, progress, onEvent, space: grading.space });
   if (imageWidthPx !== undefined) {
     const imageOptions = { widthPx: imageWidthPx, progress, signal };
-    await writeImages(join(staging, "images"), exam.scene, mission.scenario.cameras, flight.shots, imageOptions);
+    await writeImages(join(staging, "images"), grading.scene, mission.scenario.cameras, flight.shots, imageOptions);
   }
-  const report = reportFlight(staging, exam, mission, flight, options);
+  const report = reportFlight(staging, grading, mission, flight, options);
   renameSync(logPath, join(staging, "flight.mcap"));
   return report;
 }

@@ -1,14 +1,14 @@
 // Wires a flight together: a broker, the pilot, the recorder and, unless another vehicle is there, the twin.
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
-import { type Bus, localNetwork, messagesOn, type Network } from "../core/protocol/bus/bus.ts";
-import type { PilotEvent, Topic } from "../core/schema/messages.ts";
 import { RunError } from "../core/base/errors.ts";
-import type { Flight } from "../core/schema/flight.ts";
-import type { Mission } from "../core/schema/mission.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
-import type { Scene } from "../core/scene/scene.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { type Bus, localNetwork, messagesOn, type Network } from "../core/protocol/bus/bus.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import type { PilotEvent, Topic } from "../core/schema/messages.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import { Pilot } from "../pilot/pilot.ts";
 import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../pilot/run-pilot.ts";
 import type { Spaces } from "../pilot/ways.ts";

@@ -1,17 +1,17 @@
 // Wires a bridge to its link, the operator's keys and, where asked, a tracker and a rehearsing twin.
 import { dirname, join } from "node:path";
+import { armingPermitOf, type Site } from "../bridge/aircraft/arming-permit.ts";
 import { checklistText, type Item, verdictItem } from "../bridge/aircraft/checklist.ts";
-import { clearanceOf, type Site } from "../bridge/aircraft/clearance.ts";
 import { BRIDGE_LISTENS_TO, type RunningBridge, runBridge } from "../bridge/aircraft/run-bridge.ts";
 import { shuttersOf } from "../bridge/aircraft/shutters.ts";
 import { safeToStop, settledChecklist } from "../bridge/aircraft/watch-over.ts";
 import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
 import type { Source } from "../bridge/tracker/sources.ts";
 import type { Network } from "../core/protocol/bus/bus.ts";
-import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import type { ProfileName } from "../core/protocol/mavlink/constants.ts";
 import { type Link, openLink } from "../core/protocol/mavlink/link.ts";
 import { farEnd, type LinkAddress, parseLinkAddress } from "../core/protocol/mavlink/link-address.ts";
+import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { chargesNeededPct } from "../core/trajectory/duration.ts";
 import type { Outcome } from "./cli/command.ts";
 import type { HardwareFlags } from "./cli/hardware-options.ts";
@@ -104,8 +104,8 @@ export async function withBridge(
   const { profile, arm = false, north: northDeg, positiveVz, note } = request;
   const preflightPath = request.preflight ?? join(dirname(request.missionPath), PREFLIGHT_FILE);
   const shutters = shuttersOf(mission.scenario.cameras, request.shutter);
-  const clearance = clearanceOf(site, preflightPath, chargesNeededPct(mission));
-  if (arm && !clearance.verdict.go) return checklistOutcome([verdictItem(clearance)], arm);
+  const permit = armingPermitOf(site, preflightPath, chargesNeededPct(mission));
+  if (arm && !permit.verdict.go) return checklistOutcome([verdictItem(permit)], arm);
 
   const rehearses = request.link === "twin";
   const address = request.link === "twin" ? parseLinkAddress("udp://127.0.0.1:0") : request.link;
@@ -120,7 +120,7 @@ export async function withBridge(
     const lidarPort = source && (await startTracker(site, network, source, request, parts.signal));
     if (rehearses) await startTwin(site, network, link, request, parts.signal, lidarPort);
     const clock = request.clock ?? (rehearses ? "aircraft" : "wall");
-    const settings = { mission, profile, clearance, arm, clock, northDeg, shutters, positiveVz, notify: note };
+    const settings = { mission, profile, permit, arm, clock, northDeg, shutters, positiveVz, notify: note };
     const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
     closers.push(running.stop);
     const operator = new Operator(await network(OPERATOR_LISTENS_TO), note, running.bridge);

@@ -2,16 +2,16 @@
 import { join } from "node:path";
 import type { z } from "zod";
 import { InputError } from "../core/base/errors.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { writeMission } from "../core/schema/mission-file.ts";
-import type { Preflight } from "../core/schema/preflight.ts";
 import { noProgress } from "../core/base/progress.ts";
+import { writeMission } from "../core/files/mission-file.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Preflight } from "../core/schema/preflight.ts";
 import type { ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
 import type { Report } from "../report/schema.ts";
 import type { Context } from "./cli/command.ts";
 
 export { InputError, RunError } from "../core/base/errors.ts";
-export { readMission } from "../core/schema/mission-file.ts";
+export { readMission } from "../core/files/mission-file.ts";
 export type { Mission, Preflight, Report };
 
 /** What a scenario file holds. Paths in it are relative to the working directory. */

@@ -2,12 +2,12 @@
 import { filter, firstValueFrom, merge, type Observable, tap } from "rxjs";
 import { localise } from "../bridge/tracker/localise.ts";
 import { Reporter } from "../bridge/tracker/reporter.ts";
-import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
-import { type Fix, TICK_S } from "../core/schema/messages.ts";
-import { silenceOf } from "../core/protocol/bus/silence.ts";
 import { RunError } from "../core/base/errors.ts";
 import { fixOf } from "../core/positioning/fix.ts";
 import { poseOfStation } from "../core/positioning/sensor-pose.ts";
+import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
+import { silenceOf } from "../core/protocol/bus/silence.ts";
+import { type Fix, TICK_S } from "../core/schema/messages.ts";
 import { type Station, stationOf } from "../core/schema/scenario/positioning.ts";
 import { Scanner } from "../sim/lidar/scanner.ts";
 import { TrackerModel } from "../sim/lidar/tracker-model.ts";

@@ -1,25 +1,20 @@
-import { existsSync, statSync } from "node:fs";
-import { parse } from "node:path";
 import { InputError } from "../core/base/errors.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { readMission } from "../core/schema/mission-file.ts";
 import { findPath } from "../core/base/paths.ts";
-import type { Placement } from "../site/place.ts";
-import { packageFile } from "../core/base/package-file.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
-import { layerScenario, type ScenarioOverrides } from "../scenarios/layer.ts";
-import { readScenario } from "../scenarios/read-scenario.ts";
-import { resolveScenario } from "../scenarios/resolve.ts";
-import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
-import { filesOf, withPaths } from "../core/schema/scenario/source.ts";
-import { tidyScenario } from "../scenarios/tidy.ts";
-import { buildGeometry } from "../site/build-geometry.ts";
+import { readMission } from "../core/files/mission-file.ts";
 import { hasTerrain } from "../core/scene/geometry.ts";
-import { type LoadedParts, loadParts } from "../site/load-parts.ts";
 import { Scene } from "../core/scene/scene.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
+import { readModel } from "../formats/models/read-model.ts";
+import type { ScenarioOverrides } from "../scenarios/layer.ts";
+import { resolveScenario } from "../scenarios/resolve.ts";
+import { readSettings } from "../scenarios/settings.ts";
+import { builtinModel } from "../scenarios/sites/index.ts";
+import { buildGeometry } from "../site/build-geometry.ts";
 import { sparseWarning } from "../site/cloud/sparse-scan.ts";
-import { nearestWord } from "../core/base/nearest-word.ts";
-import { BUILTIN_NAMES, builtinModel } from "../scenarios/sites/index.ts";
+import { type LoadedParts, loadParts } from "../site/load-parts.ts";
+import type { Placement } from "../site/place.ts";
 
 export interface OpenedScenario {
   /** Of the file or the built-in site; the results go to out/NAME by default. */
@@ -42,8 +37,6 @@ export interface OpenedMission {
 }
 
 const DEFAULT_SITE = "uav-flight";
-/** Notepad adds .txt unasked. */
-const SCENARIO_ENDING = /\.(ya?ml|json)(\.txt)?$/i;
 const TERRAIN_CHOSEN = "scene.terrain: true (all is solid under the scan's ground and roofs)";
 
 /** `argument` is a scenario file, a model file, a built-in site's name or the settings themselves. */
@@ -103,46 +96,7 @@ function withoutBlanks<Section extends object>(section: Section): Section {
   return Object.fromEntries(Object.entries(section).filter(([, value]) => value !== undefined)) as Section;
 }
 
-/** The settings alone, with absolute paths and no default filled in. */
-export function readSettings(
-  argument: string | ScenarioInput,
-  overrides: ScenarioOverrides = {},
-): { name: string; input: ScenarioInput } {
-  const given = typeof argument === "string" ? settingsNamed(argument) : tidyScenario(argument, () => "The scenario");
-  const own = tidyScenario(layerScenario(given, overrides), () => "In the options");
-  const scene = withPaths(own.scene, (file) => findPath(file, "."));
-  const builtin = scene.builtin === undefined ? undefined : builtinNamed(scene.builtin);
-  if (builtin && scene.file !== undefined) {
-    throw new InputError("The scene has both file and builtin. Keep one, or list further models under scene.files.");
-  }
-  const input = { ...own, scene: { ...scene, ...(builtin && { builtin }) } };
-  return {
-    name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "")).name,
-    input: builtin ? layerScenario(readScenario(packageFile(`scenarios/${builtin}.yaml`)), input) : input,
-  };
-}
-
-function settingsNamed(argument: string): ScenarioInput {
-  const path = findPath(argument, ".");
-  const isFile = existsSync(path) && statSync(path).isFile();
-  if (!isFile && /^[\w-]+$/.test(argument)) {
-    if (!existsSync(path) || BUILTIN_NAMES.includes(argument)) return { scene: { builtin: argument } };
-  }
-  return SCENARIO_ENDING.test(path) ? readScenario(path) : { scene: { file: path } };
-}
-
-function builtinNamed(typed: string): string {
-  const name = nearestWord(typed, BUILTIN_NAMES, 1e-9);
-  if (name) return name;
-  throw new InputError(`There is no file or built-in site "${typed}". The sites are ${BUILTIN_NAMES.join(", ")}.`);
-}
-
 export function openModels(input: Pick<ScenarioInput, "scene" | "origin">, progress: Progress): Promise<LoadedParts> {
   const { builtin } = input.scene;
-  return loadParts(input, builtin === undefined ? undefined : builtinModel(builtin), progress);
-}
-
-/** What to call a mission's site: the built-in one, or the first model's file. */
-export function siteNameOf({ scenario: { scene } }: Mission): string {
-  return scene.builtin ?? parse(filesOf(scene)[0]?.file ?? "").name;
+  return loadParts(input, readModel, builtin === undefined ? undefined : builtinModel(builtin), progress);
 }

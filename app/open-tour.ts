@@ -1,15 +1,15 @@
 // Any file that holds a flight, made or planned, as a tour in a scenario's frame.
 import { createHash } from "node:crypto";
+import { utf8Of } from "../core/base/decode.ts";
+import { readBytes } from "../core/base/disk.ts";
+import { InputError } from "../core/base/errors.ts";
+import { findPath } from "../core/base/paths.ts";
+import { readMission } from "../core/files/mission-file.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { joinTours, type Tour } from "../core/schema/tour.ts";
 import { tourOfFlight, tourOfMission } from "../formats/tours/own-files.ts";
 import { checked, readTour } from "../formats/tours/read-tour.ts";
 import { type Assumptions, MOST, type Site } from "../formats/tours/site.ts";
-import { InputError } from "../core/base/errors.ts";
-import { readBytes } from "../core/base/disk.ts";
-import { readMission } from "../core/schema/mission-file.ts";
-import { findPath } from "../core/base/paths.ts";
-import { joinTours, type Tour } from "../core/schema/tour.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { utf8Of } from "../core/base/decode.ts";
 import { timeTour } from "../formats/tours/time-tour.ts";
 
 export function isMission(bytes: Buffer): boolean {
@@ -46,10 +46,12 @@ export async function openTour(
       throw unnamed ? new InputError(`${path}: ${error.message}`) : error;
     }
   }
-  const stranger = tours.findIndex(({ nature }) => nature !== tours[0]!.nature);
+  const stranger = tours.findIndex(
+    ({ nature, simulated }) => nature !== tours[0]!.nature || !simulated !== !tours[0]!.simulated,
+  );
   if (stranger >= 0) {
     throw new InputError(
-      `${paths[0]} and ${paths[stranger]} are of different kinds. Logs, plans and lists of photos are scored apart.`,
+      `${paths[0]} and ${paths[stranger]} are of different kinds. Real flights, simulated flights, plans and lists of photos are scored apart.`,
     );
   }
   return { tour: joinTours(tours), hash: hash.digest("hex") };

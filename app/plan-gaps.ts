@@ -1,13 +1,15 @@
 // `plan --gaps`: a mission for just what some flights missed.
+
 import { dirname, join } from "node:path";
-import { setExam } from "../core/coverage/grading-samples.ts";
 import { InputError } from "../core/base/errors.ts";
+import { sampleForGrading } from "../core/coverage/grading-samples.ts";
+import { siteNameOf } from "../core/files/mission-file.ts";
 import { planGaps } from "../planner/gaps.ts";
+import { readLogs } from "../report/recorder/counted-logs.ts";
 import type { Context } from "./cli/command.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
-import { openScenario, openSceneOf, siteNameOf } from "./open-scene.ts";
+import { openScenario, openSceneOf } from "./open-scene.ts";
 import type { PlannedScenario } from "./plan-scenario.ts";
-import { readLogs } from "./report-logs.ts";
 
 export async function planForGaps(
   argument: string | undefined,
@@ -42,9 +44,9 @@ export async function planForGaps(
       `The model is not the one that ${counted.at(-1)!.path} was flown on, so its photos prove nothing. Plan without --gaps.`,
     );
   }
-  const exam = setExam(opened.scene, scenario, progress);
+  const grading = sampleForGrading(opened.scene, scenario, progress);
   const signal = context.interruption();
-  const mission = await planGaps(exam, counted, {
+  const mission = await planGaps(grading, counted, {
     seed: flags.seed ?? flown.seed,
     threads: flags.threads,
     progress,
@@ -53,5 +55,5 @@ export async function planForGaps(
   const warnings = [...opened.warnings, ...(mission.warnings ?? [])];
   for (const warning of warnings) context.warn(warning);
   const folder = flags.out ?? join(dirname(counted.at(-1)!.path), "gaps");
-  return { name: siteNameOf(flown), folder, exam, mission, warnings, interrupted: signal.aborted };
+  return { name: siteNameOf(flown), folder, grading, mission, warnings, interrupted: signal.aborted };
 }

@@ -1,9 +1,9 @@
 // What `plan` and `run` do first: open a scenario, say what was chosen, and plan it.
 import { join } from "node:path";
-import { type Exam, setExam } from "../core/coverage/grading-samples.ts";
-import { beginExam } from "../core/coverage/pending-grading.ts";
-import type { Mission } from "../core/schema/mission.ts";
+import { type GradingSamples, sampleForGrading } from "../core/coverage/grading-samples.ts";
+import { beginSamplingForGrading } from "../core/coverage/pending-grading.ts";
 import { DEFAULT_SEED } from "../core/math/random.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { planMission } from "../planner/plan.ts";
 import type { Context } from "./cli/command.ts";
@@ -13,7 +13,7 @@ import { openScenario } from "./open-scene.ts";
 export interface PlannedScenario {
   name: string;
   folder: string;
-  exam: Exam;
+  grading: GradingSamples;
   mission: Mission;
   warnings: string[];
   /** The search was cut short by Ctrl-C. */
@@ -30,9 +30,10 @@ export async function planScenario(
   for (const warning of warnings) context.warn(warning);
   if (chosen.length > 0)
     context.note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
-  const exam = flags.threads === 1 ? setExam(scene, scenario, progress) : beginExam(scene, scenario);
+  const grading =
+    flags.threads === 1 ? sampleForGrading(scene, scenario, progress) : beginSamplingForGrading(scene, scenario);
   const signal = context.interruption();
-  const mission = await planMission(exam, {
+  const mission = await planMission(grading, {
     seed: flags.seed ?? DEFAULT_SEED,
     threads: flags.threads,
     progress,
@@ -42,7 +43,7 @@ export async function planScenario(
   return {
     name,
     folder: flags.out ?? join("out", name),
-    exam: "ready" in exam ? await exam.ready() : exam,
+    grading: "ready" in grading ? await grading.ready() : grading,
     mission,
     warnings: [...warnings, ...(mission.warnings ?? [])],
     interrupted: signal.aborted,

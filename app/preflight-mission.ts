@@ -1,33 +1,28 @@
 // The `preflight` command: a whole campaign, one shard of it, a merge or a repair.
+
 import { dirname, join, resolve } from "node:path";
-import { type Exam, setExam } from "../core/coverage/grading-samples.ts";
-import { InputError } from "../core/base/errors.ts";
 import { writeAtomically } from "../core/base/disk.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { missionHash, writeMission } from "../core/schema/mission-file.ts";
+import { InputError } from "../core/base/errors.ts";
+import { packageFile, packageVersion } from "../core/base/package-file.ts";
 import { findPath } from "../core/base/paths.ts";
-import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
 import { replaceResults } from "../core/base/results.ts";
-import { packageVersion } from "../core/base/package-file.ts";
+import { type GradingSamples, sampleForGrading } from "../core/coverage/grading-samples.ts";
+import { missionHash, siteNameOf, writeMission } from "../core/files/mission-file.ts";
 import { DEFAULT_SEED } from "../core/math/random.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
 import { conditionsOf, USUAL_FLIGHTS } from "../core/schema/scenario/conditions.ts";
+import { runCampaign } from "../preflight/campaign.ts";
 import { Journal } from "../preflight/journal.ts";
 import { judgeLostSite } from "../preflight/judge.ts";
 import { junitOf } from "../preflight/junit.ts";
-import {
-  mergeShards,
-  type Shard,
-  type ShardPlace,
-  shardName,
-  shareOf,
-  writeShard,
-} from "../preflight/shards.ts";
+import { mergeShards, type Shard, type ShardPlace, shardName, shareOf, writeShard } from "../preflight/shards.ts";
 import { preflightSummaryOf, type Row, replayRows, shardSummaryOf } from "../preflight/summary.ts";
+import { TrialPool, type TrialPoolOptions } from "../preflight/trial-pool.ts";
 import { trialSeeds } from "../sim/disturbance.ts";
 import type { Context, Outcome } from "./cli/command.ts";
-import { type OpenedMission, openMission, siteNameOf } from "./open-scene.ts";
-import { runCampaign } from "../preflight/campaign.ts";
-import { Fleet, type FleetOptions } from "../preflight/trial-pool.ts";
+import { flyInTwin } from "./fly.ts";
+import { type OpenedMission, openMission } from "./open-scene.ts";
 
 export interface PreflightFlags {
   flights?: number;
@@ -39,14 +34,14 @@ export interface PreflightFlags {
   seed?: number;
 }
 
-interface Job {
+interface PreflightRun {
   missionPath: string;
   opened: OpenedMission;
   folder: string;
   campaign: Shard["campaign"];
   /** The flights of the shards, in a merge. */
   trials: Shard["flights"] | undefined;
-  fleetOptions: FleetOptions;
+  poolOptions: TrialPoolOptions;
 }
 
 const JUNIT_FILE = "preflight.xml";
@@ -56,7 +51,7 @@ const ORIGINAL_FILE = "mission-before-repair.json";
 function campaignOf(
   { mission, modelHash }: OpenedMission,
   { merge, seed, flights }: PreflightFlags,
-): Pick<Job, "campaign" | "trials"> {
+): Pick<PreflightRun, "campaign" | "trials"> {
   const known = { missionHash: missionHash(mission), modelHash, onceoverVersion: packageVersion() };
   if (merge) {
     const merged = mergeShards(merge, { ...known, seed, flights }, (campaign) =>
@@ -69,20 +64,24 @@ function campaignOf(
 }
 
 async function flyShard(
-  { opened: { mission }, folder, campaign, fleetOptions }: Job,
-  exam: Exam,
+  { opened: { mission }, folder, campaign, poolOptions }: PreflightRun,
+  grading: GradingSamples,
   place: ShardPlace,
 ): Promise<Outcome> {
   const seeds = shareOf(trialSeeds(campaign.seed, campaign.flights), place);
-  const flights = await Fleet.lend(exam, mission, fleetOptions, (fleet) =>
-    fleet.fly(seeds, conditionsOf(mission.scenario), "Flying"),
+  const flights = await TrialPool.use(grading, mission, poolOptions, (pool) =>
+    pool.fly(seeds, conditionsOf(mission.scenario), "Flying"),
   );
   const shard: Shard = { version: 1, ...place, campaign, flights };
   return { json: shard, text: shardSummaryOf(shard, writeShard(folder, shard)) };
 }
 
 /** `repaired` is the mission that the verdict is of, where that is not the one given. */
-async function deliver({ missionPath, opened, folder }: Job, judged: Preflight, repaired?: Mission): Promise<Outcome> {
+async function deliver(
+  { missionPath, opened, folder }: PreflightRun,
+  judged: Preflight,
+  repaired?: Mission,
+): Promise<Outcome> {
   const preflight = { ...judged, warnings: [...judged.warnings, ...opened.warnings] };
   const judgedPath = repaired ? join(folder, "mission.json") : missionPath;
   const replacesOriginal =
@@ -106,23 +105,23 @@ async function deliver({ missionPath, opened, folder }: Job, judged: Preflight, 
   return { json: preflight, text: preflightSummaryOf(preflight, rows), noGo: preflight.verdict === "no-go" };
 }
 
-async function carryOut(job: Job, flags: PreflightFlags): Promise<Outcome> {
-  const { opened, campaign, trials, fleetOptions } = job;
+async function judgeOrFly(run: PreflightRun, flags: PreflightFlags): Promise<Outcome> {
+  const { opened, campaign, trials, poolOptions } = run;
   const { mission, scene, modelChanged } = opened;
   const options = { name: siteNameOf(mission), seed: campaign.seed, flights: campaign.flights, modelChanged, trials };
-  let exam: Exam;
+  let grading: GradingSamples;
   try {
-    exam = setExam(scene, mission.scenario, fleetOptions.progress);
+    grading = sampleForGrading(scene, mission.scenario, poolOptions.progress);
   } catch (error) {
     if (!(modelChanged && error instanceof InputError) || flags.shard) throw error;
-    return deliver(job, judgeLostSite(scene, mission, options, error.message));
+    return deliver(run, judgeLostSite(scene, mission, options, error.message));
   }
-  if (flags.shard) return flyShard(job, exam, flags.shard);
+  if (flags.shard) return flyShard(run, grading, flags.shard);
   if (!flags.repair)
-    return deliver(job, await Fleet.lend(exam, mission, fleetOptions, (fleet) => runCampaign(fleet, options)));
+    return deliver(run, await TrialPool.use(grading, mission, poolOptions, (pool) => runCampaign(pool, options)));
   const { repairMission } = await import("../preflight/repair/repair.ts");
-  const repaired = await repairMission(exam, mission, options, fleetOptions);
-  return deliver(job, repaired.preflight, repaired.mission);
+  const repaired = await repairMission(grading, mission, options, poolOptions);
+  return deliver(run, repaired.preflight, repaired.mission);
 }
 
 export async function preflightMission(missionPath: string, flags: PreflightFlags, context: Context): Promise<Outcome> {
@@ -132,9 +131,10 @@ export async function preflightMission(missionPath: string, flags: PreflightFlag
   const folder = flags.out ?? join(dirname(missionPath), flags.repair ? "repaired" : "");
   const journal = new Journal(join(folder, `${flags.shard ? shardName(flags.shard) : "preflight"}-unfinished.jsonl`));
   const signal = context.interruption();
-  const fleetOptions = { modelHash: opened.modelHash, threads: flags.threads, journal, progress, signal };
+  const simulator = { fly: flyInTwin, workerFile: packageFile("dist/app/preflight-worker.js") };
+  const poolOptions = { simulator, modelHash: opened.modelHash, threads: flags.threads, journal, progress, signal };
   try {
-    const outcome = await carryOut({ missionPath, opened, folder, ...campaign, fleetOptions }, flags);
+    const outcome = await judgeOrFly({ missionPath, opened, folder, ...campaign, poolOptions }, flags);
     if (journal.resumed > 0) note(`Resumed: ${journal.resumed} of the flights had been flown before.`);
     journal.discard();
     return outcome;

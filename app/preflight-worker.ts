@@ -1,11 +1,13 @@
 // The entry point of a thread that flies a campaign's flights.
+
 import { workerData } from "piscina";
-import { Exam } from "../core/coverage/grading-samples.ts";
+import { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { Scene } from "../core/scene/scene.ts";
+import { flyTrial, type TrialRequest } from "../preflight/fly-trial.ts";
 import type { WorkerSetup } from "../preflight/trial-pool.ts";
-import { flyTrial, type TrialJob } from "../preflight/fly-trial.ts";
+import { flyInTwin } from "./fly.ts";
 
-const { sceneData, mission, examData } = workerData as WorkerSetup;
-const exam = new Exam(new Scene(sceneData), mission.scenario, examData);
+const { sceneData, mission, gradingData } = workerData as WorkerSetup;
+const grading = new GradingSamples(new Scene(sceneData), mission.scenario, gradingData);
 
-export default (job: TrialJob) => flyTrial(exam, mission, job);
+export default (request: TrialRequest) => flyTrial(flyInTwin, grading, mission, request);

@@ -1,10 +1,11 @@
 // Wires the twin to a MAVLink link and a LiDAR's UDP port.
-import type { Bus } from "../core/protocol/bus/bus.ts";
-import { TICK_S } from "../core/schema/messages.ts";
-import type { Mission } from "../core/schema/mission.ts";
+
 import type { Vec3 } from "../core/math/frames.ts";
+import type { Bus } from "../core/protocol/bus/bus.ts";
 import type { Link } from "../core/protocol/mavlink/link.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import { TICK_S } from "../core/schema/messages.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import { HilAircraft } from "../sim/mavlink/hil.ts";
 import { LidarSender } from "../sim/mavlink/lidar-sender.ts";
 import { Pace } from "../sim/mavlink/pace.ts";

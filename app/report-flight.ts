@@ -1,13 +1,14 @@
 import { join } from "node:path";
-import type { Exam } from "../core/coverage/grading-samples.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import { finalFolderOf } from "../core/base/results.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
-import { PREFLIGHT_FILE, preflightOf } from "../core/schema/preflight.ts";
-import { finalFolderOf } from "../core/base/results.ts";
-import { noProgress, type Progress } from "../core/base/progress.ts";
+import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
+import { preflightOf } from "../core/verdict/arming.ts";
+import { preflightExtras } from "../preflight/summary.ts";
 import { type AssessOptions, assess } from "../report/assess.ts";
 import type { Extras } from "../report/page/extras.ts";
-import { preflightExtras } from "../preflight/summary.ts";
 import type { Report } from "../report/schema.ts";
 import { summaryOf } from "../report/summary.ts";
 import { writeReport } from "../report/write.ts";
@@ -25,7 +26,7 @@ export interface ReportOptions extends AssessOptions, Extras {
 /** Grades a flight and writes its report into a folder, usually the staging folder of `replaceResults`. */
 export function reportFlight(
   folder: string,
-  exam: Exam,
+  grading: GradingSamples,
   mission: Mission,
   flight: Flight,
   options: ReportOptions,
@@ -36,7 +37,7 @@ export function reportFlight(
   const drawn = inTwin ? disturbanceOf(mission.scenario, flight.seed) : undefined;
   const replay = drawn ? [`This replays a pre-flight trial, with ${describeDisturbance(drawn)}.`] : [];
   const warnings = [...replay, ...(options.warnings ?? [])];
-  const assessment = assess(exam, mission, flight, { ...options, warnings, wind: drawn?.wind });
+  const assessment = assess(grading, mission, flight, { ...options, warnings, wind: drawn?.wind });
   const preflight = preflightOf(mission, [finalFolderOf(join(folder, PREFLIGHT_FILE)), options.missionFolder]);
   const commands = [
     ...(inTwin ? [`onceover fly mission.json --seed ${flight.seed}`] : []),

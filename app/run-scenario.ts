@@ -1,7 +1,7 @@
 // The main job: plan, fly in the twin, report.
 import { join } from "node:path";
-import { writeMission } from "../core/schema/mission-file.ts";
 import { replaceResults } from "../core/base/results.ts";
+import { writeMission } from "../core/files/mission-file.ts";
 import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import type { Report } from "../report/schema.ts";
 import type { Context } from "./cli/command.ts";
@@ -18,7 +18,7 @@ export async function runScenario(
 ): Promise<{ report: Report; folder: string }> {
   const { broker: brokerUrl, name: vehicleName, speed, images: imageWidthPx } = flags;
   await checkBroker(brokerUrl, vehicleName);
-  const { name, folder, exam, mission, warnings, interrupted } = await planScenario(argument, flags, context);
+  const { name, folder, grading, mission, warnings, interrupted } = await planScenario(argument, flags, context);
   const signal = context.interruption();
   if (interrupted) {
     // Under a name of its own, so that the folder's report still belongs to the mission beside it.
@@ -28,11 +28,11 @@ export async function runScenario(
     signal.throwIfAborted();
   }
   const fly = (options: FlyOptions) =>
-    flyInTwin(mission, exam.scene, { ...options, seed: mission.seed, brokerUrl, name: vehicleName, speed, signal });
+    flyInTwin(mission, grading.scene, { ...options, seed: mission.seed, brokerUrl, name: vehicleName, speed, signal });
   const { progress, note } = context;
   const report = await replaceResults(folder, FLIGHT_FILES, (staging) => {
     writeMission(join(staging, "mission.json"), mission);
-    return flyAndReport(staging, exam, mission, fly, { name, warnings, imageWidthPx, progress, note, signal });
+    return flyAndReport(staging, grading, mission, fly, { name, warnings, imageWidthPx, progress, note, signal });
   });
   return { report, folder };
 }

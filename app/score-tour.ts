@@ -1,18 +1,19 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join, parse, resolve } from "node:path";
-import { MOST } from "../formats/tours/site.ts";
-import { setExam } from "../core/coverage/grading-samples.ts";
-import { InputError } from "../core/base/errors.ts";
 import { readBytes, sizeOfFile } from "../core/base/disk.ts";
+import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
 import { replaceResults } from "../core/base/results.ts";
+import { sampleForGrading } from "../core/coverage/grading-samples.ts";
+import { siteNameOf } from "../core/files/mission-file.ts";
+import { MOST } from "../formats/tours/site.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";
 import type { Context } from "./cli/command.ts";
 import { type PlaceFlags, placed } from "./cli/place-flags.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
-import { type OpenedScenario, openMission, openScenario, siteNameOf } from "./open-scene.ts";
+import { type OpenedScenario, openMission, openScenario } from "./open-scene.ts";
 import { isMission, openTour } from "./open-tour.ts";
 
 export interface ScoreFlags extends PlaceFlags, PlanFlags {
@@ -71,9 +72,9 @@ export async function scoreTour(
   const scenario = placed(unplaced, flags, warn);
   const assumptions = { cameras: flags.cameras, pitchDeg: flags.pitch, photoEveryS: flags.photoEvery };
   const { tour, hash } = await openTour(paths, scenario, assumptions);
-  const exam = setExam(scene, scenario, progress);
+  const grading = sampleForGrading(scene, scenario, progress);
   progress("Grading the photos", 0);
-  const assessment = assessTour(exam, tour, { name, files: paths.map((path) => basename(path)), hash, warnings });
+  const assessment = assessTour(grading, tour, { name, files: paths.map((path) => basename(path)), hash, warnings });
   await replaceResults(folder, REPORT_FILES, (staging) => writeReport(staging, assessment, {}, progress));
   return { report: assessment.report, folder };
 }

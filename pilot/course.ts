@@ -1,9 +1,9 @@
+import { addScaled, clamp, distance, norm, scale, subtract, type Vec3, wrapDeg } from "../core/math/frames.ts";
 import { SILENCE_S } from "../core/protocol/bus/gate.ts";
-import { type Target, TICK_S } from "../core/schema/messages.ts";
 import { trim, trimVec } from "../core/protocol/bus/wire.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
+import { type Target, TICK_S } from "../core/schema/messages.ts";
 import type { Waypoint } from "../core/schema/mission.ts";
-import { addScaled, clamp, distance, norm, scale, subtract, type Vec3, wrapDeg } from "../core/math/frames.ts";
 import type { Limits } from "../core/trajectory/limits.ts";
 import { Trajectory } from "../core/trajectory/trajectory.ts";
 

@@ -1,5 +1,5 @@
-import type { PhotoRequest, VehicleState } from "../core/schema/messages.ts";
 import { trim } from "../core/protocol/bus/wire.ts";
+import type { PhotoRequest, VehicleState } from "../core/schema/messages.ts";
 import type { Sortie } from "../core/schema/mission.ts";
 import type { Camera } from "../core/schema/scenario/aircraft.ts";
 import type { Course } from "./course.ts";

@@ -3,14 +3,15 @@
 //   waiting ─▶ starting ─▶ inspecting ─┬─▶ landing ─▶ waiting (the next battery), or ended
 //                             ▲▼       │
 //          retreating ◀─▶ holding ◀─▶ returning (home), diverting (to the nearest floor)
-import type { PilotEvent, Setpoint, Target, VehicleState } from "../core/schema/messages.ts";
-import { type Pose, restingAt } from "../core/protocol/bus/target.ts";
-import type { FlightPhase } from "../core/schema/flight.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { missionHash } from "../core/schema/mission-file.ts";
-import { distance, norm, type Vec3 } from "../core/math/frames.ts";
-import type { Scene } from "../core/scene/scene.ts";
+
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { missionHash } from "../core/files/mission-file.ts";
+import { distance, norm, type Vec3 } from "../core/math/frames.ts";
+import { type Pose, restingAt } from "../core/protocol/bus/target.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { FlightPhase } from "../core/schema/flight.ts";
+import type { PilotEvent, Setpoint, Target, VehicleState } from "../core/schema/messages.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import type { Course } from "./course.ts";
 import { PhotoLedger } from "./photo-ledger.ts";
 import { type Alarm, halts, severity, Watch } from "./watch.ts";

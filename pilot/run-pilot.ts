@@ -1,6 +1,6 @@
 import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
-import type { PilotEvent, Setpoint, Topic } from "../core/schema/messages.ts";
 import { silenceOf } from "../core/protocol/bus/silence.ts";
+import type { PilotEvent, Setpoint, Topic } from "../core/schema/messages.ts";
 import type { Pilot } from "./pilot.ts";
 
 /** The twin's true state is not among them. */

@@ -1,7 +1,8 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
-import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
-import { targetAt } from "../core/protocol/bus/target.ts";
+
 import { clampToBox, distance } from "../core/math/frames.ts";
+import { targetAt } from "../core/protocol/bus/target.ts";
+import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** From the mildest to the most severe. `recharge` is a return after which the mission goes on. */

@@ -1,13 +1,14 @@
 // The courses that the pilot flies: a sortie, the rest of one, a way home and a way down.
-import type { Pose } from "../core/protocol/bus/target.ts";
-import type { FlightPhase } from "../core/schema/flight.ts";
-import type { Mission, Sortie } from "../core/schema/mission.ts";
-import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
-import { StationView } from "../core/positioning/station-view.ts";
-import { type Station, stationOf } from "../core/schema/scenario/positioning.ts";
-import type { Scene } from "../core/scene/scene.ts";
+
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
+import { StationView } from "../core/positioning/station-view.ts";
+import type { Pose } from "../core/protocol/bus/target.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { FlightPhase } from "../core/schema/flight.ts";
+import type { Mission, Sortie } from "../core/schema/mission.ts";
+import { type Station, stationOf } from "../core/schema/scenario/positioning.ts";
 import { endsAtHome, withFlare } from "../core/trajectory/duration.ts";
 import { type Limits, limitsOf } from "../core/trajectory/limits.ts";
 import { Course, type CoursePoint } from "./course.ts";

@@ -1,7 +1,7 @@
 // Plans each LiDAR station's share of the surface in turn, and so groups the sorties by station.
 import { plannedShots } from "../core/coverage/shot.ts";
-import type { Sortie } from "../core/schema/mission.ts";
 import { deriveSeed } from "../core/math/random.ts";
+import type { Sortie } from "../core/schema/mission.ts";
 import { type Positioning, stationsOf } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { type Cover, coverSurface } from "./cover.ts";

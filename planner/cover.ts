@@ -1,9 +1,11 @@
 // Plans the path that covers a surface: as a whole or object by object, and only as far from home as a battery goes.
-import type { Waypoint } from "../core/schema/mission.ts";
+
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { Box } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";
+import type { Waypoint } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { sampleViewpoints } from "./hierarchy/viewpoints.ts";
 import { type Means, planPath } from "./methods.ts";
 import { objectsInOrder } from "./objects.ts";
@@ -11,7 +13,6 @@ import { RigSight } from "./rig-sight.ts";
 import { commuteS } from "./sorties.ts";
 import { credit, partOf, type Surface, viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
-import { dependableFlightS } from "../core/trajectory/duration.ts";
 
 export interface Cover {
   /** From the free space's entry, and back to it if asked. */

@@ -1,10 +1,11 @@
 // Lazy collision checking (section III-D of Cao et al.): a leg is checked only once a tour uses it.
-import type { Pose } from "../core/coverage/rig.ts";
+
 import { RunError } from "../core/base/errors.ts";
-import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/math/frames.ts";
-import type { Random } from "../core/math/random.ts";
 import type { Airspace } from "../core/coverage/space/airspace.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import type { Random } from "../core/math/random.ts";
+import type { AimedPose } from "../core/schema/mission.ts";
 import type { PathPoint } from "./task.ts";
 import { solvePath } from "./tour/solve.ts";
 
@@ -68,7 +69,7 @@ export class Detours {
   }
 
   /** The steering points between two poses, which turn evenly from one to the other. */
-  between(from: Pose, to: Pose): PathPoint[] {
+  between(from: AimedPose, to: AimedPose): PathPoint[] {
     const { space } = this;
     const pushedM = pushOut(space.airspace, from.positionM, to.positionM, MAX_PUSHES);
     if (pushedM?.length === 0) return [];
@@ -91,14 +92,14 @@ export class Detours {
   }
 
   /** The whole path through the viewpoints: from `startM`, and on to `endM` if there is one. */
-  through(viewpoints: readonly Pose[], startM: Vec3, endM: Vec3 | undefined): PathPoint[] {
+  through(viewpoints: readonly AimedPose[], startM: Vec3, endM: Vec3 | undefined): PathPoint[] {
     const stops = viewpoints.map(({ positionM, yawDeg, gimbalPitchDeg }) => ({
       positionM,
       yawDeg,
       gimbalPitchDeg,
       shoots: true,
     }));
-    const passing = (positionM: Vec3, like: Pose | undefined): PathPoint => ({
+    const passing = (positionM: Vec3, like: AimedPose | undefined): PathPoint => ({
       positionM,
       yawDeg: like?.yawDeg ?? 0,
       gimbalPitchDeg: like?.gimbalPitchDeg ?? 0,

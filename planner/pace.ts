@@ -2,8 +2,8 @@
 // trajectory/ has the exact timing, which every finished plan is measured by.
 import { distance, wrapDeg } from "../core/math/frames.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { PathPoint } from "./task.ts";
 import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";
+import type { PathPoint } from "./task.ts";
 
 /**
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so

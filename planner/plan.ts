@@ -1,15 +1,16 @@
 // Scene and cameras in, mission out.
+
 import { availableParallelism } from "node:os";
-import type { Exam } from "../core/coverage/grading-samples.ts";
-import { footprintM2 } from "../core/coverage/optics.ts";
-import type { PendingExam } from "../core/coverage/pending-grading.ts";
-import type { Shot } from "../core/coverage/shot.ts";
 import { InputError } from "../core/base/errors.ts";
-import type { Mission } from "../core/schema/mission.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import type { PendingGrading } from "../core/coverage/pending-grading.ts";
+import { footprintM2 } from "../core/scene/optics.ts";
 import { targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import type { Shot } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { Budget } from "./budget.ts";
 import { coverShares } from "./cover-shares.ts";
 import type { Method } from "./hierarchy/coverage-planning.ts";
@@ -53,10 +54,10 @@ function repaysThreads(scene: Scene, { planner, targets, cameras, inspection }: 
   return planner.effort > 1 || targetAreaM2(scene, targets) > 2000 * footprintM2(cameras, inspection);
 }
 
-export async function planMission(exam: Exam | PendingExam, options: PlanOptions): Promise<Mission> {
+export async function planMission(grading: GradingSamples | PendingGrading, options: PlanOptions): Promise<Mission> {
   const { seed, progress = noProgress, signal, threads = availableParallelism(), taken = [] } = options;
   const { phase = (_, work) => work(), nowS = () => performance.now() / 1000 } = options;
-  const { scene, scenario, space } = exam;
+  const { scene, scenario, space } = grading;
   const { method, timeBudgetS = Infinity } = scenario.planner;
   const startS = nowS();
   // Hired first, so that the threads start up while the surface is sampled.
@@ -78,7 +79,7 @@ export async function planMission(exam: Exam | PendingExam, options: PlanOptions
     }
     warnings.push(...sharing.warnings, ...proposalsIn(positioning, scenario.positioning));
     const homeOnFloor = space.launch.onFloor;
-    const graded = "ready" in exam ? await exam.ready() : exam;
+    const graded = "ready" in grading ? await grading.ready() : grading;
     const summary = { ...summarise(graded, sorties, homeOnFloor, taken), planS: nowS() - startS };
     return {
       version: 1,

@@ -1,11 +1,12 @@
-import { gimbalRangeDeg } from "../core/coverage/optics.ts";
-import { aimAlong, type Pose } from "../core/coverage/rig.ts";
+import { aimAlong } from "../core/coverage/rig.ts";
 import { shotAt } from "../core/coverage/shot.ts";
 import { type Frame, frameOf, Sight } from "../core/coverage/sight.ts";
 import { clamp, RAD_PER_DEG, type Vec3 } from "../core/math/frames.ts";
+import { gimbalRangeDeg } from "../core/scene/optics.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import type { AimedPose } from "../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { Scene } from "../core/scene/scene.ts";
 import type { Surface } from "./surface.ts";
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
@@ -58,7 +59,7 @@ export class RigSight {
   }
 
   /** Each sample once. The result is valid until the next call. */
-  covered(pose: Pose): Int32Array {
+  covered(pose: AimedPose): Int32Array {
     const { marks, union } = this;
     const mark = ++this.mark;
     let count = 0;
@@ -75,15 +76,15 @@ export class RigSight {
   }
 
   /** The names of the cameras that see anything. */
-  camerasFor(pose: Pose): string[] {
+  camerasFor(pose: AimedPose): string[] {
     return this.cameras
       .filter(({ camera, frame }) => this.sight.covered(shotAt(pose, camera), frame).length > 0)
       .map(({ camera }) => camera.name);
   }
 
   /** Looks along `view` from `eyeM` with the camera that has it farthest inside its frame. */
-  aim(eyeM: Vec3, view: Vec3): Pose {
-    let [best, bestRoomDeg]: [Pose | undefined, number] = [undefined, -Infinity];
+  aim(eyeM: Vec3, view: Vec3): AimedPose {
+    let [best, bestRoomDeg]: [AimedPose | undefined, number] = [undefined, -Infinity];
     for (const { camera } of this.cameras) {
       const { missDeg, ...pose } = aimAlong(camera, eyeM, view);
       const roomDeg = camera.fovDeg[1] / 2 - missDeg;

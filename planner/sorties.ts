@@ -1,8 +1,9 @@
 // Cuts one long path into sorties that each leave home and come back within the battery.
-import type { Sortie, Waypoint } from "../core/schema/mission.ts";
-import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import type { Sortie, Waypoint } from "../core/schema/mission.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { dependableFlightS, sortieDurationS } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { scheduleOf } from "../core/trajectory/schedule.ts";

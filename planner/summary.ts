@@ -1,20 +1,21 @@
-import type { Exam } from "../core/coverage/grading-samples.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
-import { plannedShots, type Shot } from "../core/coverage/shot.ts";
-import type { Planned, Sortie } from "../core/schema/mission.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import { plannedShots } from "../core/coverage/shot.ts";
 import { pathLengthM } from "../core/math/frames.ts";
+import type { Shot } from "../core/schema/flight.ts";
+import type { Planned, Sortie } from "../core/schema/mission.ts";
 import { endsAtHome, sortieDurationS } from "../core/trajectory/duration.ts";
 
-/** Measures finished sorties, on the exam and not on the planner's samples. `taken` are photos that count as well. */
+/** Measures finished sorties, on the grading samples and not on the planner's samples. `taken` are photos that count as well. */
 export function summarise(
-  exam: Exam,
+  grading: GradingSamples,
   sorties: Sortie[],
   homeOnFloor: boolean,
   taken: readonly Shot[] = [],
 ): Omit<Planned, "planS"> {
-  const { scene, scenario } = exam;
+  const { scene, scenario } = grading;
   const shots = plannedShots(sorties, scenario.cameras);
-  const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(exam, [...taken, ...shots]);
+  const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(grading, [...taken, ...shots]);
   let minClearanceM = Infinity;
   for (const sortie of sorties) {
     const lands = homeOnFloor && endsAtHome(sortie);

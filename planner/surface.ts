@@ -1,14 +1,15 @@
-// The planner's own samples of the target: other and coarser ones than the exam's.
+// The planner's own samples of the target: other and coarser ones than the grading samples.
+
 import { Access, searchAccess } from "../core/coverage/access.ts";
-import { Exam, examAreaEachM2 } from "../core/coverage/grading-samples.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
-import { footprintM2 } from "../core/coverage/optics.ts";
-import type { Shot } from "../core/coverage/shot.ts";
+import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { deriveSeed } from "../core/math/random.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { footprintM2 } from "../core/scene/optics.ts";
 import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import type { Shot } from "../core/schema/flight.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
 export interface Surface {
@@ -21,7 +22,7 @@ export interface Surface {
   care: Uint8Array;
 }
 
-/** How much coarser than the exam's the samples are at each effort, and how few a photo may have at any. */
+/** How much coarser than the grading samples the samples are at each effort, and how few a photo may have at any. */
 const COARSER = [3, 2, 1.25, 1.25, 1.25];
 const LEAST_PER_PHOTO = 24;
 
@@ -41,7 +42,7 @@ export function creditShots(
 ): void {
   if (shots.length === 0) return;
   const { views } = gradeShots(
-    new Exam(scene, scenario, { samples, access: new Uint8Array(samples.count).fill(Access.inspectable) }),
+    new GradingSamples(scene, scenario, { samples, access: new Uint8Array(samples.count).fill(Access.inspectable) }),
     shots,
   );
   for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
@@ -70,7 +71,7 @@ export function inspectableSurface(
 ): Surface {
   const { scene } = space.airspace;
   const areaEachM2 = Math.min(
-    COARSER[scenario.planner.effort - 1]! * examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
+    COARSER[scenario.planner.effort - 1]! * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
     footprintM2(scenario.cameras, scenario.inspection) / LEAST_PER_PHOTO,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));

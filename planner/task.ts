@@ -1,7 +1,7 @@
-import type { Pose } from "../core/coverage/rig.ts";
-import type { Vec3 } from "../core/math/frames.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import type { Vec3 } from "../core/math/frames.ts";
+import type { AimedPose } from "../core/schema/mission.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { Surface } from "./surface.ts";
 
 /** One stretch of planning: a surface to cover on the way from one point to another. */
@@ -18,12 +18,12 @@ export interface Task {
 }
 
 /** A candidate for a photo stop. */
-export interface Viewpoint extends Pose {
+export interface Viewpoint extends AimedPose {
   covers: Int32Array;
 }
 
 /** A point of a path whose straight legs stay in the airspace. */
-export interface PathPoint extends Pose {
+export interface PathPoint extends AimedPose {
   /** False where it only steers round an obstacle. */
   shoots: boolean;
 }

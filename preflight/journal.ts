@@ -4,8 +4,8 @@ import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { z } from "zod";
 import { makeFolder, writeFailure } from "../core/base/disk.ts";
-import { type Trial, trialSchema } from "../core/schema/preflight.ts";
 import { packageVersion } from "../core/base/package-file.ts";
+import { type Trial, trialSchema } from "../core/schema/preflight.ts";
 
 const lineSchema = z.tuple([z.string(), trialSchema]);
 

@@ -1,24 +1,20 @@
 // A campaign's flights and a review of its plan in, preflight.json out.
-import type { Mission } from "../core/schema/mission.ts";
-import { missionHash } from "../core/schema/mission-file.ts";
-import type { Preflight, Trial } from "../core/schema/preflight.ts";
+
 import { packageVersion } from "../core/base/package-file.ts";
-import { conditionsOf } from "../core/schema/scenario/conditions.ts";
+import { count, counted } from "../core/base/wording.ts";
+import { missionHash } from "../core/files/mission-file.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { MODEL_CHANGED, verdictOf } from "../core/verdict/checks.ts";
-import { count, counted, isSimulated } from "../core/base/wording.ts";
-import {
-  boundInWords,
-  type Campaign,
-  collisionBoundPct,
-  FAILS_IN_STILL_AIR,
-  flightChecks,
-  windCheck,
-} from "./flight-checks.ts";
+import { isSimulated } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Preflight, Trial } from "../core/schema/preflight.ts";
+import { conditionsOf } from "../core/schema/scenario/conditions.ts";
+import { judge, verdictOf } from "../core/verdict/judge.ts";
+import type { Measures } from "../core/verdict/measures.ts";
+import { boundInWords } from "../core/verdict/wording.ts";
+import { type Campaign, campaignChecks, collisionBoundPct, worstFirst } from "./campaign-checks.ts";
 import type { Review } from "./review.ts";
 import { riskyPlacesOf } from "./risky-places.ts";
 import { confidentRank, flightsToShow, spreadOf, USUAL_CONFIDENCE_PCT } from "./statistics.ts";
-import { worstFirst } from "./trial.ts";
 
 interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit"> {
   review: Review;
@@ -60,12 +56,16 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
   const { scenario } = mission;
   const campaign = { scenario, trials, confidencePct };
   const flown = trials.length > 0;
+  const measures: Measures = windLimit
+    ? { windLimitMps: { value: windLimit.speedMps, detail: windLimit.beyond } }
+    : { passesInStillAir: { value: 0 } };
   const checks = [
     ...review.checks,
-    ...(windLimit ? [windCheck(scenario, windLimit)] : []),
-    ...(flown ? flightChecks(campaign) : []),
+    ...(windLimit ? [judge("wind", measures, scenario, "campaign")] : []),
+    ...(flown ? campaignChecks(campaign) : []),
   ];
-  if (!windLimit && verdictOf(checks) === "go") checks.push(FAILS_IN_STILL_AIR);
+  // The wind is blamed only where some wind is low enough, and still air only where nothing else is at fault.
+  if (!windLimit && verdictOf(checks) === "go") checks.push(judge("still-air", measures, scenario, "campaign"));
   return {
     version: 1,
     name,
@@ -95,7 +95,10 @@ export function judgeLostSite(
   { name, seed }: Pick<Findings, "name" | "seed">,
   reason: string,
 ): Preflight {
-  const review = { checks: [MODEL_CHANGED], warnings: [reason] };
+  const review = {
+    checks: [judge("model-unchanged", { modelUnchanged: { value: 0 } }, mission.scenario, "campaign")],
+    warnings: [reason],
+  };
   return judgeCampaign(scene, mission, {
     name,
     seed,

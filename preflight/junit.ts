@@ -1,6 +1,6 @@
 import type { Check } from "../core/schema/check.ts";
 import type { Preflight } from "../core/schema/preflight.ts";
-import { checkLimit, checkValue } from "../core/base/wording.ts";
+import { limitInWords, valueInWords } from "../core/verdict/wording.ts";
 import { oddsOf } from "./summary.ts";
 
 /** XML 1.0 cannot hold control characters or halves of a surrogate pair, even as references. */
@@ -8,7 +8,7 @@ const escaped = (text: string): string =>
   text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 function testCase(suite: string, check: Check): string[] {
-  const figures = `${checkValue(check)}; it must be ${checkLimit(check)}.`;
+  const figures = `${valueInWords(check)}; it must be ${limitInWords(check)}.`;
   return [
     `    <testcase classname="${suite}" name="${escaped(check.name)}">`,
     ...(check.passed ? [] : [`      <failure message="${escaped(check.finding)}">${escaped(check.remedy)}</failure>`]),

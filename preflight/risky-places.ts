@@ -1,14 +1,18 @@
-import type { RiskyPlace, Trial } from "../core/schema/preflight.ts";
 import { distance, type Vec3 } from "../core/math/frames.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import type { RiskyPlace, Trial } from "../core/schema/preflight.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { placeRadiusM } from "./trial.ts";
 
 const MOST_PLACES = 10;
 
-export function nearestObject(scene: Scene, pointM: Vec3): string {
+/** `clearanceM` is the distance to it, which beside a take-off or landing is more than to the floor. */
+export function nearestObject(scene: Scene, pointM: Vec3, clearanceM: number): string {
   const { objects, objectOf, slackM = 0 } = scene.geometry;
-  const [primitive] = scene.primitivesNear(pointM, Math.max(0, scene.clearanceM(pointM, 1000)) + slackM + 1e-3);
+  const within = (radiusM: number) => scene.primitivesNear(pointM, Math.max(0, radiusM) + slackM + 1e-3);
+  const nearestM = scene.clearanceM(pointM, 1000);
+  const nearer = new Set(clearanceM > nearestM + 0.01 ? within(clearanceM - 0.01) : []);
+  const primitive = within(Math.max(clearanceM, nearestM)).find((each) => !nearer.has(each));
   return primitive === undefined ? "the ground" : objects[objectOf[primitive]!]!.name;
 }
 
@@ -26,7 +30,7 @@ export function riskyPlacesOf(scene: Scene, scenario: Scenario, trials: readonly
     const here = passes.filter(isHere);
     places.push({
       positionM,
-      object: nearestObject(scene, positionM),
+      object: nearestObject(scene, positionM, clearanceM),
       minClearanceM: clearanceM,
       flights: flightsAmong(here),
       tooClose: flightsAmong(here.filter((pass) => pass.clearanceM < scenario.inspection.clearanceM)),

@@ -1,10 +1,11 @@
 // One campaign spread over several machines: each flies every nth flight, and a merge judges them all.
+
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { InputError } from "../core/base/errors.ts";
 import { namesIn, writeAtomically } from "../core/base/disk.ts";
-import { readJsonFile } from "../core/schema/mission-file.ts";
+import { InputError } from "../core/base/errors.ts";
+import { readJsonFile } from "../core/files/json-file.ts";
 import { trialSchema } from "../core/schema/preflight.ts";
 import { MAX_FLIGHTS } from "../core/schema/scenario/conditions.ts";
 
@@ -74,7 +75,9 @@ export function mergeShards(
   for (const { path, campaign, index, count } of shards) {
     for (const key of Object.keys(DIFFERENCES) as (keyof typeof DIFFERENCES)[]) {
       if (campaign[key] === (expected[key] ?? first.campaign[key])) continue;
-      throw new InputError(`${path} was flown with ${DIFFERENCES[key]}. Fly that shard again, or leave it out.`);
+      throw new InputError(
+        `${path} was flown with ${DIFFERENCES[key]}. Fly that shard again with "onceover preflight --shard", or leave it out.`,
+      );
     }
     if (count !== first.count)
       throw new InputError(

@@ -1,18 +1,9 @@
 // A pre-flight result in words, for the terminal and the report's page.
-import type { Preflight, RiskyPlace, Spread } from "../core/schema/preflight.ts";
-import type { Extras } from "../report/page/extras.ts";
-import {
-  checkLimit,
-  checkValue,
-  count,
-  counted,
-  duration,
-  metres,
-  percent,
-  place,
-  positioningInWords,
-} from "../core/base/wording.ts";
-import { boundInWords } from "./flight-checks.ts";
+
+import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
+import type { Vec3 } from "../core/math/frames.ts";
+import type { Preflight, RiskyPlace, Spread, Trial } from "../core/schema/preflight.ts";
+import { boundInWords, limitInWords, positioningInWords, valueInWords } from "../core/verdict/wording.ts";
 import type { Shard } from "./shards.ts";
 
 export type Row = [label: string, text: string];
@@ -86,7 +77,7 @@ export function preflightSummaryOf(preflight: Preflight, more: Row[] = []): stri
   const places = riskyPlaces.slice(0, PLACES_SHOWN).map((each) => `${place(each.positionM)}: ${placeInWords(each)}`);
   const table = checks.map(
     (check) =>
-      `${check.passed ? "pass" : "FAIL"}  ${check.name.padEnd(18)}${checkValue(check).padStart(9)}  ${checkLimit(check)}`,
+      `${check.passed ? "pass" : "FAIL"}  ${check.name.padEnd(18)}${valueInWords(check).padStart(9)}  ${limitInWords(check)}`,
   );
   const rows: Row[] = [
     ...spreadRows(preflight),
@@ -122,7 +113,12 @@ export function shardSummaryOf({ index, count, campaign, flights }: Shard, path:
 }
 
 /** What a flight's report shows of its mission's pre-flight. */
-export function preflightExtras(preflight: Preflight): Extras {
+interface PreflightFindings {
+  preflight: { flights: Trial[]; findings: string[] };
+  riskyPlaces: { positionM: Vec3; label: string }[];
+}
+
+export function preflightExtras(preflight: Preflight): PreflightFindings {
   const { verdict, checks, flights, riskyPlaces, warnings } = preflight;
   const failures = checks.filter(({ passed }) => !passed).map(({ finding }) => finding);
   const findings = [

@@ -1,6 +1,6 @@
+import { addScaled, distance } from "../core/math/frames.ts";
 import type { TimedPoint } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
-import { addScaled, distance } from "../core/math/frames.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { Trajectory } from "../core/trajectory/trajectory.ts";
 

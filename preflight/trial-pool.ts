@@ -1,27 +1,28 @@
 // Flies trials on all cores. A flight depends on its mission, seed and conditions alone, never on who flew it or when.
+
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { Piscina } from "piscina";
-import type { Exam, ExamData } from "../core/coverage/grading-samples.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { missionHash } from "../core/schema/mission-file.ts";
-import type { Trial } from "../core/schema/preflight.ts";
-import { packageFile } from "../core/base/package-file.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
-import type { Conditions } from "../core/schema/scenario/conditions.ts";
+import type { GradingData, GradingSamples } from "../core/coverage/grading-samples.ts";
+import { missionHash } from "../core/files/mission-file.ts";
 import type { SceneData } from "../core/scene/scene.ts";
-import { flightKey, Journal } from "./journal.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import type { Trial } from "../core/schema/preflight.ts";
+import type { Conditions } from "../core/schema/scenario/conditions.ts";
 import { drawDisturbance } from "../sim/disturbance.ts";
-import { flyTrial, type TrialJob } from "./fly-trial.ts";
+import { flyTrial, type Simulator, type TrialRequest } from "./fly-trial.ts";
+import { flightKey, Journal } from "./journal.ts";
 
 export interface WorkerSetup {
   sceneData: SceneData;
   mission: Mission;
-  examData: ExamData;
+  gradingData: GradingData;
 }
 
-export interface FleetOptions {
+export interface TrialPoolOptions {
+  simulator: Simulator;
   /** Of the model as it is now. */
   modelHash: string;
   threads?: number | undefined;
@@ -30,30 +31,30 @@ export interface FleetOptions {
   signal?: AbortSignal | undefined;
 }
 
-export class Fleet {
+export class TrialPool {
   private readonly threads: number;
   private readonly journal: Journal;
-  private pool?: Piscina<TrialJob, Trial>;
+  private threadPool?: Piscina<TrialRequest, Trial>;
 
-  /** Lends `use` a fleet for one mission, and ends its threads afterwards. */
-  static async lend<Result>(
-    exam: Exam,
+  /** Gives `work` a pool for one mission, and ends its threads afterwards. */
+  static async use<Result>(
+    grading: GradingSamples,
     mission: Mission,
-    options: FleetOptions,
-    use: (fleet: Fleet) => Promise<Result>,
+    options: TrialPoolOptions,
+    work: (pool: TrialPool) => Promise<Result>,
   ): Promise<Result> {
-    const fleet = new Fleet(exam, mission, options);
+    const pool = new TrialPool(grading, mission, options);
     try {
-      return await use(fleet);
+      return await work(pool);
     } finally {
-      await fleet.pool?.destroy();
+      await pool.threadPool?.destroy();
     }
   }
 
   private constructor(
-    readonly exam: Exam,
+    readonly grading: GradingSamples,
     readonly mission: Mission,
-    readonly options: FleetOptions,
+    readonly options: TrialPoolOptions,
   ) {
     this.threads = options.threads ?? availableParallelism();
     this.journal = options.journal ?? new Journal();
@@ -80,21 +81,22 @@ export class Fleet {
     return trials;
   }
 
-  private async recallOrFly(key: string, job: TrialJob): Promise<Trial> {
+  private async recallOrFly(key: string, request: TrialRequest): Promise<Trial> {
     const known = this.journal.find(key);
     if (known) return known;
-    const trial = await this.run(job);
+    const trial = await this.run(request);
     this.journal.add(key, trial);
     return trial;
   }
 
-  private run(job: TrialJob): Promise<Trial> {
+  private run(request: TrialRequest): Promise<Trial> {
     // Yielding to the event loop lets an interruption through.
-    if (this.threads === 1) return setImmediate().then(() => flyTrial(this.exam, this.mission, job));
-    const { scene, samples, access } = this.exam;
-    const workerData: WorkerSetup = { sceneData: scene.data, mission: this.mission, examData: { samples, access } };
-    this.pool ??= new Piscina({
-      filename: pathToFileURL(packageFile("dist/app/preflight-worker.js")).href,
+    if (this.threads === 1)
+      return setImmediate().then(() => flyTrial(this.options.simulator.fly, this.grading, this.mission, request));
+    const { scene, samples, access } = this.grading;
+    const workerData: WorkerSetup = { sceneData: scene.data, mission: this.mission, gradingData: { samples, access } };
+    this.threadPool ??= new Piscina({
+      filename: pathToFileURL(this.options.simulator.workerFile).href,
       workerData,
       minThreads: 1,
       maxThreads: this.threads,
@@ -102,6 +104,6 @@ export class Fleet {
       execArgv: [],
     });
     // A signal of its own for each flight, since Node warns of more than ten listeners on one.
-    return this.pool.run(job, { signal: this.options.signal && AbortSignal.any([this.options.signal]) });
+    return this.threadPool.run(request, { signal: this.options.signal && AbortSignal.any([this.options.signal]) });
   }
 }

@@ -1,21 +1,22 @@
 // One simulated flight, reduced to the few figures that a campaign keeps.
-import type { Exam } from "../core/coverage/grading-samples.ts";
+
 import { gradeShots, ofInspectablePct } from "../core/coverage/grade.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { earlierShots } from "../core/coverage/shot.ts";
-import type { Check } from "../core/schema/check.ts";
+import { distance, subtract, type Vec3 } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Trial } from "../core/schema/preflight.ts";
-import { distance, subtract, type Vec3 } from "../core/math/frames.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { measureTrack } from "../core/verdict/measure-track.ts";
+import { failsafesOf } from "../core/verdict/measures.ts";
 
 const PASSES_KEPT = 3;
 
 /** Two passes nearer than this are at one place. */
 export const placeRadiusM = ({ inspection }: Scenario): number => 2 * (inspection.clearanceM + inspection.marginM);
 
-/** What a diverged simulation leaves is no number; it counts as the worst there can be. */
+/** What a diverged simulation leaves is no number. */
 const orZero = (value: number): number => (Number.isFinite(value) ? value : 0);
 const inMillimetres = (pointM: Vec3) => pointM.map((value) => Number(orZero(value).toFixed(3)) + 0) as Vec3;
 
@@ -43,62 +44,29 @@ function strayOf({ track }: Flight): Trial["strayM"] {
   return [rootMeanM(([x, y]) => (x * x + y * y) / 2), rootMeanM(([, , z]) => z * z)];
 }
 
-export function failsafesOf({ events = [] }: Flight): Trial["failsafes"] {
-  const reasons = new Map<string, string>();
-  for (const { cause, reason } of events)
-    if (cause && cause !== "operator" && !reasons.has(cause)) reasons.set(cause, reason);
-  return [...reasons].map(([cause, reason]) => ({ cause, reason }));
-}
-
-export function trialOf(exam: Exam, mission: Mission, flight: Flight, windMps: number): Trial {
-  const grade = gradeShots(exam, [...earlierShots(mission), ...flight.shots]);
-  const measures = measureTrack(exam.scene, mission, flight.track);
-  const blurredPct = (100 * grade.blurred.reduce((sum, blurred) => sum + blurred, 0)) / exam.samples.count;
+export function trialOf(grading: GradingSamples, mission: Mission, flight: Flight, windMps: number): Trial {
+  const grade = gradeShots(grading, [...earlierShots(mission), ...flight.shots]);
+  const measures = measureTrack(grading.scene, mission, flight.track);
+  const { clearanceM, fenceRoomM, minBatteryPct, longestSilenceS } = measures;
+  const figures = { minClearanceM: clearanceM.value, minBatteryPct, fenceRoomM: fenceRoomM.value, longestSilenceS };
+  const unmeasured = Object.entries(figures).flatMap(([key, value]) => (Number.isFinite(value) ? [] : [key]));
+  const failsafes = failsafesOf(flight).filter(
+    ({ cause }, at, all) => all.findIndex((each) => each.cause === cause) === at,
+  );
   return {
     seed: flight.seed,
     windMps,
     coveragePct: grade.coveragePct,
     ofInspectablePct: grade.ofInspectablePct,
-    blurredPct: ofInspectablePct(blurredPct, grade.inspectablePct),
-    minClearanceM: orZero(measures.clearanceM.value),
+    blurredPct: ofInspectablePct(grading, grade.blurred),
+    ...figures,
+    ...(unmeasured.length > 0 && { ...Object.fromEntries(unmeasured.map((key) => [key, 0])), unmeasured }),
     collisions: flight.collisions.length,
-    minBatteryPct: orZero(measures.minBatteryPct),
-    fenceRoomM: orZero(measures.fenceRoomM.value),
     strayM: strayOf(flight),
     durationS: flight.durationS,
     completed: flight.completed,
     endReason: flight.endReason,
-    failsafes: failsafesOf(flight),
+    failsafes: failsafes.map(({ cause, reason }) => ({ cause: cause!, reason })),
     closePasses: closePasses(flight, measures.clearancesM, placeRadiusM(mission.scenario)),
   };
-}
-
-/** What made a flight unsafe, in words; undefined if nothing did. */
-export function hazardOf(trial: Trial, { inspection, vehicle }: Scenario): string | undefined {
-  if (trial.collisions > 0) return "the aircraft collided";
-  if (trial.failsafes[0]) return trial.failsafes[0].reason;
-  if (!trial.completed) return trial.endReason;
-  if (trial.minClearanceM < inspection.clearanceM) return "the aircraft came too close";
-  if (trial.fenceRoomM < 0) return "the aircraft crossed the fence";
-  if (trial.minBatteryPct < vehicle.reservePct) return "the battery fell below the reserve";
-  return undefined;
-}
-
-/** Collisions, then other hazards, then photos short of the goal; among equals, the least clearance. */
-export function worstFirst(trials: readonly Trial[], scenario: Scenario): Trial[] {
-  const gravity = (trial: Trial): number =>
-    4 * Math.sign(trial.collisions) +
-    2 * Number(hazardOf(trial, scenario) !== undefined) +
-    Number(trial.ofInspectablePct < scenario.inspection.goalPct);
-  return trials.toSorted(
-    (first, second) => gravity(second) - gravity(first) || first.minClearanceM - second.minClearanceM,
-  );
-}
-
-export function allPass(
-  { checks, trials }: { checks: readonly Check[]; trials: readonly Trial[] },
-  scenario: Scenario,
-): boolean {
-  const passes = (trial: Trial) => !hazardOf(trial, scenario) && trial.ofInspectablePct >= scenario.inspection.goalPct;
-  return checks.every(({ passed }) => passed) && trials.every(passes);
 }

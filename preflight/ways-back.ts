@@ -1,15 +1,15 @@
 // Whether the aircraft can come back from every point of its path: by the pilot's way, and by the autopilot's own.
 
-import type { Exam } from "../core/coverage/grading-samples.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { tryLaunch } from "../core/coverage/space/launch.ts";
+import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import type { TimedPoint } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Preflight } from "../core/schema/preflight.ts";
-import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
 import { stationOf } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { Scene } from "../core/scene/scene.ts";
-import { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { tryLaunch } from "../core/coverage/space/launch.ts";
 
 /** ArduCopter's default. */
 const USUAL_RETURN_HEIGHT_M = 15;
@@ -79,13 +79,13 @@ function directWayS(space: FreeSpace, { inspection, vehicle }: Scenario, fromM: 
 }
 
 function strandedIn(
-  exam: Exam,
+  grading: GradingSamples,
   mission: Mission,
   sortie: number,
   stretches: Stretch[],
   { paths, batteryS }: Timing,
 ): Stretch[] {
-  const { scene } = exam;
+  const { scene } = grading;
   const { scenario, sorties, homeOnFloor } = mission;
   const { clearanceM, marginM } = scenario.inspection;
   const station = stationOf(scenario.positioning, sorties[sortie]!);
@@ -105,7 +105,7 @@ function strandedIn(
     return !inTime(backAtS) && !inTime(onwardAtS);
   });
   if (cutOff.length === 0) return cutOff;
-  const space = station ? FreeSpace.of(scene, scenario, station) : exam.space;
+  const space = station ? FreeSpace.of(scene, scenario, station) : grading.space;
   return cutOff.filter(({ timeS, positionM }) => !inTime(timeS + directWayS(space, scenario, positionM)));
 }
 
@@ -113,10 +113,10 @@ function strandedIn(
  * Where there is no way home that keeps the clearance and is within the battery. A way may go back along the path, on
  * along it, or through the free space.
  */
-export function strandedShare(exam: Exam, mission: Mission, timing: Timing): PathShare {
+export function strandedShare(grading: GradingSamples, mission: Mission, timing: Timing): PathShare {
   const all = timing.paths.map((path, sortie) => stretchesOf(mission, sortie, path));
   return shareOf(
-    all.flatMap((stretches, sortie) => strandedIn(exam, mission, sortie, stretches, timing)),
+    all.flatMap((stretches, sortie) => strandedIn(grading, mission, sortie, stretches, timing)),
     all.flat(),
   );
 }

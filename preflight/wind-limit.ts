@@ -1,12 +1,14 @@
 // The highest wind at which a mission is still a go. The campaign's hardest flights are flown again with only the mean
 // wind changed, so a failure that goes away in less wind is the wind's doing, and one that stays is not.
+import { asClause } from "../core/base/wording.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";
 import { conditionsOf } from "../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { Campaign } from "./flight-checks.ts";
+import { failedOf } from "../core/verdict/judge.ts";
+import type { Campaign } from "./campaign-checks.ts";
+import { fails, failuresOf, worstFirst } from "./campaign-checks.ts";
 import type { Review } from "./review.ts";
 import { confidentRank } from "./statistics.ts";
-import { hazardOf, worstFirst } from "./trial.ts";
 
 export type FlyInWind = (seeds: readonly number[], windMps: number) => Promise<Trial[]>;
 
@@ -15,7 +17,7 @@ const STRONGEST_MPS = 20;
 const [FEWEST_PROBES, MOST_PROBES] = [3, 30];
 
 /** Halves of a metre a second in light wind and whole ones above, and the top of the scenario's range. */
-function windLadder(topMps: number): number[] {
+function windSteps(topMps: number): number[] {
   const halves = Array.from({ length: 2 * STRONGEST_MPS + 1 }, (_, step) => step / 2);
   return [...new Set([...halves.filter((speedMps) => speedMps < 5 || speedMps % 1 === 0), topMps])].sort(
     (a, b) => a - b,
@@ -34,9 +36,9 @@ function hardestSeeds(trials: readonly Trial[], scenario: Scenario): number[] {
 }
 
 /** The 5th percentile lets a few flights of a large campaign miss the goal, and these may do so in any wind. */
-function excusedSeeds(trials: readonly Trial[], { inspection }: Scenario, confidencePct: number): Set<number> {
+function excusedSeeds(trials: readonly Trial[], scenario: Scenario, confidencePct: number): Set<number> {
   const short = trials
-    .filter(({ ofInspectablePct }) => ofInspectablePct < inspection.goalPct)
+    .filter((trial) => fails(trial, scenario, "coverage"))
     .sort((first, second) => first.ofInspectablePct - second.ofInspectablePct);
   return new Set(short.slice(0, Math.max(0, confidentRank(trials.length, confidencePct) - 1)).map(({ seed }) => seed));
 }
@@ -47,35 +49,34 @@ export async function findWindLimit(
   { trials, scenario, confidencePct }: Campaign,
   fly: FlyInWind,
 ): Promise<Preflight["windLimit"]> {
-  if (checks.some(({ passed }) => !passed)) return null;
+  if (failedOf(checks).length > 0) return null;
   const excused = excusedSeeds(trials, scenario, confidencePct);
-  const faultOf = (trial: Trial): string | undefined => {
-    const short = trial.ofInspectablePct < scenario.inspection.goalPct && !excused.has(trial.seed);
-    return hazardOf(trial, scenario) ?? (short ? "the photos fell short of the goal" : undefined);
-  };
-  const describe = (trial: Trial): string => `at ${Number(trial.windMps.toFixed(1))} m/s ${faultOf(trial)}`;
-  const ladder = windLadder(conditionsOf(scenario).windMps[1]);
+  const faultOf = (trial: Trial) =>
+    failuresOf(trial, scenario).find(({ id }) => id !== "coverage" || !excused.has(trial.seed));
+  const describe = (trial: Trial): string =>
+    `at ${Number(trial.windMps.toFixed(1))} m/s ${asClause(faultOf(trial)!.finding)}`;
+  const stepsMps = windSteps(conditionsOf(scenario).windMps[1]);
   const [calmestFailure] = trials.filter(faultOf).sort((first, second) => first.windMps - second.windMps);
-  let rung = ladder.findLastIndex((speedMps) => speedMps < (calmestFailure?.windMps ?? Infinity));
+  let step = stepsMps.findLastIndex((speedMps) => speedMps < (calmestFailure?.windMps ?? Infinity));
   let beyond = calmestFailure ? describe(calmestFailure) : "no stronger wind was tried";
 
-  /** Lowers the rung by bisection until one flight passes on it. */
+  /** Lowers the step by bisection until one flight passes on it. */
   const descend = async (seed: number): Promise<void> => {
     let passing = -1;
-    while (passing < rung) {
-      const middle = Math.ceil((passing + rung) / 2);
-      const [trial] = await fly([seed], ladder[middle]!);
-      if (faultOf(trial!)) [rung, beyond] = [middle - 1, describe(trial!)];
+    while (passing < step) {
+      const middle = Math.ceil((passing + step) / 2);
+      const [trial] = await fly([seed], stepsMps[middle]!);
+      if (faultOf(trial!)) [step, beyond] = [middle - 1, describe(trial!)];
       else passing = middle;
     }
   };
   const seeds = hardestSeeds(trials, scenario);
   for (let suspects = seeds; suspects.length > 0; ) {
     await descend(suspects[0]!);
-    if (rung < 0) return null;
-    const failed = (await fly(suspects.slice(1), ladder[rung]!)).filter(faultOf);
-    if (failed[0]) [rung, beyond] = [rung - 1, describe(failed[0])];
+    if (step < 0) return null;
+    const failed = (await fly(suspects.slice(1), stepsMps[step]!)).filter(faultOf);
+    if (failed[0]) [step, beyond] = [step - 1, describe(failed[0])];
     suspects = worstFirst(failed, scenario).map(({ seed }) => seed);
   }
-  return { speedMps: ladder[rung]!, flights: seeds.length, beyond };
+  return { speedMps: stepsMps[step]!, flights: seeds.length, beyond };
 }

@@ -1,17 +1,20 @@
 // The report of a tour from anywhere. It checks what the source can tell, and it clears nothing to fly.
-import type { Exam } from "../core/coverage/grading-samples.ts";
-import type { Flight, TrackPoint } from "../core/schema/flight.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
+
+import { metres } from "../core/base/wording.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { pathLengthM, type Vec3 } from "../core/math/frames.ts";
 import { DEFAULT_SEED } from "../core/math/random.ts";
+import type { Flight, TrackPoint } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import { isGimbal } from "../core/schema/scenario/aircraft.ts";
-import { type Assessment, assess } from "./assess.ts";
+import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
+import type { CheckId } from "../core/verdict/checks.ts";
+import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
+import { type Figure, flightMeasures, type Measures } from "../core/verdict/measures.ts";
+import { type Assessment, assess } from "./assess.ts";
 import type { Report } from "./schema.ts";
-import { NOT_REHEARSED, tourChecks } from "./tour-checks.ts";
 import { trackOf } from "./tour-track.ts";
-import { metres } from "../core/base/wording.ts";
 
 interface TourOptions {
   name: string;
@@ -20,6 +23,10 @@ interface TourOptions {
   hash: string;
   warnings?: readonly string[];
 }
+
+const TOUR_CHECKS: CheckId[] = ["clearance", "fence", "gimbal-limits", "coverage"];
+/** Allows for rounding in a file, and for a gimbal's own error. */
+const PITCH_TOLERANCE_DEG = 0.5;
 
 const hasPhoto = ({ shots }: Stop) => shots.length > 0;
 
@@ -32,7 +39,7 @@ function lengthM({ routes, lengthBetweenPhotos }: Tour): number {
 }
 
 /** Holds the tour's path for the measures and the pictures; `assessTour` fills in the figures. */
-function missionOf({ scenario }: Exam, tour: Tour, track: readonly TrackPoint[]): Mission {
+function missionOf({ scenario }: GradingSamples, tour: Tour, track: readonly TrackPoint[]): Mission {
   const unknown = { coveragePct: 0, inspectablePct: 0, ofInspectablePct: 0, minClearanceM: 0, planS: 0 };
   const drawn = (route: Stop[]) =>
     tour.nature === "log" ? route.filter((stop, index) => index === 0 || hasPhoto(stop)) : route;
@@ -61,15 +68,17 @@ function contactsOf(track: readonly TrackPoint[], { clearancesM }: TrackMeasures
     .map(({ timeS, positionM }): { timeS: number; positionM: Vec3 } => ({ timeS, positionM }));
 }
 
-/** How far each photo's pitch lies outside what its camera can take. */
-function pitchExcessesDeg({ scenario }: Exam, tour: Tour): number[] {
-  return shotsOf(tour).map((shot) => {
+/** The photos whose pitch lies outside what their camera can take, and by how much at the most. */
+function photosBeyondGimbal({ scenario }: GradingSamples, tour: Tour): Figure {
+  const excessesDeg = shotsOf(tour).map((shot) => {
     const camera = scenario.cameras.find(({ name }) => name === shot.camera)!;
     if (isGimbal(camera)) return Math.max(0, camera.pitchDeg[0] - shot.pitchDeg, shot.pitchDeg - camera.pitchDeg[1]);
     // In flight a fixed camera tilts with the aircraft.
     const tiltDeg = tour.nature === "plan" ? 0 : scenario.vehicle.maxTiltDeg;
     return Math.max(0, Math.abs(shot.pitchDeg - (camera.pitchDeg as number)) - tiltDeg);
   });
+  const beyond = excessesDeg.filter((excessDeg) => !(excessDeg <= PITCH_TOLERANCE_DEG));
+  return { value: beyond.length, detail: `${beyond.reduce((worst, each) => Math.max(worst, each), 0).toFixed(1)}°` };
 }
 
 function limitsOfSource({ nature }: Tour, joined: TrackMeasures, clearanceM: number): string[] {
@@ -84,14 +93,20 @@ function limitsOfSource({ nature }: Tour, joined: TrackMeasures, clearanceM: num
 }
 
 /** `tour` must have its times. */
-export function assessTour(exam: Exam, tour: Tour, { name, files, hash, warnings = [] }: TourOptions): Assessment {
-  const { scene, scenario } = exam;
+export function assessTour(
+  grading: GradingSamples,
+  tour: Tour,
+  { name, files, hash, warnings = [] }: TourOptions,
+): Assessment {
+  const { scene, scenario } = grading;
   const track = trackOf(scene, scenario, tour);
-  const mission = missionOf(exam, tour, track);
-  const joined = measureTrack(scene, mission, track);
+  const mission = missionOf(grading, tour, track);
+  // Where a tour starts is not thereby a home, at which the fence gives way.
+  const homeOf = () => scenario.home;
+  const joined = measureTrack(scene, mission, track, homeOf);
   // A point that is a sortie of its own has no leg to be measured along.
   const apart = () => track.map((point, sortie) => ({ ...point, sortie }));
-  const measures = tour.nature === "photos" ? measureTrack(scene, mission, apart()) : joined;
+  const measures = tour.nature === "photos" ? measureTrack(scene, mission, apart(), homeOf) : joined;
   const flight: Flight = {
     vehicle: "external",
     seed: DEFAULT_SEED,
@@ -103,18 +118,20 @@ export function assessTour(exam: Exam, tour: Tour, { name, files, hash, warnings
     durationS: mission.summary.durationS,
     realTimeFactor: 0,
   };
-  const assessment = assess(exam, mission, flight, { name, measures, unplanned: true });
+  const assessment = assess(grading, mission, flight, { name, measures, unplanned: true });
   const { report, grade } = assessment;
-  const checks = tourChecks({ scenario, tour, grade, measures, pitchExcessesDeg: pitchExcessesDeg(exam, tour) });
-  const batteryOf = (points: readonly TrackPoint[]) => {
-    const known = points.filter(({ batteryPct }) => !Number.isNaN(batteryPct));
-    return known.length > 0 ? known.reduce((least, { batteryPct }) => Math.min(least, batteryPct), 100) : null;
+  const figures: Measures = {
+    ...flightMeasures(flight, measures, grade),
+    photosBeyondGimbal: photosBeyondGimbal(grading, tour),
+    flownInTwin: { value: 0 },
   };
+  const checks = TOUR_CHECKS.map((id) => judge(id, figures, scenario, "tour"));
+  const knownPct = report.sorties.flatMap(({ minBatteryPct }) => minBatteryPct ?? []);
   const scored: Report = {
     ...report,
     verdict: "no-go",
-    source: { files, kind: tour.kind, nature: tour.nature, hash, passed: checks.every(({ passed }) => passed) },
-    checks: [...checks, NOT_REHEARSED],
+    source: { files, kind: tour.kind, nature: tour.nature, hash, passed: verdictOf(checks) === "go" },
+    checks: [...checks, judge("rehearsal", figures, scenario, "tour")],
     warnings: [
       ...report.warnings,
       ...limitsOfSource(tour, joined, scenario.inspection.clearanceM),
@@ -126,13 +143,9 @@ export function assessTour(exam: Exam, tour: Tour, { name, files, hash, warnings
       ...report.flown,
       lengthM: mission.summary.lengthM,
       trackingRmsM: null,
-      minBatteryPct: batteryOf(track),
+      minBatteryPct: knownPct.length > 0 ? Math.min(...knownPct) : null,
       realTimeFactor: null,
     },
-    sorties: report.sorties.map((sortie, index) => ({
-      ...sortie,
-      minBatteryPct: batteryOf(track.filter((point) => point.sortie === index)),
-    })),
     reproduce: { ...report.reproduce, missionHash: "" },
   };
   return { ...assessment, report: scored };

@@ -1,22 +1,26 @@
 // A flight in, report.json out. No file is touched here.
-import { CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
-import type { Exam } from "../core/coverage/grading-samples.ts";
-import { type Grade, gradeShots } from "../core/coverage/grade.ts";
-import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
-import type { Flight } from "../core/schema/flight.ts";
-import type { Mission } from "../core/schema/mission.ts";
-import { missionHash } from "../core/schema/mission-file.ts";
-import { distance } from "../core/math/frames.ts";
+
 import { packageVersion } from "../core/base/package-file.ts";
+import { count, percent } from "../core/base/wording.ts";
+import { type Grade, gradeShots } from "../core/coverage/grade.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
+import { missionHash } from "../core/files/mission-file.ts";
+import { distance } from "../core/math/frames.ts";
+import type { Flight } from "../core/schema/flight.ts";
+import { isSimulated } from "../core/schema/flight.ts";
+import type { Mission } from "../core/schema/mission.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
+import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
+import { judge, verdictOf } from "../core/verdict/judge.ts";
+import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
+import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
-import { checksOf, MODEL_CHANGED, verdictOf } from "../core/verdict/checks.ts";
+import { CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
 import { joinFlights } from "./join-flights.ts";
-import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { SampleGrid } from "./sample-grid.ts";
-import type { Check, Gap, Report } from "./schema.ts";
-import { count, isSimulated, percent } from "../core/base/wording.ts";
+import type { Gap, Report } from "./schema.ts";
 
 export interface AssessOptions {
   /** What the report calls the site. */
@@ -26,8 +30,6 @@ export interface AssessOptions {
   earlier?: readonly Flight[];
   /** The twin's flight of the same mission, to show beside a real one. */
   simulated?: Flight | undefined;
-  /** Further checks that the verdict must pass. */
-  checks?: readonly Check[];
   warnings?: readonly string[];
   /** The wind that it was flown in, where that is not the scenario's. */
   wind?: Wind | undefined;
@@ -40,7 +42,7 @@ export interface AssessOptions {
 /** A report, with the detail that its pictures and exports need. */
 export interface Assessment {
   report: Report;
-  exam: Exam;
+  grading: GradingSamples;
   mission: Mission;
   /** With any earlier flights joined on. */
   flight: Flight;
@@ -52,15 +54,17 @@ export interface Assessment {
   measures: TrackMeasures;
 }
 
+const REPORT_CHECKS: CheckId[] = [...SAFETY_CHECKS.toSpliced(1, 0, "planned-clearance"), "coverage"];
 /** Below this inspectable share, a go could mislead. */
 const LITTLE_INSPECTABLE_PCT = 75;
 
 const broughtNote = (photos: number): string =>
   `The coverage and the photos include ${count(photos)} of earlier flights, whose gaps this mission fills.`;
 const coverageOf = ({ coveragePct, ofInspectablePct }: Grade) => ({ coveragePct, ofInspectablePct });
+const orNull = (value: number) => (Number.isFinite(value) ? value : null);
 const orZero = (value: number) => (Number.isFinite(value) ? value : 0);
 
-function tallyCauses({ samples }: Exam, causes: Uint8Array): Report["causes"] {
+function tallyCauses({ samples }: GradingSamples, causes: Uint8Array): Report["causes"] {
   const counts = CAUSES.map(() => 0);
   for (const cause of causes) counts[cause]!++;
   return CAUSES.map((cause, index) => ({
@@ -70,9 +74,9 @@ function tallyCauses({ samples }: Exam, causes: Uint8Array): Report["causes"] {
   }));
 }
 
-function tallyObjects(exam: Exam, planned: Grade, flown: Grade): Report["objects"] {
-  const asPlanned = coverageByObject(exam, planned);
-  return coverageByObject(exam, flown).map((object, index) => ({
+function tallyObjects(grading: GradingSamples, planned: Grade, flown: Grade): Report["objects"] {
+  const asPlanned = coverageByObject(grading, planned);
+  return coverageByObject(grading, flown).map((object, index) => ({
     ...object,
     plannedCoveragePct: asPlanned[index]!.coveragePct,
   }));
@@ -91,13 +95,13 @@ function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: T
     const continued = track[index - 1]?.sortie === point.sortie;
     if (!continued) {
       const nothingYet = { durationS: 0, lengthM: 0, photos: 0, addedCoveragePct: 0 };
-      sorties.push({ startS: point.timeS, ...nothingYet, minClearanceM: Infinity, minBatteryPct: 100 });
+      sorties.push({ startS: point.timeS, ...nothingYet, minClearanceM: Infinity, minBatteryPct: null });
     }
     const sortie = sorties.at(-1)!;
     sortie.durationS = point.timeS - sortie.startS;
     if (continued) sortie.lengthM += distance(track[index - 1]!.positionM, point.positionM);
     if (clearancesM[index]! < sortie.minClearanceM) sortie.minClearanceM = clearancesM[index]!;
-    sortie.minBatteryPct = orZero(Math.min(sortie.minBatteryPct!, point.batteryPct));
+    if (point.batteryPct <= (sortie.minBatteryPct ?? Infinity)) sortie.minBatteryPct = point.batteryPct;
   }
   for (const [index, addedPct] of addedByShotPct(grade, shots.length).entries()) {
     const sortie = sorties.findLast(({ startS }) => startS <= shots[index]!.timeS) ?? sorties[0];
@@ -108,7 +112,11 @@ function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: T
   return sorties.map((sortie) => ({ ...sortie, minClearanceM: orZero(sortie.minClearanceM) }));
 }
 
-function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"], flown: Report["flown"]): string[] {
+function warningsOf(
+  { inspectablePct, scenario }: GradingSamples,
+  causes: Report["causes"],
+  flown: Report["flown"],
+): string[] {
   const warnings: string[] = [];
   if (inspectablePct < LITTLE_INSPECTABLE_PCT) {
     const beyond = causes
@@ -130,46 +138,55 @@ function warningsOf({ inspectablePct, scenario }: Exam, causes: Report["causes"]
   return warnings;
 }
 
-export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options: AssessOptions): Assessment {
+export function assess(
+  grading: GradingSamples,
+  mission: Mission,
+  lastFlight: Flight,
+  options: AssessOptions,
+): Assessment {
   const { scenario, seed, sorties, summary } = mission;
   const flights = [...(options.earlier ?? []), lastFlight];
   const joined = joinFlights(flights);
   // A mission for gaps brings the photos whose gaps it fills.
   const brought = earlierShotsFor(mission, lastFlight);
   const flight = { ...joined, shots: [...brought, ...joined.shots] };
-  const grade = gradeShots(exam, flight.shots);
+  const grade = gradeShots(grading, flight.shots);
   const planned = options.unplanned
     ? grade
-    : gradeShots(exam, [...brought, ...plannedShots(sorties, scenario.cameras)]);
-  const causes = causesOf(exam, planned, grade, scenario);
-  const grid = new SampleGrid(exam.samples);
-  const gaps = findGaps(exam, grid, causes);
-  const measures = options.measures ?? measureTrack(exam.scene, mission, flight.track);
-  const plannedClearance = plannedClearanceM(exam.scene, mission);
-  const checks = [
-    ...(options.modelChanged ? [MODEL_CHANGED] : []),
-    ...checksOf({ mission, flight, planned, flown: grade, plannedClearanceM: plannedClearance, measures }),
-    ...(options.checks ?? []),
-  ];
-  const causeShares = tallyCauses(exam, causes);
+    : gradeShots(grading, [...brought, ...plannedShots(sorties, scenario.cameras)]);
+  const causes = causesOf(grading, planned, grade, scenario);
+  const grid = new SampleGrid(grading.samples);
+  const gaps = findGaps(grading, grid, causes);
+  const measures = options.measures ?? measureTrack(grading.scene, mission, flight.track);
+  const plannedClearance = plannedClearanceM(grading.scene, mission);
+  const figures: Measures = {
+    ...flightMeasures(flight, measures, grade),
+    modelUnchanged: { value: Number(!options.modelChanged) },
+    plannedClearanceM: plannedClearance,
+    plannedOfInspectablePct: { value: planned.ofInspectablePct },
+  };
+  // A mission that was just planned cannot have a changed model, so that check is listed only where it fails.
+  const ids: CheckId[] = [...(options.modelChanged ? ["model-unchanged" as const] : []), ...REPORT_CHECKS];
+  const checks = ids.map((id) => judge(id, figures, scenario, "flight"));
+  const causeShares = tallyCauses(grading, causes);
   const flown = flownOf(flight, grade, measures);
-  const alone = ({ shots }: Flight) => coverageOf(gradeShots(exam, shots));
+  const alone = ({ shots }: Flight) => coverageOf(gradeShots(grading, shots));
   const report: Report = {
     version: 1,
     name: options.name,
     verdict: verdictOf(checks),
     checks,
     warnings: [
-      ...warningsOf(exam, causeShares, flown),
+      ...warningsOf(grading, causeShares, flown),
       ...(brought.length > 0 ? [broughtNote(brought.length)] : []),
       ...(options.warnings ?? []),
     ],
     assumed: { positioning: scenario.positioning.kind, wind: options.wind ?? scenario.wind },
-    targetAreaM2: exam.samples.count * exam.samples.areaEachM2,
+    targetAreaM2: grading.samples.count * grading.samples.areaEachM2,
     planned: {
       ...summary,
       ...coverageOf(planned),
-      inspectablePct: exam.inspectablePct,
+      inspectablePct: grading.inspectablePct,
       minClearanceM: plannedClearance.value,
     },
     ...(options.simulated && { simulated: alone(options.simulated) }),
@@ -178,7 +195,7 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
       flights: flights.map((each) => ({ ...alone(each), vehicle: each.vehicle, endReason: each.endReason })),
     }),
     causes: causeShares,
-    objects: tallyObjects(exam, planned, grade),
+    objects: tallyObjects(grading, planned, grade),
     sorties: tallySorties(flight, grade, measures),
     gaps: largestGaps(gaps),
     reproduce: {
@@ -189,7 +206,7 @@ export function assess(exam: Exam, mission: Mission, lastFlight: Flight, options
       flightSeed: flight.seed,
     },
   };
-  return { report, exam, mission, flight, grade, causes, gaps, grid, measures };
+  return { report, grading, mission, flight, grade, causes, gaps, grid, measures };
 }
 
 function flownOf(flight: Flight, grade: Grade, measures: TrackMeasures): Report["flown"] {
@@ -204,7 +221,7 @@ function flownOf(flight: Flight, grade: Grade, measures: TrackMeasures): Report[
     minClearanceM: orZero(measures.clearanceM.value),
     collisions: flight.collisions.length,
     trackingRmsM: orZero(measures.trackingRmsM),
-    minBatteryPct: orZero(measures.minBatteryPct),
+    minBatteryPct: orNull(measures.minBatteryPct),
     realTimeFactor: orZero(flight.realTimeFactor),
   };
 }

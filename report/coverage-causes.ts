@@ -1,7 +1,7 @@
 // Why each sample is covered or not, and the coverage of each object.
 import { Access } from "../core/coverage/access.ts";
-import type { Exam } from "../core/coverage/grading-samples.ts";
-import { type Grade, ofInspectablePct } from "../core/coverage/grade.ts";
+import type { Grade } from "../core/coverage/grade.ts";
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { untrackedSamples } from "../core/coverage/tracked.ts";
 
 export const CAUSES = [
@@ -25,15 +25,20 @@ const CAUSE_OF_ACCESS: Record<number, Cause> = {
 };
 
 /** For each sample, its index into `CAUSES`. A mission's scenario also has the LiDAR stations that the planner added. */
-export function causesOf(exam: Exam, planned: Grade, flown: Grade, scenario = exam.scenario): Uint8Array {
-  const untracked = untrackedSamples(exam, scenario, planned.covered);
+export function causesOf(
+  grading: GradingSamples,
+  planned: Grade,
+  flown: Grade,
+  scenario = grading.scenario,
+): Uint8Array {
+  const untracked = untrackedSamples(grading, scenario, planned.covered);
   const causeOf = (access: number, sample: number): Cause => {
     if (flown.covered[sample]) return "covered";
     if (flown.blurred[sample]) return "blurred";
     if (untracked[sample]) return "no tracker";
     return planned.covered[sample] ? "missed in flight" : CAUSE_OF_ACCESS[access]!;
   };
-  return exam.access.map((access, sample) => CAUSES.indexOf(causeOf(access, sample)));
+  return grading.access.map((access, sample) => CAUSES.indexOf(causeOf(access, sample)));
 }
 
 interface ObjectCoverage {
@@ -46,24 +51,26 @@ interface ObjectCoverage {
 
 /** Objects of one name count as one; those with no sample are left out. */
 export function coverageByObject(
-  { scene, samples, access }: Exam,
+  { scene, samples, access }: GradingSamples,
   { covered }: Pick<Grade, "covered">,
 ): ObjectCoverage[] {
   const { objects, objectOf } = scene.geometry;
-  const tallies = new Map(objects.map(({ name }) => [name, { all: 0, seen: 0, inspectable: 0 }]));
+  const tallies = new Map(objects.map(({ name }) => [name, { all: 0, seen: 0, inspectable: 0, both: 0 }]));
   for (let sample = 0; sample < samples.count; sample++) {
     const tally = tallies.get(objects[objectOf[samples.primitives[sample]!]!]!.name)!;
     tally.all++;
     tally.seen += covered[sample]!;
-    tally.inspectable += Number(access[sample] === Access.inspectable);
+    if (access[sample] !== Access.inspectable) continue;
+    tally.inspectable++;
+    tally.both += covered[sample]!;
   }
   return [...tallies]
     .filter(([, { all }]) => all > 0)
-    .map(([name, { all, seen, inspectable }]) => ({
+    .map(([name, { all, seen, inspectable, both }]) => ({
       name,
       areaM2: all * samples.areaEachM2,
       coveragePct: (100 * seen) / all,
       inspectablePct: (100 * inspectable) / all,
-      ofInspectablePct: ofInspectablePct(seen, inspectable),
+      ofInspectablePct: (100 * both) / Math.max(1, inspectable),
     }));
 }

@@ -1,7 +1,7 @@
+import { counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { ExportFindings } from "../core/schema/export.ts";
 import type { Planned } from "../core/schema/mission.ts";
-import type { GeoPoint } from "../core/scene/geo/geo-frame.ts";
-import { counted, duration, metres, percent } from "../core/base/wording.ts";
+import type { GeoPoint } from "../core/schema/scenario/source.ts";
 
 interface Exported extends ExportFindings {
   files: { path: string; size: number; photos: number; home: GeoPoint; durationS: number | null }[];

@@ -1,11 +1,12 @@
 // The results as files for other tools, in the scene frame.
-import { CAUSES } from "./coverage-causes.ts";
-import type { Shot } from "../core/coverage/shot.ts";
+
 import { csvOf } from "../core/base/csv.ts";
 import { wrapDeg } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
+import type { Shot } from "../core/schema/flight.ts";
 import type { Assessment } from "./assess.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
+import { CAUSES } from "./coverage-causes.ts";
 import type { Gap } from "./schema.ts";
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
@@ -35,7 +36,7 @@ export function gapsCsv(gaps: readonly Gap[]): string {
 }
 
 /** The grading samples as a coloured cloud. CloudCompare reads the properties named scalar_ as its scalar fields. */
-export function coveragePly({ exam: { samples }, causes, grade }: Assessment): Buffer {
+export function coveragePly({ grading: { samples }, causes, grade }: Assessment): Buffer {
   const header = [
     "ply",
     "format binary_little_endian 1.0",

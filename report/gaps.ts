@@ -1,9 +1,10 @@
 // Groups the uncovered samples into patches that a person can go and look at.
-import { CAUSES } from "./coverage-causes.ts";
-import type { Exam } from "../core/coverage/grading-samples.ts";
+
+import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { add, boundsOf, distance, scale, type Vec3, vecAt } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
+import { CAUSES } from "./coverage-causes.ts";
 import type { SampleGrid } from "./sample-grid.ts";
 import type { Gap } from "./schema.ts";
 
@@ -11,7 +12,7 @@ import type { Gap } from "./schema.ts";
 const LINK_SPACINGS = 2;
 const LISTED_OF_EACH_KIND = 10;
 
-function describe({ scene, samples }: Exam, members: number[], cause: Gap["cause"]): Gap {
+function describe({ scene, samples }: GradingSamples, members: number[], cause: Gap["cause"]): Gap {
   const pointsM = members.map((sample) => samplePositionM(samples, sample));
   const centreM = scale(pointsM.reduce<Vec3>(add, [0, 0, 0]), 1 / members.length);
   const offCentreM = pointsM.map((pointM) => distance(pointM, centreM));
@@ -28,7 +29,7 @@ function describe({ scene, samples }: Exam, members: number[], cause: Gap["cause
 }
 
 /** Every gap, the largest first. */
-export function findGaps(exam: Exam, grid: SampleGrid, causes: Uint8Array): Gap[] {
+export function findGaps(grading: GradingSamples, grid: SampleGrid, causes: Uint8Array): Gap[] {
   const taken = causes.map((cause) => Number(CAUSES[cause] === "covered"));
   const gaps: Gap[] = [];
   for (const [seed, cause] of causes.entries()) {
@@ -36,13 +37,13 @@ export function findGaps(exam: Exam, grid: SampleGrid, causes: Uint8Array): Gap[
     taken[seed] = 1;
     const members = [seed];
     for (const member of members) {
-      for (const neighbour of grid.within(vecAt(exam.samples.localM, member), LINK_SPACINGS * grid.spacingM)) {
+      for (const neighbour of grid.within(vecAt(grading.samples.localM, member), LINK_SPACINGS * grid.spacingM)) {
         if (taken[neighbour] || causes[neighbour] !== cause) continue;
         taken[neighbour] = 1;
         members.push(neighbour);
       }
     }
-    gaps.push(describe(exam, members, CAUSES[cause]!));
+    gaps.push(describe(grading, members, CAUSES[cause]!));
   }
   return gaps.sort((first, second) => second.areaM2 - first.areaM2);
 }

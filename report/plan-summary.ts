@@ -1,5 +1,5 @@
-import type { Mission } from "../core/schema/mission.ts";
 import { counted, duration, metres, percent } from "../core/base/wording.ts";
+import type { Mission } from "../core/schema/mission.ts";
 
 /** A few lines for a terminal about a plan that has not been flown. */
 export function planSummaryOf(name: string, { summary, sorties, scenario }: Mission, path: string): string {

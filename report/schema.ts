@@ -1,9 +1,9 @@
 // report.json.
 import { z } from "zod";
-import { CAUSES } from "./coverage-causes.ts";
 import { checkSchema } from "../core/schema/check.ts";
-import { plannedSchema } from "../core/schema/mission.ts";
 import { vec3 } from "../core/schema/fields.ts";
+import { plannedSchema } from "../core/schema/mission.ts";
+import { CAUSES } from "./coverage-causes.ts";
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
 
@@ -17,7 +17,7 @@ const flownSchema = coverageSchema.extend({
   durationS: z.number(),
   minClearanceM: z.number(),
   collisions: z.int(),
-  /** These three are null in a score whose source cannot tell them. */
+  /** These three are null where the source cannot tell them. */
   trackingRmsM: z.number().nullable(),
   minBatteryPct: z.number().nullable(),
   realTimeFactor: z.number().nullable(),
@@ -95,6 +95,5 @@ export const reportSchema = z.object({
   }),
 });
 
-export type { Check } from "../core/schema/check.ts";
 export type Gap = z.infer<typeof gapSchema>;
 export type Report = z.infer<typeof reportSchema>;

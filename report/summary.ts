@@ -1,5 +1,6 @@
+import { count, counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { Report } from "./schema.ts";
-import { conditions, count, counted, duration, metres, percent, standingOf } from "../core/base/wording.ts";
+import { conditions, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {

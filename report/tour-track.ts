@@ -1,13 +1,13 @@
 // A tour as the track of a flight, so that the same measures and pictures serve both.
-import type { FlightPhase, TrackPoint } from "../core/schema/flight.ts";
-import type { Stop, Tour } from "../core/schema/tour.ts";
+
 import { addScaled, clamp, distance, lerp, type Vec3, wrapDeg } from "../core/math/frames.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { SUNK_M } from "../core/scene/floor.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import type { FlightPhase, TrackPoint } from "../core/schema/flight.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import type { Stop, Tour } from "../core/schema/tour.ts";
 
 const MOST_POINTS = 40_000;
-/** A recorded height may put an aircraft that stands on a floor this far under it. */
-const SUNK_M = 0.5;
 
 /** Whether a route begins or ends on a floor, where being near a surface is no fault. */
 function stands(scene: Scene, { positionM, shots }: Stop, clearanceM: number): boolean {

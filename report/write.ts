@@ -27,12 +27,12 @@ export function writeReport(
   extras: Extras = {},
   progress: Progress = noProgress,
 ): void {
-  const { report, exam, mission, flight, gaps } = assessment;
+  const { report, grading, mission, flight, gaps } = assessment;
   const write = (name: (typeof REPORT_FILES)[number], data: string | Buffer) =>
     writeAtomically(join(folder, name), data);
   const step = "Drawing the report";
   progress(step, 0);
-  const framer = new Framer(exam, cutawayOf(exam.scene, mission));
+  const framer = new Framer(grading, cutawayOf(grading.scene, mission));
   const posterPng = encodePng(renderPoster(assessment, framer));
   progress(step, 0.5);
   const photos = samplePhotos(assessment);

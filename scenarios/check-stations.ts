@@ -1,10 +1,10 @@
 // Refuses LiDAR stations with which no flight could start.
 import { InputError } from "../core/base/errors.ts";
+import { launchFrom, tryLaunch } from "../core/coverage/space/launch.ts";
 import { distance } from "../core/math/frames.ts";
 import { outlineOf, sureRangeM } from "../core/positioning/outline.ts";
 import { type Blindness, StationView } from "../core/positioning/station-view.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { launchFrom, tryLaunch } from "../core/coverage/space/launch.ts";
 import { type Station, stationsOf } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 

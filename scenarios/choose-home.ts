@@ -1,5 +1,7 @@
 // Finds a place to take off where the scenario names none: inside a hall, on a scan's own terrain, or beside the model.
+
 import { InputError } from "../core/base/errors.ts";
+import { hasRoom, type LaunchSettings, tryLaunch } from "../core/coverage/space/launch.ts";
 import {
   add,
   addScaled,
@@ -17,9 +19,8 @@ import {
 import { hasTerrain } from "../core/scene/geometry.ts";
 import { type Samples, samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { type LaunchSettings, tryLaunch } from "../core/coverage/space/launch.ts";
 
-export interface Site {
+export interface Survey {
   kind: "interior" | "terrain" | "open";
   /** Places on the model's own floor. */
   floorsM: Vec3[];
@@ -74,7 +75,7 @@ function mostlyInside(model: Scene, samples: Samples, roomsM: Vec3[]): boolean {
 }
 
 /** `samples` are a thousand or so points of the target. */
-export function surveySite(scene: Scene, samples: Samples, keepM: number): Site {
+export function surveySite(scene: Scene, samples: Samples, keepM: number): Survey {
   const model = scene.withGround(null);
   const { min, max } = model.boundsM;
   const columns = gridOver(model.boundsM, 0).map((placeM) => ({ placeM, layers: layersAt(model, placeM) }));
@@ -110,7 +111,12 @@ export function surveySite(scene: Scene, samples: Samples, keepM: number): Site 
 }
 
 /** The first place with room to take off, nearest the middle of the target. */
-export function chooseHome(scene: Scene, site: Site, samples: Samples, settings: Omit<LaunchSettings, "home">): Vec3 {
+export function chooseHome(
+  scene: Scene,
+  survey: Survey,
+  samples: Samples,
+  settings: Omit<LaunchSettings, "home">,
+): Vec3 {
   const keepM = settings.inspection.clearanceM + settings.inspection.marginM;
   const middleM = add(samples.originM, boxCentre(boundsOf(samples.localM)));
   const levelZ = scene.groundZ ?? Math.max(scene.boundsM.min[2], settings.fence.min[2] + keepM);
@@ -120,15 +126,17 @@ export function chooseHome(scene: Scene, site: Site, samples: Samples, settings:
   );
   const byDistance = (placesM: Vec3[]): Vec3[] =>
     placesM.toSorted((a, b) => distance(a, middleM) - distance(b, middleM));
-  const placesM = [site.floorsM, besideM, gridOver(settings.fence, levelZ)].flatMap(byDistance);
+  const placesM = [survey.floorsM, besideM, gridOver(settings.fence, levelZ)].flatMap(byDistance);
   for (const roomM of [2 * keepM, 1.3 * keepM, 0]) {
     for (const placeM of placesM) {
       const home = placeM.map((value) => Number(value.toFixed(3))) as Vec3;
       const aboveM = addScaled(home, UP, 1.25 * roomM);
-      if (scene.clearanceM(aboveM, roomM) < roomM || typeof tryLaunch(scene, { ...settings, home }) === "string")
-        continue;
-      const indoors = site.kind === "interior" && site.floorsM.includes(placeM);
-      if (indoors || (site.kind !== "interior" && openSky(scene, aboveM) > 0.3) || roomM === 0) return home;
+      if (scene.clearanceM(aboveM, roomM) < roomM) continue;
+      const launch = tryLaunch(scene, { ...settings, home });
+      if (typeof launch === "string") continue;
+      const indoors = survey.kind === "interior" && survey.floorsM.includes(placeM);
+      const suits = indoors || (survey.kind !== "interior" && openSky(scene, aboveM) > 0.3) || roomM === 0;
+      if (suits && hasRoom(scene, launch, roomM > 0 ? keepM : settings.inspection.clearanceM)) return home;
     }
   }
   throw new InputError(

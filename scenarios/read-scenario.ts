@@ -1,12 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import { InputError } from "../core/base/errors.ts";
-import { readBytes } from "../core/base/disk.ts";
-import { findPath } from "../core/base/paths.ts";
 import { decodeText } from "../core/base/decode.ts";
+import { readBytes } from "../core/base/disk.ts";
+import { InputError } from "../core/base/errors.ts";
+import { findPath } from "../core/base/paths.ts";
+import type { KeyPath } from "../core/schema/explain-issue.ts";
 import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { withPaths } from "../core/schema/scenario/source.ts";
-import { type KeyPath, tidyScenario } from "./tidy.ts";
+import { tidyScenario } from "./tidy.ts";
 
 const LIMIT_BYTES = 1e6;
 const LIMIT_NESTING = 50;

@@ -1,7 +1,8 @@
 // Fills in the `inspection` section, and refuses settings that no flight could meet.
-import { footprintM2, gimbalRangeDeg, mmPerPxAt } from "../core/coverage/optics.ts";
+
 import { InputError } from "../core/base/errors.ts";
 import { clamp } from "../core/math/frames.ts";
+import { footprintM2, gimbalRangeDeg, mmPerPxAt } from "../core/scene/optics.ts";
 import type { Camera, Vehicle } from "../core/schema/scenario/aircraft.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
 

@@ -1,15 +1,17 @@
 // Turns a scenario as a user wrote it into one with every default filled in, chosen to suit the scene.
+
+import { launchFrom } from "../core/coverage/space/launch.ts";
 import { type Box, boundsOf, boxSize, growBox, norm, type Vec3 } from "../core/math/frames.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { launchFrom } from "../core/coverage/space/launch.ts";
-import { checkStations } from "./check-stations.ts";
-import { chooseHome, type Site, surveySite } from "./choose-home.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
-import { expectedStrayM, PRESETS } from "./presets.ts";
+import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
+import { expectedStrayM } from "../core/trajectory/margins.ts";
+import { checkStations } from "./check-stations.ts";
+import { chooseHome, type Survey, surveySite } from "./choose-home.ts";
+import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
 import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
-import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
 
 interface Resolved {
   scenario: Scenario;
@@ -22,14 +24,14 @@ interface Resolved {
 const list = (values: readonly number[]): string => `[${values.join(", ")}]`;
 const inMillimetres = (valueM: number): number => Math.floor(1000 * valueM + 1e-3) / 1000;
 
-function chooseFence(scene: Scene, site: Site | undefined, home: Vec3 | undefined, inspection: Inspection): Box {
+function chooseFence(scene: Scene, survey: Survey | undefined, home: Vec3 | undefined, inspection: Inspection): Box {
   const { min, max } = scene.boundsM;
   const held = boundsOf([...min, ...max, ...(home ?? [])]);
   const fence = growBox(held, inspection.rangeM[1] + 2 * (inspection.clearanceM + inspection.marginM));
   if (scene.groundZ !== null) fence.min[2] = scene.groundZ;
   // Past the edge of a terrain scan lies whatever was cut off, and a way in under the ground.
   const isScan = scene.geometry.discs.length > 0;
-  if (site?.kind === "terrain" && (isScan || site.floorsM.some(([, , z]) => z > min[2] + inspection.clearanceM))) {
+  if (survey?.kind === "terrain" && (isScan || survey.floorsM.some(([, , z]) => z > min[2] + inspection.clearanceM))) {
     for (const axis of [0, 1]) [fence.min[axis], fence.max[axis]] = [held.min[axis]!, held.max[axis]!];
   }
   return {
@@ -41,12 +43,12 @@ function chooseFence(scene: Scene, site: Site | undefined, home: Vec3 | undefine
 function describeChoices(
   input: ScenarioInput,
   { scene, home, fence, inspection, vehicle }: Scenario,
-  site?: Site,
+  survey?: Survey,
 ): string[] {
   const where = { interior: "inside the model", terrain: "on the model's own ground", open: "beside the model" };
   const choices: [given: unknown, text: string][] = [
     [input.scene.groundZ, `scene.groundZ: ${scene.groundZ}`],
-    [input.home, `home: ${list(home)} (${where[site?.kind ?? "open"]})`],
+    [input.home, `home: ${list(home)} (${where[survey?.kind ?? "open"]})`],
     [input.fence, `fence: ${list(fence.min)} to ${list(fence.max)}`],
     [input.inspection?.standoffM, `inspection.standoffM: ${inspection.standoffM}`],
     [input.inspection?.rangeM, `inspection.rangeM: ${list(inspection.rangeM)}`],
@@ -66,17 +68,17 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
   const areaM2 = targetAreaM2(model, targets);
   const strayM = expectedStrayM(positioning, wind, vehicle);
   const inspection = resolveInspection(input.inspection ?? {}, { targetAreaM2: areaM2, cameras, vehicle, strayM });
-  // Slow when close in, unless the site is so large that the battery would go on getting there.
+  // Slow when close in, unless the survey is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));
   vehicle.maxSpeedMps = input.vehicle?.maxSpeedMps ?? Math.min(vehicle.maxSpeedMps, suitedMps);
 
   const groundZ = input.scene.groundZ ?? inMillimetres(Math.min(model.boundsM.min[2], input.home?.[2] ?? Infinity));
   const scene = model.withGround(groundZ === "none" ? null : groundZ);
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
-  const site =
+  const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);
-  const fence = input.fence ?? chooseFence(scene, site, input.home, inspection);
-  const home = input.home ?? chooseHome(scene, site!, samples, { fence, keepOut, inspection, vehicle });
+  const fence = input.fence ?? chooseFence(scene, survey, input.home, inspection);
+  const home = input.home ?? chooseHome(scene, survey!, samples, { fence, keepOut, inspection, vehicle });
 
   const scenario = scenarioSchema.parse({
     ...input,
@@ -86,5 +88,5 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
   });
   launchFrom(scene, scenario);
   checkStations(scene, scenario);
-  return { scenario, scene, chosen: describeChoices(input, scenario, site) };
+  return { scenario, scene, chosen: describeChoices(input, scenario, survey) };
 }

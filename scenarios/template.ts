@@ -1,14 +1,15 @@
 // The scenario that `onceover init` writes. Defaults stay in comments, so that they follow whatever the user changes.
+
 import { stringify } from "yaml";
+import { packageFile } from "../core/base/package-file.ts";
 import { portablePath } from "../core/base/paths.ts";
 import { boxCentre, type Vec3 } from "../core/math/frames.ts";
-import type { Placement } from "../site/place.ts";
-import { packageFile } from "../core/base/package-file.ts";
 import { TERRAIN } from "../core/scene/geometry.ts";
+import type { UpAxis } from "../core/scene/model.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { keysOf, scenarioShape } from "./json-schema.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { unitOf, withPaths } from "../core/schema/scenario/source.ts";
+import { keysOf, scenarioShape } from "./json-schema.ts";
 
 const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
 /** One key of each section is always set, since a heading needs something under it. */
@@ -21,7 +22,7 @@ const rounded = (point: Vec3): number[] => point.map((value) => Number(value.toF
 interface Opened {
   scenario: Scenario;
   scene: Scene;
-  placement: Placement;
+  placement: { metresPerHeightUnit: number; up: UpAxis };
 }
 
 /** `folder` is where the file will be. */

@@ -1,12 +1,11 @@
 // Turns a scenario as a person typed it into the one they meant, guided by the schema, or says what is unclear.
-import type { z } from "zod";
-import { InputError } from "../core/base/errors.ts";
-import { quote } from "../core/base/decode.ts";
-import { bareWord, nearestWord } from "../core/base/nearest-word.ts";
-import { choicesOf, describeShape, itemOf, keysOf, type Shape, scenarioShape, wordsOf } from "./json-schema.ts";
-import { type ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
 
-export type KeyPath = (string | number)[];
+import { quote } from "../core/base/decode.ts";
+import { InputError } from "../core/base/errors.ts";
+import { bareWord, nearestWord } from "../core/base/nearest-word.ts";
+import { explainIssue, type KeyPath } from "../core/schema/explain-issue.ts";
+import { type ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
+import { choicesOf, describeShape, itemOf, keysOf, type Shape, scenarioShape, wordsOf } from "./json-schema.ts";
 
 /** Says where a path, spelt as it was typed, stands in the source: "site.yaml, line 4". */
 type Locate = (typed: KeyPath) => string;
@@ -181,30 +180,4 @@ function hintFor(value: unknown, choices: Shape[]): string {
   if (/[“”‘’]/.test(value)) return " Remove the curly quotes.";
   if (choices.some(({ prefixItems }) => prefixItems)) return " Write a list as [1, 2].";
   return /^[+-]?[\d.]+\s*[a-z°%]/i.test(value) ? " Leave out the unit: the key's name gives it." : "";
-}
-
-/** A zod issue in plain words. Of a union's complaints, the one from the form that came closest is kept. */
-export function explainIssue(issue: z.core.$ZodIssue): { path: KeyPath; problem: string } {
-  const path = issue.path as KeyPath;
-  if (issue.code === "invalid_union" && issue.errors.length > 0) {
-    const mismatches = (issues: z.core.$ZodIssue[]): number =>
-      issues.filter(({ code }) => code.startsWith("invalid") || code === "unrecognized_keys").length;
-    const closest = issue.errors.reduce((best, each) => (mismatches(each) < mismatches(best) ? each : best));
-    const inner = explainIssue(closest[0]!);
-    return { path: [...path, ...inner.path], problem: inner.problem };
-  }
-  if (issue.code === "too_small" || issue.code === "too_big") {
-    const [words, limit] =
-      issue.code === "too_small"
-        ? [issue.inclusive ? "at least" : "more than", issue.minimum]
-        : [issue.inclusive ? "at most" : "less than", issue.maximum];
-    if (issue.origin === "array") return { path, problem: `must hold ${words} ${limit}` };
-    return {
-      path,
-      problem: issue.origin === "string" ? "is blank" : `is ${issue.input}, but must be ${words} ${limit}`,
-    };
-  }
-  if (issue.code === "invalid_type" && issue.input === undefined) return { path, problem: "is missing" };
-  if (issue.code === "invalid_type" && issue.expected === "int") return { path, problem: "must be a whole number" };
-  return { path, problem: `is not valid: ${issue.message}` };
 }

@@ -1,7 +1,18 @@
 // The import rule, on a map from each source file to the files that it imports.
 
 /** Each layer of core imports only itself and those before it. */
-const LAYERS = ["math", "base", "schema", "scene", "protocol", "positioning", "trajectory", "coverage", "verdict"];
+const LAYERS = [
+  "math",
+  "base",
+  "schema",
+  "files",
+  "scene",
+  "protocol",
+  "positioning",
+  "trajectory",
+  "coverage",
+  "verdict",
+];
 /** What a part may import beside core and itself. */
 const USES = { preflight: ["planner", "pilot", "sim"] };
 

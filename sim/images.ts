@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import type { Shot } from "../core/coverage/shot.ts";
 import { type Cell, csvOf } from "../core/base/csv.ts";
 import { writeAtomically } from "../core/base/disk.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
 import { encodePng } from "../core/scene/render/image.ts";
 import { renderShot } from "../core/scene/render/photo.ts";
-import type { Camera } from "../core/schema/scenario/aircraft.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import type { Shot } from "../core/schema/flight.ts";
+import type { Camera } from "../core/schema/scenario/aircraft.ts";
 
 const COLUMNS = "t,camera,x,y,z,yaw_deg,pitch_deg,roll_deg,fov_h_deg,fov_v_deg,speed_mps,turn_deg_per_s,file";
 

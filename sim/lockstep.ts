@@ -2,11 +2,11 @@
 // speed. Faults of the link are played here, on that same clock.
 import { setTimeout as sleep } from "node:timers/promises";
 import { filter } from "rxjs";
-import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
-import { type Setpoint, TICK_S, type Topic, type VehicleState } from "../core/schema/messages.ts";
-import { silenceOf } from "../core/protocol/bus/silence.ts";
 import { RunError } from "../core/base/errors.ts";
 import { createRandom, deriveSeed, type Random } from "../core/math/random.ts";
+import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
+import { silenceOf } from "../core/protocol/bus/silence.ts";
+import { type Setpoint, TICK_S, type Topic, type VehicleState } from "../core/schema/messages.ts";
 import { activeFault } from "../core/schema/scenario/faults.ts";
 import type { Twin } from "./twin.ts";
 

@@ -1,9 +1,10 @@
 // The gimbal and the cameras.
-import type { Photo, PhotoRequest, Target } from "../core/schema/messages.ts";
-import { photoOf } from "../core/protocol/bus/photo.ts";
-import { nearestPitchDeg } from "../core/coverage/optics.ts";
+
 import { clamp } from "../core/math/frames.ts";
 import type { Random } from "../core/math/random.ts";
+import { photoOf } from "../core/protocol/bus/photo.ts";
+import { nearestPitchDeg } from "../core/scene/optics.ts";
+import type { Photo, PhotoRequest, Target } from "../core/schema/messages.ts";
 import { type Camera, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Motion } from "./physics/motion.ts";
 

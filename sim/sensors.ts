@@ -1,7 +1,8 @@
 // What the autopilot is told of its own motion. All figures are estimates.
-import type { Fix } from "../core/schema/messages.ts";
+
 import { type Axes, add, RAD_PER_DEG, scale, type Vec3 } from "../core/math/frames.ts";
 import { gaussian, type Random } from "../core/math/random.ts";
+import type { Fix } from "../core/schema/messages.ts";
 import type { Positioning } from "../core/schema/scenario/positioning.ts";
 import { wander } from "./physics/wind.ts";
 

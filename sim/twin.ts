@@ -1,10 +1,10 @@
-import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/schema/messages.ts";
-import { trim, trimVec } from "../core/protocol/bus/wire.ts";
-import type { Mission } from "../core/schema/mission.ts";
 import { type Axes, add, addScaled, attitudeOf, distance, type Vec3 } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";
-import { activeFault, activeFaults, type Fault } from "../core/schema/scenario/faults.ts";
+import { trim, trimVec } from "../core/protocol/bus/wire.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/schema/messages.ts";
+import type { Mission } from "../core/schema/mission.ts";
+import { activeFault, activeFaults, type Fault } from "../core/schema/scenario/faults.ts";
 import { Autopilot } from "./autopilot/autopilot.ts";
 import { Estimator } from "./autopilot/estimator.ts";
 import type { Disturbance } from "./disturbance.ts";

@@ -1,13 +1,13 @@
 import { InputError } from "../core/base/errors.ts";
-import { type Box, boundsOf, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
 import { checkLimit, LIMITS } from "../core/base/limits.ts";
-import { boundsOfModel, countOf } from "../core/scene/model-measures.ts";
-import type { Mesh, Model } from "../core/scene/model.ts";
-import { formatLength } from "./plausibility.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
+import { type Box, boundsOf, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
+import { type Geometry, type SceneObject, TERRAIN, TRIANGLE_STRIDE } from "../core/scene/geometry.ts";
+import type { Mesh, Model } from "../core/scene/model.ts";
 import { discsOfCloud } from "./cloud/discs.ts";
 import { roomsOf } from "./cloud/rooms.ts";
-import { type Geometry, type SceneObject, TERRAIN, TRIANGLE_STRIDE } from "../core/scene/geometry.ts";
+import { boundsOfModel, countOf } from "./model-measures.ts";
+import { formatLength } from "./plausibility.ts";
 import { solidUnder } from "./terrain.ts";
 
 /** A model in the scene frame. Its name goes to whatever in it has none of its own. */

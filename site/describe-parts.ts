@@ -1,15 +1,16 @@
 // What `onceover info` tells about the models of a scene.
+
 import { basename } from "node:path";
-import { type Box, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
-import { type GeoPoint, geoFrameOf } from "../core/scene/geo/geo-frame.ts";
 import { formatCount, LIMITS } from "../core/base/limits.ts";
-import { areaOf } from "../core/scene/model-measures.ts";
-import type { Cloud, UpAxis } from "../core/scene/model.ts";
-import type { Placement } from "./place.ts";
 import type { Progress } from "../core/base/progress.ts";
-import { type Origin, unitOf } from "../core/schema/scenario/source.ts";
+import { type Box, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
+import { geoFrameOf } from "../core/scene/geo/geo-frame.ts";
+import type { Cloud, UpAxis } from "../core/scene/model.ts";
+import { type GeoPoint, type Origin, unitOf } from "../core/schema/scenario/source.ts";
 import { discsOfCloud } from "./cloud/discs.ts";
 import type { LoadedPart, LoadedParts } from "./load-parts.ts";
+import { areaOf } from "./model-measures.ts";
+import type { Placement } from "./place.ts";
 
 interface ModelInfo {
   file: string;

@@ -1,17 +1,22 @@
 import { createHash } from "node:crypto";
 import { parse } from "node:path";
 import { InputError } from "../core/base/errors.ts";
-import { type Box, boxCentre, distance } from "../core/math/frames.ts";
-import { dropFarPoints } from "./far-points.ts";
 import { formatCount } from "../core/base/limits.ts";
-import { areaOf, boundsOfModel, countOf } from "../core/scene/model-measures.ts";
-import type { Mesh, Model } from "../core/scene/model.ts";
+import { noProgress, type Progress } from "../core/base/progress.ts";
+import { type Box, boxCentre, distance } from "../core/math/frames.ts";
+import type { Mesh, Model, ReadModel } from "../core/scene/model.ts";
+import {
+  filesOf,
+  type Georeference,
+  type Origin,
+  type SceneFile,
+  type SceneInput,
+} from "../core/schema/scenario/source.ts";
+import type { Part } from "./build-geometry.ts";
+import { dropFarPoints } from "./far-points.ts";
+import { areaOf, boundsOfModel, countOf } from "./model-measures.ts";
 import { type Placement, placeModel, placementOf } from "./place.ts";
 import { formatLength, sizeWarning, upWarning } from "./plausibility.ts";
-import { type ReadModel, readModel } from "../formats/models/read-model.ts";
-import { noProgress, type Progress } from "../core/base/progress.ts";
-import { filesOf, type Georeference, type Origin, type SceneFile, type SceneInput } from "../core/schema/scenario/source.ts";
-import type { Part } from "./build-geometry.ts";
 
 /** A model in the scene frame, and what it was in its file. */
 export interface LoadedPart extends Part {
@@ -39,6 +44,7 @@ const sha256 = (data: string | Int32Array): string => createHash("sha256").updat
 /** Reads every model of a scene, and brings each into the scene frame. */
 export async function loadParts(
   { scene, origin }: { scene: SceneInput; origin?: Origin },
+  readModel: (path: string) => Promise<ReadModel & { hash: string }>,
   builtin?: Mesh,
   progress: Progress = noProgress,
 ): Promise<LoadedParts> {

@@ -1,9 +1,10 @@
 // Brings models in map coordinates onto one grid whose metres are true metres.
+
+import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { type Box, boxCentre, boxSize } from "../core/math/frames.ts";
-import type { Georeference } from "../core/schema/scenario/source.ts";
-import { quote } from "../core/base/decode.ts";
 import { type Crs, localGrid, projectionOf, type Xy } from "../core/scene/geo/crs.ts";
+import type { Georeference } from "../core/schema/scenario/source.ts";
 
 /** Survey grids are true to a part in a thousand. Web Mercator and degrees are not. */
 const MOST_STRETCH = 0.005;

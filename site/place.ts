@@ -1,13 +1,14 @@
 // From a file's own units, axes and map to the scene frame.
+
+import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { boxCentre, RAD_PER_DEG, type Vec3 } from "../core/math/frames.ts";
 import { type Crs, parseCrs, projectionOf } from "../core/scene/geo/crs.ts";
 import { geoidHeightM } from "../core/scene/geo/geo-frame.ts";
-import { chooseGrid, liesOn, reproject } from "./map-grid.ts";
-import { type Georeference, METRES_PER_UNIT, type SceneFile } from "../core/schema/scenario/source.ts";
-import { quote } from "../core/base/decode.ts";
-import { boundsOfModel } from "../core/scene/model-measures.ts";
 import type { Model, ModelFile, StatedCrs, UpAxis } from "../core/scene/model.ts";
+import { type Georeference, METRES_PER_UNIT, type SceneFile } from "../core/schema/scenario/source.ts";
+import { chooseGrid, liesOn, reproject } from "./map-grid.ts";
+import { boundsOfModel } from "./model-measures.ts";
 
 type Settings = Omit<SceneFile, "file">;
 type Source = "scenario" | "file" | "assumed";

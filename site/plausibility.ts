@@ -1,7 +1,7 @@
 // Most files state no unit and some state the wrong one, so the size is the only witness.
 import { type Box, boxSize } from "../core/math/frames.ts";
-import { METRES_PER_UNIT, type Unit } from "../core/schema/scenario/source.ts";
 import type { Model } from "../core/scene/model.ts";
+import { METRES_PER_UNIT, type Unit } from "../core/schema/scenario/source.ts";
 import type { Placement } from "./place.ts";
 
 const TYPICAL_M = 40;

@@ -1,8 +1,8 @@
 // A scan of the land is only a skin. Left so, a flight could be planned under a hillside, or through the unscanned walls
 // of a house whose roof was scanned from above. This fills in the solid beneath, as columns on a grid.
 import { boundsOf, boxSize } from "../core/math/frames.ts";
-import type { CloudDiscs } from "./cloud/discs.ts";
 import { DISC_STRIDE } from "../core/scene/geometry.ts";
+import type { CloudDiscs } from "./cloud/discs.ts";
 
 const MOST_CELLS = 60_000;
 const SMALLEST_CELL_M = 0.5;

@@ -1,7 +1,8 @@
 // Small scenarios and missions written by hand, so that flying can be tested without planning.
-import { PRESETS } from "../scenarios/presets.ts";
+
 import { scenarioSchema } from "../core/schema/scenario/scenario.ts";
 import { sortieDurationS } from "../core/trajectory/duration.ts";
+import { PRESETS } from "../scenarios/presets.ts";
 import { box, sceneOf } from "./shapes.js";
 
 export const waypoint = (positionM, yawDeg = 0, gimbalPitchDeg = 0, shoot = []) => ({

@@ -1,20 +1,20 @@
 // Plans small scenes, and checks a mission by three-mesh-bvh, apart from the kernel that planned it.
 import { BufferAttribute, BufferGeometry, Vector3 } from "three";
 import { MeshBVH } from "three-mesh-bvh";
-import { setExam } from "../core/coverage/grading-samples.ts";
-import { resolveScenario } from "../scenarios/resolve.ts";
+import { sampleForGrading } from "../core/coverage/grading-samples.ts";
 import { planMission } from "../planner/plan.ts";
+import { resolveScenario } from "../scenarios/resolve.ts";
 import { sceneOf } from "./shapes.js";
 
-export function examOf(parts, input = {}, options = {}) {
+export function gradingOf(parts, input = {}, options = {}) {
   const { scene, scenario } = resolveScenario({ scene: {}, ...input }, sceneOf(parts, options), "");
-  return setExam(scene, scenario);
+  return sampleForGrading(scene, scenario);
 }
 
-/** The same exam for another way of planning, since setting one takes a while. */
-export function planWith(exam, planner = {}, options = {}) {
-  const scenario = { ...exam.scenario, planner: { ...exam.scenario.planner, effort: 1, ...planner } };
-  return planMission(Object.assign(Object.create(exam), { scenario }), { seed: 1, threads: 1, ...options });
+/** The same grading samples for another way of planning, since drawing them takes a while. */
+export function planWith(grading, planner = {}, options = {}) {
+  const scenario = { ...grading.scenario, planner: { ...grading.scenario.planner, effort: 1, ...planner } };
+  return planMission(Object.assign(Object.create(grading), { scenario }), { seed: 1, threads: 1, ...options });
 }
 
 /** Points a few centimetres apart along every leg but take-off and landing. */

@@ -13,6 +13,7 @@ export const trial = (seed, changes = {}) => ({
   fenceRoomM: 2,
   strayM: [0.02, 0.02],
   durationS: 100,
+  longestSilenceS: 0.1,
   completed: true,
   endReason: "the mission was flown to its end",
   failsafes: [],

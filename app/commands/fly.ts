@@ -81,9 +81,9 @@ export const fly: CommandSpec<Flags> = {
     }
     const { checkBroker, flyInTwin } = await import("../fly.ts");
     await checkBroker(brokerUrl, name);
-    const { openMission, siteNameOf } = await import("../open-scene.ts");
-    const { setExam } = await import("../../core/coverage/grading-samples.ts");
-    const { writeMission } = await import("../../core/schema/mission-file.ts");
+    const { openMission } = await import("../open-scene.ts");
+    const { sampleForGrading } = await import("../../core/coverage/grading-samples.ts");
+    const { siteNameOf, writeMission } = await import("../../core/files/mission-file.ts");
     const { replaceResults } = await import("../../core/base/results.ts");
     const { FLIGHT_FILES, flyAndReport } = await import("../fly-and-report.ts");
     const { reportOutcome } = await import("../report-flight.ts");
@@ -92,14 +92,14 @@ export const fly: CommandSpec<Flags> = {
     const { mission, scene, modelChanged, warnings } = site;
     const missionFolder = dirname(path!);
     const { out: folder = vehicle === "sim" ? missionFolder : join(missionFolder, datedFolder()) } = flags;
-    // A checklist needs no exam, and a flight must not wait for one with the bridge running.
-    const exam = !bridged || flags.arm ? setExam(scene, mission.scenario, progress) : undefined;
+    // A checklist needs no grading samples, and a flight must not wait for them with the bridge running.
+    const grading = !bridged || flags.arm ? sampleForGrading(scene, mission.scenario, progress) : undefined;
     const details = { name: siteNameOf(mission), modelChanged, warnings, missionFolder, imageWidthPx, progress, note };
     const report: Reporting = async (flyIt) => {
       const written = await replaceResults(folder, FLIGHT_FILES, (staging) => {
         // The report's folder holds the mission that was flown.
         if (resolve(folder) !== resolve(missionFolder)) writeMission(resolve(staging, "mission.json"), mission);
-        return flyAndReport(staging, exam!, mission, flyIt, details);
+        return flyAndReport(staging, grading!, mission, flyIt, details);
       });
       return reportOutcome(written, folder);
     };

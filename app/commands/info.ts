@@ -6,7 +6,8 @@ export const info: CommandSpec<SceneFlags> = {
   examples: ["info bridge.obj", "info scan.laz --unit ft --json"],
   options: [...sceneOptions(), jsonOption()],
   async run([argument], options, { progress, warn }) {
-    const { openModels, readSettings } = await import("../open-scene.ts");
+    const { openModels } = await import("../open-scene.ts");
+    const { readSettings } = await import("../../scenarios/settings.ts");
     const { describeParts, infoText } = await import("../../site/describe-parts.ts");
     const { input } = readSettings(argument!, { scene: sceneFlags(options) });
     const json = describeParts(await openModels(input, progress), input.origin, progress);

@@ -15,7 +15,8 @@ export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> =
     jsonOption(),
   ],
   async run([argument], { out = ".", force, ...flags }, { progress, warn }) {
-    const { openScenario, readSettings } = await import("../open-scene.ts");
+    const { openScenario } = await import("../open-scene.ts");
+    const { readSettings } = await import("../../scenarios/settings.ts");
     const { writeAtomically } = await import("../../core/base/disk.ts");
     const { scenarioTemplate } = await import("../../scenarios/template.ts");
     if (/\.(ya?ml|json)$/i.test(argument!)) throw new InputError(`${argument} is a scenario already. Name a model.`);

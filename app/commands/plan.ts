@@ -22,7 +22,7 @@ export const plan: CommandSpec<PlanFlags & { gaps?: string[] }> = {
     if (argument === undefined && !flags.gaps) {
       throw new InputError("Name a scenario, a model or a built-in site to plan for, or a flight with --gaps.");
     }
-    const { writeMission } = await import("../../core/schema/mission-file.ts");
+    const { writeMission } = await import("../../core/files/mission-file.ts");
     const { planSummaryOf } = await import("../../report/plan-summary.ts");
     const { name, folder, mission, interrupted } = flags.gaps
       ? await (await import("../plan-gaps.ts")).planForGaps(argument, flags.gaps, flags, context)

@@ -23,11 +23,12 @@ export const view: CommandSpec<Flags> = {
       .argParser(numberIn(0, 65_535, "whole number")),
   ],
   async run([path], { broker: brokerUrl, name, port }, { progress, note, warn, interruption }) {
-    const { setExam } = await import("../../core/coverage/grading-samples.ts");
+    const { sampleForGrading } = await import("../../core/coverage/grading-samples.ts");
     const { startBroker } = await import("../mqtt/broker.ts");
     const { listenTo } = await import("../mqtt/client.ts");
     const { startLiveView, VIEW_LISTENS_TO } = await import("../../report/live/live-view.ts");
-    const { openMission, siteNameOf } = await import("../open-scene.ts");
+    const { openMission } = await import("../open-scene.ts");
+    const { siteNameOf } = await import("../../core/files/mission-file.ts");
 
     const opened: { close(): Promise<void> }[] = [];
     try {
@@ -37,8 +38,8 @@ export const view: CommandSpec<Flags> = {
       opened.push(bus);
       const { mission, scene, modelChanged } = await openMission(path!, progress);
       if (modelChanged) warn("The model has changed since the mission was planned.");
-      const exam = setExam(scene, mission.scenario, progress);
-      const page = await startLiveView(exam, mission, bus, { name: siteNameOf(mission), port });
+      const grading = sampleForGrading(scene, mission.scenario, progress);
+      const page = await startLiveView(grading, mission, bus, { name: siteNameOf(mission), port });
       opened.push(page);
       const stopped = once(interruption(), "abort");
       note(`Open ${page.url}`);

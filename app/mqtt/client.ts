@@ -5,8 +5,8 @@ import mqtt, { type MqttClient } from "mqtt";
 import { Subject } from "rxjs";
 import { InputError, RunError } from "../../core/base/errors.ts";
 import type { Bus, Delivery, Listener, Network } from "../../core/protocol/bus/bus.ts";
-import { BUS_VERSION, type Topic } from "../../core/schema/messages.ts";
 import { decode, encode } from "../../core/protocol/bus/wire.ts";
+import { BUS_VERSION, type Topic } from "../../core/schema/messages.ts";
 
 const CONNECT_TIMEOUT_MS = 4000;
 const ROOT = `onceover/v${BUS_VERSION}/`;

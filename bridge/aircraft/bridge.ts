@@ -1,6 +1,14 @@
 // Makes a MAVLink aircraft look like any vehicle on the bus. It has no timer and no socket of its own.
+
+import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
 import { SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import { photoOf } from "../../core/protocol/bus/photo.ts";
+import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
+import type { Frame } from "../../core/protocol/mavlink/codec.ts";
+import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
+import { nearestPitchDeg } from "../../core/scene/optics.ts";
+import { simulatedKind } from "../../core/schema/flight.ts";
 import {
   type Envelope,
   type OperatorCommand,
@@ -9,17 +17,10 @@ import {
   TICK_S,
   type VehicleState,
 } from "../../core/schema/messages.ts";
-import { photoOf } from "../../core/protocol/bus/photo.ts";
-import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
-import { nearestPitchDeg } from "../../core/coverage/optics.ts";
-import { simulatedKind } from "../../core/schema/flight.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
-import type { Frame } from "../../core/protocol/mavlink/codec.ts";
-import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
+import type { ArmingPermit } from "./arming-permit.ts";
 import { checklistOf, type Item, type Situation, shootsWith } from "./checklist.ts";
-import type { Clearance } from "./clearance.ts";
 import { Clock } from "./clock.ts";
 import { Connection } from "./connection.ts";
 import { BatteryGauge } from "./gauge.ts";
@@ -44,7 +45,7 @@ const SETTLED_S = 3;
 export interface BridgeSettings {
   mission: Mission;
   profile: ProfileName;
-  clearance: Clearance;
+  permit: ArmingPermit;
   /** Without it, nothing that the bus or the operator says arms the aircraft. */
   arm: boolean;
   /** `aircraft` follows the time stamps of a simulated aircraft. */
@@ -82,7 +83,7 @@ export class Bridge {
     private readonly publish: Bus["publish"],
     write: (bytes: Uint8Array) => void,
   ) {
-    const { mission, profile, clearance, northDeg } = settings;
+    const { mission, profile, permit, northDeg } = settings;
     const { scenario } = mission;
     const shutters = settings.shutters ?? shuttersOf(scenario.cameras);
     const aimed = scenario.cameras.filter(isGimbal).find(({ name }) => shootsWith(mission, name));
@@ -100,7 +101,7 @@ export class Bridge {
     this.gauge = new BatteryGauge(scenario.vehicle.enduranceMin);
     this.situation = {
       mission,
-      clearance,
+      permit,
       sortie: 0,
       connection,
       locator,
@@ -239,7 +240,7 @@ export class Bridge {
   private armingRefusal(): string | undefined {
     if (!this.settings.arm) return "the bridge was started without --arm.";
     if (this.left) return "the operator quit.";
-    if (this.pilotsMission !== this.settings.clearance.missionHash) {
+    if (this.pilotsMission !== this.settings.permit.missionHash) {
       return "the pilot flies another mission than the one that the bridge was cleared for.";
     }
     if (this.swap) return "the battery is being changed.";

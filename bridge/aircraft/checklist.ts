@@ -1,8 +1,9 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
-import type { Mission } from "../../core/schema/mission.ts";
+
 import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
-import type { Clearance } from "./clearance.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import type { ArmingPermit } from "./arming-permit.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";
 import type { Locator } from "./locator.ts";
@@ -26,7 +27,7 @@ export interface Item {
 
 export interface Situation {
   mission: Mission;
-  clearance: Clearance;
+  permit: ArmingPermit;
   sortie: number;
   connection: Connection;
   locator: Locator;
@@ -43,7 +44,7 @@ const notYet = (finding: string): Finding => ({ passed: false, finding });
 const fail = (finding: string): Finding => ({ passed: false, finding, lasting: true });
 
 /** The one item that needs no aircraft. */
-export const verdictItem = ({ verdict: { go, finding } }: Clearance): Item => ({
+export const verdictItem = ({ verdict: { go, finding } }: ArmingPermit): Item => ({
   name: "twin's verdict",
   ...(go ? pass : fail)(finding),
 });
@@ -65,9 +66,9 @@ function link({ connection }: Situation): Finding {
   return pass(`${profile.title}${version ? ` ${version}` : ""} answers as system ${autopilot!.system}.`);
 }
 
-function readiness({ connection: { armed, telemetry, profile }, clearance }: Situation): Finding {
+function readiness({ connection: { armed, telemetry, profile }, permit }: Situation): Finding {
   if (armed) return fail("The aircraft is armed. Land and disarm it first.");
-  if (profile.steering === "velocity" && clearance.headroomM < DJI_TAKEOFF_M + 0.4) {
+  if (profile.steering === "velocity" && permit.headroomM < DJI_TAKEOFF_M + 0.4) {
     return fail(
       `A DJI aircraft takes off to ${DJI_TAKEOFF_M} m, and there is no room over home. Move home, and plan again.`,
     );
@@ -79,8 +80,8 @@ function readiness({ connection: { armed, telemetry, profile }, clearance }: Sit
   return pass("It is disarmed.");
 }
 
-function parameters({ rules, connection: { telemetry, profile }, clearance }: Situation, topic: Rule["topic"]) {
-  const mayReturn = returnIsClear(profile.name, telemetry.parameters, clearance.clearReturnM);
+function parameters({ rules, connection: { telemetry, profile }, permit }: Situation, topic: Rule["topic"]) {
+  const mayReturn = returnIsClear(profile.name, telemetry.parameters, permit.clearReturnM);
   const faults = rules.flatMap(
     (rule) => (rule.topic === topic && faultOf(rule, telemetry.parameters, mayReturn)) || [],
   );
@@ -95,8 +96,8 @@ function failsafes(situation: Situation): Finding {
   return pass("NOT CHECKED: RosettaDrone cannot read them. In DJI's app, set the loss of signal to hover.");
 }
 
-function battery({ connection: { telemetry }, clearance, sortie }: Situation): Finding {
-  const [pct, neededPct] = [telemetry.batteryPct, clearance.chargesNeededPct[sortie] ?? 100];
+function battery({ connection: { telemetry }, permit, sortie }: Situation): Finding {
+  const [pct, neededPct] = [telemetry.batteryPct, permit.chargesNeededPct[sortie] ?? 100];
   if (pct === undefined) return notYet("Its charge is not reported. Set up the autopilot's battery monitor.");
   const finding = `${pct} %; sortie ${sortie + 1} needs ${neededPct} %.`;
   return pct >= neededPct ? pass(finding) : fail(`${finding} Fit a charged one.`);
@@ -180,7 +181,7 @@ const CHECKS = { aircraft: readiness, failsafes, battery, positioning, home, nor
 
 /** Until the right autopilot is heard there is nothing more to check. */
 export function checklistOf(situation: Situation): Item[] {
-  const first = [verdictItem(situation.clearance), { name: "link", ...link(situation) }];
+  const first = [verdictItem(situation.permit), { name: "link", ...link(situation) }];
   if (!first[1]!.passed) return first;
   return [...first, ...Object.entries(CHECKS).map(([name, check]) => ({ name, ...check(situation) }))];
 }

@@ -1,7 +1,7 @@
-import type { Target } from "../../core/schema/messages.ts";
 import { clamp } from "../../core/math/frames.ts";
 import { COMMAND, RESULT, ROSETTA_GIMBAL } from "../../core/protocol/mavlink/constants.ts";
 import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
+import type { Target } from "../../core/schema/messages.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
 import { BRIDGE_ADDRESS, type Connection } from "./connection.ts";
 

@@ -1,6 +1,7 @@
 // The bridge's own check of speed and fence, which trusts neither the pilot nor the autopilot.
-import type { Target } from "../../core/schema/messages.ts";
+
 import { boxContains, clampToBox, distance, growBox, norm, type Vec3 } from "../../core/math/frames.ts";
+import type { Target } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 
 /** The aircraft is out of hand this far from its target, or at the clearance and margin together if that is more. */

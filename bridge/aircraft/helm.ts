@@ -2,9 +2,9 @@
 //
 //   grounded ─▶ arming ─▶ following ◀─▶ holding ─▶ landing ─▶ grounded        and from any of them: manual
 import { ABANDONED_S, SILENCE_S } from "../../core/protocol/bus/gate.ts";
-import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
 import { brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import { SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
+import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 import { Guard } from "./guard.ts";

@@ -1,9 +1,10 @@
 // Where the aircraft is in the scene, by the autopilot, the tracker or both; and the tracker's way into the autopilot.
-import type { Fix } from "../../core/schema/messages.ts";
+
 import { type Attitude, add, addScaled, distance, lerp, norm, subtract, type Vec3 } from "../../core/math/frames.ts";
-import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import { GPS_FIX, NOMINAL_PLACE } from "../../core/protocol/mavlink/constants.ts";
 import { NedFrame } from "../../core/protocol/mavlink/ned.ts";
+import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import type { Fix } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 

@@ -1,8 +1,8 @@
 // Joins the bridge to a link, a bus and a timer.
 import { interval, type Observable, Subject, Subscription } from "rxjs";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
-import type { Topic } from "../../core/schema/messages.ts";
 import type { Link } from "../../core/protocol/mavlink/link.ts";
+import type { Topic } from "../../core/schema/messages.ts";
 import { Bridge, type BridgeSettings } from "./bridge.ts";
 
 export const BRIDGE_LISTENS_TO: Topic[] = ["pilot/setpoint", "tracker/fix", "operator/command"];

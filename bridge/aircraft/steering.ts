@@ -1,7 +1,8 @@
 // Turns targets in the scene into the modes and setpoints of one profile.
-import type { Target } from "../../core/schema/messages.ts";
+
 import { addScaled, clamp, norm, RAD_PER_DEG, scale, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { COMMAND, FRAME_LOCAL_NED, IGNORE } from "../../core/protocol/mavlink/constants.ts";
+import type { Target } from "../../core/schema/messages.ts";
 import type { Connection } from "./connection.ts";
 import type { Locator } from "./locator.ts";
 import { modeParameters } from "./profiles.ts";

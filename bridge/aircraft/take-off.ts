@@ -1,5 +1,5 @@
-import { restingAt } from "../../core/protocol/bus/target.ts";
 import { addScaled, norm } from "../../core/math/frames.ts";
+import { restingAt } from "../../core/protocol/bus/target.ts";
 import { COMMAND, DJI_TAKEOFF_M, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { Connection } from "./connection.ts";
 import type { Locator } from "./locator.ts";

@@ -1,10 +1,11 @@
 // The latest of all that the autopilot reports. Each `timeS` is when it was measured, on the vehicle's clock.
+
 import { scale, type Vec3 } from "../../core/math/frames.ts";
-import type { GeoPoint } from "../../core/scene/geo/geo-frame.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, BASE_MODE, integerOfFloatBits, PARAM_TYPE } from "../../core/protocol/mavlink/constants.ts";
 import type { Fields } from "../../core/protocol/mavlink/dialect.ts";
 import { type NedAttitude, pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
 import type { Clock } from "./clock.ts";
 
 /** SYS_STATUS's bit for the autopilot's own checks before arming. */

@@ -1,7 +1,8 @@
 // What a run of the tracker tells a person, as it goes and at its end.
-import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
-import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
+
 import { attitudeOf } from "../../core/math/frames.ts";
+import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
+import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
 import type { Fit } from "./localise.ts";
 
 function sensorOf({ pose, agreement }: Fit) {

@@ -1,11 +1,12 @@
 // Puts the tracker on the bus: its fixes, on the vehicle's clock, and its status.
-import type { Bus } from "../../core/protocol/bus/bus.ts";
-import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
-import { trim } from "../../core/protocol/bus/wire.ts";
-import type { Mission } from "../../core/schema/mission.ts";
+
 import { fixOf } from "../../core/positioning/fix.ts";
-import { type Station, stationOf } from "../../core/schema/scenario/positioning.ts";
+import type { Bus } from "../../core/protocol/bus/bus.ts";
+import { trim } from "../../core/protocol/bus/wire.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { type Station, stationOf } from "../../core/schema/scenario/positioning.ts";
 import { type Sweep, Tracker } from "./tracker.ts";
 
 /** The two clocks are compared at each of the vehicle's states, and the median of this many is used. */

@@ -1,12 +1,12 @@
 // Runs the tracker on a source of packets, beside a vehicle on the bus.
 import { fromEvent, lastValueFrom, map, NEVER, type Observable, of, share, takeUntil, tap } from "rxjs";
-import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
-import type { Fix, Topic, TrackerStatus } from "../../core/schema/messages.ts";
-import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { InputError } from "../../core/base/errors.ts";
+import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
+import { silenceOf } from "../../core/protocol/bus/silence.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import type { Fix, Topic, TrackerStatus } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";
-import type { Scene } from "../../core/scene/scene.ts";
 import { Reporter } from "./reporter.ts";
 import { batchesOn, datagramsAt, datagramsIn, type Source } from "./sources.ts";
 

@@ -3,8 +3,8 @@ import { createSocket } from "node:dgram";
 import { createReadStream } from "node:fs";
 import { isIP } from "node:net";
 import { catchError, concatMap, from, map, Observable } from "rxjs";
-import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
 import { InputError, RunError } from "../../core/base/errors.ts";
+import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
 import { DATA_PORT, splitPackets } from "../../core/protocol/vlp16.ts";
 import { CaptureReader } from "./pcap.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { InputError } from "./errors.ts";
 import { namesIn } from "./disk.ts";
+import { InputError } from "./errors.ts";
 
 const folded = (name: string): string => name.normalize("NFC").toLowerCase();
 

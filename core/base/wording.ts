@@ -1,15 +1,3 @@
-// Figures and conditions in words, the same in the terminal, the picture and the page.
-import { isSimulated } from "../schema/flight.ts";
-import type { Check, Report } from "../../report/schema.ts";
-
-const POSITIONING: Record<string, string> = { ideal: "ideal", rtk: "RTK", gnss: "plain GNSS", lidar: "LiDAR tracker" };
-
-/** The largest of 1, 2 and 5 times a power of ten that is no more than the value. */
-export function roundDown(value: number): number {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return power * ([5, 2].find((step) => step * power <= value) ?? 1);
-}
-
 export const count = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
 
 export const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
@@ -50,37 +38,5 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 
 export const sentence = (text: string): string => capitalised(text.trim()).replace(/([^.!?])$/, "$1.");
 
-/** A failed value gets as many digits as it takes to differ from its limit. */
-export function checkValue({ value, limit, unit, passed }: Pick<Check, "value" | "limit" | "unit" | "passed">): string {
-  let digits = { "": 0, m: 2 }[unit] ?? 1;
-  if (unit === "%" && value < 100 && value > 99.9) digits = 2;
-  while (!passed && value !== limit && digits < 6 && value.toFixed(digits) === limit.toFixed(digits)) digits++;
-  return `${value.toFixed(digits)} ${unit}`.trim();
-}
-
-export const checkLimit = ({ bound, limit, unit }: Check): string =>
-  `${bound} ${Number(limit.toFixed(3))} ${unit}`.trim();
-
-export const positioningInWords = (kind: string): string => `${POSITIONING[kind] ?? kind} positioning`;
-
-export function conditions({ positioning, wind }: Report["assumed"]): string {
-  const air = wind.speedMps > 0 ? `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°` : "still air";
-  return `${positioningInWords(positioning)} and ${air}`;
-}
-
-export { isSimulated };
-
-/** The check that every score fails. */
-export const REHEARSAL = "rehearsal";
-
-/** How a report stands in a reader's eyes. A score passes or fails its own checks, and is never called a go. */
-export function standingOf({ verdict, source, checks }: Report) {
-  const passed = source ? source.passed : verdict === "go";
-  const label = source ? (passed ? "pass" : "fail") : verdict;
-  return { passed, label, checks: checks.filter(({ name }) => name !== REHEARSAL) };
-}
-
-export const batteryLeft = (leftPct: number | null): string => (leftPct === null ? "unknown" : percent(leftPct));
-
-export const flightKind = (flight: { vehicle: string }): string =>
-  isSimulated(flight) ? "Simulated flight" : `Real flight (${flight.vehicle})`;
+/** A sentence as part of another. */
+export const asClause = (text: string): string => text.charAt(0).toLowerCase() + text.slice(1).replace(/\.$/, "");

@@ -14,12 +14,12 @@ import {
   type Vec3,
   vecAt,
 } from "../math/frames.ts";
+import { usefulRangeM } from "../scene/optics.ts";
+import { type Samples, samplePositionM } from "../scene/samples.ts";
 import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import { type Samples, samplePositionM } from "../scene/samples.ts";
-import type { FreeSpace } from "./space/free-space.ts";
-import { usefulRangeM } from "./optics.ts";
 import { aimAlong } from "./rig.ts";
+import type { FreeSpace } from "./space/free-space.ts";
 
 /** The best that the search found for a sample, from worst to best. */
 export const Access = { enclosed: 0, outOfReach: 1, noCameraAngle: 2, inspectable: 3 } as const;

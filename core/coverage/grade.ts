@@ -1,11 +1,12 @@
 import { InputError } from "../base/errors.ts";
 import { distance } from "../math/frames.ts";
+import { mmPerPxAt } from "../scene/optics.ts";
+import { samplePositionM } from "../scene/samples.ts";
+import type { Shot } from "../schema/flight.ts";
 import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
-import { samplePositionM } from "../scene/samples.ts";
-import type { Exam } from "./grading-samples.ts";
-import { mmPerPxAt } from "./optics.ts";
-import type { Shot } from "./shot.ts";
+import { Access } from "./access.ts";
+import type { GradingData, GradingSamples } from "./grading-samples.ts";
 import { frameOf } from "./sight.ts";
 
 /** Views are counted up to this many. */
@@ -14,7 +15,7 @@ const MAX_VIEWS = 8;
 /** Two photos are distinct views when they are taken at least this far apart: about 11° of parallax. */
 export const distinctViewsM = ({ standoffM }: Inspection): number => 0.2 * standoffM;
 
-/** The arrays have an entry for each of the exam's samples. */
+/** The arrays have an entry for each grading sample. */
 export interface Grade {
   coveragePct: number;
   inspectablePct: number;
@@ -32,7 +33,7 @@ export interface Grade {
   bestMmPerPx: Float32Array;
 }
 
-function cameraOf({ scenario }: Exam, shot: Shot): Camera {
+function cameraOf({ scenario }: GradingSamples, shot: Shot): Camera {
   const camera = scenario.cameras.find(({ name }) => name === shot.camera);
   if (camera) return camera;
   const names = scenario.cameras.map(({ name }) => JSON.stringify(name)).join(", ");
@@ -41,31 +42,38 @@ function cameraOf({ scenario }: Exam, shot: Shot): Camera {
   );
 }
 
-/** The samples that one photo covers. The result is valid until the exam's next query. */
-export function samplesSeenBy(exam: Exam, shot: Shot): Int32Array {
-  return exam.sight.covered(shot, frameOf(cameraOf(exam, shot), exam.scenario.inspection, shot.motion));
+/** The samples that one photo covers. The result is valid until the next query on these samples. */
+export function samplesSeenBy(grading: GradingSamples, shot: Shot): Int32Array {
+  return grading.sight.covered(shot, frameOf(cameraOf(grading, shot), grading.scenario.inspection, shot.motion));
 }
 
-export function ofInspectablePct(coveragePct: number, inspectablePct: number): number {
-  return inspectablePct > 0 ? Math.min(100, (100 * coveragePct) / inspectablePct) : 0;
+/** The share of the inspectable samples that are marked. One that is marked but not inspectable does not count. */
+export function ofInspectablePct({ access }: GradingData, marked: Uint8Array): number {
+  let [both, inspectable] = [0, 0];
+  for (let sample = 0; sample < access.length; sample++) {
+    if (access[sample] !== Access.inspectable) continue;
+    inspectable++;
+    both += marked[sample]!;
+  }
+  return (100 * both) / Math.max(1, inspectable);
 }
 
-function markBlurred(exam: Exam, shots: readonly Shot[], covered: Uint8Array): Uint8Array {
+function markBlurred(grading: GradingSamples, shots: readonly Shot[], covered: Uint8Array): Uint8Array {
   const blurred = new Uint8Array(covered.length);
-  const { inspection } = exam.scenario;
+  const { inspection } = grading.scenario;
   for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
-    const frame = frameOf(cameraOf(exam, shot), inspection, shot.motion);
+    const frame = frameOf(cameraOf(grading, shot), inspection, shot.motion);
     const tooNear = { ...frame, nearM: inspection.rangeM[0], farM: Math.min(frame.farM, frame.nearM) };
     if (tooNear.farM <= tooNear.nearM) continue;
-    for (const sample of exam.sight.covered(shot, tooNear)) {
+    for (const sample of grading.sight.covered(shot, tooNear)) {
       blurred[sample] = 1 - covered[sample]!;
     }
   }
   return blurred;
 }
 
-export function gradeShots(exam: Exam, shots: readonly Shot[]): Grade {
-  const { samples, scenario, inspectablePct } = exam;
+export function gradeShots(grading: GradingSamples, shots: readonly Shot[]): Grade {
+  const { samples, scenario, inspectablePct } = grading;
   const { count } = samples;
   const apartM = distinctViewsM(scenario.inspection);
   const [covered, views, cameraMask] = [new Uint8Array(count), new Uint8Array(count), new Uint8Array(count)];
@@ -74,9 +82,9 @@ export function gradeShots(exam: Exam, shots: readonly Shot[]): Grade {
   const viewShots = new Int32Array(MAX_VIEWS * count);
   let coveredCount = 0;
   for (const [index, shot] of shots.entries()) {
-    const camera = cameraOf(exam, shot);
+    const camera = cameraOf(grading, shot);
     const [cameraBit, mmPerPxPerM] = [1 << scenario.cameras.indexOf(camera), mmPerPxAt(camera, 1)];
-    for (const sample of samplesSeenBy(exam, shot)) {
+    for (const sample of samplesSeenBy(grading, shot)) {
       cameraMask[sample]! |= cameraBit;
       const mmPerPx = mmPerPxPerM * distance(shot.positionM, samplePositionM(samples, sample));
       if (mmPerPx < bestMmPerPx[sample]!) bestMmPerPx[sample] = mmPerPx;
@@ -97,9 +105,9 @@ export function gradeShots(exam: Exam, shots: readonly Shot[]): Grade {
   return {
     coveragePct,
     inspectablePct,
-    ofInspectablePct: ofInspectablePct(coveragePct, inspectablePct),
+    ofInspectablePct: ofInspectablePct(grading, covered),
     covered,
-    blurred: markBlurred(exam, shots, covered),
+    blurred: markBlurred(grading, shots, covered),
     views,
     coveredAtShot,
     cameraMask,

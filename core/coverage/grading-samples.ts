@@ -1,13 +1,13 @@
-import { clamp } from "../math/frames.ts";
 import { noProgress, type Progress } from "../base/progress.ts";
+import { clamp } from "../math/frames.ts";
 import { deriveSeed } from "../math/random.ts";
-import type { Scenario } from "../schema/scenario/scenario.ts";
+import { footprintM2 } from "../scene/optics.ts";
 import { type Samples, sampleSurface, targetAreaM2 } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
-import { FreeSpace } from "./space/free-space.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
 import { Access, searchAccess } from "./access.ts";
-import { footprintM2 } from "./optics.ts";
 import { Sight } from "./sight.ts";
+import { FreeSpace } from "./space/free-space.ts";
 
 /**
  * A scan's skin lets a sight line through its noise, and would let one reach points buried under its surface too.
@@ -16,14 +16,14 @@ import { Sight } from "./sight.ts";
 const SCAN_SKIN_SHARES = [0, 1 / 3, 1, 1];
 
 /** What a worker thread needs to grade as its parent does. */
-export interface ExamData {
+export interface GradingData {
   samples: Samples;
   /** For each sample, one of `Access`. */
   access: Uint8Array;
 }
 
 /** The samples on which every plan and flight of a scenario is graded. They depend on no seed and no plan. */
-export class Exam implements ExamData {
+export class GradingSamples implements GradingData {
   readonly scene: Scene;
   readonly scenario: Scenario;
   readonly samples: Samples;
@@ -32,7 +32,7 @@ export class Exam implements ExamData {
   readonly inspectablePct: number;
   private freeSpace: FreeSpace | undefined;
 
-  constructor(scene: Scene, scenario: Scenario, { samples, access }: ExamData, space?: FreeSpace) {
+  constructor(scene: Scene, scenario: Scenario, { samples, access }: GradingData, space?: FreeSpace) {
     this.scene = scene;
     this.scenario = scenario;
     this.samples = samples;
@@ -53,22 +53,23 @@ export class Exam implements ExamData {
 }
 
 /** The area of a grading sample. Planning samples are always coarser. */
-export function examAreaEachM2(areaM2: number, { cameras, inspection }: Scenario): number {
+export function gradingAreaEachM2(areaM2: number, { cameras, inspection }: Scenario): number {
   const photos = areaM2 / footprintM2(cameras, inspection);
   return areaM2 / Math.max(clamp(150 * photos, 60_000, 150_000), 30 * photos);
 }
 
-export function setExam(scene: Scene, scenario: Scenario, progress: Progress = noProgress): Exam {
+export function sampleForGrading(scene: Scene, scenario: Scenario, progress: Progress = noProgress): GradingSamples {
   const { inspectableMarginM = Infinity, ...inspection } = scenario.inspection;
   if (inspectableMarginM < inspection.marginM) {
-    const examined = { ...scenario, inspection: { ...inspection, marginM: inspectableMarginM } };
-    return new Exam(scene, scenario, setExam(scene, examined, progress));
+    const narrower = { ...scenario, inspection: { ...inspection, marginM: inspectableMarginM } };
+    return new GradingSamples(scene, scenario, sampleForGrading(scene, narrower, progress));
   }
   const step = "Finding what can be inspected";
   progress(step, 0);
-  const areaEachM2 = examAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);
+  const areaEachM2 = gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);
+  // Another label would draw other samples, and so change the figures of stored flights.
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(0, "exam"));
   const space = new FreeSpace(scene, scenario);
   const { access } = searchAccess(samples, space, scenario, (share) => progress(step, 0.15 + 0.85 * share));
-  return new Exam(scene, scenario, { samples, access }, space);
+  return new GradingSamples(scene, scenario, { samples, access }, space);
 }

@@ -1,17 +1,17 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../base/package-file.ts";
-import type { Scenario } from "../schema/scenario/scenario.ts";
 import type { Scene } from "../scene/scene.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
+import { type GradingData, GradingSamples } from "./grading-samples.ts";
 import { FreeSpace } from "./space/free-space.ts";
-import { Exam, type ExamData } from "./grading-samples.ts";
 
-/** An exam that another thread is still setting. Planning needs none of its samples until it is done. */
-export interface PendingExam extends Pick<Exam, "scene" | "scenario" | "space"> {
-  ready(): Promise<Exam>;
+/** Grading samples that another thread is still drawing. Planning needs none of them until it is done. */
+export interface PendingGrading extends Pick<GradingSamples, "scene" | "scenario" | "space"> {
+  ready(): Promise<GradingSamples>;
 }
 
-export function beginExam(scene: Scene, scenario: Scenario): PendingExam {
+export function beginSamplingForGrading(scene: Scene, scenario: Scenario): PendingGrading {
   const worker = new Worker(packageFile("dist/core/coverage/grading-worker.js"), {
     workerData: { data: scene.data, scenario },
     execArgv: [],
@@ -21,11 +21,11 @@ export function beginExam(scene: Scene, scenario: Scenario): PendingExam {
   answer.catch(() => {});
   worker.unref();
   const space = new FreeSpace(scene, scenario);
-  let exam: Exam | undefined;
-  const ready = async (): Promise<Exam> => {
-    if (!exam) worker.ref();
-    exam ??= new Exam(scene, scenario, (await answer)[0] as ExamData, space);
-    return exam;
+  let grading: GradingSamples | undefined;
+  const ready = async (): Promise<GradingSamples> => {
+    if (!grading) worker.ref();
+    grading ??= new GradingSamples(scene, scenario, (await answer)[0] as GradingData, space);
+    return grading;
   };
   return { scene, scenario, space, ready };
 }

@@ -1,15 +1,7 @@
+import { RAD_PER_DEG } from "../math/frames.ts";
+import { isSimulated, type Shot } from "../schema/flight.ts";
 import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
-import { type Attitude, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
 import type { Camera } from "../schema/scenario/aircraft.ts";
-
-/** One photo: where the camera was, in the scene frame, when it was exposed. */
-export interface Shot extends Attitude {
-  timeS: number;
-  camera: string;
-  positionM: Vec3;
-  /** Speed across the optical axis and rate of turn, which blur the photo. Absent means at rest. */
-  motion?: { speedMps: number; turnRateDegPerS: number };
-}
 
 /** The photo that a camera takes at a waypoint from a level aircraft at rest. */
 export function shotAt({ positionM, yawDeg, gimbalPitchDeg }: Omit<Waypoint, "shoot">, camera: Camera): Shot {
@@ -34,8 +26,8 @@ export const earlierShots = ({ earlier }: Mission): Shot[] =>
   earlier?.shots.map((shot) => ({ ...shot, timeS: 0 })) ?? [];
 
 /** The same for one flight of it: simulated photos never count toward a real flight. */
-export const earlierShotsFor = (mission: Mission, { vehicle }: { vehicle: string }): Shot[] =>
-  mission.earlier?.vehicle === "sim" && vehicle !== "sim" ? [] : earlierShots(mission);
+export const earlierShotsFor = (mission: Mission, flight: { vehicle: string }): Shot[] =>
+  mission.earlier && isSimulated(mission.earlier) && !isSimulated(flight) ? [] : earlierShots(mission);
 
 export function plannedShots(sorties: readonly Sortie[], cameras: readonly Camera[]): Shot[] {
   return sorties.flatMap(({ waypoints }) =>

@@ -1,12 +1,12 @@
 import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
 import type { Kernel } from "../scene/kernel/kernel.ts";
 import { type SampleTree, writeSampleTree } from "../scene/kernel/sample-tree.ts";
-import type { Camera } from "../schema/scenario/aircraft.ts";
-import type { Inspection } from "../schema/scenario/inspection.ts";
+import { usefulRangeM } from "../scene/optics.ts";
 import type { Samples } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
-import { usefulRangeM } from "./optics.ts";
-import type { Shot } from "./shot.ts";
+import type { Shot } from "../schema/flight.ts";
+import type { Camera } from "../schema/scenario/aircraft.ts";
+import type { Inspection } from "../schema/scenario/inspection.ts";
 
 /** The limits within which a photo counts. */
 export interface Frame {

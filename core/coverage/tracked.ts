@@ -1,10 +1,11 @@
 // What can be inspected while a LiDAR station keeps the aircraft in sight.
+
+import { pickSamples, type Samples, samplePositionM } from "../scene/samples.ts";
 import { stationsOf } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import { pickSamples, type Samples, samplePositionM } from "../scene/samples.ts";
-import { FreeSpace } from "./space/free-space.ts";
 import { Access, type AccessMap, searchAccess } from "./access.ts";
-import type { Exam } from "./grading-samples.ts";
+import type { GradingSamples } from "./grading-samples.ts";
+import { FreeSpace } from "./space/free-space.ts";
 
 /** A search learns from the samples beside one, so this many on each side are searched with it. */
 const COMPANY = 3;
@@ -32,7 +33,7 @@ export function searchTrackedAccess(
 
 /** Marks the inspectable samples that a plan leaves out and that none of the scenario's stations allows. */
 export function untrackedSamples(
-  { scene, samples, access }: Exam,
+  { scene, samples, access }: GradingSamples,
   scenario: Scenario,
   planned: Uint8Array,
 ): Uint8Array {

@@ -142,3 +142,9 @@ export const clampToBox = ({ min, max }: Box, [x, y, z]: Vec3): Vec3 => [
 
 export const pathLengthM = (pointsM: readonly Vec3[]): number =>
   pointsM.reduce((sum, pointM, index) => (index > 0 ? sum + distance(pointsM[index - 1]!, pointM) : 0), 0);
+
+/** Negative outside the box. */
+export function depthInM(box: Box, pointM: Vec3): number {
+  if (!boxContains(box, pointM)) return -distance(pointM, clampToBox(box, pointM));
+  return Math.min(...pointM.map((value, axis) => Math.min(value - box.min[axis]!, box.max[axis]! - value)));
+}

@@ -1,5 +1,5 @@
-import type { Fix } from "../schema/messages.ts";
 import { trim, trimVec } from "../protocol/bus/wire.ts";
+import type { Fix } from "../schema/messages.ts";
 import type { Following } from "./follower.ts";
 
 /** `clockOffsetS` brings the estimate's time onto the vehicle's clock. */

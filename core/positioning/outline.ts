@@ -1,5 +1,5 @@
-import type { Vehicle } from "../schema/scenario/aircraft.ts";
 import { COLUMN_GAP_RAD, RING_GAP_RAD } from "../protocol/vlp16.ts";
+import type { Vehicle } from "../schema/scenario/aircraft.ts";
 
 /** The aircraft as a LiDAR sees it: a flat round body with a pole on top. Heights are from its centre. */
 export interface Outline {

@@ -1,6 +1,6 @@
 import type { Vec3 } from "../math/frames.ts";
-import type { Scene } from "../scene/scene.ts";
 import { FARTHEST_M } from "../protocol/vlp16.ts";
+import type { Scene } from "../scene/scene.ts";
 
 const COLUMNS = 1440;
 const ROWS = COLUMNS / 2;

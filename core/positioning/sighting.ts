@@ -1,8 +1,8 @@
 // What a handful of returns says about where the aircraft is. Its level position is seen directly. Its height is only
 // bracketed, by the rings that hit it and by those that pass over and under it.
 import type { Vec3 } from "../math/frames.ts";
-import type { Outline } from "./outline.ts";
 import { RING_GAP_RAD, ringElevationRad } from "../protocol/vlp16.ts";
+import type { Outline } from "./outline.ts";
 
 /** A return from something that is not on the map. */
 export interface Echo {

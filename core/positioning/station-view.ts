@@ -1,12 +1,12 @@
 // Where a LiDAR on a tripod sees the aircraft, and where a plan may count on that.
 import { addScaled, distance, lerp, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
+import { RING_GAP_RAD, TOP_RING_DEG } from "../protocol/vlp16.ts";
+import type { Scene } from "../scene/scene.ts";
 import type { Station } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import type { Scene } from "../scene/scene.ts";
 import { mapToleranceM, type Outline, outlineOf, sureRangeM, workingRangeM } from "./outline.ts";
 import { poseOfStation } from "./sensor-pose.ts";
 import { Shadows } from "./shadows.ts";
-import { RING_GAP_RAD, TOP_RING_DEG } from "../protocol/vlp16.ts";
 
 export type Blindness = "too near" | "too far" | "outside the field of view" | "hidden";
 

@@ -1,14 +1,5 @@
 import type { Box, Vec3 } from "../math/frames.ts";
-
-/** Voxels that tell the inside of a sparse scan from its outside. */
-export interface Rooms {
-  /** In the scene frame. */
-  cornerM: Vec3;
-  counts: Vec3;
-  sizeM: number;
-  /** For each voxel, its room; the outside is 1. */
-  numbers: Int16Array;
-}
+import type { Rooms } from "./rooms.ts";
 
 export const TRIANGLE_STRIDE = 9;
 export const DISC_STRIDE = 7;

@@ -45,3 +45,7 @@ export interface ModelFile {
   crs?: StatedCrs;
   warnings?: string[];
 }
+
+export interface ReadModel extends ModelFile {
+  format: string;
+}

@@ -16,11 +16,11 @@ import {
   type Vec3,
   vecAt,
 } from "../math/frames.ts";
-import { primitiveOrder } from "./kernel/bvh.ts";
-import { spatialOrder } from "./kernel/sample-tree.ts";
 import { createRandom, type Random } from "../math/random.ts";
 import type { Target } from "../schema/scenario/inspection.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "./geometry.ts";
+import { primitiveOrder } from "./kernel/bvh.ts";
+import { spatialOrder } from "./kernel/sample-tree.ts";
 import type { Scene } from "./scene.ts";
 import { type TargetFilter, targetFilter } from "./targets.ts";
 

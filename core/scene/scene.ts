@@ -1,7 +1,7 @@
 import { add, type Box, boundsOf, cross, distance, normalise, subtract, type Vec3, vecAt } from "../math/frames.ts";
+import { DISC_STRIDE, type Geometry, TRIANGLE_STRIDE } from "./geometry.ts";
 import { buildBvh } from "./kernel/bvh.ts";
 import { Kernel, RESULT_WORD } from "./kernel/kernel.ts";
-import { DISC_STRIDE, type Geometry, TRIANGLE_STRIDE } from "./geometry.ts";
 
 /** What a ray met, where it was no primitive. */
 export const MISS = -1;

@@ -1,4 +1,4 @@
-import type { GeoPoint } from "../scene/geo/geo-frame.ts";
+import type { GeoPoint } from "./scenario/source.ts";
 
 /** What an export tells its pilot, whatever files it is in. */
 export interface ExportFindings {

@@ -1,6 +1,5 @@
+import type { Attitude, Vec3 } from "../math/frames.ts";
 import type { PilotEvent } from "./messages.ts";
-import type { Shot } from "../coverage/shot.ts";
-import type { Vec3 } from "../math/frames.ts";
 
 export type FlightPhase = "ground" | "takeoff" | "cruise" | "landing";
 
@@ -13,6 +12,7 @@ export interface TrackPoint {
   yawDeg: number;
   /** Where the pilot wanted the aircraft to be at this time. */
   setpointM: Vec3;
+  /** NaN where the aircraft reported none. */
   batteryPct: number;
 }
 
@@ -43,3 +43,12 @@ const SIMULATED = "simulated ";
 export const simulatedKind = (kind: string): string => (isSimulated({ vehicle: kind }) ? kind : SIMULATED + kind);
 export const isSimulated = ({ vehicle }: { vehicle: string }): boolean =>
   vehicle === "sim" || vehicle.startsWith(SIMULATED);
+
+/** One photo: where the camera was, in the scene frame, when it was exposed. */
+export interface Shot extends Attitude {
+  timeS: number;
+  camera: string;
+  positionM: Vec3;
+  /** Speed across the optical axis and rate of turn, which blur the photo. Absent means at rest. */
+  motion?: { speedMps: number; turnRateDegPerS: number };
+}

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Vec3 } from "../math/frames.ts";
 import { vec3 } from "./fields.ts";
 import { scenarioSchema } from "./scenario/scenario.ts";
 
@@ -69,3 +70,10 @@ export type Waypoint = z.infer<typeof waypointSchema>;
 export type Sortie = z.infer<typeof sortieSchema>;
 export type Planned = z.infer<typeof plannedSchema>;
 export type Mission = z.infer<typeof missionSchema>;
+
+/** Where the aircraft is and how it points. */
+export interface AimedPose {
+  positionM: Vec3;
+  yawDeg: number;
+  gimbalPitchDeg: number;
+}

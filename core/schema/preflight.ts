@@ -1,13 +1,7 @@
-// preflight.json, and whether it lets a mission be armed.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { z } from "zod";
-import { InputError } from "../base/errors.ts";
+import { checkSchema } from "./check.ts";
 import { vec3 } from "./fields.ts";
 import { conditionsSchema } from "./scenario/conditions.ts";
-import { checkSchema } from "./check.ts";
-import type { Mission } from "./mission.ts";
-import { missionHash, readJsonFile } from "./mission-file.ts";
 
 export const PREFLIGHT_FILE = "preflight.json";
 
@@ -27,6 +21,10 @@ export const trialSchema = z.object({
   /** From the setpoint, as a root mean square: along one level axis, and in height. */
   strayM: z.tuple([z.number(), z.number()]),
   durationS: z.number(),
+  /** In the air, with no position recorded. */
+  longestSilenceS: z.number().optional(),
+  /** Those of the figures above that could not be measured. Each stands as 0, and fails its check. */
+  unmeasured: z.array(z.string()).optional(),
   completed: z.boolean(),
   endReason: z.string(),
   /** The first that acted for each cause. */
@@ -105,47 +103,3 @@ export type Trial = z.infer<typeof trialSchema>;
 export type Spread = z.infer<typeof spreadSchema>;
 export type RiskyPlace = z.infer<typeof riskyPlaceSchema>;
 export type Preflight = z.infer<typeof preflightSchema>;
-
-const REMEDY = 'Run "onceover preflight" on the mission.';
-
-function readPreflight(path: string): Preflight {
-  return readJsonFile(path, preflightSchema, "pre-flight result", REMEDY);
-}
-
-function readFor(mission: Mission, path: string): Preflight | string {
-  if (!existsSync(path)) return `There is no ${path}. ${REMEDY}`;
-  let preflight: Preflight;
-  try {
-    preflight = readPreflight(path);
-  } catch (error) {
-    if (error instanceof InputError) return error.message;
-    throw error;
-  }
-  if (preflight.missionHash !== missionHash(mission)) {
-    return `${path} is of another mission, or of this one before a change. ${REMEDY}`;
-  }
-  return preflight;
-}
-
-/** The mission's result, go or not, from the first of the folders that has it. */
-export function preflightOf(mission: Mission, folders: readonly (string | undefined)[]): Preflight | undefined {
-  return folders
-    .map((folder) => folder && readFor(mission, join(folder, PREFLIGHT_FILE)))
-    .find((preflight) => typeof preflight === "object");
-}
-
-/**
- * The pre-flight result at `path` if it is a go for this very mission, or else in words why it is not. The caller must
- * also know that the model is unchanged.
- */
-export function goFor(mission: Mission, path: string): Preflight | string {
-  const preflight = readFor(mission, path);
-  if (typeof preflight === "string") return preflight;
-  const { verdict, checks, flights } = preflight;
-  const failed = checks.find(({ passed }) => !passed);
-  if (failed) return `The pre-flight verdict is no-go. ${failed.finding} ${failed.remedy}`;
-  const sound = flights.length > 0 && flights.every(({ collisions, completed }) => collisions === 0 && completed);
-  return verdict === "go" && checks.length > 0 && sound
-    ? preflight
-    : `${path} holds no go that its flights bear out. ${REMEDY}`;
-}

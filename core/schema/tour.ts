@@ -1,10 +1,9 @@
 // A flight that was made or planned anywhere, in the scene frame: what `onceover score` grades.
-import type { Pose } from "../coverage/rig.ts";
-import type { Shot } from "../coverage/shot.ts";
-import type { Waypoint } from "./mission.ts";
+import type { Shot } from "./flight.ts";
+import type { AimedPose, Waypoint } from "./mission.ts";
 
 /** A waypoint of a plan, or a recorded position. */
-export interface Stop extends Pose {
+export interface Stop extends AimedPose {
   shots: Shot[];
   /** Either every stop of a tour has its time, or none has. */
   timeS?: number;
@@ -17,6 +16,8 @@ export interface Tour {
   kind: string;
   /** A log records a flight, a plan intends one, and a list of photos says nothing of the way between them. */
   nature: "log" | "plan" | "photos";
+  /** A log of the twin or of a rehearsal. */
+  simulated?: boolean;
   /** One for each take-off. */
   routes: Stop[][];
   /** The length leaves out the way to the first photo and from the last, as planners' benchmarks do. */

@@ -1,11 +1,12 @@
 // What a sortie costs and what a battery gives: the two figures by which a mission is cut into sorties.
-import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
+
 import { addScaled, distance } from "../math/frames.ts";
+import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
 import { GRAVITY_MPS2, levelDragN } from "../schema/scenario/aircraft.ts";
 import { conditionsOf } from "../schema/scenario/conditions.ts";
-import { LANDING_SPEED_MPS } from "../../scenarios/presets.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { limitsOf } from "./limits.ts";
+import { LANDING_SPEED_MPS } from "./margins.ts";
 import { scheduleOf } from "./schedule.ts";
 
 /** From the command to fly until the rotors carry the aircraft, and from touchdown until they have stopped. */

@@ -1,9 +1,9 @@
-import { focalLengthPx } from "../coverage/optics.ts";
-import type { Waypoint } from "../schema/mission.ts";
 import { RAD_PER_DEG } from "../math/frames.ts";
+import { focalLengthPx } from "../scene/optics.ts";
+import type { Waypoint } from "../schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../schema/scenario/aircraft.ts";
-import { CORNER_SHARE_OF_MARGIN } from "../../scenarios/presets.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
+import { CORNER_SHARE_OF_MARGIN } from "./margins.ts";
 
 /** After braking, the body needs this long to level, and the fixed cameras with it. */
 const LEVELLING_S = 0.25;

@@ -1,5 +1,5 @@
-import type { Waypoint } from "../schema/mission.ts";
 import { addScaled, clamp, lerp, scale, subtract, type Vec3 } from "../math/frames.ts";
+import type { Waypoint } from "../schema/mission.ts";
 import type { Corner, Leg } from "./layout.ts";
 import { haltAt, type Limits } from "./limits.ts";
 import { roundingS, scheduleOf, straightOf } from "./schedule.ts";

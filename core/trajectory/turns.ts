@@ -1,6 +1,7 @@
 // Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
-import type { Waypoint } from "../schema/mission.ts";
+
 import { wrapDeg } from "../math/frames.ts";
+import type { Waypoint } from "../schema/mission.ts";
 import { type Camera, isGimbal } from "../schema/scenario/aircraft.ts";
 import { haltAt, type Limits, type TurnLimits } from "./limits.ts";
 import type { Stretch } from "./stretch.ts";

@@ -1,215 +1,306 @@
-// The checks behind a verdict. A figure that could not be measured fails.
-import type { Grade } from "../coverage/grade.ts";
-import type { Flight } from "../schema/flight.ts";
-import type { Mission } from "../schema/mission.ts";
-import type { Least, TrackMeasures } from "./measure-track.ts";
-import type { Check, Report } from "../../report/schema.ts";
-import { checkValue, clock, count, counted, percent, place, sentence } from "../base/wording.ts";
+// The one table of checks. A key is the check's id, which never changes.
+import { clock, counted, percent, place, sentence } from "../base/wording.ts";
+import { COAST_S } from "../positioning/station-view.ts";
+import type { Check } from "../schema/check.ts";
+import { conditionsOf } from "../schema/scenario/conditions.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
+import type { Figure, MeasureName, Measures } from "./measures.ts";
+import { boundInWords } from "./wording.ts";
 
-type Coverage = Pick<Grade, "coveragePct" | "ofInspectablePct">;
+/** What is judged: one flight, a tour from anywhere, or a mission and its many flights in the twin. */
+export type Basis = "flight" | "tour" | "campaign";
 
-export interface Evidence {
-  mission: Mission;
-  flight: Flight;
-  planned: Coverage;
-  flown: Coverage;
-  plannedClearanceM: Least;
-  measures: TrackMeasures;
+export interface Context extends Figure {
+  /** The value with its unit. */
+  shown: string;
+  passed: boolean;
+  limit: number;
+  basis: Basis;
+  scenario: Scenario;
+  measures: Measures;
 }
 
+export interface Definition extends Pick<Check, "name" | "bound" | "unit"> {
+  measure: MeasureName;
+  limit: number | ((scenario: Scenario) => number);
+  finding(context: Context): string;
+  /** That of a flight serves where a basis has none of its own. */
+  remedy: string | ((context: Context) => string) | ({ flight: string } & { [Key in Basis]?: string });
+}
+
+const NONE = { bound: "at most", limit: 0, unit: "" } as const;
+const YES = { bound: "at least", limit: 1, unit: "" } as const;
+const KEEPS_CLEARANCE = {
+  bound: "at least",
+  limit: (each: Scenario) => each.inspection.clearanceM,
+  unit: "m",
+} as const;
 /** Over a longer silence, a straight line says too little about where the aircraft went. */
 const MAX_SILENCE_S = 2;
+const REPAIR = '"onceover preflight --repair"';
+const SHORTER_SORTIES = `Run ${REPAIR} to cut shorter sorties, or bring a larger battery.`;
 
-/** `finding` is given the value in words, and whether it passed. */
-export function check(
-  fields: Omit<Check, "passed" | "finding"> & { finding: (value: string, passed: boolean) => string },
-): Check {
-  const { name, limit, bound, unit, remedy } = fields;
-  const passed = bound === "at least" ? fields.value >= limit : fields.value <= limit;
-  if (!Number.isFinite(fields.value)) {
-    return { name, passed: false, value: 0, limit, bound, unit, finding: `The ${name} was not recorded.`, remedy };
+const near = ({ positionM }: Figure): string => (positionM ? ` near ${place(positionM)}` : "");
+const at = ({ timeS }: Figure): string => (timeS === undefined ? "" : ` at ${clock(timeS)}`);
+
+const clearanceFinding = (subject: string) => (found: Context) =>
+  found.passed
+    ? `${subject} was ${found.shown} from a surface at its closest.`
+    : `${subject} came within ${found.shown} of ${found.detail ?? "a surface"}${near(found)}; it must keep ${found.limit} m.`;
+
+function coverageRemedy({ basis, measures, limit, scenario }: Context): string {
+  if (basis === "campaign") return `Run ${REPAIR} for more overlap, or fly in less wind or with better positioning.`;
+  if (basis === "tour")
+    return "Check that the scenario's cameras and inspection.rangeM are those of this tour, or add photos of the gaps.";
+  if ((measures.plannedOfInspectablePct?.value ?? 100) < limit) {
+    const more = scenario.positioning.kind === "lidar" ? "more LiDAR stations or " : "";
+    return `The plan itself falls short. Plan again with ${more}a wider inspection.rangeM, or lower inspection.goalPct.`;
   }
-  const { value } = fields;
-  const finding = fields.finding(checkValue({ value, limit, unit, passed }), passed);
-  return { name, passed, value, limit, bound, unit, finding, remedy };
+  return measures.completed?.value
+    ? "The photos strayed from the plan. Fly in less wind, with better positioning, or with inspection.capture: stop."
+    : 'Fly the rest of the mission: "onceover plan --gaps flight.mcap" plans it.';
 }
 
-export const coverageFinding = (flown: Coverage, goalPct: number) => (value: string) =>
-  `The photos cover ${value} of the inspectable surface, against a goal of ${goalPct} %. ` +
-  `That is ${percent(flown.coveragePct)} of the whole target.`;
-
-function coverageCheck({ mission, flight, planned, flown }: Evidence): Check {
-  const { goalPct } = mission.scenario.inspection;
-  const remedy = () => {
-    if (planned.ofInspectablePct < goalPct) {
-      const more = mission.scenario.positioning.kind === "lidar" ? "more LiDAR stations or " : "";
-      return `The plan itself falls short. Plan again with ${more}a wider inspection.rangeM, or lower inspection.goalPct.`;
-    }
-    return flight.completed
-      ? "The photos strayed from the plan. Fly in less wind, with better positioning, or with inspection.capture: stop."
-      : 'Fly the rest of the mission: "onceover plan --gaps flight.mcap" plans it.';
-  };
-  return check({
-    name: "coverage",
-    value: flown.ofInspectablePct,
-    bound: "at least",
-    limit: goalPct,
-    unit: "%",
-    finding: coverageFinding(flown, goalPct),
-    remedy: remedy(),
-  });
-}
-
-function clearanceChecks({ mission, plannedClearanceM, measures }: Evidence): Check[] {
-  const limit = mission.scenario.inspection.clearanceM;
-  const clearance = (name: string, subject: string, least: Least, remedy: string) =>
-    check({
-      name,
-      value: least.value,
-      bound: "at least",
-      limit,
-      unit: "m",
-      finding: (value, passed) =>
-        passed
-          ? `${subject} was ${value} from a surface at its closest.`
-          : `${subject} came within ${value} of a surface near ${place(least.positionM)}; it must keep ${limit} m.`,
-      remedy,
-    });
-  return [
-    clearance("planned clearance", "The planned path", plannedClearanceM, "Plan again on the model as it is now."),
-    clearance(
-      "flown clearance",
-      "The aircraft",
-      measures.clearanceM,
-      "Raise inspection.marginM and plan again, or fly in less wind or with better positioning.",
-    ),
-  ];
-}
-
-function collisionCheck({ flight: { collisions } }: Evidence): Check {
-  const [first] = collisions;
-  return check({
-    name: "collisions",
-    value: collisions.length,
-    bound: "at most",
-    limit: 0,
-    unit: "",
-    finding: () =>
-      first
-        ? `The aircraft had ${counted(collisions.length, "collision")}, the first at ${clock(first.timeS)} near ${place(first.positionM)}.`
-        : "The aircraft touched nothing.",
-    remedy: "Raise inspection.clearanceM or inspection.marginM and plan again.",
-  });
-}
-
-function completionCheck({ mission, flight }: Evidence): Check {
-  const photos = `${count(flight.shots.length)} of ${counted(mission.summary.photos, "planned photo")}`;
-  return check({
-    name: "completion",
-    value: Number(flight.completed),
-    bound: "at least",
-    limit: 1,
-    unit: "",
-    finding: (_, passed) =>
+export const CHECKS = {
+  "model-unchanged": {
+    ...YES,
+    name: "model unchanged",
+    measure: "modelUnchanged",
+    finding: ({ passed }) =>
       passed
-        ? `The mission was flown to its end, with ${counted(flight.shots.length, "photo")}.`
-        : `The flight ended early, after ${photos}. ${sentence(flight.endReason)}`,
-    remedy: "Remove what ended the flight, then fly again.",
-  });
-}
-
-/** One alarm takes the pilot through several states, so a run of events with one cause counts once. */
-function failsafeCheck({ flight: { events = [] } }: Evidence): Check {
-  const failsafes = events.filter(
-    ({ cause }, index) => cause !== undefined && cause !== "operator" && cause !== events[index - 1]?.cause,
-  );
-  const [first] = failsafes;
-  return check({
-    name: "failsafes",
-    value: failsafes.length,
-    bound: "at most",
-    limit: 0,
-    unit: "",
-    finding: () =>
-      first
-        ? `${counted(failsafes.length, "failsafe")} acted, the first at ${clock(first.timeS)}: ${first.reason}.`
-        : "No failsafe had to act.",
-    remedy: "Remove the cause before flying again: a mission must not rely on a failsafe.",
-  });
-}
-
-function reserveCheck({ mission, measures }: Evidence): Check {
-  const { reservePct, enduranceMin } = mission.scenario.vehicle;
-  return check({
-    name: "battery reserve",
-    value: measures.minBatteryPct,
-    bound: "at least",
-    limit: reservePct,
-    unit: "%",
-    finding: (value) =>
-      enduranceMin === "unlimited" && measures.minBatteryPct === 100
-        ? "The scenario sets no limit on the battery."
-        : `The battery was at ${value} at its lowest, against a reserve of ${reservePct} %.`,
-    remedy: "Set vehicle.enduranceMin and wind as they really are and plan again, so that the sorties are shorter.",
-  });
-}
-
-function fenceCheck({ mission, measures: { fenceRoomM } }: Evidence): Check {
-  const keepOuts = mission.scenario.keepOut.length > 0;
-  return check({
+        ? "The model is the one that the mission was planned on."
+        : "The model has changed since the mission was planned.",
+    remedy: "Plan again on the model as it is now.",
+  },
+  collisions: {
+    ...NONE,
+    name: "collisions",
+    measure: "collisions",
+    finding: (found) =>
+      found.passed ? "The aircraft touched nothing." : `The aircraft collided${at(found)}${near(found)}.`,
+    remedy: {
+      flight: "Raise inspection.clearanceM or inspection.marginM and plan again.",
+      campaign: `Do not fly this mission. Run ${REPAIR}, or raise inspection.marginM and plan again.`,
+    },
+  },
+  "planned-clearance": {
+    ...KEEPS_CLEARANCE,
+    name: "planned clearance",
+    measure: "plannedClearanceM",
+    finding: clearanceFinding("The planned path"),
+    remedy: `Run ${REPAIR}, or plan again on the model as it is now. If the place is at home, move home into the open.`,
+  },
+  "flown-clearance": {
+    ...KEEPS_CLEARANCE,
+    name: "flown clearance",
+    measure: "clearanceM",
+    finding: clearanceFinding("The aircraft"),
+    remedy: {
+      flight: "Raise inspection.marginM and plan again, or fly in less wind or with better positioning.",
+      campaign: `Run ${REPAIR}, or raise inspection.marginM and plan again.`,
+    },
+  },
+  clearance: {
+    ...KEEPS_CLEARANCE,
+    name: "clearance",
+    measure: "clearanceM",
+    finding: clearanceFinding("The tour"),
+    remedy: "Check that the tour and the model share one frame; if they do, the tour passes too near.",
+  },
+  fence: {
     name: "fence",
-    value: fenceRoomM.value,
+    measure: "fenceRoomM",
     bound: "at least",
     limit: 0,
     unit: "m",
-    finding: (value, passed) =>
-      passed
-        ? `The aircraft stayed inside the fence${keepOuts ? " and outside every keep-out" : ""}, with ${value} to spare.`
-        : `The aircraft went ${value.replace("-", "")} beyond the fence${keepOuts ? " or into a keep-out" : ""} ` +
-          `near ${place(fenceRoomM.positionM)}.`,
-    remedy: "Raise inspection.marginM and plan again, or widen the fence.",
-  });
-}
-
-function recordCheck({ measures }: Evidence): Check {
-  return check({
+    finding(found) {
+      const [subject, keepOuts] = [found.basis === "tour" ? "The tour" : "The aircraft", found.scenario.keepOut.length];
+      return found.passed
+        ? `${subject} stayed inside the fence${keepOuts ? " and outside every keep-out" : ""}, with ${found.shown} to spare.`
+        : `${subject} went ${found.shown.replace("-", "")} beyond the fence${keepOuts ? " or into a keep-out" : ""}${near(found)}.`;
+    },
+    remedy: {
+      flight: "Raise inspection.marginM and plan again, or widen the fence.",
+      tour: "Change the tour, or set the scenario's fence to where it may really fly.",
+      campaign: `Run ${REPAIR}, or widen the fence.`,
+    },
+  },
+  completion: {
+    ...YES,
+    name: "completion",
+    measure: "completed",
+    finding: ({ passed, detail }) =>
+      passed ? "The mission was flown to its end." : sentence(`The flight ended early: ${detail}`),
+    remedy: {
+      flight: "Remove what ended the flight, then fly again.",
+      campaign: "Replay such a flight and remove what ended it.",
+    },
+  },
+  failsafes: {
+    ...NONE,
+    name: "failsafes",
+    measure: "failsafes",
+    finding: (found) =>
+      found.passed
+        ? "No failsafe had to act."
+        : `${found.value > 1 ? `${found.value} failsafes acted, the first` : "A failsafe acted"}${at(found)}: ${found.detail}.`,
+    remedy: "Remove the cause before flying again: a mission must not rely on a failsafe.",
+  },
+  "battery-reserve": {
+    name: "battery reserve",
+    measure: "minBatteryPct",
+    bound: "at least",
+    limit: ({ vehicle }) => vehicle.reservePct,
+    unit: "%",
+    finding: ({ scenario, value, shown, limit }) =>
+      scenario.vehicle.enduranceMin === "unlimited" && value === 100
+        ? "The scenario sets no limit on the battery."
+        : `The battery was at ${shown} at its lowest, against a reserve of ${limit} %.`,
+    remedy({ value, basis }) {
+      if (Number.isNaN(value))
+        return "Set up the autopilot's battery monitor so that it reports the charge, then fly again.";
+      if (basis === "campaign") return SHORTER_SORTIES;
+      return "Set vehicle.enduranceMin and wind as they really are and plan again, so that the sorties are shorter.";
+    },
+  },
+  "battery-endurance": {
+    ...NONE,
+    name: "battery endurance",
+    measure: "batteryFailsafes",
+    finding: ({ passed }) =>
+      passed ? "The battery lasted every sortie." : "The battery did not last a sortie, and the pilot broke off.",
+    remedy: SHORTER_SORTIES,
+  },
+  "track-record": {
     name: "track record",
-    value: measures.longestSilenceS,
+    measure: "longestSilenceS",
     bound: "at most",
     limit: MAX_SILENCE_S,
     unit: "s",
-    finding: (value, passed) =>
+    finding: ({ passed, shown }) =>
       passed
         ? "The aircraft's position was recorded throughout."
-        : `No position was recorded for ${value} in the air, so the clearance there is unknown.`,
+        : `No position was recorded for ${shown} in the air, so the clearance there is unknown.`,
     remedy: "Mend the link between aircraft, broker and recorder, then fly again.",
-  });
-}
+  },
+  coverage: {
+    name: "coverage",
+    measure: "ofInspectablePct",
+    bound: "at least",
+    limit: ({ inspection }) => inspection.goalPct,
+    unit: "%",
+    finding: ({ detail = "The photos cover", shown, limit, measures }) =>
+      `${detail} ${shown} of the inspectable surface, against a goal of ${limit} %. ` +
+      `That is ${percent(measures.coveragePct?.value ?? 0)} of the whole target.`,
+    remedy: coverageRemedy,
+  },
+  "gimbal-limits": {
+    ...NONE,
+    name: "gimbal limits",
+    measure: "photosBeyondGimbal",
+    finding: ({ passed, value, detail }) =>
+      passed
+        ? "Every photo has a pitch that its camera can take."
+        : `The pitch of ${counted(value, "photo")} is up to ${detail} beyond what the camera can take. Each is graded as given.`,
+    remedy: "Pitch is positive up. Check its sign in the file, and pitchDeg in the scenario's cameras.",
+  },
+  rehearsal: {
+    ...YES,
+    name: "rehearsal",
+    measure: "flownInTwin",
+    finding: () => "A score clears nothing to fly, since the twin has not flown this tour.",
+    remedy: 'For a go, plan and fly the site with "onceover run".',
+  },
+  "way-home": {
+    ...NONE,
+    name: "way home",
+    measure: "strandedPct",
+    unit: "%",
+    finding: (found) =>
+      `From ${found.passed ? "every point a" : `${percent(found.value)} of the path, first${near(found)}, no`} way leads home that keeps the clearance and is within the battery.`,
+    remedy: `Run ${REPAIR}, or plan again with home nearer.`,
+  },
+  "autopilot-return": {
+    name: "autopilot return",
+    measure: "returnBlockedPct",
+    bound: "at most",
+    limit: ({ preflight }) => (preflight?.autopilotReturns ? 0 : 100),
+    unit: "%",
+    finding(found) {
+      const way = `The autopilot's own return, straight up to ${found.detail} and straight home,`;
+      if (found.value === 0) return `${way} is clear from every point.`;
+      const advice = found.passed ? " Its failsafes must hold or land, and nobody may press return-to-home there." : "";
+      return `${way} would hit the structure from ${percent(found.value)} of the path, first${near(found)}.${advice}`;
+    },
+    remedy: "Set the autopilot's failsafes to hold or land, or raise its return height and preflight.returnHeightM.",
+  },
+  "tracker-sight": {
+    name: "tracker sight",
+    measure: "trackerBlindS",
+    bound: "at most",
+    limit: COAST_S,
+    unit: "s",
+    finding({ value, passed, shown, detail }) {
+      if (value === 0) return "The tracker sees the aircraft all along.";
+      return passed
+        ? `The tracker loses sight of the aircraft for ${shown} at most, which it predicts through.`
+        : `The tracker cannot see the aircraft for ${shown} of ${detail}.`;
+    },
+    remedy: "Move the station or add one under positioning.stations, and plan again.",
+  },
+  "tracker-fit": {
+    ...NONE,
+    name: "tracker fit",
+    measure: "trackerFitFailures",
+    finding: ({ detail }) => sentence(detail ?? "At every station the tracker found its place and followed a take-off"),
+    remedy: "Put the station where it sees home and more of the structure's corners, and plan again.",
+  },
+  "tracker-flight": {
+    ...NONE,
+    name: "tracker flight",
+    measure: "trackerMishaps",
+    finding: ({ detail = "the mission was flown to its end with no failsafe or collision" }) =>
+      sentence(`On the tracker itself, ${detail}`),
+    remedy: 'See where with "onceover fly". Move the station or add one under positioning.stations, and plan again.',
+  },
+  "collision-chance": {
+    name: "collision chance",
+    measure: "collisionChancePct",
+    bound: "at most",
+    limit: ({ preflight }) => preflight?.maxCollisionPct ?? 100,
+    unit: "%",
+    finding: ({ value, limit }) =>
+      `The flights bound the chance of a collision at ${boundInWords(value)}; the scenario asks for ${limit} %.`,
+    remedy: ({ detail }) => `It takes ${detail} without a collision. Raise --flights.`,
+  },
+  wind: {
+    name: "wind",
+    measure: "windLimitMps",
+    bound: "at least",
+    limit: (scenario) => conditionsOf(scenario).windMps[1],
+    unit: "m/s",
+    finding: ({ shown, passed, limit, detail }) =>
+      `The mission holds in a mean wind of up to ${shown}, ${passed ? "and" : "but"} the wind may reach ${limit} m/s; ${detail}.`,
+    remedy: `Wait for less wind, and set it in the scenario. Or run ${REPAIR}.`,
+  },
+  "still-air": {
+    ...YES,
+    name: "still air",
+    measure: "passesInStillAir",
+    finding: () => "One of the hardest flights failed when it was flown again in still air.",
+    remedy: `Run ${REPAIR}: the mission has too little in hand.`,
+  },
+} satisfies Record<string, Definition>;
 
-/** Only a changed model adds this check, since a mission that was just planned cannot fail it. */
-export const MODEL_CHANGED = check({
-  name: "model unchanged",
-  value: 0,
-  bound: "at least",
-  limit: 1,
-  unit: "",
-  finding: () => "The model has changed since the mission was planned.",
-  remedy: "Plan again on the model as it is now.",
-});
+export type CheckId = keyof typeof CHECKS;
 
-/** The gravest come first. */
-export function checksOf(evidence: Evidence): Check[] {
-  return [
-    collisionCheck(evidence),
-    ...clearanceChecks(evidence),
-    fenceCheck(evidence),
-    completionCheck(evidence),
-    failsafeCheck(evidence),
-    reserveCheck(evidence),
-    recordCheck(evidence),
-    coverageCheck(evidence),
-  ];
-}
-
-export const verdictOf = (checks: readonly Check[]): Report["verdict"] =>
-  checks.length > 0 && checks.every(({ passed }) => passed) ? "go" : "no-go";
+/** What every flight must pass, alone or in a campaign, beside its coverage. The gravest come first. */
+export const SAFETY_CHECKS: readonly CheckId[] = [
+  "collisions",
+  "flown-clearance",
+  "fence",
+  "completion",
+  "failsafes",
+  "battery-reserve",
+  "track-record",
+];

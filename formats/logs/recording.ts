@@ -1,8 +1,7 @@
 // What a flight log tells, whichever autopilot wrote it, and how that becomes a tour.
+
 import { Euler, Quaternion } from "three";
-import type { Shot } from "../../core/coverage/shot.ts";
 import { InputError } from "../../core/base/errors.ts";
-import type { Stop, Tour } from "../../core/schema/tour.ts";
 import {
   type Attitude,
   add,
@@ -17,8 +16,11 @@ import {
   type Vec3,
   wrapDeg,
 } from "../../core/math/frames.ts";
-import { type GeoFrame, type GeoPoint, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import type { Shot } from "../../core/schema/flight.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
 import {
   cameraAt,
   checkCount,

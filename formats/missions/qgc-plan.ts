@@ -1,11 +1,12 @@
 // QGroundControl's .plan.
+
 import { z } from "zod";
-import { InputError } from "../../core/base/errors.ts";
-import type { Tour } from "../../core/schema/tour.ts";
-import type { GeoPoint } from "../../core/scene/geo/geo-frame.ts";
-import { AUTOPILOT, QUADROTOR } from "../../core/protocol/mavlink/constants.ts";
-import { damaged } from "../../core/base/limits.ts";
 import { quote } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { damaged } from "../../core/base/limits.ts";
+import { AUTOPILOT, QUADROTOR } from "../../core/protocol/mavlink/constants.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
+import type { Tour } from "../../core/schema/tour.ts";
 import type { Site } from "../tours/site.ts";
 import { Walker } from "../tours/walker.ts";
 import { FRAME, type Item, walkItems } from "./mavlink-items.ts";

@@ -1,10 +1,10 @@
 // KML: its lines are the path, and its cameras are the photos.
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
+import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";
 import { childrenOf, type XmlElement } from "../text/xml.ts";
 import { cameraNamed, checkCount, type Site } from "../tours/site.ts";
 import { type Place, Walker } from "../tours/walker.ts";
-import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";
 
 /** In document order, and without recursion, since a file may nest to any depth. */
 function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {

@@ -1,7 +1,7 @@
 // Litchi's waypoint CSV.
 import { InputError } from "../../core/base/errors.ts";
-import type { Tour } from "../../core/schema/tour.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
+import type { Tour } from "../../core/schema/tour.ts";
 import type { Row, Table } from "../text/table.ts";
 import { finiteIn } from "../tours/pose-list.ts";
 import type { Site } from "../tours/site.ts";

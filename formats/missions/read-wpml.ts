@@ -1,11 +1,12 @@
 // The waylines.wpml of a DJI .kmz, which is what the aircraft flies.
+
+import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
+import { allOf, finite, firstOf, numberIn, textIn } from "../text/markup.ts";
 import type { XmlElement } from "../text/xml.ts";
-import { quote } from "../../core/base/decode.ts";
 import type { Site } from "../tours/site.ts";
 import { APPROACH_NOTE, CURVED_NOTE, type Place, type Repeat, Walker } from "../tours/walker.ts";
-import { allOf, finite, firstOf, numberIn, textIn } from "../text/markup.ts";
 
 export const STOP_AT_POINT = "toPointAndStopWithDiscontinuityCurvature";
 

@@ -1,8 +1,9 @@
 // The text missions of Mission Planner and MAVProxy: QGC WPL 110.
-import { InputError } from "../../core/base/errors.ts";
-import type { Tour } from "../../core/schema/tour.ts";
-import type { GeoPoint } from "../../core/scene/geo/geo-frame.ts";
+
 import { quote } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
+import type { Tour } from "../../core/schema/tour.ts";
 import { checkCount, type Site } from "../tours/site.ts";
 import { Walker } from "../tours/walker.ts";
 import { FRAME, ITEM, type Item, walkItems } from "./mavlink-items.ts";

@@ -1,14 +1,14 @@
 import { Matrix4, Vector3 } from "three";
-import { InputError } from "../../core/base/errors.ts";
-import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { quote } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
+import { RAD_PER_DEG } from "../../core/math/frames.ts";
+import type { ModelFile, UpAxis } from "../../core/scene/model.ts";
 import { Scanner } from "../text/scanner.ts";
+import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
 import { InstanceList, type Shape, unroll } from "./instances.ts";
-import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
-import type { ModelFile, UpAxis } from "../../core/scene/model.ts";
-import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
 
 const TRANSFORMS: Record<string, [count: number, matrixOf: (numbers: number[]) => Matrix4]> = {
   matrix: [16, (numbers) => new Matrix4().fromArray(numbers).transpose()],

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/base/errors.ts";
-import type { ByteSource } from "./byte-source.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import type { ByteSource } from "./byte-source.ts";
 
 const HEADER_BYTES = 48;
 const CHECKSUM_BYTES = 4;

@@ -1,12 +1,12 @@
 // E57 (ASTM E2807): an XML index at the end, and for each scan a run of packets with one bit stream a field.
 import { Matrix4, Quaternion, Vector3 } from "three";
 import { InputError } from "../../core/base/errors.ts";
-import { PointList } from "./builders.ts";
-import type { ByteSource } from "./byte-source.ts";
 import { checkLimit, checkPromise, damaged, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
-import { FieldStream, PagedFile } from "./e57-streams.ts";
 import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
+import { PointList } from "./builders.ts";
+import type { ByteSource } from "./byte-source.ts";
+import { FieldStream, PagedFile } from "./e57-streams.ts";
 
 const DATA_PACKET = 1;
 const SYSTEMS = [

@@ -1,6 +1,6 @@
 import { MeshoptDecoder } from "three/examples/jsm/libs/meshopt_decoder.module.js";
-import { type ByteSource, NUMBER_TYPES, type NumberType, viewOf } from "./byte-source.ts";
 import { checkLimit, checkPromise, damaged, LIMITS } from "../../core/base/limits.ts";
+import { type ByteSource, NUMBER_TYPES, type NumberType, viewOf } from "./byte-source.ts";
 import { entryOf, type GltfDocument } from "./gltf-document.ts";
 
 /** With the value that a normalised component calls 1. */

@@ -1,9 +1,9 @@
 // The parts of a glTF document that hold geometry. Materials and images are never looked at.
 import { z } from "zod";
-import { InputError } from "../../core/base/errors.ts";
 import { decodeText } from "../../core/base/decode.ts";
-import { type ByteSource, readWhole } from "./byte-source.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import { type ByteSource, readWhole } from "./byte-source.ts";
 
 const index = z.int().min(0);
 const offset = index.default(0);

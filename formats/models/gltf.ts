@@ -1,13 +1,13 @@
 // glTF 2 and GLB, with Draco, meshopt, quantised positions and instancing.
 import { Matrix4, Quaternion, Vector3 } from "three";
-import { LINES_WARNING } from "./builders.ts";
-import type { ByteSource } from "./byte-source.ts";
-import { InstanceList, type Shape, unroll } from "./instances.ts";
 import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
+import { LINES_WARNING } from "./builders.ts";
+import type { ByteSource } from "./byte-source.ts";
 import { decodersReady, GltfBuffers } from "./gltf-buffers.ts";
 import { entryOf, type GltfDocument, type GltfNode, type GltfPrimitive, readDocument } from "./gltf-document.ts";
 import type { DracoDecoder } from "./gltf-draco.ts";
+import { InstanceList, type Shape, unroll } from "./instances.ts";
 
 const MODE = { points: 0, triangles: 4, strip: 5, fan: 6 };
 

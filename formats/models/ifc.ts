@@ -2,13 +2,13 @@
 import { createRequire } from "node:module";
 import { Matrix4, Vector3 } from "three";
 import type * as WebIfc from "web-ifc";
-import { InputError } from "../../core/base/errors.ts";
-import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { utf8Of } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
+import { RAD_PER_DEG } from "../../core/math/frames.ts";
+import type { ModelFile, StatedCrs } from "../../core/scene/model.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
 import { InstanceList, type Shape } from "./instances.ts";
-import { cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
-import type { ModelFile, StatedCrs } from "../../core/scene/model.ts";
 
 const webIfc: typeof WebIfc = createRequire(import.meta.url)("web-ifc");
 

@@ -1,8 +1,8 @@
 // Formats with a scene graph place each shape any number of times.
 import { type Matrix4, Vector3 } from "three";
-import { MeshBuilder, PointList } from "./builders.ts";
 import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
 import type { Model } from "../../core/scene/model.ts";
+import { MeshBuilder, PointList } from "./builders.ts";
 
 export interface Shape {
   positions: ArrayLike<number>;

@@ -1,20 +1,13 @@
 // LAS 1.0 to 1.4, and LAZ and COPC, which are LAS with the points compressed.
 
 import { InputError } from "../../core/base/errors.ts";
+import { checkPromise, cutOff, damaged } from "../../core/base/limits.ts";
 import { type Box, boundsOf } from "../../core/math/frames.ts";
+import type { ModelFile, StatedCrs } from "../../core/scene/model.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import { PointList } from "./builders.ts";
 import { type ByteSource, forEachRecord } from "./byte-source.ts";
-import { checkPromise, cutOff, damaged } from "../../core/base/limits.ts";
-import type { ModelFile, StatedCrs } from "../../core/scene/model.ts";
-
-export interface LasHeader {
-  pointsAt: number;
-  count: number;
-  recordBytes: number;
-  /** The variable-length records that matter, by number. */
-  records: Map<number, Buffer>;
-}
+import type { LasHeader } from "./las-header.ts";
 
 const [HEADER_BYTES, HEADER_BYTES_1_4, SMALLEST_RECORD] = [227, 375, 20];
 const [WKT_RECORD, GEOKEY_RECORD] = [2112, 34735];

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { InputError } from "../../core/base/errors.ts";
-import { type ByteSource, viewOf } from "./byte-source.ts";
 import { checkLimit, cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
-import type { LasHeader } from "./las.ts";
+import { type ByteSource, viewOf } from "./byte-source.ts";
+import type { LasHeader } from "./las-header.ts";
 
 interface LazPerf {
   HEAPU8: Uint8Array;

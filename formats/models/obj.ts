@@ -1,10 +1,10 @@
-import { InputError } from "../../core/base/errors.ts";
 import { utf8Of } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { cutOff, formatCount } from "../../core/base/limits.ts";
+import type { Mesh, ModelFile, NamedObject } from "../../core/scene/model.ts";
 import { Scanner } from "../text/scanner.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
-import { cutOff, formatCount } from "../../core/base/limits.ts";
-import type { Mesh, ModelFile, NamedObject } from "../../core/scene/model.ts";
 
 const [HASH, SLASH] = [35, 47];
 /** Statements that only a file with faces would have. */

@@ -1,10 +1,10 @@
-import { InputError } from "../../core/base/errors.ts";
 import { quote, utf8Of } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import type { ModelFile } from "../../core/scene/model.ts";
 import { Scanner } from "../text/scanner.ts";
 import { MeshBuilder, PointList } from "./builders.ts";
 import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
-import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
-import type { ModelFile } from "../../core/scene/model.ts";
 
 interface Property {
   name: string;

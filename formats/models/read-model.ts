@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { InputError } from "../../core/base/errors.ts";
-import { readBytes, readFailure, sizeOfFile } from "../../core/base/disk.ts";
 import { quote } from "../../core/base/decode.ts";
-import type { ByteSource } from "./byte-source.ts";
+import { readBytes, readFailure, sizeOfFile } from "../../core/base/disk.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, LIMITS } from "../../core/base/limits.ts";
-import type { ModelFile } from "../../core/scene/model.ts";
+import type { ModelFile, ReadModel } from "../../core/scene/model.ts";
+import type { ByteSource } from "./byte-source.ts";
 
 interface Format {
   name: string;
@@ -36,10 +36,6 @@ const IMPOSTORS: [RegExp, string][] = [
   [/^PK\p{Cc}{2}/u, "it is a zip archive. Unpack it, and name the model inside."],
   [/^\p{Cc}\u008b\p{Cc}/u, "it is compressed with gzip. Unpack it first."],
 ];
-
-export interface ReadModel extends ModelFile {
-  format: string;
-}
 
 /** Reads a model of any format from bytes. The name's ending tells the format where the bytes do not. */
 export async function parseModel(name: string, source: ByteSource): Promise<ReadModel> {

@@ -1,9 +1,9 @@
 import { utf8Of } from "../../core/base/decode.ts";
+import { checkLimit, checkPromise, cutOff, LIMITS } from "../../core/base/limits.ts";
+import type { Mesh, ModelFile } from "../../core/scene/model.ts";
 import { Scanner } from "../text/scanner.ts";
 import { MeshBuilder, PointList, SURPLUS_WARNING } from "./builders.ts";
 import { type ByteSource, forEachRecord, readWhole } from "./byte-source.ts";
-import { checkLimit, checkPromise, cutOff, LIMITS } from "../../core/base/limits.ts";
-import type { Mesh, ModelFile } from "../../core/scene/model.ts";
 
 const HEADER_BYTES = 84;
 const FACET_BYTES = 50;

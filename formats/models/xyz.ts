@@ -1,11 +1,11 @@
 // Text clouds: XYZ, PTS and CSV.
 import { InputError } from "../../core/base/errors.ts";
+import { cutOff, formatCount } from "../../core/base/limits.ts";
+import type { ModelFile } from "../../core/scene/model.ts";
 import { METRES_PER_UNIT, UNITS } from "../../core/schema/scenario/source.ts";
 import { Table } from "../text/table.ts";
 import { PointList } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
-import { cutOff, formatCount } from "../../core/base/limits.ts";
-import type { ModelFile } from "../../core/scene/model.ts";
 
 const named = (...names: string[]): string[] => names.flatMap((name) => [name, ...UNITS.map((unit) => name + unit)]);
 const X = named("x", "easting", "east", "e", "posx", "positionx", "rechtswert");

@@ -1,7 +1,8 @@
 // What KML and DJI's WPML share.
+
+import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { childrenOf, type XmlElement } from "./xml.ts";
-import { quote } from "../../core/base/decode.ts";
 
 const KML_NAMESPACE = "http://www.opengis.net/kml/2.2";
 

@@ -1,5 +1,5 @@
-import { InputError } from "../../core/base/errors.ts";
 import { quote, stringOf } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { parseDecimal, Scanner, spellsNotFinite } from "./scanner.ts";
 
 export const [TAB, SPACE, COMMA, POINT, SEMICOLON, BAR] = [9, 32, 44, 46, 59, 124];

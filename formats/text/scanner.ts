@@ -1,5 +1,5 @@
-import { InputError } from "../../core/base/errors.ts";
 import { quote, stringOf } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
 
 const [LINE_FEED, RETURN, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, BACKSLASH] = [10, 13, 32, 43, 44, 45, 46, 48, 92];
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));

@@ -1,6 +1,7 @@
 // Tables of numbers as people and spreadsheets save them: text clouds and lists of poses.
-import { InputError } from "../../core/base/errors.ts";
+
 import { utf8Of } from "../../core/base/decode.ts";
+import { InputError } from "../../core/base/errors.ts";
 import { bareWord } from "../../core/base/nearest-word.ts";
 import {
   BAR,

@@ -1,7 +1,9 @@
 // Onceover's own missions and flights as tours.
-import { shotAt } from "../../core/coverage/shot.ts";
+
 import { InputError } from "../../core/base/errors.ts";
+import { shotAt } from "../../core/coverage/shot.ts";
 import type { Flight } from "../../core/schema/flight.ts";
+import { isSimulated } from "../../core/schema/flight.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Stop, Tour } from "../../core/schema/tour.ts";
 import { cameraNamed, type Site } from "./site.ts";
@@ -39,7 +41,8 @@ export function tourOfFlight({ track, shots, vehicle, completed, endReason }: Fl
     routes.at(-1)!.push(stops[index]!);
   }
   return {
-    kind: vehicle === "sim" ? "log of the twin" : "Onceover flight log",
+    kind: isSimulated({ vehicle }) ? "log of the twin" : "Onceover flight log",
+    simulated: isSimulated({ vehicle }),
     nature: "log",
     routes,
     notes: completed ? [] : [`The flight ended early: ${endReason}.`],

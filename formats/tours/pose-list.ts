@@ -1,11 +1,13 @@
 // Lists of poses in the scene frame: a planner's tour, or shots.csv.
-import { type Shot, shotAt } from "../../core/coverage/shot.ts";
+
+import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
-import type { Stop, Tour } from "../../core/schema/tour.ts";
+import { shotAt } from "../../core/coverage/shot.ts";
 import { RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
+import type { Shot } from "../../core/schema/flight.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
-import { quote } from "../../core/base/decode.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
 import type { Row, Table } from "../text/table.ts";
 import {
   cameraNamed,

@@ -1,21 +1,22 @@
 // Tells a file's format by its content, and reads it as a tour.
-import { InputError } from "../../core/base/errors.ts";
-import { shotsOf, type Tour } from "../../core/schema/tour.ts";
-import { distance } from "../../core/math/frames.ts";
-import { readXml } from "../text/xml.ts";
+
 import { decodeText, utf8Of } from "../../core/base/decode.ts";
-import { Table } from "../text/table.ts";
-import { firstOf, localName } from "../text/markup.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { distance } from "../../core/math/frames.ts";
+import { shotsOf, type Tour } from "../../core/schema/tour.ts";
+import { recordingOfUlog } from "../logs/px4-topics.ts";
+import { tourOfRecording } from "../logs/recording.ts";
+import { isTlog, recordingOfTlog } from "../logs/tlog.ts";
+import { ULOG_MAGIC } from "../logs/ulog.ts";
 import { readPlan } from "../missions/qgc-plan.ts";
 import { readKml } from "../missions/read-kml.ts";
 import { readLitchi } from "../missions/read-litchi.ts";
 import { readWpml } from "../missions/read-wpml.ts";
 import { readWpl } from "../missions/wpl.ts";
+import { firstOf, localName } from "../text/markup.ts";
+import { Table } from "../text/table.ts";
+import { readXml } from "../text/xml.ts";
 import { zipEntries } from "../text/zip.ts";
-import { recordingOfUlog } from "../logs/px4-topics.ts";
-import { tourOfRecording } from "../logs/recording.ts";
-import { isTlog, recordingOfTlog } from "../logs/tlog.ts";
-import { ULOG_MAGIC } from "../logs/ulog.ts";
 import { readPoseList } from "./pose-list.ts";
 import { checkCount, MOST, type Site } from "./site.ts";
 

@@ -1,13 +1,14 @@
 // What a reader must know of the scenario to turn a file into a tour.
 
-import type { Pose } from "../../core/coverage/rig.ts";
-import { type Shot, shotAt } from "../../core/coverage/shot.ts";
+import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
+import { bareWord } from "../../core/base/nearest-word.ts";
+import { shotAt } from "../../core/coverage/shot.ts";
 import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import type { Shot } from "../../core/schema/flight.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { quote } from "../../core/base/decode.ts";
-import { bareWord } from "../../core/base/nearest-word.ts";
 
 /** What a file may leave unsaid. */
 export interface Assumptions {
@@ -59,7 +60,7 @@ export function unnamedCameraNotes({ scenario, cameras }: Site): string[] {
 }
 
 /** A pitch that a file asks of the main camera counts even where its mount is fixed, so that a check can report it. */
-export function shotFrom(scenario: Scenario, pose: Pose, camera: Camera): Shot {
+export function shotFrom(scenario: Scenario, pose: AimedPose, camera: Camera): Shot {
   const shot = shotAt(pose, camera);
   return camera === mainCameraOf(scenario) ? { ...shot, pitchDeg: pose.gimbalPitchDeg } : shot;
 }

@@ -1,8 +1,10 @@
 // Files give heights above their take-off point, so that point must be found in the scene.
+
 import type { Vec3 } from "../../core/math/frames.ts";
-import type { GeoFrame, GeoPoint } from "../../core/scene/geo/geo-frame.ts";
+import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
 
 /** Within the error of plain GNSS, a take-off point is a home of the scenario. */
 const AT_HOME_M = 5;

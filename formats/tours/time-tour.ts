@@ -1,5 +1,5 @@
-import { type Tour, waypointOf } from "../../core/schema/tour.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import { type Tour, waypointOf } from "../../core/schema/tour.ts";
 import { limitsOf } from "../../core/trajectory/limits.ts";
 import { scheduleOf } from "../../core/trajectory/schedule.ts";
 

@@ -1,9 +1,11 @@
 // An ideal aircraft that carries out a mission file's orders, and so turns every format into a tour in the same way.
+
 import { InputError } from "../../core/base/errors.ts";
-import type { Stop, Tour } from "../../core/schema/tour.ts";
 import { distance, lerp, RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
-import { type GeoFrame, type GeoPoint, geoidHeightM } from "../../core/scene/geo/geo-frame.ts";
+import { type GeoFrame, geoidHeightM } from "../../core/scene/geo/geo-frame.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
+import type { GeoPoint } from "../../core/schema/scenario/source.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
 import {
   checkCount,
   checkLatLon,

@@ -1,10 +1,11 @@
 // Section III-A of Cao et al.: viewpoint sampling.
+
 import { distinctViewsM } from "../../core/coverage/grade.ts";
-import { footprintM2 } from "../../core/coverage/optics.ts";
-import type { Pose } from "../../core/coverage/rig.ts";
 import { add, addScaled, lerp, normalise, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, gaussianVec, type Random } from "../../core/math/random.ts";
+import { footprintM2 } from "../../core/scene/optics.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
 import { RigSight } from "../rig-sight.ts";
 import type { Task, Viewpoint } from "../task.ts";
 
@@ -13,7 +14,7 @@ const PER_FOOTPRINT = 4;
 /** The spread of the neighbourhood around the normal, in radians. */
 const SPREAD = 0.25;
 
-type Looking = (pose: Pose) => Viewpoint;
+type Looking = (pose: AimedPose) => Viewpoint;
 
 function lookingWith(rig: RigSight): Looking {
   return (pose) => ({ ...pose, covers: rig.covered(pose).slice() });
@@ -27,7 +28,7 @@ function facing(
   side: number,
   distanceM: number,
   random: Random,
-): Pose | undefined {
+): AimedPose | undefined {
   const pointM = samplePositionM(surface.samples, sample);
   const outward = normalise(addScaled(gaussianVec(random, SPREAD), vecAt(surface.samples.normals, sample), side));
   const wantedM = addScaled(pointM, outward, distanceM);
@@ -39,7 +40,7 @@ function facing(
 }
 
 /** Poses at and around the place that proved a sample inspectable. */
-function aroundWitness({ space, surface, scenario }: Task, rig: RigSight, sample: number, random: Random): Pose[] {
+function aroundWitness({ space, surface, scenario }: Task, rig: RigSight, sample: number, random: Random): AimedPose[] {
   const pointM = samplePositionM(surface.samples, sample);
   const witnessM = add(surface.samples.originM, vecAt(surface.witnesses, sample));
   const shifts = Array.from({ length: 4 * (surface.needs[sample]! - 1) }, () =>

@@ -1,11 +1,11 @@
 // Simulated annealing of one region's poses, on flight time plus a price for each missing view.
 import { distinctViewsM } from "../../core/coverage/grade.ts";
+import { Airspace } from "../../core/coverage/space/airspace.ts";
 import { add, boxContains, distance, lerp, subtract, vecAt } from "../../core/math/frames.ts";
-import { StationView } from "../../core/positioning/station-view.ts";
 import { createRandom, type Random } from "../../core/math/random.ts";
+import { StationView } from "../../core/positioning/station-view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
-import { Airspace } from "../../core/coverage/space/airspace.ts";
 import { Pace } from "../pace.ts";
 import { RigSight } from "../rig-sight.ts";
 import { ANCHORS, type Job, type Knot, knotAt, type PackedKnots, packKnots, type Stage, unpackKnots } from "./job.ts";

@@ -1,5 +1,5 @@
 // What passes between the refinement and the threads that anneal its regions.
-import type { Pose } from "../../core/coverage/rig.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Surface } from "../surface.ts";
@@ -84,6 +84,6 @@ export function unpackKnots({ values, covers }: PackedKnots): Knot[] {
 }
 
 /** All knots are made here, so that they share one shape and the annealer's code stays fast. */
-export function knotAt({ positionM, yawDeg, gimbalPitchDeg }: Pose, shoots: boolean, covers = NO_SAMPLES): Knot {
+export function knotAt({ positionM, yawDeg, gimbalPitchDeg }: AimedPose, shoots: boolean, covers = NO_SAMPLES): Knot {
   return { positionM, yawDeg, gimbalPitchDeg, shoots, covers };
 }

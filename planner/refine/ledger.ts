@@ -1,5 +1,5 @@
-import type { Pose } from "../../core/coverage/rig.ts";
 import { shotAt } from "../../core/coverage/shot.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
 import type { RigSight } from "../rig-sight.ts";
 
 /**
@@ -48,7 +48,7 @@ export class Ledger {
   }
 
   /** About how many owed samples a pose covers. */
-  estimate(pose: Pose): number {
+  estimate(pose: AimedPose): number {
     const { lack, sighted, counted, visit } = this;
     const { sight, cameras } = this.rig;
     const count = ++this.count;

@@ -1,5 +1,15 @@
 // The small random changes that the annealer tries on one knot.
-import { addScaled, clamp, distance, dot, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
+import {
+  addScaled,
+  clamp,
+  distance,
+  dot,
+  lerp,
+  RAD_PER_DEG,
+  subtract,
+  type Vec3,
+  wrapDeg,
+} from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
 import { type Knot, knotAt } from "./job.ts";
 

@@ -1,6 +1,7 @@
 // Anneals the order of the whole path, across regions: reverses a stretch, or moves a short one elsewhere.
-import type { Random } from "../../core/math/random.ts";
+
 import type { Airspace } from "../../core/coverage/space/airspace.ts";
+import type { Random } from "../../core/math/random.ts";
 import type { Pace } from "../pace.ts";
 import { nearestNeighbours } from "../tour/neighbours.ts";
 import type { Knot } from "./job.ts";

@@ -1,12 +1,13 @@
 // Where a crew can put a tripod, and the aircraft for its take-off.
+
+import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
+import { hasRoom, tryLaunch } from "../../core/coverage/space/launch.ts";
 import { addScaled, boxContains, distance, type Vec3 } from "../../core/math/frames.ts";
-import { StationView } from "../../core/positioning/station-view.ts";
 import type { Random } from "../../core/math/random.ts";
+import { StationView } from "../../core/positioning/station-view.ts";
+import { GROUND, type Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { GROUND, type Scene } from "../../core/scene/scene.ts";
-import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
-import { tryLaunch } from "../../core/coverage/space/launch.ts";
 
 /** The sensor's height above the floor. */
 export const TRIPOD_HEIGHT_M = { least: 0.5, most: 2.5 };
@@ -70,7 +71,8 @@ export class Ground {
     for (const placeM of placesM.sort((a, b) => distance(a, nearM) - distance(b, nearM))) {
       const launch = tryLaunch(scene, { ...scenario, home: inCentimetres(placeM) });
       if (typeof launch === "string" || !launch.onFloor) continue;
-      if (!view.launchBlindness(launch) && space.reaches(launch.pathM.at(-1)!)) return inCentimetres(placeM);
+      if (view.launchBlindness(launch) || !space.reaches(launch.pathM.at(-1)!)) continue;
+      if (hasRoom(scene, launch, space.airspace.keepM)) return inCentimetres(placeM);
     }
     return undefined;
   }

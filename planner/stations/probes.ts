@@ -1,12 +1,23 @@
 // A few hundred samples stand for the surface while stations are compared.
-import { usefulRangeM } from "../../core/coverage/optics.ts";
+
 import { aimAlong } from "../../core/coverage/rig.ts";
 import { Sight } from "../../core/coverage/sight.ts";
-import { add, addScaled, dot, normalise, RAD_PER_DEG, scale, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
-import { gaussianVec, type Random } from "../../core/math/random.ts";
-import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { samplePositionM } from "../../core/scene/samples.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
+import {
+  add,
+  addScaled,
+  dot,
+  normalise,
+  RAD_PER_DEG,
+  scale,
+  subtract,
+  type Vec3,
+  vecAt,
+} from "../../core/math/frames.ts";
+import { gaussianVec, type Random } from "../../core/math/random.ts";
+import { usefulRangeM } from "../../core/scene/optics.ts";
+import { samplePositionM } from "../../core/scene/samples.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Surface } from "../surface.ts";
 
 /** A safe place from which the aircraft can photograph a probe. */

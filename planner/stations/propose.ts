@@ -1,13 +1,14 @@
 // Chooses few stations that together see the places from which the surface is photographed: greedily, each by a
 // random search and a climb, and then each once more in the light of the others.
+
+import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, boundsOf, boxCentre, clamp, distance, type Vec3, wrapDeg } from "../../core/math/frames.ts";
+import { gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
 import { outlineOf, workingRangeM } from "../../core/positioning/outline.ts";
 import { StationView } from "../../core/positioning/station-view.ts";
-import { gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
+import type { Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import type { Scene } from "../../core/scene/scene.ts";
-import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { around, Ground, TRIPOD_HEIGHT_M } from "./ground.ts";
 import type { Eye, Probes } from "./probes.ts";
 

@@ -1,14 +1,20 @@
 // Shares the surface out among the LiDAR stations: the scenario's own, and more where those leave too much.
-import { Access, type AccessMap } from "../../core/coverage/access.ts";
-import { searchTrackedAccess } from "../../core/coverage/tracked.ts";
+
 import { InputError } from "../../core/base/errors.ts";
-import { distance } from "../../core/math/frames.ts";
-import { outlineOf, workingRangeM } from "../../core/positioning/outline.ts";
-import { createRandom, deriveSeed } from "../../core/math/random.ts";
-import { DEFAULT_MAX_STATIONS, type Positioning, type Station, stationsOf } from "../../core/schema/scenario/positioning.ts";
-import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { samplePositionM } from "../../core/scene/samples.ts";
+import { Access, type AccessMap } from "../../core/coverage/access.ts";
 import { FreeSpace } from "../../core/coverage/space/free-space.ts";
+import { searchTrackedAccess } from "../../core/coverage/tracked.ts";
+import { distance } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed } from "../../core/math/random.ts";
+import { outlineOf, workingRangeM } from "../../core/positioning/outline.ts";
+import { samplePositionM } from "../../core/scene/samples.ts";
+import {
+  DEFAULT_MAX_STATIONS,
+  type Positioning,
+  type Station,
+  stationsOf,
+} from "../../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { partOf, type Surface, samplesWhere } from "../surface.ts";
 import { probesOf } from "./probes.ts";
 import { proposeStations } from "./propose.ts";

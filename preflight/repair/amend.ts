@@ -1,11 +1,14 @@
 // What to change about a plan, given what its simulated flights showed. The goal, the clearance, the reserve and the
 // conditions are the user's and never change, and neither does what counts as inspectable.
+
+import { clamp } from "../../core/math/frames.ts";
 import type { Check } from "../../core/schema/check.ts";
 import type { Trial } from "../../core/schema/preflight.ts";
-import { clamp } from "../../core/math/frames.ts";
-import { expectedStrayM } from "../../scenarios/presets.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { limitsOf } from "../../core/trajectory/limits.ts";
+import { expectedStrayM } from "../../core/trajectory/margins.ts";
+import { failedOf, hasFailed } from "../../core/verdict/judge.ts";
+import { fails } from "../campaign-checks.ts";
 import type { StrayM } from "./strays.ts";
 
 /** All that a mended plan is made from. */
@@ -113,8 +116,7 @@ const moreMargin: Remedy = (recipe, trials) => {
 };
 
 const shorterSorties: Remedy = (recipe, trials) => {
-  const { reservePct } = recipe.scenario.vehicle;
-  if (trials.every((trial) => trial.minBatteryPct >= reservePct && !hadFailsafe(trial, "battery"))) return undefined;
+  if (!trials.some((trial) => fails(trial, recipe.scenario, "battery-reserve", "battery-endurance"))) return undefined;
   // The first new cut is an ordinary one: the old may have been made for another battery.
   if (!recipe.rerouted) return { recipe };
   const batteryShare = SHORTER_SORTIES * recipe.batteryShare;
@@ -154,7 +156,7 @@ const betterPhotos: Remedy = (recipe, trials) => {
 
 /** A flaw in the path spoils every flight, so it is mended before anything is learnt from them. */
 function mendPath(recipe: Recipe, flaw: Check): Amendment | string {
-  const beyondPlanning = ["model unchanged", "autopilot return", "tracker fit"].includes(flaw.name);
+  const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit");
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
   if (recipe.replanned) return `Even in a new plan: ${flaw.finding}`;
   return { recipe, replan: recipe.rerouted };
@@ -170,7 +172,7 @@ function foreignFault(trials: readonly Trial[]): string | undefined {
 
 /** The next amendment; or in words what cannot be mended; or nothing if the flights passed with room to spare. */
 export function amend(recipe: Recipe, { checks, trials }: Evidence): Amendment | string | undefined {
-  const flaw = checks.find(({ passed }) => !passed);
+  const [flaw] = failedOf(checks);
   if (flaw) return mendPath(recipe, flaw);
   const fault = foreignFault(trials);
   if (fault) return fault;

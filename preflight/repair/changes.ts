@@ -1,5 +1,5 @@
+import { missionHash } from "../../core/files/mission-file.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { missionHash } from "../../core/schema/mission-file.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
 import { sortieDurationS } from "../../core/trajectory/duration.ts";
 import type { Recipe } from "./amend.ts";

@@ -1,12 +1,13 @@
 // Makes a mission again by an amendment.
-import { Exam } from "../../core/coverage/grading-samples.ts";
-import { earlierShots } from "../../core/coverage/shot.ts";
-import type { Mission, Sortie, Waypoint } from "../../core/schema/mission.ts";
+
 import { noProgress } from "../../core/base/progress.ts";
+import { GradingSamples } from "../../core/coverage/grading-samples.ts";
+import { earlierShots } from "../../core/coverage/shot.ts";
+import { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
+import type { Mission, Sortie, Waypoint } from "../../core/schema/mission.ts";
 import { stationOf } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { Detours } from "../../planner/detours.ts";
 import { type PlanOptions, planMission } from "../../planner/plan.ts";
 import { knotAt } from "../../planner/refine/job.ts";
@@ -53,13 +54,13 @@ function reroute(space: FreeSpace, sorties: readonly Sortie[], returns: boolean)
 
 const hasPhotos = ({ path }: Circuit): boolean => path.some(({ shoot }) => shoot.length > 0);
 
-function circuitsOf(exam: Exam, { sorties }: Mission): Circuit[] {
-  const { scene, scenario } = exam;
+function circuitsOf(grading: GradingSamples, { sorties }: Mission): Circuit[] {
+  const { scene, scenario } = grading;
   const stations = [...new Set(sorties.map(({ station }) => station))];
   return stations
     .map((station, index) => {
       const tracker = stationOf(scenario.positioning, { station });
-      const space = tracker ? FreeSpace.of(scene, scenario, tracker) : exam.space;
+      const space = tracker ? FreeSpace.of(scene, scenario, tracker) : grading.space;
       const returns = scenario.planner.returnHome || index < stations.length - 1;
       return {
         station,
@@ -75,15 +76,15 @@ function circuitsOf(exam: Exam, { sorties }: Mission): Circuit[] {
     .filter(hasPhotos);
 }
 
-/** It works on samples of the planner's own, never on the exam's. */
+/** It works on samples of the planner's own, never on the grading samples. */
 async function reinforce(
-  exam: Exam,
+  grading: GradingSamples,
   mission: Mission,
   circuits: Circuit[],
   overlap: NonNullable<Amendment["overlap"]>,
   options: Options,
 ): Promise<Circuit[]> {
-  const { scene, scenario, space } = exam;
+  const { scene, scenario, space } = grading;
   const { progress = noProgress, signal } = options;
   const seed = deriveSeed(mission.seed, "reinforce", overlap.gainPct);
   const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
@@ -111,7 +112,7 @@ async function reinforce(
   }));
 }
 
-async function replan(strict: Exam, mission: Mission, recipe: Recipe, options: Options) {
+async function replan(strict: GradingSamples, mission: Mission, recipe: Recipe, options: Options) {
   const planned = await planMission(strict, { ...options, seed: mission.seed, taken: earlierShots(mission) });
   const scenario = { ...recipe.scenario, positioning: planned.scenario.positioning };
   return {
@@ -120,15 +121,15 @@ async function replan(strict: Exam, mission: Mission, recipe: Recipe, options: O
   };
 }
 
-/** `exam` is the original's: a mended mission sits the same one. */
+/** `grading` is the original's: a repaired mission is graded on the same samples. */
 export async function rebuild(
-  exam: Exam,
+  grading: GradingSamples,
   mission: Mission,
   amendment: Amendment,
   options: Options,
 ): Promise<{ mission: Mission; recipe: Recipe }> {
   const { recipe, overlap } = amendment;
-  const strict = new Exam(exam.scene, stricter(recipe), exam);
+  const strict = new GradingSamples(grading.scene, stricter(recipe), grading);
   const kept = amendment.replan ? [] : circuitsOf(strict, mission);
   if (kept.length === 0) return replan(strict, mission, recipe, options);
   const circuits = overlap ? (await reinforce(strict, mission, kept, overlap, options)).filter(hasPhotos) : kept;

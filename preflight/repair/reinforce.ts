@@ -1,12 +1,13 @@
 // More overlap where photos miss. Each photo is moved to where it is worth most in the imagined flights, and photos are
 // added where those still miss. A change must earn its flight time at a going rate, which falls until enough is gained.
+
 import { setImmediate } from "node:timers/promises";
-import type { Pose } from "../../core/coverage/rig.ts";
+import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, lerp, normalise, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
-import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
-import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { Detours } from "../../planner/detours.ts";
 import { cheapestLeg } from "../../planner/hierarchy/coverage-planning.ts";
 import { Pace } from "../../planner/pace.ts";
@@ -98,7 +99,7 @@ export class Reinforcer {
     tour.knots = reorder(tour.knots, false, REORDERS_PER_PHOTO * tour.knots.length, 0.02 * pace.typicalS, context);
   }
 
-  private photoAt(pose: Pose): Knot {
+  private photoAt(pose: AimedPose): Knot {
     return knotAt(pose, true, this.ledger.viewsFrom(pose));
   }
 
@@ -140,7 +141,7 @@ export class Reinforcer {
   }
 
   /** A pose that looks at a sample: from the place that proved it inspectable, or more squarely from that side. */
-  private poseFacing(space: FreeSpace, sample: number): Pose | undefined {
+  private poseFacing(space: FreeSpace, sample: number): AimedPose | undefined {
     const { surface, random, rig } = this;
     const pointM = samplePositionM(surface.samples, sample);
     const witnessM = add(surface.samples.originM, vecAt(surface.witnesses, sample));

@@ -1,18 +1,20 @@
 // Flies, mends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a mended
 // mission rests on a flight that the mending learnt from.
-import { Exam } from "../../core/coverage/grading-samples.ts";
+
 import { InputError } from "../../core/base/errors.ts";
+import { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
 import { conditionsOf, harshestOf } from "../../core/schema/scenario/conditions.ts";
+import { failedOf } from "../../core/verdict/judge.ts";
+import { trialSeeds } from "../../sim/disturbance.ts";
+import { type CampaignOptions, review, runCampaign } from "../campaign.ts";
+import { failuresOf } from "../campaign-checks.ts";
+import { confidenceOfEachPct } from "../statistics.ts";
+import { TrialPool, type TrialPoolOptions } from "../trial-pool.ts";
 import { amend, type Evidence, type Recipe, recipeOf, roundFlights } from "./amend.ts";
 import { describeRepair, unmendedIn } from "./changes.ts";
 import { rebuild } from "./rebuild.ts";
-import { confidenceOfEachPct } from "../statistics.ts";
-import { allPass } from "../trial.ts";
-import { trialSeeds } from "../../sim/disturbance.ts";
-import { type CampaignOptions, review, runCampaign } from "../campaign.ts";
-import { Fleet, type FleetOptions } from "../trial-pool.ts";
 
 const MOST_ROUNDS = 8;
 const MOST_VERDICTS = 2;
@@ -25,10 +27,10 @@ class Repair {
   private series = 0;
 
   constructor(
-    private readonly exam: Exam,
+    private readonly grading: GradingSamples,
     private readonly original: Mission,
     private readonly options: CampaignOptions,
-    private readonly fleetOptions: FleetOptions,
+    private readonly poolOptions: TrialPoolOptions,
   ) {
     this.mission = original;
     this.recipe = recipeOf(original.scenario);
@@ -36,23 +38,24 @@ class Repair {
 
   /** The ordinary verdict, unless the plan or its first few flights already rule out a go. */
   judgeOriginal(): Promise<Preflight | Evidence> {
-    return this.withFleet(async (fleet) => {
-      const evidence = await this.gather(fleet, false);
-      return allPass(evidence, this.mission.scenario) ? runCampaign(fleet, this.options) : evidence;
+    return this.withPool(async (pool) => {
+      const evidence = await this.gather(pool, false);
+      const failures = evidence.trials.flatMap((trial) => failuresOf(trial, this.mission.scenario));
+      return failedOf([...evidence.checks, ...failures]).length === 0 ? runCampaign(pool, this.options) : evidence;
     });
   }
 
   /** Mends until a round passes with room to spare, or nothing more can be done. */
   async mend(first?: Evidence): Promise<void> {
     for (let evidence = first; ; evidence = undefined) {
-      evidence ??= await this.withFleet((fleet) => this.gather(fleet, true));
+      evidence ??= await this.withPool((pool) => this.gather(pool, true));
       const amendment = amend(this.recipe, evidence);
       if (amendment === undefined) return;
       if (typeof amendment === "string") return this.giveUp(amendment);
       if (this.rounds++ === MOST_ROUNDS) return this.giveUp(`${MOST_ROUNDS} rounds of repair were not enough.`);
       try {
-        const { threads, progress, signal } = this.fleetOptions;
-        const rebuilt = await rebuild(this.exam, this.mission, amendment, { threads, progress, signal });
+        const { threads, progress, signal } = this.poolOptions;
+        const rebuilt = await rebuild(this.grading, this.mission, amendment, { threads, progress, signal });
         signal?.throwIfAborted();
         this.mission = rebuilt.mission;
         this.recipe = rebuilt.recipe;
@@ -65,8 +68,8 @@ class Repair {
 
   judge(): Promise<Preflight> {
     const fresh = { series: ++this.series, confidencePct: confidenceOfEachPct(MOST_VERDICTS) };
-    return this.withFleet((fleet) =>
-      runCampaign(fleet, { ...this.options, ...(this.mission !== this.original && fresh) }),
+    return this.withPool((pool) =>
+      runCampaign(pool, { ...this.options, ...(this.mission !== this.original && fresh) }),
     );
   }
 
@@ -74,15 +77,15 @@ class Repair {
     this.unmended.push(reason);
   }
 
-  private async gather(fleet: Fleet, harsh: boolean): Promise<Evidence> {
+  private async gather(pool: TrialPool, harsh: boolean): Promise<Evidence> {
     const { seed, flights, modelChanged } = this.options;
-    const { checks } = await review(fleet.exam, this.mission, modelChanged);
-    if (checks.some(({ passed }) => !passed)) return { checks, trials: [] };
+    const { checks } = await review(pool, modelChanged);
+    if (failedOf(checks).length > 0) return { checks, trials: [] };
     const conditions = conditionsOf(this.mission.scenario);
     const seeds = trialSeeds(seed, roundFlights(flights), harsh ? ++this.series : 0);
     return {
       checks,
-      trials: await fleet.fly(
+      trials: await pool.fly(
         seeds,
         harsh ? harshestOf(conditions) : conditions,
         `Flying round ${this.rounds + 1} of the repair`,
@@ -90,20 +93,21 @@ class Repair {
     };
   }
 
-  private withFleet<Result>(use: (fleet: Fleet) => Promise<Result>): Promise<Result> {
-    const { exam, mission } = this;
-    const sat = mission.scenario === exam.scenario ? exam : new Exam(exam.scene, mission.scenario, exam);
-    return Fleet.lend(sat, mission, this.fleetOptions, use);
+  private withPool<Result>(use: (pool: TrialPool) => Promise<Result>): Promise<Result> {
+    const { grading, mission } = this;
+    const regraded =
+      mission.scenario === grading.scenario ? grading : new GradingSamples(grading.scene, mission.scenario, grading);
+    return TrialPool.use(regraded, mission, this.poolOptions, use);
   }
 }
 
 export async function repairMission(
-  exam: Exam,
+  grading: GradingSamples,
   original: Mission,
   options: CampaignOptions,
-  fleetOptions: FleetOptions,
+  poolOptions: TrialPoolOptions,
 ): Promise<{ mission: Mission; preflight: Preflight }> {
-  const repair = new Repair(exam, original, options, fleetOptions);
+  const repair = new Repair(grading, original, options, poolOptions);
   const first = await repair.judgeOriginal();
   let preflight = "verdict" in first ? first : undefined;
   let evidence = "verdict" in first ? { checks: [], trials: first.flights } : first;

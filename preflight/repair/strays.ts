@@ -1,7 +1,7 @@
 // A dozen imagined flights of one path, each off by its own error, and what the path's photos cover in each. They let a
 // pose be valued by what it will cover in the air, where a view through a gap or at a grazing angle is easily lost.
-import type { Pose } from "../../core/coverage/rig.ts";
-import { type Shot, shotAt } from "../../core/coverage/shot.ts";
+
+import { shotAt } from "../../core/coverage/shot.ts";
 import { type Frame, frameOf, Sight } from "../../core/coverage/sight.ts";
 import {
   add,
@@ -16,11 +16,13 @@ import {
   type Vec3,
 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
+import { pickSamples } from "../../core/scene/samples.ts";
+import type { Scene } from "../../core/scene/scene.ts";
+import type { Shot } from "../../core/schema/flight.ts";
+import type { AimedPose } from "../../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal, levelDragN } from "../../core/schema/scenario/aircraft.ts";
 import { conditionsOf } from "../../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { pickSamples } from "../../core/scene/samples.ts";
-import type { Scene } from "../../core/scene/scene.ts";
 import { type Surface, samplesWhere } from "../../planner/surface.ts";
 
 /** The root mean square error in position, along one level axis and in height. */
@@ -136,7 +138,7 @@ export class StrayLedger {
   }
 
   /** All that the cameras cover from a pose. */
-  viewsFrom(pose: Pose): Int32Array {
+  viewsFrom(pose: AimedPose): Int32Array {
     const { marks } = this;
     const mark = ++this.mark;
     const views: number[] = [];
@@ -155,7 +157,7 @@ export class StrayLedger {
   }
 
   /** The names of the cameras that see anything from a pose, in any of the flights. */
-  camerasFor(pose: Pose): string[] {
+  camerasFor(pose: AimedPose): string[] {
     return this.cameras
       .filter(({ camera, frame }) =>
         this.flights.some(

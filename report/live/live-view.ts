@@ -1,7 +1,7 @@
 import { exhaustMap, interval } from "rxjs";
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import type { Listener } from "../../core/protocol/bus/bus.ts";
 import type { Topic } from "../../core/schema/messages.ts";
-import type { Exam } from "../../core/coverage/grading-samples.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { html } from "../page/html.ts";
 import { pack } from "../page/pack.ts";
@@ -47,9 +47,14 @@ function livePage(data: PageData): string {
 }
 
 /** Serves a page that shows whatever flight of the mission the listener hears. */
-export async function startLiveView(exam: Exam, mission: Mission, bus: Listener, options: LiveViewOptions) {
-  const watcher = new Watcher(exam, mission);
-  const site = siteOf(options.name, exam, mission, new Framer(exam, cutawayOf(exam.scene, mission)));
+export async function startLiveView(
+  grading: GradingSamples,
+  mission: Mission,
+  bus: Listener,
+  options: LiveViewOptions,
+) {
+  const watcher = new Watcher(grading, mission);
+  const site = siteOf(options.name, grading, mission, new Framer(grading, cutawayOf(grading.scene, mission)));
   const server = await startViewServer(livePage({ site, progress: watcher.freshProgress()! }), options.port);
   const nowS = () => performance.now() / 1000;
   let [online, gradeAtS] = [true, 0];

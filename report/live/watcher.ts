@@ -1,17 +1,18 @@
 // Follows a flight from the bus's messages, and says what the live page should show. Time is passed in.
-import type { Delivery } from "../../core/protocol/bus/bus.ts";
-import type { PilotEvent } from "../../core/schema/messages.ts";
-import { causesOf } from "../coverage-causes.ts";
-import type { Exam } from "../../core/coverage/grading-samples.ts";
+
+import { clock, count, counted, percent, sentence } from "../../core/base/wording.ts";
 import { type Grade, gradeShots } from "../../core/coverage/grade.ts";
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
+import type { Delivery } from "../../core/protocol/bus/bus.ts";
 import type { Flight } from "../../core/schema/flight.ts";
+import type { PilotEvent } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { assess } from "../assess.ts";
+import { causesOf } from "../coverage-causes.ts";
 import { finalProgress, poseRowsOf, progressSoFar } from "../page/flight-data.ts";
 import { FlightBuilder } from "../recorder/flight-builder.ts";
 import type { LiveStatus, Progress } from "../viewer/data.ts";
-import { clock, count, counted, percent, sentence } from "../../core/base/wording.ts";
 
 /** A vehicle that is silent for this long is shown as lost, and another may take its place. */
 const SILENCE_S = 3;
@@ -35,10 +36,10 @@ export class Watcher {
   private gradedAs = "";
 
   constructor(
-    private readonly exam: Exam,
+    private readonly grading: GradingSamples,
     private readonly mission: Mission,
   ) {
-    this.planned = gradeShots(exam, plannedShots(mission.sorties, mission.scenario.cameras));
+    this.planned = gradeShots(grading, plannedShots(mission.sorties, mission.scenario.cameras));
   }
 
   add(delivery: Delivery, nowS: number): void {
@@ -76,23 +77,26 @@ export class Watcher {
   freshPoses(): Float32Array {
     const fresh = this.flight().track.slice(this.followed?.posesSent);
     if (this.followed) this.followed.posesSent += fresh.length;
-    return poseRowsOf(fresh, this.exam.scene.geometry.originM);
+    return poseRowsOf(fresh, this.grading.scene.geometry.originM);
   }
 
   /** Undefined where nothing has changed since the last call. It grades every photo, so it can take a second. */
   freshProgress(): Progress | undefined {
-    const { exam, flightNumber } = this;
+    const { grading, flightNumber } = this;
     const flight = this.flight();
     const state = `${flightNumber} ${flight.shots.length} ${this.ended}`;
     if (state === this.gradedAs) return undefined;
     this.gradedAs = state;
-    const assessment = this.ended ? assess(exam, this.mission, flight, { name: "" }) : undefined;
-    const grade = assessment?.grade ?? gradeShots(exam, flight.shots);
+    const assessment = this.ended ? assess(grading, this.mission, flight, { name: "" }) : undefined;
+    const grade = assessment?.grade ?? gradeShots(grading, flight.shots);
     this.coverage =
       `${count(flight.shots.length)} of ${counted(this.mission.summary.photos, "photo")} cover ` +
       `${percent(grade.ofInspectablePct)} of the inspectable surface, ${percent(grade.coveragePct)} of the whole target.`;
     if (assessment) return { ...finalProgress(assessment), flightNumber };
-    return { ...progressSoFar({ exam, flight, grade, causes: causesOf(exam, this.planned, grade) }), flightNumber };
+    return {
+      ...progressSoFar({ grading, flight, grade, causes: causesOf(grading, this.planned, grade) }),
+      flightNumber,
+    };
   }
 
   private get ended(): boolean {

@@ -1,24 +1,15 @@
 // The page below the 3D view.
+
 import { stringify } from "yaml";
+import { area, capitalised, clock, count, counted, duration, metres, percent, place } from "../../core/base/wording.ts";
 import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import { isSimulated } from "../../core/schema/flight.ts";
 import { withPaths } from "../../core/schema/scenario/source.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import { CAUSE_STYLES } from "../cause-styles.ts";
 import type { Photo } from "../picture/photos.ts";
 import type { Report } from "../schema.ts";
-import {
-  area,
-  batteryLeft,
-  capitalised,
-  clock,
-  count,
-  counted,
-  duration,
-  isSimulated,
-  metres,
-  percent,
-  place,
-} from "../../core/base/wording.ts";
+import { batteryLeft } from "../wording.ts";
 import { histogram, type TimeChart, timeChart } from "./charts.ts";
 import type { Extras, PreflightSummary } from "./extras.ts";
 import { html, type Markup, pngAddress, section, table } from "./html.ts";

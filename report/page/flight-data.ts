@@ -1,13 +1,13 @@
-import type { Exam } from "../../core/coverage/grading-samples.ts";
+import { clock, metres } from "../../core/base/wording.ts";
 import { samplesSeenBy } from "../../core/coverage/grade.ts";
-import type { TrackPoint } from "../../core/schema/flight.ts";
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { addScaled, axesOf, distance, dot, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { pickRows } from "../../core/scene/samples.ts";
+import type { TrackPoint } from "../../core/schema/flight.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import { everyNth } from "../picture/framing.ts";
 import type { Gap } from "../schema.ts";
 import { PHOTOS_EACH, type Progress } from "../viewer/data.ts";
-import { clock, metres } from "../../core/base/wording.ts";
 import type { Extras, Marker } from "./extras.ts";
 import { coarsened, shownSamples } from "./site-data.ts";
 
@@ -16,7 +16,10 @@ const CLOSEST_PASSES = 3;
 const FAR_M = 1e5;
 
 /** The direction with the most room to look at a gap from, favouring one square on to it. The ground is no obstacle. */
-function openSide({ scene: grounded, scenario, samples }: Exam, { positionM }: Gap): { toward: Vec3; roomM: number } {
+function openSide(
+  { scene: grounded, scenario, samples }: GradingSamples,
+  { positionM }: Gap,
+): { toward: Vec3; roomM: number } {
   const scene = grounded.withGround(null);
   const wantedM = 4 * scenario.inspection.standoffM;
   // Far enough off to clear a cloud's overlapping discs.
@@ -37,15 +40,15 @@ function openSide({ scene: grounded, scenario, samples }: Exam, { positionM }: G
   return { toward, roomM };
 }
 
-function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "measures" | "exam">): Marker[] {
+function riskyPlacesOf({ flight, measures, grading }: Pick<Assessment, "flight" | "measures" | "grading">): Marker[] {
   const places = flight.collisions
     .slice(0, 10)
     .map(({ timeS, positionM }) => ({ positionM, label: `Collision at ${clock(timeS)}` }));
-  const apartM = 3 * exam.scenario.inspection.standoffM;
+  const apartM = 3 * grading.scenario.inspection.standoffM;
   // Where something went wrong, passes that kept the clearance would only distract from it.
-  const breached = places.length > 0 || measures.clearanceM.value < exam.scenario.inspection.clearanceM;
+  const breached = places.length > 0 || measures.clearanceM.value < grading.scenario.inspection.clearanceM;
   for (let pass = 0; pass < CLOSEST_PASSES; pass++) {
-    let [leastM, closest]: [number, TrackPoint?] = [breached ? exam.scenario.inspection.clearanceM : Infinity];
+    let [leastM, closest]: [number, TrackPoint?] = [breached ? grading.scenario.inspection.clearanceM : Infinity];
     for (const [index, point] of flight.track.entries()) {
       if (!(measures.clearancesM[index]! < leastM)) continue;
       if (places.some(({ positionM }) => distance(positionM, point.positionM) < apartM)) continue;
@@ -57,11 +60,11 @@ function riskyPlacesOf({ flight, measures, exam }: Pick<Assessment, "flight" | "
   return places;
 }
 
-function photosOfSamples(exam: Exam, shots: Assessment["flight"]["shots"]) {
-  const photoCounts = new Uint16Array(exam.samples.count);
-  const photosOf = new Uint32Array(PHOTOS_EACH * exam.samples.count);
+function photosOfSamples(grading: GradingSamples, shots: Assessment["flight"]["shots"]) {
+  const photoCounts = new Uint16Array(grading.samples.count);
+  const photosOf = new Uint32Array(PHOTOS_EACH * grading.samples.count);
   for (const [index, shot] of shots.entries()) {
-    for (const sample of samplesSeenBy(exam, shot)) {
+    for (const sample of samplesSeenBy(grading, shot)) {
       const earlier = photoCounts[sample]!++;
       if (earlier < PHOTOS_EACH) photosOf[PHOTOS_EACH * sample + earlier] = index;
     }
@@ -83,20 +86,20 @@ export function poseRowsOf(track: readonly TrackPoint[], originM: Vec3): Float32
 
 /** A flight that is still going on. */
 export function progressSoFar({
-  exam,
+  grading,
   flight,
   grade,
   causes,
-}: Pick<Assessment, "exam" | "flight" | "grade" | "causes">): Progress {
-  const { originM } = exam.scene.geometry;
-  const shown = shownSamples(exam);
+}: Pick<Assessment, "grading" | "flight" | "grade" | "causes">): Progress {
+  const { originM } = grading.scene.geometry;
+  const shown = shownSamples(grading);
   const pick = <Values extends Uint8Array | Uint16Array | Uint32Array | Int32Array>(values: Values, stride = 1) =>
-    shown.length === exam.samples.count
+    shown.length === grading.samples.count
       ? values
       : (values
           .slice(0, stride * shown.length)
           .map((_, at) => values[stride * shown[Math.floor(at / stride)]! + (at % stride)]!) as Values);
-  const { photoCounts, photosOf } = photosOfSamples(exam, flight.shots);
+  const { photoCounts, photosOf } = photosOfSamples(grading, flight.shots);
   const addedPct = addedByShotPct(grade, flight.shots.length);
   let coveragePct = 0;
   return {
@@ -105,7 +108,7 @@ export function progressSoFar({
     track: poseRowsOf([...everyNth(flight.track, MOST_TRACK_POINTS), ...flight.track.slice(-1)], originM),
     photos: flight.shots.map(({ timeS, camera, positionM, yawDeg, pitchDeg, rollDeg }, index) => {
       coveragePct += addedPct[index]!;
-      const cameraIndex = exam.scenario.cameras.findIndex(({ name }) => name === camera);
+      const cameraIndex = grading.scenario.cameras.findIndex(({ name }) => name === camera);
       return {
         timeS,
         camera: cameraIndex,
@@ -129,16 +132,16 @@ export function progressSoFar({
 }
 
 export function finalProgress(assessment: Assessment, extras: Extras = {}): Progress {
-  const { exam, report } = assessment;
+  const { grading, report } = assessment;
   const local = <Placed extends { positionM: Vec3 }>(placed: Placed) => ({
     ...placed,
-    positionM: subtract(placed.positionM, exam.scene.geometry.originM),
+    positionM: subtract(placed.positionM, grading.scene.geometry.originM),
   });
   return {
     ...progressSoFar(assessment),
     underway: false,
-    unsafe: report.flown.collisions > 0 || report.flown.minClearanceM < exam.scenario.inspection.clearanceM,
-    gaps: report.gaps.map((gap) => local({ ...gap, ...openSide(exam, gap) })),
+    unsafe: report.flown.collisions > 0 || report.flown.minClearanceM < grading.scenario.inspection.clearanceM,
+    gaps: report.gaps.map((gap) => local({ ...gap, ...openSide(grading, gap) })),
     riskyPlaces: (extras.riskyPlaces ?? riskyPlacesOf(assessment)).map(local),
   };
 }

@@ -1,22 +1,12 @@
 // The top of the page: the verdict, the coverage and the reasons.
+
+import { area, capitalised, count, counted, duration, metres, percent } from "../../core/base/wording.ts";
+import type { Check } from "../../core/schema/check.ts";
+import { isSimulated } from "../../core/schema/flight.ts";
+import { limitInWords, valueInWords } from "../../core/verdict/wording.ts";
 import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
-import type { Check, Report } from "../schema.ts";
-import {
-  area,
-  batteryLeft,
-  capitalised,
-  checkLimit,
-  checkValue,
-  conditions,
-  count,
-  counted,
-  duration,
-  flightKind,
-  isSimulated,
-  metres,
-  percent,
-  standingOf,
-} from "../../core/base/wording.ts";
+import type { Report } from "../schema.ts";
+import { batteryLeft, conditions, flightKind, standingOf } from "../wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
 const mark = (passed: boolean) =>
@@ -33,8 +23,8 @@ export const swatch = (colour: number): Markup => html`<i class="swatch" style="
 
 function reasons(checks: Check[]): Markup {
   const failed = checks.filter(({ passed }) => !passed);
-  const telling = ["coverage", "clearance", "flown clearance", "battery reserve"].flatMap((wanted) =>
-    checks.filter(({ name }) => name === wanted),
+  const telling = ["coverage", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
+    checks.filter(({ id }) => id === wanted),
   );
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
     ({ passed, finding, remedy }) =>
@@ -112,7 +102,7 @@ function measured(check: Check): Markup {
   const yesOrNo = check.unit === "" && check.limit === 1 && check.bound === "at least";
   return yesOrNo
     ? html`<b>${check.passed ? "Yes" : "No"}</b>required`
-    : html`<b>${checkValue(check)}</b>${checkLimit(check)}`;
+    : html`<b>${valueInWords(check)}</b>${limitInWords(check)}`;
 }
 
 export function checksSection(report: Report): Markup {

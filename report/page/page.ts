@@ -1,8 +1,9 @@
 // report.html. Its words, figures and charts are plain markup; the script adds only the 3D view.
+
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
 import type { Photo } from "../picture/photos.ts";
-import { standingOf } from "../../core/base/wording.ts";
+import { standingOf } from "../wording.ts";
 import {
   coverageSection,
   flightSection,
@@ -27,7 +28,7 @@ interface Pictures {
 }
 
 export function reportPage(assessment: Assessment, { framer, posterPng, photos }: Pictures, extras: Extras): string {
-  const { report, exam, mission } = assessment;
+  const { report, grading, mission } = assessment;
   const links = ["Structure", "Checks", "Coverage", "Flight", ...(extras.preflight ? ["Pre-flight"] : []), "Reproduce"];
   return pageOf({
     title: `${report.name}: ${standingOf(report).label} · Onceover`,
@@ -48,7 +49,7 @@ export function reportPage(assessment: Assessment, { framer, posterPng, photos }
       ${reproduceSection(assessment, extras)}
       <footer>Coverage is computed on the model. What the model lacks, such as a cable or a parked crane, this report does not know.</footer>`,
     packed: pack({
-      site: siteOf(report.name, exam, mission, framer),
+      site: siteOf(report.name, grading, mission, framer),
       progress: finalProgress(assessment, extras),
     }),
     script: "main",

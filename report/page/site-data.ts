@@ -1,13 +1,14 @@
 // A scene and its plan as the viewer draws them, within a size that any browser can take.
-import { CAUSES } from "../coverage-causes.ts";
-import type { Exam } from "../../core/coverage/grading-samples.ts";
-import type { Mission } from "../../core/schema/mission.ts";
+
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { type Box, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
-import { stationsOf } from "../../core/schema/scenario/positioning.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { pickSamples, sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";
 import { targetFilter } from "../../core/scene/targets.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { stationsOf } from "../../core/schema/scenario/positioning.ts";
+import { CAUSES } from "../coverage-causes.ts";
 import type { Framer } from "../picture/framing.ts";
 import { Part, type Site } from "../viewer/data.ts";
 
@@ -15,7 +16,7 @@ const MOST_PRIMITIVES = 250_000;
 const MOST_SAMPLES = 200_000;
 
 /** The indices of the samples that the viewer gets: all of them, or an even spread. */
-export function shownSamples({ samples: { count } }: Exam): Uint32Array {
+export function shownSamples({ samples: { count } }: GradingSamples): Uint32Array {
   const kept = Math.min(count, MOST_SAMPLES);
   return new Uint32Array(kept).map((_, index) => Math.floor((index * count) / kept));
 }
@@ -50,15 +51,15 @@ function surfaceOf(scene: Scene): Pick<Site, "triangles" | "discs" | "objectOf">
   };
 }
 
-export function siteOf(name: string, exam: Exam, mission: Mission, framer: Framer): Site {
-  const { scene, scenario, samples } = exam;
+export function siteOf(name: string, grading: GradingSamples, mission: Mission, framer: Framer): Site {
+  const { scene, scenario, samples } = grading;
   const { originM, objects } = scene.geometry;
   const local = (pointM: Vec3) => subtract(pointM, originM);
   const localBox = ({ min, max }: Box) => ({ min: local(min), max: local(max) });
   const positions = (points: { positionM: Vec3 }[]) =>
     Float32Array.from(points.flatMap(({ positionM }) => local(positionM)));
   const filter = targetFilter(scene.geometry, scenario.targets);
-  const shown = pickSamples(samples, shownSamples(exam));
+  const shown = pickSamples(samples, shownSamples(grading));
   return {
     name,
     originM,
@@ -72,7 +73,7 @@ export function siteOf(name: string, exam: Exam, mission: Mission, framer: Frame
       areaEachM2: (samples.areaEachM2 * samples.count) / shown.count,
     },
     causeNames: CAUSES,
-    inspectablePct: exam.inspectablePct,
+    inspectablePct: grading.inspectablePct,
     cameras: scenario.cameras.map(({ name, fovDeg }) => ({ name, fovDeg })),
     standoffM: scenario.inspection.standoffM,
     aircraftRadiusM: scenario.vehicle.radiusM,

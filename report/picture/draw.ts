@@ -1,7 +1,7 @@
 // Flat shapes and text, with smooth edges.
 import { readFileSync } from "node:fs";
-import { clamp } from "../../core/math/frames.ts";
 import { packageFile } from "../../core/base/package-file.ts";
+import { clamp } from "../../core/math/frames.ts";
 import { type Colour, type Image, mix } from "../../core/scene/render/image.ts";
 
 /** x and y of each corner of a closed outline, in pixels. */

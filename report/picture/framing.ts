@@ -1,6 +1,5 @@
 // Chooses where to look at a structure from, whatever its shape.
-import type { Exam } from "../../core/coverage/grading-samples.ts";
-import type { Mission } from "../../core/schema/mission.ts";
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import {
   addScaled,
   axesOf,
@@ -22,6 +21,7 @@ import {
 import { type View, viewFitting } from "../../core/scene/render/view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 
 interface Framed {
   view: View;
@@ -81,10 +81,10 @@ export class Framer {
   private readonly yawsDeg: number[];
 
   constructor(
-    private readonly exam: Exam,
+    private readonly grading: GradingSamples,
     readonly cutawayM: Box | undefined,
   ) {
-    const { samples } = exam;
+    const { samples } = grading;
     for (let sample = 0; sample < samples.count; sample += Math.ceil(samples.count / OUTLINE_POINTS)) {
       this.outlineM.push(samplePositionM(samples, sample));
       this.normals.push(vecAt(samples.normals, sample));
@@ -108,7 +108,7 @@ export class Framer {
   }
 
   private targetPx({ positionM, focalPx }: View): number {
-    const { samples } = this.exam;
+    const { samples } = this.grading;
     const probeM2 = (PROBE_EVERY * samples.count * samples.areaEachM2) / this.outlineM.length;
     let pixels = 0;
     for (let index = 0; index < this.outlineM.length; index += PROBE_EVERY) {
@@ -122,7 +122,7 @@ export class Framer {
 
   /** Indoors only the distance to the cut matters, and near enough is good enough. */
   private seenFrom(pointM: Vec3, toward: Vec3, eyeM: Vec3): boolean {
-    const { scene, samples } = this.exam;
+    const { scene, samples } = this.grading;
     const fromM = addScaled(pointM, toward, Math.sqrt(samples.areaEachM2));
     const hit = scene.firstHit(fromM, toward, distance(fromM, eyeM));
     if (!hit || hit.primitive === GROUND) return true;

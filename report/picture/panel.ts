@@ -1,7 +1,15 @@
 // One view of the structure, coloured by the cause of each gap.
-import { CAUSES } from "../coverage-causes.ts";
-import { addScaled, type Box, boxContains, boxSize, distance, norm, normalise, type Vec3 } from "../../core/math/frames.ts";
-import { blend, walkLine } from "./draw.ts";
+
+import {
+  addScaled,
+  type Box,
+  boxContains,
+  boxSize,
+  distance,
+  norm,
+  normalise,
+  type Vec3,
+} from "../../core/math/frames.ts";
 import { type Colour, type Image, mix } from "../../core/scene/render/image.ts";
 import { gridLine, Lighting } from "../../core/scene/render/lighting.ts";
 import { type Hit, type Painter, type Traced, trace } from "../../core/scene/render/trace.ts";
@@ -10,14 +18,19 @@ import { GROUND, MISS } from "../../core/scene/scene.ts";
 import { targetFilter } from "../../core/scene/targets.ts";
 import type { Assessment } from "../assess.ts";
 import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
-import { roundDown } from "../../core/base/wording.ts";
+import { CAUSES } from "../coverage-causes.ts";
+import { roundDown } from "../wording.ts";
+import { blend, walkLine } from "./draw.ts";
 
 export const BACKDROP: Colour = 0xeef2f6;
 const GRID: Colour = 0xc9d2dc;
 const SHADOW: Colour = 0x8493a6;
 const COLOUR_OF_CAUSE = CAUSES.map((cause) => CAUSE_STYLES[cause].colour);
 
-function surfaceColours({ exam: { scene, scenario, samples }, grid, causes }: Assessment, lighting: Lighting): Painter {
+function surfaceColours(
+  { grading: { scene, scenario, samples }, grid, causes }: Assessment,
+  lighting: Lighting,
+): Painter {
   const { objects, localBoxes } = targetFilter(scene.geometry, scenario.targets);
   const localM: Vec3 = [0.5, 0.5, 0.5];
   return (hit) => {
@@ -32,7 +45,7 @@ function surfaceColours({ exam: { scene, scenario, samples }, grid, causes }: As
 }
 
 function painterOf(assessment: Assessment, view: View, shadows: boolean): Painter {
-  const { scene } = assessment.exam;
+  const { scene } = assessment.grading;
   const { forward, left } = view.axes;
   const sun = normalise(addScaled(addScaled([0, 0, forward[2] > 0 ? -0.8 : 1.5], left, 0.6), forward, -0.35));
   const lighting = new Lighting(scene, sun);
@@ -96,7 +109,7 @@ export function renderPanel(
   cutawayM: Box | undefined,
   pathsM: Vec3[][] = [],
 ): Image {
-  const { scene } = assessment.exam;
+  const { scene } = assessment.grading;
   const fromBelow = view.axes.forward[2] > 0;
   const paint = painterOf(assessment, view, !cutawayM);
   const traced = trace(fromBelow ? scene.withGround(null) : scene, view, paint, { smoothEdges: true, cutawayM });

@@ -1,6 +1,6 @@
-import type { Shot } from "../../core/coverage/shot.ts";
 import { encodePng } from "../../core/scene/render/image.ts";
 import { renderShot } from "../../core/scene/render/photo.ts";
+import type { Shot } from "../../core/schema/flight.ts";
 import type { Assessment } from "../assess.ts";
 import { everyNth } from "./framing.ts";
 
@@ -18,7 +18,7 @@ const CANDIDATES = 12;
 const WIDTH_PX = 400;
 
 /** What each camera saw, early and late in the flight. Of some candidates, the most varied beats a bare wall. */
-export function samplePhotos({ exam: { scene, scenario }, flight }: Assessment): Photo[] {
+export function samplePhotos({ grading: { scene, scenario }, flight }: Assessment): Photo[] {
   return scenario.cameras.flatMap((camera) => {
     const shots = flight.shots.filter((shot) => shot.camera === camera.name);
     // A tall frame is rendered narrower, so that no lens makes a picture of unbounded size.

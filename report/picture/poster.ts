@@ -1,30 +1,15 @@
 // coverage.png: three views of the structure under the verdict and the headline figures, with a legend.
-import type { Flight } from "../../core/schema/flight.ts";
+
+import { count, counted, duration, metres, percent } from "../../core/base/wording.ts";
 import { distance, type Vec3 } from "../../core/math/frames.ts";
-import {
-  drawText,
-  fillRounded,
-  type Rectangle,
-  type TextStyle,
-  textFitting,
-  textWidthPx,
-} from "./draw.ts";
 import { createImage, type Image, paste } from "../../core/scene/render/image.ts";
 import { project, type View } from "../../core/scene/render/view.ts";
+import type { Flight } from "../../core/schema/flight.ts";
 import type { Assessment } from "../assess.ts";
 import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
 import type { Report } from "../schema.ts";
-import {
-  conditions,
-  count,
-  counted,
-  duration,
-  flightKind,
-  metres,
-  percent,
-  roundDown,
-  standingOf,
-} from "../../core/base/wording.ts";
+import { conditions, flightKind, roundDown, standingOf } from "../wording.ts";
+import { drawText, fillRounded, type Rectangle, type TextStyle, textFitting, textWidthPx } from "./draw.ts";
 import { everyNth, type Framer } from "./framing.ts";
 import { renderPanel } from "./panel.ts";
 
@@ -126,7 +111,7 @@ function drawHeader(image: Image, report: Report): void {
   drawText(image, basis, MARGIN_PX, 94, fitted);
 }
 
-function drawLegend(image: Image, { report, exam }: Assessment): void {
+function drawLegend(image: Image, { report, grading }: Assessment): void {
   const baselinePx = 968;
   let leftPx = MARGIN_PX;
   const entry = (colour: number, heightPx: number, label: string, share = "") => {
@@ -137,7 +122,7 @@ function drawLegend(image: Image, { report, exam }: Assessment): void {
   for (const { cause, pct } of report.causes.filter(({ pct }) => pct > 0)) {
     entry(CAUSE_STYLES[cause].colour, 18, CAUSE_STYLES[cause].label, percent(pct));
   }
-  if (exam.scenario.targets.length > 0) entry(OBSTACLE_COLOUR - 0x181818, 18, "Not a target");
+  if (grading.scenario.targets.length > 0) entry(OBSTACLE_COLOUR - 0x181818, 18, "Not a target");
   entry(PATH_COLOUR, 2, "Path");
   const signaturePx = WIDTH_PX - MARGIN_PX - textWidthPx("Onceover", STRONG);
   if (leftPx < signaturePx) drawText(image, "Onceover", signaturePx, baselinePx, STRONG);

@@ -1,8 +1,8 @@
 import { SILENCE_S } from "../../core/protocol/bus/gate.ts";
-import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/schema/messages.ts";
 import { targetAt } from "../../core/protocol/bus/target.ts";
-import type { Shot } from "../../core/coverage/shot.ts";
+import type { Shot } from "../../core/schema/flight.ts";
 import { type Flight, simulatedKind, type TrackPoint } from "../../core/schema/flight.ts";
+import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/schema/messages.ts";
 
 type Sample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
 
@@ -85,7 +85,6 @@ export class FlightBuilder {
     const { timeS, positionM, yawDeg, batteryPct } = sample;
     const { sortie, phase, target } = setpoint;
     const setpointM = timeS - setpoint.timeS > SILENCE_S ? target.refugeM : targetAt(target, timeS).positionM;
-    // A battery that reports nothing is not taken for an empty one.
-    this.track.push({ timeS, sortie, phase, positionM, yawDeg, setpointM, batteryPct: batteryPct ?? 100 });
+    this.track.push({ timeS, sortie, phase, positionM, yawDeg, setpointM, batteryPct: batteryPct ?? Number.NaN });
   }
 }

@@ -1,7 +1,7 @@
 // Two of Foxglove's standard schemas, so that its 3D panel shows a log with no set-up.
 import { z } from "zod";
-import { trim } from "../../core/protocol/bus/wire.ts";
 import { type Attitude, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import { trim } from "../../core/protocol/bus/wire.ts";
 
 const time = z.object({ sec: z.int(), nsec: z.int() });
 const vector = z.object({ x: z.number(), y: z.number(), z: z.number() });

@@ -3,12 +3,12 @@ import { dirname } from "node:path";
 import zstd from "@foxglove/wasm-zstd";
 import { McapWriter } from "@mcap/core";
 import { z } from "zod";
-import type { Delivery } from "../../core/protocol/bus/bus.ts";
-import { BUS_VERSION, MESSAGES } from "../../core/schema/messages.ts";
-import { encode } from "../../core/protocol/bus/wire.ts";
 import { makeFolder, writeFailure } from "../../core/base/disk.ts";
+import { missionText } from "../../core/files/mission-file.ts";
+import type { Delivery } from "../../core/protocol/bus/bus.ts";
+import { encode } from "../../core/protocol/bus/wire.ts";
+import { BUS_VERSION, MESSAGES } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { missionText } from "../../core/schema/mission-file.ts";
 import { bodyTransform, FRAME_TRANSFORM, POSE_IN_FRAME, poseInScene } from "./foxglove.ts";
 
 export const MISSION_ATTACHMENT = "mission.json";

@@ -1,12 +1,12 @@
 import { createReadStream } from "node:fs";
 import zstd from "@foxglove/wasm-zstd";
 import { McapStreamReader, type TypedMcapRecord } from "@mcap/core";
-import { decode } from "../../core/protocol/bus/wire.ts";
-import { InputError } from "../../core/base/errors.ts";
 import { sizeOfFile } from "../../core/base/disk.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { parseMission } from "../../core/files/mission-file.ts";
+import { decode } from "../../core/protocol/bus/wire.ts";
 import type { Flight } from "../../core/schema/flight.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { parseMission } from "../../core/schema/mission-file.ts";
 import { FlightBuilder } from "./flight-builder.ts";
 import { FLIGHT_METADATA, MISSION_ATTACHMENT } from "./log-writer.ts";
 

@@ -1,9 +1,9 @@
 import { filter, firstValueFrom, merge, type Subscription } from "rxjs";
 import type { Bus, Delivery } from "../../core/protocol/bus/bus.ts";
-import type { PilotEvent, Topic } from "../../core/schema/messages.ts";
-import { TOPICS } from "../../core/schema/messages.ts";
 import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import type { Flight } from "../../core/schema/flight.ts";
+import type { PilotEvent, Topic } from "../../core/schema/messages.ts";
+import { TOPICS } from "../../core/schema/messages.ts";
 import { FlightBuilder } from "./flight-builder.ts";
 import type { LogWriter } from "./log-writer.ts";
 

@@ -1,6 +1,7 @@
 // What the viewer draws. Positions are metres from `Site.originM`.
-import type { Cause } from "../coverage-causes.ts";
+
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
+import type { Cause } from "../coverage-causes.ts";
 import type { Marker } from "../page/extras.ts";
 import type { Gap } from "../schema.ts";
 

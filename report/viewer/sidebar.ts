@@ -1,7 +1,8 @@
 // Beside the 3D view: the cameras' latest photos, what is known of a picked point, and the largest gaps.
+
+import { area, clock, count, counted, metres, place } from "../../core/base/wording.ts";
 import { add, distance } from "../../core/math/frames.ts";
 import { CAUSE_STYLES } from "../cause-styles.ts";
-import { area, clock, count, counted, metres, place } from "../../core/base/wording.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
 import { PHOTOS_EACH, type Photo, type Progress, type Site } from "./data.ts";
 import { button, byId, element, swatch } from "./dom.ts";

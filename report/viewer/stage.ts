@@ -1,4 +1,5 @@
 // The canvas and its camera. It draws only when something has changed.
+
 import {
   type Camera,
   Color,
@@ -29,7 +30,7 @@ import {
 } from "../../core/math/frames.ts";
 import { EARTH } from "../../core/scene/render/materials.ts";
 import { viewFitting } from "../../core/scene/render/view.ts";
-import { roundDown } from "../../core/base/wording.ts";
+import { roundDown } from "../wording.ts";
 import type { Photo, Site } from "./data.ts";
 import { groundMaterial } from "./materials.ts";
 import type { Surface } from "./surface.ts";

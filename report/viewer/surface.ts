@@ -1,8 +1,8 @@
 // The structure: painted with coverage for the main view, and plain for the cameras' views.
 import { BufferAttribute, BufferGeometry, Float32BufferAttribute, Mesh, type Raycaster, Vector3 } from "three";
 import { type Box, boundsOf, boxContains, distance, lerp, type Vec3, vecAt } from "../../core/math/frames.ts";
-import { MATERIALS } from "../../core/scene/render/materials.ts";
 import { TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
+import { MATERIALS } from "../../core/scene/render/materials.ts";
 import { OBSTACLE_COLOUR } from "../cause-styles.ts";
 import { SampleGrid } from "../sample-grid.ts";
 import { Part, type Site } from "./data.ts";

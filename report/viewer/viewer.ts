@@ -1,8 +1,10 @@
 // The 3D view of the report and of a live flight: it ties the stage to its controls.
+
 import type { Object3D } from "three";
+import { clock, count, percent } from "../../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";
 import { cssColour } from "../cause-styles.ts";
-import { clock, count, percent, roundDown } from "../../core/base/wording.ts";
+import { roundDown } from "../wording.ts";
 import { COLOURINGS, type Colouring, partway } from "./colourings.ts";
 import type { PageData, Progress, Site } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";

@@ -1,9 +1,9 @@
-import { ABANDONED_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
-import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
-import { brakedTowards, type Pose, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import { clamp } from "../../core/math/frames.ts";
+import { ABANDONED_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import { brakedTowards, type Pose, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
+import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
 import type { Vehicle } from "../../core/schema/scenario/aircraft.ts";
-import { LANDING_SPEED_MPS } from "../../scenarios/presets.ts";
+import { LANDING_SPEED_MPS } from "../../core/trajectory/margins.ts";
 import type { Motion } from "../physics/motion.ts";
 import { Controller } from "./controller.ts";
 

@@ -1,5 +1,5 @@
 // The usual cascade of a multirotor: position, then attitude, then body rates, then a mixer for the four motors.
-import type { Target } from "../../core/schema/messages.ts";
+
 import {
   addScaled,
   clamp,
@@ -15,6 +15,7 @@ import {
   type Vec3,
   wrapDeg,
 } from "../../core/math/frames.ts";
+import type { Target } from "../../core/schema/messages.ts";
 import { type Airframe, GRAVITY_MPS2, levelDragN } from "../../core/schema/scenario/aircraft.ts";
 import type { Motion } from "../physics/motion.ts";
 import { ROTOR_LAYOUT } from "../physics/rotors.ts";

@@ -1,5 +1,5 @@
-import type { Fix } from "../../core/schema/messages.ts";
 import { add, addScaled, distance, norm, subtract, type Vec3 } from "../../core/math/frames.ts";
+import type { Fix } from "../../core/schema/messages.ts";
 
 /** How far the accelerometers are trusted; against a fix's sigma it sets the filter's gains. */
 const ACCEL_SIGMA_MPS2 = 0.06;

@@ -1,10 +1,16 @@
 // One turn of a VLP-16's beams. The scene is cast once; only the beams near a mover are ever cast again.
 import { addScaled, dot, RAD_PER_DEG, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
-import { bearingOf, movedPose, poseOfStation, type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
-import { FARTHEST_M, FIRING_S, LASER_S, LASERS, ringElevationRad, ringOfLaser } from "../../core/protocol/vlp16.ts";
 import { gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
-import type { Station } from "../../core/schema/scenario/positioning.ts";
+import {
+  bearingOf,
+  movedPose,
+  poseOfStation,
+  type SensorPose,
+  sceneFromSensor,
+} from "../../core/positioning/sensor-pose.ts";
+import { FARTHEST_M, FIRING_S, LASER_S, LASERS, ringElevationRad, ringOfLaser } from "../../core/protocol/vlp16.ts";
 import { RAY_STRIDE, type Scene } from "../../core/scene/scene.ts";
+import type { Station } from "../../core/schema/scenario/positioning.ts";
 import { type Cylinder, hitM } from "./movers.ts";
 
 /** The firings in a turn. That makes 602.8 rpm, at which every turn is 75 packets and has the same directions. */

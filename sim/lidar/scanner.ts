@@ -1,4 +1,6 @@
 // The twin's VLP-16: the packets that a real one would send, byte for byte.
+
+import { createRandom, deriveSeed, gaussian, type Random } from "../../core/math/random.ts";
 import type { SensorPose } from "../../core/positioning/sensor-pose.ts";
 import {
   AZIMUTH_STEPS,
@@ -16,7 +18,6 @@ import {
   splitPackets,
   wordAt,
 } from "../../core/protocol/vlp16.ts";
-import { createRandom, deriveSeed, gaussian, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { COLUMNS, LOST_RETURNS, RANGE_NOISE_M } from "./beams.ts";
 import type { Cylinder } from "./movers.ts";

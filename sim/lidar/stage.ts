@@ -1,11 +1,12 @@
 // What the LiDAR has before it as a flight goes on. Both the packets and the cheaper model are made from this.
+
+import { axesOf, clamp, distance, lerp, normalise, type Vec3 } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed } from "../../core/math/random.ts";
+import { type Outline, outlineOf } from "../../core/positioning/outline.ts";
+import type { Scene } from "../../core/scene/scene.ts";
 import type { Message } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { axesOf, clamp, distance, lerp, normalise, type Vec3 } from "../../core/math/frames.ts";
-import { type Outline, outlineOf } from "../../core/positioning/outline.ts";
-import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { type Station, stationOf, type Walker } from "../../core/schema/scenario/positioning.ts";
-import type { Scene } from "../../core/scene/scene.ts";
 import { Beams, setUp } from "./beams.ts";
 import { aircraftCylinders, type Cylinder, walkerCylinders } from "./movers.ts";
 

@@ -1,12 +1,12 @@
 // The tracker without its packets, for campaigns of many flights. The same beams meet the same aircraft, and the same
 // filter follows it. Left out are localising, and telling the aircraft from other things.
 import { add, distance, type Vec3 } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed, gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
 import { Follower, type Following } from "../../core/positioning/follower.ts";
 import { mapToleranceM } from "../../core/positioning/outline.ts";
 import { bearingOf } from "../../core/positioning/sensor-pose.ts";
 import { type Echo, passes, sightingOf } from "../../core/positioning/sighting.ts";
 import { LASERS, laserOfRing, NEAREST_M } from "../../core/protocol/vlp16.ts";
-import { createRandom, deriveSeed, gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { COLUMNS, LOST_RETURNS, RANGE_NOISE_M, TURN_S } from "./beams.ts";
 import type { Cylinder } from "./movers.ts";

@@ -1,9 +1,16 @@
 // What the three imitated autopilots share: they steer the twin, in their own north, east and down.
-import { type PhotoRequest, type Setpoint, type Target, TICK_S, type VehicleState } from "../../core/schema/messages.ts";
-import { restingAt } from "../../core/protocol/bus/target.ts";
+
 import { add, addScaled, distance, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
+import { restingAt } from "../../core/protocol/bus/target.ts";
 import type { Fields } from "../../core/protocol/mavlink/dialect.ts";
 import type { NedFrame } from "../../core/protocol/mavlink/ned.ts";
+import {
+  type PhotoRequest,
+  type Setpoint,
+  type Target,
+  TICK_S,
+  type VehicleState,
+} from "../../core/schema/messages.ts";
 import type { Exposure } from "../rig.ts";
 import type { Twin } from "../twin.ts";
 

@@ -1,8 +1,9 @@
 // The cameras as MAVLink sees them: the first on the autopilot's trigger, and each further one a component of its own.
-import type { PhotoRequest } from "../../core/schema/messages.ts";
+
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, COMMAND, FIRST_CAMERA_COMPONENT, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { Fields, MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import type { PhotoRequest } from "../../core/schema/messages.ts";
 import { activeFaults } from "../../core/schema/scenario/faults.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Exposure } from "../rig.ts";

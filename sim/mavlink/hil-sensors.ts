@@ -1,9 +1,9 @@
 // The twin's motion as PX4's simulator interface wants it: raw sensors, in forward, right and down.
 import { add, scale, toBody, type Vec3 } from "../../core/math/frames.ts";
-import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
+import { gaussian, type Random } from "../../core/math/random.ts";
 import type { Fields } from "../../core/protocol/mavlink/dialect.ts";
 import type { NedFrame } from "../../core/protocol/mavlink/ned.ts";
-import { gaussian, type Random } from "../../core/math/random.ts";
+import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { GRAVITY_MPS2 } from "../../core/schema/scenario/aircraft.ts";
 import type { Motion } from "../physics/motion.ts";
 

@@ -1,17 +1,17 @@
 // Real PX4 firmware flies the twin's aircraft: sensors go to it, and its motor and gimbal outputs come back.
 import { filter, firstValueFrom, merge, Subject, Subscription } from "rxjs";
-import { type Message, TICK_S } from "../../core/schema/messages.ts";
+import { attitudeOf, distance, type Vec3 } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
-import type { Mission } from "../../core/schema/mission.ts";
-import { attitudeOf, distance, type Vec3 } from "../../core/math/frames.ts";
 import { encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
 import { BASE_MODE, COMMAND, GPS_FIX } from "../../core/protocol/mavlink/constants.ts";
 import { DIALECT } from "../../core/protocol/mavlink/dialect.ts";
 import type { Link } from "../../core/protocol/mavlink/link.ts";
-import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import { type Message, TICK_S } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import { Aircraft } from "../physics/aircraft.ts";
 import { loadPhysics } from "../physics/body.ts";
 import { Atmosphere } from "../physics/wind.ts";

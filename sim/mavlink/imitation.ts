@@ -1,11 +1,19 @@
 // The base of the imitated autopilots. Each keeps the habits and traps of the real one, so that a rehearsal meets them.
-import { TICK_S } from "../../core/schema/messages.ts";
+
 import { addScaled, RAD_PER_DEG, scale, subtract } from "../../core/math/frames.ts";
-import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
-import { BASE_MODE, COMMAND, GPS_FIX, QUADROTOR, RESULT, SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
+import {
+  BASE_MODE,
+  COMMAND,
+  GPS_FIX,
+  QUADROTOR,
+  RESULT,
+  SYSTEM_STATUS,
+} from "../../core/protocol/mavlink/constants.ts";
 import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
+import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
+import { TICK_S } from "../../core/schema/messages.ts";
 import type { Positioning } from "../../core/schema/scenario/positioning.ts";
 import type { Airborne } from "./airborne.ts";
 import type { Cameras, Send } from "./cameras.ts";

@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
+import type { Scene } from "../../core/scene/scene.ts";
 import type { Message } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import type { Scene } from "../../core/scene/scene.ts";
 import { Scanner } from "../lidar/scanner.ts";
 
 /** The twin's VLP-16 on UDP. Like the real one, it sends whether or not anything listens. */

@@ -2,8 +2,8 @@
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { filter, firstValueFrom, merge, NEVER, Subject, Subscription } from "rxjs";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
-import { type Envelope, TICK_S, type Topic } from "../../core/schema/messages.ts";
 import { silenceOf } from "../../core/protocol/bus/silence.ts";
+import { type Envelope, TICK_S, type Topic } from "../../core/schema/messages.ts";
 
 export const PACE_LISTENS_TO: Topic[] = [
   "vehicle/info",

@@ -1,13 +1,13 @@
 // The twin as a MAVLink aircraft of one profile, at the far end of a link.
 import type { Subscription } from "rxjs";
-import { TICK_S } from "../../core/schema/messages.ts";
-import type { Mission } from "../../core/schema/mission.ts";
 import { add, type Vec3 } from "../../core/math/frames.ts";
+import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import { encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
 import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
 import type { Link } from "../../core/protocol/mavlink/link.ts";
-import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import { TICK_S } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import type { Exposure } from "../rig.ts";
 import { Twin } from "../twin.ts";
 import { Airborne } from "./airborne.ts";

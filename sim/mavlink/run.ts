@@ -1,6 +1,6 @@
 import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
-import { type Message, TICK_S } from "../../core/schema/messages.ts";
 import { trim } from "../../core/protocol/bus/wire.ts";
+import { type Message, TICK_S } from "../../core/schema/messages.ts";
 import type { Pace } from "./pace.ts";
 import type { SimulatedAircraft } from "./simulated.ts";
 

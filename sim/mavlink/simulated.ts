@@ -1,9 +1,9 @@
-import type { Message } from "../../core/schema/messages.ts";
-import type { Mission } from "../../core/schema/mission.ts";
 import { add } from "../../core/math/frames.ts";
-import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import { NOMINAL_PLACE } from "../../core/protocol/mavlink/constants.ts";
 import { NedFrame } from "../../core/protocol/mavlink/ned.ts";
+import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
+import type { Message } from "../../core/schema/messages.ts";
+import type { Mission } from "../../core/schema/mission.ts";
 import type { Exposure } from "../rig.ts";
 
 /** The twin's aircraft under an autopilot that speaks MAVLink, be it an imitation or real firmware. */

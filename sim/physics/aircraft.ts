@@ -1,6 +1,16 @@
-import { add, addScaled, norm, RAD_PER_DEG, scale, subtract, toBody, toScene, type Vec3 } from "../../core/math/frames.ts";
-import { hoverRotorRadPerS, type Vehicle } from "../../core/schema/scenario/aircraft.ts";
+import {
+  add,
+  addScaled,
+  norm,
+  RAD_PER_DEG,
+  scale,
+  subtract,
+  toBody,
+  toScene,
+  type Vec3,
+} from "../../core/math/frames.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import { hoverRotorRadPerS, type Vehicle } from "../../core/schema/scenario/aircraft.ts";
 import { Body } from "./body.ts";
 import type { Motion } from "./motion.ts";
 import { Rotors } from "./rotors.ts";

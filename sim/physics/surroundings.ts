@@ -1,9 +1,9 @@
 // Rapier is given only the surfaces within the aircraft's reach, so a step costs the same in any size of scene.
 import RAPIER from "@dimforge/rapier3d-compat";
 import { add, addScaled, distance, subtract, tangentsOf, type Vec3, vecAt } from "../../core/math/frames.ts";
-import { type Airframe, hullRadiusM } from "../../core/schema/scenario/aircraft.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import { type Airframe, hullRadiusM } from "../../core/schema/scenario/aircraft.ts";
 import type { Body } from "./body.ts";
 
 /** How far the aircraft may move among the surfaces that it was last given. */

@@ -1,10 +1,11 @@
 // A cloud as the surface it stands for: a disc through each point, just large enough to close the gaps around it.
-import { addScaled, type Box, boundsOf, tangentsOf, type Vec3, vecAt } from "../../core/math/frames.ts";
+
 import { noProgress, type Progress } from "../../core/base/progress.ts";
+import { addScaled, type Box, boundsOf, tangentsOf, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import type { Patch } from "./patch.ts";
 import { type CellTable, thinCloud } from "./thinning.ts";
-import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 
 /** See `Geometry`. A stray has no area and no gap; a wire has no area. */
 export interface CloudDiscs {

@@ -1,9 +1,11 @@
 // Tells the inside of a sparse scan from its outside. A scanner's shadow can be many points wide and look like a door,
 // so a way in counts only if it is wide by the scan's own measure. This is a watershed on voxels: the spaces that a
 // large ball cannot pass between are rooms, and each grows until it meets another.
-import { add, boxSize, clamp, dot, growBox, type Vec3 } from "../../core/math/frames.ts";
+
+import { add, boxSize, dot, growBox, type Vec3 } from "../../core/math/frames.ts";
+import { DISC_STRIDE } from "../../core/scene/geometry.ts";
+import { type Rooms, voxelAt } from "../../core/scene/rooms.ts";
 import type { CloudDiscs } from "./discs.ts";
-import { DISC_STRIDE, type Rooms } from "../../core/scene/geometry.ts";
 
 type Grid = Omit<Rooms, "numbers">;
 
@@ -16,18 +18,8 @@ const MAX_VOXELS = 1e6;
 /** A space with fewer places for the ball is a recess, not a room. */
 const LEAST_ROOM_VOXELS = 20;
 
-const OUTSIDE = 1;
 /** What a voxel holds until it has a room. */
 const [OPEN, NARROW, SURFACE, BORDER] = [0, -1, -2, -3];
-
-/** A point beyond the grid falls in its border. */
-function voxelAt({ cornerM, counts, sizeM }: Grid, pointM: Vec3): number {
-  const step = (axis: number): number =>
-    clamp(Math.floor((pointM[axis]! - cornerM[axis]!) / sizeM), 0, counts[axis]! - 1);
-  return step(0) + counts[0] * (step(1) + counts[1] * step(2));
-}
-
-export const roomAt = (rooms: Rooms, pointM: Vec3): number => Math.max(OUTSIDE, rooms.numbers[voxelAt(rooms, pointM)]!);
 
 class Watershed {
   readonly states: Int16Array;

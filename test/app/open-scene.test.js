@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { openMission, openScenario } from "../../app/open-scene.ts";
-import { missionHash, readMission, writeMission } from "../../core/schema/mission-file.ts";
 import { replaceResults } from "../../core/base/results.ts";
-import * as write from "../formats/models/writers.js";
+import { missionHash, readMission, writeMission } from "../../core/files/mission-file.ts";
 import { folderWith } from "../folder.js";
+import * as write from "../formats/models/writers.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/app/main.js", import.meta.url));
 const onceover = (cwd, ...args) => spawnSync(process.execPath, [MAIN, ...args], { cwd, encoding: "utf8" });

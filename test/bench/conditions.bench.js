@@ -1,7 +1,7 @@
 // One mission, planned for still air and RTK, flown in worse and worse conditions.
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { assess } from "../../dist/report/assess.js";
 
@@ -18,8 +18,8 @@ const CONDITIONS = [
 export default async function run() {
   const settings = { positioning: { kind: "rtk" }, inspection: { capture: "moving" }, planner: { effort: 1 } };
   const { scene, scenario } = await openScenario("aircraft", settings);
-  const exam = setExam(scene, scenario);
-  const planned = await planMission(exam, { seed: 1 });
+  const grading = sampleForGrading(scene, scenario);
+  const planned = await planMission(grading, { seed: 1 });
   const { clearanceM, marginM } = scenario.inspection;
   console.log(
     `Planned: ${planned.summary.ofInspectablePct.toFixed(1)} %, ${clearanceM} m and a margin of ${marginM} m\n`,
@@ -30,8 +30,8 @@ export default async function run() {
   console.log("| --- | --- | --- | --- | --- | --- | --- |");
   for (const [kind, speedMps] of CONDITIONS) {
     const mission = { ...planned, scenario: { ...scenario, positioning: { kind }, wind: { speedMps, fromDeg: 270 } } };
-    const flight = await flyInTwin(mission, scene, { seed: 1, brokerUrl: "none", space: exam.space });
-    const { flown, verdict, checks } = assess(exam, mission, flight, { name: "aircraft" }).report;
+    const flight = await flyInTwin(mission, scene, { seed: 1, brokerUrl: "none", space: grading.space });
+    const { flown, verdict, checks } = assess(grading, mission, flight, { name: "aircraft" }).report;
     const failed = checks.find(({ passed }) => !passed);
     const cells = [
       kind,

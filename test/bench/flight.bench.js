@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { writeImages } from "../../dist/sim/images.js";
 import { dataFile } from "../field/data.js";
@@ -22,7 +22,7 @@ async function timed(work) {
 async function plannedBridge() {
   const site = process.env.ONCEOVER_DATA ? dataFile("scenes", "bridge.obj") : "bridge";
   const { scene, scenario } = await openScenario(site, { wind: { speedMps: 3 }, planner: { effort: 1 } });
-  const mission = await planMission(setExam(scene, scenario), { seed: 1 });
+  const mission = await planMission(sampleForGrading(scene, scenario), { seed: 1 });
   return { name: process.env.ONCEOVER_DATA ? "bridge.obj" : "the built-in bridge", scene, mission };
 }
 

@@ -1,8 +1,8 @@
 // The experiment of Cao et al.: Table I, and length against time for each method at equal coverage, on one thread.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { gradeShots } from "../../dist/core/coverage/grade.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { shotAt } from "../../dist/core/coverage/shot.js";
 import { pathLengthM } from "../../dist/core/math/frames.js";
 import { Budget } from "../../dist/planner/budget.js";
@@ -30,7 +30,7 @@ const PLOT = "out/bench/paper.svg";
 
 const cpuS = () => Object.values(process.cpuUsage()).reduce((sum, microseconds) => sum + microseconds) / 1e6;
 
-async function timedPath(exam, task, viewpoints, planner) {
+async function timedPath(grading, task, viewpoints, planner) {
   const spentS = { selection: 0, tours: 0 };
   const phase = (name, work) => {
     const startS = performance.now() / 1000;
@@ -39,7 +39,7 @@ async function timedPath(exam, task, viewpoints, planner) {
     return result;
   };
   const budget = new Budget({ nowS: () => 0, deadlineS: Infinity, progress: () => {} });
-  const means = { budget, crew: await hireCrew(exam.scene, 1), share: 1, phase };
+  const means = { budget, crew: await hireCrew(grading.scene, 1), share: 1, phase };
   const [startS, startMs] = [cpuS(), performance.now()];
   const { path } = await planPath({ ...task, scenario: { ...task.scenario, planner } }, viewpoints, means);
   const searchS = cpuS() - startS;
@@ -47,10 +47,10 @@ async function timedPath(exam, task, viewpoints, planner) {
   const perRound = searchS / ((performance.now() - startMs) / 1000) / 4 ** (planner.effort - 1);
   const shots = path
     .filter(({ shoots }) => shoots)
-    .flatMap((pose) => exam.scenario.cameras.map((camera) => shotAt(pose, camera)));
+    .flatMap((pose) => grading.scenario.cameras.map((camera) => shotAt(pose, camera)));
   return {
     lengthM: pathLengthM(path.map(({ positionM }) => positionM)),
-    ofInspectablePct: gradeShots(exam, shots).ofInspectablePct,
+    ofInspectablePct: gradeShots(grading, shots).ofInspectablePct,
     searchS,
     selectionS: spentS.selection * perRound,
     toursS: spentS.tours * perRound,
@@ -62,8 +62,8 @@ async function experiment(site) {
   const opened = await openScenario(site);
   // One closed tour and no tracker, as in the paper.
   const scenario = { ...opened.scenario, positioning: { kind: "rtk" } };
-  const exam = setExam(opened.scene, scenario);
-  const { space } = exam;
+  const grading = sampleForGrading(opened.scene, scenario);
+  const { space } = grading;
   const runs = [];
   for (const seed of SEEDS) {
     const startS = cpuS();
@@ -77,7 +77,7 @@ async function experiment(site) {
         runs.push({
           method,
           effort,
-          figures: { samplingS, ...(await timedPath(exam, task, viewpoints, { method, effort })) },
+          figures: { samplingS, ...(await timedPath(grading, task, viewpoints, { method, effort })) },
         });
       }
     }

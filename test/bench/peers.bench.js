@@ -1,7 +1,7 @@
 // The whole `plan` command on the peers' own tasks, against their tours and published figures.
 import { openScenario } from "../../dist/app/open-scene.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
 import { gradeShots } from "../../dist/core/coverage/grade.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { shotAt } from "../../dist/core/coverage/shot.js";
 import { readModel } from "../../dist/formats/models/read-model.js";
 import { dataFile } from "../field/data.js";
@@ -34,7 +34,7 @@ export default async function run() {
     };
     const poses = peerPoses(name);
     const { coveragePct } = gradeShots(
-      setExam(scene, scenario),
+      sampleForGrading(scene, scenario),
       poses.map((pose) => shotAt(pose, scenario.cameras[0])),
     );
     printRow(

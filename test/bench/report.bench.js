@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
 import { reportFlight } from "../../dist/app/report-flight.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { renderShot } from "../../dist/core/scene/render/photo.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { canvasImage, launchChromium, openPage, viewerDrawn } from "../field/browser.js";
@@ -38,9 +38,9 @@ async function openingS(path) {
 
 export default async function run() {
   const { scene, scenario } = await openScenario(dataFile("scenes", "bridge.obj"), { planner: { effort: 1 } });
-  const exam = setExam(scene, scenario);
-  const mission = await planMission(exam, { seed: 1 });
-  const flight = await flyInTwin(mission, scene, { seed: 1, brokerUrl: "none", space: exam.space });
+  const grading = sampleForGrading(scene, scenario);
+  const mission = await planMission(grading, { seed: 1 });
+  const flight = await flyInTwin(mission, scene, { seed: 1, brokerUrl: "none", space: grading.space });
   const shots = Array.from(
     { length: FRAMES },
     (_, frame) => flight.shots[Math.floor((frame * flight.shots.length) / FRAMES)],
@@ -48,7 +48,7 @@ export default async function run() {
   const renderS = cpuSecondsOf(() => shots.map((shot) => renderShot(scene, LENS, shot, 640).widthPx));
   const folder = mkdtempSync(join(tmpdir(), "onceover-bench-"));
   try {
-    const reportS = cpuSecondsOf(() => reportFlight(folder, exam, mission, flight, { name: "bridge" }));
+    const reportS = cpuSecondsOf(() => reportFlight(folder, grading, mission, flight, { name: "bridge" }));
     const page = join(folder, "report.html");
     console.log("| on bridge.obj | |\n| --- | --- |");
     console.log(`| camera views at 640 × 480, along the flight | ${(FRAMES / renderS).toFixed(1)} a CPU second |`);

@@ -3,7 +3,7 @@
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
 import { Reporter } from "../../dist/bridge/tracker/reporter.js";
-import { setExam } from "../../dist/core/coverage/grading-samples.js";
+import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { distance } from "../../dist/core/math/frames.js";
 import { planMission } from "../../dist/planner/plan.js";
 import { Scanner } from "../../dist/sim/lidar/scanner.js";
@@ -66,7 +66,7 @@ export default async function run() {
     `\nA sweep, localising included: ${meanMs.toFixed(2)} ms on average, ${Math.max(...sweepsMs).toFixed(2)} ms in the slowest run.\n`,
   );
 
-  const mission = await planMission(setExam(scene, scenario), { seed: 1 });
+  const mission = await planMission(sampleForGrading(scene, scenario), { seed: 1 });
   console.log("| uav-flight | Times real time, by the wall clock | By CPU time |\n| --- | --- | --- |");
   for (const [label, options] of [
     ["packets, through the broker", { lidar: "packets" }],

@@ -4,16 +4,16 @@ import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { openScenario } from "../../app/open-scene.ts";
 import { openTour } from "../../app/open-tour.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
+import { distance, pathLengthM } from "../../core/math/frames.ts";
+import { shotsOf } from "../../core/schema/tour.ts";
+import { recordingOfUlog } from "../../formats/logs/px4-topics.ts";
+import { recordingOfTlog, walkTlog } from "../../formats/logs/tlog.ts";
+import { walkUlog } from "../../formats/logs/ulog.ts";
 import { exportMission } from "../../formats/missions/export/export-mission.ts";
 import { parsePlan } from "../../formats/missions/qgc-plan.ts";
 import { parseWpml } from "../../formats/missions/read-wpml.ts";
 import { parseWpl } from "../../formats/missions/wpl.ts";
-import { recordingOfUlog } from "../../formats/logs/px4-topics.ts";
-import { recordingOfTlog, walkTlog } from "../../formats/logs/tlog.ts";
-import { walkUlog } from "../../formats/logs/ulog.ts";
-import { setExam } from "../../core/coverage/grading-samples.ts";
-import { shotsOf } from "../../core/schema/tour.ts";
-import { distance, pathLengthM } from "../../core/math/frames.ts";
 import { childrenOf, readXml } from "../../formats/text/xml.ts";
 import { assessTour } from "../../report/assess-tour.ts";
 import { read } from "../formats/tours/read.js";
@@ -41,7 +41,7 @@ test.each([
 ])("%s scores the peer's length, photos and clearance", async (name, lengthM, photos, clearanceM, coveragePct) => {
   const { scene, scenario } = await openScenario(dataFile("peers", `${name}.yaml`));
   const { tour, hash } = await openTour([dataFile("peers", `${name}.csv`)], scenario);
-  const { flown } = assessTour(setExam(scene, scenario), tour, { name, files: [], hash }).report;
+  const { flown } = assessTour(sampleForGrading(scene, scenario), tour, { name, files: [], hash }).report;
   expect([Math.round(flown.lengthM), flown.photos]).toEqual([lengthM, photos]);
   // A cloud's clearance is to its discs, which are nearer than the points that the published figure is to.
   expect(flown.minClearanceM).toBeLessThan(clearanceM + 0.01);

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { openScenario } from "../../app/open-scene.ts";
-import { setExam } from "../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../core/coverage/grade.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
 import { distance } from "../../core/math/frames.ts";
 import { planMission } from "../../planner/plan.ts";
 import { dataFile } from "./data.js";
@@ -22,28 +22,28 @@ test.each(["a340.obj", "warehouse.stl", "pylon.dae", "room_scan.pcd", "christ.pc
   "%s is flown as planned, and can be left for home or a floor at any time",
   async (file) => {
     const { scene, scenario } = await openScenario(dataFile("scenes", file), SETTINGS);
-    const exam = setExam(scene, scenario);
-    const mission = await planMission(exam, { seed: 1 });
+    const grading = sampleForGrading(scene, scenario);
+    const mission = await planMission(grading, { seed: 1 });
     const fly = (faults) =>
       flyInTwin({ ...mission, scenario: { ...scenario, faults } }, scene, {
         seed: 1,
         brokerUrl: "none",
-        space: exam.space,
+        space: grading.space,
       });
 
     const flight = await fly([]);
-    expectSafe(flight, exam);
+    expectSafe(flight, grading);
     expect(flight.events.filter(({ cause }) => cause)).toEqual([]);
     expect(flight.shots).toHaveLength(mission.summary.photos);
     expect(Math.abs(flight.durationS / mission.summary.durationS - 1)).toBeLessThan(0.05);
-    expect(gradeShots(exam, flight.shots).ofInspectablePct).toBeGreaterThan(mission.summary.ofInspectablePct - 2);
+    expect(gradeShots(grading, flight.shots).ofInspectablePct).toBeGreaterThan(mission.summary.ofInspectablePct - 2);
 
     for (const atS of [20, 70, 130, 200]) {
       const returned = await fly([{ kind: "operator", atS, action: "return" }]);
-      expectSafe(returned, exam);
+      expectSafe(returned, grading);
       expect(distance(returned.track.at(-1).positionM, flight.track[0].positionM)).toBeLessThan(0.3);
       const landed = await fly([{ kind: "operator", atS, action: "land" }]);
-      expectSafe(landed, exam);
+      expectSafe(landed, grading);
       expect(landed.track.at(-1).phase).toBe("ground");
     }
   },

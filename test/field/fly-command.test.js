@@ -4,12 +4,12 @@ import { PNG } from "pngjs";
 import { filter, firstValueFrom } from "rxjs";
 import { expect, onTestFinished, test } from "vitest";
 import { flyInTwin, flyRemote, withNetwork } from "../../app/fly.ts";
-import { openMission, openScenario } from "../../app/open-scene.ts";
 import { startBroker } from "../../app/mqtt/broker.ts";
-import { messagesOn } from "../../core/protocol/bus/bus.ts";
-import { setExam } from "../../core/coverage/grading-samples.ts";
-import { writeMission } from "../../core/schema/mission-file.ts";
+import { openMission, openScenario } from "../../app/open-scene.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
+import { writeMission } from "../../core/files/mission-file.ts";
 import { vecAt } from "../../core/math/frames.ts";
+import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { planMission } from "../../planner/plan.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { folderWith } from "../folder.js";
@@ -27,7 +27,7 @@ async function planHut(path) {
   writeFileSync(path("hut.obj"), [...vertices, ...faces].join(""));
   const settings = { home: [0, 0, 0], inspection: { standoffM: 2 }, planner: { effort: 1 } };
   const { scene, scenario } = await openScenario(path("hut.obj"), settings);
-  writeMission(path("mission.json"), await planMission(setExam(scene, scenario), { seed: 1 }));
+  writeMission(path("mission.json"), await planMission(sampleForGrading(scene, scenario), { seed: 1 }));
 }
 
 async function brokerForTest() {

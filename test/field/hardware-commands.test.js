@@ -4,8 +4,8 @@ import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from
 import { filter, firstValueFrom } from "rxjs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startBroker } from "../../app/mqtt/broker.ts";
-import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { mqttNetwork } from "../../app/mqtt/client.ts";
+import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { onceover, start, startOnceover } from "../onceover.js";
 import { freeUdpUrl, planAndClear, resultOf, yardFolder } from "../yard.js";

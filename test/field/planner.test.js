@@ -4,10 +4,10 @@ import { describe, expect, test } from "vitest";
 import { openScenario } from "../../app/open-scene.ts";
 import { Access } from "../../core/coverage/access.ts";
 import { gradeShots } from "../../core/coverage/grade.ts";
-import { beginExam } from "../../core/coverage/pending-grading.ts";
+import { beginSamplingForGrading } from "../../core/coverage/pending-grading.ts";
 import { plannedShots, shotAt } from "../../core/coverage/shot.ts";
-import { readModel } from "../../formats/models/read-model.ts";
 import { createRandom } from "../../core/math/random.ts";
+import { readModel } from "../../formats/models/read-model.ts";
 import { planMission } from "../../planner/plan.ts";
 import { solveTour } from "../../planner/tour/solve.ts";
 import { pointsAlong } from "../plans.js";
@@ -17,9 +17,9 @@ import { excessPct, OPTIMA } from "./tsplib.js";
 
 async function planned(path) {
   const { scene, scenario } = await openScenario(path);
-  const pending = beginExam(scene, scenario);
+  const pending = beginSamplingForGrading(scene, scenario);
   const mission = await planMission(pending, { seed: 1 });
-  return { exam: await pending.ready(), mission, scenario };
+  return { grading: await pending.ready(), mission, scenario };
 }
 
 test.each(Object.keys(OPTIMA))("the tour of %s is within 2 per cent of the optimum", (name) => {
@@ -30,7 +30,7 @@ test.each(Object.keys(OPTIMA))("the tour of %s is within 2 per cent of the optim
 
 describe.each(Object.entries(PEERS))("%s", (name, peer) => {
   test("is covered as well as by the peer, on a much shorter flight", async () => {
-    const { exam, mission, scenario } = await planned(dataFile("peers", `${name}.yaml`));
+    const { grading, mission, scenario } = await planned(dataFile("peers", `${name}.yaml`));
     const { summary, sorties } = mission;
     expect(summary.minClearanceM).toBeGreaterThanOrEqual(scenario.inspection.clearanceM);
     expect(summary.photos).toBeLessThanOrEqual(peer.poses);
@@ -41,7 +41,7 @@ describe.each(Object.entries(PEERS))("%s", (name, peer) => {
     }
     expect(summary.durationS / peer.flightS).toBeLessThanOrEqual(0.7);
     const theirs = gradeShots(
-      exam,
+      grading,
       peerPoses(name).map((pose) => shotAt(pose, scenario.cameras[0])),
     );
     expect(summary.coveragePct).toBeGreaterThan(theirs.coveragePct);
@@ -73,13 +73,13 @@ const HOLLOW = { "pipe.pcd": [5, 22, 0], "a340_cloud.pcd": [0, -10, 4.7], "chris
 
 describe.each(readdirSync(dataFile("scenes")).filter((file) => !file.endsWith(".md")))("%s", (file) => {
   test("is planned from its bare name to 97 % of what is inspectable", async () => {
-    const { exam, mission, scenario } = await planned(dataFile("scenes", file));
+    const { grading, mission, scenario } = await planned(dataFile("scenes", file));
     expect(mission.summary.ofInspectablePct).toBeGreaterThanOrEqual(97);
     expect(mission.summary.minClearanceM).toBeGreaterThanOrEqual(scenario.inspection.clearanceM);
 
     // The search for what is inspectable must not fall far behind what a plan finds.
-    const { covered } = gradeShots(exam, plannedShots(mission.sorties, scenario.cameras));
-    const overlooked = exam.access.filter((access, sample) => covered[sample] && access !== Access.inspectable);
+    const { covered } = gradeShots(grading, plannedShots(mission.sorties, scenario.cameras));
+    const overlooked = grading.access.filter((access, sample) => covered[sample] && access !== Access.inspectable);
     console.log(
       `${file}: ${mission.summary.ofInspectablePct.toFixed(1)} %, overlooked ${((100 * overlooked.length) / covered.length).toFixed(2)} %`,
     );
@@ -89,7 +89,7 @@ describe.each(readdirSync(dataFile("scenes")).filter((file) => !file.endsWith(".
     const { positions } = (await readModel(scenario.scene.file)).model;
     const [x, y, z] = HOLLOW[file];
     expect(isWalledIn(positions, { x, y, z }, 40)).toBe(true);
-    expect(exam.space.reaches(HOLLOW[file])).toBe(false);
+    expect(grading.space.reaches(HOLLOW[file])).toBe(false);
     const path = pointsAlong(mission).filter((_, at) => at % 40 === 0);
     expect(path.filter((point) => isWalledIn(positions, point, 40))).toEqual([]);
   });

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { commands } from "../../dist/app/commands/index.js";
-import { readMission, writeMission } from "../../dist/core/schema/mission-file.js";
+import { readMission, writeMission } from "../../dist/core/files/mission-file.js";
 import { goFor } from "../../dist/core/schema/preflight.js";
 import { onceover } from "../onceover.js";
 import { box } from "../shapes.js";

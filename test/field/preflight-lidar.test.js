@@ -1,7 +1,7 @@
 // A campaign on a LiDAR mission also flies it once on the packet-level tracker.
 import { expect, test } from "vitest";
 import { commands } from "../../app/commands/index.ts";
-import { readMission, writeMission } from "../../core/schema/mission-file.ts";
+import { readMission, writeMission } from "../../core/files/mission-file.ts";
 import { YARD_LIDAR, yardFolder } from "../yard.js";
 
 test("the flight is made by a whole campaign and by a merge alike, and by no shard", async () => {

@@ -1,9 +1,9 @@
 // The desk rehearsal as four processes on Mosquitto: the twin as aircraft and LiDAR, tracker, bridge and pilot.
 import { filter, firstValueFrom } from "rxjs";
 import { expect, onTestFinished, test } from "vitest";
-import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { mqttNetwork } from "../../app/mqtt/client.ts";
 import { distance } from "../../core/math/frames.ts";
+import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
 import { folderWith } from "../folder.js";
 import { onceover, startOnceover } from "../onceover.js";

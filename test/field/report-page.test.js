@@ -169,11 +169,11 @@ test("without WebGL the page shows the rendered pictures", async () => {
 });
 
 test("a no-go with markup for names stays text, and fits a phone", async () => {
-  const { exam, mission } = hostileSite({ positioning: { kind: "lidar", stations: [{ positionM: [-4, 0, 1.5] }] } });
+  const { grading, mission } = hostileSite({ positioning: { kind: "lidar", stations: [{ positionM: [-4, 0, 1.5] }] } });
   const flight = exactFlight(mission);
   flight.collisions.push(flight.track[100]);
   const riskyPlaces = [{ positionM: [7, 0, 3], label: HOSTILE_NAMES.site }];
-  writeReport(join(root, "hostile"), assess(exam, mission, flight, { name: HOSTILE_NAMES.site }), { riskyPlaces });
+  writeReport(join(root, "hostile"), assess(grading, mission, flight, { name: HOSTILE_NAMES.site }), { riskyPlaces });
   const { page, faults } = await openPage(browser, pageIn("hostile"), PHONE);
   await viewerDrawn(page);
   await clickCovered(page);

@@ -3,7 +3,7 @@ import { gradeShots, samplesSeenBy } from "../../core/coverage/grade.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { boxContains } from "../../core/math/frames.ts";
 import { sortieDurationS, usableFlightS } from "../../core/trajectory/duration.ts";
-import { examOf, leastDistanceM, planWith, pointsAlong } from "../plans.js";
+import { gradingOf, leastDistanceM, planWith, pointsAlong } from "../plans.js";
 import { box } from "../shapes.js";
 
 /** A roof on two posts, and a closed tank with room inside. */
@@ -18,8 +18,8 @@ const parts = {
 const triangles = Object.values(parts).flat();
 const inspection = { standoffM: 1.6, rangeM: [0.8, 2.8], clearanceM: 0.6 };
 const siteWith = (more = {}) =>
-  examOf(parts, { home: [7, -4, 0], ...more, inspection: { ...inspection, ...more.inspection } });
-const exam = siteWith();
+  gradingOf(parts, { home: [7, -4, 0], ...more, inspection: { ...inspection, ...more.inspection } });
+const grading = siteWith();
 
 function expectSafe(mission) {
   const { clearanceM, marginM } = mission.scenario.inspection;
@@ -33,12 +33,15 @@ function expectSafe(mission) {
 
 describe.each(["refined", "hierarchical", "baseline", "no-heuristic", "no-subdivision"])("%s", (method) => {
   test("covers the site from safe places, within the gimbal's limits, from home and back", async () => {
-    const mission = await planWith(exam, { method });
+    const mission = await planWith(grading, { method });
     const [{ waypoints }] = mission.sorties;
-    const [lowDeg, highDeg] = exam.scenario.cameras[0].pitchDeg;
+    const [lowDeg, highDeg] = grading.scenario.cameras[0].pitchDeg;
     expectSafe(mission);
     expect(mission.summary.ofInspectablePct).toBeGreaterThan(97);
-    expect([waypoints[0].positionM, waypoints.at(-1).positionM]).toEqual([exam.scenario.home, exam.scenario.home]);
+    expect([waypoints[0].positionM, waypoints.at(-1).positionM]).toEqual([
+      grading.scenario.home,
+      grading.scenario.home,
+    ]);
     expect(waypoints.every(({ gimbalPitchDeg }) => gimbalPitchDeg >= lowDeg && gimbalPitchDeg <= highDeg)).toBe(true);
     expect(waypoints.some(({ shoot }) => shoot.includes("up-front"))).toBe(true);
   });
@@ -46,17 +49,17 @@ describe.each(["refined", "hierarchical", "baseline", "no-heuristic", "no-subdiv
 
 test("refinement needs under 0.7 of the hierarchy's flight time", async () => {
   const [refined, hierarchical] = [
-    await planWith(exam, { effort: 2 }),
-    await planWith(exam, { method: "hierarchical", effort: 3 }),
+    await planWith(grading, { effort: 2 }),
+    await planWith(grading, { method: "hierarchical", effort: 3 }),
   ];
   expect(refined.summary.durationS).toBeLessThan(0.7 * hierarchical.summary.durationS);
 });
 
 test("the plan depends on the seed, and not on the threads or the clock", async () => {
-  const { sorties } = await planWith(exam);
+  const { sorties } = await planWith(grading);
   let nowS = 0;
-  expect((await planWith(exam, {}, { threads: 3, nowS: () => nowS++ })).sorties).toEqual(sorties);
-  expect((await planWith(exam, {}, { seed: 2 })).sorties).not.toEqual(sorties);
+  expect((await planWith(grading, {}, { threads: 3, nowS: () => nowS++ })).sorties).toEqual(sorties);
+  expect((await planWith(grading, {}, { seed: 2 })).sorties).not.toEqual(sorties);
 });
 
 test("an interruption or a spent time budget still gives a whole, safe plan", async () => {
@@ -64,8 +67,8 @@ test("an interruption or a spent time budget still gives a whole, safe plan", as
   const progress = (step, share) => step === "Planning" && share > 0.002 && stop.abort();
   let nowS = 0;
   for (const mission of [
-    await planWith(exam, { effort: 5 }, { signal: stop.signal, progress }),
-    await planWith(exam, { effort: 5, timeBudgetS: 20 }, { nowS: () => nowS++ / 2 }),
+    await planWith(grading, { effort: 5 }, { signal: stop.signal, progress }),
+    await planWith(grading, { effort: 5, timeBudgetS: 20 }, { nowS: () => nowS++ / 2 }),
   ]) {
     expectSafe(mission);
     expect(mission.summary.ofInspectablePct).toBeGreaterThan(97);
@@ -101,11 +104,13 @@ test("several views of each point, on the move, outside a keep-out box", async (
 });
 
 test("object by object, one is finished before the other is begun in earnest", async () => {
-  const mission = await planWith(exam, { byObject: true, returnHome: false });
-  const { coveredAtShot } = gradeShots(exam, plannedShots(mission.sorties, exam.scenario.cameras));
+  const mission = await planWith(grading, { byObject: true, returnHome: false });
+  const { coveredAtShot } = gradeShots(grading, plannedShots(mission.sorties, grading.scenario.cameras));
   const quantiles = (object) => {
     const own = coveredAtShot
-      .filter((shot, sample) => shot >= 0 && exam.scene.geometry.objectOf[exam.samples.primitives[sample]] === object)
+      .filter(
+        (shot, sample) => shot >= 0 && grading.scene.geometry.objectOf[grading.samples.primitives[sample]] === object,
+      )
       .sort();
     return [0.15, 0.98].map((share) => own[Math.floor(share * own.length)]);
   };
@@ -116,7 +121,9 @@ test("object by object, one is finished before the other is begun in earnest", a
 });
 
 test("every photo of a plan shows some of the target", async () => {
-  const { sorties } = await planWith(exam);
-  const blank = plannedShots(sorties, exam.scenario.cameras).filter((shot) => samplesSeenBy(exam, shot).length === 0);
+  const { sorties } = await planWith(grading);
+  const blank = plannedShots(sorties, grading.scenario.cameras).filter(
+    (shot) => samplesSeenBy(grading, shot).length === 0,
+  );
   expect(blank.length).toBeLessThan(3);
 });

@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { parseXml } from "@rgrove/parse-xml";
 import { expect, test } from "vitest";
-import { goFor, preflightSchema } from "../../core/schema/preflight.ts";
+import { preflightSchema } from "../../core/schema/preflight.ts";
+import { goFor } from "../../core/verdict/arming.ts";
 import { judgeCampaign } from "../../preflight/judge.ts";
 import { junitOf } from "../../preflight/junit.ts";
 import { preflightSummaryOf } from "../../preflight/summary.ts";
@@ -31,12 +32,15 @@ test.each([
   ["flown clearance", { minClearanceM: 0.999 }],
   ["fence", { fenceRoomM: -0.01 }],
   ["battery reserve", { minBatteryPct: 19.9 }],
-  ["battery endurance", { failsafes: [{ cause: "battery", reason: "low" }] }],
+  ["failsafes,battery endurance", { failsafes: [{ cause: "battery", reason: "low" }] }],
+  ["fence", { fenceRoomM: 0, unmeasured: ["fenceRoomM"] }],
+  ["track record", { longestSilenceS: 2.1 }],
+  ["track record", { longestSilenceS: undefined }],
   ["failsafes", { failsafes: [{ cause: "tracking", reason: "off" }] }],
   ["completion", { completed: false }],
 ])("one flight in a hundred fails the check of %s", (name, flaw) => {
   const preflight = judged(trials(100, (seed) => (seed === 41 ? flaw : {})));
-  expect([preflight.verdict, failedNames(preflight), preflight.worstSeed]).toEqual(["no-go", [name], 41]);
+  expect([preflight.verdict, failedNames(preflight), preflight.worstSeed]).toEqual(["no-go", name.split(","), 41]);
 });
 
 test("coverage may fall short only in as many flights as the 5th percentile allows", () => {
@@ -106,6 +110,7 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   expect(answerTo(go)).toMatchObject({ verdict: "go" });
   expect(answerTo(go, missionWith({ inspection: { clearanceM: 0.9 } }))).toMatch(/another mission/);
   expect(answerTo({ ...judged([trial(0, { collisions: 1 })]), verdict: "go" })).toMatch(/no-go.*collided/);
+  expect(answerTo({ ...go, onceoverVersion: "0.1.0" })).toMatch(/release 0.1.0.*Run "onceover preflight"/);
   expect(answerTo({ ...go, flights: [] })).toMatch(/holds no go/);
   expect(answerTo({ version: 1, verdict: "go" })).toMatch(/no valid pre-flight result/);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { setExam } from "../../core/coverage/grading-samples.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
 import { joinTours } from "../../core/schema/tour.ts";
 import { timeTour } from "../../formats/tours/time-tour.ts";
 import { assessTour } from "../../report/assess-tour.ts";
@@ -10,11 +10,14 @@ import { quad, sceneOf } from "../shapes.js";
 
 const site = siteOf({ inspection: { goalPct: 10 } });
 /** A wall of 8 by 5 m at x = 8. */
-const exam = setExam(sceneOf(quad([8, -4, 0], [8, 4, 0], [8, 4, 5], [8, -4, 5]), { groundZ: 0 }), site.scenario);
+const grading = sampleForGrading(
+  sceneOf(quad([8, -4, 0], [8, 4, 0], [8, 4, 5], [8, -4, 5]), { groundZ: 0 }),
+  site.scenario,
+);
 
 function scored(...contents) {
   const tour = joinTours(contents.map((content) => timeTour(read(content, site), site.scenario)));
-  return reportSchema.parse(assessTour(exam, tour, { name: "wall", files: ["tour"], hash: "" }).report);
+  return reportSchema.parse(assessTour(grading, tour, { name: "wall", files: ["tour"], hash: "" }).report);
 }
 
 const tourOf = (...rows) => ["x,y,z,pitch_deg,yaw_deg,is_viewpoint", ...rows].join("\n");
@@ -56,4 +59,11 @@ test("a log gives its own time and battery, and flights add up", () => {
   expect(flown).toMatchObject({ photos: 2, minBatteryPct: 80 });
   expect(flown.durationS).toBeCloseTo(10, 3);
   expect(sorties.map(({ photos }) => photos)).toEqual([1, 1]);
+});
+
+test("a tour's start is held to the fence as its end is", () => {
+  const leg = ["-33,0,4,0,0,1", "-10,0,4,0,0,1"];
+  for (const rows of [leg, leg.toReversed()]) {
+    expect(scored(tourOf(...rows)).checks.find(({ id }) => id === "fence")).toMatchObject({ passed: false, value: -3 });
+  }
 });

@@ -6,14 +6,14 @@ import { exactFlight } from "../flights.js";
 import { waypoint } from "../missions.js";
 import { wallSite } from "./site.js";
 
-const { exam, mission } = wallSite();
+const { grading, mission } = wallSite();
 const [WALL_M2, SIGN_M2] = [32, 0.5];
 
 /** The report of the exact flight, after `spoil` has changed it or its mission. */
 function reportAfter(spoil = () => {}, options = {}) {
   const [flight, plan] = [exactFlight(mission), structuredClone(mission)];
   spoil(flight, plan);
-  return assess(exam, plan, flight, { name: "wall", ...options }).report;
+  return assess(grading, plan, flight, { name: "wall", ...options }).report;
 }
 
 const failed = ({ checks }) => checks.filter(({ passed }) => !passed).map(({ name }) => name);
@@ -92,7 +92,11 @@ const FLAWS = [
       Object.assign(flight, { events: [{ timeS: 9, state: "holding", reason: "no fix", cause: "position" }] }),
     ["failsafes"],
   ],
-  ["no flight at all", (flight) => Object.assign(flight, { track: [], shots: [] }), ["flown clearance", "coverage"]],
+  [
+    "no flight at all",
+    (flight) => Object.assign(flight, { track: [], shots: [] }),
+    ["flown clearance", "fence", "battery reserve", "coverage"],
+  ],
 ];
 
 test.each(FLAWS)("%s is a no-go that names it and gives a remedy", (_, spoil, names) => {
@@ -138,4 +142,27 @@ test("the twin's photos never count toward a real flight", () => {
   expect(report.simulated.coveragePct).toBeGreaterThan(98);
   expect(report.flown.coveragePct).toBe(0);
   expect(report.verdict).toBe("no-go");
+});
+
+test.each([
+  ["sim", "px4", 0],
+  ["simulated px4", "px4", 0],
+  ["simulated px4", "sim", 98],
+  ["px4", "px4", 98],
+])("earlier photos of %s, in a flight of %s, cover %i %%", (earlier, vehicle, pct) => {
+  const report = reportAfter((flight, plan) => {
+    plan.earlier = { vehicle: earlier, shots: flight.shots.splice(0) };
+    flight.vehicle = vehicle;
+  });
+  expect(Math.floor(report.flown.coveragePct)).toBe(pct);
+});
+
+test("photos of surface that is not inspectable from here earn nothing", () => {
+  const southOnly = wallSite({ fence: { min: [-30, -30, 0], max: [30, -4.2, 30] }, home: [0, -6, 0] });
+  const flight = exactFlight(mission);
+  flight.shots = flight.shots.filter(({ positionM }) => positionM[1] > 0);
+  const { flown, planned, objects } = assess(southOnly.grading, mission, flight, { name: "wall" }).report;
+  expect(planned.inspectablePct).toBeLessThan(48);
+  expect(flown.coveragePct).toBeGreaterThan(48);
+  expect([flown.ofInspectablePct, objects[0].ofInspectablePct]).toEqual([0, 0]);
 });

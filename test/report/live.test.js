@@ -11,10 +11,10 @@ import { startLiveView, VIEW_LISTENS_TO } from "../../report/live/live-view.ts";
 import { unpack } from "../../report/viewer/unpack.ts";
 import { wallSite } from "./site.js";
 
-const { exam, mission } = wallSite();
+const { grading, mission } = wallSite();
 const broker = await startBroker();
 const bus = await listenTo(broker.url, undefined, VIEW_LISTENS_TO);
-const view = await startLiveView(exam, mission, bus, { name: "wall", port: 0 });
+const view = await startLiveView(grading, mission, bus, { name: "wall", port: 0 });
 const { origin, port } = new URL(view.url);
 const socketUrl = origin.replace("http", "ws");
 afterAll(async () => {
@@ -37,8 +37,8 @@ test("it follows one flight after another, and ends on the report's coverage", a
   const halfMission = structuredClone(mission);
   halfMission.sorties[0].waypoints.splice(6, 4);
   for (const [index, flown] of [mission, halfMission].entries()) {
-    const flight = await flyInTwin(flown, exam.scene, { seed: 1, brokerUrl: broker.url });
-    const { report, causes } = assess(exam, mission, flight, { name: "wall" });
+    const flight = await flyInTwin(flown, grading.scene, { seed: 1, brokerUrl: broker.url });
+    const { report, causes } = assess(grading, mission, flight, { name: "wall" });
     const progress = await vi.waitFor(
       async () => {
         const unpacked = await unpack(latest["view/progress"]);
@@ -84,7 +84,7 @@ describe("it can only be watched, and only by its own page", () => {
   });
 
   test("a port that is in use is a clear error", async () => {
-    await expect(startLiveView(exam, mission, bus, { name: "wall", port: Number(port) })).rejects.toThrow(
+    await expect(startLiveView(grading, mission, bus, { name: "wall", port: Number(port) })).rejects.toThrow(
       /in use.*--port/,
     );
   });

@@ -1,5 +1,5 @@
 // A wall with a sign behind it, and a mission by hand that photographs the wall's west face.
-import { setExam } from "../../core/coverage/grading-samples.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
 import { missionOf, scenarioOf, waypoint } from "../missions.js";
 import { quad, sceneOf } from "../shapes.js";
 
@@ -18,7 +18,7 @@ export function wallSite({ names = ["wall", "sign"], camera = "gimbal", ...setti
   const mission = missionOf(scenario, [
     [home, above, ...row(2, [-3, -1, 1, 3]), ...row(4, [3, 1, -1, -3]), above, home],
   ]);
-  return { exam: setExam(scene, scenario), mission };
+  return { grading: sampleForGrading(scene, scenario), mission };
 }
 
 export const HOSTILE_NAMES = {

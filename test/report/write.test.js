@@ -13,10 +13,10 @@ const folder = mkdtempSync(join(tmpdir(), "onceover-report-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 const read = (name) => readFileSync(join(folder, name));
 
-const { exam, mission } = hostileSite();
+const { grading, mission } = hostileSite();
 const flight = exactFlight(mission);
 flight.shots.splice(4);
-const assessment = assess(exam, mission, flight, { name: HOSTILE_NAMES.site });
+const assessment = assess(grading, mission, flight, { name: HOSTILE_NAMES.site });
 writeReport(folder, assessment, { preflight: { flights: [{ coveragePct: 50, minClearanceM: 2, collisions: 0 }] } });
 
 test("it writes the files that it names, and camera views under safe names", () => {
@@ -44,7 +44,7 @@ test("names stay text in the CSV files", () => {
 
 test("three reads the PLY, whose colour changes where the flown row of photos ends", () => {
   const { attributes } = new PLYLoader().parse(Uint8Array.from(read("coverage.ply")).buffer);
-  expect(attributes.position.count).toBe(exam.samples.count);
+  expect(attributes.position.count).toBe(grading.samples.count);
   const topOfRowM = 2 + 2 * Math.tan(Math.PI / 6);
   let wrong = 0;
   for (let point = 0; point < attributes.position.count; point++) {

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { openScenario } from "../../app/open-scene.ts";
-import { coverageByObject } from "../../report/coverage-causes.ts";
-import { setExam } from "../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../core/coverage/grade.ts";
+import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { planMission } from "../../planner/plan.ts";
+import { coverageByObject } from "../../report/coverage-causes.ts";
 import { BUILTIN_NAMES, builtinModel } from "../../scenarios/sites/index.ts";
 
 test.each(BUILTIN_NAMES)("%s stands on the ground, has named objects, and uses the paper's camera", async (name) => {
@@ -22,9 +22,9 @@ test("without the upward cameras, the underside of the bridge cannot be covered"
   const bay = { targets: [{ min: [18, -2, 5], max: [21, 2, 7] }], planner: { effort: 1 } };
   const undersidePct = async (overrides) => {
     const { scene, scenario } = await openScenario("bridge", { ...bay, ...overrides });
-    const exam = setExam(scene, scenario);
-    const { sorties } = await planMission(exam, { seed: 1 });
-    const objects = coverageByObject(exam, gradeShots(exam, plannedShots(sorties, scenario.cameras)));
+    const grading = sampleForGrading(scene, scenario);
+    const { sorties } = await planMission(grading, { seed: 1 });
+    const objects = coverageByObject(grading, gradeShots(grading, plannedShots(sorties, scenario.cameras)));
     return objects.find(({ name }) => name === "Deck underside").coveragePct;
   };
   const [all, gimbalOnly] = [

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { restingAt } from "../../core/protocol/bus/target.ts";
 import { axesOf } from "../../core/math/frames.ts";
 import { createRandom } from "../../core/math/random.ts";
+import { restingAt } from "../../core/protocol/bus/target.ts";
 import { resolveVehicle } from "../../scenarios/resolve-vehicle.ts";
 import { Atmosphere, drydenScales } from "../../sim/physics/wind.ts";
 import { Rig } from "../../sim/rig.ts";

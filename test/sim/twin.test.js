@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
-import { usefulRangeM } from "../../core/coverage/optics.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { add, distance, wrapDeg } from "../../core/math/frames.ts";
-import { expectedStrayM } from "../../scenarios/presets.ts";
+import { usefulRangeM } from "../../core/scene/optics.ts";
 import { usableFlightS } from "../../core/trajectory/duration.ts";
+import { expectedStrayM } from "../../core/trajectory/margins.ts";
 import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../missions.js";
 import { box, quad, sceneOf } from "../shapes.js";
 

@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { addScaled, distance, dot, normalise, scale, vecAt } from "../../core/math/frames.ts";
-import { dropFarPoints } from "../../site/far-points.ts";
 import { createRandom, gaussian } from "../../core/math/random.ts";
-import { buildGeometry } from "../../site/build-geometry.ts";
-import { NeighbourSearch } from "../../site/cloud/search.ts";
 import { hasTerrain } from "../../core/scene/geometry.ts";
 import { Scene } from "../../core/scene/scene.ts";
+import { buildGeometry } from "../../site/build-geometry.ts";
+import { NeighbourSearch } from "../../site/cloud/search.ts";
 import { sparseScanOf, sparseWarning } from "../../site/cloud/sparse-scan.ts";
+import { dropFarPoints } from "../../site/far-points.ts";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const direction = (random) => normalise(times(3, () => gaussian(random)));

@@ -6,16 +6,17 @@ import {
   boxCentre,
   boxContains,
   clampToBox,
+  depthInM,
   distance,
   growBox,
   lerp,
   type Vec3,
 } from "../../math/frames.ts";
 import type { StationView } from "../../positioning/station-view.ts";
-import type { Scenario } from "../../schema/scenario/scenario.ts";
-import { roomAt } from "../../../site/cloud/rooms.ts";
-import type { Rooms } from "../../scene/geometry.ts";
+import type { Rooms } from "../../scene/rooms.ts";
+import { roomAt } from "../../scene/rooms.ts";
 import type { Scene } from "../../scene/scene.ts";
+import type { Scenario } from "../../schema/scenario/scenario.ts";
 
 export type AirspaceSettings = Pick<Scenario, "home" | "fence" | "keepOut"> & {
   inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM">;
@@ -38,12 +39,6 @@ function crosses({ min, max }: Box, fromM: Vec3, toM: Vec3): boolean {
     leave = Math.min(leave, Math.max(low, high));
   }
   return enter <= leave;
-}
-
-/** Negative inside. */
-function distanceToBoxM(box: Box, pointM: Vec3): number {
-  if (!boxContains(box, pointM)) return distance(pointM, clampToBox(box, pointM));
-  return -Math.min(...pointM.map((value, axis) => Math.min(value - box.min[axis]!, box.max[axis]! - value)));
 }
 
 /** A fence too thin for the margin leaves its middle. */
@@ -80,7 +75,7 @@ export class Airspace {
   /** How far a point can move before it is too near a surface or a keep-out, up to `maxM`; negative if it already is. */
   slackM(pointM: Vec3, maxM: number): number {
     let slackM = this.scene.clearanceM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
-    for (const box of this.keepOut) slackM = Math.min(slackM, distanceToBoxM(box, pointM) - SPARE_M);
+    for (const box of this.keepOut) slackM = Math.min(slackM, -depthInM(box, pointM) - SPARE_M);
     if (!this.view) return slackM;
     // How far off a shadow's edge lies is not known, so no more than a sliver is claimed on either side of it.
     slackM = Math.min(slackM, this.view.fanSlackM(pointM));

@@ -1,11 +1,11 @@
 import { distance, lerp, type Vec3 } from "../../math/frames.ts";
+import { Heap } from "../../math/heap.ts";
 import { StationView } from "../../positioning/station-view.ts";
+import type { Scene } from "../../scene/scene.ts";
 import type { Station } from "../../schema/scenario/positioning.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
-import type { Scene } from "../../scene/scene.ts";
 import { Airspace } from "./airspace.ts";
 import { type Anchor, Cells } from "./cells.ts";
-import { Heap } from "../../math/heap.ts";
 import { type Launch, type LaunchSettings, launchFrom } from "./launch.ts";
 
 /** A route search leans this much toward its goal; shortening the result wins back what that loses. */

@@ -1,8 +1,10 @@
 // How the aircraft gets from home into the airspace.
+
 import { InputError } from "../../base/errors.ts";
-import { addScaled, boxContains, growBox, UP, type Vec3 } from "../../math/frames.ts";
-import type { Scenario } from "../../schema/scenario/scenario.ts";
+import { addScaled, boxContains, distance, growBox, UP, type Vec3 } from "../../math/frames.ts";
+import { surfacesAboveFloor } from "../../scene/floor.ts";
 import { GROUND, type Scene } from "../../scene/scene.ts";
+import type { Scenario } from "../../schema/scenario/scenario.ts";
 import { Airspace, type AirspaceSettings } from "./airspace.ts";
 
 export type LaunchSettings = AirspaceSettings & { vehicle: Pick<Scenario["vehicle"], "radiusM"> };
@@ -67,4 +69,10 @@ export function launchFrom(scene: Scene, settings: LaunchSettings): Launch {
   const launch = tryLaunch(scene, settings);
   if (typeof launch === "string") throw new InputError(`home [${settings.home.join(", ")}] ${launch}.`);
   return launch;
+}
+
+/** Whether the climb from the floor keeps `roomM` from everything but the floor, as the checks of a flight will ask. */
+export function hasRoom(scene: Scene, { onFloor, pathM: [floorM, topM] }: Launch, roomM: number): boolean {
+  if (!onFloor) return true;
+  return surfacesAboveFloor(scene, floorM!, distance(floorM!, topM!) + roomM).keepsClearance(floorM!, topM!, roomM);
 }

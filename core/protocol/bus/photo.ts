@@ -11,8 +11,8 @@ import {
   toScene,
   type Vec3,
 } from "../../math/frames.ts";
-import { type Camera, isGimbal } from "../../schema/scenario/aircraft.ts";
 import type { Photo } from "../../schema/messages.ts";
+import { type Camera, isGimbal } from "../../schema/scenario/aircraft.ts";
 import { trim, trimVec } from "./wire.ts";
 
 /** The aircraft at the moment of an exposure, in the scene frame. */

@@ -1,9 +1,9 @@
 // Makes sense of a coordinate reference system given as an EPSG code, WKT or a PROJ string.
 import { createRequire } from "node:module";
 import proj4 from "proj4";
+import { quote } from "../../base/decode.ts";
 import { InputError } from "../../base/errors.ts";
 import { METRES_PER_UNIT } from "../../schema/scenario/source.ts";
-import { quote } from "../../base/decode.ts";
 import { findWkt, parseWkt, type WktNode } from "./wkt.ts";
 
 export interface Crs {

@@ -1,16 +1,10 @@
 // Where a scene lies on the Earth.
+
 import { createRequire } from "node:module";
 import { RAD_PER_DEG, type Vec3, wrapDeg } from "../../math/frames.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
-import type { Georeference, Origin } from "../../schema/scenario/source.ts";
+import type { GeoPoint, Georeference, Origin } from "../../schema/scenario/source.ts";
 import { localGrid, projectionOf, type Xy } from "./crs.ts";
-
-/** WGS 84 latitude and longitude, and the height above mean sea level. */
-export interface GeoPoint {
-  latDeg: number;
-  lonDeg: number;
-  altitudeAmslM: number;
-}
 
 export interface GeoFrame {
   toGeo(pointM: Vec3): GeoPoint;

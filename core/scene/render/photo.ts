@@ -1,5 +1,5 @@
-import type { Shot } from "../../coverage/shot.ts";
 import { addScaled, normalise } from "../../math/frames.ts";
+import type { Shot } from "../../schema/flight.ts";
 import type { Camera } from "../../schema/scenario/aircraft.ts";
 import { GROUND, MISS, type Scene } from "../scene.ts";
 import { type Image, mix } from "./image.ts";

@@ -1,5 +1,5 @@
-import type { Shot } from "../../coverage/shot.ts";
 import { type Axes, addScaled, axesOf, boundsOf, dot, RAD_PER_DEG, subtract, type Vec3 } from "../../math/frames.ts";
+import type { Shot } from "../../schema/flight.ts";
 import type { Camera } from "../../schema/scenario/aircraft.ts";
 
 /** A pinhole camera with square pixels. */

@@ -1,7 +1,7 @@
 // The scenario's `preflight` section: the conditions across which a mission must hold, and how sure that must be.
 import { z } from "zod";
-import type { Wind } from "./aircraft.ts";
 import { positive } from "../fields.ts";
+import type { Wind } from "./aircraft.ts";
 
 export const USUAL_FLIGHTS = 100;
 export const MAX_FLIGHTS = 100_000;

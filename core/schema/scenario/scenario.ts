@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { cameraSchema, vehicleSchema, windSchema } from "./aircraft.ts";
-import { faultSchema } from "./faults.ts";
 import { box, vec3 } from "../fields.ts";
+import { cameraSchema, vehicleSchema, windSchema } from "./aircraft.ts";
+import { preflightSettingsSchema } from "./conditions.ts";
+import { faultSchema } from "./faults.ts";
 import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
 import { positioningSchema } from "./positioning.ts";
-import { preflightSettingsSchema } from "./conditions.ts";
 import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
 
 /** A scenario with every default filled in, as a mission stores it. */

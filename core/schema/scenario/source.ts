@@ -88,3 +88,10 @@ export function withPaths<Section extends SceneInput>(scene: Section, change: (p
     ...(scene.files && { files: scene.files.map((entry) => ({ ...entry, file: change(entry.file) })) }),
   };
 }
+
+/** WGS 84 latitude and longitude, and the height above mean sea level. */
+export interface GeoPoint {
+  latDeg: number;
+  lonDeg: number;
+  altitudeAmslM: number;
+}

@@ -1,8 +1,9 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
-import type { Mission } from "../../../core/schema/mission.ts";
+
 import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
-import { expectedStrayM } from "../../../scenarios/presets.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
+import type { Mission } from "../../../core/schema/mission.ts";
+import { expectedStrayM } from "../../../core/trajectory/margins.ts";
 import { isAtZeroZero } from "../../tours/walker.ts";
 import type { Part } from "./part.ts";
 import type { Flying, Job } from "./writer.ts";

@@ -1,8 +1,8 @@
 // DJI's WPML: a .kmz with the editable template and the route that is flown.
 import { zipSync } from "fflate";
-import type { Waypoint } from "../../../core/schema/mission.ts";
 import { wrapDeg } from "../../../core/math/frames.ts";
 import { ellipsoidHeightM } from "../../../core/scene/geo/geo-frame.ts";
+import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type Tree } from "../../text/markup.ts";
 import { STOP_AT_POINT } from "../read-wpml.ts";
 import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel } from "./dji-aircraft.ts";

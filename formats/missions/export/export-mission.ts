@@ -1,17 +1,17 @@
 // A mission in, another tool's files out, with all that their user must know. No file is touched here.
 
-import { setExam } from "../../../core/coverage/grading-samples.ts";
-import { gradeShots } from "../../../core/coverage/grade.ts";
-import type { Shot } from "../../../core/coverage/shot.ts";
 import { InputError } from "../../../core/base/errors.ts";
-import type { ExportFindings } from "../../../core/schema/export.ts";
-import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
-import { clamp, distance } from "../../../core/math/frames.ts";
-import type { GeoPoint } from "../../../core/scene/geo/geo-frame.ts";
 import { noProgress, type Progress } from "../../../core/base/progress.ts";
-import type { Scene } from "../../../core/scene/scene.ts";
+import { gradeShots } from "../../../core/coverage/grade.ts";
+import { sampleForGrading } from "../../../core/coverage/grading-samples.ts";
 import { Airspace } from "../../../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../../../core/coverage/space/free-space.ts";
+import { clamp, distance } from "../../../core/math/frames.ts";
+import type { Scene } from "../../../core/scene/scene.ts";
+import type { ExportFindings } from "../../../core/schema/export.ts";
+import type { Shot } from "../../../core/schema/flight.ts";
+import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
+import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
 import { frameOf, mainCameraOf } from "../../tours/site.ts";
 import { dangersOf } from "./dangers.ts";
 import { djiWriter } from "./dji.ts";
@@ -235,7 +235,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
   const { coveragePct, ofInspectablePct } =
     losses.length === 0
       ? mission.summary
-      : gradeShots(setExam(scene, mission.scenario, progress), [
+      : gradeShots(sampleForGrading(scene, mission.scenario, progress), [
           ...earlierShots(mission),
           ...written.flatMap(({ back }) => back.shots),
         ]);

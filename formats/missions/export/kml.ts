@@ -1,7 +1,7 @@
 // KML, for looking at a mission in Google Earth: a line for each sortie, and a camera for each photo.
 import { shotAt } from "../../../core/coverage/shot.ts";
-import type { Waypoint } from "../../../core/schema/mission.ts";
 import type { Vec3 } from "../../../core/math/frames.ts";
+import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type Tree } from "../../text/markup.ts";
 import type { Part } from "./part.ts";
 import { ANY_SPACING, type Job, rounded, type Writer } from "./writer.ts";

@@ -1,6 +1,7 @@
 // Litchi's waypoint CSV.
-import { InputError } from "../../../core/base/errors.ts";
+
 import { csvOf } from "../../../core/base/csv.ts";
+import { InputError } from "../../../core/base/errors.ts";
 import { wrapDeg } from "../../../core/math/frames.ts";
 import { ACTION, ACTIONS_EACH, GIMBAL_MODE } from "../read-litchi.ts";
 import type { Visit } from "./part.ts";

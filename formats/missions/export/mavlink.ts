@@ -1,14 +1,14 @@
 // Missions for PX4 and ArduCopter, as a QGroundControl plan or as WPL text.
 
-import type { Waypoint } from "../../../core/schema/mission.ts";
 import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import { AUTOPILOT } from "../../../core/protocol/mavlink/constants.ts";
+import type { Waypoint } from "../../../core/schema/mission.ts";
 import { isGimbal } from "../../../core/schema/scenario/aircraft.ts";
+import { mainCameraOf } from "../../tours/site.ts";
+import { aimAt } from "../../tours/walker.ts";
 import { ALL_CAMERAS, FRAME, ITEM, type Item } from "../mavlink-items.ts";
 import { type Polygon, planText } from "../qgc-plan.ts";
 import { wplText } from "../wpl.ts";
-import { mainCameraOf } from "../../tours/site.ts";
-import { aimAt } from "../../tours/walker.ts";
 import type { Part, Visit } from "./part.ts";
 import { ANY_SPACING, type Job, rounded, SETTLE_S, type Writer } from "./writer.ts";
 

@@ -1,9 +1,9 @@
 // One file's flight as other tools fly it: from spot to spot, halting at each.
 
 import { InputError } from "../../../core/base/errors.ts";
-import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
-import { addScaled, axesOf, distance, lerp, type Vec3 } from "../../../core/math/frames.ts";
 import type { Airspace } from "../../../core/coverage/space/airspace.ts";
+import { addScaled, axesOf, distance, lerp, type Vec3 } from "../../../core/math/frames.ts";
+import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
 
 export interface Visit {
   positionM: Vec3;

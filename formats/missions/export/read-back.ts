@@ -1,9 +1,10 @@
 // Every export is read again as `onceover score` would read it, and compared with the mission before it is handed out.
-import type { Shot } from "../../../core/coverage/shot.ts";
+
 import { RunError } from "../../../core/base/errors.ts";
-import { shotsOf } from "../../../core/schema/tour.ts";
 import { distance, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
+import type { Shot } from "../../../core/schema/flight.ts";
+import { shotsOf } from "../../../core/schema/tour.ts";
 import { readTour } from "../../tours/read-tour.ts";
 import { mainCameraOf, shotFrom } from "../../tours/site.ts";
 import type { Part } from "./part.ts";

@@ -1,6 +1,7 @@
 // Cuts a sortie that is too much for a tool into sorties that each leave home and come back along checked legs.
-import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
+
 import type { FreeSpace } from "../../../core/coverage/space/free-space.ts";
+import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
 
 /** From a waypoint to home, without the waypoint. Where no route is found, the way that led there is flown back. */
 function wayHome(space: FreeSpace, waypoints: readonly Waypoint[], index: number): Waypoint[] {

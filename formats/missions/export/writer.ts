@@ -1,7 +1,9 @@
 // What each format's writer is given, and what it must tell.
+
 import type { Vec3 } from "../../../core/math/frames.ts";
-import type { GeoFrame, GeoPoint } from "../../../core/scene/geo/geo-frame.ts";
+import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
 import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
+import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
 import type { Part, Spacing } from "./part.ts";
 
 export type Datum = "home" | "amsl";

@@ -6,9 +6,9 @@ import { firstValueFrom } from "rxjs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { parseUsers } from "../../../app/mqtt/access.ts";
 import { startBroker } from "../../../app/mqtt/broker.ts";
-import { messagesOn } from "../../../core/protocol/bus/bus.ts";
 import { mqttNetwork } from "../../../app/mqtt/client.ts";
 import { MAX_PACKET_BYTES, PacketCap } from "../../../app/mqtt/packet-cap.ts";
+import { messagesOn } from "../../../core/protocol/bus/bus.ts";
 
 const PASSWORDS = { crew: "a long: pass@word%", guest: "another-long-one" };
 const users = parseUsers(

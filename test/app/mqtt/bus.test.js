@@ -4,10 +4,10 @@ import mqtt from "mqtt";
 import { filter, firstValueFrom } from "rxjs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { startBroker } from "../../../app/mqtt/broker.ts";
-import { messagesOn } from "../../../core/protocol/bus/bus.ts";
-import { SetpointGate } from "../../../core/protocol/bus/gate.ts";
 import { mqttNetwork } from "../../../app/mqtt/client.ts";
 import { InputError, RunError } from "../../../core/base/errors.ts";
+import { messagesOn } from "../../../core/protocol/bus/bus.ts";
+import { SetpointGate } from "../../../core/protocol/bus/gate.ts";
 
 const TOPIC = "onceover/v1/uav/operator/command";
 const command = (id) => ({ id, timeS: 1, action: "pause" });

@@ -16,7 +16,7 @@ describe("nothing arms", () => {
   const noGo = { ...goFor(mission), verdict: { go: false, finding: "The verdict is no-go." } };
   test.each([
     ["without --arm", { bridge: { arm: false } }, /without --arm/],
-    ["without a go", { bridge: { clearance: noGo } }, /no-go/],
+    ["without a go", { bridge: { permit: noGo } }, /no-go/],
     [
       "for a pilot with another mission",
       { pilotsMission: deskMission({ vehicle: { maxSpeedMps: 0.9 } }) },
@@ -34,7 +34,7 @@ describe("nothing arms", () => {
 
 describe("the checklist", () => {
   const mission = deskMission();
-  const clear = (more) => ({ clearance: { ...goFor(mission), ...more } });
+  const clear = (more) => ({ permit: { ...goFor(mission), ...more } });
   const check = (profile, options) => onDesk(profile, { mission, flies: false, ...options });
   const origin = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400, yBearingDeg: 25 };
 

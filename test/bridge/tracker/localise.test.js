@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { localise } from "../../../bridge/tracker/localise.ts";
 import { normalise, RAD_PER_DEG, scale } from "../../../core/math/frames.ts";
-import { movedPose, poseDifference } from "../../../core/positioning/sensor-pose.ts";
 import { createRandom, gaussianVec } from "../../../core/math/random.ts";
+import { movedPose, poseDifference } from "../../../core/positioning/sensor-pose.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import { STATION, trackedMission, truthAt, WALKERS, yard, yardParts } from "../../lidar.js";
 import { box, sceneOf } from "../../shapes.js";

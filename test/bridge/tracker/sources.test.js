@@ -5,8 +5,8 @@ import { expect, test } from "vitest";
 import { CaptureReader } from "../../../bridge/tracker/pcap.ts";
 import { runTracker, trackerListensTo } from "../../../bridge/tracker/run-tracker.ts";
 import { parseSource } from "../../../bridge/tracker/sources.ts";
-import { localNetwork, messagesOn } from "../../../core/protocol/bus/bus.ts";
 import { distance } from "../../../core/math/frames.ts";
+import { localNetwork, messagesOn } from "../../../core/protocol/bus/bus.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import { ethernetFrame, pcapOf, trackedMission, truthAt, yard } from "../../lidar.js";
 

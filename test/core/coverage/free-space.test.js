@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { distance } from "../../../core/math/frames.ts";
-import { buildGeometry } from "../../../site/build-geometry.ts";
-import { Scene } from "../../../core/scene/scene.ts";
 import { FreeSpace } from "../../../core/coverage/space/free-space.ts";
+import { distance } from "../../../core/math/frames.ts";
+import { Scene } from "../../../core/scene/scene.ts";
+import { buildGeometry } from "../../../site/build-geometry.ts";
 import { scenarioOf } from "../../missions.js";
 import { leastDistanceM, pointsAlong } from "../../plans.js";
 import { box, sceneOf } from "../../shapes.js";

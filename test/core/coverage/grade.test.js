@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { CAUSES, causesOf, coverageByObject } from "../../../report/coverage-causes.ts";
-import { Exam } from "../../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
-import { examOf } from "../../plans.js";
+import { GradingSamples } from "../../../core/coverage/grading-samples.ts";
+import { CAUSES, causesOf, coverageByObject } from "../../../report/coverage-causes.ts";
+import { gradingOf } from "../../plans.js";
 import { box, quad } from "../../shapes.js";
 
 const camera = { name: "front", fovDeg: [60, 40], pitchDeg: [-90, 90], yawDeg: 0, widthPx: 1000, exposureS: 0.01 };
@@ -20,7 +20,7 @@ const shot = (positionM, more = {}) => ({
 
 describe("a photo of a 10 m square wall", () => {
   const wall = quad([0, -5, -5], [0, 5, -5], [0, 5, 5], [0, -5, 5]);
-  const base = examOf(
+  const base = gradingOf(
     { wall, screen: quad([-1, 3, -5], [-1, 5, -5], [-1, 5, 5], [-1, 3, 5]) },
     {
       scene: { groundZ: "none" },
@@ -31,7 +31,7 @@ describe("a photo of a 10 m square wall", () => {
   );
   const areaM2 = (shots, inspection = {}) => {
     const scenario = { ...base.scenario, inspection: { ...base.scenario.inspection, ...inspection } };
-    return gradeShots(new Exam(base.scene, scenario, base), shots).coveragePct;
+    return gradeShots(new GradingSamples(base.scene, scenario, base), shots).coveragePct;
   };
   const frameM2 = (distanceM) => 4 * distanceM ** 2 * tan(30) * tan(20);
 
@@ -67,7 +67,7 @@ describe("a photo of a 10 m square wall", () => {
 });
 
 test("every sample that is not covered has the cause that geometry gives it", () => {
-  const exam = examOf(
+  const grading = gradingOf(
     {
       shell: box([0, 0, 2], [4, 4, 6]),
       core: box([1.8, 1.8, 3.8], [2.2, 2.2, 4.2]),
@@ -83,11 +83,11 @@ test("every sample that is not covered has the cause that geometry gives it", ()
   );
   const seen = shot([-2, 2, 4], { pitchDeg: -10 });
   const causes = causesOf(
-    exam,
-    gradeShots(exam, [seen, shot([6, 2, 4], { yawDeg: 180, pitchDeg: -10 })]),
-    gradeShots(exam, [seen]),
+    grading,
+    gradeShots(grading, [seen, shot([6, 2, 4], { yawDeg: 180, pitchDeg: -10 })]),
+    gradeShots(grading, [seen]),
   );
-  const areaM2 = (cause) => causes.filter((index) => CAUSES[index] === cause).length * exam.samples.areaEachM2;
+  const areaM2 = (cause) => causes.filter((index) => CAUSES[index] === cause).length * grading.samples.areaEachM2;
   expect(areaM2("enclosed")).toBeCloseTo(6 * 0.4 ** 2, 1);
   expect(areaM2("out of reach")).toBeCloseTo(4, 1);
   // The underside needs a view at least 30° above level, and the frame ends at 10°.
@@ -95,7 +95,7 @@ test("every sample that is not covered has the cause that geometry gives it", ()
   expect(areaM2("missed in flight")).toBeCloseTo(areaM2("covered"), 1);
   expect(areaM2("covered") + areaM2("missed in flight") + areaM2("not planned")).toBeCloseTo(80, 1);
   expect(
-    coverageByObject(exam, gradeShots(exam, [seen])).map(({ name, inspectablePct }) => [
+    coverageByObject(grading, gradeShots(grading, [seen])).map(({ name, inspectablePct }) => [
       name,
       Math.round(inspectablePct),
     ]),

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { PNG } from "pngjs";
 import { expect, test } from "vitest";
 import { axesOf } from "../../../core/math/frames.ts";
-import { drawText, fillOutlines, textFitting, textWidthPx } from "../../../report/picture/draw.ts";
 import { createImage, encodePng } from "../../../core/scene/render/image.ts";
 import { renderShot } from "../../../core/scene/render/photo.ts";
 import { trace } from "../../../core/scene/render/trace.ts";
 import { project, viewFitting, viewOfShot } from "../../../core/scene/render/view.ts";
+import { drawText, fillOutlines, textFitting, textWidthPx } from "../../../report/picture/draw.ts";
 import { box, quad, sceneOf } from "../../shapes.js";
 
 const SQUARE_LENS = { fovDeg: [90, 90] };

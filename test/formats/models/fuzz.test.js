@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { decodeText } from "../../../core/base/decode.ts";
 import { InputError } from "../../../core/base/errors.ts";
+import { Scene } from "../../../core/scene/scene.ts";
 import { sourceOfBytes } from "../../../formats/models/byte-source.ts";
-import { boundsOfModel } from "../../../core/scene/model-measures.ts";
-import { placeModel, placementOf } from "../../../site/place.ts";
 import { parseModel } from "../../../formats/models/read-model.ts";
 import { parseScenario } from "../../../scenarios/read-scenario.ts";
 import { buildGeometry } from "../../../site/build-geometry.ts";
-import { Scene } from "../../../core/scene/scene.ts";
-import { decodeText } from "../../../core/base/decode.ts";
+import { boundsOfModel } from "../../../site/model-measures.ts";
+import { placeModel, placementOf } from "../../../site/place.ts";
 import * as write from "./writers.js";
 
 const RUNS = { seed: 1, numRuns: 120 };

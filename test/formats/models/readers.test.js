@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../core/base/errors.ts";
 import { sourceOfBytes } from "../../../formats/models/byte-source.ts";
-import { areaOf, boundsOfModel, countOf } from "../../../core/scene/model-measures.ts";
 import { parseModel, readModel } from "../../../formats/models/read-model.ts";
+import { areaOf, boundsOfModel, countOf } from "../../../site/model-measures.ts";
 import { folderWith } from "../../folder.js";
 import * as write from "./writers.js";
 

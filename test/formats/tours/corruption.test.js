@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { exportMission } from "../../../formats/missions/export/export-mission.ts";
 import { InputError } from "../../../core/base/errors.ts";
 import { shotsOf } from "../../../core/schema/tour.ts";
+import { exportMission } from "../../../formats/missions/export/export-mission.ts";
 import { missionOf, porch, porchSortie } from "../../missions.js";
 import { read } from "./read.js";
 import { siteOf, tlogOf, ulogOf } from "./samples.js";

@@ -1,15 +1,15 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { flyInTwin } from "../../../app/fly.ts";
 import { searchAccess } from "../../../core/coverage/access.ts";
-import { CAUSES, causesOf } from "../../../report/coverage-causes.ts";
-import { Exam } from "../../../core/coverage/grading-samples.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
+import { GradingSamples } from "../../../core/coverage/grading-samples.ts";
 import { plannedShots } from "../../../core/coverage/shot.ts";
+import { FreeSpace } from "../../../core/coverage/space/free-space.ts";
 import { distance, lerp } from "../../../core/math/frames.ts";
 import { StationView } from "../../../core/positioning/station-view.ts";
 import { samplePositionM, sampleSurface } from "../../../core/scene/samples.ts";
-import { FreeSpace } from "../../../core/coverage/space/free-space.ts";
 import { planMission } from "../../../planner/plan.ts";
+import { CAUSES, causesOf } from "../../../report/coverage-causes.ts";
 import { scenarioOf } from "../../missions.js";
 import { box, sceneOf } from "../../shapes.js";
 
@@ -27,11 +27,11 @@ async function plan(positioning) {
     planner: { method: "refined", effort: 1 },
   });
   const samples = sampleSurface(scene, [], 0.01, 1);
-  const exam = new Exam(scene, scenario, {
+  const grading = new GradingSamples(scene, scenario, {
     samples,
     ...searchAccess(samples, new FreeSpace(scene, scenario), scenario),
   });
-  return { exam, mission: await planMission(exam, { seed: 1, threads: 1 }) };
+  return { grading, mission: await planMission(grading, { seed: 1, threads: 1 }) };
 }
 
 /** The longest stretch of a path that a station does not see. Clipping a shadow's corner is allowed. */
@@ -103,16 +103,16 @@ describe("where one station is not enough", () => {
 });
 
 test("surface that no station allows stays inspectable, and has a cause of its own", async () => {
-  const { exam, mission } = await plan({ stations: [WEST], maxStations: 1 });
+  const { grading, mission } = await plan({ stations: [WEST], maxStations: 1 });
   expect(mission.summary.inspectablePct).toBeGreaterThan(95);
   expect(mission.summary.ofInspectablePct).toBeLessThan(85);
   expect(mission.warnings.join()).toMatch(/No LiDAR station allows/);
-  const planned = gradeShots(exam, plannedShots(mission.sorties, mission.scenario.cameras));
-  const untracked = [...causesOf(exam, planned, planned, mission.scenario).entries()].filter(
+  const planned = gradeShots(grading, plannedShots(mission.sorties, mission.scenario.cameras));
+  const untracked = [...causesOf(grading, planned, planned, mission.scenario).entries()].filter(
     ([, cause]) => CAUSES[cause] === "no tracker",
   );
-  expect(untracked.length / exam.samples.count).toBeGreaterThan(0.12);
-  const placesM = untracked.map(([sample]) => samplePositionM(exam.samples, sample));
+  expect(untracked.length / grading.samples.count).toBeGreaterThan(0.12);
+  const placesM = untracked.map(([sample]) => samplePositionM(grading.samples, sample));
   // It lies behind the screen, or so high that the aircraft would be above the fan.
   expect(placesM.filter(([x, , z]) => x < -0.1 && z < 3)).toEqual([]);
 });

@@ -1,14 +1,14 @@
-import type { Mission } from "../../core/schema/mission.ts";
-import { missionHash } from "../../core/schema/mission-file.ts";
-import { goFor } from "../../core/schema/preflight.ts";
+import { missionHash } from "../../core/files/mission-file.ts";
 import { add, type Vec3 } from "../../core/math/frames.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import type { Mission } from "../../core/schema/mission.ts";
+import { goFor } from "../../core/verdict/arming.ts";
 
 /** Clear of the floor's own roughness. */
 const OFF_FLOOR_M = 0.3;
 
 /** What the twin and the site say of a mission, which no aircraft can change. */
-export interface Clearance {
+export interface ArmingPermit {
   missionHash: string;
   /** The twin's go in words, or else why there is none. */
   verdict: { go: boolean; finding: string };
@@ -25,16 +25,16 @@ export interface Site {
   modelChanged: boolean;
 }
 
-export function clearanceOf(
+export function armingPermitOf(
   { mission, scene, modelChanged }: Site,
   preflightPath: string,
   chargesNeededPct: number[],
-): Clearance {
+): ArmingPermit {
   const headroomAt = (homeM: Vec3) =>
     OFF_FLOOR_M + (scene.firstHit(add(homeM, [0, 0, OFF_FLOOR_M]), [0, 0, 1], 100)?.distanceM ?? Infinity);
   const headroomM = Math.min(...mission.sorties.map(({ waypoints }) => headroomAt(waypoints[0]!.positionM)));
   const site = { missionHash: missionHash(mission), headroomM, chargesNeededPct };
-  const refused = (finding: string): Clearance => ({ ...site, verdict: { go: false, finding } });
+  const refused = (finding: string): ArmingPermit => ({ ...site, verdict: { go: false, finding } });
   if (modelChanged)
     return refused("The model has changed since the mission was planned. Plan again on the model as it is now.");
   if (!mission.homeOnFloor) return refused("The mission starts in the air. Put home on a floor, and plan again.");

@@ -1,5 +1,5 @@
-import { type Box, boundsOf } from "../math/frames.ts";
-import type { Mesh, Model } from "./model.ts";
+import { type Box, boundsOf } from "../core/math/frames.ts";
+import type { Mesh, Model } from "../core/scene/model.ts";
 
 /** Triangles, or points. */
 export const countOf = (model: Model): number => (model.kind === "mesh" ? model.indices : model.positions).length / 3;

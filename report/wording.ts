@@ -1,0 +1,29 @@
+// A report's verdict and conditions in words.
+
+import { percent } from "../core/base/wording.ts";
+import { isSimulated } from "../core/schema/flight.ts";
+import { positioningInWords } from "../core/verdict/wording.ts";
+import type { Report } from "./schema.ts";
+
+export function conditions({ positioning, wind }: Report["assumed"]): string {
+  const air = wind.speedMps > 0 ? `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°` : "still air";
+  return `${positioningInWords(positioning)} and ${air}`;
+}
+
+/** How a report stands in a reader's eyes. A score passes or fails its own checks, and is never called a go. */
+export function standingOf({ verdict, source, checks }: Report) {
+  const passed = source ? source.passed : verdict === "go";
+  const label = source ? (passed ? "pass" : "fail") : verdict;
+  return { passed, label, checks: checks.filter(({ id }) => id !== "rehearsal") };
+}
+
+export const batteryLeft = (leftPct: number | null): string => (leftPct === null ? "unknown" : percent(leftPct));
+
+export const flightKind = (flight: { vehicle: string }): string =>
+  isSimulated(flight) ? "Simulated flight" : `Real flight (${flight.vehicle})`;
+
+/** The largest of 1, 2 and 5 times a power of ten that is no more than the value. */
+export function roundDown(value: number): number {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * ([5, 2].find((step) => step * power <= value) ?? 1);
+}

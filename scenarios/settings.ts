@@ -1,0 +1,52 @@
+// What a user names on the command line, as the settings of a scenario.
+
+import { existsSync, statSync } from "node:fs";
+import { parse } from "node:path";
+import { InputError } from "../core/base/errors.ts";
+import { nearestWord } from "../core/base/nearest-word.ts";
+import { packageFile } from "../core/base/package-file.ts";
+import { findPath } from "../core/base/paths.ts";
+import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
+import { filesOf, withPaths } from "../core/schema/scenario/source.ts";
+import type { ScenarioOverrides } from "./layer.ts";
+import { layerScenario } from "./layer.ts";
+import { readScenario } from "./read-scenario.ts";
+import { BUILTIN_NAMES } from "./sites/index.ts";
+import { tidyScenario } from "./tidy.ts";
+
+/** Notepad adds .txt unasked. */
+const SCENARIO_ENDING = /\.(ya?ml|json)(\.txt)?$/i;
+
+/** The settings alone, with absolute paths and no default filled in. */
+export function readSettings(
+  argument: string | ScenarioInput,
+  overrides: ScenarioOverrides = {},
+): { name: string; input: ScenarioInput } {
+  const given = typeof argument === "string" ? settingsNamed(argument) : tidyScenario(argument, () => "The scenario");
+  const own = tidyScenario(layerScenario(given, overrides), () => "In the options");
+  const scene = withPaths(own.scene, (file) => findPath(file, "."));
+  const builtin = scene.builtin === undefined ? undefined : builtinNamed(scene.builtin);
+  if (builtin && scene.file !== undefined) {
+    throw new InputError("The scene has both file and builtin. Keep one, or list further models under scene.files.");
+  }
+  const input = { ...own, scene: { ...scene, ...(builtin && { builtin }) } };
+  return {
+    name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "")).name,
+    input: builtin ? layerScenario(readScenario(packageFile(`scenarios/${builtin}.yaml`)), input) : input,
+  };
+}
+
+function settingsNamed(argument: string): ScenarioInput {
+  const path = findPath(argument, ".");
+  const isFile = existsSync(path) && statSync(path).isFile();
+  if (!isFile && /^[\w-]+$/.test(argument)) {
+    if (!existsSync(path) || BUILTIN_NAMES.includes(argument)) return { scene: { builtin: argument } };
+  }
+  return SCENARIO_ENDING.test(path) ? readScenario(path) : { scene: { file: path } };
+}
+
+function builtinNamed(typed: string): string {
+  const name = nearestWord(typed, BUILTIN_NAMES, 1e-9);
+  if (name) return name;
+  throw new InputError(`There is no file or built-in site "${typed}". The sites are ${BUILTIN_NAMES.join(", ")}.`);
+}
