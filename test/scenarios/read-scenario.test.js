@@ -65,6 +65,6 @@ test("a name that looks like a number or a truth value stays text", () => {
 
 test("the reference and the JSON Schema are current; if not, run `npm run docs`", () => {
   for (const [path, text] of Object.entries(scenarioDocs(schema))) {
-    expect(readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8").replaceAll("\r\n", "\n")).toBe(text);
+    expect(readFileSync(new URL(`../../${path}`, import.meta.url), "utf8").replaceAll("\r\n", "\n")).toBe(text);
   }
 });

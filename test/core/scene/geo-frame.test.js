@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { distance } from "../../../core/math/frames.ts";
 import { parseCrs, projectionOf } from "../../../core/scene/geo/crs.ts";
 import { ellipsoidHeightM, geoFrameOf } from "../../../core/scene/geo/geo-frame.ts";
+import { readModel } from "../../../formats/models/read-model.ts";
 import { loadParts } from "../../../site/load-parts.ts";
 import { folderWith } from "../../folder.js";
 import * as write from "../../formats/models/writers.js";
@@ -23,10 +24,13 @@ function ecef({ latDeg, lonDeg, altitudeAmslM }) {
 
 async function place(files, scene = {}, origin = undefined) {
   const path = folderWith(files);
-  const loaded = await loadParts({
-    scene: { files: Object.keys(files).map((name) => ({ file: path(name) })), ...scene },
-    origin,
-  });
+  const loaded = await loadParts(
+    {
+      scene: { files: Object.keys(files).map((name) => ({ file: path(name) })), ...scene },
+      origin,
+    },
+    readModel,
+  );
   const home = loaded.parts[0].boundsM.min;
   return { ...loaded, home, frame: geoFrameOf({ origin, scene: loaded, home }) };
 }
