@@ -1,8 +1,8 @@
 // The flights that do not run in this process's twin: on an aircraft behind a bridge, here or elsewhere.
-import type { Site } from "../bridge/aircraft/arming-permit.ts";
+import type { LoadedMission } from "../bridge/aircraft/arming-permit.ts";
 import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
 import type { Flight } from "../core/schema/flight.ts";
-import { spacesOf } from "../pilot/ways.ts";
+import { freeSpacesOf } from "../pilot/course-builder.ts";
 import type { Outcome } from "./cli/command.ts";
 import { hearOperator } from "./cli/keys.ts";
 import { type FlyOptions, flyPresent, flyRemote, withNetwork } from "./fly.ts";
@@ -17,9 +17,14 @@ interface Place {
 }
 
 /** The report is written only once the aircraft is safe, since that work would starve the bridge. */
-export function flyThroughBridge(site: Site, { brokerUrl, name }: Place, request: BridgeRequest, report: Reporting) {
+export function flyThroughBridge(
+  site: LoadedMission,
+  { brokerUrl, name }: Place,
+  request: BridgeRequest,
+  report: Reporting,
+) {
   const { mission, scene } = site;
-  const spaces = request.arm ? spacesOf(mission, scene) : undefined;
+  const spaces = request.arm ? freeSpacesOf(mission, scene) : undefined;
   const remedy = "Mend that, and fly again.";
   return withNetwork(brokerUrl, name, (network) =>
     withBridge(site, network, request, ({ leaving, standDown }) =>
@@ -31,12 +36,12 @@ export function flyThroughBridge(site: Site, { brokerUrl, name }: Place, request
 }
 
 export function flyElsewhere(
-  { mission, scene }: Site,
+  { mission, scene }: LoadedMission,
   { brokerUrl, name }: Required<Place>,
   note: (text: string) => void,
   report: Reporting,
 ) {
-  const spaces = spacesOf(mission, scene);
+  const spaces = freeSpacesOf(mission, scene);
   return report((options) =>
     withNetwork(brokerUrl, name, async (network) => {
       const operator = new Operator(await network(OPERATOR_LISTENS_TO), note);

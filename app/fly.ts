@@ -9,9 +9,9 @@ import type { Scene } from "../core/scene/scene.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { PilotEvent, Topic } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import type { FreeSpaces } from "../pilot/course-builder.ts";
 import { Pilot } from "../pilot/pilot.ts";
 import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../pilot/run-pilot.ts";
-import type { Spaces } from "../pilot/ways.ts";
 import { RECORDER_LISTENS_TO, Recorder } from "../report/recorder/recorder.ts";
 import { type Disturbance, disturbanceOf } from "../sim/disturbance.ts";
 import { type LockstepOptions, runInLockstep, TWIN_LISTENS_TO } from "../sim/lockstep.ts";
@@ -24,7 +24,7 @@ export interface FlyOptions extends PilotOptions {
   progress?: Progress;
   /** For the ways home, where the caller has it already. */
   space?: FreeSpace;
-  spaces?: Spaces;
+  spaces?: FreeSpaces;
 }
 
 interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "beforeState"> {

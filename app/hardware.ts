@@ -1,12 +1,12 @@
 // Wires a bridge to its link, the operator's keys and, where asked, a tracker and a rehearsing twin.
 import { dirname, join } from "node:path";
-import { armingPermitOf, type Site } from "../bridge/aircraft/arming-permit.ts";
-import { checklistText, type Item, verdictItem } from "../bridge/aircraft/checklist.ts";
+import { armingPermitOf, type LoadedMission } from "../bridge/aircraft/arming-permit.ts";
+import { type ChecklistItem, checklistText, verdictItem } from "../bridge/aircraft/checklist.ts";
 import { BRIDGE_LISTENS_TO, type RunningBridge, runBridge } from "../bridge/aircraft/run-bridge.ts";
 import { shuttersOf } from "../bridge/aircraft/shutters.ts";
-import { safeToStop, settledChecklist } from "../bridge/aircraft/watch-over.ts";
+import { safeToStop, settledChecklist } from "../bridge/aircraft/waits.ts";
 import { OPERATOR_LISTENS_TO, Operator } from "../bridge/operator.ts";
-import type { Source } from "../bridge/tracker/sources.ts";
+import type { PacketSource } from "../bridge/tracker/sources.ts";
 import type { Network } from "../core/protocol/bus/bus.ts";
 import type { ProfileName } from "../core/protocol/mavlink/constants.ts";
 import { type Link, openLink } from "../core/protocol/mavlink/link.ts";
@@ -23,7 +23,7 @@ export interface BridgeRequest extends Omit<HardwareFlags, "link"> {
   /** "twin" rehearses: the twin answers as the aircraft, and as its LiDAR, on free loopback ports. */
   link: LinkAddress | "twin";
   /** Where a tracker in this process listens, if the mission needs one and none runs elsewhere. */
-  tracker?: Source;
+  tracker?: PacketSource;
   speed?: number;
   seed?: number;
   note(text: string): void;
@@ -37,7 +37,7 @@ interface Cleared {
   standDown(): Promise<void>;
 }
 
-function checklistOutcome(checklist: Item[], arm: boolean): Outcome {
+function checklistOutcome(checklist: ChecklistItem[], arm: boolean): Outcome {
   const ready = checklist.every(({ passed }) => passed);
   const ending = ready ? "All is ready. Add --arm to fly." : arm ? "Nothing was armed." : "Not ready to fly.";
   const items = checklist.map(({ name, passed, finding }) => ({ name, passed, finding }));
@@ -50,15 +50,15 @@ function checklistOutcome(checklist: Item[], arm: boolean): Outcome {
 
 /** Resolves with the port that the tracker listens on. A later failure of it is only told: the bridge's watchdog acts. */
 async function startTracker(
-  { mission, scene }: Site,
+  { mission, scene }: LoadedMission,
   network: Network,
-  source: Source,
+  source: PacketSource,
   request: BridgeRequest,
   signal: AbortSignal,
 ) {
   const { runTracker, trackerListensTo } = await import("../bridge/tracker/run-tracker.ts");
-  const { Journal } = await import("../bridge/tracker/journal.ts");
-  const journal = new Journal(request.note, false);
+  const { TrackLog } = await import("../bridge/tracker/track-log.ts");
+  const trackLog = new TrackLog(request.note, false);
   const bus = await network(trackerListensTo(source));
   return new Promise<number>((onListening, reject) => {
     let listening = false;
@@ -69,13 +69,13 @@ async function startTracker(
         listening = true;
         onListening(port);
       },
-      onStatus: (status, { tracker }) => journal.addStatus(status, tracker.fit),
+      onStatus: (status, { tracker }) => trackLog.addStatus(status, tracker.fit),
     }).catch((error) => (listening ? request.note(`The tracker failed: ${error.message}`) : reject(error)));
   });
 }
 
 async function startTwin(
-  { mission, scene }: Site,
+  { mission, scene }: LoadedMission,
   network: Network,
   link: Link,
   request: BridgeRequest,
@@ -83,10 +83,10 @@ async function startTwin(
   lidarPort?: number,
 ) {
   const { rehearse } = await import("./rehearse.ts");
-  const { PACE_LISTENS_TO } = await import("../sim/mavlink/pace.ts");
+  const { SIM_CLOCK_LISTENS_TO } = await import("../sim/mavlink/sim-clock.ts");
   const { profile, speed, north: northDeg, seed = mission.seed } = request;
   const lidar = lidarPort === undefined ? undefined : { host: "127.0.0.1", port: lidarPort };
-  const bus = await network(PACE_LISTENS_TO);
+  const bus = await network(SIM_CLOCK_LISTENS_TO);
   const twinLink = await openLink(farEnd(parseLinkAddress(`udp://127.0.0.1:${link.port}`)));
   rehearse(mission, scene, { profile, seed, northDeg, speed, link: twinLink, lidar, bus, signal })
     .catch((error) => request.note(`The twin failed: ${error.message}`))
@@ -95,7 +95,7 @@ async function startTwin(
 
 /** Runs the checklist. Only with `--arm`, and if it passes, is `use` called; else the checklist is the outcome. */
 export async function withBridge(
-  site: Site,
+  site: LoadedMission,
   network: Network,
   request: BridgeRequest,
   use: (cleared: Cleared) => Promise<Outcome>,

@@ -1,7 +1,7 @@
 // Wires the twin's LiDAR to a tracker. The twin's clock stands until the tracker has answered.
 import { filter, firstValueFrom, merge, type Observable, tap } from "rxjs";
 import { localise } from "../bridge/tracker/localise.ts";
-import { Reporter } from "../bridge/tracker/reporter.ts";
+import { FixPublisher } from "../bridge/tracker/publisher.ts";
 import { RunError } from "../core/base/errors.ts";
 import { fixOf } from "../core/positioning/fix.ts";
 import { poseOfStation } from "../core/positioning/sensor-pose.ts";
@@ -57,13 +57,13 @@ function tryStations(twin: Twin): void {
 function trackPackets(twin: Twin, bus: Bus): Step {
   const { mission, scene } = twin;
   const scanner = new Scanner(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
-  const reporter = new Reporter(mission, scene, (topic, message) => bus.publish(topic, message));
+  const publisher = new FixPublisher(mission, scene, (topic, message) => bus.publish(topic, message));
   let acceptedS = 0;
   return () => {
-    reporter.hearSortie(twin.sortie);
-    const fixes = scanner.packetsUntil(twin.truth(), twin.sortie).map((packet) => reporter.push(packet));
-    reporter.hearClock(twin.timeS);
-    const { reason, station } = reporter.status;
+    publisher.hearSortie(twin.sortie);
+    const fixes = scanner.packetsUntil(twin.truth(), twin.sortie).map((packet) => publisher.push(packet));
+    publisher.hearClock(twin.timeS);
+    const { reason, station } = publisher.status;
     if (!reason) acceptedS = twin.timeS;
     else if (twin.timeS > acceptedS + REFUSING_S) throw refusedAt(station, reason);
     return heard(bus, fixes);

@@ -8,9 +8,9 @@ import { TICK_S } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { HilAircraft } from "../sim/mavlink/hil.ts";
 import { LidarSender } from "../sim/mavlink/lidar-sender.ts";
-import { Pace } from "../sim/mavlink/pace.ts";
 import { RehearsalAircraft, type RehearsalSettings } from "../sim/mavlink/rehearsal.ts";
 import { runSimulation } from "../sim/mavlink/run.ts";
+import { SimClock } from "../sim/mavlink/sim-clock.ts";
 import type { SimulatedAircraft } from "../sim/mavlink/simulated.ts";
 
 interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
@@ -19,7 +19,7 @@ interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
   payloadLink?: Link;
   /** Where the VLP-16's packets go, if the mission flies by one. */
   lidar?: { host: string; port: number };
-  /** For the truth, and for keeping in step on a fast clock. It listens to `PACE_LISTENS_TO`. */
+  /** For the truth, and for keeping in step on a fast clock. It listens to `SIM_CLOCK_LISTENS_TO`. */
   bus?: Bus;
   speed?: number;
   signal?: AbortSignal;
@@ -38,18 +38,18 @@ export async function rehearse(mission: Mission, scene: Scene, options: Rehearse
   const { link, payloadLink, bus, seed, signal } = options;
   const tracked = mission.scenario.positioning.kind === "lidar";
   const lidar = tracked && options.lidar ? new LidarSender(scene, mission, seed, options.lidar) : undefined;
-  const pace = new Pace(bus, options.speed ?? 1);
+  const clock = new SimClock(bus, options.speed ?? 1);
   const aircraft = payloadLink
     ? await HilAircraft.create(mission, scene, { ...options, payloadLink })
-    : await RehearsalAircraft.create(mission, scene, link, { ...options, sinceTickS: () => pace.sinceStepS(TICK_S) });
+    : await RehearsalAircraft.create(mission, scene, link, { ...options, sinceTickS: () => clock.sinceStepS(TICK_S) });
   try {
     options.onStart?.(aircraft);
-    await runSimulation(aircraft, { pace, bus, signal, onTick: (truth, sortie) => lidar?.send(truth, sortie) });
+    await runSimulation(aircraft, { clock, bus, signal, onTick: (truth, sortie) => lidar?.send(truth, sortie) });
     const { timeS: durationS, collision, armed } = aircraft;
     return { durationS, collisions: collision ? 1 : 0, armed, positionM: aircraft.truth().positionM };
   } finally {
     lidar?.close();
-    pace.close();
+    clock.close();
     aircraft.free();
   }
 }

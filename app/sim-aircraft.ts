@@ -3,7 +3,7 @@ import { InputError } from "../core/base/errors.ts";
 import type { ProfileName } from "../core/protocol/mavlink/constants.ts";
 import { type Link, openLink } from "../core/protocol/mavlink/link.ts";
 import { farEnd, type LinkAddress, parseLinkAddress } from "../core/protocol/mavlink/link-address.ts";
-import { PACE_LISTENS_TO } from "../sim/mavlink/pace.ts";
+import { SIM_CLOCK_LISTENS_TO } from "../sim/mavlink/sim-clock.ts";
 import type { Context, Outcome } from "./cli/command.ts";
 import { DEFAULT_VEHICLE_NAME } from "./cli/flight-options.ts";
 import { DEFAULT_LINKS, lidarAddress } from "./cli/hardware-options.ts";
@@ -63,7 +63,7 @@ export async function simulateAircraft(path: string, flags: AircraftFlags, conte
         ...{ profile, northDeg, speed, lidar, lossShare: loss / 100, seed: flags.seed ?? mission.seed },
         link: links[0]!,
         payloadLink: hil ? links.at(-1) : undefined,
-        bus: await network(PACE_LISTENS_TO),
+        bus: await network(SIM_CLOCK_LISTENS_TO),
         signal: context.interruption(),
         onStart: () => context.note(waiting),
       }),

@@ -18,7 +18,7 @@ export const KEYS = {
 } as const;
 
 /** `interrupt` is Ctrl-C. */
-export type Order = (typeof KEYS)[keyof typeof KEYS] | "interrupt";
+export type OperatorOrder = (typeof KEYS)[keyof typeof KEYS] | "interrupt";
 
 const PILOT_KEYS = "p pause, r resume, h return home, l land on the nearest clear floor";
 const BRIDGE_KEYS = "d land straight down, m hand over to the sticks";
@@ -50,7 +50,7 @@ export class Operator {
     return state !== undefined && state.mode !== "grounded" && state.mode !== "crashed";
   }
 
-  give(order: Order): void {
+  give(order: OperatorOrder): void {
     const { bridge } = this;
     if (order === "interrupt" && this.flying) {
       this.send("pause");
@@ -58,8 +58,8 @@ export class Operator {
     } else if (order === "interrupt" || order === "quit") {
       bridge?.leave();
       this.leaving.abort();
-    } else if (order === "down") bridge?.helm.land("the operator said to land here", true);
-    else if (order === "manual") bridge?.helm.handOver("the operator handed over to the sticks");
+    } else if (order === "down") bridge?.modes.land("the operator said to land here", true);
+    else if (order === "manual") bridge?.modes.handOver("the operator handed over to the sticks");
     else this.send(order);
   }
 
@@ -75,7 +75,7 @@ export class Operator {
       action,
     });
     // These hold even if the broker or the pilot is gone.
-    if (action === "pause") bridge?.helm.pause(true);
+    if (action === "pause") bridge?.modes.pause(true);
     bridge?.operate(action);
   }
 }

@@ -8,8 +8,7 @@ import type { Limits } from "../core/trajectory/limits.ts";
 import { Trajectory } from "../core/trajectory/trajectory.ts";
 
 /** A multirotor must tilt before it accelerates, so the acceleration sent is the mean over a window that lies ahead. */
-const LEAD_FROM_S = 0;
-const LEAD_TO_S = 0.25;
+const LEAD_S = 0.25;
 /** For an unplanned halt, on top of what the trajectory itself asks. */
 const BRAKING_MPS2 = 1.5;
 
@@ -21,14 +20,14 @@ export interface CoursePoint extends Waypoint {
 }
 
 /**
- * A place on a trajectory that moves along it at a pace: 1 as planned, 0 halted, -1 backwards. Holding and retreating
- * change only the pace, so they never leave the path that was checked for clearance.
+ * A place on a trajectory that moves along it at a rate: 1 as planned, 0 halted, -1 backwards. Holding and
+ * retreating change only the rate, so they never leave the path that was checked for clearance.
  */
 export class Course {
   readonly trajectory: Trajectory;
   progressS = 0;
-  pace = 1;
-  private paceRatePerS = 0;
+  rate = 1;
+  private rateChangePerS = 0;
 
   /** `endsOnFloor`: the last point is over a floor, on which the aircraft is then to land. */
   constructor(
@@ -56,14 +55,14 @@ export class Course {
     return this.trajectory.motionAt(this.progressS).positionM;
   }
 
-  advance(stepS: number, wantedPace: number): void {
-    const { trajectory, pace } = this;
+  advance(stepS: number, wantedRate: number): void {
+    const { trajectory, rate } = this;
     const speedMps = norm(trajectory.motionAt(this.progressS).velocityMps);
     const mostChange = (stepS * BRAKING_MPS2) / Math.max(0.6, speedMps);
-    this.pace =
-      Math.abs(wantedPace - pace) <= mostChange ? wantedPace : pace + Math.sign(wantedPace - pace) * mostChange;
-    this.paceRatePerS = this.pace === wantedPace ? 0 : (this.pace - pace) / (stepS || 1);
-    this.progressS = clamp(this.progressS + (stepS * (pace + this.pace)) / 2, 0, trajectory.durationS);
+    this.rate =
+      Math.abs(wantedRate - rate) <= mostChange ? wantedRate : rate + Math.sign(wantedRate - rate) * mostChange;
+    this.rateChangePerS = this.rate === wantedRate ? 0 : (this.rate - rate) / (stepS || 1);
+    this.progressS = clamp(this.progressS + (stepS * (rate + this.rate)) / 2, 0, trajectory.durationS);
   }
 
   /** Halts at the nearby place on the course that is closest to a point. */
@@ -73,28 +72,25 @@ export class Course {
     for (let timeS = aroundS - 2; timeS < aroundS + 3; timeS += 0.05) {
       if (gapM(timeS) < gapM(this.progressS) - 0.01) this.progressS = clamp(timeS, 0, this.trajectory.durationS);
     }
-    this.pace = 0;
-    this.paceRatePerS = 0;
+    this.rate = 0;
+    this.rateChangePerS = 0;
   }
 
   target(timeS: number): Target {
-    const { trajectory, pace, progressS } = this;
-    const ahead = (seconds: number) => progressS + pace * seconds;
+    const { trajectory, rate, progressS } = this;
+    const ahead = (seconds: number) => progressS + rate * seconds;
     const { positionM, velocityMps } = trajectory.motionAt(progressS);
-    const changeMps = subtract(
-      trajectory.motionAt(ahead(LEAD_TO_S)).velocityMps,
-      trajectory.motionAt(ahead(LEAD_FROM_S)).velocityMps,
-    );
-    const accelMps2 = addScaled(scale(changeMps, pace / (LEAD_TO_S - LEAD_FROM_S)), velocityMps, this.paceRatePerS);
+    const changeMps = subtract(trajectory.motionAt(ahead(LEAD_S)).velocityMps, velocityMps);
+    const accelMps2 = addScaled(scale(changeMps, rate / LEAD_S), velocityMps, this.rateChangePerS);
     const pitchDeg = trajectory.gimbalPitchAt(progressS).angleDeg;
     const brakingS = norm(velocityMps) / (4 * BRAKING_MPS2);
     return {
       timeS: trim(timeS),
       positionM: trimVec(positionM),
-      velocityMps: trimVec(scale(velocityMps, pace)),
+      velocityMps: trimVec(scale(velocityMps, rate)),
       accelMps2: trimVec(accelMps2),
       yawDeg: trim(wrapDeg(trajectory.yawAt(progressS).angleDeg)),
-      yawRateDegPerS: trim(pace * trajectory.yawAt(ahead(TICK_S)).rateDegPerS),
+      yawRateDegPerS: trim(rate * trajectory.yawAt(ahead(TICK_S)).rateDegPerS),
       gimbalPitchDeg: trim(pitchDeg),
       gimbalRateDegPerS: trim((trajectory.gimbalPitchAt(ahead(TICK_S)).angleDeg - pitchDeg) / TICK_S),
       refugeM: trimVec(trajectory.motionAt(ahead(SILENCE_S + 0.1 + brakingS)).positionM),

@@ -7,15 +7,15 @@
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { missionHash } from "../core/files/mission-file.ts";
 import { distance, norm, type Vec3 } from "../core/math/frames.ts";
-import { type Pose, restingAt } from "../core/protocol/bus/target.ts";
+import { type AircraftPose, restingAt } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
 import type { PilotEvent, Setpoint, Target, VehicleState } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Course } from "./course.ts";
-import { PhotoLedger } from "./photo-ledger.ts";
-import { type Alarm, halts, severity, Watch } from "./watch.ts";
-import { type Spaces, Ways } from "./ways.ts";
+import { CourseBuilder, type FreeSpaces } from "./course-builder.ts";
+import { type Alarm, FailsafeMonitor, halts, severity } from "./failsafe-monitor.ts";
+import { PhotoScheduler } from "./photo-scheduler.ts";
 
 type State = PilotEvent["state"];
 
@@ -27,11 +27,11 @@ const START_TOLERANCE_M = 3;
 const RETREAT_S = 1.5;
 
 export class Pilot {
-  readonly watch: Watch;
+  readonly failsafes: FailsafeMonitor;
   /** Is told of each change of state. */
   onEvent: (event: PilotEvent) => void = () => {};
-  private readonly ledger: PhotoLedger;
-  private readonly ways: Ways;
+  private readonly photos: PhotoScheduler;
+  private readonly courses: CourseBuilder;
   private readonly missionHash: string;
   private state: State = "waiting";
   private enteredS?: number;
@@ -42,9 +42,9 @@ export class Pilot {
   private course?: Course;
   private target?: Target;
   /** The most severe alarm that has called the flight off. It outlasts its cause, until the aircraft is down. */
-  private recall?: Alarm;
-  /** The recall that the present course serves. */
-  private served?: Alarm;
+  private abort?: Alarm;
+  /** The abort that the present course serves. */
+  private servedAbort?: Alarm;
   /** The vehicle has stopped by itself, and is not following the course. */
   private detached = false;
   private fixedAtS = 0;
@@ -55,17 +55,17 @@ export class Pilot {
     private readonly mission: Mission,
     scene: Scene,
     space?: FreeSpace,
-    spaces?: Spaces,
+    spaces?: FreeSpaces,
   ) {
     this.missionHash = missionHash(mission);
-    this.watch = new Watch(mission.scenario);
-    this.ledger = new PhotoLedger(mission.scenario.cameras);
-    this.ledger.beginSortie(mission.sorties[0]!);
-    this.ways = new Ways(mission, scene, this.ledger, space, spaces);
+    this.failsafes = new FailsafeMonitor(mission.scenario);
+    this.photos = new PhotoScheduler(mission.scenario.cameras);
+    this.photos.beginSortie(mission.sorties[0]!);
+    this.courses = new CourseBuilder(mission, scene, this.photos, space, spaces);
   }
 
   get photosTaken(): number {
-    return this.ledger.takenCount;
+    return this.photos.takenCount;
   }
 
   answer(vehicle: VehicleState): Setpoint {
@@ -74,9 +74,9 @@ export class Pilot {
     this.enteredS ??= vehicle.timeS;
     // The answer is for the moment at which it will arrive.
     const timeS = Math.max(vehicle.timeS + vehicle.linkDelayS, this.target?.timeS ?? -Infinity);
-    this.ledger.confirm(vehicle, this.watch.offTarget);
+    this.photos.confirm(vehicle, this.failsafes.offTarget);
     if (this.state !== "ended") this.decide(timeS - (this.target?.timeS ?? timeS));
-    if (this.state === "inspecting") this.ledger.book(this.course!, timeS);
+    if (this.state === "inspecting") this.photos.schedule(this.course!, timeS);
     const underway = this.course && this.state !== "starting" && this.state !== "landing";
     this.target = underway ? this.course!.target(timeS) : restingAt(this.believedPose(), timeS);
     return {
@@ -85,7 +85,7 @@ export class Pilot {
       timeS: vehicle.timeS,
       mode: this.mode(),
       target: this.target,
-      photos: this.ledger.requests(timeS),
+      photos: this.photos.requests(timeS),
       battery: this.battery,
       sortie: this.sortie,
       phase: this.phase(),
@@ -96,23 +96,23 @@ export class Pilot {
   private decide(stepS: number): void {
     const { vehicle } = this;
     const cruising = this.phase() === "cruise";
-    const alarms = this.watch.alarms(vehicle, {
+    const wayHomeS = () => this.courses.home(this.course!, this.target!, this.trailM).leftS;
+    const alarms = this.failsafes.alarms(vehicle, {
       target: this.mode() === "follow" && vehicle.mode === "following" ? this.target : undefined,
       cruising,
-      recalled: this.recall !== undefined,
-      missedInRow: this.ledger.missedInRow,
-      errand: this.state === "inspecting" && cruising ? this.errand(this.course!) : undefined,
+      aborted: this.abort !== undefined,
+      missedInRow: this.photos.missedInRow,
+      timeLeft: this.state === "inspecting" && cruising ? { leftS: this.course!.leftS, wayHomeS } : undefined,
     });
     const worst = alarms[0];
-    const recalled = severity(this.recall?.response ?? "retreat");
-    if (worst && severity(worst.response) > recalled) this.recall = worst;
+    if (worst && severity(worst.response) > severity(this.abort?.response ?? "retreat")) this.abort = worst;
     // A hold or a retreat still halts a return, but nothing halts an emergency landing.
-    const blocker = this.recall?.response === "land" ? undefined : alarms.find(halts);
+    const blocker = this.abort?.response === "land" ? undefined : alarms.find(halts);
 
     if (vehicle.mode === "crashed") this.end("the aircraft crashed");
     else if (vehicle.mode === "manual") this.end(vehicle.reason ?? "a person took over");
     else if ((vehicle.pilotId ?? this.id) !== this.id) this.end("another pilot has control");
-    else if (this.recall?.response === "abandon") this.end(this.recall.reason, this.recall);
+    else if (this.abort?.response === "abandon") this.end(this.abort.reason, this.abort);
     else if (this.state === "waiting") this.wait(blocker);
     else if (this.state === "starting") this.start();
     else if (this.state === "landing") this.land();
@@ -126,7 +126,7 @@ export class Pilot {
     const { vehicle, mission } = this;
     const sortie = mission.sorties[this.sortie]!;
     const offHomeM = distance(vehicle.positionM, sortie.waypoints[0]!.positionM);
-    if (this.recall) this.end(this.recall.reason, this.recall);
+    if (this.abort) this.end(this.abort.reason, this.abort);
     else if (blocker || vehicle.battery !== this.battery) return;
     else if (vehicle.mode !== (mission.homeOnFloor ? "grounded" : "holding"))
       this.end(`the vehicle is ${vehicle.mode}`);
@@ -136,12 +136,12 @@ export class Pilot {
   }
 
   private start(): void {
-    if (this.recall) this.enter("landing", this.recall.reason, this.recall);
+    if (this.abort) this.enter("landing", this.abort.reason, this.abort);
     else if (this.vehicle.mode === "following") {
-      this.takenAtStart = this.ledger.takenCount;
+      this.takenAtStart = this.photos.takenCount;
       this.trailM = [];
-      this.follow(this.ways.out(this.mission.sorties[this.sortie]!, this.believedPose()));
-      this.watch.noteResumption(Infinity, true);
+      this.follow(this.courses.out(this.mission.sorties[this.sortie]!, this.believedPose()));
+      this.failsafes.noteResumption(Infinity, true);
       this.enter("inspecting", "under way");
     } else if (this.vehicle.reason) this.end(this.vehicle.reason);
     // A real autopilot may take longer to arm and lift off, and its bridge keeps the time for that.
@@ -153,7 +153,7 @@ export class Pilot {
   /** Inspecting, returning or diverting. */
   private travel(stepS: number, blocker?: Alarm): void {
     const course = this.course!;
-    const alarm = this.recall === this.served ? blocker : this.recall;
+    const alarm = this.abort === this.servedAbort ? blocker : this.abort;
     if (this.noticeDetachment()) {
       this.enter("holding", alarm?.reason ?? "setpoints were lost on the way", alarm ?? { cause: "link" });
       return;
@@ -165,7 +165,7 @@ export class Pilot {
     if (alarm) this.enter("holding", alarm.reason, alarm);
     else if (course.leftS > 0) return;
     else if (course.endsOnFloor) this.enter("landing", "over the floor");
-    else if (!this.ledger.awaitsPhotos) this.finishSortie();
+    else if (!this.photos.awaitsPhotos) this.finishSortie();
   }
 
   private hold(stepS: number, blocker?: Alarm): void {
@@ -173,16 +173,16 @@ export class Pilot {
     const passed = course.index;
     if (!this.noticeDetachment()) course.advance(stepS, 0);
     this.extendTrail(passed);
-    if (course.pace !== 0 || (this.detached && !this.canRejoin())) return;
+    if (course.rate !== 0 || (this.detached && !this.canRejoin())) return;
     if (blocker?.response === "retreat" && !this.detached) this.enter("retreating", blocker.reason, blocker);
-    else if (!blocker && (this.recall || !this.ledger.awaitsPhotos)) this.moveOn();
+    else if (!blocker && (this.abort || !this.photos.awaitsPhotos)) this.moveOn();
   }
 
   private retreat(stepS: number, blocker?: Alarm): void {
     const course = this.course!;
     // It goes the whole way even if the fixes come back, so as not to stop on the very edge of a blind spot.
     const further = course.progressS > Math.max(0, this.fixedAtS - RETREAT_S) && course.phase === "cruise";
-    const over = this.recall?.response === "land" || (!further && blocker?.response !== "retreat");
+    const over = this.abort?.response === "land" || (!further && blocker?.response !== "retreat");
     if (this.noticeDetachment() || over) this.enter("holding", "the retreat is over");
     course.advance(stepS, this.state === "retreating" && further ? -1 : 0);
   }
@@ -190,39 +190,40 @@ export class Pilot {
   private land(): void {
     const hovers = !this.course?.endsOnFloor && !this.mission.homeOnFloor && this.vehicle.mode !== "landing";
     if (this.vehicle.mode === "grounded" || hovers) this.finishSortie();
-    else if (this.elapsedS() > LANDING_TIMEOUT_S) this.end("the aircraft found no floor to land on", this.recall);
+    else if (this.elapsedS() > LANDING_TIMEOUT_S) this.end("the aircraft found no floor to land on", this.abort);
   }
 
   private yieldToVehicle(): void {
-    this.recall = { response: "land", cause: "link", reason: "the vehicle landed by itself" };
-    this.enter("landing", this.recall.reason, this.recall);
+    this.abort = { response: "land", cause: "link", reason: "the vehicle landed by itself" };
+    this.enter("landing", this.abort.reason, this.abort);
   }
 
-  /** From a halt, onto the course that the most severe recall asks for. */
+  /** From a halt, onto the course that the most severe abort asks for. */
   private moveOn(): void {
-    const { recall, ways, trailM } = this;
+    const { abort, courses, trailM } = this;
     const halted = this.course!;
-    const pose = this.detached || recall?.response === "land" ? this.believedPose() : this.target!;
-    if (recall === this.served) this.follow(ways.onward(halted, pose));
-    else this.follow(recall?.response === "land" ? ways.down(halted, pose, trailM) : ways.home(halted, pose, trailM));
-    this.watch.noteResumption(this.course!.leftS, recall !== this.served);
-    this.served = recall;
-    if (recall) this.enter(recall.response === "land" ? "diverting" : "returning", recall.reason, recall);
+    const pose = this.detached || abort?.response === "land" ? this.believedPose() : this.target!;
+    if (abort === this.servedAbort) this.follow(courses.onward(halted, pose));
+    else
+      this.follow(abort?.response === "land" ? courses.down(halted, pose, trailM) : courses.home(halted, pose, trailM));
+    this.failsafes.noteResumption(this.course!.leftS, abort !== this.servedAbort);
+    this.servedAbort = abort;
+    if (abort) this.enter(abort.response === "land" ? "diverting" : "returning", abort.reason, abort);
     else this.enter("inspecting", "on from the first photo not taken");
   }
 
   private finishSortie(): void {
-    const { recall, ledger, mission } = this;
-    if (recall && recall.response !== "recharge") this.end(recall.reason, recall);
-    else if (recall && ledger.takenCount === this.takenAtStart) this.end("a battery reaches no further photo", recall);
+    const { abort, photos, mission } = this;
+    if (abort && abort.response !== "recharge") this.end(abort.reason, abort);
+    else if (abort && photos.takenCount === this.takenAtStart) this.end("a battery reaches no further photo", abort);
     else {
-      const done = !recall || ledger.untakenCount === 0;
+      const done = !abort || photos.untakenCount === 0;
       if (done && this.sortie === mission.sorties.length - 1)
         this.end("the mission was flown to its end", undefined, true);
       else {
-        if (done) ledger.beginSortie(mission.sorties[++this.sortie]!);
+        if (done) photos.beginSortie(mission.sorties[++this.sortie]!);
         this.battery = this.vehicle.battery + 1;
-        this.course = this.recall = this.served = undefined;
+        this.course = this.abort = this.servedAbort = undefined;
         this.enter("waiting", "for a fresh battery");
       }
     }
@@ -232,7 +233,7 @@ export class Pilot {
     this.course = course;
     this.detached = false;
     this.fixedAtS = 0;
-    this.ledger.beginCourse();
+    this.photos.beginCourse();
   }
 
   private noticeDetachment(): boolean {
@@ -256,14 +257,7 @@ export class Pilot {
     if (index > passed) this.trailM.push(...points.slice(passed + 1, index + 1).map(({ positionM }) => positionM));
   }
 
-  private errand(course: Course) {
-    return {
-      leftS: course.leftS,
-      wayHomeS: () => this.ways.home(course, this.target!, this.trailM).leftS,
-    };
-  }
-
-  private believedPose(): Pose {
+  private believedPose(): AircraftPose {
     const { positionM, yawDeg, gimbalPitchDeg } = this.vehicle;
     return { positionM, yawDeg, gimbalPitchDeg: gimbalPitchDeg ?? 0 };
   }

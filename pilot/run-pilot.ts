@@ -55,8 +55,8 @@ export function runPilot(pilot: Pilot, bus: Bus, options: PilotOptions = {}) {
         fail(error);
       }
     });
-    running.add(messagesOn(bus, "operator/command").subscribe((command) => pilot.watch.hear(command)));
-    running.add(bus.online.subscribe((online) => online && pilot.watch.noteReconnect()));
+    running.add(messagesOn(bus, "operator/command").subscribe((command) => pilot.failsafes.hear(command)));
+    running.add(bus.online.subscribe((online) => online && pilot.failsafes.noteReconnect()));
     running.add(
       silenceOf(states).subscribe((silentS) => {
         if (signal?.aborted) fail(signal.reason);

@@ -44,13 +44,9 @@ class Mount {
     this.rateDegPerS = (pitchDeg - this.pitchDeg) / stepS;
     this.pitchDeg = pitchDeg;
   }
-
-  photo(id: number, timeS: number, body: Motion): Photo {
-    return photoOf(id, timeS, this, body);
-  }
 }
 
-interface Job extends PhotoRequest {
+interface Capture extends PhotoRequest {
   mount: Mount;
   exposureS?: number;
   taken?: boolean;
@@ -58,7 +54,7 @@ interface Job extends PhotoRequest {
 
 export class Rig {
   readonly mounts: Mount[];
-  private jobs: Job[] = [];
+  private captures: Capture[] = [];
 
   constructor(
     cameras: readonly Camera[],
@@ -75,36 +71,37 @@ export class Rig {
   /** A request that is already known, or that names no camera aboard, is ignored. */
   request(request: PhotoRequest): void {
     const mount = this.mounts.find(({ camera }) => camera.name === request.camera);
-    if (mount && !this.jobs.some(({ id }) => id === request.id)) this.jobs.push({ ...request, mount });
+    if (mount && !this.captures.some(({ id }) => id === request.id)) this.captures.push({ ...request, mount });
   }
 
   cancelUntriggered(): void {
-    this.jobs = this.jobs.filter(({ exposureS }) => exposureS !== undefined);
+    this.captures = this.captures.filter(({ exposureS }) => exposureS !== undefined);
   }
 
   /** The photos taken lately. Older requests are forgotten. */
   recentIds(nowS: number): number[] {
-    this.jobs = this.jobs.filter(({ triggerS, exposureS }) => nowS < (exposureS ?? triggerS) + REMEMBERED_S);
-    return this.jobs.filter(({ taken }) => taken).map(({ id }) => id);
+    this.captures = this.captures.filter(({ triggerS, exposureS }) => nowS < (exposureS ?? triggerS) + REMEMBERED_S);
+    return this.captures.filter(({ taken }) => taken).map(({ id }) => id);
   }
 
   /** Moves on by the step that ends at `nowS`, and adds the photos exposed in it to `exposures`. */
   step(nowS: number, stepS: number, target: Target, real: Motion, believed: Motion, exposures: Exposure[]): void {
     for (const mount of this.mounts) mount.slew(target, stepS);
-    for (const job of this.jobs) {
-      if (job.exposureS === undefined) this.trigger(job, nowS, stepS);
-      if (job.taken || job.exposureS === undefined || job.exposureS > nowS + stepS / 2) continue;
-      job.taken = true;
-      exposures.push({ real: job.mount.photo(job.id, nowS, real), believed: job.mount.photo(job.id, nowS, believed) });
+    for (const capture of this.captures) {
+      if (capture.exposureS === undefined) this.trigger(capture, nowS, stepS);
+      if (capture.taken || capture.exposureS === undefined || capture.exposureS > nowS + stepS / 2) continue;
+      capture.taken = true;
+      const photoFrom = (body: Motion) => photoOf(capture.id, nowS, capture.mount, body);
+      exposures.push({ real: photoFrom(real), believed: photoFrom(believed) });
     }
   }
 
   /** A camera still busy with its last photo fires as soon as it can. */
-  private trigger(job: Job, nowS: number, stepS: number): void {
-    const { mount } = job;
-    const readyS = Math.max(job.triggerS, mount.triggeredS + mount.camera.minIntervalS, nowS - stepS);
-    if (mount.dead || readyS > nowS || readyS > job.triggerS + STALE_S) return;
+  private trigger(capture: Capture, nowS: number, stepS: number): void {
+    const { mount } = capture;
+    const readyS = Math.max(capture.triggerS, mount.triggeredS + mount.camera.minIntervalS, nowS - stepS);
+    if (mount.dead || readyS > nowS || readyS > capture.triggerS + STALE_S) return;
     mount.triggeredS = readyS;
-    job.exposureS = readyS + mount.camera.triggerDelayS * (0.9 + 0.2 * this.random());
+    capture.exposureS = readyS + mount.camera.triggerDelayS * (0.9 + 0.2 * this.random());
   }
 }

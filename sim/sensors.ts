@@ -1,7 +1,7 @@
 // What the autopilot is told of its own motion. All figures are estimates.
 
 import { type Axes, add, RAD_PER_DEG, scale, type Vec3 } from "../core/math/frames.ts";
-import { gaussian, type Random } from "../core/math/random.ts";
+import { gaussian, gaussianVec, type Random } from "../core/math/random.ts";
 import type { Fix } from "../core/schema/messages.ts";
 import type { Positioning } from "../core/schema/scenario/positioning.ts";
 import { wander } from "./physics/wind.ts";
@@ -27,7 +27,6 @@ const ACCEL_NOISE_MPS2 = 0.03;
 const COMPASS_BIAS_DEG = 0.7;
 const INERTIAL_LAG_S = 60;
 
-const drawVec = (random: Random): Vec3 => [gaussian(random), gaussian(random), gaussian(random)];
 const wanderVec = (vector: Vec3, step: number, random: Random) =>
   vector.map((value) => wander(value, step, random)) as Vec3;
 const spread = ([x, y, z]: Vec3, [level, vertical]: [number, number]): Vec3 => [x * level, y * level, z * vertical];
@@ -47,7 +46,7 @@ export class PositionSensor {
     private readonly errorScale: number,
     private readonly random: Random,
   ) {
-    this.bias = drawVec(random);
+    this.bias = gaussianVec(random, 1);
   }
 
   get biasM(): Vec3 {
@@ -58,7 +57,7 @@ export class PositionSensor {
   measure(timeS: number, positionM: Vec3, periodS: number): Fix | undefined {
     const { receiver, random, pending } = this;
     this.bias = wanderVec(this.bias, periodS / receiver.biasLagS, random);
-    const noiseM = scale(spread(drawVec(random), receiver.noiseM), this.errorScale);
+    const noiseM = scale(spread(gaussianVec(random, 1), receiver.noiseM), this.errorScale);
     const sigmaM = scale(spread([1, 1, 1], receiver.noiseM), this.errorScale);
     pending.push({ timeS, positionM: add(add(positionM, this.biasM), noiseM), sigmaM });
     return pending[0]!.timeS + receiver.delayS < timeS + periodS / 2 ? pending.shift() : undefined;
@@ -77,7 +76,7 @@ export class InertialSensor {
     private readonly perfect: boolean,
     private readonly random: Random,
   ) {
-    this.accelBias = drawVec(random);
+    this.accelBias = gaussianVec(random, 1);
     this.compassBias = gaussian(random);
     this.drift(0);
   }
@@ -87,7 +86,7 @@ export class InertialSensor {
     const { random } = this;
     this.accelBias = wanderVec(this.accelBias, periodS / INERTIAL_LAG_S, random);
     this.compassBias = wander(this.compassBias, periodS / INERTIAL_LAG_S, random);
-    this.accelErrorMps2 = add(scale(this.accelBias, ACCEL_BIAS_MPS2), scale(drawVec(random), ACCEL_NOISE_MPS2));
+    this.accelErrorMps2 = add(scale(this.accelBias, ACCEL_BIAS_MPS2), scale(gaussianVec(random, 1), ACCEL_NOISE_MPS2));
     this.cosYawError = Math.cos(this.compassBias * COMPASS_BIAS_DEG * RAD_PER_DEG);
     this.sinYawError = Math.sin(this.compassBias * COMPASS_BIAS_DEG * RAD_PER_DEG);
   }

@@ -1,6 +1,6 @@
-import { type Axes, add, addScaled, attitudeOf, distance, type Vec3 } from "../core/math/frames.ts";
+import { add, addScaled, attitudeOf, distance, type Vec3 } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";
-import { trim, trimVec } from "../core/protocol/bus/wire.ts";
+import { trim, trimAttitude, trimVec } from "../core/protocol/bus/wire.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
@@ -24,11 +24,6 @@ const SETTLING_S = 4;
 /** The age of the last fix, as the aircraft has it while a tracker is being set up. */
 const UNTRACKED_S = 1;
 
-function trimmedAttitude(axes: Axes) {
-  const { yawDeg, pitchDeg, rollDeg } = attitudeOf(axes);
-  return { yawDeg: trim(yawDeg), pitchDeg: trim(pitchDeg), rollDeg: trim(rollDeg) };
-}
-
 /** The aircraft with its autopilot, sensors and cameras, in the scene and its weather. It knows nothing of the bus. */
 export class Twin {
   aircraft: Aircraft;
@@ -43,6 +38,7 @@ export class Twin {
   private readonly receiver?: PositionSensor;
   private readonly inertial: InertialSensor;
   private readonly floorZ: number;
+  private readonly mapErrorM: Vec3;
   private estimate: Motion;
   private windMps: Vec3 = [0, 0, 0];
   private steps = 0;
@@ -70,6 +66,7 @@ export class Twin {
     const { positionM: homeM, yawDeg, gimbalPitchDeg } = sorties[0]!.waypoints[0]!;
     const { massScale, wind = scenario.wind, positionErrorScale = 1, mapErrorM = [0, 0, 0] } = disturbance;
     const randomFor = (purpose: string) => createRandom(deriveSeed(seed, purpose));
+    this.mapErrorM = mapErrorM;
     this.faults = scenario.faults ?? [];
     this.floorZ = scene.groundZ ?? Math.min(scene.boundsM.min[2], homeM[2]);
     this.aircraft = new Aircraft({ vehicle, scene, homeM, onFloor, yawDeg, massScale, stepS: STEP_S });
@@ -104,7 +101,7 @@ export class Twin {
     const { faults, timeS } = this;
     if (activeFault(faults, "tracker-loss", timeS)) return;
     const jumpM = activeFault(faults, "position-jump", timeS)?.offsetM ?? [0, 0, 0];
-    const positionM = add(add(fix.positionM, jumpM), this.disturbance.mapErrorM ?? [0, 0, 0]);
+    const positionM = add(add(fix.positionM, jumpM), this.mapErrorM);
     this.estimator.correct({ ...fix, positionM }, timeS - fix.timeS);
   }
 
@@ -129,7 +126,7 @@ export class Twin {
       mode: autopilot.mode,
       positionM: trimVec(estimator.positionM),
       velocityMps: trimVec(estimator.velocityMps),
-      ...trimmedAttitude(this.estimate.axes),
+      ...trimAttitude(attitudeOf(this.estimate.axes)),
       fixAgeS: trim(estimator.fixAgeS),
       pilotId,
       setpointAgeS: trim(setpointAgeS),
@@ -143,9 +140,7 @@ export class Twin {
   }
 
   truth(): Message<"twin/truth"> {
-    const { motion, batteryPct } = this.aircraft;
-    const positionM = trimVec(motion.positionM);
-    return { timeS: this.timeS, positionM, ...trimmedAttitude(motion.axes), batteryPct: trim(batteryPct) };
+    return this.aircraft.truth(this.timeS);
   }
 
   free(): void {
@@ -189,26 +184,15 @@ export class Twin {
 
   /** Where a sortie has another LiDAR station, the crew moves the tripod, and the aircraft if that has its own home. */
   private prepareFor(sortie: number): void {
-    const { scenario, sorties } = this.mission;
+    const { sorties } = this.mission;
     const [last, next] = [sorties[this.sortie]!, sorties[sortie]];
     if (!next) return;
     this.sortie = sortie;
     if (next.station === last.station) return;
     const { positionM: homeM } = next.waypoints[0]!;
     if (distance(homeM, last.waypoints[0]!.positionM) > 0) {
-      const { massScale, mapErrorM = [0, 0, 0] } = this.disturbance;
-      const { yawDeg } = attitudeOf(this.aircraft.motion.axes);
-      this.aircraft.free();
-      this.aircraft = new Aircraft({
-        vehicle: scenario.vehicle,
-        scene: this.scene,
-        homeM,
-        onFloor: true,
-        yawDeg,
-        massScale,
-        stepS: STEP_S,
-      });
-      this.estimator = new Estimator(add(this.aircraft.motion.positionM, mapErrorM), STEP_S);
+      this.aircraft = this.aircraft.movedTo(homeM);
+      this.estimator = new Estimator(add(this.aircraft.motion.positionM, this.mapErrorM), STEP_S);
       this.estimate = this.sense();
     }
     this.estimator.fixAgeS = UNTRACKED_S;

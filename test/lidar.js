@@ -1,5 +1,5 @@
 // A small yard with a LiDAR, and an aircraft that is moved along a given path rather than flown.
-import { Reporter } from "../bridge/tracker/reporter.ts";
+import { FixPublisher } from "../bridge/tracker/publisher.ts";
 import { subtract } from "../core/math/frames.ts";
 import { fixOf } from "../core/positioning/fix.ts";
 import { Scanner } from "../sim/lidar/scanner.ts";
@@ -57,16 +57,16 @@ export const loopAround =
 export function followPackets(scene, mission, pathAt, durationS, options = {}) {
   const { seed = 1, believed = mission, map = scene, edit = (packets) => packets } = options;
   const scanner = new Scanner(scene, mission, seed);
-  const reporter = new Reporter(believed, map, () => {});
+  const publisher = new FixPublisher(believed, map, () => {});
   const [fixes, states] = [[], []];
   for (let tick = 0; tick <= 10 * durationS; tick++) {
     const timeS = tick / 10;
     const packets = edit(scanner.packetsUntil(truthAt(timeS, pathAt(timeS)), 0), timeS);
-    fixes.push(...packets.map((packet) => reporter.push(packet)).filter(Boolean));
-    reporter.hearClock(timeS);
-    states.push(reporter.status.state);
+    fixes.push(...packets.map((packet) => publisher.push(packet)).filter(Boolean));
+    publisher.hearClock(timeS);
+    states.push(publisher.status.state);
   }
-  return { fixes: withErrors(fixes, pathAt), states, reporter, scanner };
+  return { fixes: withErrors(fixes, pathAt), states, publisher, scanner };
 }
 
 export function followModel(scene, mission, pathAt, durationS, { seed = 1 } = {}) {

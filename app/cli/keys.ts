@@ -1,17 +1,17 @@
 import { createInterface } from "node:readline";
-import { KEYS, type Order } from "../../bridge/operator.ts";
+import { KEYS, type OperatorOrder } from "../../bridge/operator.ts";
 
 const CTRL_C = "\u0003";
 const CTRL_Z = "\u001a";
 
-const orderOf = (word: string): Order | undefined =>
+const orderOf = (word: string): OperatorOrder | undefined =>
   Object.entries(KEYS).find((names) => names.includes(word.trim().toLowerCase()))?.[1];
 
 /**
  * Hears the operator until the returned function is called: single keys on a terminal, else one key or word a line,
  * and the signals that would otherwise end the process with an aircraft in the air.
  */
-export function hearOperator(give: (order: Order) => void): () => void {
+export function hearOperator(give: (order: OperatorOrder) => void): () => void {
   const { stdin } = process;
   const hearWord = (word: string) => {
     const order = word === CTRL_C || word === CTRL_Z ? "interrupt" : orderOf(word);

@@ -33,7 +33,7 @@ export const bridge: CommandSpec<Flags> = {
     await checkBroker(broker, name);
     const { openMission } = await import("../open-scene.ts");
     const { withBridge } = await import("../hardware.ts");
-    const { flightOver } = await import("../../bridge/aircraft/watch-over.ts");
+    const { flightOver } = await import("../../bridge/aircraft/waits.ts");
 
     const site = await openMission(path!, progress);
     const request = { ...flags, profile, link, missionPath: path!, note };
@@ -42,8 +42,8 @@ export const bridge: CommandSpec<Flags> = {
         note(`The aircraft "${name}" arms as soon as a pilot asks, such as "onceover fly --vehicle remote".`);
         await flightOver(running, leaving);
         await standDown();
-        const { hasFlown: armed, helm } = running.bridge;
-        return { json: { armed, mode: helm.mode }, text: `The bridge has stopped; the aircraft is ${helm.mode}.` };
+        const { hasFlown: armed, modes } = running.bridge;
+        return { json: { armed, mode: modes.mode }, text: `The bridge has stopped; the aircraft is ${modes.mode}.` };
       }),
     );
   },

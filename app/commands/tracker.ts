@@ -43,30 +43,30 @@ export const tracker: CommandSpec<Flags> = {
     await checkBroker(broker, name);
     const { openMission } = await import("../open-scene.ts");
     const { runTracker, trackerListensTo } = await import("../../bridge/tracker/run-tracker.ts");
-    const { Journal } = await import("../../bridge/tracker/journal.ts");
+    const { TrackLog } = await import("../../bridge/tracker/track-log.ts");
 
     const { mission, scene, modelChanged } = await openMission(path!, progress);
     if (modelChanged) warn("The model has changed since the mission was planned; the tracker uses it as it is now.");
-    const journal = new Journal(note, out !== undefined);
+    const trackLog = new TrackLog(note, out !== undefined);
     const signal = interruption();
-    const reporter = await withNetwork(broker ?? "none", name, async (network) =>
+    const publisher = await withNetwork(broker ?? "none", name, async (network) =>
       runTracker(mission, scene, await network(trackerListensTo(source)), {
         source,
         station,
         signal,
         onListening: (port) => note(`The tracker listens on UDP port ${port}. Ctrl-C stops it.`),
-        onFix: (fix) => journal.addFix(fix),
-        onStatus: (status, { tracker }) => journal.addStatus(status, tracker.fit),
+        onFix: (fix) => trackLog.addFix(fix),
+        onStatus: (status, { tracker }) => trackLog.addStatus(status, tracker.fit),
       }),
     );
-    if (source.kind === "file" && reporter.tracker.timeS === undefined) {
+    if (source.kind === "file" && publisher.tracker.timeS === undefined) {
       throw new InputError(`${source.path}: It holds no VLP-16 data packets, which are UDP datagrams of 1206 bytes.`);
     }
     if (out !== undefined) {
       const { join } = await import("node:path");
       const { writeAtomically } = await import("../../core/base/disk.ts");
-      writeAtomically(join(out, "track.csv"), journal.csv());
+      writeAtomically(join(out, "track.csv"), trackLog.csv());
     }
-    return journal.outcome(reporter.tracker.fit);
+    return trackLog.outcome(publisher.tracker.fit);
   },
 };

@@ -19,14 +19,14 @@ export interface ArmingPermit {
   chargesNeededPct: number[];
 }
 
-export interface Site {
+export interface LoadedMission {
   mission: Mission;
   scene: Scene;
   modelChanged: boolean;
 }
 
 export function armingPermitOf(
-  { mission, scene, modelChanged }: Site,
+  { mission, scene, modelChanged }: LoadedMission,
   preflightPath: string,
   chargesNeededPct: number[],
 ): ArmingPermit {

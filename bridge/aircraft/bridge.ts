@@ -2,9 +2,9 @@
 
 import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
-import { SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import { COMMAND_DEADLINE_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
 import { photoOf } from "../../core/protocol/bus/photo.ts";
-import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
+import { trim, trimAttitude, trimVec } from "../../core/protocol/bus/wire.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
 import { nearestPitchDeg } from "../../core/scene/optics.ts";
@@ -20,13 +20,13 @@ import {
 import type { Mission } from "../../core/schema/mission.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
-import { checklistOf, type Item, type Situation, shootsWith } from "./checklist.ts";
+import { type ChecklistInputs, type ChecklistItem, checklistOf, shootsWith } from "./checklist.ts";
 import { Clock } from "./clock.ts";
 import { Connection } from "./connection.ts";
 import { BatteryGauge } from "./gauge.ts";
 import { Gimbal } from "./gimbal.ts";
-import { Helm } from "./helm.ts";
 import { Locator } from "./locator.ts";
+import { VehicleModeMachine } from "./mode-machine.ts";
 import { parameterNames, rulesFor } from "./parameters.ts";
 import { PROFILES } from "./profiles.ts";
 import { type Shutter, Shutters, shuttersOf } from "./shutters.ts";
@@ -36,7 +36,6 @@ import { Steering, type VerticalSense } from "./steering.ts";
 const LIFT_M = { least: 0.5, most: 1 };
 /** With the aircraft silent for this long in the air, the bridge falls silent too, so that the pilot sees a lost link. */
 const LINK_LOST_S = 0.5;
-const COMMAND_DEADLINE_S = 2;
 /** A take-off waits this long for the checklist, which may fail for an instant as a message is lost. */
 const CHECKLIST_PATIENCE_S = 5;
 /** After a change of battery the checklist must pass for this long, since a moved LiDAR takes a moment to notice. */
@@ -58,7 +57,7 @@ export interface BridgeSettings {
 
 export class Bridge {
   readonly clock: Clock;
-  readonly helm: Helm;
+  readonly modes: VehicleModeMachine;
   hasFlown = false;
   private readonly connection: Connection;
   private readonly locator: Locator;
@@ -66,7 +65,7 @@ export class Bridge {
   private readonly shutters: Shutters;
   private readonly gauge: BatteryGauge;
   private readonly gate = new SetpointGate();
-  private readonly situation: Omit<Situation, "hasFlown">;
+  private readonly inputs: Omit<ChecklistInputs, "hasFlown">;
   private readonly heardIds = new Set<string>();
   private tickedS = 0;
   private stateDueS = 0;
@@ -92,14 +91,14 @@ export class Bridge {
 
     this.clock = new Clock(settings.clock === "aircraft");
     const connection = new Connection(PROFILES[profile], this.clock, parameterNames(profile, rules), write);
-    connection.telemetry.onComplaint = (text) =>
+    connection.telemetry.onWarning = (text) =>
       connection.armed && this.notify(`${connection.profile.title} says: ${text}`);
     const locator = new Locator(connection, scenario, northDeg);
     const gimbal = aimed && new Gimbal(connection, aimed);
     [this.connection, this.locator, this.gimbal] = [connection, locator, gimbal];
     this.shutters = new Shutters(connection, scenario.cameras, shutters);
     this.gauge = new BatteryGauge(scenario.vehicle.enduranceMin);
-    this.situation = {
+    this.inputs = {
       mission,
       permit,
       sortie: 0,
@@ -111,7 +110,7 @@ export class Bridge {
       northGiven: northDeg !== undefined,
     };
     this.prepareFor(0);
-    this.helm = new Helm({
+    this.modes = new VehicleModeMachine({
       connection,
       locator,
       scenario,
@@ -128,7 +127,7 @@ export class Bridge {
 
   /** Whether the motors are off, as far as is known. */
   get atRest(): boolean {
-    return this.helm.mode === "grounded" || this.helm.mode === "crashed";
+    return this.modes.mode === "grounded" || this.modes.mode === "crashed";
   }
 
   /** A flight is over, and its pilot gone. */
@@ -145,8 +144,8 @@ export class Bridge {
     return this.connection.silenceS;
   }
 
-  checklist(): Item[] {
-    return checklistOf({ ...this.situation, hasFlown: this.hasFlown });
+  checklist(): ChecklistItem[] {
+    return checklistOf({ ...this.inputs, hasFlown: this.hasFlown });
   }
 
   readFrames(frames: readonly Frame[]): void {
@@ -161,16 +160,16 @@ export class Bridge {
   }
 
   brokerLost(): void {
-    this.helm.stop("the broker was lost");
+    this.modes.stop("the broker was lost");
   }
 
   /** The operator's word, from the bus or the keyboard. Ways home and down are the pilot's, while there is one. */
   operate(action: OperatorCommand["action"]): void {
-    const { helm } = this;
-    if (action !== "pause") helm.pause(false);
+    const { modes } = this;
+    if (action !== "pause") modes.pause(false);
     if (action === "resume" && this.swap) Object.assign(this.swap, { confirmed: true, told: undefined });
-    const pilotless = this.gate.silenceS(this.clock.nowS) > SILENCE_S || helm.mode === "manual";
-    if (action === "land" && pilotless) helm.land("the operator said to land", true);
+    const pilotless = this.gate.silenceS(this.clock.nowS) > SILENCE_S || modes.mode === "manual";
+    if (action === "land" && pilotless) modes.land("the operator said to land", true);
     if (action === "return" && pilotless && !this.atRest)
       this.notify("No pilot can lead the way home. Land, or take over.");
   }
@@ -178,38 +177,38 @@ export class Bridge {
   /** Readies the aircraft to do without the bridge: it holds by itself if it can, and else it lands. */
   leave(): void {
     this.left = true;
-    if (this.feedsPosition) this.helm.land("the operator quits, and without the bridge the autopilot has no position");
-    else this.helm.handOver("the operator quit");
+    if (this.feedsPosition) this.modes.land("the operator quits, and without the bridge the autopilot has no position");
+    else this.modes.handOver("the operator quit");
   }
 
   /** Call 20 times a second. */
   tick(): void {
-    const { connection, helm, gimbal, shutters } = this;
+    const { connection, modes, gimbal, shutters } = this;
     const { nowS } = this.clock;
     const stepS = clamp(nowS - this.tickedS, 1e-3, 2 * TICK_S);
     this.tickedS = nowS;
     connection.tick();
     if (!this.heardAircraft) return;
-    helm.tick(stepS, this.gate.silenceS(nowS));
+    modes.tick(stepS, this.gate.silenceS(nowS));
     this.hasFlown ||= connection.armed;
-    if (helm.steers || helm.mode === "arming") gimbal?.aim(helm.target, stepS);
+    if (modes.steers || modes.mode === "arming") gimbal?.aim(modes.target, stepS);
     else gimbal?.release();
-    if (helm.mode !== "following") shutters.cancelUnfired();
+    if (modes.mode !== "following") shutters.cancelUnfired();
     const photos = shutters.tick(stepS, gimbal?.aimed ?? true, (id, camera, timeS) => this.photo(id, camera, timeS));
     for (const photo of photos) this.publish("vehicle/photo", photo);
     this.gauge.update(connection.telemetry.batteryPct, connection.armed, stepS);
     if (nowS < this.stateDueS - 0.02) return;
     this.stateDueS = Math.max(this.stateDueS + TICK_S, nowS + TICK_S / 2);
-    this.watchSwap();
+    this.checkSwap();
     // On the ground the states go on, since changing the battery cuts the link.
     if (this.atRest || connection.silenceS < LINK_LOST_S) this.publishState();
   }
 
   private obey(setpoint: Setpoint): void {
-    const { helm, clock } = this;
+    const { modes, clock } = this;
     // An answer to a state that was never sent would lock every true one out.
     if (setpoint.sequence >= this.sequence || !this.gate.admits(setpoint, clock.nowS)) return;
-    if (helm.mode === "grounded") {
+    if (modes.mode === "grounded") {
       this.prepareFor(setpoint.sortie);
       this.pilotsMission = setpoint.missionHash;
       if (setpoint.battery > this.battery) this.swap ??= { battery: setpoint.battery, confirmed: false };
@@ -217,17 +216,17 @@ export class Bridge {
       const patient = this.settings.arm && clock.nowS < (this.askedToFlyS ?? -Infinity) + CHECKLIST_PATIENCE_S;
       if (patient && this.armingRefusal()) return;
     }
-    helm.obey(setpoint);
-    if (helm.mode === "following") for (const request of setpoint.photos) this.shutters.request(request);
+    modes.obey(setpoint);
+    if (modes.mode === "following") for (const request of setpoint.photos) this.shutters.request(request);
   }
 
   private prepareFor(sortie: number): void {
     const next = this.settings.mission.sorties[sortie];
-    if (next) [this.situation.sortie, this.locator.homeM] = [sortie, next.waypoints[0]!.positionM];
+    if (next) [this.inputs.sortie, this.locator.homeM] = [sortie, next.waypoints[0]!.positionM];
   }
 
   private liftM(): number {
-    const gateM = this.settings.mission.sorties[this.situation.sortie]!.waypoints[1]!.positionM;
+    const gateM = this.settings.mission.sorties[this.inputs.sortie]!.waypoints[1]!.positionM;
     return clamp(gateM[2] - this.locator.standingM[2], LIFT_M.least, LIFT_M.most);
   }
 
@@ -248,7 +247,7 @@ export class Bridge {
   }
 
   /** Rotors must not start by themselves under the hands that fit a battery. */
-  private watchSwap(): void {
+  private checkSwap(): void {
     const { swap } = this;
     if (!swap) return;
     const failed = swap.confirmed ? this.checklist().find(({ passed }) => !passed) : undefined;
@@ -290,23 +289,20 @@ export class Bridge {
   }
 
   private state(sequence: number): VehicleState {
-    const { helm, locator, gauge } = this;
+    const { modes, locator, gauge } = this;
     const { nowS } = this.clock;
-    const { yawDeg, pitchDeg, rollDeg } = locator.attitude;
     const { pilotId, setpointAgeS, linkDelayS } = this.gate.status(nowS);
-    const grounded = helm.mode === "grounded";
+    const grounded = modes.mode === "grounded";
     const gimbalDeg = this.gimbal?.reportedDeg;
     return {
       sequence,
       timeS: trim(nowS),
-      mode: helm.mode,
-      reason: helm.reason,
+      mode: modes.mode,
+      reason: modes.reason,
       // An autopilot that is booting reports wild positions, and an aircraft may be carried. The checklist sees to both.
       positionM: trimVec(grounded && (this.swap || !this.hasFlown) ? locator.standingM : locator.positionM),
       velocityMps: trimVec(locator.velocityMps),
-      yawDeg: trim(yawDeg),
-      pitchDeg: trim(pitchDeg),
-      rollDeg: trim(rollDeg),
+      ...trimAttitude(locator.attitude),
       fixAgeS: grounded ? 0 : trim(Math.min(locator.fixAgeS, nowS)),
       pilotId,
       setpointAgeS: trim(setpointAgeS),

@@ -17,7 +17,7 @@ const NORTH_DEG = 10;
 const FRESH_S = 0.35;
 const HEARD_S = 3.5;
 
-export interface Item {
+export interface ChecklistItem {
   name: string;
   passed: boolean;
   finding: string;
@@ -25,7 +25,7 @@ export interface Item {
   lasting?: boolean;
 }
 
-export interface Situation {
+export interface ChecklistInputs {
   mission: Mission;
   permit: ArmingPermit;
   sortie: number;
@@ -38,18 +38,18 @@ export interface Situation {
   hasFlown: boolean;
 }
 
-type Finding = Omit<Item, "name">;
+type Finding = Omit<ChecklistItem, "name">;
 const pass = (finding: string): Finding => ({ passed: true, finding });
 const notYet = (finding: string): Finding => ({ passed: false, finding });
 const fail = (finding: string): Finding => ({ passed: false, finding, lasting: true });
 
 /** The one item that needs no aircraft. */
-export const verdictItem = ({ verdict: { go, finding } }: ArmingPermit): Item => ({
+export const verdictItem = ({ verdict: { go, finding } }: ArmingPermit): ChecklistItem => ({
   name: "twin's verdict",
   ...(go ? pass : fail)(finding),
 });
 
-function link({ connection }: Situation): Finding {
+function link({ connection }: ChecklistInputs): Finding {
   const { profile, telemetry, clock, autopilot, silenceS } = connection;
   const { heartbeat, version } = telemetry;
   if (!heartbeat || clock.nowS - heartbeat.timeS > HEARD_S) return notYet("No heartbeat of an autopilot is heard.");
@@ -66,7 +66,7 @@ function link({ connection }: Situation): Finding {
   return pass(`${profile.title}${version ? ` ${version}` : ""} answers as system ${autopilot!.system}.`);
 }
 
-function readiness({ connection: { armed, telemetry, profile }, permit }: Situation): Finding {
+function readiness({ connection: { armed, telemetry, profile }, permit }: ChecklistInputs): Finding {
   if (armed) return fail("The aircraft is armed. Land and disarm it first.");
   if (profile.steering === "velocity" && permit.headroomM < DJI_TAKEOFF_M + 0.4) {
     return fail(
@@ -75,12 +75,12 @@ function readiness({ connection: { armed, telemetry, profile }, permit }: Situat
   }
   // PX4's flag is for its present mode, which may need satellites where offboard mode does not.
   if (profile.name === "ardupilot" && telemetry.passesOwnChecks === false) {
-    return notYet(`The autopilot's own checks fail${telemetry.complaint ? `: ${telemetry.complaint.text}` : ""}.`);
+    return notYet(`The autopilot's own checks fail${telemetry.warning ? `: ${telemetry.warning.text}` : ""}.`);
   }
   return pass("It is disarmed.");
 }
 
-function parameters({ rules, connection: { telemetry, profile }, permit }: Situation, topic: Rule["topic"]) {
+function parameters({ rules, connection: { telemetry, profile }, permit }: ChecklistInputs, topic: Rule["topic"]) {
   const mayReturn = returnIsClear(profile.name, telemetry.parameters, permit.clearReturnM);
   const faults = rules.flatMap(
     (rule) => (rule.topic === topic && faultOf(rule, telemetry.parameters, mayReturn)) || [],
@@ -89,25 +89,25 @@ function parameters({ rules, connection: { telemetry, profile }, permit }: Situa
   return (faults.some(({ unread }) => unread) ? notYet : fail)(faults.map(({ text }) => text).join("\n"));
 }
 
-function failsafes(situation: Situation): Finding {
-  if (situation.connection.profile.name !== "rosettadrone") {
-    return parameters(situation, "failsafes") ?? pass("None of them flies home by a way that is not clear.");
+function failsafes(inputs: ChecklistInputs): Finding {
+  if (inputs.connection.profile.name !== "rosettadrone") {
+    return parameters(inputs, "failsafes") ?? pass("None of them flies home by a way that is not clear.");
   }
   return pass("NOT CHECKED: RosettaDrone cannot read them. In DJI's app, set the loss of signal to hover.");
 }
 
-function battery({ connection: { telemetry }, permit, sortie }: Situation): Finding {
+function battery({ connection: { telemetry }, permit, sortie }: ChecklistInputs): Finding {
   const [pct, neededPct] = [telemetry.batteryPct, permit.chargesNeededPct[sortie] ?? 100];
   if (pct === undefined) return notYet("Its charge is not reported. Set up the autopilot's battery monitor.");
   const finding = `${pct} %; sortie ${sortie + 1} needs ${neededPct} %.`;
   return pct >= neededPct ? pass(finding) : fail(`${finding} Fit a charged one.`);
 }
 
-function positioning(situation: Situation): Finding {
-  const { locator, connection, mission } = situation;
-  const wrong = parameters(situation, "positioning");
+function positioning(inputs: ChecklistInputs): Finding {
+  const { locator, connection, mission } = inputs;
+  const wrong = parameters(inputs, "positioning");
   if (wrong) return wrong;
-  const { fix, sample, tracked, fixAgeS } = locator;
+  const { fix, estimate, tracked, fixAgeS } = locator;
   if (tracked && (!fix || connection.clock.nowS - fix.heardS > FRESH_S)) {
     return notYet("The tracker gives no fix. Check the LiDAR, and that it sees the aircraft.");
   }
@@ -117,23 +117,23 @@ function positioning(situation: Situation): Finding {
     );
   }
   const needsGlobal = tracked ? connection.profile.name === "ardupilot" : locator.geo !== undefined;
-  if (!sample || fixAgeS > FRESH_S || (needsGlobal && !connection.telemetry.global?.point)) {
+  if (!estimate || fixAgeS > FRESH_S || (needsGlobal && !connection.telemetry.global?.point)) {
     return notYet("The autopilot has no position yet.");
   }
   if (fix && fix.gapM > AGREEMENT_M)
     return notYet(`The aircraft and the tracker disagree by ${fix.gapM.toFixed(2)} m.`);
-  const speedMps = norm(sample.velocityMps);
+  const speedMps = norm(estimate.velocityMps);
   if (speedMps > STILL_MPS) return notYet(`The position still moves, at ${speedMps.toFixed(2)} m/s.`);
   return pass(
     fix ? `The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.` : "The satellite fix is good.",
   );
 }
 
-function home({ locator, mission: { scenario } }: Situation): Finding {
+function home({ locator, mission: { scenario } }: ChecklistInputs): Finding {
   if (!locator.tracked && !locator.geo) {
     return pass("ASSUMED: the scene has no place on the Earth, so home is wherever the aircraft stands.");
   }
-  const positionM = locator.tracked ? locator.fix?.positionM : locator.sample?.positionM;
+  const positionM = locator.tracked ? locator.fix?.positionM : locator.estimate?.positionM;
   if (!positionM) return notYet("The aircraft's position is not known.");
   const [offM, limitM] = [distance(positionM, locator.standingM), AT_HOME_M + scenario.inspection.marginM];
   const finding = `The aircraft is ${offM.toFixed(2)} m from home`;
@@ -141,7 +141,7 @@ function home({ locator, mission: { scenario } }: Situation): Finding {
 }
 
 /** A wrong north turns the whole mission about home, so a guess must be borne out by the compass. */
-function north({ locator, mission, northGiven, hasFlown, connection }: Situation): Finding {
+function north({ locator, mission, northGiven, hasFlown, connection }: ChecklistInputs): Finding {
   const bearing = `The scene's +y bears ${locator.frame.yBearingDeg.toFixed(1)}°`;
   if (northGiven || locator.geo) return pass(`${bearing}, by ${northGiven ? "--north" : "the scenario"}.`);
   if (hasFlown) return pass(`${bearing}, as in the last sortie.`);
@@ -155,9 +155,9 @@ function north({ locator, mission, northGiven, hasFlown, connection }: Situation
   );
 }
 
-function cameras(situation: Situation): Finding {
-  const { shutters, gimbal, connection, mission } = situation;
-  const wrong = parameters(situation, "cameras");
+function cameras(inputs: ChecklistInputs): Finding {
+  const { shutters, gimbal, connection, mission } = inputs;
+  const wrong = parameters(inputs, "cameras");
   if (wrong) return wrong;
   if (gimbal && gimbal.reportedDeg === undefined && connection.profile.name !== "rosettadrone") {
     return notYet("The gimbal does not report its angle. Set it up in the autopilot.");
@@ -180,15 +180,15 @@ export const shootsWith = ({ sorties }: Mission, camera: string): boolean =>
 const CHECKS = { aircraft: readiness, failsafes, battery, positioning, home, north, cameras };
 
 /** Until the right autopilot is heard there is nothing more to check. */
-export function checklistOf(situation: Situation): Item[] {
-  const first = [verdictItem(situation.permit), { name: "link", ...link(situation) }];
+export function checklistOf(inputs: ChecklistInputs): ChecklistItem[] {
+  const first = [verdictItem(inputs.permit), { name: "link", ...link(inputs) }];
   if (!first[1]!.passed) return first;
-  return [...first, ...Object.entries(CHECKS).map(([name, check]) => ({ name, ...check(situation) }))];
+  return [...first, ...Object.entries(CHECKS).map(([name, check]) => ({ name, ...check(inputs) }))];
 }
 
-export function checklistText(items: readonly Item[]): string {
+export function checklistText(items: readonly ChecklistItem[]): string {
   const width = Math.max(...items.map(({ name }) => name.length)) + 2;
-  const line = ({ name, passed, finding }: Item) =>
+  const line = ({ name, passed, finding }: ChecklistItem) =>
     `${passed ? "ok    " : "FAIL  "}${name.padEnd(width)}${finding.replaceAll("\n", `\n${" ".repeat(width + 6)}`)}`;
   return items.map(line).join("\n");
 }

@@ -5,7 +5,7 @@ const REBOOT_S = 1;
 
 /**
  * The vehicle's clock, and how the autopilot's time stamps map onto it. It is the wall clock, unless it follows the
- * stamps of a simulated aircraft, which may run at any pace.
+ * stamps of a simulated aircraft, which may run at any speed.
  */
 export class Clock {
   nowS = 0;

@@ -16,7 +16,7 @@ export interface Command {
   done?(result: number | undefined): void;
 }
 
-interface Pending extends Command {
+interface PendingCommand extends Command {
   sent: number;
   dueS: number;
 }
@@ -26,7 +26,7 @@ const sameKind = (a: Pick<Command, "id" | "component">, b: Command): boolean =>
 
 /** Sends commands until they are answered. An answer names only the command's id, so those of one id take turns. */
 export class Commands {
-  private pending: Pending[] = [];
+  private pending: PendingCommand[] = [];
 
   constructor(private readonly transmit: (command: Command, confirmation: number) => void) {}
 
@@ -65,7 +65,7 @@ export class Commands {
     }
   }
 
-  private finish(command: Pending, result: number | undefined): void {
+  private finish(command: PendingCommand, result: number | undefined): void {
     this.pending = this.pending.filter((other) => other !== command);
     command.done?.(result);
   }

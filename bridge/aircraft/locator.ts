@@ -8,10 +8,10 @@ import type { Fix } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 
-/** Older fixes are dropped, and no sample is carried forward for longer. */
+/** Older fixes are dropped, and no estimate is carried forward for longer. */
 const STALE_S = 0.4;
-/** A position that leaps further than this from where it should be is not believed. */
-const LEAP_M = 0.5;
+/** A position that jumps further than this from where it should be is not believed. */
+const JUMP_M = 0.5;
 /** How fast an estimate may wander without fixes. */
 const WANDER_MPS = 0.3;
 /** ArduCopter takes an origin only once its estimator runs. It says so, but the message may be lost. */
@@ -19,13 +19,13 @@ const ORIGIN_WAIT_S = 30;
 /** The bridge's own filter, for an aircraft that takes no fixes: its gains on a fix, and on a reported velocity. */
 const GAIN = { position: 0.6, velocityPerS: 1.5, reported: 0.5 };
 
-export interface Sample {
+export interface PositionEstimate {
   timeS: number;
   positionM: Vec3;
   velocityMps: Vec3;
 }
 
-const positionAt = ({ timeS, positionM, velocityMps }: Sample, atS: number): Vec3 =>
+const positionAt = ({ timeS, positionM, velocityMps }: PositionEstimate, atS: number): Vec3 =>
   addScaled(positionM, velocityMps, Math.min(atS - timeS, STALE_S));
 
 export class Locator {
@@ -34,13 +34,13 @@ export class Locator {
   readonly tracked: boolean;
   /** Of the next sortie, or of the one being flown. Each LiDAR station may have its own. */
   homeM: Vec3;
-  sample?: Sample;
+  estimate?: PositionEstimate;
   /** The last fix that was believed, and how far the estimate was from it. */
   fix?: Fix & { heardS: number; gapM: number };
   /** Why the position is no longer believed, if that is not silence. */
-  doubt?: string;
-  /** The autopilot's position has leapt in flight, so that its frame and the scene's no longer agree. */
-  leapt = false;
+  rejection?: string;
+  /** The autopilot's position has jumped in flight, so that its frame and the scene's no longer agree. */
+  jumped = false;
   private readonly filtersItself: boolean;
   private reported?: unknown;
   private aroundFirstPoint?: GeoFrame;
@@ -67,11 +67,11 @@ export class Locator {
   }
 
   get positionM(): Vec3 {
-    return this.sample ? positionAt(this.sample, this.connection.clock.nowS) : this.standingM;
+    return this.estimate ? positionAt(this.estimate, this.connection.clock.nowS) : this.standingM;
   }
 
   get velocityMps(): Vec3 {
-    return this.sample?.velocityMps ?? [0, 0, 0];
+    return this.estimate?.velocityMps ?? [0, 0, 0];
   }
 
   get attitude(): Attitude {
@@ -103,29 +103,29 @@ export class Locator {
     this.reported = report;
     const velocityMps = this.frame.vectorOfNed(report.nedMps);
     if (this.filtersItself) {
-      if (this.sample) this.sample.velocityMps = lerp(this.sample.velocityMps, velocityMps, GAIN.reported);
+      if (this.estimate) this.estimate.velocityMps = lerp(this.estimate.velocityMps, velocityMps, GAIN.reported);
       return;
     }
     const nedM = "nedM" in report ? report.nedM : this.nedOfGlobal();
     if (!nedM) return;
     if (!armed && !this.tracked) this.anchor(nedM);
-    const sample = { timeS: report.timeS, positionM: this.frame.pointOfNed(nedM), velocityMps };
-    if (!this.tracked) this.judgeSatellites(sample);
-    if (this.tracked || !this.doubt) this.trustedS = sample.timeS;
-    this.sample = sample;
+    const estimate = { timeS: report.timeS, positionM: this.frame.pointOfNed(nedM), velocityMps };
+    if (!this.tracked) this.judgeSatellites(estimate);
+    if (this.tracked || !this.rejection) this.trustedS = estimate.timeS;
+    this.estimate = estimate;
   }
 
   hearFix(fix: Fix): void {
     const { clock, armed } = this.connection;
     const stale = Math.abs(clock.nowS - fix.timeS) > STALE_S || fix.timeS <= (this.fix?.timeS ?? -Infinity);
     if (!this.tracked || stale) return;
-    const gapM = this.sample ? distance(fix.positionM, positionAt(this.sample, fix.timeS)) : Infinity;
+    const gapM = this.estimate ? distance(fix.positionM, positionAt(this.estimate, fix.timeS)) : Infinity;
     const blindS = Math.min(this.fixAgeS, 2);
-    if (armed && gapM > LEAP_M + Math.min(LEAP_M, 3 * norm(fix.sigmaM)) + WANDER_MPS * blindS) {
-      this.doubt = `the tracker and the aircraft disagree by ${gapM.toFixed(1)} m`;
+    if (armed && gapM > JUMP_M + Math.min(JUMP_M, 3 * norm(fix.sigmaM)) + WANDER_MPS * blindS) {
+      this.rejection = `the tracker and the aircraft disagree by ${gapM.toFixed(1)} m`;
       return;
     }
-    this.doubt = undefined;
+    this.rejection = undefined;
     this.fix = { ...fix, heardS: clock.nowS, gapM };
     if (this.filtersItself) this.filter(fix);
     else this.feed(fix);
@@ -139,13 +139,13 @@ export class Locator {
     this.frame.originM = subtract([x, y, this.standingM[2]], this.frame.vectorOfNed(nedM));
   }
 
-  private judgeSatellites({ timeS, positionM }: Sample): void {
-    const { sample, connection } = this;
-    const gapS = timeS - (sample?.timeS ?? -Infinity);
-    const leaps =
-      sample !== undefined && gapS < STALE_S && distance(positionM, positionAt(sample, timeS)) > LEAP_M + gapS;
-    this.leapt = connection.armed && (this.leapt || leaps);
-    this.doubt = this.hasSatellites ? undefined : "the satellite fix is worse than the mission needs";
+  private judgeSatellites({ timeS, positionM }: PositionEstimate): void {
+    const { estimate, connection } = this;
+    const gapS = timeS - (estimate?.timeS ?? -Infinity);
+    const jumps =
+      estimate !== undefined && gapS < STALE_S && distance(positionM, positionAt(estimate, timeS)) > JUMP_M + gapS;
+    this.jumped = connection.armed && (this.jumped || jumps);
+    this.rejection = this.hasSatellites ? undefined : "the satellite fix is worse than the mission needs";
   }
 
   private nedOfGlobal(): Vec3 | undefined {
@@ -157,18 +157,18 @@ export class Locator {
   }
 
   private filter({ timeS, positionM }: Fix): void {
-    const { sample } = this;
-    if (!sample || !this.connection.armed) {
-      this.sample = { timeS, positionM, velocityMps: [0, 0, 0] };
+    const { estimate } = this;
+    if (!estimate || !this.connection.armed) {
+      this.estimate = { timeS, positionM, velocityMps: [0, 0, 0] };
       return;
     }
-    const expectedM = positionAt(sample, timeS);
+    const expectedM = positionAt(estimate, timeS);
     const errorM = subtract(positionM, expectedM);
-    const afterGap = timeS - sample.timeS > STALE_S;
-    this.sample = {
+    const afterGap = timeS - estimate.timeS > STALE_S;
+    this.estimate = {
       timeS,
       positionM: afterGap ? positionM : addScaled(expectedM, errorM, GAIN.position),
-      velocityMps: addScaled(sample.velocityMps, errorM, afterGap ? 0 : GAIN.velocityPerS),
+      velocityMps: addScaled(estimate.velocityMps, errorM, afterGap ? 0 : GAIN.velocityPerS),
     };
   }
 

@@ -30,6 +30,8 @@ const STREAMS: Profile["streams"] = {
   SYS_STATUS: 2,
 };
 
+const BY_POSITION = { steering: "position", streams: STREAMS, positionPeriodS: 0.05, blindS: 2 } as const;
+
 const ARDUCOPTER_MODES = {
   control: ARDUCOPTER_MODE.guided,
   hold: ARDUCOPTER_MODE.brake,
@@ -43,22 +45,16 @@ export const PROFILES: Record<ProfileName, Profile> = {
     title: "PX4",
     autopilot: AUTOPILOT.px4,
     modes: { control: PX4_MODE.offboard, hold: PX4_MODE.hold, land: PX4_MODE.land, names: PX4_MODE },
-    steering: "position",
     liftOff: "setpoint",
-    streams: STREAMS,
-    positionPeriodS: 0.05,
-    blindS: 2,
+    ...BY_POSITION,
   },
   ardupilot: {
     name: "ardupilot",
     title: "ArduCopter",
     autopilot: AUTOPILOT.ardupilot,
     modes: ARDUCOPTER_MODES,
-    steering: "position",
     liftOff: "command",
-    streams: STREAMS,
-    positionPeriodS: 0.05,
-    blindS: 2,
+    ...BY_POSITION,
   },
   rosettadrone: {
     name: "rosettadrone",

@@ -10,15 +10,15 @@ const STEP_S = 0.05;
 
 export interface RunningBridge {
   bridge: Bridge;
-  /** Emits after each tick, and at least 20 times a second on the wall clock. */
-  pulses: Observable<void>;
+  /** Emits after each of the bridge's ticks, and at least 20 times a second on the wall clock. */
+  ticks: Observable<void>;
   stop(): void;
 }
 
 export function runBridge(settings: BridgeSettings, link: Link, bus: Bus): RunningBridge {
   const bridge = new Bridge(settings, bus.publish, (bytes) => link.write(bytes));
   const { clock } = bridge;
-  const pulses = new Subject<void>();
+  const ticks = new Subject<void>();
   const startMs = performance.now();
   const readWall = () => clock.readWall((performance.now() - startMs) / 1000);
   let tickedS = 0;
@@ -34,7 +34,7 @@ export function runBridge(settings: BridgeSettings, link: Link, bus: Bus): Runni
       bridge.readFrames(frames);
       if (!clock.ledByAircraft || clock.nowS < tickedS + 0.8 * STEP_S) return;
       tick();
-      pulses.next();
+      ticks.next();
     }),
   );
   running.add(
@@ -49,8 +49,8 @@ export function runBridge(settings: BridgeSettings, link: Link, bus: Bus): Runni
     if (running.closed) return;
     readWall();
     if (!clock.ledByAircraft) tick();
-    pulses.next();
+    ticks.next();
   };
   running.add(interval(1000 * STEP_S).subscribe(() => setImmediate(onTimer)));
-  return { bridge, pulses, stop: () => running.unsubscribe() };
+  return { bridge, ticks, stop: () => running.unsubscribe() };
 }

@@ -32,7 +32,7 @@ export function shuttersOf(cameras: readonly Camera[], chosen: readonly string[]
   return shutters;
 }
 
-interface Job extends PhotoRequest {
+interface Capture extends PhotoRequest {
   device: Camera;
   component: number;
   firedS?: number;
@@ -42,69 +42,69 @@ interface Job extends PhotoRequest {
 }
 
 export class Shutters {
-  private jobs: Job[] = [];
+  private captures: Capture[] = [];
   private readonly firedS = new Map<number, number>();
   private count = 0;
 
   constructor(
     private readonly connection: Connection,
     private readonly cameras: readonly Camera[],
-    readonly wiring: ReadonlyMap<string, Shutter>,
+    private readonly wiring: ReadonlyMap<string, Shutter>,
   ) {
     connection.onPhoto = (component) => this.confirm(component);
   }
 
   get recentIds(): number[] {
-    return this.jobs.filter(({ published }) => published).map(({ id }) => id);
+    return this.captures.filter(({ published }) => published).map(({ id }) => id);
   }
 
   request(request: PhotoRequest): void {
     const { clock, autopilot } = this.connection;
     const device = this.cameras.find(({ name }) => name === request.camera);
-    const known = this.jobs.some(({ id }) => id === request.id);
+    const known = this.captures.some(({ id }) => id === request.id);
     if (!device || !autopilot || known || Math.abs(request.triggerS - clock.nowS) > REMEMBERED_S + STALE_S) return;
     const shutter = this.wiring.get(device.name)!;
-    this.jobs.push({ ...request, device, component: shutter === "trigger" ? autopilot.component : shutter });
+    this.captures.push({ ...request, device, component: shutter === "trigger" ? autopilot.component : shutter });
   }
 
   cancelUnfired(): void {
-    this.jobs = this.jobs.filter(({ firedS }) => firedS !== undefined);
+    this.captures = this.captures.filter(({ firedS }) => firedS !== undefined);
   }
 
   /** Returns the photos that are newly confirmed. `photoAt` gives a camera's pose at a time within this tick. */
   tick(stepS: number, gimbalAimed: boolean, photoAt: (id: number, camera: Camera, timeS: number) => Photo): Photo[] {
     const { nowS } = this.connection.clock;
-    this.jobs = this.jobs.filter(
+    this.captures = this.captures.filter(
       ({ triggerS, device, firedS }) =>
         nowS < triggerS + (firedS === undefined ? STALE_S : REMEMBERED_S + device.triggerDelayS),
     );
-    const due = this.jobs.filter(({ firedS, triggerS }) => firedS === undefined && triggerS < nowS + stepS / 2);
-    for (const component of new Set(due.map((job) => job.component))) {
-      const together = due.filter((job) => job.component === component);
+    const due = this.captures.filter(({ firedS, triggerS }) => firedS === undefined && triggerS < nowS + stepS / 2);
+    for (const component of new Set(due.map((capture) => capture.component))) {
+      const together = due.filter((capture) => capture.component === component);
       const sinceS = nowS - (this.firedS.get(component) ?? -Infinity) + stepS / 2;
-      const ready = ({ device }: Job) => sinceS >= device.minIntervalS && (gimbalAimed || !isGimbal(device));
+      const ready = ({ device }: Capture) => sinceS >= device.minIntervalS && (gimbalAimed || !isGimbal(device));
       if (together.every(ready)) this.fire(component, together);
     }
     const photos: Photo[] = [];
-    for (const job of this.jobs) {
-      const exposureS = (job.firedS ?? Infinity) + job.device.triggerDelayS;
-      if (!job.photo && exposureS <= nowS) job.photo = photoAt(job.id, job.device, exposureS);
-      if (!job.photo || !job.confirmed || job.published) continue;
-      job.published = true;
-      photos.push(job.photo);
+    for (const capture of this.captures) {
+      const exposureS = (capture.firedS ?? Infinity) + capture.device.triggerDelayS;
+      if (!capture.photo && exposureS <= nowS) capture.photo = photoAt(capture.id, capture.device, exposureS);
+      if (!capture.photo || !capture.confirmed || capture.published) continue;
+      capture.published = true;
+      photos.push(capture.photo);
     }
     return photos;
   }
 
   /** A camera knows a repeated command by its number. The trigger does not, so a lost answer costs a spare photo. */
-  private fire(component: number, jobs: Job[]): void {
+  private fire(component: number, captures: Capture[]): void {
     const { connection } = this;
     const { nowS } = connection.clock;
     const id = this.commandFor(component);
-    for (const job of jobs) job.firedS = nowS;
+    for (const capture of captures) capture.firedS = nowS;
     this.firedS.set(component, nowS);
     const done = (result?: number) => {
-      if (result === RESULT.accepted) for (const job of jobs) job.confirmed = true;
+      if (result === RESULT.accepted) for (const capture of captures) capture.confirmed = true;
     };
     connection.commands.cancel(id, component);
     const parameters = id === COMMAND.imageCapture ? [0, 0, 1, ++this.count] : [0, 0, 0, 0, 1];
@@ -113,8 +113,8 @@ export class Shutters {
 
   private confirm(component: number): void {
     const firedS = this.firedS.get(component);
-    for (const job of this.jobs)
-      job.confirmed ||= job.component === component && job.firedS !== undefined && job.firedS === firedS;
+    const fired = this.captures.filter((capture) => capture.component === component && capture.firedS !== undefined);
+    for (const capture of fired) capture.confirmed ||= capture.firedS === firedS;
     this.connection.commands.cancel(this.commandFor(component), component);
   }
 

@@ -42,7 +42,7 @@ export class Steering {
   }
 
   /** Keeps asking until a heartbeat confirms the mode. Returns a mode that the bridge did not ask for. */
-  watchMode(): number | undefined {
+  confirmMode(): number | undefined {
     const { asked, connection } = this;
     const mode = connection.telemetry.heartbeat?.mode;
     if (!asked) return undefined;

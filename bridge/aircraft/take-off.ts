@@ -35,7 +35,7 @@ export function* takeOff(connection: Connection, locator: Locator, steering: Ste
   }
 
   /** An autopilot that is not quite ready refuses a command that it takes a moment later. */
-  function insistOn(id: number, parameters: number[]): () => void {
+  function retry(id: number, parameters: number[]): () => void {
     let againS = clock.nowS;
     const done = (result?: number) => {
       againS = result === RESULT.accepted ? Infinity : clock.nowS + ASK_AGAIN_S;
@@ -46,21 +46,21 @@ export function* takeOff(connection: Connection, locator: Locator, steering: Ste
   }
 
   function refusal(what: string): string {
-    const { complaint } = telemetry;
-    return `${profile.title} ${what}${complaint && complaint.timeS >= startS ? `: ${complaint.text}` : ""}`;
+    const { warning } = telemetry;
+    return `${profile.title} ${what}${warning && warning.timeS >= startS ? `: ${warning.text}` : ""}`;
   }
 
   if (bySetpoint) yield* until(() => false, PRIMING_S);
   steering.askForMode(profile.modes.control);
   if (!(yield* until(() => steering.modeConfirmed, TIMEOUT_S.mode))) return refusal("did not give the bridge control");
-  if (!(yield* until(() => connection.armed, TIMEOUT_S.arming, insistOn(COMMAND.arm, [1, 0])))) {
+  if (!(yield* until(() => connection.armed, TIMEOUT_S.arming, retry(COMMAND.arm, [1, 0])))) {
     return refusal("refused to arm");
   }
   connection.commands.cancel(COMMAND.arm);
 
   const liftM = profile.steering === "velocity" ? DJI_TAKEOFF_M : heightM;
   target = { ...standing, positionM: addScaled(standing.positionM, [0, 0, 1], liftM) };
-  const climb = bySetpoint ? undefined : insistOn(COMMAND.takeOff, [0, 0, 0, 0, 0, 0, liftM]);
+  const climb = bySetpoint ? undefined : retry(COMMAND.takeOff, [0, 0, 0, 0, 0, 0, liftM]);
   const hovers = () => risenM() > 0.7 * liftM && norm(locator.velocityMps) < STEADY_MPS;
   if (!(yield* until(hovers, TIMEOUT_S.climb, climb))) return refusal("did not lift off into a steady hover");
   connection.commands.cancel(COMMAND.takeOff);

@@ -37,9 +37,9 @@ export class Telemetry {
   /** ArduCopter has said that its estimator takes the tracker's fixes. */
   usesExternalPosition = false;
   /** The last warning or error that the autopilot wrote. */
-  complaint?: { timeS: number; text: string };
+  warning?: { timeS: number; text: string };
   readonly parameters = new Map<string, number>();
-  onComplaint: (text: string) => void = () => {};
+  onWarning: (text: string) => void = () => {};
   private text = "";
 
   constructor(private readonly clock: Clock) {}
@@ -111,7 +111,7 @@ export class Telemetry {
     const whole = this.text.trim();
     this.usesExternalPosition ||= whole.includes("is using external nav");
     if (severity > WARNING) return;
-    if (whole !== this.complaint?.text) this.onComplaint(whole);
-    this.complaint = { timeS: this.clock.nowS, text: whole };
+    if (whole !== this.warning?.text) this.onWarning(whole);
+    this.warning = { timeS: this.clock.nowS, text: whole };
   }
 }

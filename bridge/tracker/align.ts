@@ -1,6 +1,7 @@
 // Iterative closest point: moves a sensor's pose until its scan lies on the map, by robust Gauss-Newton steps.
-import { add, addScaled, cross, distance, dot, normalise, scale, subtract, type Vec3 } from "../../core/math/frames.ts";
-import { movedPose, type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
+
+import { addScaled, cross, dot, norm, normalise, scale, subtract, toScene, type Vec3 } from "../../core/math/frames.ts";
+import { movedPose, placed, type SensorPose } from "../../core/positioning/sensor-pose.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 
 /** A shift, then a turn as the movement that it gives at `LEVER_M`, so that all six are in metres. */
@@ -18,8 +19,6 @@ const SKIN_M = 0.03;
 export const twisted = (pose: SensorPose, twist: Twist, factor = 1): SensorPose =>
   movedPose(pose, scale(twist.slice(0, 3) as Vec3, factor), scale(twist.slice(3) as Vec3, factor / LEVER_M));
 
-export const placed = (pose: SensorPose, pointM: Vec3): Vec3 => add(pose.positionM, sceneFromSensor(pose, pointM));
-
 /** How far a return is from the map, and the unit direction in which that grows. */
 interface Misfit {
   errorM: number;
@@ -36,15 +35,16 @@ export function misfitOf(scene: Scene, sensorM: Vec3, pointM: Vec3, maxM: number
   if (errorM >= maxM) return undefined;
   if (errorM >= Math.abs(heightM)) return { errorM, away: [0, 0, Math.sign(heightM)] };
   const away = scene.awayFromSurface(pointM);
-  const beam = normalise(subtract(pointM, sensorM));
-  const hit = scene.firstHit(sensorM, beam, distance(pointM, sensorM));
+  const rayM = subtract(pointM, sensorM);
+  const [beam, rangeM] = [normalise(rayM), norm(rayM)];
+  const hit = scene.firstHit(sensorM, beam, rangeM);
   if (!hit) return { errorM, away };
   const nearestM = addScaled(pointM, away, -errorM);
   const side = Math.sign(dot(away, subtract(sensorM, nearestM)));
   if (scene.inSight(sensorM, addScaled(nearestM, away, side * SKIN_M))) return { errorM, away };
 
   const normal = scene.normalOf(hit.primitive);
-  const beyondM = (distance(pointM, sensorM) - hit.distanceM) * dot(beam, normal);
+  const beyondM = (rangeM - hit.distanceM) * dot(beam, normal);
   return Math.abs(beyondM) < maxM ? { errorM: Math.abs(beyondM), away: scale(normal, Math.sign(beyondM)) } : undefined;
 }
 
@@ -65,8 +65,8 @@ function normalEquations(scene: Scene, pointsM: readonly Vec3[], pose: SensorPos
   const matrix = Array.from({ length: FREEDOMS }, (_, row) => Array<number>(FREEDOMS).fill(0).with(row, DAMPING));
   const vector = Array<number>(FREEDOMS).fill(0);
   for (const localM of pointsM) {
-    const armM = sceneFromSensor(pose, localM);
-    const pointM = add(pose.positionM, armM);
+    const armM = toScene(pose, localM);
+    const pointM = placed(pose, localM);
     const misfit = misfitOf(scene, pose.positionM, pointM, REACH * scaleM);
     if (!misfit) continue;
     const { errorM, away } = misfit;

@@ -9,19 +9,19 @@ const RUN_M = 0.3;
 /** One ring may be missing between two parts of a thing. */
 const RINGS_APART = 2;
 
-interface Run {
+interface RingRun {
   echoes: Echo[];
   minX: number;
   maxX: number;
   minY: number;
   maxY: number;
   /** Another run of the same thing, nearer to the one that stands for it. */
-  parent?: Run;
+  parent?: RingRun;
 }
 
-function runsOf(echoes: readonly Echo[]): Run[] {
-  const runs: Run[] = [];
-  const open = Array<Run | undefined>(LASERS);
+function runsOf(echoes: readonly Echo[]): RingRun[] {
+  const runs: RingRun[] = [];
+  const open = Array<RingRun | undefined>(LASERS);
   for (const echo of echoes) {
     const [x, y] = echo.pointM;
     const run = open[echo.ring];
@@ -39,7 +39,7 @@ function runsOf(echoes: readonly Echo[]): Run[] {
   return runs;
 }
 
-function rootOf(run: Run): Run {
+function rootOf(run: RingRun): RingRun {
   let root = run;
   while (root.parent) root = root.parent;
   if (root !== run) run.parent = root;

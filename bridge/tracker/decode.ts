@@ -1,5 +1,5 @@
 // Turns the returns of a VLP-16 packet into directions and points in the sensor's frame.
-import { scale, type Vec3 } from "../../core/math/frames.ts";
+import type { Vec3 } from "../../core/math/frames.ts";
 import {
   AZIMUTH_STEPS,
   azimuthOf,
@@ -51,16 +51,4 @@ export function forEachFiring(packet: Uint8Array, visit: (block: number, firing:
   for (let stride = blockStride(packet), block = stride - 1; block < BLOCKS; block += stride) {
     for (let firing = 0; firing < FIRINGS; firing++) visit(block, firing);
   }
-}
-
-/** In the order of the packet, with the empty returns left out. */
-export function pointsOf(packet: Uint8Array): Vec3[] {
-  const pointsM: Vec3[] = [];
-  forEachFiring(packet, (block, firing) => {
-    for (let laser = 0; laser < LASERS; laser++) {
-      const rangeM = rangeOf(packet, block, firing, ringOfLaser(laser));
-      if (rangeM > 0) pointsM.push(scale(directionOf(packet, block, firing, laser), rangeM));
-    }
-  });
-  return pointsM;
 }

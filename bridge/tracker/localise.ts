@@ -1,13 +1,14 @@
 // Finds the sensor's pose on the map from a rough one, and says why where it cannot be trusted.
-import { norm, normalise, RAD_PER_DEG, scale, type Vec3 } from "../../core/math/frames.ts";
+
+import { norm, normalise, RAD_PER_DEG, scale, toScene, type Vec3 } from "../../core/math/frames.ts";
 import { mapToleranceM } from "../../core/positioning/outline.ts";
-import { movedPose, poseDifference, type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
+import { movedPose, placed, poseDifference, type SensorPose } from "../../core/positioning/sensor-pose.ts";
 import { LASERS, laserOfRing, NEAREST_M, RING_GAP_RAD } from "../../core/protocol/vlp16.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
-import { align, loosestTwist, misfitOf, placed, twisted } from "./align.ts";
+import { align, loosestTwist, misfitOf, twisted } from "./align.ts";
 import { directionOf, forEachFiring, rangeOf } from "./decode.ts";
 
-export interface Fit {
+export interface PoseFit {
   pose: SensorPose;
   /** Of the beams that should end on the structure, the share that does. */
   agreement: number;
@@ -87,7 +88,7 @@ function compareBeams(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose) 
   const beams = { agreeing: 0, short: 0, through: 0 };
   for (const localM of pointsM) {
     const rangeM = norm(localM);
-    const hit = scene.firstHit(pose.positionM, normalise(sceneFromSensor(pose, localM)), FARTHEST_M);
+    const hit = scene.firstHit(pose.positionM, normalise(toScene(pose, localM)), FARTHEST_M);
     if (!hit || hit.primitive === GROUND) continue;
     const nearStructure = scene.surfaceDistanceM(placed(pose, localM), 1) < mapToleranceM(rangeM);
     if (nearStructure && isOnMap(scene, localM, pose)) beams.agreeing++;
@@ -107,10 +108,10 @@ function isFirm(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose): boole
     .every((slid) => countOnMap(scene, pointsM, slid) <= onMap - SLIDE.offMap || tightAt(slid) <= fewerTight);
 }
 
-function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: SensorPose): Fit {
+function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: SensorPose): PoseFit {
   const { agreeing, short, through } = compareBeams(scene, pointsM, pose);
   const agreement = agreeing / Math.max(1, agreeing + short + through);
-  const refuse = (refusal: string): Fit => ({ pose, agreement, refusal });
+  const refuse = (refusal: string): PoseFit => ({ pose, agreement, refusal });
   const { distanceM, angleDeg } = poseDifference(pose, rough);
   if (agreeing + short + through < LEAST_RETURNS) {
     return refuse("the sensor sees too little of the model. Move it nearer, or add the surroundings to the model");
@@ -135,7 +136,7 @@ function judge(scene: Scene, pointsM: readonly Vec3[], pose: SensorPose, rough: 
 }
 
 /** `packets` are those of one turn. An earlier fit is tried first, and kept if the sensor has not moved. */
-export function localise(scene: Scene, packets: readonly Uint8Array[], rough: SensorPose, earlier?: Fit): Fit {
+export function localise(scene: Scene, packets: readonly Uint8Array[], rough: SensorPose, earlier?: PoseFit): PoseFit {
   const scan = scanOf(packets, 1);
   const [fewM, manyM, uprightM] = [sampleOf(scan, 400), sampleOf(scan, 4000), thin(scan.uprightM, 400)];
   if (earlier) {

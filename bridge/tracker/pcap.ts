@@ -36,15 +36,12 @@ export class CaptureReader {
   push(bytes: Uint8Array): Uint8Array[] {
     const payloads: Uint8Array[] = [];
     this.pending = Buffer.concat([this.pending, bytes]);
-    for (
-      let next = this.read(this.pending);
-      next && next.length <= this.pending.length;
-      next = this.read(this.pending)
-    ) {
+    for (;;) {
+      const next = this.read(this.pending);
+      if (!next || next.length > this.pending.length) return payloads;
       if (next.payload) payloads.push(next.payload);
       this.pending = this.pending.subarray(next.length);
     }
-    return payloads;
   }
 
   private word(bytes: Buffer, at: number): number {

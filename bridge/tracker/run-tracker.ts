@@ -7,18 +7,18 @@ import type { Scene } from "../../core/scene/scene.ts";
 import type { Fix, Topic, TrackerStatus } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";
-import { Reporter } from "./reporter.ts";
-import { batchesOn, datagramsAt, datagramsIn, type Source } from "./sources.ts";
+import { FixPublisher } from "./publisher.ts";
+import { batchesOn, datagramsAt, datagramsIn, type PacketSource } from "./sources.ts";
 
 interface TrackerOptions {
-  source: Source;
+  source: PacketSource;
   /** Stays with this station, whichever sortie is flown. */
   station?: number | undefined;
   signal?: AbortSignal | undefined;
   onListening?: (port: number) => void;
   onFix?: (fix: Fix) => void;
   /** Is told of each change. */
-  onStatus?: (status: TrackerStatus, reporter: Reporter) => void;
+  onStatus?: (status: TrackerStatus, publisher: FixPublisher) => void;
 }
 
 /** A tenth of a second of packets. */
@@ -26,7 +26,7 @@ const PACKETS_PER_STATUS = 75;
 const SILENT_S = 0.5;
 
 /** The twin's true state is not among them. */
-export const trackerListensTo = ({ kind }: Source): Topic[] => [
+export const trackerListensTo = ({ kind }: PacketSource): Topic[] => [
   "vehicle/state",
   "pilot/setpoint",
   ...(kind === "bus" ? (["lidar/packets"] as const) : []),
@@ -39,37 +39,37 @@ function checkStation({ scenario }: Mission, station = 0): void {
 }
 
 /** Resolves at the end of a recording, or when signalled. */
-export async function runTracker(mission: Mission, scene: Scene, bus: Bus, options: TrackerOptions): Promise<Reporter> {
+export async function runTracker(mission: Mission, scene: Scene, bus: Bus, options: TrackerOptions) {
   const { source, station, signal, onListening, onFix, onStatus } = options;
   checkStation(mission, station);
-  const reporter = new Reporter(mission, scene, (topic, message) => bus.publish(topic, message), station);
+  const publisher = new FixPublisher(mission, scene, (topic, message) => bus.publish(topic, message), station);
   let told = "";
   const tell = (status: TrackerStatus): void => {
     const news = [status.state, status.station, status.reason].join();
-    if (news !== told) onStatus?.(status, reporter);
+    if (news !== told) onStatus?.(status, publisher);
     told = news;
   };
   let packets = 0;
   const take = (batch: Uint8Array[]): void => {
     for (const packet of batch) {
-      const fix = reporter.push(packet);
+      const fix = publisher.push(packet);
       if (fix) onFix?.(fix);
     }
     // A simulated sensor waits for the status before it sends more.
-    if (source.kind === "bus" || ++packets % PACKETS_PER_STATUS === 0) reporter.publishStatus();
-    tell(reporter.status);
+    if (source.kind === "bus" || ++packets % PACKETS_PER_STATUS === 0) publisher.publishStatus();
+    tell(publisher.status);
   };
   const noteSilence = (silentS: number): void => {
     if (silentS < SILENT_S || source.kind !== "udp") return;
-    const status = { ...reporter.status, state: "lost", reason: "no packets come from the sensor" } as const;
+    const status = { ...publisher.status, state: "lost", reason: "no packets come from the sensor" } as const;
     bus.publish("tracker/status", status);
     tell(status);
   };
 
   const batches = batchesOf(source, bus, onListening).pipe(share());
-  const running = messagesOn(bus, "vehicle/state").subscribe(({ timeS }) => reporter.hearClock(timeS));
+  const running = messagesOn(bus, "vehicle/state").subscribe(({ timeS }) => publisher.hearClock(timeS));
   if (station === undefined)
-    running.add(messagesOn(bus, "pilot/setpoint").subscribe(({ sortie }) => reporter.hearSortie(sortie)));
+    running.add(messagesOn(bus, "pilot/setpoint").subscribe(({ sortie }) => publisher.hearSortie(sortie)));
   running.add(silenceOf(batches).subscribe({ next: noteSilence, error: () => {} }));
   try {
     const stopped = signal?.aborted ? of(true) : signal ? fromEvent(signal, "abort") : NEVER;
@@ -77,10 +77,10 @@ export async function runTracker(mission: Mission, scene: Scene, bus: Bus, optio
   } finally {
     running.unsubscribe();
   }
-  return reporter;
+  return publisher;
 }
 
-function batchesOf(source: Source, bus: Bus, onListening?: (port: number) => void): Observable<Uint8Array[]> {
+function batchesOf(source: PacketSource, bus: Bus, onListening?: (port: number) => void): Observable<Uint8Array[]> {
   if (source.kind === "bus") return batchesOn(bus);
   const datagrams =
     source.kind === "udp" ? datagramsAt(source.host, source.port, onListening) : datagramsIn(source.path);

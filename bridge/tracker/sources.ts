@@ -8,12 +8,13 @@ import { type Bus, messagesOn } from "../../core/protocol/bus/bus.ts";
 import { DATA_PORT, splitPackets } from "../../core/protocol/vlp16.ts";
 import { CaptureReader } from "./pcap.ts";
 
-export type Source = { kind: "udp"; host: string; port: number } | { kind: "bus" } | { kind: "file"; path: string };
+export type PacketSource =
+  { kind: "udp"; host: string; port: number } | { kind: "bus" } | { kind: "file"; path: string };
 
 /** Holds some seconds of packets, for while the tracker localises. */
 const RECEIVE_BUFFER_BYTES = 4 << 20;
 
-export function parseSource(text: string): Source {
+export function parseSource(text: string): PacketSource {
   if (text === "bus") return { kind: "bus" };
   if (!/^(\w{2,}:\/\/|udp:)/.test(text)) return { kind: "file", path: text };
   const url = URL.canParse(text) ? new URL(text) : undefined;

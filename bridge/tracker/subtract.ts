@@ -1,7 +1,7 @@
 // Takes the map out of the packets, and leaves the echoes of whatever else is there.
-import { addScaled, type Box, boxContains } from "../../core/math/frames.ts";
+import { addScaled, type Box, boxContains, toScene } from "../../core/math/frames.ts";
 import { mapToleranceM } from "../../core/positioning/outline.ts";
-import { type SensorPose, sceneFromSensor } from "../../core/positioning/sensor-pose.ts";
+import type { SensorPose } from "../../core/positioning/sensor-pose.ts";
 import { type Echo, passes } from "../../core/positioning/sighting.ts";
 import {
   AZIMUTH_STEPS,
@@ -29,12 +29,12 @@ export interface Zone {
   farM: number;
 }
 
-export class Subtraction {
+export class MapSubtraction {
   /**
-   * For each direction, the last range that proved to be of no interest. Nearly every return repeats it, and so needs
+   * For each direction, the last range that proved to be background. Nearly every return repeats it, and so needs
    * no query of the map.
    */
-  private readonly dullRanges = new Uint16Array(COLUMNS * LASERS);
+  private readonly backgroundRanges = new Uint16Array(COLUMNS * LASERS);
 
   constructor(
     private readonly scene: Scene,
@@ -44,7 +44,7 @@ export class Subtraction {
 
   /** Adds a packet's echoes to the list. */
   sift(packet: Uint8Array, timeS: number, echoes: Echo[]): void {
-    const { dullRanges } = this;
+    const { backgroundRanges } = this;
     const stride = blockStride(packet);
     const halfGap = azimuthGap(packet, 0) >> 1;
     for (let block = stride - 1; block < BLOCKS; block += stride) {
@@ -53,10 +53,10 @@ export class Subtraction {
         for (let laser = 0, at = returnAt(block, firing, 0); laser < LASERS; laser++, at += RETURN_BYTES) {
           const range = packet[at]! | (packet[at + 1]! << 8);
           const cell = column * LASERS + laser;
-          if (Math.abs(range - dullRanges[cell]!) <= SAME_RANGE || range === 0) continue;
+          if (Math.abs(range - backgroundRanges[cell]!) <= SAME_RANGE || range === 0) continue;
           const echo = this.echoOf(packet, block, firing, laser, timeS + Math.floor(block / stride) * BLOCK_S);
           if (echo) echoes.push(echo);
-          else dullRanges[cell] = range;
+          else backgroundRanges[cell] = range;
         }
       }
     }
@@ -67,7 +67,7 @@ export class Subtraction {
     const ring = ringOfLaser(laser);
     const rangeM = rangeOf(packet, block, firing, ring);
     if (rangeM > zone.farM || rangeM < NEAREST_M - RANGE_STEP_M) return undefined;
-    const pointM = addScaled(pose.positionM, sceneFromSensor(pose, directionOf(packet, block, firing, laser)), rangeM);
+    const pointM = addScaled(pose.positionM, toScene(pose, directionOf(packet, block, firing, laser)), rangeM);
     const toleranceM = mapToleranceM(rangeM);
     if (!boxContains(zone.boxM, pointM) || scene.clearanceM(pointM, toleranceM) < toleranceM) return undefined;
     const clearAbove = ring < LASERS - 1 && passes(rangeOf(packet, block, firing, ring + 1), rangeM);

@@ -3,7 +3,7 @@
 //
 //   localising ─▶ searching ─▶ tracking ◀─▶ coasting ─▶ lost ─▶ tracking
 import { growBox, type Vec3 } from "../../core/math/frames.ts";
-import { Follower, type Following } from "../../core/positioning/follower.ts";
+import { type Association, Associator } from "../../core/positioning/associator.ts";
 import { type Outline, outlineOf } from "../../core/positioning/outline.ts";
 import { bearingOf, poseOfStation, type SensorPose } from "../../core/positioning/sensor-pose.ts";
 import { type Echo, sightingOf } from "../../core/positioning/sighting.ts";
@@ -13,13 +13,13 @@ import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { clustersOf } from "./cluster.ts";
 import { turnBetween } from "./decode.ts";
-import { type Fit, localise, standsStill } from "./localise.ts";
-import { Subtraction, type Zone } from "./subtract.ts";
+import { localise, type PoseFit, standsStill } from "./localise.ts";
+import { MapSubtraction, type Zone } from "./subtract.ts";
 
 type TrackerSettings = Pick<Scenario, "home" | "fence" | "vehicle">;
 
 /** What a sweep showed. Times are on the sensor's clock, which here runs on past the hour. */
-export type Sweep = { timeS: number } & (Following | { state: "localising"; estimate?: undefined; refusal?: string });
+export type Sweep = { timeS: number } & (Association | { state: "localising"; estimate?: undefined; refusal?: string });
 
 const FARTHEST_M = 40;
 /** The aircraft is followed this far outside the fence, so that the pilot learns of it. */
@@ -36,14 +36,14 @@ const MOST_ECHOES = 1500;
 
 export class Tracker {
   /** The last try to localise, good or refused. */
-  fit: Fit | undefined;
+  fit: PoseFit | undefined;
   /** Of the last packet. */
   timeS: number | undefined;
   private readonly outline: Outline;
   private readonly zone: Zone;
   private station!: Station;
-  private follower!: Follower;
-  private subtraction: Subtraction | undefined;
+  private associator!: Associator;
+  private subtraction: MapSubtraction | undefined;
   private packets: Uint8Array[] = [];
   private echoes: Echo[] = [];
   private stampS = 0;
@@ -67,7 +67,7 @@ export class Tracker {
     if (station === this.station) return;
     const { home, vehicle } = this.settings;
     this.station = station;
-    this.follower = new Follower(station.home ?? home, vehicle);
+    this.associator = new Associator(station.home ?? home, vehicle);
     this.fit = this.subtraction = undefined;
     this.nextLookS = -Infinity;
     this.beginSweep(AZIMUTH_STEPS);
@@ -82,11 +82,11 @@ export class Tracker {
     // A sensor whose motor has stopped would never end its sweep.
     if (this.stepsLeft > 0 && this.packets.length < 1000) return undefined;
     const sweep = this.endSweep(timeS);
-    this.beginSweep(this.subtraction ? this.stepsTo(this.fit!.pose, this.follower.expectedM) : AZIMUTH_STEPS);
+    this.beginSweep(this.subtraction ? this.stepsTo(this.fit!.pose, this.associator.expectedM) : AZIMUTH_STEPS);
     return sweep;
   }
 
-  /** Moves the clock and the dial on to a packet, unless it is repeated or late. */
+  /** Moves the clock and the azimuth on to a packet, unless it is repeated or late. */
   private advance(packet: Uint8Array): number | undefined {
     const [stampS, azimuth] = [stampOf(packet), azimuthOf(packet, 0)];
     if (this.timeS === undefined) this.timeS = stampS;
@@ -122,7 +122,7 @@ export class Tracker {
       .filter((cluster) => cluster.length <= MOST_ECHOES)
       .map((cluster) => sightingOf(cluster, this.fit!.pose, this.outline))
       .filter((sighting) => sighting !== undefined);
-    return { timeS, ...this.follower.follow(sightings, timeS) };
+    return { timeS, ...this.associator.associate(sightings, timeS) };
   }
 
   private lookAtPose(timeS: number): void {
@@ -132,7 +132,7 @@ export class Tracker {
       this.fit = localise(scene, packets, poseOfStation(this.station), earlier);
     }
     if (this.fit && this.fit !== earlier) {
-      this.subtraction = this.fit.refusal ? undefined : new Subtraction(scene, this.fit.pose, this.zone);
+      this.subtraction = this.fit.refusal ? undefined : new MapSubtraction(scene, this.fit.pose, this.zone);
     }
     this.nextLookS = timeS + (this.subtraction ? CHECK_S : RETRY_S);
   }

@@ -1,10 +1,10 @@
 import { trim, trimVec } from "../protocol/bus/wire.ts";
 import type { Fix } from "../schema/messages.ts";
-import type { Following } from "./follower.ts";
+import type { Association } from "./associator.ts";
 
 /** `clockOffsetS` brings the estimate's time onto the vehicle's clock. */
 export function fixOf(
-  { state, estimate }: Pick<Following, "estimate"> & { state: string },
+  { state, estimate }: Pick<Association, "estimate"> & { state: string },
   clockOffsetS = 0,
 ): Fix | undefined {
   if (!estimate) return undefined;

@@ -1,7 +1,9 @@
 import {
   type Axes,
+  add,
   addScaled,
   axesOf,
+  clamp,
   cross,
   dot,
   norm,
@@ -9,6 +11,7 @@ import {
   RAD_PER_DEG,
   scale,
   subtract,
+  toScene,
   type Vec3,
 } from "../math/frames.ts";
 import type { Station } from "../schema/scenario/positioning.ts";
@@ -23,13 +26,6 @@ export const poseOfStation = ({ positionM, yawDeg, tiltDeg }: Station): SensorPo
   ...axesOf({ yawDeg, pitchDeg: tiltDeg, rollDeg: 0 }),
 });
 
-/** A vector of the sensor's frame, along the scene's axes. */
-export const sceneFromSensor = ({ forward, left, up }: Axes, [x, y, z]: Vec3): Vec3 => [
-  forward[0] * x + left[0] * y + up[0] * z,
-  forward[1] * x + left[1] * y + up[1] * z,
-  forward[2] * x + left[2] * y + up[2] * z,
-];
-
 /** Shifted, and turned about its own place by a rotation vector (Rodrigues' formula). */
 export function movedPose(pose: SensorPose, shiftM: Vec3, turnRad: Vec3): SensorPose {
   const [axis, angle] = [normalise(turnRad), norm(turnRad)];
@@ -42,12 +38,15 @@ export function movedPose(pose: SensorPose, shiftM: Vec3, turnRad: Vec3): Sensor
 
 export function poseDifference(a: SensorPose, b: SensorPose): { distanceM: number; angleDeg: number } {
   const trace = dot(a.forward, b.forward) + dot(a.left, b.left) + dot(a.up, b.up);
-  const angleDeg = Math.acos(Math.min(1, Math.max(-1, (trace - 1) / 2))) / RAD_PER_DEG;
+  const angleDeg = Math.acos(clamp((trace - 1) / 2, -1, 1)) / RAD_PER_DEG;
   return { distanceM: norm(subtract(a.positionM, b.positionM)), angleDeg };
 }
 
-/** Where a point lies on the sensor's dial: clockwise from its front, as a share of a turn from 0 to 1. */
+/** A point's azimuth: clockwise from the sensor's front, as a share of a turn from 0 to 1. */
 export function bearingOf(pose: SensorPose, pointM: Vec3): number {
   const offsetM = subtract(pointM, pose.positionM);
   return (1 + Math.atan2(-dot(offsetM, pose.left), dot(offsetM, pose.forward)) / (2 * Math.PI)) % 1;
 }
+
+/** A point of the sensor's frame, in the scene. */
+export const placed = (pose: SensorPose, pointM: Vec3): Vec3 => add(pose.positionM, toScene(pose, pointM));

@@ -30,7 +30,7 @@ export interface Sighting {
   highZ: number;
   rangeM: number;
   /** Nothing holds it up, as a person's shoulders hold up a head. */
-  afloat: boolean;
+  unsupported: boolean;
   /** Its top is slim, and stands free or on a body, as no sliver at the edge of something larger does. */
   showsPole: boolean;
 }
@@ -63,14 +63,9 @@ function sliceOf(echoes: Echo[], sensorM: Vec3): Slice {
 
 /** From the lowest up. */
 function slicesOf(echoes: readonly Echo[], sensorM: Vec3): Slice[] {
-  return [...new Set(echoes.map(({ ring }) => ring))]
-    .sort((a, b) => a - b)
-    .map((ring) =>
-      sliceOf(
-        echoes.filter((echo) => echo.ring === ring),
-        sensorM,
-      ),
-    );
+  const rings = [...new Set(echoes.map(({ ring }) => ring))].sort((a, b) => a - b);
+  const onRing = (ring: number) => echoes.filter((echo) => echo.ring === ring);
+  return rings.map((ring) => sliceOf(onRing(ring), sensorM));
 }
 
 /** How far apart two rings cross an upright pole. */
@@ -127,7 +122,7 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
     lowZ: Math.min(lowZ, highZ),
     highZ: Math.max(lowZ, highZ),
     rangeM,
-    afloat: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
+    unsupported: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
     showsPole: outline.topM > outline.deckM ? poles.includes(top) && (bodies.length > 0 || topIsFree) : topIsFree,
   };
 }

@@ -1,12 +1,12 @@
 // Where a LiDAR on a tripod sees the aircraft, and where a plan may count on that.
-import { addScaled, distance, lerp, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
+import { addScaled, clamp, distance, lerp, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
 import { RING_GAP_RAD, TOP_RING_DEG } from "../protocol/vlp16.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { Station } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { mapToleranceM, type Outline, outlineOf, sureRangeM, workingRangeM } from "./outline.ts";
 import { poseOfStation } from "./sensor-pose.ts";
-import { Shadows } from "./shadows.ts";
+import { ShadowMap } from "./shadow-map.ts";
 
 export type Blindness = "too near" | "too far" | "outside the field of view" | "hidden";
 
@@ -40,7 +40,7 @@ export class StationView {
   private readonly axis: Vec3;
   private readonly crossingMps: number;
   private readonly accelMps2: number;
-  private knownShadows: Shadows | undefined;
+  private knownShadows: ShadowMap | undefined;
 
   constructor(scene: Scene, station: Station, { vehicle, inspection }: ViewSettings) {
     this.scene = scene;
@@ -71,10 +71,6 @@ export class StationView {
       if ((shown * (topM - bottomM)) / steps >= gapM) return undefined;
     }
     return "hidden";
-  }
-
-  sees(pointM: Vec3): boolean {
-    return this.blindness(pointM) === undefined;
   }
 
   /** The same for the way up from home, on whose floor the lowest part of the aircraft is lost in the map. */
@@ -134,7 +130,7 @@ export class StationView {
     const sensorM = this.station.positionM;
     const z = pointM[2] - sensorM[2];
     const alongM = (pointM[0] - sensorM[0]) * axis[0] + (pointM[1] - sensorM[1]) * axis[1] + z * axis[2];
-    const sin = Math.min(SIN_EDGE, Math.max(-SIN_EDGE, alongM / (rangeM || 1)));
+    const sin = clamp(alongM / (rangeM || 1), -SIN_EDGE, SIN_EDGE);
     return (rangeM * Math.sqrt(1 - sin * sin)) / Math.max(0.1, axis[2] - (z / (rangeM || 1)) * sin);
   }
 
@@ -153,7 +149,7 @@ export class StationView {
     const sensorM = this.station.positionM;
     const z = pointM[2] - sensorM[2];
     const { bottomM, topM } = this.outline;
-    this.knownShadows ??= Shadows.of(this.scene, sensorM);
+    this.knownShadows ??= ShadowMap.of(this.scene, sensorM);
     return this.knownShadows.clear(
       pointM[0] - sensorM[0],
       pointM[1] - sensorM[1],

@@ -1,6 +1,6 @@
 import { clamp } from "../../core/math/frames.ts";
 import { ABANDONED_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
-import { brakedTowards, type Pose, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
+import { type AircraftPose, brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
 import type { Vehicle } from "../../core/schema/scenario/aircraft.ts";
 import { LANDING_SPEED_MPS } from "../../core/trajectory/margins.ts";
@@ -28,7 +28,7 @@ export class Autopilot {
 
   constructor(
     vehicle: Vehicle,
-    start: Pose,
+    start: AircraftPose,
     onFloor: boolean,
     private readonly stepS: number,
   ) {

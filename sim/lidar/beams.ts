@@ -1,13 +1,7 @@
 // One turn of a VLP-16's beams. The scene is cast once; only the beams near a mover are ever cast again.
-import { addScaled, dot, RAD_PER_DEG, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { addScaled, dot, RAD_PER_DEG, subtract, toScene, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { gaussian, gaussianVec, type Random } from "../../core/math/random.ts";
-import {
-  bearingOf,
-  movedPose,
-  poseOfStation,
-  type SensorPose,
-  sceneFromSensor,
-} from "../../core/positioning/sensor-pose.ts";
+import { bearingOf, movedPose, poseOfStation, type SensorPose } from "../../core/positioning/sensor-pose.ts";
 import { FARTHEST_M, FIRING_S, LASER_S, LASERS, ringElevationRad, ringOfLaser } from "../../core/protocol/vlp16.ts";
 import { RAY_STRIDE, type Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
@@ -47,11 +41,7 @@ export class Beams {
       const azimuth = (2 * Math.PI * (Math.floor(beam / LASERS) + (laser * LASER_S) / FIRING_S)) / COLUMNS;
       const elevation = ringElevationRad(ringOfLaser(laser));
       const level = Math.cos(elevation);
-      const direction = sceneFromSensor(pose, [
-        level * Math.cos(azimuth),
-        -level * Math.sin(azimuth),
-        Math.sin(elevation),
-      ]);
+      const direction = toScene(pose, [level * Math.cos(azimuth), -level * Math.sin(azimuth), Math.sin(elevation)]);
       for (let axis = 0; axis < 3; axis++) {
         rays[RAY_STRIDE * beam + axis] = pose.positionM[axis]!;
         rays[RAY_STRIDE * beam + 3 + axis] = this.directions[3 * beam + axis] = direction[axis]!;

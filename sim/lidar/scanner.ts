@@ -21,7 +21,7 @@ import {
 import type { Scene } from "../../core/scene/scene.ts";
 import { COLUMNS, LOST_RETURNS, RANGE_NOISE_M } from "./beams.ts";
 import type { Cylinder } from "./movers.ts";
-import { Stage, type StagedMission, type Truth } from "./stage.ts";
+import { type LidarMission, LidarWorld, type Truth } from "./world.ts";
 
 const COLUMNS_PER_PACKET = 2 * BLOCKS;
 const PACKETS_PER_TURN = COLUMNS / COLUMNS_PER_PACKET;
@@ -31,7 +31,7 @@ const NOISES = 4096;
 const REFLECTIVITY = { scene: 30, mover: 70 };
 
 export class Scanner {
-  private readonly stage: Stage;
+  private readonly world: LidarWorld;
   private readonly random: Random;
   private readonly noisesM: Float32Array;
   /** The sensor's clock is its own: this is what it shows at the twin's time 0. */
@@ -40,8 +40,8 @@ export class Scanner {
   private sent: number | undefined;
 
   /** `errorScale` multiplies the noise. */
-  constructor(scene: Scene, mission: StagedMission, seed: number, errorScale = 1) {
-    this.stage = new Stage(scene, mission, seed);
+  constructor(scene: Scene, mission: LidarMission, seed: number, errorScale = 1) {
+    this.world = new LidarWorld(scene, mission, seed);
     this.random = createRandom(deriveSeed(seed, "lidar"));
     this.noisesM = Float32Array.from({ length: NOISES }, () => errorScale * RANGE_NOISE_M * gaussian(this.random));
     this.clockS = STAMP_WRAP_S * this.random();
@@ -49,13 +49,13 @@ export class Scanner {
 
   /** Where the sensor really stands, for grading. */
   get pose(): SensorPose {
-    return this.stage.beams.pose;
+    return this.world.beams.pose;
   }
 
   /** The packets since the last call, each one UDP datagram. Call it at least ten times a second of flight. */
   packetsUntil(truth: Truth, sortie: number): Uint8Array[] {
-    const { stage, random } = this;
-    if (stage.standFor(sortie)) this.stills = Array.from({ length: DRAWS }, () => this.stillTurn());
+    const { world, random } = this;
+    if (world.standFor(sortie)) this.stills = Array.from({ length: DRAWS }, () => this.stillTurn());
     const due = Math.floor(truth.timeS / PACKET_S);
     const first = Math.min(this.sent ?? due, due);
     this.sent = due;
@@ -64,8 +64,8 @@ export class Scanner {
       packet.set(this.stills[Math.floor(DRAWS * random())]![(first + index) % PACKETS_PER_TURN]!);
       setStamp(packet, this.clockS + (first + index) * PACKET_S);
     }
-    for (const mover of stage.moversUntil(truth)) {
-      const [from, to] = stage.beams.columnsOf(mover.at(truth.timeS), mover.travelM);
+    for (const mover of world.moversUntil(truth)) {
+      const [from, to] = world.beams.columnsOf(mover.at(truth.timeS), mover.travelM);
       for (const [index, packet] of packets.entries()) {
         const column = ((first + index) % PACKETS_PER_TURN) * COLUMNS_PER_PACKET;
         // Counted from the mover's first column, to the packet's last.
@@ -80,7 +80,7 @@ export class Scanner {
 
   /** Draws cylinders into a span of a packet's columns. `column` is the packet's first, in the turn. */
   private draw(packet: Uint8Array, column: number, [from, to]: readonly [number, number], cylinders: Cylinder[]): void {
-    const { beams } = this.stage;
+    const { beams } = this.world;
     for (let firing = Math.max(0, from); firing <= Math.min(COLUMNS_PER_PACKET - 1, to); firing++) {
       for (let laser = 0; laser < LASERS; laser++) {
         const beam = (column + firing) * LASERS + laser;
@@ -101,7 +101,7 @@ export class Scanner {
   }
 
   private stillTurn(): Uint8Array[] {
-    const { sceneRangesM } = this.stage.beams;
+    const { sceneRangesM } = this.world.beams;
     const packets = splitPackets(new Uint8Array(PACKETS_PER_TURN * PACKET_BYTES));
     const azimuthGap = (2 * AZIMUTH_STEPS) / COLUMNS;
     for (const [index, packet] of packets.entries()) {

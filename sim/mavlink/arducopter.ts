@@ -2,7 +2,7 @@ import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import { ARDUCOPTER_MODE, AUTOPILOT, COMMAND, PARAM_TYPE, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
-import { type Command, Imitation } from "./imitation.ts";
+import { type CommandLong, Imitation } from "./imitation.ts";
 
 const FAILSAFES = { FS_GCS_ENABLE: 7, FS_THR_ENABLE: 7, FS_EKF_ACTION: 1, BATT_FS_LOW_ACT: 0, BATT_FS_CRT_ACT: 1 };
 const OTHERS = { MAV_GCS_SYSID: 255, GUID_TIMEOUT: 1, FENCE_ENABLE: 0, FENCE_ACTION: 1, RTL_ALT: 1500, CAM1_TYPE: 1 };
@@ -43,29 +43,29 @@ export class ArduCopter extends Imitation {
     this.enter(ARDUCOPTER_MODE.loiter);
   }
 
-  protected execute(command: Command, timeS: number): number {
-    const { airborne } = this;
+  protected execute(command: CommandLong, timeS: number): number {
+    const { guidance } = this;
     if (command.command === COMMAND.setMode) return this.enter(command.param2);
     if (command.command === COMMAND.takeOff) {
-      if (!this.armed || this.mode !== ARDUCOPTER_MODE.guided || airborne.doing !== "idle") return RESULT.failed;
-      airborne.climb(command.param7);
+      if (!this.armed || this.mode !== ARDUCOPTER_MODE.guided || guidance.activity !== "idle") return RESULT.failed;
+      guidance.climb(command.param7);
       return RESULT.accepted;
     }
     if (command.command !== COMMAND.arm || command.param1 !== 1) return this.executeCommon(command, timeS);
     if (this.isPlaced && this.mode !== ARDUCOPTER_MODE.land) return this.arm();
-    this.complain("Arm: AHRS: waiting for home");
+    this.warn("Arm: AHRS: waiting for home");
     return RESULT.failed;
   }
 
   protected read({ name, fields }: Frame, timeS: number): void {
-    const { airborne, parameters } = this;
+    const { guidance, parameters } = this;
     if (name === "VISION_POSITION_ESTIMATE") {
       this.fuse(fields, timeS);
       if (this.fusing || timeS < this.visionSinceS + ESTIMATOR_START_S) return;
       this.fusing = true;
       this.send("STATUSTEXT", { severity: 6, text: "EKF3 IMU0 is using external nav data" });
     } else if (name === "SET_GPS_GLOBAL_ORIGIN") this.origin ??= this.fusing ? "set" : "too early";
-    else if (name === "GIMBAL_MANAGER_SET_ATTITUDE") airborne.gimbalPitchDeg = pitchOfQuaternion(fields.q);
+    else if (name === "GIMBAL_MANAGER_SET_ATTITUDE") guidance.gimbalPitchDeg = pitchOfQuaternion(fields.q);
     else if (name === "PARAM_REQUEST_READ" && Object.hasOwn(parameters, fields.param_id)) {
       this.send("PARAM_VALUE", {
         param_id: fields.param_id,
@@ -75,25 +75,25 @@ export class ArduCopter extends Imitation {
     } else if (
       name === "SET_POSITION_TARGET_LOCAL_NED" &&
       this.mode === ARDUCOPTER_MODE.guided &&
-      airborne.doing !== "idle"
+      guidance.activity !== "idle"
     ) {
       this.setpointS = timeS;
-      airborne.follow(fields, timeS);
+      guidance.follow(fields, timeS);
     }
   }
 
-  protected watch(): void {
-    const { timeS, airborne } = this;
-    if (airborne.doing === "following" && timeS - this.setpointS > this.parameters.GUID_TIMEOUT!) {
+  protected checkFailsafes(): void {
+    const { timeS, guidance } = this;
+    if (guidance.activity === "following" && timeS - this.setpointS > this.parameters.GUID_TIMEOUT!) {
       this.setpointS = Infinity;
-      airborne.hold();
+      guidance.hold();
     }
     if (this.tracked && timeS - this.visionS > VISION_LOSS_S) this.enter(ARDUCOPTER_MODE.land);
   }
 
   private enter(mode: number): number {
-    if (mode === ARDUCOPTER_MODE.land) this.airborne.land();
-    else if (mode !== this.mode) this.airborne.hold();
+    if (mode === ARDUCOPTER_MODE.land) this.guidance.land();
+    else if (mode !== this.mode) this.guidance.hold();
     this.mode = mode;
     return RESULT.accepted;
   }

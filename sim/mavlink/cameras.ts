@@ -22,13 +22,10 @@ export class Cameras {
     private readonly send: Send,
   ) {}
 
-  beat(): void {
+  sendHeartbeats(): void {
+    const fields = { type: CAMERA_TYPE, autopilot: AUTOPILOT.none, mavlink_version: 3 };
     for (let index = 1; index < this.scenario.cameras.length; index++) {
-      this.send(
-        "HEARTBEAT",
-        { type: CAMERA_TYPE, autopilot: AUTOPILOT.none, mavlink_version: 3 },
-        FIRST_CAMERA_COMPONENT + index,
-      );
+      this.send("HEARTBEAT", fields, FIRST_CAMERA_COMPONENT + index);
     }
   }
 

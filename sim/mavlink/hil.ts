@@ -1,6 +1,6 @@
 // Real PX4 firmware flies the twin's aircraft: sensors go to it, and its motor and gimbal outputs come back.
 import { filter, firstValueFrom, merge, Subject, Subscription } from "rxjs";
-import { attitudeOf, distance, type Vec3 } from "../../core/math/frames.ts";
+import { distance, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
@@ -75,7 +75,7 @@ export class HilAircraft implements SimulatedAircraft {
 
   private constructor(
     private readonly mission: Mission,
-    private readonly scene: Scene,
+    scene: Scene,
     private readonly settings: HilSettings,
   ) {
     const { scenario, sorties } = mission;
@@ -103,34 +103,21 @@ export class HilAircraft implements SimulatedAircraft {
   }
 
   truth(): Message<"twin/truth"> {
-    const { motion, batteryPct } = this.aircraft;
-    const { yawDeg, pitchDeg, rollDeg } = attitudeOf(motion.axes);
-    const attitude = { yawDeg: trim(yawDeg), pitchDeg: trim(pitchDeg), rollDeg: trim(rollDeg) };
-    return { timeS: this.timeS, positionM: trimVec(motion.positionM), ...attitude, batteryPct: trim(batteryPct) };
+    return this.aircraft.truth(this.timeS);
   }
 
   prepareFor(sortie: number): void {
-    const { scenario, sorties } = this.mission;
+    const { sorties } = this.mission;
     const [last, next] = [this.sortie, sortie].map((index) => sorties[index]?.waypoints[0]?.positionM);
     if (!next) return;
     this.sortie = sortie;
-    if (distance(last!, next) === 0) return;
-    const { yawDeg } = this.truth();
-    this.aircraft.free();
-    this.aircraft = new Aircraft({
-      vehicle: scenario.vehicle,
-      scene: this.scene,
-      homeM: next,
-      onFloor: true,
-      yawDeg,
-      stepS: STEP_S,
-    });
+    if (distance(last!, next) > 0) this.aircraft = this.aircraft.movedTo(next);
   }
 
   async advance(): Promise<Exposure[]> {
     const exposures = this.move();
     for (const exposure of exposures) this.cameras.report(exposure);
-    if (Number.isInteger(this.timeS)) this.beat();
+    if (Number.isInteger(this.timeS)) this.sendHeartbeats();
     this.sense();
     if (this.lockstep) {
       const givenUp = silenceOf(this.answers).pipe(filter((silentS) => silentS >= ANSWER_S));
@@ -169,8 +156,8 @@ export class HilAircraft implements SimulatedAircraft {
   }
 
   /** A ground station's link carries the trigger only when asked to. */
-  private beat(): void {
-    this.cameras.beat();
+  private sendHeartbeats(): void {
+    this.cameras.sendHeartbeats();
     if (this.armed) return;
     const request = { command: COMMAND.setMessageInterval, param1: DIALECT.CAMERA_TRIGGER[0], param2: 1e6 * STEP_S };
     this.sender(this.settings.payloadLink)("COMMAND_LONG", {

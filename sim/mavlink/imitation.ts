@@ -15,13 +15,13 @@ import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
 import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { TICK_S } from "../../core/schema/messages.ts";
 import type { Positioning } from "../../core/schema/scenario/positioning.ts";
-import type { Airborne } from "./airborne.ts";
 import type { Cameras, Send } from "./cameras.ts";
+import type { Guidance } from "./guidance.ts";
 
-export type Command = Fields<"COMMAND_LONG">;
+export type CommandLong = Fields<"COMMAND_LONG">;
 
 interface ImitationParts {
-  airborne: Airborne;
+  guidance: Guidance;
   cameras: Cameras;
   geo: GeoFrame;
   positioning: Positioning["kind"];
@@ -41,7 +41,7 @@ export abstract class Imitation {
   /** The period of each message that is streamed. */
   protected abstract readonly periodsS: Map<MessageName, number>;
   protected status: number = SYSTEM_STATUS.standby;
-  protected readonly airborne: Airborne;
+  protected readonly guidance: Guidance;
   protected readonly send: Send;
   protected readonly tracked: boolean;
   /** When each last came. */
@@ -52,11 +52,11 @@ export abstract class Imitation {
   private readonly sentS = new Map<MessageName, number>();
 
   constructor(protected readonly parts: ImitationParts) {
-    [this.airborne, this.send, this.tracked] = [parts.airborne, parts.send, parts.positioning === "lidar"];
+    [this.guidance, this.send, this.tracked] = [parts.guidance, parts.send, parts.positioning === "lidar"];
   }
 
   protected get timeS(): number {
-    return this.airborne.twin.timeS;
+    return this.guidance.twin.timeS;
   }
 
   protected get stampMs(): number {
@@ -74,12 +74,12 @@ export abstract class Imitation {
   abstract takeOver(): void;
 
   /** Returns MAVLink's result, or undefined for a command that gets no answer. */
-  protected abstract execute(command: Command, timeS: number): number | undefined;
+  protected abstract execute(command: CommandLong, timeS: number): number | undefined;
 
   protected abstract read(frame: Frame, timeS: number): void;
 
   /** The autopilot's own failsafes. */
-  protected abstract watch(): void;
+  protected abstract checkFailsafes(): void;
 
   receive(frame: Frame, timeS: number): void {
     const { name, fields } = frame;
@@ -93,9 +93,9 @@ export abstract class Imitation {
 
   /** Call after each tick of the twin. */
   tick(): void {
-    if (this.airborne.doing !== "idle") this.disarmS = this.timeS + DISARM_LANDED_S;
+    if (this.guidance.activity !== "idle") this.disarmS = this.timeS + DISARM_LANDED_S;
     if (this.armed && this.timeS > this.disarmS) this.disarm();
-    if (this.armed) this.watch();
+    if (this.armed) this.checkFailsafes();
     for (const [name, periodS] of this.periodsS) {
       if (this.timeS - (this.sentS.get(name) ?? -Infinity) < periodS - TICK_S / 2) continue;
       this.sentS.set(name, this.timeS);
@@ -113,12 +113,12 @@ export abstract class Imitation {
     [this.armed, this.status] = [false, SYSTEM_STATUS.standby];
   }
 
-  protected complain(text: string): void {
+  protected warn(text: string): void {
     this.send("STATUSTEXT", { severity: 2, text });
   }
 
   /** The commands that PX4 and ArduCopter answer alike. */
-  protected executeCommon({ command, param1, param2 }: Command, timeS: number): number {
+  protected executeCommon({ command, param1, param2 }: CommandLong, timeS: number): number {
     if (command === COMMAND.digicamControl) return this.parts.cameras.fire(0, timeS);
     if (command === COMMAND.gimbalConfigure) return RESULT.accepted;
     const name = (Object.keys(DIALECT) as MessageName[]).find((known) => DIALECT[known][0] === param1);
@@ -129,7 +129,7 @@ export abstract class Imitation {
 
   /** The first fix after a gap on the ground sets the estimator's frame, as it does in the real ones. */
   protected fuse({ x, y, z, covariance }: Fields<"VISION_POSITION_ESTIMATE">, timeS: number): void {
-    const { frame, state, twin } = this.airborne;
+    const { frame, state, twin } = this.guidance;
     if (!this.tracked) return;
     if (!this.armed && timeS - this.visionS > 1) {
       frame.originM = subtract(state.positionM, frame.vectorOfNed([x, y, z]));
@@ -142,7 +142,7 @@ export abstract class Imitation {
   }
 
   protected stream(name: MessageName): void {
-    const { state, frame, yawRateDegPerS } = this.airborne;
+    const { state, frame, yawRateDegPerS } = this.guidance;
     const { send, stampMs: time_boot_ms } = this;
     if (name === "HEARTBEAT") {
       const base_mode = BASE_MODE.custom | BASE_MODE.hil | (this.armed ? BASE_MODE.armed : 0);
@@ -164,7 +164,7 @@ export abstract class Imitation {
   }
 
   protected globalPosition(): Fields<"GLOBAL_POSITION_INT"> {
-    const { state, frame, heightM } = this.airborne;
+    const { state, frame, heightM } = this.guidance;
     const nowhere = { latDeg: 0, lonDeg: 0, altitudeAmslM: 0 };
     const { latDeg, lonDeg, altitudeAmslM } = this.isPlaced ? this.parts.geo.toGeo(state.positionM) : nowhere;
     const [vx, vy, vz] = scale(frame.nedOfVector(state.velocityMps), 100);

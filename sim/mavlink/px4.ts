@@ -10,7 +10,7 @@ import {
 } from "../../core/protocol/mavlink/constants.ts";
 import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
-import { type Command, Imitation } from "./imitation.ts";
+import { type CommandLong, Imitation } from "./imitation.ts";
 
 const FLOATS = { COM_OF_LOSS_T: 1, RTL_RETURN_ALT: 30 };
 const INTEGERS = {
@@ -51,30 +51,30 @@ export class Px4 extends Imitation {
     this.enter(PX4_MODE.position);
   }
 
-  protected execute(command: Command, timeS: number): number {
+  protected execute(command: CommandLong, timeS: number): number {
     const { param1, param2, param3 } = command;
     if (command.command === COMMAND.setMode) return this.enter((param3 << 24) | (param2 << 16));
     if (command.command === COMMAND.gimbalConfigure) this.gimbalOwner = param1;
     if (command.command !== COMMAND.arm || param1 !== 1) return this.executeCommon(command, timeS);
     if (this.hasPosition && (this.mode !== PX4_MODE.offboard || this.timeS - this.setpointS < 1)) return this.arm();
-    this.complain("Arming denied: Resolve system health failures");
+    this.warn("Arming denied: Resolve system health failures");
     return RESULT.tryLater;
   }
 
   protected read({ name, fields, system }: Frame, timeS: number): void {
-    const { airborne } = this;
+    const { guidance } = this;
     if (name === "VISION_POSITION_ESTIMATE") this.fuse(fields, timeS);
     else if (name === "PARAM_REQUEST_READ") this.sendParameter(fields.param_id);
-    else if (name === "SET_GPS_GLOBAL_ORIGIN" && this.tracked) airborne.frame.originM[2] += fields.altitude / 1000;
+    else if (name === "SET_GPS_GLOBAL_ORIGIN" && this.tracked) guidance.frame.originM[2] += fields.altitude / 1000;
     else if (name === "GIMBAL_MANAGER_SET_ATTITUDE" && system === this.gimbalOwner) {
-      airborne.gimbalPitchDeg = pitchOfQuaternion(fields.q);
+      guidance.gimbalPitchDeg = pitchOfQuaternion(fields.q);
     } else if (name === "SET_POSITION_TARGET_LOCAL_NED") {
       this.setpointS = timeS;
-      if (this.armed && this.mode === PX4_MODE.offboard) airborne.follow(fields, timeS);
+      if (this.armed && this.mode === PX4_MODE.offboard) guidance.follow(fields, timeS);
     }
   }
 
-  protected watch(): void {
+  protected checkFailsafes(): void {
     const { timeS, mode, parameters } = this;
     if (mode === PX4_MODE.offboard && timeS - this.setpointS > parameters.COM_OF_LOSS_T!) {
       this.failsafe({ 4: PX4_MODE.land, 5: PX4_MODE.hold }[parameters.COM_OBL_RC_ACT!] ?? PX4_MODE.position);
@@ -90,8 +90,8 @@ export class Px4 extends Imitation {
 
   private enter(mode: number): number {
     this.mode = mode;
-    if (mode === PX4_MODE.land) this.airborne.land();
-    else if (mode !== PX4_MODE.offboard) this.airborne.hold();
+    if (mode === PX4_MODE.land) this.guidance.land();
+    else if (mode !== PX4_MODE.offboard) this.guidance.hold();
     return RESULT.accepted;
   }
 
@@ -99,7 +99,7 @@ export class Px4 extends Imitation {
   private failsafe(mode: number): void {
     this.enter(mode);
     this.status = SYSTEM_STATUS.critical;
-    if (mode === PX4_MODE.position || mode === PX4_MODE.altitude) this.airborne.move([0, 0, -SINKING_MPS], 0);
+    if (mode === PX4_MODE.position || mode === PX4_MODE.altitude) this.guidance.move([0, 0, -SINKING_MPS], 0);
   }
 
   private sendParameter(name: string): void {

@@ -10,9 +10,9 @@ import { TICK_S } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Exposure } from "../rig.ts";
 import { Twin } from "../twin.ts";
-import { Airborne } from "./airborne.ts";
 import { ArduCopter } from "./arducopter.ts";
 import { Cameras, type Send } from "./cameras.ts";
+import { Guidance } from "./guidance.ts";
 import type { Imitation } from "./imitation.ts";
 import { Px4 } from "./px4.ts";
 import { RosettaDrone } from "./rosettadrone.ts";
@@ -38,7 +38,7 @@ export class RehearsalAircraft implements SimulatedAircraft {
   readonly leadS = TICK_S / 2;
   readonly imitation: Imitation;
   lossShare: number;
-  readonly airborne: Airborne;
+  readonly guidance: Guidance;
   private readonly cameras: Cameras;
   private readonly random: Random;
   private readonly listening: Subscription;
@@ -49,12 +49,8 @@ export class RehearsalAircraft implements SimulatedAircraft {
     // A DJI aircraft hovers on sensors of its own, and no fix from outside reaches it.
     const hoversAlone = settings.profile === "rosettadrone" && mission.scenario.positioning.kind === "lidar";
     const scenario = hoversAlone ? { ...mission.scenario, positioning: { kind: "rtk" as const } } : mission.scenario;
-    return new RehearsalAircraft(
-      await Twin.create({ ...mission, scenario }, scene, settings.seed),
-      mission,
-      link,
-      settings,
-    );
+    const twin = await Twin.create({ ...mission, scenario }, scene, settings.seed);
+    return new RehearsalAircraft(twin, mission, link, settings);
   }
 
   private constructor(
@@ -68,10 +64,10 @@ export class RehearsalAircraft implements SimulatedAircraft {
     frame.originM = add(frame.originM, ORIGIN_OFF_HOME_M);
     this.lossShare = lossShare;
     this.random = createRandom(deriveSeed(seed, "radio"));
-    const [airborne, cameras] = [new Airborne(twin, frame), new Cameras(mission.scenario, send)];
-    [this.airborne, this.cameras] = [airborne, cameras];
+    const [guidance, cameras] = [new Guidance(twin, frame), new Cameras(mission.scenario, send)];
+    [this.guidance, this.cameras] = [guidance, cameras];
     const positioning = mission.scenario.positioning.kind;
-    this.imitation = new IMITATIONS[profile]({ airborne, cameras, geo, positioning, send, parameters });
+    this.imitation = new IMITATIONS[profile]({ guidance, cameras, geo, positioning, send, parameters });
     this.listening = link.batches.subscribe((frames) => this.receive(frames, twin.timeS + sinceTickS()));
   }
 
@@ -96,15 +92,15 @@ export class RehearsalAircraft implements SimulatedAircraft {
   }
 
   prepareFor(sortie: number): void {
-    this.airborne.sortie = sortie;
+    this.guidance.sortie = sortie;
   }
 
   advance(): Exposure[] {
-    const exposures = this.airborne.tick(this.cameras.take());
+    const exposures = this.guidance.tick(this.cameras.take());
     // A bridge on a fast clock keeps time by this message, so it comes first and is never lost.
     this.outbox.push(encodeFrame("SYSTEM_TIME", { time_boot_ms: 1000 * this.timeS }, { system: 1, component: 1 }));
     for (const exposure of exposures) this.cameras.report(exposure);
-    if (Number.isInteger(this.timeS)) this.cameras.beat();
+    if (Number.isInteger(this.timeS)) this.cameras.sendHeartbeats();
     this.imitation.tick();
     this.flush();
     return exposures;

@@ -11,7 +11,7 @@ import {
   ROSETTA_GIMBAL,
 } from "../../core/protocol/mavlink/constants.ts";
 import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
-import { type Command, Imitation } from "./imitation.ts";
+import { type CommandLong, Imitation } from "./imitation.ts";
 
 const VELOCITY_VALID_S = 0.2;
 const STICKS_BLOCK_S = 5;
@@ -38,20 +38,20 @@ export class RosettaDrone extends Imitation {
   /** The heartbeat goes on showing the mode that was last asked for. */
   takeOver(): void {
     this.blockedUntilS = this.timeS + STICKS_BLOCK_S;
-    this.airborne.move([0, 0, 0], 0);
+    this.guidance.move([0, 0, 0], 0);
   }
 
-  protected execute({ command, param1, param2 }: Command, timeS: number): number | undefined {
-    const { airborne } = this;
+  protected execute({ command, param1, param2 }: CommandLong, timeS: number): number | undefined {
+    const { guidance } = this;
     if (command === COMMAND.arm && param1 === 1) return this.arm();
     if (command === COMMAND.digicamControl) return this.parts.cameras.fire(0, timeS);
     if (command === COMMAND.setMode) {
       this.mode = param2;
-      if (param2 === ARDUCOPTER_MODE.land) airborne.land();
+      if (param2 === ARDUCOPTER_MODE.land) guidance.land();
     } else if (command === COMMAND.takeOff) {
-      if (airborne.doing === "idle") airborne.climb(DJI_TAKEOFF_M);
+      if (guidance.activity === "idle") guidance.climb(DJI_TAKEOFF_M);
     } else if (command === COMMAND.setServo && param1 === ROSETTA_GIMBAL.servo) {
-      airborne.gimbalPitchDeg = (param2 - ROSETTA_GIMBAL.centreUs) / ROSETTA_GIMBAL.usPerDeg;
+      guidance.gimbalPitchDeg = (param2 - ROSETTA_GIMBAL.centreUs) / ROSETTA_GIMBAL.usPerDeg;
     } else if (command !== COMMAND.setMessageInterval && command !== COMMAND.requestMessage) return undefined;
     return RESULT.accepted;
   }
@@ -63,19 +63,19 @@ export class RosettaDrone extends Imitation {
     this.setpointS = timeS;
     // `vz` goes to DJI unchanged, where positive climbs. The parameter imitates a build that corrects this.
     const downMps = this.parts.parameters?.POSITIVE_VZ_DOWN ? fields.vz : -fields.vz;
-    this.airborne.move(
-      this.airborne.frame.vectorOfNed([fields.vx, fields.vy, downMps]),
+    this.guidance.move(
+      this.guidance.frame.vectorOfNed([fields.vx, fields.vy, downMps]),
       -fields.yaw_rate / RAD_PER_DEG,
     );
   }
 
-  protected watch(): void {
+  protected checkFailsafes(): void {
     const expired = this.timeS - this.setpointS > VELOCITY_VALID_S + 0.01;
-    if (expired && this.airborne.doing === "moving") this.airborne.move([0, 0, 0], 0);
+    if (expired && this.guidance.activity === "moving") this.guidance.move([0, 0, 0], 0);
   }
 
   protected override stream(name: MessageName): void {
-    if (name === "ATTITUDE") this.send(name, this.airborne.frame.nedOfAttitude(this.airborne.state));
+    if (name === "ATTITUDE") this.send(name, this.guidance.frame.nedOfAttitude(this.guidance.state));
     else super.stream(name);
   }
 

@@ -1,6 +1,7 @@
 import {
   add,
   addScaled,
+  attitudeOf,
   norm,
   RAD_PER_DEG,
   scale,
@@ -9,7 +10,9 @@ import {
   toScene,
   type Vec3,
 } from "../../core/math/frames.ts";
+import { trim, trimAttitude, trimVec } from "../../core/protocol/bus/wire.ts";
 import type { Scene } from "../../core/scene/scene.ts";
+import type { Message } from "../../core/schema/messages.ts";
 import { hoverRotorRadPerS, type Vehicle } from "../../core/schema/scenario/aircraft.ts";
 import { Body } from "./body.ts";
 import type { Motion } from "./motion.ts";
@@ -45,9 +48,9 @@ export class Aircraft {
   private readonly body: Body;
   private readonly surroundings: Surroundings;
   private readonly hoverPctPerStep: number;
-  private readonly stepS: number;
 
-  constructor({ vehicle, scene, homeM, onFloor, yawDeg, velocityMps, massScale = 1, stepS }: AircraftSetup) {
+  constructor(private readonly setup: AircraftSetup) {
+    const { vehicle, scene, homeM, onFloor, yawDeg, velocityMps, massScale = 1, stepS } = setup;
     const padM = onFloor ? padAt(scene, homeM, vehicle) : undefined;
     const positionM = padM ? add(padM, [0, 0, vehicle.gearHeightM]) : homeM;
     const loaded = {
@@ -59,7 +62,6 @@ export class Aircraft {
     this.surroundings = new Surroundings(scene, vehicle, padM);
     this.rotors = new Rotors(vehicle, stepS);
     if (!onFloor) this.rotors.speedsRadPerS.fill(hoverRotorRadPerS(loaded));
-    this.stepS = stepS;
     this.touch = onFloor ? "gentle" : "none";
     this.hoverPctPerStep = vehicle.enduranceMin === "unlimited" ? 0 : (100 * stepS) / (60 * vehicle.enduranceMin);
   }
@@ -75,7 +77,7 @@ export class Aircraft {
     rotors.step(this.batteryPct > 0 ? commandsRadPerS : STOPPED);
     this.batteryPct = Math.max(0, this.batteryPct - (this.hoverPctPerStep * rotors.powerRatio()) / this.batteryHealth);
     // Drag is taken at the middle of the step, which keeps a step of 10 ms accurate.
-    const airspeedMps = subtract(addScaled(velocityMps, accelMps2, this.stepS / 2), windMps);
+    const airspeedMps = subtract(addScaled(velocityMps, accelMps2, this.setup.stepS / 2), windMps);
     const { forceN, torqueNm } = rotors.wrench(toBody(axes, airspeedMps), toBody(axes, spinRadPerS));
     this.surroundings.update(body);
     body.step(toScene(axes, forceN), toScene(axes, torqueNm));
@@ -86,6 +88,22 @@ export class Aircraft {
       const upright = axes.up[2] > Math.cos(GENTLE_TILT_DEG * RAD_PER_DEG);
       this.touch = contact === "beneath" && upright && norm(velocityMps) < GENTLE_SPEED_MPS ? "gentle" : "hard";
     }
+  }
+
+  truth(timeS: number): Message<"twin/truth"> {
+    const { positionM, axes } = this.motion;
+    return {
+      timeS,
+      positionM: trimVec(positionM),
+      ...trimAttitude(attitudeOf(axes)),
+      batteryPct: trim(this.batteryPct),
+    };
+  }
+
+  /** Frees this aircraft, and returns one like it that stands on another home. */
+  movedTo(homeM: Vec3): Aircraft {
+    this.free();
+    return new Aircraft({ ...this.setup, homeM, onFloor: true, yawDeg: attitudeOf(this.motion.axes).yawDeg });
   }
 
   free(): void {

@@ -4,7 +4,7 @@ import { type Airframe, GRAVITY_MPS2 } from "../../core/schema/scenario/aircraft
 import { axesOfQuaternion, type Motion } from "./motion.ts";
 
 /** Rapier computes in 32 bits, which lose slow motion far from its origin, so the origin follows the aircraft. */
-const ORIGIN_LEASH_M = 4;
+const ORIGIN_SHIFT_M = 4;
 const ROTOR_HALF_HEIGHT_M = 0.015;
 const POLE_RADIUS_M = 0.02;
 const TOUCHING_M = 0.002;
@@ -102,7 +102,7 @@ export class Body {
       axes: axesOfQuaternion(body.rotation()),
       spinRadPerS: vecOf(body.angvel()),
     };
-    if (norm(localM) > ORIGIN_LEASH_M) this.shiftOrigin(localM);
+    if (norm(localM) > ORIGIN_SHIFT_M) this.shiftOrigin(localM);
   }
 
   contact(): Contact {

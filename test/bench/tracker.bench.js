@@ -2,7 +2,7 @@
 
 import { flyInTwin } from "../../dist/app/fly.js";
 import { openScenario } from "../../dist/app/open-scene.js";
-import { Reporter } from "../../dist/bridge/tracker/reporter.js";
+import { FixPublisher } from "../../dist/bridge/tracker/publisher.js";
 import { sampleForGrading } from "../../dist/core/coverage/grading-samples.js";
 import { distance } from "../../dist/core/math/frames.js";
 import { planMission } from "../../dist/planner/plan.js";
@@ -28,15 +28,15 @@ function weave(scene, given, rangeM, poleHeightM) {
   const positioning = { ...given.positioning, stations: [{ positionM: [-8, -6, 1.6], yawDeg: 0, tiltDeg: 0 }] };
   const scenario = { ...given, home: pathAt(0), positioning, vehicle: { ...given.vehicle, poleHeightM } };
   const mission = { scenario, sorties: [{ station: 0 }] };
-  const [scanner, reporter, fixes] = [new Scanner(scene, mission, 1), new Reporter(mission, scene, () => {}), []];
+  const [scanner, publisher, fixes] = [new Scanner(scene, mission, 1), new FixPublisher(mission, scene, () => {}), []];
   let trackingS = 0;
   for (let tick = 0; tick <= 10 * DURATION_S; tick++) {
     const timeS = tick / 10;
     const packets = scanner.packetsUntil({ timeS, positionM: pathAt(timeS), yawDeg: 0, pitchDeg: 0, rollDeg: 0 }, 0);
     const startS = cpuS();
-    fixes.push(...packets.map((packet) => reporter.push(packet)).filter((fix) => fix && !fix.coasting));
+    fixes.push(...packets.map((packet) => publisher.push(packet)).filter((fix) => fix && !fix.coasting));
     trackingS += cpuS() - startS;
-    reporter.hearClock(timeS);
+    publisher.hearClock(timeS);
   }
   const levelM = rms(fixes.map(({ timeS, positionM }) => distance(positionM.with(2, 0), pathAt(timeS).with(2, 0))));
   const heightM = rms(fixes.map(({ timeS, positionM }) => positionM[2] - pathAt(timeS)[2]));

@@ -1,12 +1,21 @@
 // The decoder and the tracker on real Velodyne recordings.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { directionOf, forEachFiring, pointsOf } from "../../bridge/tracker/decode.ts";
+import { directionOf, forEachFiring, rangeOf } from "../../bridge/tracker/decode.ts";
 import { CaptureReader } from "../../bridge/tracker/pcap.ts";
 import { Tracker } from "../../bridge/tracker/tracker.ts";
-import { distance, norm, subtract } from "../../core/math/frames.ts";
+import { distance, norm, scale, subtract } from "../../core/math/frames.ts";
 import { outlineOf } from "../../core/positioning/outline.ts";
-import { azimuthOf, isDataPacket, returnAt, setWord, stampOf, wordAt } from "../../core/protocol/vlp16.ts";
+import {
+  azimuthOf,
+  isDataPacket,
+  LASERS,
+  returnAt,
+  ringOfLaser,
+  setWord,
+  stampOf,
+  wordAt,
+} from "../../core/protocol/vlp16.ts";
 import { aircraftCylinders, hitM } from "../../sim/lidar/movers.ts";
 import { accuracyOf, trackedMission } from "../lidar.js";
 import { sceneOf } from "../shapes.js";
@@ -24,6 +33,18 @@ const RECORDINGS = [
   },
   { name: "vlp16_static_gps.pcap", mapTurns: 1, counts: [293, 1082340595, 387515, 11888, 4, 73486, 0.5, 2.838] },
 ];
+
+/** In the order of the packet, with the empty returns left out. */
+function pointsOf(packet) {
+  const pointsM = [];
+  forEachFiring(packet, (block, firing) => {
+    for (let laser = 0; laser < LASERS; laser++) {
+      const rangeM = rangeOf(packet, block, firing, ringOfLaser(laser));
+      if (rangeM > 0) pointsM.push(scale(directionOf(packet, block, firing, laser), rangeM));
+    }
+  });
+  return pointsM;
+}
 
 /** Each return as a small disc that faces the sensor. */
 function mapOf(packets) {

@@ -13,24 +13,24 @@ import {
 } from "../../math/frames.ts";
 import type { Photo } from "../../schema/messages.ts";
 import { type Camera, isGimbal } from "../../schema/scenario/aircraft.ts";
-import { trim, trimVec } from "./wire.ts";
+import { trim, trimAttitude, trimVec } from "./wire.ts";
 
 /** The aircraft at the moment of an exposure, in the scene frame. */
-interface Body {
+interface BodyState {
   positionM: Vec3;
   velocityMps: Vec3;
   axes: Axes;
   spinRadPerS: Vec3;
 }
 
-interface Aim {
+interface MountAim {
   camera: Camera;
   pitchDeg: number;
   rateDegPerS: number;
 }
 
 /** A gimbal stays level and pitches; a fixed mount tilts with the body. */
-function viewOf({ camera, pitchDeg, rateDegPerS }: Aim, body: Body): { axes: Axes; spinRadPerS: Vec3 } {
+function viewOf({ camera, pitchDeg, rateDegPerS }: MountAim, body: BodyState): { axes: Axes; spinRadPerS: Vec3 } {
   if (isGimbal(camera)) {
     const axes = axesOf({ yawDeg: headingDeg(body.axes) + camera.yawDeg, pitchDeg, rollDeg: 0 });
     return { axes, spinRadPerS: addScaled([0, 0, body.spinRadPerS[2]], axes.left, -rateDegPerS * RAD_PER_DEG) };
@@ -40,17 +40,14 @@ function viewOf({ camera, pitchDeg, rateDegPerS }: Aim, body: Body): { axes: Axe
   return { axes, spinRadPerS: body.spinRadPerS };
 }
 
-export function photoOf(id: number, timeS: number, aim: Aim, body: Body): Photo {
+export function photoOf(id: number, timeS: number, aim: MountAim, body: BodyState): Photo {
   const { axes, spinRadPerS } = viewOf(aim, body);
-  const { yawDeg, pitchDeg, rollDeg } = attitudeOf(axes);
   return {
     id,
     timeS: trim(timeS),
     camera: aim.camera.name,
     positionM: trimVec(add(body.positionM, toScene(body.axes, aim.camera.offsetM))),
-    yawDeg: trim(yawDeg),
-    pitchDeg: trim(pitchDeg),
-    rollDeg: trim(rollDeg),
+    ...trimAttitude(attitudeOf(axes)),
     motion: {
       speedMps: trim(norm(cross(body.velocityMps, axes.forward))),
       turnRateDegPerS: trim(norm(cross(spinRadPerS, axes.forward)) / RAD_PER_DEG),

@@ -20,9 +20,9 @@ export function targetAt(target: Target, timeS: number): Target {
   };
 }
 
-export type Pose = Pick<Target, "positionM" | "yawDeg" | "gimbalPitchDeg">;
+export type AircraftPose = Pick<Target, "positionM" | "yawDeg" | "gimbalPitchDeg">;
 
-export function restingAt({ positionM, yawDeg, gimbalPitchDeg }: Pose, timeS: number): Target {
+export function restingAt({ positionM, yawDeg, gimbalPitchDeg }: AircraftPose, timeS: number): Target {
   return {
     timeS,
     positionM,

@@ -1,9 +1,13 @@
-import type { Vec3 } from "../../math/frames.ts";
+import type { Attitude, Vec3 } from "../../math/frames.ts";
 import { type Envelope, MESSAGES, type Topic } from "../../schema/messages.ts";
 
 /** Four decimals keep a tenth of a millimetre and halve a message. Adding zero turns -0, which JSON lacks, into 0. */
 export const trim = (value: number): number => Math.round(value * 1e4) / 1e4 + 0;
 export const trimVec = (vector: Vec3): Vec3 => [trim(vector[0]), trim(vector[1]), trim(vector[2])];
+
+export function trimAttitude({ yawDeg, pitchDeg, rollDeg }: Attitude): Attitude {
+  return { yawDeg: trim(yawDeg), pitchDeg: trim(pitchDeg), rollDeg: trim(rollDeg) };
+}
 
 export const encode = (message: unknown): Buffer =>
   message instanceof Uint8Array ? Buffer.from(message) : Buffer.from(JSON.stringify(message));

@@ -21,12 +21,6 @@ export const DIALECT = {
   LOCAL_POSITION_NED: [32, "time_boot_ms:u32 x:f32 y:f32 z:f32 vx:f32 vy:f32 vz:f32"],
   GLOBAL_POSITION_INT: [33, "time_boot_ms:u32 lat:i32 lon:i32 alt:i32 relative_alt:i32 vx:i16 vy:i16 vz:i16 hdg:u16"],
   SET_GPS_GLOBAL_ORIGIN: [48, "target_system:u8 latitude:i32 longitude:i32 altitude:i32 | time_usec:u64"],
-  GPS_GLOBAL_ORIGIN: [49, "latitude:i32 longitude:i32 altitude:i32 | time_usec:u64"],
-  COMMAND_INT: [
-    75,
-    "target_system:u8 target_component:u8 frame:u8 command:u16 current:u8 autocontinue:u8",
-    "param1:f32 param2:f32 param3:f32 param4:f32 x:i32 y:i32 z:f32",
-  ],
   COMMAND_LONG: [
     76,
     "target_system:u8 target_component:u8 command:u16 confirmation:u8",
@@ -48,7 +42,6 @@ export const DIALECT = {
     "time_usec:u64 xacc:f32 yacc:f32 zacc:f32 xgyro:f32 ygyro:f32 zgyro:f32 xmag:f32 ymag:f32 zmag:f32",
     "abs_pressure:f32 diff_pressure:f32 pressure_alt:f32 temperature:f32 fields_updated:u32 | id:u8",
   ],
-  TIMESYNC: [111, "tc1:i64 ts1:i64"],
   CAMERA_TRIGGER: [112, "time_usec:u64 seq:u32"],
   HIL_GPS: [
     113,
@@ -71,10 +64,6 @@ export const DIALECT = {
     180,
     "time_usec:u64 target_system:u8 cam_idx:u8 img_idx:u16 lat:i32 lng:i32 alt_msl:f32 alt_rel:f32",
     "roll:f32 pitch:f32 yaw:f32 foc_len:f32 flags:u8 | completed_captures:u16",
-  ],
-  HOME_POSITION: [
-    242,
-    "latitude:i32 longitude:i32 altitude:i32 x:f32 y:f32 z:f32 q:f32[4] approach_x:f32 approach_y:f32 approach_z:f32",
   ],
   EXTENDED_SYS_STATE: [245, "vtol_state:u8 landed_state:u8"],
   STATUSTEXT: [253, "severity:u8 text:char[50] | id:u16 chunk_seq:u8"],

@@ -54,7 +54,7 @@ export interface Field {
   at: number;
 }
 
-interface Layout {
+interface MessageLayout {
   name: MessageName;
   id: number;
   fields: Field[];
@@ -82,7 +82,7 @@ function parseFields(text: string): Field[] {
   }));
 }
 
-function layOut(name: MessageName): Layout {
+function layOut(name: MessageName): MessageLayout {
   const [id, ...lines] = DIALECT[name];
   const [base, extensions = ""] = lines.join(" ").split("|");
   const widestFirst = parseFields(base!).sort((a, b) => b.type.bytes - a.type.bytes);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { plannedShots } from "../../../core/coverage/shot.ts";
 import { add, axesOf, distance, dot, RAD_PER_DEG } from "../../../core/math/frames.ts";
-import { deskMission, onDesk, PROFILES } from "./desk.js";
+import { onTestbed, PROFILES, testbedMission } from "./testbed.js";
 
 const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));
 const apartDeg = (a, b) => Math.acos(Math.min(1, dot(axesOf(a).forward, axesOf(b).forward))) / RAD_PER_DEG;
@@ -33,32 +33,32 @@ const VEHICLES = [
 ];
 
 describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
-  const fly = (options) => onDesk(vehicle, { scheme, aircraft, northDeg: 30, ...options });
+  const fly = (options) => onTestbed(vehicle, { scheme, aircraft, northDeg: 30, ...options });
 
   test.each([
     { kind: "lidar", yawDeg: 0, northDeg: 0 },
     { kind: "lidar", yawDeg: 135, northDeg: -100 },
     { kind: "rtk", yawDeg: -90, northDeg: 170 },
   ])("flies a mission on $kind, from yaw $yawDeg with +y bearing $northDeg", async ({ northDeg, ...settings }) => {
-    const desk = await fly({ mission: deskMission(settings), northDeg });
-    expectWholeMission(desk);
-    expect(desk.flight.events.filter(({ cause }) => cause)).toEqual([]);
-    const cruise = desk.flight.track.filter(({ phase }) => phase === "cruise");
+    const bed = await fly({ mission: testbedMission(settings), northDeg });
+    expectWholeMission(bed);
+    expect(bed.flight.events.filter(({ cause }) => cause)).toEqual([]);
+    const cruise = bed.flight.track.filter(({ phase }) => phase === "cruise");
     expect(Math.max(...cruise.map(({ positionM, setpointM }) => distance(positionM, setpointM)))).toBeLessThan(0.2);
   });
 
   test("stops within half a second of the last setpoint, and goes on only at the operator's word", async () => {
-    const desk = await fly({
-      script(desk) {
-        const silentS = desk.once("silence", desk.cruising, () => (desk.tamper = (setpoint) => [late(setpoint)]));
-        desk.once("back", silentS > 3, () => (desk.tamper = (setpoint) => [setpoint]));
-        desk.once("resume", silentS > 8, () => desk.order("resume"));
+    const bed = await fly({
+      script(bed) {
+        const silentS = bed.once("silence", bed.cruising, () => (bed.tamper = (setpoint) => [late(setpoint)]));
+        bed.once("back", silentS > 3, () => (bed.tamper = (setpoint) => [setpoint]));
+        bed.once("resume", silentS > 8, () => bed.order("resume"));
       },
     });
-    expect(desk.delayS("silence", "holding")).toBeLessThanOrEqual(0.5 + 1e-6);
-    expect(spreadM(desk.pathM("silence", 0, 8))).toBeLessThan(1.1);
-    expect(spreadM(desk.pathM("silence", 3, 8))).toBeLessThan(0.15);
-    expectWholeMission(desk);
+    expect(bed.delayS("silence", "holding")).toBeLessThanOrEqual(0.5 + 1e-6);
+    expect(spreadM(bed.pathM("silence", 0, 8))).toBeLessThan(1.1);
+    expect(spreadM(bed.pathM("silence", 3, 8))).toBeLessThan(0.15);
+    expectWholeMission(bed);
   });
 
   test("ignores setpoints that are repeated, late, from the future or from a second pilot", async () => {
@@ -75,32 +75,32 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
       setpoint,
       astray(setpoint),
     ];
-    const desk = await fly({ script: (desk) => desk.once("flood", desk.cruising, () => (desk.tamper = flood)) });
-    expectWholeMission(desk);
-    expect(desk.states.some(({ pilotId }) => pilotId === "second")).toBe(false);
+    const bed = await fly({ script: (bed) => bed.once("flood", bed.cruising, () => (bed.tamper = flood)) });
+    expectWholeMission(bed);
+    expect(bed.states.some(({ pilotId }) => pilotId === "second")).toBe(false);
   });
 
   test("pauses, and then returns home, at the operator's word", async () => {
-    const desk = await fly({
-      script(desk) {
-        const pausedS = desk.once("pause", desk.cruising, () => desk.order("pause"));
-        desk.once("return", pausedS > 6, () => desk.order("return"));
+    const bed = await fly({
+      script(bed) {
+        const pausedS = bed.once("pause", bed.cruising, () => bed.order("pause"));
+        bed.once("return", pausedS > 6, () => bed.order("return"));
       },
     });
-    expect(spreadM(desk.pathM("pause", 2.5, 6))).toBeLessThan(0.15);
-    expect(desk.flight).toMatchObject({ completed: false, collisions: [], endReason: "the operator said to return" });
-    expect(distance(desk.truths.at(-1).positionM, [0, 0, 0])).toBeLessThan(0.2);
+    expect(spreadM(bed.pathM("pause", 2.5, 6))).toBeLessThan(0.15);
+    expect(bed.flight).toMatchObject({ completed: false, collisions: [], endReason: "the operator said to return" });
+    expect(distance(bed.truths.at(-1).positionM, [0, 0, 0])).toBeLessThan(0.2);
   });
 
   test("stops when the tracker falls silent, and lands", async () => {
-    const desk = await fly({
-      script: (desk) => desk.once("blind", desk.cruising, () => (desk.trackerOffM = undefined)),
+    const bed = await fly({
+      script: (bed) => bed.once("blind", bed.cruising, () => (bed.trackerOffM = undefined)),
     });
-    const halt = desk.flight.events.find(({ state }) => state === "holding");
-    expect(halt.timeS - desk.marks.get("blind")).toBeLessThanOrEqual(0.5 + 1e-6);
-    expect(desk.flight).toMatchObject({ completed: false, collisions: [] });
-    expect(desk.state.mode).toBe("grounded");
-    const [lostM, downM] = [desk.pathM("blind", 0, 1)[0], desk.truths.at(-1).positionM];
+    const halt = bed.flight.events.find(({ state }) => state === "holding");
+    expect(halt.timeS - bed.marks.get("blind")).toBeLessThanOrEqual(0.5 + 1e-6);
+    expect(bed.flight).toMatchObject({ completed: false, collisions: [] });
+    expect(bed.state.mode).toBe("grounded");
+    const [lostM, downM] = [bed.pathM("blind", 0, 1)[0], bed.truths.at(-1).positionM];
     expect(Math.hypot(downM[0] - lostM[0], downM[1] - lostM[1])).toBeLessThan(2);
   });
 });

@@ -66,9 +66,9 @@ test("the autopilot is picked among a camera, a ground station and a second airc
   hear(1, 1, "LOCAL_POSITION_NED", { x: Number.NaN });
   hear(1, 1, "STATUSTEXT", { severity: 2, id: 7, text: "Arming denied: Resolve system health failures firs" });
   hear(1, 1, "STATUSTEXT", { severity: 2, id: 7, chunk_seq: 1, text: "t\t" });
-  const { parameters, batteryPct, local, complaint } = connection.telemetry;
+  const { parameters, batteryPct, local, warning } = connection.telemetry;
   expect([parameters.get("NAV_RCL_ACT"), batteryPct, local]).toEqual([1, undefined, undefined]);
-  expect(complaint.text).toBe("Arming denied: Resolve system health failures first");
+  expect(warning.text).toBe("Arming denied: Resolve system health failures first");
 });
 
 test("the gauge finds the slope of a charge that is reported in whole percent", () => {

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { add, distance } from "../../../core/math/frames.ts";
 import { COMMAND } from "../../../core/protocol/mavlink/constants.ts";
-import { deskMission, goFor, onDesk, PROFILES } from "./desk.js";
+import { onTestbed, PROFILES, permitFor, testbedMission } from "./testbed.js";
 
 const commandsOf = ({ heard }, id) =>
   heard.filter(({ name, fields }) => name === "COMMAND_LONG" && fields.command === id);
@@ -12,30 +12,30 @@ const failures = ({ checklist }) =>
 const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));
 
 describe("nothing arms", () => {
-  const mission = deskMission();
-  const noGo = { ...goFor(mission), verdict: { go: false, finding: "The verdict is no-go." } };
+  const mission = testbedMission();
+  const noGo = { ...permitFor(mission), verdict: { go: false, finding: "The verdict is no-go." } };
   test.each([
     ["without --arm", { bridge: { arm: false } }, /without --arm/],
     ["without a go", { bridge: { permit: noGo } }, /no-go/],
     [
       "for a pilot with another mission",
-      { pilotsMission: deskMission({ vehicle: { maxSpeedMps: 0.9 } }) },
+      { pilotsMission: testbedMission({ vehicle: { maxSpeedMps: 0.9 } }) },
       /another mission/,
     ],
     ["while the checklist fails", { aircraft: { parameters: { COM_OBL_RC_ACT: 0 } } }, /COM_OBL_RC_ACT is 0/],
   ])("%s, though a pilot asks", async (_, options, reason) => {
-    const desk = await onDesk("px4", { mission, ...options });
-    expect(desk.flight.endReason).toMatch(reason);
-    expect(commandsOf(desk, COMMAND.arm)).toEqual([]);
-    expect(commandsOf(desk, COMMAND.setMode)).toEqual([]);
-    expect(setpointsOf(desk)).toEqual([]);
+    const bed = await onTestbed("px4", { mission, ...options });
+    expect(bed.flight.endReason).toMatch(reason);
+    expect(commandsOf(bed, COMMAND.arm)).toEqual([]);
+    expect(commandsOf(bed, COMMAND.setMode)).toEqual([]);
+    expect(setpointsOf(bed)).toEqual([]);
   });
 });
 
 describe("the checklist", () => {
-  const mission = deskMission();
-  const clear = (more) => ({ permit: { ...goFor(mission), ...more } });
-  const check = (profile, options) => onDesk(profile, { mission, flies: false, ...options });
+  const mission = testbedMission();
+  const clear = (more) => ({ permit: { ...permitFor(mission), ...more } });
+  const check = (profile, options) => onTestbed(profile, { mission, flies: false, ...options });
   const origin = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400, yBearingDeg: 25 };
 
   test.each([
@@ -62,7 +62,7 @@ describe("the checklist", () => {
     [
       "a real ArduPilot taken for RosettaDrone",
       "rosettadrone",
-      { mission: deskMission({ kind: "rtk" }), aircraft: { profile: "ardupilot" } },
+      { mission: testbedMission({ kind: "rtk" }), aircraft: { profile: "ardupilot" } },
       /^link: .*--vehicle ardupilot/,
     ],
     [
@@ -91,13 +91,13 @@ describe("the checklist", () => {
     [
       "a silent tracker",
       "px4",
-      { script: (desk) => (desk.trackerOffM = undefined) },
+      { script: (bed) => (bed.trackerOffM = undefined) },
       /^positioning: The tracker gives no fix/,
     ],
     [
       "an aircraft off home",
       "rosettadrone",
-      { script: (desk) => (desk.trackerOffM = [1, 0, 0]) },
+      { script: (bed) => (bed.trackerOffM = [1, 0, 0]) },
       /^home: The aircraft is [01]\.\d+ m from home/,
     ],
   ])("names %s", async (_, profile, options, finding) => {
@@ -110,49 +110,48 @@ describe("the checklist", () => {
   });
 
   test.each(PROFILES)("on %s takes north and home from the scenario's origin", async (profile) => {
-    const desk = await check(profile, { mission: deskMission({ kind: "rtk", origin }) });
-    expect(failures(desk)).toEqual([]);
-    expect(desk.checklist.find(({ name }) => name === "north").finding).toMatch(/25\.0°/);
+    const bed = await check(profile, { mission: testbedMission({ kind: "rtk", origin }) });
+    expect(failures(bed)).toEqual([]);
+    expect(bed.checklist.find(({ name }) => name === "north").finding).toMatch(/25\.0°/);
   });
 
   test("sees by satellite that the aircraft is not at home", async () => {
-    const elsewhere = deskMission({ kind: "rtk", origin: { ...origin, latDeg: 47.0001 } });
-    const desk = await check("px4", { mission: deskMission({ kind: "rtk", origin }), bridge: { mission: elsewhere } });
-    expect(failures(desk)).toEqual([expect.stringMatching(/^home: The aircraft is 11\.1/)]);
+    const elsewhere = testbedMission({ kind: "rtk", origin: { ...origin, latDeg: 47.0001 } });
+    const bed = await check("px4", {
+      mission: testbedMission({ kind: "rtk", origin }),
+      bridge: { mission: elsewhere },
+    });
+    expect(failures(bed)).toEqual([expect.stringMatching(/^home: The aircraft is 11\.1/)]);
   });
 });
 
 describe("in the air", () => {
-  const inCruise = (act, more) => (desk) => {
-    const sinceS = desk.once("event", desk.cruising, () => act(desk));
-    more?.(desk, sinceS);
+  const inCruise = (act, more) => (bed) => {
+    const sinceS = bed.once("event", bed.cruising, () => act(bed));
+    more?.(bed, sinceS);
   };
-  const landAfter = (afterS) => (desk, sinceS) => desk.once("land", sinceS > afterS, () => desk.bridge.operate("land"));
+  const landAfter = (afterS) => (bed, sinceS) => bed.once("land", sinceS > afterS, () => bed.bridge.operate("land"));
 
   test.each(["px4", "ardupilot"])(
     "after a person takes over %s, the bridge only feeds it positions",
     async (profile) => {
       let heardThen;
-      const watch = (desk, sinceS) => {
-        desk.once("noticed", sinceS > 0.6, () => (heardThen = desk.heard.length));
-        desk.once("resume", sinceS > 2, () => desk.order("resume"));
-        desk.once("end", sinceS > 8, () => (desk.afterwards = { heard: desk.heard.slice(heardThen) }));
-        landAfter(8)(desk, sinceS);
+      const afterwards = (bed, sinceS) => {
+        bed.once("noticed", sinceS > 0.6, () => (heardThen = bed.heard.length));
+        bed.once("resume", sinceS > 2, () => bed.order("resume"));
+        bed.once("end", sinceS > 8, () => (bed.afterwards = { heard: bed.heard.slice(heardThen) }));
+        landAfter(8)(bed, sinceS);
       };
-      const desk = await onDesk(profile, {
+      const bed = await onTestbed(profile, {
         untilDown: true,
-        script: inCruise(({ aircraft }) => aircraft.imitation.takeOver(), watch),
+        script: inCruise(({ aircraft }) => aircraft.imitation.takeOver(), afterwards),
       });
-      expect(desk.delayS("event", "manual")).toBeLessThan(0.5);
-      expect(desk.flight.endReason).toMatch(/^a person took over, in mode (position|loiter)/);
-      expect([...setpointsOf(desk.afterwards), ...commandsOf(desk.afterwards, COMMAND.setMode)]).toEqual([]);
-      expect(desk.afterwards.heard.filter(({ name }) => name === "VISION_POSITION_ESTIMATE").length).toBeGreaterThan(
-        60,
-      );
-      expect(desk.outcome).toMatchObject({ armed: false, collisions: 0 });
-      expect(commandsOf(desk, COMMAND.arm).every(({ fields }) => fields.param1 === 1 && fields.param2 === 0)).toBe(
-        true,
-      );
+      expect(bed.delayS("event", "manual")).toBeLessThan(0.5);
+      expect(bed.flight.endReason).toMatch(/^a person took over, in mode (position|loiter)/);
+      expect([...setpointsOf(bed.afterwards), ...commandsOf(bed.afterwards, COMMAND.setMode)]).toEqual([]);
+      expect(bed.afterwards.heard.filter(({ name }) => name === "VISION_POSITION_ESTIMATE").length).toBeGreaterThan(60);
+      expect(bed.outcome).toMatchObject({ armed: false, collisions: 0 });
+      expect(commandsOf(bed, COMMAND.arm).every(({ fields }) => fields.param1 === 1 && fields.param2 === 0)).toBe(true);
     },
   );
 
@@ -165,43 +164,43 @@ describe("in the air", () => {
       /outside the fence/,
     ],
   ])("a setpoint that is %s is refused", async (_, change, notice) => {
-    const mission = deskMission({ fence: { min: [-30, -30, 0], max: [30, 30, 2.6] } });
-    const corrupt = (desk) => (desk.tamper = (setpoint) => [{ ...setpoint, target: change(setpoint.target) }]);
-    const down = (desk, sinceS) => desk.once("down", sinceS > 5, () => desk.bridge.helm.land());
-    const desk = await onDesk("px4", { mission, script: inCruise(corrupt, down) });
-    expect(desk.notices).toContainEqual(expect.stringMatching(notice));
-    expect(desk.delayS("event", "holding")).toBeLessThan(0.25);
-    expect(spreadM(desk.pathM("event", 0, 5))).toBeLessThan(1.1);
+    const mission = testbedMission({ fence: { min: [-30, -30, 0], max: [30, 30, 2.6] } });
+    const corrupt = (bed) => (bed.tamper = (setpoint) => [{ ...setpoint, target: change(setpoint.target) }]);
+    const down = (bed, sinceS) => bed.once("down", sinceS > 5, () => bed.bridge.modes.land());
+    const bed = await onTestbed("px4", { mission, script: inCruise(corrupt, down) });
+    expect(bed.notices).toContainEqual(expect.stringMatching(notice));
+    expect(bed.delayS("event", "holding")).toBeLessThan(0.25);
+    expect(spreadM(bed.pathM("event", 0, 5))).toBeLessThan(1.1);
   });
 
   test.each(PROFILES)("on %s a tracker that leaps to something else is not followed", async (profile) => {
-    const desk = await onDesk(profile, { script: inCruise((desk) => (desk.trackerOffM = [0, 3, 0])) });
-    expect(desk.notices).toContainEqual(expect.stringMatching(/^Holding: the tracker and the aircraft disagree by 3/));
-    expect(desk.delayS("event", "holding")).toBeLessThanOrEqual(0.5 + 1e-6);
-    expect(desk.flight).toMatchObject({ completed: false, collisions: [] });
-    expect(Math.abs(desk.truths.at(-1).positionM[1] - desk.pathM("event", 0, 1)[0][1])).toBeLessThan(0.8);
+    const bed = await onTestbed(profile, { script: inCruise((bed) => (bed.trackerOffM = [0, 3, 0])) });
+    expect(bed.notices).toContainEqual(expect.stringMatching(/^Holding: the tracker and the aircraft disagree by 3/));
+    expect(bed.delayS("event", "holding")).toBeLessThanOrEqual(0.5 + 1e-6);
+    expect(bed.flight).toMatchObject({ completed: false, collisions: [] });
+    expect(Math.abs(bed.truths.at(-1).positionM[1] - bed.pathM("event", 0, 1)[0][1])).toBeLessThan(0.8);
   });
 
   test("when the autopilot's own position leaps, it is left to hold by itself", async () => {
-    const leap = ({ aircraft }) => (aircraft.airborne.frame.originM[1] += 2);
-    const desk = await onDesk("ardupilot", {
-      mission: deskMission({ kind: "rtk" }),
+    const leap = ({ aircraft }) => (aircraft.guidance.frame.originM[1] += 2);
+    const bed = await onTestbed("ardupilot", {
+      mission: testbedMission({ kind: "rtk" }),
       untilDown: true,
       script: inCruise(leap, landAfter(5)),
     });
-    expect(desk.flight.endReason).toBe("the autopilot's position leapt");
-    expect(spreadM(desk.pathM("event", 0, 5))).toBeLessThan(1);
+    expect(bed.flight.endReason).toBe("the autopilot's position leapt");
+    expect(spreadM(bed.pathM("event", 0, 5))).toBeLessThan(1);
   });
 
   test("an aircraft that a gust carries off is handed to the autopilot's hold", async () => {
     const faults = [{ kind: "gust", atS: 14, durationS: 3, speedMps: 28, fromDeg: 90 }];
-    const desk = await onDesk("px4", { mission: deskMission({ kind: "rtk", faults }) });
-    expect(desk.flight.endReason).toMatch(/^the aircraft (flew at|strayed)/);
-    expect(commandsOf(desk, COMMAND.setMode).at(-1).fields).toMatchObject({ param2: 4, param3: 3 });
+    const bed = await onTestbed("px4", { mission: testbedMission({ kind: "rtk", faults }) });
+    expect(bed.flight.endReason).toMatch(/^the aircraft (flew at|strayed)/);
+    expect(commandsOf(bed, COMMAND.setMode).at(-1).fields).toMatchObject({ param2: 4, param3: 3 });
   });
 
   test("after a cut in the radio link nothing resumes by itself", async () => {
-    const watch = (desk, sinceS) => desk.once("resume", sinceS > 10, () => desk.order("resume"));
+    const afterwards = (bed, sinceS) => bed.once("resume", sinceS > 10, () => bed.order("resume"));
     const cut = ({ aircraft }) => {
       const { advance, timeS } = aircraft;
       aircraft.advance = () => {
@@ -209,48 +208,51 @@ describe("in the air", () => {
         return advance.call(aircraft);
       };
     };
-    const desk = await onDesk("ardupilot", { mission: deskMission({ kind: "rtk" }), script: inCruise(cut, watch) });
-    expect(spreadM(desk.pathM("event", 6, 10))).toBeLessThan(0.15);
-    expect(desk.flight).toMatchObject({ completed: true, collisions: [] });
+    const bed = await onTestbed("ardupilot", {
+      mission: testbedMission({ kind: "rtk" }),
+      script: inCruise(cut, afterwards),
+    });
+    expect(spreadM(bed.pathM("event", 6, 10))).toBeLessThan(0.15);
+    expect(bed.flight).toMatchObject({ completed: true, collisions: [] });
   });
 
   test("a DJI aircraft that sinks when told to climb is landed, and the remedy works", async () => {
     const aircraft = { parameters: { POSITIVE_VZ_DOWN: 1 } };
-    const wrong = await onDesk("rosettadrone", { aircraft, untilDown: true });
+    const wrong = await onTestbed("rosettadrone", { aircraft, untilDown: true });
     expect(wrong.flight.endReason).toMatch(/sank when told to climb. Add --positive-vz down/);
     expect(wrong.outcome).toMatchObject({ armed: false, collisions: 0 });
-    expect((await onDesk("rosettadrone", { aircraft, bridge: { positiveVz: "down" } })).flight.completed).toBe(true);
+    expect((await onTestbed("rosettadrone", { aircraft, bridge: { positiveVz: "down" } })).flight.completed).toBe(true);
   });
 
   test("a camera that fails is not credited with photos", async () => {
-    const desk = await onDesk("ardupilot", {
-      mission: deskMission({ faults: [{ kind: "dead-camera", atS: 0, camera: "up-front" }] }),
+    const bed = await onTestbed("ardupilot", {
+      mission: testbedMission({ faults: [{ kind: "dead-camera", atS: 0, camera: "up-front" }] }),
     });
-    expect(desk.believedPhotos.length).toBeGreaterThan(0);
-    expect(desk.believedPhotos.filter(({ camera }) => camera === "up-front")).toEqual([]);
+    expect(bed.believedPhotos.length).toBeGreaterThan(0);
+    expect(bed.believedPhotos.filter(({ camera }) => camera === "up-front")).toEqual([]);
   });
 
   test.each([
     ["holds by itself on satellites", "rtk", "manual"],
     ["is landed if it lives on the tracker", "lidar", "landing"],
   ])("an aircraft whose operator quits %s", async (_, kind, mode) => {
-    const desk = await onDesk("px4", {
-      mission: deskMission({ kind }),
+    const bed = await onTestbed("px4", {
+      mission: testbedMission({ kind }),
       script: inCruise(({ bridge }) => bridge.leave()),
     });
-    expect(desk.delayS("event", mode)).toBeLessThan(0.25);
-    expect(desk.flight.collisions).toEqual([]);
+    expect(bed.delayS("event", mode)).toBeLessThan(0.25);
+    expect(bed.flight.collisions).toEqual([]);
   });
 });
 
 test("the next sortie waits for the operator's word that all hands are clear", async () => {
-  const script = (desk) => {
-    const downS = desk.once("down", desk.bridge.hasFlown && desk.state.mode === "grounded");
-    desk.once("resume", downS > 20, () => desk.order("resume"));
+  const script = (bed) => {
+    const downS = bed.once("down", bed.bridge.hasFlown && bed.state.mode === "grounded");
+    bed.once("resume", downS > 20, () => bed.order("resume"));
   };
-  const desk = await onDesk("ardupilot", { mission: deskMission({ sorties: 2 }), script });
-  expect(desk.notices).toContainEqual(expect.stringMatching(/^Fit a fresh battery/));
-  expect(desk.delayS("down", "arming")).toBeGreaterThan(20);
-  expect(desk.flight).toMatchObject({ completed: true, collisions: [] });
-  expect(desk.flight.shots).toHaveLength(desk.mission.summary.photos);
+  const bed = await onTestbed("ardupilot", { mission: testbedMission({ sorties: 2 }), script });
+  expect(bed.notices).toContainEqual(expect.stringMatching(/^Fit a fresh battery/));
+  expect(bed.delayS("down", "arming")).toBeGreaterThan(20);
+  expect(bed.flight).toMatchObject({ completed: true, collisions: [] });
+  expect(bed.flight.shots).toHaveLength(bed.mission.summary.photos);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Reporter } from "../../../bridge/tracker/reporter.ts";
+import { FixPublisher } from "../../../bridge/tracker/publisher.ts";
 import { setStamp, stampOf } from "../../../core/protocol/vlp16.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import {
@@ -190,5 +190,5 @@ test("another Velodyne is refused by name", () => {
   const scanner = new Scanner(scene, trackedMission(), 1);
   const [packet] = [0, 0.1].flatMap((timeS) => scanner.packetsUntil(truthAt(timeS, away()), 0));
   packet[1205] = 0x21;
-  expect(() => new Reporter(trackedMission(), scene, () => {}).push(packet)).toThrow(/HDL-32E/);
+  expect(() => new FixPublisher(trackedMission(), scene, () => {}).push(packet)).toThrow(/HDL-32E/);
 });

@@ -23,13 +23,13 @@ test.each([
 
 test("tilting the sensor raises its view in front and lowers it behind", () => {
   const tilted = new StationView(scene, { ...STATION, tiltDeg: 20 }, scenario);
-  expect([tilted.sees([5, 0, 4]), tilted.sees([-5, 0, 2])]).toEqual([true, false]);
+  expect([tilted.blindness([5, 0, 4]), tilted.blindness([-5, 0, 2])]).toEqual([undefined, "outside the field of view"]);
 });
 
 test("a leg may cross behind a post but not behind a screen, and no stop lies beside either", () => {
   expect(view.holdsLeg([7, 1.8, 2], [6.5, 3.6, 2])).toBe(true);
   expect(view.holdsLeg([6, -3, 2], [6, -7, 2])).toBe(false);
-  expect([view.sees([7.5, 3.2, 2]), view.holds([7.5, 3.2, 2])]).toEqual([true, false]);
+  expect([view.blindness([7.5, 3.2, 2]), view.holds([7.5, 3.2, 2])]).toEqual([undefined, false]);
 });
 
 test.each([10, 45])("wherever a plan may stop, a beam meets the aircraft, at a tilt of %i°", (tiltDeg) => {

@@ -41,7 +41,7 @@ function longestBlindM(mission, pathM, station) {
   for (const [leg, toM] of pathM.slice(1).entries()) {
     const steps = Math.ceil(distance(pathM[leg], toM) / 0.03);
     for (let step = 0; step < steps; step++) {
-      blindM = view.sees(lerp(pathM[leg], toM, step / steps)) ? 0 : blindM + distance(pathM[leg], toM) / steps;
+      blindM = !view.blindness(lerp(pathM[leg], toM, step / steps)) ? 0 : blindM + distance(pathM[leg], toM) / steps;
       longestM = Math.max(longestM, blindM);
     }
   }

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { add, normalise, RAD_PER_DEG } from "../../../core/math/frames.ts";
-import { sceneFromSensor } from "../../../core/positioning/sensor-pose.ts";
+import { add, normalise, RAD_PER_DEG, toScene } from "../../../core/math/frames.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
 import {
   accuracyOf,
@@ -55,7 +54,7 @@ test("every return of a tilted sensor lies on the scene or on the aircraft, as a
     .flatMap((packet) => [...returnsOf(packet)]);
   const { pose } = scanner;
   const offScene = localM
-    .map((pointM) => sceneFromSensor(pose, pointM))
+    .map((pointM) => toScene(pose, pointM))
     .filter(
       (armM) =>
         Math.abs((scene.firstHit(pose.positionM, normalise(armM), 100)?.distanceM ?? 999) - Math.hypot(...armM)) > 0.05,

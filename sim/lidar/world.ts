@@ -11,7 +11,7 @@ import { Beams, setUp } from "./beams.ts";
 import { aircraftCylinders, type Cylinder, walkerCylinders } from "./movers.ts";
 
 export type Truth = Omit<Message<"twin/truth">, "batteryPct">;
-export type StagedMission = Pick<Mission, "scenario" | "sorties">;
+export type LidarMission = Pick<Mission, "scenario" | "sorties">;
 
 /** A body whose shape is known at any time since the last truth, and how far it may have moved meanwhile. */
 interface Mover {
@@ -19,7 +19,7 @@ interface Mover {
   travelM: number;
 }
 
-export class Stage {
+export class LidarWorld {
   readonly outline: Outline;
   station!: Station;
   beams!: Beams;
@@ -28,7 +28,7 @@ export class Stage {
 
   constructor(
     private readonly scene: Scene,
-    private readonly mission: StagedMission,
+    private readonly mission: LidarMission,
     private readonly seed: number,
   ) {
     this.outline = outlineOf(mission.scenario.vehicle);

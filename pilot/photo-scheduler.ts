@@ -9,19 +9,19 @@ const NOTICE_S = 0.35;
 /** One that is not confirmed this long after its exposure was due counts as missed. */
 const CONFIRM_S = 1.5;
 
-interface Pending extends PhotoRequest {
+interface PendingPhoto extends PhotoRequest {
   waypoint: number;
   exposureS: number;
 }
 
 /** Which of a sortie's photos are still to take. Only the vehicle's word counts one as taken. */
-export class PhotoLedger {
+export class PhotoScheduler {
   takenCount = 0;
   /** For each camera, how many photos in a row it has missed. */
   readonly missedInRow = new Map<string, number>();
   private untaken: string[][] = [];
-  private pending: Pending[] = [];
-  private readonly spoilt = new Set<string>();
+  private pending: PendingPhoto[] = [];
+  private readonly retaken = new Set<string>();
   private nextId = 0;
   private nextPoint = 0;
 
@@ -37,7 +37,7 @@ export class PhotoLedger {
 
   beginSortie({ waypoints }: Sortie): void {
     this.untaken = waypoints.map(({ shoot }) => shoot);
-    this.spoilt.clear();
+    this.retaken.clear();
   }
 
   beginCourse(): void {
@@ -53,8 +53,8 @@ export class PhotoLedger {
     this.pending = this.pending.filter(({ id, camera, waypoint, exposureS }) => {
       if (photoIds.includes(id)) {
         this.missedInRow.delete(camera);
-        if (offTarget && !this.spoilt.has(`${waypoint} ${camera}`)) this.spoilt.add(`${waypoint} ${camera}`);
-        else this.credit(waypoint, camera);
+        if (offTarget && !this.retaken.has(`${waypoint} ${camera}`)) this.retaken.add(`${waypoint} ${camera}`);
+        else this.markTaken(waypoint, camera);
         return false;
       }
       if (timeS < exposureS + CONFIRM_S) return true;
@@ -64,8 +64,8 @@ export class PhotoLedger {
     });
   }
 
-  /** Books the photos that come up on a course flown at its planned pace; `timeS` is when it is at its progress. */
-  book(course: Course, timeS: number): void {
+  /** Schedules the photos that come up on a course flown as planned; `timeS` is when it is at its progress. */
+  schedule(course: Course, timeS: number): void {
     const noticeS = NOTICE_S + Math.max(...this.cameras.map(({ triggerDelayS }) => triggerDelayS));
     for (; this.nextPoint < course.points.length; this.nextPoint++) {
       const inS = course.trajectory.timeOf(this.nextPoint) - course.progressS;
@@ -85,7 +85,7 @@ export class PhotoLedger {
       .map(({ id, camera, triggerS }) => ({ id, camera, triggerS }));
   }
 
-  private credit(waypoint: number, camera: string): void {
+  private markTaken(waypoint: number, camera: string): void {
     this.untaken[waypoint] = this.untakenAt(waypoint).filter((name) => name !== camera);
     this.takenCount++;
   }

@@ -1,17 +1,16 @@
 // What a run of the tracker tells a person, as it goes and at its end.
 
 import { attitudeOf } from "../../core/math/frames.ts";
-import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
+import { trim, trimAttitude, trimVec } from "../../core/protocol/bus/wire.ts";
 import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";
-import type { Fit } from "./localise.ts";
+import type { PoseFit } from "./localise.ts";
 
-function sensorOf({ pose, agreement }: Fit) {
-  const { yawDeg, pitchDeg, rollDeg } = attitudeOf(pose);
-  const attitude = { yawDeg: trim(yawDeg), tiltDeg: trim(pitchDeg), rollDeg: trim(rollDeg) };
-  return { positionM: trimVec(pose.positionM), ...attitude, agreementPct: trim(100 * agreement) };
+function sensorOf({ pose, agreement }: PoseFit) {
+  const { yawDeg, pitchDeg: tiltDeg, rollDeg } = trimAttitude(attitudeOf(pose));
+  return { positionM: trimVec(pose.positionM), yawDeg, tiltDeg, rollDeg, agreementPct: trim(100 * agreement) };
 }
 
-function describeSensor(fit: Fit): string {
+function describeSensor(fit: PoseFit): string {
   const { positionM, yawDeg, tiltDeg, rollDeg, agreementPct } = sensorOf(fit);
   return (
     `The sensor is at [${positionM.map((value) => value.toFixed(2)).join(", ")}], with yaw ${yawDeg.toFixed(1)}°, ` +
@@ -19,10 +18,10 @@ function describeSensor(fit: Fit): string {
   );
 }
 
-export class Journal {
+export class TrackLog {
   private readonly counts = { fixes: 0, coasted: 0, losses: 0 };
   private readonly rows: string[] = [];
-  private described: Fit | undefined;
+  private described: PoseFit | undefined;
   private said = "";
 
   constructor(
@@ -37,7 +36,7 @@ export class Journal {
   }
 
   /** Coasting is too common to be worth a line. */
-  addStatus({ state, station, reason }: TrackerStatus, fit: Fit | undefined): void {
+  addStatus({ state, station, reason }: TrackerStatus, fit: PoseFit | undefined): void {
     if (fit && !fit.refusal && fit !== this.described) this.say(describeSensor(fit));
     this.described = fit;
     const line = `Station ${station}: ${state}${reason ? `; ${reason}` : ""}.`;
@@ -51,7 +50,7 @@ export class Journal {
     return ["t,x,y,z,vx,vy,vz,sigma_x,sigma_y,sigma_z,coasting", ...this.rows, ""].join("\n");
   }
 
-  outcome(fit: Fit | undefined): { json: unknown; text: string; noGo: boolean } {
+  outcome(fit: PoseFit | undefined): { json: unknown; text: string; noGo: boolean } {
     const { fixes, coasted, losses } = this.counts;
     const place = fit && (fit.refusal ? `The sensor's pose was refused: ${fit.refusal}.` : describeSensor(fit));
     const track =

@@ -23,7 +23,7 @@ const levelSigmaM = ({ rangeM }: Sighting): number => 0.015 + 0.001 * rangeM;
 /** How sharp the ends of a height bracket are. */
 const edgeSigmaM = ({ rangeM }: Sighting): number => 0.01 + 0.001 * rangeM;
 
-class Axis {
+class AxisFilter {
   velocity = 0;
   private covariance = 0;
   private wasOutside = false;
@@ -89,10 +89,10 @@ class Axis {
   }
 }
 
-export class Track {
+export class TrackFilter {
   /** The last one taken. */
   sighting: Sighting;
-  private readonly axes: [Axis, Axis, Axis];
+  private readonly axes: [AxisFilter, AxisFilter, AxisFilter];
 
   constructor(sighting: Sighting) {
     const { x, y, lowZ, highZ } = sighting;
@@ -100,9 +100,9 @@ export class Track {
     const heightVariance = (highZ - lowZ) ** 2 / 12 + edgeSigmaM(sighting) ** 2;
     this.sighting = sighting;
     this.axes = [
-      new Axis(x, variance, LEVEL),
-      new Axis(y, variance, LEVEL),
-      new Axis((lowZ + highZ) / 2, heightVariance, VERTICAL),
+      new AxisFilter(x, variance, LEVEL),
+      new AxisFilter(y, variance, LEVEL),
+      new AxisFilter((lowZ + highZ) / 2, heightVariance, VERTICAL),
     ];
   }
 

@@ -3,29 +3,16 @@ import { distance, type Vec3 } from "../math/frames.ts";
 import type { Vehicle } from "../schema/scenario/aircraft.ts";
 import type { Sighting } from "./sighting.ts";
 import { COAST_S } from "./station-view.ts";
-import { type Estimate, Track } from "./track.ts";
+import { type Estimate, TrackFilter } from "./track-filter.ts";
 
-export type Following =
+export type Association =
   { state: "searching" | "lost"; estimate?: undefined } | { state: "tracking" | "coasting"; estimate: Estimate };
 
-/** Something shaped like the aircraft that is not known to be it. */
-interface Suspect {
-  track: Track;
-  firstM: Vec3;
-  sightings: number;
-  /** The sweeps in a row that showed it. The edge of a real surface flickers. */
-  streak: number;
-  afloat: number;
-  showedPole: number;
-  /** How often it was seen at the same time as the aircraft. */
-  alibis: number;
-}
-
-const MOST_SUSPECTS = 64;
-/** A suspect is forgotten when it is not seen for this long; one with an alibi is remembered for longer. */
+const MOST_CANDIDATES = 64;
+/** A candidate is forgotten when it is not seen for this long; one that is ruled out is kept for longer. */
 const FORGET_S = 0.25;
 const REMEMBER_S = 2;
-const ALIBIS = 3;
+const CO_SIGHTINGS = 3;
 /** The sightings needed where the aircraft is expected, and anywhere else; there it must also have moved. */
 const EXPECTED_SIGHTINGS = 3;
 const UNEXPECTED_SIGHTINGS = 8;
@@ -36,15 +23,45 @@ const NEAR_LOSS_M = { least: 0.5, most: 3 };
 /** After a longer gap the gate is wide, and a head behind a wall could be in it. */
 const SHORT_GAP_S = 0.35;
 
-function bestFor(track: Track, sightings: readonly Sighting[]): Sighting | undefined {
+/** Something shaped like the aircraft that is not known to be it. */
+class Candidate {
+  readonly firstM: Vec3;
+  sightings = 0;
+  /** The sweeps in a row that showed it. The edge of a real surface flickers. */
+  streak = 0;
+  unsupported = 0;
+  showedPole = 0;
+  /** How often it was seen at the same time as the aircraft. */
+  private coSightings = 0;
+
+  constructor(readonly track: TrackFilter) {
+    this.firstM = track.at().positionM;
+  }
+
+  get ruledOut(): boolean {
+    return this.coSightings >= CO_SIGHTINGS;
+  }
+
+  /** Call after the track has taken a sighting. */
+  count(aircraftSeen: boolean): this {
+    this.sightings++;
+    this.streak++;
+    this.unsupported += Number(this.track.sighting.unsupported);
+    this.showedPole += Number(this.track.sighting.showsPole);
+    this.coSightings += Number(aircraftSeen);
+    return this;
+  }
+}
+
+function bestFor(track: TrackFilter, sightings: readonly Sighting[]): Sighting | undefined {
   const misfits = sightings.map((sighting) => track.misfit(sighting));
   const least = Math.min(1, ...misfits);
   return sightings[misfits.indexOf(least)];
 }
 
-export class Follower {
-  private track: Track | undefined;
-  private suspects: Suspect[] = [];
+export class Associator {
+  private track: TrackFilter | undefined;
+  private candidates: Candidate[] = [];
 
   constructor(
     private readonly homeM: Vec3,
@@ -57,17 +74,17 @@ export class Follower {
   }
 
   /** Call once a sweep, with the time of its end. */
-  follow(sightings: readonly Sighting[], timeS: number): Following {
+  associate(sightings: readonly Sighting[], timeS: number): Association {
     const seen = this.track && this.continue(this.track, sightings, timeS);
-    this.watchSuspects(
+    this.updateCandidates(
       sightings.filter((sighting) => sighting !== seen),
       timeS,
       seen !== undefined,
     );
-    const found = seen ? undefined : this.suspects.find((suspect) => this.isAircraft(suspect, timeS));
+    const found = seen ? undefined : this.candidates.find((candidate) => this.isAircraft(candidate, timeS));
     if (found) {
       this.track = found.track;
-      this.suspects = this.suspects.filter((suspect) => suspect !== found);
+      this.candidates = this.candidates.filter((candidate) => candidate !== found);
     }
     if (!this.track) return { state: "searching" };
     if (seen || found) return { state: "tracking", estimate: this.track.at() };
@@ -75,54 +92,45 @@ export class Follower {
     return coasts ? { state: "coasting", estimate: this.track.at(timeS) } : { state: "lost" };
   }
 
-  private continue(track: Track, sightings: readonly Sighting[], timeS: number): Sighting | undefined {
+  private continue(track: TrackFilter, sightings: readonly Sighting[], timeS: number): Sighting | undefined {
     const gapS = timeS - track.sighting.timeS;
     if (gapS > COAST_S + FORGET_S) return undefined;
-    const others = this.suspects.filter(({ alibis }) => alibis >= ALIBIS);
+    const others = this.candidates.filter(({ ruledOut }) => ruledOut);
     const possible = sightings.filter(
       (sighting) =>
         gapS < SHORT_GAP_S ||
-        ((sighting.afloat || sighting.showsPole) && others.every((other) => other.track.misfit(sighting) > 1)),
+        ((sighting.unsupported || sighting.showsPole) && others.every((other) => other.track.misfit(sighting) > 1)),
     );
     const seen = bestFor(track, possible);
     if (seen) track.take(seen);
     return seen;
   }
 
-  private watchSuspects(sightings: Sighting[], timeS: number, aircraftSeen: boolean): void {
+  private updateCandidates(sightings: Sighting[], timeS: number, aircraftSeen: boolean): void {
     const left = new Set(sightings);
-    for (const suspect of this.suspects) {
-      const seen = bestFor(suspect.track, [...left]);
-      suspect.streak = seen ? suspect.streak + 1 : 0;
-      if (!seen) continue;
-      left.delete(seen);
-      suspect.track.take(seen);
-      suspect.sightings++;
-      suspect.afloat += Number(seen.afloat);
-      suspect.showedPole += Number(seen.showsPole);
-      suspect.alibis += Number(aircraftSeen);
+    for (const candidate of this.candidates) {
+      const seen = bestFor(candidate.track, [...left]);
+      if (seen) {
+        left.delete(seen);
+        candidate.track.take(seen);
+        candidate.count(aircraftSeen);
+      } else candidate.streak = 0;
     }
-    const fresh = [...left].map((sighting): Suspect => {
-      const track = new Track(sighting);
-      const marks = { afloat: Number(sighting.afloat), showedPole: Number(sighting.showsPole) };
-      return { track, firstM: track.at().positionM, sightings: 1, streak: 1, ...marks, alibis: Number(aircraftSeen) };
-    });
+    const fresh = [...left].map((sighting) => new Candidate(new TrackFilter(sighting)).count(aircraftSeen));
     const { expectedM } = this;
-    const awayM = ({ track: { sighting } }: Suspect) =>
+    const awayM = ({ track: { sighting } }: Candidate) =>
       Math.hypot(sighting.x - expectedM[0], sighting.y - expectedM[1]);
-    this.suspects = [...this.suspects, ...fresh]
-      .filter(({ track, alibis }) => timeS - track.sighting.timeS < (alibis >= ALIBIS ? REMEMBER_S : FORGET_S))
+    this.candidates = [...this.candidates, ...fresh]
+      .filter(({ track, ruledOut }) => timeS - track.sighting.timeS < (ruledOut ? REMEMBER_S : FORGET_S))
       .sort((a, b) => awayM(a) - awayM(b))
-      .slice(0, MOST_SUSPECTS);
+      .slice(0, MOST_CANDIDATES);
   }
 
-  private isAircraft(
-    { track, firstM, sightings, streak, afloat, showedPole, alibis }: Suspect,
-    timeS: number,
-  ): boolean {
-    if (alibis >= ALIBIS || streak < EXPECTED_SIGHTINGS) return false;
+  private isAircraft(candidate: Candidate, timeS: number): boolean {
+    const { track, firstM, sightings, streak, unsupported, showedPole, ruledOut } = candidate;
+    if (ruledOut || streak < EXPECTED_SIGHTINGS) return false;
     const { positionM } = track.at();
-    const [flies, hasPole] = [afloat > sightings / 2, showedPole > sightings / 2];
+    const [flies, hasPole] = [unsupported > sightings / 2, showedPole > sightings / 2];
     const awayM = distance(positionM, this.expectedM);
     if (hasPole && awayM < 2 * NEAR_HOME_M && distance(positionM, this.homeM) < NEAR_HOME_M) return true;
     if (this.track) {

@@ -5,7 +5,7 @@ import type { Bus } from "../../core/protocol/bus/bus.ts";
 import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { type Envelope, TICK_S, type Topic } from "../../core/schema/messages.ts";
 
-export const PACE_LISTENS_TO: Topic[] = [
+export const SIM_CLOCK_LISTENS_TO: Topic[] = [
   "vehicle/info",
   "vehicle/state",
   "pilot/setpoint",
@@ -18,7 +18,7 @@ const PATIENCE_S = 5;
 /** A tracker reports once a sweep, and not in step with the ticks. */
 const TRACKER_LAG_S = 1.2 * TICK_S;
 
-export class Pace {
+export class SimClock {
   /** When the autopilot's clock read zero on the vehicle's, once a bridge has said. */
   bootS?: number;
   /** How far each part that is there has got, on the vehicle's clock. */

@@ -22,10 +22,10 @@ const NEAR_FLOOR_M = 0.3;
 /** How long after the motors stop a fresh battery is in. */
 const SWAP_S = 3;
 
-export class Airborne {
+export class Guidance {
   state: VehicleState;
   /** `idle` stands on the floor, with or without the motors turning. */
-  doing: "idle" | "climbing" | "following" | "moving" | "landing" = "idle";
+  activity: "idle" | "climbing" | "following" | "moving" | "landing" = "idle";
   sortie = 0;
   gimbalPitchDeg = 0;
   yawRateDegPerS = 0;
@@ -50,7 +50,7 @@ export class Airborne {
   }
 
   climb(heightM: number): void {
-    [this.doing, this.target, this.climbToZ] = ["climbing", this.here(), this.floorZ + heightM];
+    [this.activity, this.target, this.climbToZ] = ["climbing", this.here(), this.floorZ + heightM];
   }
 
   /** `timeS` is when the setpoint came. */
@@ -58,8 +58,8 @@ export class Airborne {
     const { frame } = this;
     const { x, y, z, vx, vy, vz, afx, afy, afz, yaw, yaw_rate } = setpoint;
     const positionM = frame.pointOfNed([x, y, z]);
-    if (this.doing === "idle" && positionM[2] < this.state.positionM[2] + 0.2) return;
-    this.doing = "following";
+    if (this.activity === "idle" && positionM[2] < this.state.positionM[2] + 0.2) return;
+    this.activity = "following";
     this.target = {
       ...restingAt({ positionM, yawDeg: frame.yawDegOf(yaw), gimbalPitchDeg: 0 }, timeS),
       velocityMps: frame.vectorOfNed([vx, vy, vz]),
@@ -69,34 +69,32 @@ export class Airborne {
   }
 
   move(velocityMps: Vec3, yawRateDegPerS: number): void {
-    if (this.doing === "idle" || this.doing === "landing") return;
-    if (this.doing !== "moving") this.target = { ...this.here(), velocityMps: this.state.velocityMps };
-    [this.doing, this.wanted] = ["moving", { velocityMps, yawRateDegPerS }];
+    if (this.activity === "idle" || this.activity === "landing") return;
+    if (this.activity !== "moving") this.target = { ...this.here(), velocityMps: this.state.velocityMps };
+    [this.activity, this.wanted] = ["moving", { velocityMps, yawRateDegPerS }];
   }
 
   hold(): void {
-    if (this.doing === "idle") return;
+    if (this.activity === "idle") return;
     const here = this.here();
-    [this.doing, this.target] = [
-      "following",
-      { ...here, positionM: addScaled(here.positionM, this.state.velocityMps, 0.3) },
-    ];
+    this.activity = "following";
+    this.target = { ...here, positionM: addScaled(here.positionM, this.state.velocityMps, 0.3) };
   }
 
   land(): void {
-    if (this.doing !== "idle") this.doing = "landing";
+    if (this.activity !== "idle") this.activity = "landing";
   }
 
   tick(photos: PhotoRequest[]): Exposure[] {
-    const { twin, doing, state } = this;
+    const { twin, activity, state } = this;
     const { timeS } = twin;
-    if (doing === "climbing") this.stepClimb();
-    if (doing === "moving") this.stepVelocity();
-    if (doing !== "idle") this.flownS = timeS;
+    if (activity === "climbing") this.stepClimb();
+    if (activity === "moving") this.stepVelocity();
+    if (activity !== "idle") this.flownS = timeS;
     const movesOn = this.sortie !== twin.sortie && this.sortie < twin.mission.sorties.length;
     const swaps = movesOn || (timeS > this.flownS + SWAP_S && this.flownS > 0);
     if (swaps) this.flownS = -Infinity;
-    const mode: Setpoint["mode"] = doing === "idle" ? "hold" : doing === "landing" ? "land" : "follow";
+    const mode: Setpoint["mode"] = activity === "idle" ? "hold" : activity === "landing" ? "land" : "follow";
     twin.receive({
       ...{ pilotId: "autopilot", sequence: this.sequence++, timeS, mode, photos, sortie: this.sortie },
       target: { ...this.target, gimbalPitchDeg: this.gimbalPitchDeg },
@@ -107,7 +105,7 @@ export class Airborne {
     this.state = twin.state(0);
     this.yawRateDegPerS = wrapDeg(this.state.yawDeg - state.yawDeg) / TICK_S;
     if (swaps) this.floorZ = this.state.positionM[2];
-    if (doing === "landing" && this.state.mode === "grounded") this.doing = "idle";
+    if (activity === "landing" && this.state.mode === "grounded") this.activity = "idle";
     return exposures;
   }
 

@@ -14,7 +14,7 @@ const CLOCK_SAMPLES = 15;
 /** A sample that differs by more is from a clock that was set. */
 const CLOCK_JUMP_S = 1;
 
-export class Reporter {
+export class FixPublisher {
   readonly tracker: Tracker;
   private station: number;
   private sweep: Sweep = { timeS: 0, state: "localising" };

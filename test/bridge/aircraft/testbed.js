@@ -2,7 +2,7 @@
 import { flyMission } from "../../../app/fly.ts";
 import { rehearse } from "../../../app/rehearse.ts";
 import { BRIDGE_LISTENS_TO, runBridge } from "../../../bridge/aircraft/run-bridge.ts";
-import { safeToStop, settledChecklist } from "../../../bridge/aircraft/watch-over.ts";
+import { safeToStop, settledChecklist } from "../../../bridge/aircraft/waits.ts";
 import { missionHash } from "../../../core/files/mission-file.ts";
 import { createRandom, gaussian } from "../../../core/math/random.ts";
 import { localNetwork } from "../../../core/protocol/bus/bus.ts";
@@ -10,7 +10,7 @@ import { openLink } from "../../../core/protocol/mavlink/link.ts";
 import { farEnd, parseLinkAddress } from "../../../core/protocol/mavlink/link-address.ts";
 import { TOPICS } from "../../../core/schema/messages.ts";
 import { runInLockstep, TWIN_LISTENS_TO } from "../../../sim/lockstep.ts";
-import { PACE_LISTENS_TO } from "../../../sim/mavlink/pace.ts";
+import { SIM_CLOCK_LISTENS_TO } from "../../../sim/mavlink/sim-clock.ts";
 import { Twin } from "../../../sim/twin.ts";
 import { missionOf, porch, scenarioOf, waypoint } from "../../missions.js";
 
@@ -19,7 +19,7 @@ const FIX_SIGMA_M = 0.015;
 const scene = porch();
 
 /** Four photos of the porch's wall, to either side of the way out and at headings all round, so that a mirror shows. */
-export function deskSortie(yawDeg = 0) {
+export function testbedSortie(yawDeg = 0) {
   const [home, above] = [waypoint([0, 0, 0], yawDeg), waypoint([0, 0, 1.8], yawDeg)];
   const photos = [
     waypoint([4, 1, 2], 20, -30, ["gimbal"]),
@@ -30,12 +30,12 @@ export function deskSortie(yawDeg = 0) {
   return [home, above, ...photos, above, home];
 }
 
-export function deskMission({ kind = "lidar", yawDeg, sorties = 1, vehicle, ...rest } = {}) {
+export function testbedMission({ kind = "lidar", yawDeg, sorties = 1, vehicle, ...rest } = {}) {
   const scenario = scenarioOf({ positioning: { kind }, vehicle: { maxSpeedMps: 1, ...vehicle }, ...rest });
-  return missionOf(scenario, Array(sorties).fill(deskSortie(yawDeg)));
+  return missionOf(scenario, Array(sorties).fill(testbedSortie(yawDeg)));
 }
 
-export const goFor = (mission) => ({
+export const permitFor = (mission) => ({
   missionHash: missionHash(mission),
   verdict: { go: true, finding: "Go." },
   headroomM: Infinity,
@@ -43,7 +43,7 @@ export const goFor = (mission) => ({
 });
 
 /** What a test sees and steers. `script` is called with it after each state. */
-class Desk {
+class Testbed {
   states = [];
   truths = [];
   notices = [];
@@ -93,73 +93,73 @@ class Desk {
   }
 }
 
-async function listen(desk, network, script) {
+async function listen(bed, network, script) {
   const random = createRandom(1);
-  desk.bus = await network(TOPICS);
-  desk.bus.deliveries.subscribe(({ topic, message }) => {
-    if (topic === "vehicle/notice") desk.notices.push(message.text);
-    if (topic === "vehicle/photo") desk.believedPhotos.push(message);
-    if (topic === "vehicle/state" && message.sequence !== desk.state?.sequence) {
-      desk.states.push(message);
-      script?.(desk);
+  bed.bus = await network(TOPICS);
+  bed.bus.deliveries.subscribe(({ topic, message }) => {
+    if (topic === "vehicle/notice") bed.notices.push(message.text);
+    if (topic === "vehicle/photo") bed.believedPhotos.push(message);
+    if (topic === "vehicle/state" && message.sequence !== bed.state?.sequence) {
+      bed.states.push(message);
+      script?.(bed);
     }
     if (topic !== "twin/truth") return;
-    desk.truths.push(message);
-    if (desk.mission.scenario.positioning.kind !== "lidar" || !desk.trackerOffM) return;
+    bed.truths.push(message);
+    if (bed.mission.scenario.positioning.kind !== "lidar" || !bed.trackerOffM) return;
     const positionM = message.positionM.map(
-      (value, axis) => value + desk.trackerOffM[axis] + FIX_SIGMA_M * gaussian(random),
+      (value, axis) => value + bed.trackerOffM[axis] + FIX_SIGMA_M * gaussian(random),
     );
-    desk.bus.publish("tracker/fix", { timeS: message.timeS, positionM, sigmaM: Array(3).fill(FIX_SIGMA_M) });
+    bed.bus.publish("tracker/fix", { timeS: message.timeS, positionM, sigmaM: Array(3).fill(FIX_SIGMA_M) });
   });
 }
 
-function fly(desk, network, options) {
+function fly(bed, network, options) {
   const tampered = async (topics) => {
     const bus = await network(topics);
     const publish = (topic, message) => {
-      for (const sent of topic === "pilot/setpoint" ? desk.tamper(message) : [message]) bus.publish(topic, sent);
+      for (const sent of topic === "pilot/setpoint" ? bed.tamper(message) : [message]) bus.publish(topic, sent);
     };
     return { ...bus, publish };
   };
-  return flyMission(desk.pilotsMission ?? desk.mission, scene, tampered, { patienceS: 60, ...options });
+  return flyMission(bed.pilotsMission ?? bed.mission, scene, tampered, { patienceS: 60, ...options });
 }
 
-async function flyTwin(desk, network) {
-  const twin = await Twin.create(desk.mission, scene, 1);
+async function flyTwin(bed, network) {
+  const twin = await Twin.create(bed.mission, scene, 1);
   const run = (bus, signal) => runInLockstep(twin, bus, { signal });
-  desk.flight = await fly(desk, network, { companions: [{ listensTo: TWIN_LISTENS_TO, run }] });
+  bed.flight = await fly(bed, network, { companions: [{ listensTo: TWIN_LISTENS_TO, run }] });
   twin.free();
 }
 
-async function flyBridge(desk, network, profile, options) {
-  const { mission } = desk;
+async function flyBridge(bed, network, profile, options) {
+  const { mission } = bed;
   const { scheme = "udp", aircraft = {}, bridge = {}, northDeg, flies = true, waitS = 60 } = options;
   const link = await openLink(parseLinkAddress(`${scheme}://127.0.0.1:0`));
   const aircraftLink = await openLink(farEnd(parseLinkAddress(`${scheme}://127.0.0.1:${link.port}`)));
-  aircraftLink.batches.subscribe((frames) => desk.heard.push(...frames));
-  const settings = { mission, profile, permit: goFor(mission), arm: true, clock: "aircraft", northDeg, ...bridge };
+  aircraftLink.batches.subscribe((frames) => bed.heard.push(...frames));
+  const settings = { mission, profile, permit: permitFor(mission), arm: true, clock: "aircraft", northDeg, ...bridge };
   const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
-  desk.bridge = running.bridge;
+  bed.bridge = running.bridge;
   const stop = new AbortController();
   const rehearsal = rehearse(mission, scene, {
     ...{ profile, seed: 1, northDeg, link: aircraftLink, speed: 1e4, signal: stop.signal, ...aircraft },
-    bus: await network(PACE_LISTENS_TO),
-    onStart: (started) => Object.assign(desk, { aircraft: started }),
+    bus: await network(SIM_CLOCK_LISTENS_TO),
+    onStart: (started) => Object.assign(bed, { aircraft: started }),
   });
   try {
-    const overdue = () => desk.states.length > 150;
+    const overdue = () => bed.states.length > 150;
     const settling = settledChecklist(running, { waitS, linkText: "", tell() {}, signal: stop.signal });
     const late = new Promise((resolve) =>
-      running.pulses.subscribe(() => overdue() && resolve(running.bridge.checklist())),
+      running.ticks.subscribe(() => overdue() && resolve(running.bridge.checklist())),
     );
-    desk.checklist = await Promise.race([settling, late]);
+    bed.checklist = await Promise.race([settling, late]);
     settling.catch(() => {});
     if (!flies) return;
-    desk.flight = await fly(desk, network);
+    bed.flight = await fly(bed, network);
     if (options.untilDown) await safeToStop(running, stop.signal);
   } finally {
     stop.abort();
-    desk.outcome = await rehearsal;
+    bed.outcome = await rehearsal;
     running.stop();
     link.close();
     aircraftLink.close();
@@ -167,10 +167,10 @@ async function flyBridge(desk, network, profile, options) {
 }
 
 /** `vehicle` is "twin" or a profile. */
-export async function onDesk(vehicle, { mission = deskMission(), pilotsMission, script, ...options } = {}) {
-  const desk = Object.assign(new Desk(), { mission, pilotsMission });
+export async function onTestbed(vehicle, { mission = testbedMission(), pilotsMission, script, ...options } = {}) {
+  const bed = Object.assign(new Testbed(), { mission, pilotsMission });
   const network = localNetwork();
-  await listen(desk, network, script);
-  await (vehicle === "twin" ? flyTwin(desk, network) : flyBridge(desk, network, vehicle, options));
-  return desk;
+  await listen(bed, network, script);
+  await (vehicle === "twin" ? flyTwin(bed, network) : flyBridge(bed, network, vehicle, options));
+  return bed;
 }

@@ -18,7 +18,7 @@ const NO_FIX_S = 0.35;
 /** An arming command may still be on its way when a take-off is called off. */
 const DISARMED_FOR_SURE_S = 1.5;
 
-interface HelmParts {
+interface ModeMachineParts {
   connection: Connection;
   locator: Locator;
   steering: Steering;
@@ -29,7 +29,7 @@ interface HelmParts {
   notify(text: string): void;
 }
 
-export class Helm {
+export class VehicleModeMachine {
   mode: VehicleState["mode"] = "grounded";
   /** Why the mode is `manual`, or why a take-off failed. */
   reason?: string;
@@ -44,7 +44,7 @@ export class Helm {
   private paused = false;
   private enteredS = 0;
 
-  constructor(private readonly parts: HelmParts) {
+  constructor(private readonly parts: ModeMachineParts) {
     this.guard = new Guard(parts.scenario);
     this.target = this.commanded = this.here();
   }
@@ -68,7 +68,7 @@ export class Helm {
   stop(reason?: string): void {
     if (this.mode !== "following" && this.mode !== "arming") return;
     this.latched = true;
-    if (this.mode === "arming") this.callOff(reason ?? "the pilot called the take-off off");
+    if (this.mode === "arming") this.abortTakeOff(reason ?? "the pilot called the take-off off");
     else {
       this.enter("holding");
       if (reason) this.parts.notify(`Holding: ${reason}.`);
@@ -92,18 +92,18 @@ export class Helm {
 
   /** Gives the aircraft to the autopilot's own hold, and steers no more. */
   handOver(reason: string): void {
-    if (this.mode === "arming") this.callOff(reason);
+    if (this.mode === "arming") this.abortTakeOff(reason);
     if (!this.steers) return;
     const { steering, connection } = this.parts;
     if (connection.profile.steering === "velocity") steering.move([0, 0, 0]);
     steering.askForMode(connection.profile.modes.hold);
-    this.letGo(reason);
+    this.enterManual(reason);
   }
 
   /** `silenceS` is the time since the last setpoint that passed the gate. */
   tick(stepS: number, silenceS: number): void {
-    this.watchAutopilot();
-    this.watchSources(silenceS);
+    this.checkArmed();
+    this.checkSources(silenceS);
     if (this.mode === "arming") this.climb();
     if (this.steers) this.steer(stepS);
     else this.target = this.here();
@@ -129,18 +129,18 @@ export class Helm {
     }
   }
 
-  private watchAutopilot(): void {
+  private checkArmed(): void {
     const { connection, steering, notify } = this.parts;
     const { armed, telemetry } = connection;
     if (this.mode === "grounded") {
-      if (armed) this.letGo("the aircraft was armed by someone else");
+      if (armed) this.enterManual("the aircraft was armed by someone else");
       return;
     }
     if (this.mode === "crashed") return;
     if (!armed && this.steers) {
       notify("The autopilot disarmed in flight.");
       this.enter("crashed");
-    } else if (armed || this.mode === "arming") this.watchMode();
+    } else if (armed || this.mode === "arming") this.checkMode();
     else if (telemetry.heartbeat!.timeS >= this.enteredS + DISARMED_FOR_SURE_S) {
       steering.yieldTo();
       this.enter("grounded");
@@ -148,10 +148,10 @@ export class Helm {
   }
 
   /** No message announces a take-over: any mode that the bridge did not ask for is one. */
-  private watchMode(): void {
+  private checkMode(): void {
     const { connection, steering, notify } = this.parts;
     const { profile, telemetry } = connection;
-    const unasked = steering.watchMode();
+    const unasked = steering.confirmMode();
     if (unasked === undefined) return;
     const lands = unasked === profile.modes.land && this.mode !== "manual";
     steering.yieldTo(lands ? unasked : undefined);
@@ -161,15 +161,15 @@ export class Helm {
       notify("The autopilot is landing by itself.");
     } else {
       const who = telemetry.heartbeat!.status >= SYSTEM_STATUS.critical ? "the autopilot's failsafe" : "a person";
-      this.letGo(`${who} took over, in mode ${modeName(profile, unasked)}`);
+      this.enterManual(`${who} took over, in mode ${modeName(profile, unasked)}`);
     }
   }
 
-  private watchSources(silenceS: number): void {
+  private checkSources(silenceS: number): void {
     const { locator, connection, scenario } = this.parts;
-    const { fixAgeS, doubt, tracked } = locator;
+    const { fixAgeS, rejection, tracked } = locator;
     const blind =
-      doubt ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
+      rejection ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
     if (fixAgeS > NO_FIX_S) this.stop(blind);
     if (silenceS > SILENCE_S - 0.05) this.stop("the pilot's setpoints stopped");
     if (this.mode !== "holding") return;
@@ -184,14 +184,14 @@ export class Helm {
   private climb(): void {
     const { done, value: failure } = this.takingOff!.next();
     if (!done) return;
-    if (failure) this.callOff(failure);
+    if (failure) this.abortTakeOff(failure);
     else {
       this.target = this.commanded = this.here();
       this.enter("following");
     }
   }
 
-  private callOff(reason: string): void {
+  private abortTakeOff(reason: string): void {
     this.latched = true;
     this.reason = reason;
     this.land();
@@ -207,13 +207,13 @@ export class Helm {
         : brakedTowards(this.commanded.refugeM, this.target, nowS, stepS);
     const blind = locator.fixAgeS > NO_FIX_S;
     const breach = blind ? undefined : this.guard.breach(locator.positionM, locator.velocityMps, this.target.positionM);
-    if (locator.leapt || breach) this.handOver(locator.leapt ? "the autopilot's position leapt" : breach!);
+    if (locator.jumped || breach) this.handOver(locator.jumped ? "the autopilot's position leapt" : breach!);
     // A loop closed on a position that is not believed would fly the aircraft away.
     else if (blind && connection.profile.steering === "velocity") steering.move([0, 0, 0]);
     else steering.follow(this.target);
   }
 
-  private letGo(reason: string): void {
+  private enterManual(reason: string): void {
     this.reason = reason;
     this.latched = true;
     this.enter("manual");

@@ -5,19 +5,19 @@ import type { Scene } from "../scene/scene.ts";
 const COLUMNS = 1440;
 const ROWS = COLUMNS / 2;
 const CELLS_PER_RAD = COLUMNS / (2 * Math.PI);
-/** How many sensors' shadows are kept for a scene. */
+/** How many sensors' shadow maps are kept for a scene. */
 const REMEMBERED = 8;
 
-const remembered = new WeakMap<Scene, Map<string, Shadows>>();
+const remembered = new WeakMap<Scene, Map<string, ShadowMap>>();
 
 /** How far a sensor sees in each direction. A direction's ray is cast when it is first asked for. */
-export class Shadows {
+export class ShadowMap {
   /** A depth for each row of each column; 0 until known. */
   private readonly columns = Array<Float32Array | undefined>(COLUMNS).fill(undefined);
 
-  static of(scene: Scene, sensorM: Vec3): Shadows {
-    const known = remembered.get(scene) ?? new Map<string, Shadows>();
-    const shadows = known.get(sensorM.join()) ?? new Shadows(scene, sensorM);
+  static of(scene: Scene, sensorM: Vec3): ShadowMap {
+    const known = remembered.get(scene) ?? new Map<string, ShadowMap>();
+    const shadows = known.get(sensorM.join()) ?? new ShadowMap(scene, sensorM);
     remembered.set(scene, known.set(sensorM.join(), shadows));
     if (known.size > REMEMBERED) known.delete(known.keys().next().value!);
     return shadows;

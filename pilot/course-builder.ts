@@ -4,7 +4,7 @@ import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
 import { StationView } from "../core/positioning/station-view.ts";
-import type { Pose } from "../core/protocol/bus/target.ts";
+import type { AircraftPose } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
 import type { Mission, Sortie } from "../core/schema/mission.ts";
@@ -12,13 +12,13 @@ import { type Station, stationOf } from "../core/schema/scenario/positioning.ts"
 import { endsAtHome, withFlare } from "../core/trajectory/duration.ts";
 import { type Limits, limitsOf } from "../core/trajectory/limits.ts";
 import { Course, type CoursePoint } from "./course.ts";
-import type { PhotoLedger } from "./photo-ledger.ts";
+import type { PhotoScheduler } from "./photo-scheduler.ts";
 
 /** The cosine of the steepest slope to land on, about 14°. */
 const LEVEL_ENOUGH = 0.97;
 const LANDING_SEARCH_STEP_M = 0.5;
 
-const steer = (pose: Pose, positionM: Vec3, phase: FlightPhase): CoursePoint => ({
+const pointAt = (pose: AircraftPose, positionM: Vec3, phase: FlightPhase): CoursePoint => ({
   positionM,
   yawDeg: pose.yawDeg,
   gimbalPitchDeg: pose.gimbalPitchDeg,
@@ -26,36 +26,36 @@ const steer = (pose: Pose, positionM: Vec3, phase: FlightPhase): CoursePoint => 
   phase,
 });
 
-export type Spaces = ReadonlyMap<Station | undefined, FreeSpace>;
+export type FreeSpaces = ReadonlyMap<Station | undefined, FreeSpace>;
 
 /** The free space of every sortie, worked out beforehand: a real aircraft does not wait while the pilot thinks. */
-export function spacesOf({ scenario, sorties }: Mission, scene: Scene): Spaces {
+export function freeSpacesOf({ scenario, sorties }: Mission, scene: Scene): FreeSpaces {
   const stations = new Set(sorties.map((sortie) => stationOf(scenario.positioning, sortie)));
   return new Map([...stations].map((station) => [station, FreeSpace.of(scene, scenario, station)]));
 }
 
-export class Ways {
+export class CourseBuilder {
   private readonly limits: Limits;
   private station: Station | undefined;
   private airspace!: Airspace;
   private homeM!: Vec3;
   /** Over home, where take-off ends; home itself if that is in the air. */
-  private gateM!: Vec3;
+  private entryM!: Vec3;
 
   /** Without `space`, the free space is worked out when a route is first needed, which can take seconds. */
   constructor(
     private readonly mission: Mission,
     private readonly scene: Scene,
-    private readonly ledger: PhotoLedger,
+    private readonly photos: PhotoScheduler,
     private space?: FreeSpace,
-    private readonly prepared?: Spaces,
+    private readonly prepared?: FreeSpaces,
   ) {
     this.limits = limitsOf(mission.scenario);
     this.beginSortie(mission.sorties[0]!);
   }
 
   /** From home through a sortie. Where part of it was flown on an earlier battery, it joins at the first photo not taken. */
-  out(sortie: Sortie, pose: Pose): Course {
+  out(sortie: Sortie, pose: AircraftPose): Course {
     this.beginSortie(sortie);
     const onFloor = this.mission.homeOnFloor;
     const lands = onFloor && endsAtHome(sortie);
@@ -66,50 +66,50 @@ export class Ways {
     };
     let points: CoursePoint[] = sortie.waypoints.map((waypoint, source) => ({
       ...waypoint,
-      shoot: this.ledger.untakenAt(source),
+      shoot: this.photos.untakenAt(source),
       phase: phaseOf(source),
       source,
     }));
     const next = points.findIndex(({ shoot }) => shoot.length > 0);
-    const gate = onFloor ? 1 : 0;
+    const entry = onFloor ? 1 : 0;
     if (next > sortie.waypoints.findIndex(({ shoot }) => shoot.length > 0)) {
-      const shortcut = this.route(points[gate]!.positionM, points[next]!.positionM)?.slice(1, -1);
-      const joining = shortcut?.map((positionM) => steer(pose, positionM, "cruise"));
-      if (joining) points = [...points.slice(0, gate + 1), ...joining, ...points.slice(next)];
+      const shortcut = this.route(points[entry]!.positionM, points[next]!.positionM)?.slice(1, -1);
+      const joining = shortcut?.map((positionM) => pointAt(pose, positionM, "cruise"));
+      if (joining) points = [...points.slice(0, entry + 1), ...joining, ...points.slice(next)];
     }
     if (points[0]!.shoot.length === 0) points.shift();
-    return this.course([steer(pose, pose.positionM, "cruise"), ...points], lands);
+    return this.course([pointAt(pose, pose.positionM, "cruise"), ...points], lands);
   }
 
   /** On from a halt, by way of the first photo not taken. If that lies behind, the path is flown back to it. */
-  onward(halted: Course, pose: Pose): Course {
+  onward(halted: Course, pose: AircraftPose): Course {
     const points = halted.points.map((point) => ({
       ...point,
-      shoot: point.shoot.filter((camera) => this.ledger.untakenAt(point.source).includes(camera)),
+      shoot: point.shoot.filter((camera) => this.photos.untakenAt(point.source).includes(camera)),
     }));
     const { index } = halted;
     const untaken = points.findIndex(({ shoot }) => shoot.length > 0);
     const first = untaken >= 0 && untaken <= index ? untaken : Math.min(index + 1, points.length - 1);
-    const back = points.slice(first + 1, index + 1).map(({ positionM }) => steer(pose, positionM, "cruise"));
-    const here = steer(pose, pose.positionM, halted.phase);
+    const back = points.slice(first + 1, index + 1).map(({ positionM }) => pointAt(pose, positionM, "cruise"));
+    const here = pointAt(pose, pose.positionM, halted.phase);
     return new Course([here, ...back.reverse(), ...points.slice(first)], halted.endsOnFloor, this.limits);
   }
 
   /** `trailM` lists the points passed since take-off, which are retraced if no shorter way is found. */
-  home(halted: Course, pose: Pose, trailM: readonly Vec3[]): Course {
+  home(halted: Course, pose: AircraftPose, trailM: readonly Vec3[]): Course {
     const onFloor = this.mission.homeOnFloor;
     const points =
       halted.phase === "cruise"
-        ? this.pathToGate(halted, pose.positionM, trailM).map((positionM) => steer(pose, positionM, "cruise"))
-        : [steer(pose, pose.positionM, "landing")];
-    return this.course(onFloor ? [...points, steer(pose, this.homeM, "landing")] : points, onFloor);
+        ? this.pathToEntry(halted, pose.positionM, trailM).map((positionM) => pointAt(pose, positionM, "cruise"))
+        : [pointAt(pose, pose.positionM, "landing")];
+    return this.course(onFloor ? [...points, pointAt(pose, this.homeM, "landing")] : points, onFloor);
   }
 
   /** To the nearest level floor with a clear descent, looking here first and then along the way home. */
-  down(halted: Course, pose: Pose, trailM: readonly Vec3[]): Course {
+  down(halted: Course, pose: AircraftPose, trailM: readonly Vec3[]): Course {
     const landFrom = (points: readonly CoursePoint[], fromM: Vec3) => {
       const floorM = this.floorBelow(fromM);
-      return floorM && this.course([...points, steer(pose, fromM, "cruise"), steer(pose, floorM, "landing")], true);
+      return floorM && this.course([...points, pointAt(pose, fromM, "cruise"), pointAt(pose, floorM, "landing")], true);
     };
     const here = halted.phase === "cruise" && landFrom([], pose.positionM);
     if (here) return here;
@@ -133,7 +133,7 @@ export class Ways {
     this.station = station;
     this.airspace = new Airspace(this.scene, scenario, station && new StationView(this.scene, station, scenario));
     this.homeM = sortie.waypoints[0]!.positionM;
-    this.gateM = sortie.waypoints[homeOnFloor ? 1 : 0]!.positionM;
+    this.entryM = sortie.waypoints[homeOnFloor ? 1 : 0]!.positionM;
   }
 
   private course(points: CoursePoint[], endsOnFloor: boolean): Course {
@@ -146,14 +146,14 @@ export class Ways {
     return this.space.route(fromM, toM);
   }
 
-  private pathToGate({ points, index }: Course, hereM: Vec3, trailM: readonly Vec3[]): Vec3[] {
+  private pathToEntry({ points, index }: Course, hereM: Vec3, trailM: readonly Vec3[]): Vec3[] {
     // On a rounded corner the aircraft is inside the margin, so a route may have to start from an end of its leg.
     const legEndsM = points.slice(index, index + 2).map(({ positionM }) => positionM);
     for (const startM of [hereM, ...legEndsM.sort((a, b) => distance(a, hereM) - distance(b, hereM))]) {
-      const routeM = this.airspace.holds(startM) ? this.route(startM, this.gateM) : undefined;
+      const routeM = this.airspace.holds(startM) ? this.route(startM, this.entryM) : undefined;
       if (routeM) return startM === hereM ? routeM : [hereM, ...routeM];
     }
-    return [hereM, ...trailM.toReversed(), this.gateM];
+    return [hereM, ...trailM.toReversed(), this.entryM];
   }
 
   private floorBelow(pointM: Vec3): Vec3 | undefined {
@@ -164,13 +164,13 @@ export class Ways {
     const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
     const lowM = addScaled(floorM, [0, 0, 1], Math.min(hit.distanceM, 1.1 * inspection.clearanceM));
     const crossesKeepOut = keepOut.some((box) => boxContains(box, clampToBox({ min: floorM, max: pointM }, box.min)));
-    return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.bears(floorM)
+    return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.isWideFloor(floorM)
       ? floorM
       : undefined;
   }
 
   /** Whether the floor reaches well past the aircraft on every side, as the top of a beam does not. */
-  private bears(floorM: Vec3): boolean {
+  private isWideFloor(floorM: Vec3): boolean {
     const { vehicle, inspection } = this.mission.scenario;
     const reachM = 2 * vehicle.radiusM + inspection.marginM;
     return [0, 1, 2, 3, 4, 5].every((sixth) => {

@@ -1,7 +1,7 @@
 // The waits of a process that holds a bridge: for the checklist, and for the aircraft to be safe before it ends.
 import { filter, firstValueFrom } from "rxjs";
 import { RunError } from "../../core/base/errors.ts";
-import type { Item } from "./checklist.ts";
+import type { ChecklistItem } from "./checklist.ts";
 import type { RunningBridge } from "./run-bridge.ts";
 
 /** On the wall clock. */
@@ -11,9 +11,9 @@ const OUT_OF_REACH_S = 30;
 const STEADY_S = { passed: 1, failed: 3 };
 const HANDING_OVER_S = 2;
 
-function until({ pulses }: RunningBridge, done: (waitedS: number) => boolean): Promise<void> {
+function until({ ticks }: RunningBridge, done: (waitedS: number) => boolean): Promise<void> {
   const startMs = performance.now();
-  return firstValueFrom(pulses.pipe(filter(() => done((performance.now() - startMs) / 1000))));
+  return firstValueFrom(ticks.pipe(filter(() => done((performance.now() - startMs) / 1000))));
 }
 
 interface ChecklistWait {
@@ -28,7 +28,7 @@ interface ChecklistWait {
 export async function settledChecklist(
   running: RunningBridge,
   { waitS, linkText, tell, signal }: ChecklistWait,
-): Promise<Item[]> {
+): Promise<ChecklistItem[]> {
   const { bridge } = running;
   const told = new Set<string>();
   let items = bridge.checklist();

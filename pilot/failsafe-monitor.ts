@@ -1,6 +1,7 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
 
 import { clampToBox, distance } from "../core/math/frames.ts";
+import { COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
 import { targetAt } from "../core/protocol/bus/target.ts";
 import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
@@ -20,36 +21,35 @@ export interface Alarm {
 export const halts = ({ response }: Alarm): boolean => severity(response) <= severity("retreat");
 
 /** The response once a condition has lasted so many seconds. */
-type Ladder = [afterS: number, response: Response][];
+type Escalation = [afterS: number, response: Response][];
 
-const NO_FIX: Ladder = [
+const NO_FIX: Escalation = [
   [0.35, "hold"],
   [2, "retreat"],
   [6, "land"],
 ];
 /** On the ground a LiDAR is given time, since its tripod may be on the way to the next station. */
-const NO_TRACK_YET: Ladder = [
+const NO_TRACK_YET: Escalation = [
   [0.35, "hold"],
   [1800, "land"],
 ];
-const OFF_PATH: Ladder = [
+const OFF_PATH: Escalation = [
   [0, "hold"],
   [10, "return"],
   [20, "land"],
 ];
-const GIMBAL_OFF: Ladder = [
+const GIMBAL_OFF: Escalation = [
   [0.5, "hold"],
   [4, "return"],
 ];
-const MOTORS_UNEVEN: Ladder = [[1, "return"]];
-const LINK_WAS_LOST: Ladder = [
+const MOTORS_UNEVEN: Escalation = [[1, "return"]];
+const LINK_WAS_LOST: Escalation = [
   [0, "hold"],
   [20, "return"],
 ];
 
 /** A longer silence is a lost link, after which only the operator may resume; a shorter one is a few lost messages. */
 const DROPOUT_S = 1.5;
-const COMMAND_DEADLINE_S = 2;
 const OFF_PATH_M = 0.3;
 /** Just off the floor the aircraft has yet to learn the wind and its own weight, and a halt there helps nothing. */
 const OFF_CLIMB_M = 1;
@@ -62,19 +62,19 @@ const CRITICAL_BATTERY_PCT = 5;
 const DRAIN_LAG_S = 6;
 const WAY_HOME_VALID_S = 5;
 
-/** What the pilot is doing, as far as the watch needs it. */
-export interface Situation {
+/** What the pilot is doing, as far as the monitor needs it. */
+export interface PilotContext {
   /** The last one sent, while the vehicle follows it. */
   target?: Target;
   cruising: boolean;
   /** The aircraft is already on its way home or down. */
-  recalled: boolean;
+  aborted: boolean;
   missedInRow: ReadonlyMap<string, number>;
   /** Set while inspecting: the time to the end of the sortie, and that of the way home. */
-  errand?: { leftS: number; wayHomeS(): number };
+  timeLeft?: { leftS: number; wayHomeS(): number };
 }
 
-export class Watch {
+export class FailsafeMonitor {
   private last?: VehicleState;
   private readonly sinceS = new Map<Alarm["cause"], number>();
   private linkWasLost = false;
@@ -84,7 +84,7 @@ export class Watch {
   private drainPctPerS: number;
   private haltedBy?: Alarm["cause"];
   /** The causes of the halts since the aircraft last came nearer to the end of its course. */
-  private fruitless: Alarm["cause"][] = [];
+  private stalls: Alarm["cause"][] = [];
   private leastLeftS = Infinity;
   private wayHome = { checkedS: -Infinity, durationS: 0 };
 
@@ -110,24 +110,24 @@ export class Watch {
 
   /** Call on moving on from a halt, with the time that the course still needs. `anew`: it leads somewhere else. */
   noteResumption(leftS: number, anew: boolean): void {
-    if (anew || leftS < this.leastLeftS - 0.5) [this.leastLeftS, this.fruitless] = [leftS, []];
-    else if (this.haltedBy !== "operator") this.fruitless.push(this.haltedBy ?? "link");
+    if (anew || leftS < this.leastLeftS - 0.5) [this.leastLeftS, this.stalls] = [leftS, []];
+    else if (this.haltedBy !== "operator") this.stalls.push(this.haltedBy ?? "link");
     this.haltedBy = undefined;
   }
 
   /** Call once for each state. */
-  alarms(state: VehicleState, situation: Situation): Alarm[] {
+  alarms(state: VehicleState, context: PilotContext): Alarm[] {
     const alarms = [
       this.operator(state),
       this.position(state),
       this.link(state),
-      this.tracking(state, situation),
+      this.tracking(state, context),
       this.fence(state),
-      this.motors(state, situation),
-      this.gimbal(state, situation),
-      cameras(situation),
-      this.stalled(situation),
-      this.battery(state, situation),
+      this.motors(state, context),
+      this.gimbal(state, context),
+      cameras(context),
+      this.stalled(context),
+      this.battery(state, context),
     ];
     this.last = state;
     const raised = alarms.filter((alarm) => alarm !== undefined);
@@ -143,10 +143,10 @@ export class Watch {
   }
 
   /** A blind spot of the tracker would otherwise be flown into, and backed out of, until the battery is empty. */
-  private stalled({ recalled }: Situation): Alarm | undefined {
-    if (this.fruitless.length < STALLED_TRIES) return undefined;
-    const cause = this.fruitless.splice(0)[0]!;
-    return { response: recalled ? "land" : "return", cause, reason: "the aircraft is stopped at one place each time" };
+  private stalled({ aborted }: PilotContext): Alarm | undefined {
+    if (this.stalls.length < STALLED_TRIES) return undefined;
+    const cause = this.stalls.splice(0)[0]!;
+    return { response: aborted ? "land" : "return", cause, reason: "the aircraft is stopped at one place each time" };
   }
 
   private operator({ timeS }: VehicleState): Alarm | undefined {
@@ -162,23 +162,23 @@ export class Watch {
 
   private position({ fixAgeS, mode }: VehicleState): Alarm | undefined {
     const awaitsLidar = mode === "grounded" && this.scenario.positioning.kind === "lidar";
-    return climb(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
+    return escalate(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
   }
 
   private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {
     const silenceS = this.last ? Math.max(setpointAgeS, timeS - this.last.timeS) : 0;
     if (silenceS > DROPOUT_S && mode !== "grounded") this.linkWasLost = true;
     const lastedS = this.lastedS("link", this.linkWasLost, timeS);
-    const alarm = climb(LINK_WAS_LOST, lastedS, "link", "the link was lost, and only the operator may resume");
+    const alarm = escalate(LINK_WAS_LOST, lastedS, "link", "the link was lost, and only the operator may resume");
     if (alarm?.response === "return") this.linkWasLost = false;
     return alarm;
   }
 
-  private tracking({ timeS, positionM }: VehicleState, { target, cruising }: Situation): Alarm | undefined {
+  private tracking({ timeS, positionM }: VehicleState, { target, cruising }: PilotContext): Alarm | undefined {
     const errorM = target ? distance(positionM, targetAt(target, timeS).positionM) : 0;
     const limitM = Math.max(cruising ? OFF_PATH_M : OFF_CLIMB_M, 0.6 * this.scenario.inspection.marginM);
     const off = errorM > (this.sinceS.has("tracking") ? limitM / 2 : limitM);
-    return climb(OFF_PATH, this.lastedS("tracking", off, timeS), "tracking", "the aircraft is off its path");
+    return escalate(OFF_PATH, this.lastedS("tracking", off, timeS), "tracking", "the aircraft is off its path");
   }
 
   private fence({ positionM }: VehicleState): Alarm | undefined {
@@ -190,23 +190,23 @@ export class Watch {
   }
 
   /** Opposite motors work alike whatever the wind or the turn, unless one is weak. */
-  private motors({ timeS, motorsPct, mode }: VehicleState, { cruising }: Situation): Alarm | undefined {
+  private motors({ timeS, motorsPct, mode }: VehicleState, { cruising }: PilotContext): Alarm | undefined {
     const [first, second, third, fourth] = motorsPct && cruising && mode === "following" ? motorsPct : [0, 0, 0, 0];
     if (Math.max(first, second, third, fourth) >= MOTOR_SATURATED_PCT) {
       return { response: "land", cause: "motor", reason: "a motor is at its limit" };
     }
     const gapPct = Math.max(Math.abs(first - third), Math.abs(second - fourth));
     const uneven = gapPct > 2 + (MOTOR_IMBALANCE * (first + second + third + fourth)) / 4;
-    return climb(MOTORS_UNEVEN, this.lastedS("motor", uneven, timeS), "motor", "a motor is weak");
+    return escalate(MOTORS_UNEVEN, this.lastedS("motor", uneven, timeS), "motor", "a motor is weak");
   }
 
-  private gimbal({ timeS, gimbalPitchDeg }: VehicleState, { target }: Situation): Alarm | undefined {
+  private gimbal({ timeS, gimbalPitchDeg }: VehicleState, { target }: PilotContext): Alarm | undefined {
     const errorDeg = target && gimbalPitchDeg !== null ? gimbalPitchDeg - targetAt(target, timeS).gimbalPitchDeg : 0;
     const lastedS = this.lastedS("gimbal", Math.abs(errorDeg) > GIMBAL_TOLERANCE_DEG, timeS);
-    return climb(GIMBAL_OFF, lastedS, "gimbal", "the gimbal does not reach its angle");
+    return escalate(GIMBAL_OFF, lastedS, "gimbal", "the gimbal does not reach its angle");
   }
 
-  private battery(state: VehicleState, { errand }: Situation): Alarm | undefined {
+  private battery(state: VehicleState, { timeLeft }: PilotContext): Alarm | undefined {
     const { timeS, batteryPct, mode } = state;
     if (batteryPct === null || mode === "grounded") return undefined;
     const { last } = this;
@@ -219,21 +219,21 @@ export class Watch {
       return { response: "land", cause: "battery", reason: "the battery is all but empty" };
     }
     const spareS = (batteryPct - reservePct) / Math.max(this.drainPctPerS, 1e-9);
-    if (!errand || spareS >= errand.leftS) return undefined;
+    if (!timeLeft || spareS >= timeLeft.leftS) return undefined;
     if (timeS > this.wayHome.checkedS + WAY_HOME_VALID_S)
-      this.wayHome = { checkedS: timeS, durationS: errand.wayHomeS() };
+      this.wayHome = { checkedS: timeS, durationS: timeLeft.wayHomeS() };
     // The way home grows while the figure ages, and braking and landing come on top.
     if (spareS > 1.1 * this.wayHome.durationS + 2 * WAY_HOME_VALID_S + 5) return undefined;
     return { response: "recharge", cause: "battery", reason: "the battery will not last the sortie" };
   }
 }
 
-function climb(ladder: Ladder, lastedS: number, cause: Alarm["cause"], reason: string): Alarm | undefined {
-  const response = ladder.findLast(([afterS]) => lastedS >= afterS)?.[1];
+function escalate(escalation: Escalation, lastedS: number, cause: Alarm["cause"], reason: string): Alarm | undefined {
+  const response = escalation.findLast(([afterS]) => lastedS >= afterS)?.[1];
   return response && { response, cause, reason };
 }
 
-function cameras({ missedInRow }: Situation): Alarm | undefined {
+function cameras({ missedInRow }: PilotContext): Alarm | undefined {
   for (const [name, missed] of missedInRow) {
     if (missed >= MISSED_PHOTOS)
       return { response: "return", cause: "camera", reason: `camera ${name} takes no photos` };
