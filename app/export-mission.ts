@@ -8,22 +8,27 @@ import { readMission, siteNameOf } from "../core/files/mission-file.ts";
 import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { goFor } from "../core/verdict/arming.ts";
-import { type ExportOptions, exportMission, type Format, stemOf } from "../formats/missions/export/export-mission.ts";
-import { frameOf } from "../formats/tours/site.ts";
+import {
+  type ExportFormat,
+  type ExportOptions,
+  exportMission,
+  stemOf,
+} from "../formats/missions/export/export-mission.ts";
+import { frameOf } from "../formats/tours/context.ts";
 import { exportSummaryOf } from "../report/export-summary.ts";
 import type { Context, Outcome } from "./cli/command.ts";
-import { type PlaceFlags, placed } from "./cli/place-flags.ts";
+import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
 import { openSceneOf } from "./open-scene.ts";
 
 export type ExportFlags = PlaceFlags & Omit<ExportOptions, "name" | "usableFlightS" | "progress"> & { out?: string };
 
-const FORMATS_OF_FLAG: [flag: keyof ExportFlags, typed: string, formats: Format[]][] = [
+const FORMATS_OF_FLAG: [flag: keyof ExportFlags, typed: string, formats: ExportFormat[]][] = [
   ["autopilot", "--autopilot", ["qgc", "wpl"]],
   ["aircraft", "--aircraft", ["dji"]],
   ["maxItems", "--max-items", ["qgc", "wpl", "dji", "litchi"]],
 ];
 
-function refuseStrayFlags(flags: ExportFlags): void {
+function checkExportOptions(flags: ExportFlags): void {
   for (const [flag, typed, formats] of FORMATS_OF_FLAG) {
     if (flags[flag] === undefined || formats.includes(flags.format)) continue;
     throw new InputError(`${typed} does not apply to --format ${flags.format}, only to ${formats.join(", ")}.`);
@@ -37,10 +42,10 @@ function missionPath(typed: string): string {
 }
 
 export async function exportToFolder(typed: string, flags: ExportFlags, { progress, warn }: Context): Promise<Outcome> {
-  refuseStrayFlags(flags);
+  checkExportOptions(flags);
   const path = missionPath(typed);
   const planned = readMission(path);
-  const scenario = placed(planned.scenario, flags, warn);
+  const scenario = withPlaceFlags(planned.scenario, flags, warn);
   // A missing place should not wait for the model to be read.
   frameOf(scenario, "An export");
   const { scene, modelChanged, warnings } = await openSceneOf(planned, progress);
@@ -50,13 +55,13 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   const exported = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
   const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
-  const doubts = [...(typeof go === "string" ? [`The mission has no pre-flight go. ${go}`] : []), ...warnings];
+  const cautions = [...(typeof go === "string" ? [`The mission has no pre-flight go. ${go}`] : []), ...warnings];
   const folder = flags.out ?? join(missionFolder, "export");
   const result = {
     version: 1,
     ...exported,
     files: exported.files.map(({ data: _, name, ...file }) => ({ path: join(folder, name), ...file })),
-    dangers: [...exported.dangers, ...(flags.format === "kml" ? [] : doubts)],
+    dangers: [...exported.dangers, ...(flags.format === "kml" ? [] : cautions)],
   };
   const text = exportSummaryOf(name, result, planned.summary);
   const stem = stemOf(name, flags.format);

@@ -7,9 +7,9 @@ import { findPath } from "../core/base/paths.ts";
 import { readMission } from "../core/files/mission-file.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { joinTours, type Tour } from "../core/schema/tour.ts";
+import { type Assumptions, TOUR_LIMITS, type TourContext } from "../formats/tours/context.ts";
 import { tourOfFlight, tourOfMission } from "../formats/tours/own-files.ts";
-import { checked, readTour } from "../formats/tours/read-tour.ts";
-import { type Assumptions, MOST, type Site } from "../formats/tours/site.ts";
+import { checkTour, readTour } from "../formats/tours/read-tour.ts";
 import { timeTour } from "../formats/tours/time-tour.ts";
 
 export function isMission(bytes: Buffer): boolean {
@@ -17,12 +17,12 @@ export function isMission(bytes: Buffer): boolean {
   return /^\s*\{/.test(text.toString("latin1", 0, 200)) && text.includes('"sorties"') && text.includes('"waypoints"');
 }
 
-async function tourIn(path: string, bytes: Buffer, site: Site): Promise<Tour> {
+async function tourIn(path: string, bytes: Buffer, context: TourContext): Promise<Tour> {
   if (bytes.toString("latin1", 1, 5) === "MCAP") {
     const { readFlightLog } = await import("../report/recorder/read-log.ts");
-    return checked(tourOfFlight((await readFlightLog(path)).flight, site), site);
+    return checkTour(tourOfFlight((await readFlightLog(path)).flight, context), context);
   }
-  return isMission(bytes) ? checked(tourOfMission(readMission(path), site), site) : readTour(bytes, site);
+  return isMission(bytes) ? checkTour(tourOfMission(readMission(path), context), context) : readTour(bytes, context);
 }
 
 /**
@@ -37,7 +37,7 @@ export async function openTour(
   const hash = createHash("sha256");
   const tours: Tour[] = [];
   for (const path of paths.map((typed) => findPath(typed, "."))) {
-    const bytes = readBytes(path, MOST.logBytes);
+    const bytes = readBytes(path, TOUR_LIMITS.logBytes);
     hash.update(bytes);
     try {
       tours.push(timeTour(await tourIn(path, bytes, { scenario, ...assumptions }), scenario));
@@ -46,12 +46,12 @@ export async function openTour(
       throw unnamed ? new InputError(`${path}: ${error.message}`) : error;
     }
   }
-  const stranger = tours.findIndex(
+  const mismatch = tours.findIndex(
     ({ nature, simulated }) => nature !== tours[0]!.nature || !simulated !== !tours[0]!.simulated,
   );
-  if (stranger >= 0) {
+  if (mismatch >= 0) {
     throw new InputError(
-      `${paths[0]} and ${paths[stranger]} are of different kinds. Real flights, simulated flights, plans and lists of photos are scored apart.`,
+      `${paths[0]} and ${paths[mismatch]} are of different kinds. Real flights, simulated flights, plans and lists of photos are scored apart.`,
     );
   }
   return { tour: joinTours(tours), hash: hash.digest("hex") };

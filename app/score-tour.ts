@@ -6,12 +6,12 @@ import { findPath } from "../core/base/paths.ts";
 import { replaceResults } from "../core/base/results.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";
 import { siteNameOf } from "../core/files/mission-file.ts";
-import { MOST } from "../formats/tours/site.ts";
+import { TOUR_LIMITS } from "../formats/tours/context.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";
 import type { Context } from "./cli/command.ts";
-import { type PlaceFlags, placed } from "./cli/place-flags.ts";
+import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
 import { type OpenedScenario, openMission, openScenario } from "./open-scene.ts";
 import { isMission, openTour } from "./open-tour.ts";
@@ -31,7 +31,7 @@ async function openSite(
   { progress }: Context,
 ): Promise<Omit<OpenedScenario, "placement">> {
   const path = findPath(argument, ".");
-  if (extname(path).toLowerCase() !== ".json" || !isMission(readBytes(path, MOST.textBytes))) {
+  if (extname(path).toLowerCase() !== ".json" || !isMission(readBytes(path, TOUR_LIMITS.textBytes))) {
     return openScenario(argument, overridesOf(flags), progress);
   }
   const unusable = SCENARIO_FLAGS.find((flag) => flags[flag] !== undefined);
@@ -69,7 +69,7 @@ export async function scoreTour(
   if (chosen.length > 0) note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
   const folder = flags.out ?? join("out", name, `score-${parse(paths[0]!).name}`);
   refuseToOverwrite(folder, paths);
-  const scenario = placed(unplaced, flags, warn);
+  const scenario = withPlaceFlags(unplaced, flags, warn);
   const assumptions = { cameras: flags.cameras, pitchDeg: flags.pitch, photoEveryS: flags.photoEvery };
   const { tour, hash } = await openTour(paths, scenario, assumptions);
   const grading = sampleForGrading(scene, scenario, progress);

@@ -32,7 +32,7 @@ export const placeOptions = (): Option[] => [
   ),
 ];
 
-export function placed(
+export function withPlaceFlags(
   scenario: Scenario,
   { origin, homeAt, bearing }: PlaceFlags,
   warn: (message: string) => void,

@@ -1,8 +1,8 @@
 // What the topics of a ULog say about a flight.
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
-import { checkCount } from "../tours/site.ts";
-import { bearingOf, emptyRecording, keep, type Recording } from "./recording.ts";
-import { type Sample, walkUlog } from "./ulog.ts";
+import { checkCount } from "../tours/context.ts";
+import { appendThinned, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
+import { type FieldReader, forEachUlogSample } from "./ulog.ts";
 
 const ARMED = 2;
 /** A camera that points this far from the aircraft is on a gimbal. */
@@ -11,10 +11,10 @@ const [YAW_LOCKED, YAW_FROM_NOSE, YAW_FROM_NORTH] = [16, 32, 64];
 /** PX4 projects its local frame on a sphere of this radius. */
 const EARTH_RADIUS_M = 6_371_000;
 
-const bearingIn = (sample: Sample) => bearingOf([0, 1, 2, 3].map((index) => sample("q", index)));
+const attitudeIn = (sample: FieldReader) => nedAttitudeOf([0, 1, 2, 3].map((index) => sample("q", index)));
 
 /** The inverse of the azimuthal equidistant projection. */
-function latLonOf(sample: Sample): { latDeg: number; lonDeg: number } {
+function latLonOf(sample: FieldReader): { latDeg: number; lonDeg: number } {
   const [northM, eastM, fromLat] = [sample("x"), sample("y"), sample("ref_lat") * RAD_PER_DEG];
   const [arc, bearing] = [Math.hypot(northM, eastM) / EARTH_RADIUS_M, Math.atan2(eastM, northM)];
   const lat = Math.asin(Math.sin(fromLat) * Math.cos(arc) + Math.cos(fromLat) * Math.sin(arc) * Math.cos(bearing));
@@ -30,46 +30,49 @@ export function recordingOfUlog(bytes: Buffer): Recording {
   const [captures, triggers]: [Recording["photos"], Recording["photos"]] = [[], []];
   const [captured, commanded]: [Recording["gimbal"], Recording["gimbal"]] = [[], []];
   let hasGimbal = false;
-  const unsure: Recording["local"] = [];
+  const invalid: Recording["local"] = [];
   /** The local height at which the aircraft last stood disarmed. */
   let padDownM: number | undefined;
 
-  const position = (timeS: number, sample: Sample) => {
+  const position = (timeS: number, sample: FieldReader) => {
     const downM = sample("z");
     const valid = sample("xy_valid") !== 0 && sample("z_valid") !== 0;
-    keep(valid ? recording.local : unsure, { timeS, enuM: [sample("y"), sample("x"), -downM] });
+    appendThinned(valid ? recording.local : invalid, { timeS, enuM: [sample("y"), sample("x"), -downM] });
     if (!valid) return;
     if (padDownM === undefined || recording.arming.at(-1)?.armed === false) padDownM = downM;
     if (sample("xy_global") !== 1) return;
     const altitudeAmslM = (sample("ref_alt") || 0) - downM;
-    keep(recording.global, { timeS, ...latLonOf(sample), altitudeAmslM, heightM: padDownM - downM });
+    appendThinned(recording.global, { timeS, ...latLonOf(sample), altitudeAmslM, heightM: padDownM - downM });
   };
-  const gimbal = (list: Recording["gimbal"], field: string) => (timeS: number, sample: Sample) => {
+  const gimbal = (list: Recording["gimbal"], field: string) => (timeS: number, sample: FieldReader) => {
     const flags = sample(field);
     const fromNorth = (flags & (YAW_LOCKED | YAW_FROM_NORTH)) !== 0 && !(flags & YAW_FROM_NOSE);
-    keep(list, { timeS, ...bearingIn(sample), fromNorth });
+    appendThinned(list, { timeS, ...attitudeIn(sample), fromNorth });
   };
-  const photo = (list: Recording["photos"]) => (timeS: number, sample: Sample) => {
+  const photo = (list: Recording["photos"]) => (timeS: number, sample: FieldReader) => {
     if (sample("result") !== 0 && sample("feedback") !== 1) checkCount(list.push({ timeS, camera: 0 }), "photos");
   };
   // By default PX4 logs no gimbal, but a capture holds its attitude; or the aircraft's own, where no gimbal reports.
-  const capture = (timeS: number, sample: Sample) => {
-    const [aim, body] = [bearingIn(sample), recording.attitudes.at(-1)];
+  const capture = (timeS: number, sample: FieldReader) => {
+    const [aim, body] = [attitudeIn(sample), recording.attitudes.at(-1)];
     photo(captures)(timeS, sample);
-    keep(captured, { timeS, ...aim, fromNorth: true });
+    appendThinned(captured, { timeS, ...aim, fromNorth: true });
     hasGimbal ||= !!body && Math.abs(aim.pitchDeg - body.pitchDeg) > APART_DEG;
   };
-  const battery = (timeS: number, sample: Sample) => {
+  const battery = (timeS: number, sample: FieldReader) => {
     if (sample("connected") === 0 || !(sample("remaining") >= 0)) return;
-    keep(recording.battery, { timeS, leftPct: Math.min(100, 100 * sample("remaining")) });
+    appendThinned(recording.battery, { timeS, leftPct: Math.min(100, 100 * sample("remaining")) });
   };
-  const arming = (timeS: number, sample: Sample) => {
+  const arming = (timeS: number, sample: FieldReader) => {
     const armed = sample("arming_state") === ARMED;
-    if (armed !== recording.arming.at(-1)?.armed) keep(recording.arming, { timeS, armed });
+    if (armed !== recording.arming.at(-1)?.armed) appendThinned(recording.arming, { timeS, armed });
   };
   const readers = new Map([
     ["vehicle_local_position", position],
-    ["vehicle_attitude", (timeS: number, sample: Sample) => keep(recording.attitudes, { timeS, ...bearingIn(sample) })],
+    [
+      "vehicle_attitude",
+      (timeS: number, sample: FieldReader) => appendThinned(recording.attitudes, { timeS, ...attitudeIn(sample) }),
+    ],
     ["vehicle_status", arming],
     ["battery_status", battery],
     ["gimbal_device_attitude_status", gimbal(recording.gimbal, "device_flags")],
@@ -77,7 +80,7 @@ export function recordingOfUlog(bytes: Buffer): Recording {
     ["camera_capture", capture],
     ["camera_trigger", photo(triggers)],
   ]);
-  const whole = walkUlog(bytes, {
+  const whole = forEachUlogSample(bytes, {
     sample: (topic, instance, sample) => instance === 0 && readers.get(topic)?.(sample("timestamp") / 1e6, sample),
   });
   recording.photos = (captures.length > 0 ? captures : triggers).sort((first, second) => first.timeS - second.timeS);
@@ -86,8 +89,8 @@ export function recordingOfUlog(bytes: Buffer): Recording {
     recording.gimbal = commanded;
     recording.notes.push("The gimbal did not report, so it is taken to point as commanded.");
   }
-  if (recording.local.length === 0 && unsure.length > 0) {
-    recording.local = unsure;
+  if (recording.local.length === 0 && invalid.length > 0) {
+    recording.local = invalid;
     recording.notes.push("The autopilot never had a valid position, so the path is only its guess.");
   }
   if (!whole) recording.notes.push("The log is cut off or damaged. The score holds what could be read of it.");

@@ -29,9 +29,9 @@ import {
   frameOf,
   restingPitchDeg,
   restingPitchNotes,
-  type Site,
+  type TourContext,
   unnamedCameraNotes,
-} from "../tours/site.ts";
+} from "../tours/context.ts";
 import { homesOf, takeOffPoint } from "../tours/take-off.ts";
 
 interface Timed {
@@ -39,7 +39,7 @@ interface Timed {
 }
 
 /** The heading is clockwise from north; pitch and roll are as in the scene frame. */
-interface Bearing {
+interface NedAttitude {
   headingDeg: number;
   pitchDeg: number;
   rollDeg: number;
@@ -51,8 +51,8 @@ export interface Recording {
   /** `heightM` is above the take-off point. */
   global: (Timed & GeoPoint & { heightM: number })[];
   local: (Timed & { enuM: Vec3 })[];
-  attitudes: (Timed & Bearing)[];
-  gimbal: (Timed & Bearing & { fromNorth: boolean })[];
+  attitudes: (Timed & NedAttitude)[];
+  gimbal: (Timed & NedAttitude & { fromNorth: boolean })[];
   /** `camera` tells several apart, counting from 0. */
   photos: (Timed & { camera: number })[];
   battery: (Timed & { leftPct: number })[];
@@ -60,20 +60,20 @@ export interface Recording {
   notes: string[];
 }
 
-type Fix = Timed & { positionM: Vec3 };
-type Compass = Pick<GeoFrame, "yawDegOf" | "vectorOfEnu">;
+type TimedPosition = Timed & { positionM: Vec3 };
+type NorthReference = Pick<GeoFrame, "yawDegOf" | "vectorOfEnu">;
 
 /** Over a longer silence, a straight line says too little about where the aircraft was. */
 const MAX_SILENCE_S = 3;
 const STEP_S = 0.08;
-const Y_IS_NORTH: Compass = { yawDegOf: (headingDeg) => 90 - headingDeg, vectorOfEnu: (enu) => enu };
+const Y_IS_NORTH: NorthReference = { yawDegOf: (headingDeg) => 90 - headingDeg, vectorOfEnu: (enu) => enu };
 
 export function emptyRecording(kind: string): Recording {
   return { kind, global: [], local: [], attitudes: [], gimbal: [], photos: [], battery: [], arming: [], notes: [] };
 }
 
 /** Keeps a list in order, and no denser than a score needs. What is not a number is left out. */
-export function keep<Entry extends Timed>(list: Entry[], entry: Entry): void {
+export function appendThinned<Entry extends Timed>(list: Entry[], entry: Entry): void {
   if (entry.timeS < (list.at(-1)?.timeS ?? -Infinity) + STEP_S) return;
   const values = Object.values(entry).flat();
   if (values.every((value) => typeof value !== "number" || Number.isFinite(value))) list.push(entry);
@@ -81,7 +81,7 @@ export function keep<Entry extends Timed>(list: Entry[], entry: Entry): void {
 }
 
 /** From a quaternion as w, x, y, z, which turns north-east-down into forward-right-down. */
-export function bearingOf([w, x, y, z]: readonly number[]): Bearing {
+export function nedAttitudeOf([w, x, y, z]: readonly number[]): NedAttitude {
   const angles = new Euler().setFromQuaternion(new Quaternion(x, y, z, w).normalize(), "ZYX");
   const [headingDeg, pitchDeg, rollDeg] = [angles.z / RAD_PER_DEG, angles.y / RAD_PER_DEG, angles.x / RAD_PER_DEG];
   return { headingDeg, pitchDeg, rollDeg };
@@ -119,7 +119,12 @@ function flightsOf<Entry extends Timed>(positions: Entry[], { arming }: Recordin
   return flights.length > 0 ? flights : [positions];
 }
 
-function pathsOf(recording: Recording, { scenario }: Site, compass: Compass, notes: string[]): Fix[][] {
+function pathsOf(
+  recording: Recording,
+  { scenario }: TourContext,
+  north: NorthReference,
+  notes: string[],
+): TimedPosition[][] {
   if (recording.global.length === 0) {
     if (homesOf(scenario).length > 1) {
       throw new InputError(
@@ -129,10 +134,10 @@ function pathsOf(recording: Recording, { scenario }: Site, compass: Compass, not
     }
     notes.push(
       "The log has no latitude and longitude, so it is taken to start at the scenario's home" +
-        `${compass === Y_IS_NORTH ? ", with +y to the north" : ""}. --home X,Y,Z sets another start.`,
+        `${north === Y_IS_NORTH ? ", with +y to the north" : ""}. --home X,Y,Z sets another start.`,
     );
     const flights = flightsOf(recording.local, recording);
-    const inScene = (enuM: Vec3) => add(scenario.home, compass.vectorOfEnu(subtract(enuM, flights[0]![0]!.enuM)));
+    const inScene = (enuM: Vec3) => add(scenario.home, north.vectorOfEnu(subtract(enuM, flights[0]![0]!.enuM)));
     return flights.map((flight) => flight.map(({ timeS, enuM }) => ({ timeS, positionM: inScene(enuM) })));
   }
   const frame = frameOf(scenario, "this log");
@@ -147,11 +152,15 @@ function pathsOf(recording: Recording, { scenario }: Site, compass: Compass, not
   });
 }
 
-function attitudeAt({ attitudes }: Recording, compass: Compass, timeS: number): Attitude & { turnRateDegPerS: number } {
+function attitudeAt(
+  { attitudes }: Recording,
+  north: NorthReference,
+  timeS: number,
+): Attitude & { turnRateDegPerS: number } {
   const { before, after, share, spanS } = around(attitudes, timeS);
   const turnDeg = wrapDeg(after.headingDeg - before.headingDeg);
   return {
-    yawDeg: compass.yawDegOf(before.headingDeg + share * turnDeg),
+    yawDeg: north.yawDegOf(before.headingDeg + share * turnDeg),
     pitchDeg: before.pitchDeg + share * (after.pitchDeg - before.pitchDeg),
     rollDeg: before.rollDeg + share * wrapDeg(after.rollDeg - before.rollDeg),
     turnRateDegPerS: spanS > 0 ? Math.abs(turnDeg) / spanS : 0,
@@ -159,8 +168,15 @@ function attitudeAt({ attitudes }: Recording, compass: Compass, timeS: number): 
 }
 
 /** A gimbal keeps its own attitude, while a fixed camera leans with the aircraft. */
-function shotOf(recording: Recording, site: Site, compass: Compass, camera: Camera, fix: Fix, velocityMps: Vec3): Shot {
-  const body = attitudeAt(recording, compass, fix.timeS);
+function shotOf(
+  recording: Recording,
+  context: TourContext,
+  north: NorthReference,
+  camera: Camera,
+  position: TimedPosition,
+  velocityMps: Vec3,
+): Shot {
+  const body = attitudeAt(recording, north, position.timeS);
   const bodyAxes = axesOf(body);
   const inScene = ([forward, left, up]: Vec3) =>
     addScaled(addScaled(addScaled([0, 0, 0], bodyAxes.forward, forward), bodyAxes.left, left), bodyAxes.up, up);
@@ -169,10 +185,10 @@ function shotOf(recording: Recording, site: Site, compass: Compass, camera: Came
       const { forward, left, up } = axesOf({ yawDeg: camera.yawDeg, pitchDeg: camera.pitchDeg as number, rollDeg: 0 });
       return attitudeOf({ forward: inScene(forward), left: inScene(left), up: inScene(up) });
     }
-    const gimbal = recording.gimbal[indexAt(recording.gimbal, fix.timeS)];
-    if (!gimbal) return { yawDeg: body.yawDeg + camera.yawDeg, pitchDeg: restingPitchDeg(site), rollDeg: 0 };
+    const gimbal = recording.gimbal[indexAt(recording.gimbal, position.timeS)];
+    if (!gimbal) return { yawDeg: body.yawDeg + camera.yawDeg, pitchDeg: restingPitchDeg(context), rollDeg: 0 };
     const yawDeg = gimbal.fromNorth
-      ? compass.yawDegOf(gimbal.headingDeg)
+      ? north.yawDegOf(gimbal.headingDeg)
       : body.yawDeg + camera.yawDeg - gimbal.headingDeg;
     return { yawDeg, pitchDeg: gimbal.pitchDeg, rollDeg: gimbal.rollDeg };
   };
@@ -182,15 +198,19 @@ function shotOf(recording: Recording, site: Site, compass: Compass, camera: Came
     turnRateDegPerS: body.turnRateDegPerS,
   };
   return {
-    timeS: fix.timeS,
+    timeS: position.timeS,
     camera: camera.name,
-    positionM: add(fix.positionM, inScene(camera.offsetM)),
+    positionM: add(position.positionM, inScene(camera.offsetM)),
     ...attitude,
     motion,
   };
 }
 
-function photosDuring(path: readonly Fix[], { photos }: Recording, { photoEveryS }: Site): Recording["photos"] {
+function photosDuring(
+  path: readonly TimedPosition[],
+  { photos }: Recording,
+  { photoEveryS }: TourContext,
+): Recording["photos"] {
   const [startS, endS] = [path[0]!.timeS, path.at(-1)!.timeS];
   if (photoEveryS === undefined) return photos.slice(indexAt(photos, startS) + 1, indexAt(photos, endS) + 1);
   const count = Math.floor((endS - startS) / photoEveryS);
@@ -198,35 +218,49 @@ function photosDuring(path: readonly Fix[], { photos }: Recording, { photoEveryS
   return Array.from({ length: count }, (_, index) => ({ timeS: startS + (index + 1) * photoEveryS, camera: 0 }));
 }
 
-function routeAlong(path: Fix[], recording: Recording, site: Site, compass: Compass, numbered: boolean): Stop[] {
-  const stopAt = (fix: Fix, shots: Shot[]): Stop => ({
-    ...fix,
-    yawDeg: attitudeAt(recording, compass, fix.timeS).yawDeg,
+function routeAlong(
+  path: TimedPosition[],
+  recording: Recording,
+  context: TourContext,
+  north: NorthReference,
+  numbered: boolean,
+): Stop[] {
+  const stopAt = (position: TimedPosition, shots: Shot[]): Stop => ({
+    ...position,
+    yawDeg: attitudeAt(recording, north, position.timeS).yawDeg,
     gimbalPitchDeg: shots[0]?.pitchDeg ?? 0,
-    batteryPct: recording.battery[Math.max(0, indexAt(recording.battery, fix.timeS))]?.leftPct,
+    batteryPct: recording.battery[Math.max(0, indexAt(recording.battery, position.timeS))]?.leftPct,
     shots,
   });
-  const photoStops = photosDuring(path, recording, site).flatMap(({ timeS, camera }) => {
+  const photoStops = photosDuring(path, recording, context).flatMap(({ timeS, camera }) => {
     const { before, after, share, spanS } = around(path, timeS);
     if (spanS > MAX_SILENCE_S) return [];
-    const fix = { timeS, positionM: lerp(before.positionM, after.positionM, share) };
+    const position = { timeS, positionM: lerp(before.positionM, after.positionM, share) };
     const velocityMps = addScaled([0, 0, 0], subtract(after.positionM, before.positionM), spanS > 0 ? 1 / spanS : 0);
-    const cameras = numbered ? [cameraAt(site.scenario, camera)] : firingCameras(site);
+    const cameras = numbered ? [cameraAt(context.scenario, camera)] : firingCameras(context);
     return [
       stopAt(
-        fix,
-        cameras.map((each) => shotOf(recording, site, compass, each, fix, velocityMps)),
+        position,
+        cameras.map((each) => shotOf(recording, context, north, each, position, velocityMps)),
       ),
     ];
   });
-  return [...path.map((fix) => stopAt(fix, [])), ...photoStops].sort((first, second) => first.timeS! - second.timeS!);
+  return [...path.map((position) => stopAt(position, [])), ...photoStops].sort(
+    (first, second) => first.timeS! - second.timeS!,
+  );
 }
 
-function notesOn(paths: Fix[][], routes: Stop[][], recording: Recording, site: Site, numbered: boolean): string[] {
+function notesOn(
+  paths: TimedPosition[][],
+  routes: Stop[][],
+  recording: Recording,
+  context: TourContext,
+  numbered: boolean,
+): string[] {
   const gapsS = paths.flatMap((path) => path.map(({ timeS }, index) => timeS - (path[index - 1]?.timeS ?? timeS)));
   const silenceS = gapsS.reduce((longest, gapS) => Math.max(longest, gapS), 0);
   const placed = routes.flat().filter(({ shots }) => shots.length > 0);
-  const lost = site.photoEveryS === undefined ? recording.photos.length - placed.length : 0;
+  const lost = context.photoEveryS === undefined ? recording.photos.length - placed.length : 0;
   const unaimed = placed.some(({ timeS }) => indexAt(recording.gimbal, timeS!) < 0);
   return [
     ...(recording.arming.some(({ armed }) => armed) ? [] : ["The aircraft was never armed in this log."]),
@@ -234,26 +268,26 @@ function notesOn(paths: Fix[][], routes: Stop[][], recording: Recording, site: S
       ? [`No position was recorded for up to ${silenceS.toFixed(0)} s; the path there is a guess.`]
       : []),
     ...(lost > 0 ? [`${lost} of the log's photos have no position in flight, and are left out.`] : []),
-    ...(unaimed ? restingPitchNotes(site) : []),
-    ...(placed.length > 0 && !numbered ? unnamedCameraNotes(site) : []),
+    ...(unaimed ? restingPitchNotes(context) : []),
+    ...(placed.length > 0 && !numbered ? unnamedCameraNotes(context) : []),
   ];
 }
 
-export function tourOfRecording(recording: Recording, site: Site): Tour {
+export function tourOfRecording(recording: Recording, context: TourContext): Tour {
   if (recording.global.length + recording.local.length === 0 || recording.attitudes.length === 0) {
     const missing = recording.attitudes.length === 0 ? "attitude" : "position";
     throw new InputError(`it records no ${missing} of the aircraft. Have the autopilot send or log it, and fly again.`);
   }
-  const compass = geoFrameOf(site.scenario) ?? Y_IS_NORTH;
+  const north = geoFrameOf(context.scenario) ?? Y_IS_NORTH;
   const notes = [...recording.notes];
-  const paths = pathsOf(recording, site, compass, notes);
+  const paths = pathsOf(recording, context, north, notes);
   const numbered =
-    site.photoEveryS === undefined && recording.photos.some(({ camera }) => camera !== recording.photos[0]!.camera);
-  const routes = paths.map((path) => routeAlong(path, recording, site, compass, numbered));
+    context.photoEveryS === undefined && recording.photos.some(({ camera }) => camera !== recording.photos[0]!.camera);
+  const routes = paths.map((path) => routeAlong(path, recording, context, north, numbered));
   return {
     kind: recording.kind,
     nature: "log",
     routes,
-    notes: [...notes, ...notesOn(paths, routes, recording, site, numbered)],
+    notes: [...notes, ...notesOn(paths, routes, recording, context, numbered)],
   };
 }

@@ -4,8 +4,8 @@ import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { decodeFrame, type Frame, frameLength } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, BASE_MODE, COMMAND, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import { FIRST_CAMERA_COMPONENT } from "../missions/mavlink-items.ts";
-import { checkCount } from "../tours/site.ts";
-import { bearingOf, emptyRecording, keep, type Recording } from "./recording.ts";
+import { checkCount } from "../tours/context.ts";
+import { appendThinned, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
 
 const STAMP_BYTES = 8;
 /** A lone stamp this far from those before it is taken for damage. */
@@ -34,7 +34,7 @@ export function isTlog(bytes: Buffer): boolean {
  * Visits each whole record; the frame is undefined where it is not of our dialect or fails its checksum. Records are
  * walked by length, and after damage only a good checksum is trusted as a start. Returns the bytes passed over.
  */
-export function walkTlog(bytes: Buffer, visit: (timeS: number, frame: Frame | undefined) => void): number {
+export function forEachTlogRecord(bytes: Buffer, visit: (timeS: number, frame: Frame | undefined) => void): number {
   let [skippedBytes, inStep] = [0, true];
   for (let at = 0; at < bytes.length; ) {
     const end = recordEnd(bytes, at);
@@ -50,7 +50,7 @@ export function walkTlog(bytes: Buffer, visit: (timeS: number, frame: Frame | un
 /** Cameras, companions and the ground station send heartbeats too, but name no autopilot. */
 function findVehicle(bytes: Buffer): Frame {
   let vehicle: (Frame & { name: "HEARTBEAT" }) | undefined;
-  walkTlog(bytes, (_, frame) => {
+  forEachTlogRecord(bytes, (_, frame) => {
     if (frame?.name !== "HEARTBEAT") return;
     if (frame.fields.autopilot === AUTOPILOT.ardupilot || frame.fields.autopilot === AUTOPILOT.px4) vehicle ??= frame;
   });
@@ -65,36 +65,37 @@ function findVehicle(bytes: Buffer): Frame {
 }
 
 function recordState(recording: Recording, timeS: number, { name, fields }: Frame): void {
-  if (name === "HEARTBEAT") keep(recording.arming, { timeS, armed: (fields.base_mode & BASE_MODE.armed) !== 0 });
-  if (name === "LOCAL_POSITION_NED") keep(recording.local, { timeS, enuM: [fields.y, fields.x, -fields.z] });
+  if (name === "HEARTBEAT")
+    appendThinned(recording.arming, { timeS, armed: (fields.base_mode & BASE_MODE.armed) !== 0 });
+  if (name === "LOCAL_POSITION_NED") appendThinned(recording.local, { timeS, enuM: [fields.y, fields.x, -fields.z] });
   // Before the first fix, the position is 0, 0.
   if (name === "GLOBAL_POSITION_INT" && (fields.lat !== 0 || fields.lon !== 0)) {
     const place = { latDeg: fields.lat / 1e7, lonDeg: fields.lon / 1e7, altitudeAmslM: fields.alt / 1000 };
-    keep(recording.global, { timeS, ...place, heightM: fields.relative_alt / 1000 });
+    appendThinned(recording.global, { timeS, ...place, heightM: fields.relative_alt / 1000 });
   }
   if (name === "ATTITUDE") {
     const [headingDeg, pitchDeg, rollDeg] = [fields.yaw, fields.pitch, fields.roll].map((angle) => angle / RAD_PER_DEG);
-    keep(recording.attitudes, { timeS, headingDeg: headingDeg!, pitchDeg: pitchDeg!, rollDeg: rollDeg! });
+    appendThinned(recording.attitudes, { timeS, headingDeg: headingDeg!, pitchDeg: pitchDeg!, rollDeg: rollDeg! });
   }
   if ((name === "SYS_STATUS" || name === "BATTERY_STATUS") && fields.battery_remaining >= 0) {
-    keep(recording.battery, { timeS, leftPct: fields.battery_remaining });
+    appendThinned(recording.battery, { timeS, leftPct: fields.battery_remaining });
   }
 }
 
-type Aim = Omit<Recording["gimbal"][number], "timeS">;
+type GimbalAttitude = Omit<Recording["gimbal"][number], "timeS">;
 
-const aimOf = (pitchDeg: number, headingDeg: number, fromNorth = false): Aim => ({
+const aimOf = (pitchDeg: number, headingDeg: number, fromNorth = false): GimbalAttitude => ({
   pitchDeg,
   headingDeg: headingDeg || 0,
   rollDeg: 0,
   fromNorth,
 });
 
-function gimbalIn({ name, fields }: Frame): Aim | undefined {
+function gimbalIn({ name, fields }: Frame): GimbalAttitude | undefined {
   if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS") {
     const { locked, fromNose, fromNorth } = GIMBAL_YAW;
     return {
-      ...bearingOf(fields.q),
+      ...nedAttitudeOf(fields.q),
       fromNorth: (fields.flags & (fromNorth | locked)) !== 0 && !(fields.flags & fromNose),
     };
   }
@@ -132,19 +133,19 @@ export function recordingOfTlog(bytes: Buffer): Recording {
   const aims = GIMBAL_SOURCES.map((): Recording["gimbal"] => []);
   const lastNumbers = new Map<string, number>();
   let stamps: number[] = [];
-  const skippedBytes = walkTlog(bytes, (stampS, frame) => {
+  const skippedBytes = forEachTlogRecord(bytes, (stampS, frame) => {
     // No checksum covers the stamp, so the middle one of the last three stands for it where it leaps.
     stamps = [...stamps.slice(-2), stampS];
     const middleS = stamps.toSorted((first, second) => first - second)[(stamps.length - 1) >> 1]!;
     const timeS = Math.abs(stampS - middleS) > MAX_LEAP_S ? middleS : stampS;
     if (!frame) return;
-    const isOrder = frame.name === "COMMAND_LONG" || frame.name === "GIMBAL_MANAGER_SET_PITCHYAW";
+    const isCommand = frame.name === "COMMAND_LONG" || frame.name === "GIMBAL_MANAGER_SET_PITCHYAW";
     // The autopilot passes each command on to its cameras, which must not count again.
-    if (isOrder === (frame.system === vehicle.system)) return;
+    if (isCommand === (frame.system === vehicle.system)) return;
     if (frame.component === vehicle.component) recordState(recording, timeS, frame);
-    const source = isOrder ? "COMMAND_LONG" : frame.name;
+    const source = isCommand ? "COMMAND_LONG" : frame.name;
     const [aim, photo] = [gimbalIn(frame), photoIn(frame)];
-    if (aim) keep(aims[GIMBAL_SOURCES.indexOf(source)]!, { timeS, ...aim });
+    if (aim) appendThinned(aims[GIMBAL_SOURCES.indexOf(source)]!, { timeS, ...aim });
     if (!photo || lastNumbers.get(source + photo.camera) === photo.number) return;
     lastNumbers.set(source + photo.camera, photo.number);
     checkCount(photos[PHOTO_SOURCES.indexOf(source)]!.push({ timeS, camera: photo.camera }), "photos");

@@ -24,35 +24,35 @@ const TYPES = new Map<string, [bytes: number, read: Read]>([
   ]),
 ]);
 
-interface Layout {
+interface TopicLayout {
   bytes: number;
   fields: Map<string, { at: number; type: string }>;
 }
 
 /** A field of one sample, or an entry of an array field. NaN where the topic has no such field. */
-export type Sample = (field: string, index?: number) => number;
+export type FieldReader = (field: string, index?: number) => number;
 
 interface UlogVisitor {
   /** `instance` tells apart several sensors of one kind. */
-  sample(topic: string, instance: number, sample: Sample): void;
+  sample(topic: string, instance: number, sample: FieldReader): void;
   parameter?(name: string): void;
 }
 
 class Formats {
   private readonly texts = new Map<string, string>();
-  private readonly layouts = new Map<string, Layout>();
+  private readonly layouts = new Map<string, TopicLayout>();
 
   define(text: string): void {
     const colon = text.indexOf(":");
     this.texts.set(text.slice(0, colon), text.slice(colon + 1));
   }
 
-  layoutOf(name: string, depth = 0): Layout {
+  layoutOf(name: string, depth = 0): TopicLayout {
     const known = this.layouts.get(name);
     if (known) return known;
     const text = this.texts.get(name);
     if (text === undefined || depth > MOST_NESTING) throw damaged("one of its topics has no proper definition");
-    const layout: Layout = { bytes: 0, fields: new Map() };
+    const layout: TopicLayout = { bytes: 0, fields: new Map() };
     for (const definition of text.split(";").filter((each) => each !== "")) {
       const [, type = "", count = "1", field = ""] = /^(\w+)(?:\[(\d+)\])? (\w+)$/.exec(definition) ?? [];
       layout.fields.set(field, { at: layout.bytes, type });
@@ -63,7 +63,7 @@ class Formats {
   }
 }
 
-function sampleOf(data: Buffer, layout: () => Layout): Sample {
+function sampleOf(data: Buffer, layout: () => TopicLayout): FieldReader {
   return (name, index = 0) => {
     const field = layout().fields.get(name);
     const [size, read] = TYPES.get(field?.type ?? "") ?? [];
@@ -84,7 +84,7 @@ function appendedOffsets(bytes: Buffer): number[] {
 }
 
 /** After damage, reading goes on from the next sync mark. Returns whether all of the part could be read. */
-function walkMessages(part: Buffer, visit: (type: string, body: Buffer) => void): boolean {
+function forEachMessage(part: Buffer, visit: (type: string, body: Buffer) => void): boolean {
   let whole = true;
   for (let at = 0; at < part.length; ) {
     if (at + HEADER_BYTES > part.length) return false;
@@ -102,7 +102,7 @@ function walkMessages(part: Buffer, visit: (type: string, body: Buffer) => void)
 }
 
 /** Returns whether the whole file could be read. */
-export function walkUlog(bytes: Buffer, visitor: UlogVisitor): boolean {
+export function forEachUlogSample(bytes: Buffer, visitor: UlogVisitor): boolean {
   const formats = new Formats();
   const topics = new Map<number, { name: string; instance: number }>();
   const visit = (type: string, body: Buffer): void => {
@@ -119,5 +119,5 @@ export function walkUlog(bytes: Buffer, visitor: UlogVisitor): boolean {
       );
   };
   const starts = [FILE_HEADER_BYTES, ...appendedOffsets(bytes)];
-  return starts.map((start, index) => walkMessages(bytes.subarray(start, starts[index + 1]), visit)).every(Boolean);
+  return starts.map((start, index) => forEachMessage(bytes.subarray(start, starts[index + 1]), visit)).every(Boolean);
 }

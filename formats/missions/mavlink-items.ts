@@ -2,8 +2,8 @@
 import { InputError } from "../../core/base/errors.ts";
 import { COMMAND } from "../../core/protocol/mavlink/constants.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { cameraAt, checkCount } from "../tours/site.ts";
-import { APPROACH_NOTE, CURVED_NOTE, type Place, type Walker } from "../tours/walker.ts";
+import { cameraAt, checkCount } from "../tours/context.ts";
+import { APPROACH_NOTE, CURVED_NOTE, type MissionInterpreter, type StatedPosition } from "./interpreter.ts";
 
 export const ITEM = {
   ...COMMAND,
@@ -34,7 +34,7 @@ export const ALL_CAMERAS = 0;
 /** The first MAVLink camera's component. Those wired to the autopilot count from 1. */
 export const FIRST_CAMERA_COMPONENT = 100;
 
-const DATUMS: Record<number, Place["above"]> = {
+const DATUMS: Record<number, StatedPosition["above"]> = {
   0: "amsl",
   5: "amsl",
   3: "home",
@@ -44,7 +44,7 @@ const DATUMS: Record<number, Place["above"]> = {
 };
 const YAW_LOCK = 16;
 
-export interface Item {
+export interface MissionItem {
   /** What a jump calls it. */
   id: number;
   command: number;
@@ -53,57 +53,61 @@ export interface Item {
   params: number[];
 }
 
-function placeOf({ id, frame, params: [, , , , latDeg, lonDeg, heightM] }: Item): Place {
+function positionOf({ id, frame, params: [, , , , latDeg, lonDeg, heightM] }: MissionItem): StatedPosition {
   const above = DATUMS[frame];
   if (above) return { latDeg: latDeg || 0, lonDeg: lonDeg || 0, heightM: heightM || 0, above };
   throw new InputError(`item ${id} is in frame ${frame}, which has no latitude and longitude. Use frame 0, 3 or 10.`);
 }
 
-function capture(walker: Walker, scenario: Scenario, [id = 0, intervalS = 0, count = 0]: number[]): void {
+function capture(
+  interpreter: MissionInterpreter,
+  scenario: Scenario,
+  [id = 0, intervalS = 0, count = 0]: number[],
+): void {
   const index = id >= FIRST_CAMERA_COMPONENT ? id - FIRST_CAMERA_COMPONENT : id - 1;
-  const cameras = id > ALL_CAMERAS ? [cameraAt(scenario, index)] : walker.allCameras();
-  walker.shoot(cameras);
+  const cameras = id > ALL_CAMERAS ? [cameraAt(scenario, index)] : interpreter.allCameras();
+  interpreter.shoot(cameras);
   if (intervalS > 0 && count !== 1) {
-    walker.shootEvery({ everyS: intervalS, cameras, ...(count > 1 && { photosLeft: Math.round(count) - 1 }) });
+    interpreter.shootEvery({ everyS: intervalS, cameras, ...(count > 1 && { photosLeft: Math.round(count) - 1 }) });
   }
 }
 
-function aimGimbal(walker: Walker, pitchDeg: number, yawDeg: number, fromNorth: boolean): void {
-  walker.lookAt(undefined);
-  if (Number.isFinite(pitchDeg)) walker.tilt(pitchDeg);
-  if (Number.isFinite(yawDeg)) walker.panTo(yawDeg, fromNorth);
+function aimGimbal(interpreter: MissionInterpreter, pitchDeg: number, yawDeg: number, fromNorth: boolean): void {
+  interpreter.lookAt(undefined);
+  if (Number.isFinite(pitchDeg)) interpreter.tilt(pitchDeg);
+  if (Number.isFinite(yawDeg)) interpreter.panTo(yawDeg, fromNorth);
 }
 
 /** Returns whether the item is one that moves the aircraft. */
-function navigate(walker: Walker, item: Item, keepsYaw: boolean): boolean {
+function navigate(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: boolean): boolean {
   const [first = 0, , , headingDeg] = item.params;
-  const point = () => walker.pointOf(placeOf(item));
+  const point = () => interpreter.pointOf(positionOf(item));
   switch (item.command) {
     case ITEM.takeOff:
     case ITEM.vtolTakeOff:
-      walker.takeOff(point());
+      interpreter.takeOff(point());
       return true;
     case ITEM.land:
     case ITEM.vtolLand:
-      walker.land(walker.pointOf(placeOf({ ...item, frame: FRAME.amsl })));
+      interpreter.land(interpreter.pointOf(positionOf({ ...item, frame: FRAME.amsl })));
       return true;
     case ITEM.returnToLaunch:
-      walker.returnHome();
+      interpreter.returnHome();
       return true;
     case ITEM.waypoint:
-      walker.goTo(point(), keepsYaw && Number.isFinite(headingDeg) ? headingDeg : undefined);
-      walker.hold(first);
+      interpreter.goTo(point(), keepsYaw && Number.isFinite(headingDeg) ? headingDeg : undefined);
+      interpreter.hold(first);
       return true;
     case ITEM.loiter:
     case ITEM.loiterTime:
     case ITEM.loiterToHeight:
-      walker.goTo(point());
-      walker.hold(item.command === ITEM.loiterTime ? first : 0);
+      interpreter.goTo(point());
+      interpreter.hold(item.command === ITEM.loiterTime ? first : 0);
       return true;
     case ITEM.spline:
     case ITEM.loiterTurns:
-      walker.goTo(point());
-      walker.note(CURVED_NOTE);
+      interpreter.goTo(point());
+      interpreter.note(CURVED_NOTE);
       return true;
     default:
       return false;
@@ -111,25 +115,25 @@ function navigate(walker: Walker, item: Item, keepsYaw: boolean): boolean {
 }
 
 /** Returns whether the item is known. */
-function act(walker: Walker, scenario: Scenario, item: Item): boolean {
+function act(interpreter: MissionInterpreter, scenario: Scenario, item: MissionItem): boolean {
   const [first, second, third, fourth, fifth, sixth] = item.params as [number, number, number, number, number, number];
   const actions: Record<number, () => void> = {
-    [ITEM.delay]: () => walker.hold(first),
-    [ITEM.yaw]: () => walker.turn(fourth ? walker.headingDeg + (third < 0 ? -first : first) : first),
-    [ITEM.speed]: () => walker.setSpeed(first > 1 ? 0 : second),
-    [ITEM.lookAt]: () => walker.lookAt(fifth || sixth ? walker.pointOf(placeOf(item)) : undefined),
+    [ITEM.delay]: () => interpreter.hold(first),
+    [ITEM.yaw]: () => interpreter.turn(fourth ? interpreter.headingDeg + (third < 0 ? -first : first) : first),
+    [ITEM.speed]: () => interpreter.setSpeed(first > 1 ? 0 : second),
+    [ITEM.lookAt]: () => interpreter.lookAt(fifth || sixth ? interpreter.pointOf(positionOf(item)) : undefined),
     [ITEM.oldLookAt]: () => actions[ITEM.lookAt]!(),
-    [ITEM.lookAtNothing]: () => walker.lookAt(undefined),
-    [ITEM.mountControl]: () => aimGimbal(walker, first, third, false),
-    [ITEM.gimbalPitchYaw]: () => aimGimbal(walker, first, second, (fifth & YAW_LOCK) !== 0),
+    [ITEM.lookAtNothing]: () => interpreter.lookAt(undefined),
+    [ITEM.mountControl]: () => aimGimbal(interpreter, first, third, false),
+    [ITEM.gimbalPitchYaw]: () => aimGimbal(interpreter, first, second, (fifth & YAW_LOCK) !== 0),
     [ITEM.gimbalConfigure]: () => {},
-    [ITEM.digicamControl]: () => walker.shoot(),
-    [ITEM.imageCapture]: () => capture(walker, scenario, item.params),
-    [ITEM.stopCapture]: () => walker.shootEvery(undefined),
-    [ITEM.triggerInterval]: () => walker.shootEvery(first > 0 ? { everyS: first / 1000 } : undefined),
+    [ITEM.digicamControl]: () => interpreter.shoot(),
+    [ITEM.imageCapture]: () => capture(interpreter, scenario, item.params),
+    [ITEM.stopCapture]: () => interpreter.shootEvery(undefined),
+    [ITEM.triggerInterval]: () => interpreter.shootEvery(first > 0 ? { everyS: first / 1000 } : undefined),
     [ITEM.triggerDistance]: () => {
-      if (third === 1) walker.shoot();
-      walker.shootEvery(first > 0 ? { everyM: first } : undefined);
+      if (third === 1) interpreter.shoot();
+      interpreter.shootEvery(first > 0 ? { everyM: first } : undefined);
     },
   };
   actions[item.command]?.();
@@ -137,20 +141,25 @@ function act(walker: Walker, scenario: Scenario, item: Item): boolean {
 }
 
 /** ArduCopter drops a waypoint's yaw, so there `keepsYaw` is false. */
-export function walkItems(walker: Walker, scenario: Scenario, items: readonly Item[], keepsYaw: boolean): void {
+export function interpretItems(
+  interpreter: MissionInterpreter,
+  scenario: Scenario,
+  items: readonly MissionItem[],
+  keepsYaw: boolean,
+): void {
   const indexOfId = new Map(items.map(({ id }, index) => [id, index]));
-  const jumpsMade = new Map<Item, number>();
+  const jumpsMade = new Map<MissionItem, number>();
   const ignored = new Set<number>();
   for (let [at, steps] = [0, 0]; at < items.length; at++) {
     checkCount(++steps, "positions");
     const item = items[at]!;
     if (item.command !== ITEM.jump) {
-      if (!navigate(walker, item, keepsYaw) && !act(walker, scenario, item)) ignored.add(item.command);
+      if (!navigate(interpreter, item, keepsYaw) && !act(interpreter, scenario, item)) ignored.add(item.command);
       continue;
     }
     const [target = 0, repeats = 0] = item.params;
     const made = jumpsMade.get(item) ?? 0;
-    if (repeats < 0) walker.note("The mission repeats without end; it is scored as far as its second round.");
+    if (repeats < 0) interpreter.note("The mission repeats without end; it is scored as far as its second round.");
     if (!(made < (repeats < 0 ? 1 : repeats))) continue;
     if (!indexOfId.has(target))
       throw new InputError(`item ${item.id} jumps to item ${target}, which does not exist. Mend it.`);
@@ -158,7 +167,7 @@ export function walkItems(walker: Walker, scenario: Scenario, items: readonly It
     at = indexOfId.get(target)! - 1;
   }
   if (!items.some(({ command }) => command === ITEM.takeOff || command === ITEM.vtolTakeOff))
-    walker.note(APPROACH_NOTE);
+    interpreter.note(APPROACH_NOTE);
   if (ignored.size > 0)
-    walker.note(`These MAVLink commands were passed over: ${[...ignored].slice(0, 20).join(", ")}.`);
+    interpreter.note(`These MAVLink commands were passed over: ${[...ignored].slice(0, 20).join(", ")}.`);
 }

@@ -7,9 +7,9 @@ import { damaged } from "../../core/base/limits.ts";
 import { AUTOPILOT, QUADROTOR } from "../../core/protocol/mavlink/constants.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";
-import type { Site } from "../tours/site.ts";
-import { Walker } from "../tours/walker.ts";
-import { FRAME, type Item, walkItems } from "./mavlink-items.ts";
+import type { TourContext } from "../tours/context.ts";
+import { MissionInterpreter } from "./interpreter.ts";
+import { FRAME, interpretItems, type MissionItem } from "./mavlink-items.ts";
 
 const simpleSchema = z.object({
   command: z.int(),
@@ -34,19 +34,19 @@ const planSchema = z.object({
   }),
 });
 
-interface Plan {
+interface QgcPlan {
   autopilot: number;
   home: GeoPoint;
   speedMps: number;
-  items: Item[];
+  items: MissionItem[];
 }
 
-function itemOf({ command, frame, doJumpId, params, coordinate = [] }: z.infer<typeof simpleSchema>): Item {
+function itemOf({ command, frame, doJumpId, params, coordinate = [] }: z.infer<typeof simpleSchema>): MissionItem {
   const all = [...params, ...coordinate];
   return { id: doJumpId, command, frame, params: Array.from({ length: 7 }, (_, at) => all[at] ?? Number.NaN) };
 }
 
-function itemsOf(item: z.infer<typeof planSchema>["mission"]["items"][number]): Item[] {
+function itemsOf(item: z.infer<typeof planSchema>["mission"]["items"][number]): MissionItem[] {
   if (!("complexItemType" in item)) return [itemOf(item)];
   if (item.TransectStyleComplexItem) return item.TransectStyleComplexItem.Items.map(itemOf);
   throw new InputError(
@@ -55,7 +55,7 @@ function itemsOf(item: z.infer<typeof planSchema>["mission"]["items"][number]): 
   );
 }
 
-export function parsePlan(text: string): Plan {
+export function parsePlan(text: string): QgcPlan {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -75,24 +75,24 @@ export function parsePlan(text: string): Plan {
   return { autopilot: firmwareType, home, speedMps: hoverSpeed, items: items.flatMap(itemsOf) };
 }
 
-export function readPlan(text: string, site: Site): Tour {
+export function readPlan(text: string, context: TourContext): Tour {
   const { autopilot, home, speedMps, items } = parsePlan(text);
-  const walker = new Walker(site);
-  walker.setHome(home);
-  walker.setSpeed(speedMps);
-  walkItems(walker, site.scenario, items, autopilot !== AUTOPILOT.ardupilot);
-  return walker.tour("QGroundControl plan");
+  const interpreter = new MissionInterpreter(context);
+  interpreter.setHome(home);
+  interpreter.setSpeed(speedMps);
+  interpretItems(interpreter, context.scenario, items, autopilot !== AUTOPILOT.ardupilot);
+  return interpreter.tour("QGroundControl plan");
 }
 
 const ALTITUDE_MODE: Record<number, number> = { [FRAME.home]: 1, [FRAME.amsl]: 2 };
 
-export interface Polygon {
+export interface FencePolygon {
   corners: GeoPoint[];
   inclusion: boolean;
 }
 
 /** JSON writes NaN as null, which is what QGroundControl expects. */
-export function planText({ autopilot, home, speedMps, items }: Plan, fence: readonly Polygon[]): string {
+export function planText({ autopilot, home, speedMps, items }: QgcPlan, fence: readonly FencePolygon[]): string {
   const plan = {
     fileType: "Plan",
     geoFence: {

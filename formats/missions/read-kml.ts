@@ -3,8 +3,8 @@ import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
 import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";
 import { childrenOf, type XmlElement } from "../text/xml.ts";
-import { cameraNamed, checkCount, type Site } from "../tours/site.ts";
-import { type Place, Walker } from "../tours/walker.ts";
+import { cameraNamed, checkCount, type TourContext } from "../tours/context.ts";
+import { MissionInterpreter, type StatedPosition } from "./interpreter.ts";
 
 /** In document order, and without recursion, since a file may nest to any depth. */
 function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
@@ -17,14 +17,14 @@ function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
   return found;
 }
 
-function datumOf(geometry: XmlElement): Place["above"] | undefined {
+function datumOf(geometry: XmlElement): StatedPosition["above"] | undefined {
   const mode = textIn(geometry, "altitudeMode");
   if (mode === "absolute") return "amsl";
   return mode === "relativeToGround" ? "ground" : undefined;
 }
 
 /** None for a line that is drawn on the ground. */
-function placesOf(line: XmlElement): Place[] {
+function positionsOf(line: XmlElement): StatedPosition[] {
   const above = datumOf(line);
   if (!above) return [];
   const tuples =
@@ -49,15 +49,15 @@ const dataIn = (mark: XmlElement, name: string): string | undefined =>
   )?.text;
 
 /** KML tilts from straight down, and its heading is the camera's, not the aircraft's. */
-function shoot(walker: Walker, { scenario }: Site, mark: XmlElement): void {
+function shoot(interpreter: MissionInterpreter, { scenario }: TourContext, mark: XmlElement): void {
   const [view, name] = [firstOf(mark, "Camera"), dataIn(mark, "camera")];
   const camera = name === undefined ? undefined : cameraNamed(scenario, name);
-  walker.turn((numberIn(view, "heading") ?? 0) + (camera?.yawDeg ?? 0));
-  walker.tilt((numberIn(view, "tilt") ?? 0) - 90);
-  walker.shoot(camera && [camera]);
+  interpreter.turn((numberIn(view, "heading") ?? 0) + (camera?.yawDeg ?? 0));
+  interpreter.tilt((numberIn(view, "tilt") ?? 0) - 90);
+  interpreter.shoot(camera && [camera]);
 }
 
-function eyeOf(mark: XmlElement): Place {
+function cameraPositionOf(mark: XmlElement): StatedPosition {
   const view = firstOf(mark, "Camera")!;
   const [latDeg, lonDeg, heightM] = ["latitude", "longitude", "altitude"].map((name) =>
     finite(textIn(view, name), name),
@@ -65,32 +65,32 @@ function eyeOf(mark: XmlElement): Place {
   return { latDeg: latDeg!, lonDeg: lonDeg!, heightM: heightM!, above: datumOf(view) ?? "ground" };
 }
 
-export function readKml(root: XmlElement, site: Site): Tour {
+export function readKml(root: XmlElement, context: TourContext): Tour {
   const marks = descendants(root, ["Placemark", "PhotoOverlay"]);
-  const lines = marks.flatMap((mark) => descendants(mark, ["LineString", "Track"]).map(placesOf));
-  const paths = lines.filter((places) => places.length > 0);
+  const lines = marks.flatMap((mark) => descendants(mark, ["LineString", "Track"]).map(positionsOf));
+  const paths = lines.filter((positions) => positions.length > 0);
   const photos = marks.filter((mark) => firstOf(mark, "Camera"));
   if (paths.length === 0 && photos.length === 0) {
     throw new InputError("it holds no line above the ground and no camera. Give its path an altitudeMode and heights.");
   }
-  const walker = new Walker(site);
+  const interpreter = new MissionInterpreter(context);
   // Our own photos say at which point of which line they are taken. Others cannot be put on a path.
   const keys = photos.map((mark) => `${dataIn(mark, "sortie")}/${dataIn(mark, "waypoint")}`);
   if (paths.length === 0 || keys.some((key) => !/^\d+\/\d+$/.test(key))) {
     for (const mark of photos) {
-      walker.goTo(walker.pointOf(eyeOf(mark)));
-      shoot(walker, site, mark);
+      interpreter.goTo(interpreter.pointOf(cameraPositionOf(mark)));
+      shoot(interpreter, context, mark);
     }
-    return { ...walker.tour("KML file"), nature: "photos" };
+    return { ...interpreter.tour("KML file"), nature: "photos" };
   }
   const photosAt = new Map<string, XmlElement[]>(keys.map((key) => [key, []]));
   for (const [index, key] of keys.entries()) photosAt.get(key)!.push(photos[index]!);
-  for (const [sortie, places] of paths.entries()) {
-    for (const [waypoint, place] of places.entries()) {
-      walker.goTo(walker.pointOf(place));
-      for (const mark of photosAt.get(`${sortie + 1}/${waypoint + 1}`) ?? []) shoot(walker, site, mark);
+  for (const [sortie, positions] of paths.entries()) {
+    for (const [waypoint, position] of positions.entries()) {
+      interpreter.goTo(interpreter.pointOf(position));
+      for (const mark of photosAt.get(`${sortie + 1}/${waypoint + 1}`) ?? []) shoot(interpreter, context, mark);
     }
-    walker.endRoute();
+    interpreter.endRoute();
   }
-  return walker.tour("KML file");
+  return interpreter.tour("KML file");
 }

@@ -3,9 +3,9 @@ import { InputError } from "../../core/base/errors.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";
 import type { Row, Table } from "../text/table.ts";
+import type { TourContext } from "../tours/context.ts";
 import { finiteIn } from "../tours/pose-list.ts";
-import type { Site } from "../tours/site.ts";
-import { APPROACH_NOTE, aimAt, CURVED_NOTE, type Place, Walker } from "../tours/walker.ts";
+import { APPROACH_NOTE, aimAt, CURVED_NOTE, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
 
 export const ACTION = { none: -1, wait: 0, photo: 1, turn: 4, tilt: 5 } as const;
 export const ACTIONS_EACH = 15;
@@ -26,7 +26,7 @@ function readerOf(table: Table): (row: Row) => Reader {
   };
 }
 
-function placeOf(read: Reader, prefix = ""): Place {
+function positionOf(read: Reader, prefix = ""): StatedPosition {
   const [latDeg, lonDeg, heightM] = ["latitude", "longitude", "altitude"].map((name) => read(prefix + name));
   return {
     latDeg: latDeg!,
@@ -36,42 +36,42 @@ function placeOf(read: Reader, prefix = ""): Place {
   };
 }
 
-function act(walker: Walker, type: number, param: number): void {
-  if (type === ACTION.wait) walker.hold(param / 1000);
-  if (type === ACTION.photo) walker.shoot();
-  if (type === ACTION.turn) walker.turn(param);
-  if (type === ACTION.tilt) walker.tilt(param);
+function act(interpreter: MissionInterpreter, type: number, param: number): void {
+  if (type === ACTION.wait) interpreter.hold(param / 1000);
+  if (type === ACTION.photo) interpreter.shoot();
+  if (type === ACTION.turn) interpreter.turn(param);
+  if (type === ACTION.tilt) interpreter.tilt(param);
 }
 
-function visit(walker: Walker, row: Row, read: Reader): void {
-  const place = placeOf(read);
+function visit(interpreter: MissionInterpreter, row: Row, read: Reader): void {
+  const position = positionOf(read);
   const headingDeg = read("heading");
-  if (Number.isNaN(place.latDeg + place.lonDeg + place.heightM + headingDeg)) {
+  if (Number.isNaN(position.latDeg + position.lonDeg + position.heightM + headingDeg)) {
     throw row.fault("lacks its position or its heading. Mend the line; if it is the last, the file may be cut off");
   }
-  const pointM = walker.pointOf(place);
-  if (read("gimbalmode") === GIMBAL_MODE.interpolate) walker.tilt(read("gimbalpitchangle") || 0);
+  const pointM = interpreter.pointOf(position);
+  if (read("gimbalmode") === GIMBAL_MODE.interpolate) interpreter.tilt(read("gimbalpitchangle") || 0);
   if (read("gimbalmode") === GIMBAL_MODE.focus && read("poi_latitude")) {
-    walker.tilt(aimAt(pointM, walker.pointOf(placeOf(read, "poi_"))).pitchDeg);
+    interpreter.tilt(aimAt(pointM, interpreter.pointOf(positionOf(read, "poi_"))).pitchDeg);
   }
-  walker.goTo(pointM, headingDeg);
+  interpreter.goTo(pointM, headingDeg);
   for (let slot = 1; slot <= ACTIONS_EACH; slot++)
-    act(walker, read(`actiontype${slot}`), read(`actionparam${slot}`) || 0);
-  walker.setSpeed(read("speed"));
+    act(interpreter, read(`actiontype${slot}`), read(`actionparam${slot}`) || 0);
+  interpreter.setSpeed(read("speed"));
   const [everyS, everyM] = [read("photo_timeinterval"), read("photo_distinterval")];
-  walker.shootEvery(everyM > 0 ? { everyM } : everyS > 0 ? { everyS } : undefined);
+  interpreter.shootEvery(everyM > 0 ? { everyM } : everyS > 0 ? { everyS } : undefined);
   if (read("curvesize") > LEAST_CURVE_M)
-    walker.note(CURVED_NOTE, "On a curved path Litchi skips the waypoints' actions.");
+    interpreter.note(CURVED_NOTE, "On a curved path Litchi skips the waypoints' actions.");
 }
 
-export function readLitchi(table: Table, site: Site): Tour {
+export function readLitchi(table: Table, context: TourContext): Tour {
   const missing = ["longitude", "altitude", "heading"].filter((name) => table.column(name) === undefined);
   if (missing.length > 0) {
     throw new InputError(`it has latitudes but no column ${missing.join(", ")}. Name the columns as Litchi does.`);
   }
-  const walker = new Walker(site);
+  const interpreter = new MissionInterpreter(context);
   const reader = readerOf(table);
-  table.forEachRow((row) => visit(walker, row, reader(row)));
-  walker.note(APPROACH_NOTE);
-  return walker.tour("Litchi mission");
+  table.forEachRow((row) => visit(interpreter, row, reader(row)));
+  interpreter.note(APPROACH_NOTE);
+  return interpreter.tour("Litchi mission");
 }

@@ -4,9 +4,9 @@ import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";
-import { checkCount, type Site } from "../tours/site.ts";
-import { Walker } from "../tours/walker.ts";
-import { FRAME, ITEM, type Item, walkItems } from "./mavlink-items.ts";
+import { checkCount, type TourContext } from "../tours/context.ts";
+import { MissionInterpreter } from "./interpreter.ts";
+import { FRAME, ITEM, interpretItems, type MissionItem } from "./mavlink-items.ts";
 
 const HEADER = "QGC WPL 110";
 const FIELDS = 12;
@@ -17,22 +17,22 @@ function cellsOf(line: string): string[] {
   return cells.map((cell) => cell.replaceAll('"', "").trim().replace(",", "."));
 }
 
-function itemOf(line: string, lineNumber: number): Item {
+function itemOf(line: string, lineNumber: number): MissionItem {
   const cells = cellsOf(line.slice(0, 1000));
   if (cells.length !== FIELDS) {
     throw new InputError(
       `line ${lineNumber} does not have ${FIELDS} fields. Mend it; if it is the last, the file may be cut off.`,
     );
   }
-  const stray = cells.find((cell) => !/^-?nan$/i.test(cell) && (cell === "" || !Number.isFinite(Number(cell))));
-  if (stray !== undefined)
-    throw new InputError(`line ${lineNumber} has ${quote(stray)}, where a number belongs. Mend it.`);
+  const invalid = cells.find((cell) => !/^-?nan$/i.test(cell) && (cell === "" || !Number.isFinite(Number(cell))));
+  if (invalid !== undefined)
+    throw new InputError(`line ${lineNumber} has ${quote(invalid)}, where a number belongs. Mend it.`);
   const [id, , frame, command, ...rest] = cells.map(Number) as [number, number, number, number];
   return { id, frame, command, params: rest.slice(0, 7) };
 }
 
 /** Row 0 is home where it is a waypoint above sea level, as ArduPilot has it. */
-export function parseWpl(text: string): { home: GeoPoint | undefined; items: Item[] } {
+export function parseWpl(text: string): { home: GeoPoint | undefined; items: MissionItem[] } {
   const lines = text.split(/\r\n?|\n/);
   checkCount(lines.length, "positions");
   const rows = lines.flatMap((line, index) => (/^[\s,;"]*(#|QGC|$)/i.test(line) ? [] : [itemOf(line, index + 1)]));
@@ -43,20 +43,20 @@ export function parseWpl(text: string): { home: GeoPoint | undefined; items: Ite
   return { home: { latDeg, lonDeg, altitudeAmslM }, items: rows.slice(1) };
 }
 
-export function readWpl(text: string, site: Site): Tour {
+export function readWpl(text: string, context: TourContext): Tour {
   const { home, items } = parseWpl(text);
-  const walker = new Walker(site);
-  if (home) walker.setHome(home);
+  const interpreter = new MissionInterpreter(context);
+  if (home) interpreter.setHome(home);
   // The file names no autopilot. One made for ArduPilot turns by CONDITION_YAW, or leaves every waypoint's yaw at zero.
   const yawsByWaypoint =
     items.some(({ command, params }) => command === ITEM.waypoint && params[3] !== 0) &&
     !items.some(({ command }) => command === ITEM.yaw);
-  walkItems(walker, site.scenario, items, yawsByWaypoint || !home);
-  return walker.tour("WPL mission");
+  interpretItems(interpreter, context.scenario, items, yawsByWaypoint || !home);
+  return interpreter.tour("WPL mission");
 }
 
 /** PX4 would fly to a home row, so it gets none. */
-export function wplText(home: GeoPoint | undefined, items: readonly Item[]): string {
+export function wplText(home: GeoPoint | undefined, items: readonly MissionItem[]): string {
   const homeRow = home && {
     frame: FRAME.amsl,
     command: ITEM.waypoint,

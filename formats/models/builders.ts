@@ -1,4 +1,4 @@
-// Every reader pours what it finds into one of these, which hold the limits and drop what is not finite.
+// Every reader adds what it finds to one of these, which enforce the limits and drop what is not finite.
 import { checkLimit, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
 import type { Cloud, Mesh, NamedObject } from "../../core/scene/model.ts";
 import { isConvex, triangulate } from "./triangulate.ts";

@@ -4,7 +4,7 @@ import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import type { ModelFile, UpAxis } from "../../core/scene/model.ts";
-import { Scanner } from "../text/scanner.ts";
+import { TextScanner } from "../text/scanner.ts";
 import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
@@ -32,7 +32,7 @@ export function read(source: ByteSource): ModelFile {
 }
 
 function numbersOf(element: XmlElement | undefined): number[] {
-  const text = new Scanner(Buffer.from(`${element?.text ?? ""} `));
+  const text = new TextScanner(Buffer.from(`${element?.text ?? ""} `));
   const numbers: number[] = [];
   try {
     while (text.seekWord()) numbers.push(text.number());

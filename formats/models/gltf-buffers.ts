@@ -15,7 +15,7 @@ const COMPONENTS = new Map<number, [NumberType, number]>([
 /** Meshopt spends at least two bits on every sixteen bytes, or a little less in its later version. */
 const BEST_MESHOPT_RATIO = 1024;
 
-interface Run {
+interface AccessorRange {
   bufferView: number;
   byteOffset: number;
   componentType: number;
@@ -48,10 +48,10 @@ export class GltfBuffers {
     const values =
       bufferView === undefined ? this.allocate(count * width) : this.read({ ...accessor, bufferView }, width);
     if (sparse) {
-      const places = this.read({ ...sparse.indices, count: sparse.count }, 1);
+      const indices = this.read({ ...sparse.indices, count: sparse.count }, 1);
       const changed = this.read({ ...sparse.values, componentType, count: sparse.count }, width);
       changed.forEach((value, at) => {
-        values[places[Math.floor(at / width)]! * width + (at % width)] = value;
+        values[indices[Math.floor(at / width)]! * width + (at % width)] = value;
       });
     }
     return this.normalised(index, values);
@@ -75,7 +75,7 @@ export class GltfBuffers {
     return new Float64Array(length);
   }
 
-  private read({ bufferView, byteOffset, componentType, count }: Run, width: number): Float64Array {
+  private read({ bufferView, byteOffset, componentType, count }: AccessorRange, width: number): Float64Array {
     const type = COMPONENTS.get(componentType)?.[0];
     if (!type) throw damaged(`${componentType} is no type of component`);
     const bytes = this.view(bufferView);

@@ -70,7 +70,7 @@ class SceneGraph {
       const mesh = entryOf(this.document.meshes, node.mesh, "mesh");
       const name = node.name || outerName || mesh.name || "";
       const shapes = mesh.primitives.map((primitive) => this.shapeOf(primitive));
-      for (const worldFromShape of this.placesOf(node, worldFromNode)) {
+      for (const worldFromShape of this.instanceTransforms(node, worldFromNode)) {
         for (const shape of shapes) this.instances.add({ name, shape, worldFromShape });
       }
     }
@@ -79,7 +79,7 @@ class SceneGraph {
     for (const child of node.children) this.visit(child, worldFromNode, innerName, depth + 1);
   }
 
-  private *placesOf({ extensions }: GltfNode, worldFromNode: Matrix4): Generator<Matrix4> {
+  private *instanceTransforms({ extensions }: GltfNode, worldFromNode: Matrix4): Generator<Matrix4> {
     const { TRANSLATION, ROTATION, SCALE } = extensions?.EXT_mesh_gpu_instancing?.attributes ?? {};
     const listOf = (accessor: number | undefined, width: 3 | 4): Numbers =>
       accessor === undefined ? undefined : this.buffers.numbers(accessor, width);

@@ -2,7 +2,7 @@ import { utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { cutOff, formatCount } from "../../core/base/limits.ts";
 import type { Mesh, ModelFile, NamedObject } from "../../core/scene/model.ts";
-import { Scanner } from "../text/scanner.ts";
+import { TextScanner } from "../text/scanner.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
 
@@ -11,7 +11,7 @@ const [HASH, SLASH] = [35, 47];
 const OF_MESHES = ["vt", "usemtl", "s"];
 
 export function read(source: ByteSource): ModelFile {
-  const text = new Scanner(utf8Of(readWhole(source)));
+  const text = new TextScanner(utf8Of(readWhole(source)));
   const mesh = new MeshBuilder();
   const seen = new Set<string>();
   const groups: NamedObject[] = [];
@@ -57,7 +57,7 @@ function withBestNames(mesh: Mesh, groups: NamedObject[]): Mesh {
   return mesh.objects.length <= 1 && filled.length > mesh.objects.length ? { ...mesh, objects: filled } : mesh;
 }
 
-function readFace(text: Scanner, vertexCount: number): number[] {
+function readFace(text: TextScanner, vertexCount: number): number[] {
   const corners: number[] = [];
   while (corners.length < 3 || (text.hasWord() && text.bytes[text.at] !== HASH)) {
     const index = text.number(SLASH);

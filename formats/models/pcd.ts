@@ -2,7 +2,7 @@ import { utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
-import { Scanner } from "../text/scanner.ts";
+import { TextScanner } from "../text/scanner.ts";
 import { PointList, SURPLUS_WARNING } from "./builders.ts";
 import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
 
@@ -12,7 +12,7 @@ interface Coordinate extends NumberType {
   column: number;
 }
 
-interface Layout {
+interface PcdLayout {
   count: number;
   recordBytes: number;
   columns: number;
@@ -24,7 +24,7 @@ const TYPE_NAMES = new Map(Object.entries({ f: "float", i: "int", u: "uint" }));
 const BEST_LZF_RATIO = 88;
 
 export function read(source: ByteSource): ModelFile {
-  const text = new Scanner(utf8Of(source.read(0, 1 << 16)));
+  const text = new TextScanner(utf8Of(source.read(0, 1 << 16)));
   const header = readHeader(text);
   const layout = layoutOf(header);
   const encoding = header.get("data")![0];
@@ -34,7 +34,7 @@ export function read(source: ByteSource): ModelFile {
   throw damaged("its DATA line names no known encoding");
 }
 
-function readHeader(text: Scanner): Map<string, string[]> {
+function readHeader(text: TextScanner): Map<string, string[]> {
   const header = new Map<string, string[]>();
   for (; !header.has("data") && text.seekWord(); text.nextLine()) {
     header.set(text.keyword().replace("columns", "fields"), text.restOfLine().toLowerCase().split(/\s+/));
@@ -44,7 +44,7 @@ function readHeader(text: Scanner): Map<string, string[]> {
   return header;
 }
 
-function layoutOf(header: Map<string, string[]>): Layout {
+function layoutOf(header: Map<string, string[]>): PcdLayout {
   const found = new Map<string, Coordinate>();
   let [offset, column] = [0, 0];
   header.get("fields")!.forEach((name, field) => {
@@ -63,10 +63,10 @@ function layoutOf(header: Map<string, string[]>): Layout {
   return { count, recordBytes: offset, columns: column, axes: [x, y, z] };
 }
 
-function readText(source: ByteSource, header: Scanner, { count, columns, axes: [x, y, z] }: Layout): ModelFile {
+function readText(source: ByteSource, header: TextScanner, { count, columns, axes: [x, y, z] }: PcdLayout): ModelFile {
   checkPromise(count, "points", 2 * columns, source.size - header.at + 1);
   const points = new PointList(count);
-  const text = new Scanner(utf8Of(readWhole(source)), header.at);
+  const text = new TextScanner(utf8Of(readWhole(source)), header.at);
   const values: number[] = [];
   const lastColumn = Math.max(x.column, y.column, z.column);
   for (text.line = header.line; points.count < count; text.nextLine()) {
@@ -79,7 +79,7 @@ function readText(source: ByteSource, header: Scanner, { count, columns, axes: [
   return { model: points.toCloud(), warnings: text.seekWord() ? [SURPLUS_WARNING] : [] };
 }
 
-function readBinary(source: ByteSource, offset: number, { count, recordBytes, axes: [x, y, z] }: Layout): PointList {
+function readBinary(source: ByteSource, offset: number, { count, recordBytes, axes: [x, y, z] }: PcdLayout): PointList {
   checkPromise(count, "points", recordBytes, source.size - offset);
   const points = new PointList(count);
   forEachRecord(source, { offset, count, size: recordBytes }, (view, at) =>
@@ -89,7 +89,7 @@ function readBinary(source: ByteSource, offset: number, { count, recordBytes, ax
 }
 
 /** Compressed files hold one whole field after another, not one point after another. */
-function readCompressed(source: ByteSource, offset: number, { count, recordBytes, axes }: Layout): PointList {
+function readCompressed(source: ByteSource, offset: number, { count, recordBytes, axes }: PcdLayout): PointList {
   const sizes = source.read(offset, 8);
   if (sizes.length < 8) throw cutOff("it ends with its header");
   const [packedBytes, plainBytes] = [sizes.readUInt32LE(0), sizes.readUInt32LE(4)];

@@ -2,7 +2,7 @@ import { quote, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
-import { Scanner } from "../text/scanner.ts";
+import { TextScanner } from "../text/scanner.ts";
 import { MeshBuilder, PointList } from "./builders.ts";
 import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
 
@@ -36,7 +36,7 @@ const OLD_TYPE_NAMES = new Map(
 );
 
 export function read(source: ByteSource): ModelFile {
-  const header = new Scanner(utf8Of(source.read(0, HEADER_BYTES)));
+  const header = new TextScanner(utf8Of(source.read(0, HEADER_BYTES)));
   const { format, elements } = readHeader(header);
   const isText = format === "ascii";
   checkCounts(elements, isText, source.size - header.at);
@@ -60,7 +60,7 @@ export function read(source: ByteSource): ModelFile {
   return { model: mesh.triangleCount > 0 ? mesh.toMesh() : mesh.vertices.toCloud() };
 }
 
-function readHeader(text: Scanner): { format: string; elements: Element[] } {
+function readHeader(text: TextScanner): { format: string; elements: Element[] } {
   if (!text.seekWord() || text.keyword() !== "ply") throw new InputError('it is not PLY, which begins with "ply".');
   const elements: Element[] = [];
   const typeOf = (name: string): NumberType => {
@@ -123,8 +123,8 @@ function streamVertices(
   return offset + count * size;
 }
 
-function textNumbers(bytes: Buffer, header: Scanner): NextNumber {
-  const text = new Scanner(bytes, header.at);
+function textNumbers(bytes: Buffer, header: TextScanner): NextNumber {
+  const text = new TextScanner(bytes, header.at);
   text.line = header.line;
   return () => {
     text.seekWord();

@@ -8,7 +8,7 @@ import { checkLimit, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile, ReadModel } from "../../core/scene/model.ts";
 import type { ByteSource } from "./byte-source.ts";
 
-interface Format {
+interface ModelFormat {
   name: string;
   endings: string[];
   /** How a file begins, which counts for more than its name. */
@@ -16,7 +16,7 @@ interface Format {
   load(): Promise<{ read(source: ByteSource): ModelFile | Promise<ModelFile> }>;
 }
 
-const FORMATS: Format[] = [
+const FORMATS: ModelFormat[] = [
   { name: "STL", endings: ["stl"], load: () => import("./stl.ts") },
   { name: "OBJ", endings: ["obj"], load: () => import("./obj.ts") },
   { name: "PLY", endings: ["ply"], signature: /^ply\s/, load: () => import("./ply.ts") },
@@ -29,8 +29,8 @@ const FORMATS: Format[] = [
   { name: "text", endings: ["xyz", "pts", "csv", "tsv", "txt", "asc"], load: () => import("./xyz.ts") },
 ];
 
-/** Files that stand in for a model, and what to do about each. */
-const IMPOSTORS: [RegExp, string][] = [
+/** Files that are often mistaken for a model, and what to do about each. */
+const NOT_MODELS: [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, 'it is a Git LFS pointer, not the model. Fetch the model with "git lfs pull".'],
   [/^\s*<(!doctype html|html)/i, "it is a web page, not a model. Download the raw file."],
   [/^PK\p{Cc}{2}/u, "it is a zip archive. Unpack it, and name the model inside."],
@@ -52,9 +52,9 @@ export async function parseModel(name: string, source: ByteSource): Promise<Read
   }
 }
 
-function formatOf(name: string, head: string): Format {
-  const impostor = IMPOSTORS.find(([signature]) => signature.test(head));
-  if (impostor) throw new InputError(impostor[1]);
+function formatOf(name: string, head: string): ModelFormat {
+  const notModel = NOT_MODELS.find(([signature]) => signature.test(head));
+  if (notModel) throw new InputError(notModel[1]);
   const ending = extname(name).slice(1).toLowerCase();
   const format =
     FORMATS.find(({ signature }) => signature?.test(head)) ?? FORMATS.find(({ endings }) => endings.includes(ending));

@@ -1,7 +1,7 @@
 import { utf8Of } from "../../core/base/decode.ts";
 import { checkLimit, checkPromise, cutOff, LIMITS } from "../../core/base/limits.ts";
 import type { Mesh, ModelFile } from "../../core/scene/model.ts";
-import { Scanner } from "../text/scanner.ts";
+import { TextScanner } from "../text/scanner.ts";
 import { MeshBuilder, PointList, SURPLUS_WARNING } from "./builders.ts";
 import { type ByteSource, forEachRecord, readWhole } from "./byte-source.ts";
 
@@ -39,7 +39,7 @@ function readBinary(source: ByteSource, count: number): Mesh {
 }
 
 function readText(bytes: Buffer): Mesh {
-  const text = new Scanner(bytes);
+  const text = new TextScanner(bytes);
   const mesh = new MeshBuilder();
   let corners: number[] = [];
   let ended = false;

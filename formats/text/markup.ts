@@ -31,8 +31,8 @@ export function numberIn(parent: XmlElement | undefined, ...path: string[]): num
 }
 
 /** Elements by name. A list repeats its element, and a key that starts with "@" is an attribute. */
-export interface Tree {
-  [name: string]: string | number | undefined | Tree | Tree[];
+export interface XmlTree {
+  [name: string]: string | number | undefined | XmlTree | XmlTree[];
 }
 
 /** What XML cannot hold at all, such as a control character, becomes a space. */
@@ -41,7 +41,7 @@ const escaped = (value: string | number): string =>
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")
     .replace(/[&<>"]/g, (mark) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" })[mark]!);
 
-function linesOf(name: string, content: Tree[string], indent: string, qualify: (name: string) => string): string[] {
+function linesOf(name: string, content: XmlTree[string], indent: string, qualify: (name: string) => string): string[] {
   if (content === undefined || name.startsWith("@")) return [];
   if (Array.isArray(content)) return content.flatMap((each) => linesOf(name, each, indent, qualify));
   const tag = qualify(name);
@@ -55,7 +55,7 @@ function linesOf(name: string, content: Tree[string], indent: string, qualify: (
 }
 
 /** `qualify` gives an element's name its prefix. */
-export function kmlText(root: Tree, qualify = (name: string) => name): string {
+export function kmlText(root: XmlTree, qualify = (name: string) => name): string {
   const lines = linesOf("kml", { "@xmlns": KML_NAMESPACE, ...root }, "", qualify);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${lines.join("\n")}\n`;
 }

@@ -1,6 +1,6 @@
 import { quote, stringOf } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
-import { parseDecimal, Scanner, spellsNotFinite } from "./scanner.ts";
+import { parseDecimal, spellsNotFinite, TextScanner } from "./scanner.ts";
 
 export const [TAB, SPACE, COMMA, POINT, SEMICOLON, BAR] = [9, 32, 44, 46, 59, 124];
 const [QUOTE, HASH, SLASH] = [34, 35, 47];
@@ -24,13 +24,13 @@ export class Row {
   decimalMark = POINT;
   /** Whether the line ends inside a quoted cell. */
   endsInQuotes = false;
-  private readonly scanner: Scanner;
+  private readonly scanner: TextScanner;
   private readonly delimiter: number;
   private readonly starts = new Uint32Array(MOST_COLUMNS);
   private readonly ends = new Uint32Array(MOST_COLUMNS);
 
   constructor(bytes: Buffer, delimiter: number) {
-    this.scanner = new Scanner(bytes);
+    this.scanner = new TextScanner(bytes);
     this.delimiter = delimiter;
   }
 

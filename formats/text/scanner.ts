@@ -34,8 +34,8 @@ function parseSlowly(bytes: Buffer, from: number, to: number): number {
 /** Whether a word is one of the ways in which programs print NaN or infinity. */
 export const spellsNotFinite = (word: string): boolean => NOT_FINITE.test(word);
 
-/** Walks through words and lines of text without making strings of them. Any line ending will do. */
-export class Scanner {
+/** Steps through words and lines of text without making strings of them. Any line ending will do. */
+export class TextScanner {
   readonly bytes: Buffer;
   at: number;
   line = 1;

@@ -105,13 +105,13 @@ export class Table {
         throw row.fault("ends inside a quoted cell. Take the line break out of the cell, or close the quotes");
       }
       if (row.line < this.firstLine || row.isComment) continue;
-      if (row.startsWithLetter() && this.isAside(row)) continue;
+      if (row.startsWithLetter() && this.isHeaderOrTotal(row)) continue;
       visit(row);
     }
   }
 
   /** Files joined end to end repeat their header, and a spreadsheet may add up its columns. */
-  private isAside(row: Row): boolean {
+  private isHeaderOrTotal(row: Row): boolean {
     const label = row.text(0);
     return (label === this.names[0] && row.text(1) === this.names[1]) || /^(totals?|sum|mean|average):?$/i.test(label);
   }
@@ -122,8 +122,8 @@ export class Table {
     const endsAfter = (cells: string[], mark: string): number =>
       cells.filter((cell) => /[.,](?=\d*(e.*)?$)/i.exec(cell)?.[0] === mark).length;
     // Quoted in a file of commas, "1,234" is as likely a thousand; elsewhere, a table of such numbers has decimal commas.
-    const witnesses = this.delimiter === COMMA || clear.some((cell) => /[.,]/.test(cell)) ? clear : numbers;
-    return endsAfter(witnesses, ",") > endsAfter(witnesses, ".") ? COMMA : POINT;
+    const evidence = this.delimiter === COMMA || clear.some((cell) => /[.,]/.test(cell)) ? clear : numbers;
+    return endsAfter(evidence, ",") > endsAfter(evidence, ".") ? COMMA : POINT;
   }
 }
 

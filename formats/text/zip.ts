@@ -2,7 +2,7 @@
 import { inflateRawSync } from "node:zlib";
 import { InputError } from "../../core/base/errors.ts";
 import { cutOff, damaged } from "../../core/base/limits.ts";
-import { MOST } from "../tours/site.ts";
+import { TOUR_LIMITS } from "../tours/context.ts";
 
 const END_MARK = "PK\x05\x06";
 const ENTRY_MARK = 0x02014b50;
@@ -23,10 +23,10 @@ function crc32(bytes: Buffer): number {
 
 function inflate(packed: Buffer): Buffer {
   try {
-    return inflateRawSync(packed, { maxOutputLength: MOST.textBytes });
+    return inflateRawSync(packed, { maxOutputLength: TOUR_LIMITS.textBytes });
   } catch (error) {
     if (!(error instanceof RangeError)) throw damaged("its content cannot be unpacked");
-    throw new InputError(`it unpacks to more than the limit of ${MOST.textBytes / 1e6} MB. Split the mission.`);
+    throw new InputError(`it unpacks to more than the limit of ${TOUR_LIMITS.textBytes / 1e6} MB. Split the mission.`);
   }
 }
 

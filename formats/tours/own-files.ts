@@ -6,9 +6,9 @@ import type { Flight } from "../../core/schema/flight.ts";
 import { isSimulated } from "../../core/schema/flight.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Stop, Tour } from "../../core/schema/tour.ts";
-import { cameraNamed, type Site } from "./site.ts";
+import { cameraNamed, type TourContext } from "./context.ts";
 
-export function tourOfMission({ sorties }: Mission, { scenario }: Site): Tour {
+export function tourOfMission({ sorties }: Mission, { scenario }: TourContext): Tour {
   const routes = sorties.map(({ waypoints }) =>
     waypoints.map(({ shoot, ...pose }) => ({
       ...pose,
@@ -18,7 +18,7 @@ export function tourOfMission({ sorties }: Mission, { scenario }: Site): Tour {
   return { kind: "Onceover mission", nature: "plan", routes, notes: [] };
 }
 
-export function tourOfFlight({ track, shots, vehicle, completed, endReason }: Flight, { scenario }: Site): Tour {
+export function tourOfFlight({ track, shots, vehicle, completed, endReason }: Flight, { scenario }: TourContext): Tour {
   if (track.length === 0) throw new InputError("it records no position. Give the log of a flight that took off.");
   const stops = track.map(
     ({ timeS, positionM, yawDeg, batteryPct }): Stop => ({

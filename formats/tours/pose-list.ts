@@ -16,10 +16,10 @@ import {
   mainCameraOf,
   restingPitchDeg,
   restingPitchNotes,
-  type Site,
   shotFrom,
+  type TourContext,
   unnamedCameraNotes,
-} from "./site.ts";
+} from "./context.ts";
 
 const FORMS = "x,y,z,pitch_deg,yaw_deg,is_viewpoint, or t,camera,x,y,z,yaw_deg,pitch_deg,roll_deg";
 const UNIT_FACTORS: Record<string, number> = { ...METRES_PER_UNIT, feet: METRES_PER_UNIT.ft, rad: 1 / RAD_PER_DEG };
@@ -70,7 +70,7 @@ function isYes(row: Row, column: number): boolean {
   throw row.fault(`has ${quote(cell)} for is_viewpoint, which must be 1 or 0`);
 }
 
-function cameraIn(row: Row, column: number, { scenario }: Site): Camera {
+function cameraIn(row: Row, column: number, { scenario }: TourContext): Camera {
   try {
     return row.text(column) === "" ? mainCameraOf(scenario) : cameraNamed(scenario, row.text(column));
   } catch (error) {
@@ -93,24 +93,28 @@ function withUsableTimes(stops: Stop[], mayReorder: boolean): Stop[] {
   return usable ? ordered : stops.map(({ timeS: _, ...stop }) => stop);
 }
 
-export function readPoseList(table: Table, site: Site): Tour {
+export function readPoseList(table: Table, context: TourContext): Tour {
   const { position, yaw, pitch, roll, time, camera, viewpoint } = columnsOf(table);
-  const firing = firingCameras(site);
+  const firing = firingCameras(context);
   const stops: Stop[] = [];
   const marked: boolean[] = [];
   table.forEachRow((row) => {
     checkCount(stops.length + 1, "photos");
     const [positionM, yawDeg, rollDeg, timeS] = [position(row), yaw(row), roll?.(row) ?? 0, time?.(row) ?? 0];
-    const pitchDeg = pitch?.(row) ?? restingPitchDeg(site);
+    const pitchDeg = pitch?.(row) ?? restingPitchDeg(context);
     marked.push(viewpoint === undefined || isYes(row, viewpoint));
     if (camera !== undefined) {
-      const fired = cameraIn(row, camera, site);
+      const fired = cameraIn(row, camera, context);
       const shot = { timeS, camera: fired.name, positionM, yawDeg, pitchDeg, rollDeg };
       stops.push({ ...stopBehind(shot, fired), timeS });
       return;
     }
     const pose = { positionM, yawDeg, gimbalPitchDeg: pitchDeg };
-    stops.push({ ...pose, timeS, shots: firing.map((each) => ({ ...shotFrom(site.scenario, pose, each), rollDeg })) });
+    stops.push({
+      ...pose,
+      timeS,
+      shots: firing.map((each) => ({ ...shotFrom(context.scenario, pose, each), rollDeg })),
+    });
   });
   const [first, last] = [marked.indexOf(true), marked.lastIndexOf(true)];
   if (first < 0) throw new InputError("no row has is_viewpoint 1, so it holds no photo. Mark the viewpoints.");
@@ -125,8 +129,8 @@ export function readPoseList(table: Table, site: Site): Tour {
     lengthBetweenPhotos: true,
     notes: [
       ...(marked.includes(false) ? [stretch] : []),
-      ...(camera === undefined ? unnamedCameraNotes(site) : []),
-      ...(pitch ? [] : restingPitchNotes(site)),
+      ...(camera === undefined ? unnamedCameraNotes(context) : []),
+      ...(pitch ? [] : restingPitchNotes(context)),
     ],
   };
 }

@@ -17,51 +17,51 @@ import { firstOf, localName } from "../text/markup.ts";
 import { Table } from "../text/table.ts";
 import { readXml } from "../text/xml.ts";
 import { zipEntries } from "../text/zip.ts";
+import { checkCount, TOUR_LIMITS, type TourContext } from "./context.ts";
 import { readPoseList } from "./pose-list.ts";
-import { checkCount, MOST, type Site } from "./site.ts";
 
 const FORMATS = "a CSV of poses, .tlog, .ulg, .mcap, mission.json, .plan, WPL 110, DJI .kmz, Litchi CSV or KML";
 
-function readMarkup(bytes: Buffer, site: Site): Tour {
+function readMarkup(bytes: Buffer, context: TourContext): Tour {
   const root = readXml(bytes);
   if (localName(root) !== "kml") throw new InputError(`it is XML, but not KML. Give ${FORMATS}.`);
   const folder = firstOf(root, "Document", "Folder");
-  if (firstOf(folder, "executeHeightMode")) return readWpml(root, site);
-  if (!firstOf(root, "Document", "missionConfig")) return readKml(root, site);
+  if (firstOf(folder, "executeHeightMode")) return readWpml(root, context);
+  if (!firstOf(root, "Document", "missionConfig")) return readKml(root, context);
   throw new InputError("it is a DJI template with no route. Export the whole .kmz, which holds waylines.wpml.");
 }
 
-function readArchive(bytes: Buffer, site: Site): Tour {
+function readArchive(bytes: Buffer, context: TourContext): Tour {
   const entries = [...zipEntries(bytes)].filter(([name]) => !name.startsWith("__MACOSX"));
   const ending = (pattern: RegExp) => entries.find(([name]) => pattern.test(name))?.[1];
   const unpack = ending(/\.wpml$/i) ?? ending(/\.kml$/i);
-  if (unpack) return readMarkup(unpack(), site);
+  if (unpack) return readMarkup(unpack(), context);
   throw new InputError("it is an archive with no waylines.wpml and no KML file. Save a spreadsheet as CSV first.");
 }
 
-function readText(bytes: Buffer, site: Site): Tour {
+function readText(bytes: Buffer, context: TourContext): Tour {
   const start = decodeText(bytes.subarray(0, 1000)).trimStart();
   if (/\0[^\0]/.test(start)) throw new InputError(`its format is not known. Give ${FORMATS}.`);
-  if (start.startsWith("<")) return readMarkup(bytes, site);
-  if (start.startsWith("{")) return readPlan(decodeText(bytes), site);
-  if (/^"?QGC\s+WPL/im.test(start)) return readWpl(decodeText(bytes), site);
+  if (start.startsWith("<")) return readMarkup(bytes, context);
+  if (start.startsWith("{")) return readPlan(decodeText(bytes), context);
+  if (/^"?QGC\s+WPL/im.test(start)) return readWpl(decodeText(bytes), context);
   const table = new Table(bytes);
   const isLitchi = table.column("latitude") !== undefined && table.column("x") === undefined;
-  return isLitchi ? readLitchi(table, site) : readPoseList(table, site);
+  return isLitchi ? readLitchi(table, context) : readPoseList(table, context);
 }
 
-function parse(bytes: Buffer, site: Site): Tour {
-  if (bytes.subarray(0, ULOG_MAGIC.length).equals(ULOG_MAGIC)) return tourOfRecording(recordingOfUlog(bytes), site);
+function parse(bytes: Buffer, context: TourContext): Tour {
+  if (bytes.subarray(0, ULOG_MAGIC.length).equals(ULOG_MAGIC)) return tourOfRecording(recordingOfUlog(bytes), context);
   const isArchive = bytes.toString("latin1", 0, 4) === "PK\x03\x04";
-  if (!isArchive && isTlog(bytes)) return tourOfRecording(recordingOfTlog(bytes), site);
-  if (bytes.length > MOST.textBytes) {
-    throw new InputError(`it is no .tlog or .ulg, and the limit for other files is ${MOST.textBytes / 1e6} MB.`);
+  if (!isArchive && isTlog(bytes)) return tourOfRecording(recordingOfTlog(bytes), context);
+  if (bytes.length > TOUR_LIMITS.textBytes) {
+    throw new InputError(`it is no .tlog or .ulg, and the limit for other files is ${TOUR_LIMITS.textBytes / 1e6} MB.`);
   }
-  return isArchive ? readArchive(bytes, site) : readText(utf8Of(bytes), site);
+  return isArchive ? readArchive(bytes, context) : readText(utf8Of(bytes), context);
 }
 
 /** Refuses what no grading could make sense of. */
-export function checked(tour: Tour, { scenario: { home } }: Site): Tour {
+export function checkTour(tour: Tour, { scenario: { home } }: TourContext): Tour {
   const stops = tour.routes.flat();
   if (stops.length === 0)
     throw new InputError("it holds no position. Give a file with waypoints or a recorded flight.");
@@ -75,17 +75,17 @@ export function checked(tour: Tour, { scenario: { home } }: Site): Tour {
   if (!numbers.every((each) => each.every((value) => Math.abs(value) < 1e6))) {
     throw new InputError("it has an angle or a time that no flight could have. Mend it, or export it again.");
   }
-  const far = [...stops, ...shots].find(({ positionM }) => !(distance(positionM, home) < MOST.awayM));
+  const far = [...stops, ...shots].find(({ positionM }) => !(distance(positionM, home) < TOUR_LIMITS.awayM));
   const noPhoto = "The file records no photo. If the camera ran on its own timer, add --photo-every SECONDS.";
   if (!far) return shots.length > 0 ? tour : { ...tour, notes: [noPhoto, ...tour.notes] };
   const awayKm = distance(far.positionM, home) / 1000;
   throw new InputError(
     `it has a position ${awayKm < 1e5 ? `${Math.round(awayKm)} km` : "far"} from the scenario's home, and the limit is ` +
-      `${MOST.awayM / 1000} km. Check that it is of this site, in metres, and that the model's place on the Earth is right.`,
+      `${TOUR_LIMITS.awayM / 1000} km. Check that it is of this site, in metres, and that the model's place on the Earth is right.`,
   );
 }
 
 /** Errors do not name the file. */
-export function readTour(bytes: Buffer, site: Site): Tour {
-  return checked(parse(bytes, site), site);
+export function readTour(bytes: Buffer, context: TourContext): Tour {
+  return checkTour(parse(bytes, context), context);
 }

@@ -8,16 +8,16 @@ import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
 import { distance, pathLengthM } from "../../core/math/frames.ts";
 import { shotsOf } from "../../core/schema/tour.ts";
 import { recordingOfUlog } from "../../formats/logs/px4-topics.ts";
-import { recordingOfTlog, walkTlog } from "../../formats/logs/tlog.ts";
-import { walkUlog } from "../../formats/logs/ulog.ts";
+import { forEachTlogRecord, recordingOfTlog } from "../../formats/logs/tlog.ts";
+import { forEachUlogSample } from "../../formats/logs/ulog.ts";
 import { exportMission } from "../../formats/missions/export/export-mission.ts";
 import { parsePlan } from "../../formats/missions/qgc-plan.ts";
 import { parseWpml } from "../../formats/missions/read-wpml.ts";
 import { parseWpl } from "../../formats/missions/wpl.ts";
 import { childrenOf, readXml } from "../../formats/text/xml.ts";
 import { assessTour } from "../../report/assess-tour.ts";
-import { read } from "../formats/tours/read.js";
-import { ORIGIN, siteOf } from "../formats/tours/samples.js";
+import { read } from "../formats/read.js";
+import { ORIGIN, siteOf } from "../formats/samples.js";
 import { missionOf, porch, porchSortie, scenarioOf } from "../missions.js";
 import { dataFile } from "./data.js";
 
@@ -61,7 +61,7 @@ describe(".tlog", () => {
     ["px4_sitl_offboard", 12468, 519, { COMMAND_ACK: 17, SET_POSITION_TARGET_LOCAL_NED: 446 }, 44.9],
   ])("%s has its published frames", (name, frames, positions, counts, durationS) => {
     const [names, timesS] = [[], []];
-    walkTlog(sample(`mavlink/${name}.tlog`), (timeS, frame) => timesS.push(timeS) && names.push(frame?.name));
+    forEachTlogRecord(sample(`mavlink/${name}.tlog`), (timeS, frame) => timesS.push(timeS) && names.push(frame?.name));
     expect(names).toHaveLength(frames);
     expect(tally(names)).toMatchObject({ ...counts, LOCAL_POSITION_NED: positions });
     expect(Math.abs(timesS.at(-1) - timesS[0] - durationS)).toBeLessThan(0.06);
@@ -104,7 +104,7 @@ test.each([
   ["px4_vtol_real_hop", 70, 980, 636, 1.05],
 ])("%s.ulg has its published topics, parameters and heights", (name, topicCount, parameterCount, positions, spanM) => {
   const [log, topics, parameters] = [sample(`ulog/${name}.ulg`), [], new Set()];
-  walkUlog(log, {
+  forEachUlogSample(log, {
     sample: (topic, instance) => topics.push(`${topic} ${instance}`),
     parameter: (key) => parameters.add(key),
   });
@@ -156,7 +156,7 @@ describe("mission files", () => {
   test("DJI's routes hold their published points and actions", () => {
     const [route] = waylinesOf("enterprise_waypoint");
     expect(route.points).toHaveLength(6);
-    expect(route.points[0].place).toMatchObject({
+    expect(route.points[0].position).toMatchObject({
       lonDeg: 113.938831009663,
       latDeg: 22.578839083348,
       heightM: 54.346750023,

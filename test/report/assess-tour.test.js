@@ -4,8 +4,8 @@ import { joinTours } from "../../core/schema/tour.ts";
 import { timeTour } from "../../formats/tours/time-tour.ts";
 import { assessTour } from "../../report/assess-tour.ts";
 import { reportSchema } from "../../report/schema.ts";
-import { read } from "../formats/tours/read.js";
-import { siteOf, tlogOf } from "../formats/tours/samples.js";
+import { read } from "../formats/read.js";
+import { siteOf, tlogOf } from "../formats/samples.js";
 import { quad, sceneOf } from "../shapes.js";
 
 const site = siteOf({ inspection: { goalPct: 10 } });

@@ -4,21 +4,21 @@ import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import type { Mission } from "../../../core/schema/mission.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
-import { isAtZeroZero } from "../../tours/walker.ts";
-import type { Part } from "./part.ts";
-import type { Flying, Job } from "./writer.ts";
+import { isAtZeroZero } from "../interpreter.ts";
+import type { ExportFlight } from "./flight.ts";
+import type { ExportContext, FlightProfile } from "./writer.ts";
 
-interface Facts {
+interface DangerInputs {
   mission: Mission;
   scene: Scene;
-  job: Job;
-  flying: Flying;
-  parts: readonly Part[];
+  context: ExportContext;
+  profile: FlightProfile;
+  flights: readonly ExportFlight[];
 }
 
 const metres = (valueM: number) => `${Number(valueM.toFixed(valueM < 10 ? 2 : 0))} m`;
 
-function positioning({ mission: { scenario, summary } }: Facts): string[] {
+function positioning({ mission: { scenario, summary } }: DangerInputs): string[] {
   const { kind } = scenario.positioning;
   const strayM = expectedStrayM({ kind: "gnss" }, scenario.wind, scenario.vehicle);
   if (kind === "gnss" || strayM <= scenario.inspection.marginM) return [];
@@ -32,23 +32,23 @@ function positioning({ mission: { scenario, summary } }: Facts): string[] {
   ];
 }
 
-function placement({ job: { chart, scenario }, parts }: Facts): string[] {
+function placement({ context: { frame, scenario }, flights }: DangerInputs): string[] {
   if (!scenario.origin) return [];
-  if (isAtZeroZero(chart.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
+  if (isAtZeroZero(frame.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
   const [x, y] = scenario.origin.positionM ?? [0, 0];
-  const reachM = parts
+  const reachM = flights
     .flatMap(({ visits }) => visits)
     .reduce((farthestM, { positionM }) => Math.max(farthestM, Math.hypot(positionM[0] - x, positionM[1] - y)), 0);
   return [
     "The flight is only as right as the place given for the model. A map's or a phone's position is metres off, and each " +
       `degree of bearing moves the farthest waypoint ${metres((reachM * Math.PI) / 180)}. Survey both` +
-      `${chart.datum === "amsl" ? ", and the altitude too" : ""}.`,
+      `${frame.datum === "amsl" ? ", and the altitude too" : ""}.`,
   ];
 }
 
-function returning({ mission: { scenario }, scene, job, parts }: Facts): string[] {
-  const topZ = job.chart.homeM[2] + job.returnHeightM;
-  const pointsM = parts.flatMap(({ visits }) => visits.map(({ positionM }) => positionM));
+function returning({ mission: { scenario }, scene, context, flights }: DangerInputs): string[] {
+  const topZ = context.frame.homeM[2] + context.returnHeightM;
+  const pointsM = flights.flatMap(({ visits }) => visits.map(({ positionM }) => positionM));
   const climbs = (pointM: Vec3) =>
     scene.keepsClearance(pointM, [pointM[0], pointM[1], Math.max(topZ, pointM[2])], scenario.inspection.clearanceM);
   const blocked = pointsM.filter((pointM) => !climbs(pointM)).length;
@@ -60,36 +60,42 @@ function returning({ mission: { scenario }, scene, job, parts }: Facts): string[
     ];
   }
   return [
-    `Return-to-launch flies straight home. It clears the model only at ${job.returnHeightM} m above home or more: ` +
+    `Return-to-launch flies straight home. It clears the model only at ${context.returnHeightM} m above home or more: ` +
       "set that return height, or set every failsafe to hold.",
   ];
 }
 
-function takeOff({ mission: { scenario, homeOnFloor }, scene, job: { chart }, flying, parts }: Facts): string[] {
+function takeOff({
+  mission: { scenario, homeOnFloor },
+  scene,
+  context: { frame },
+  profile,
+  flights,
+}: DangerInputs): string[] {
   if (!homeOnFloor) {
     return [
       "Home is in the air in this scenario, so the file has no take-off or landing, and the way to its first waypoint is " +
-        `unchecked. Fly there by hand before starting it${chart.datum === "home" ? ", from a take-off point at home's height" : ""}.`,
+        `unchecked. Fly there by hand before starting it${frame.datum === "home" ? ", from a take-off point at home's height" : ""}.`,
     ];
   }
-  const { latDeg, lonDeg } = chart.home;
-  const topM = parts[0]!.visits[0]!.positionM;
-  const forcedM = addScaled(chart.homeM, UP, Math.max(flying.leastTakeOffM, topM[2] - chart.homeM[2]));
+  const { latDeg, lonDeg } = frame.home;
+  const topM = flights[0]!.visits[0]!.positionM;
+  const forcedM = addScaled(frame.homeM, UP, Math.max(profile.leastTakeOffM, topM[2] - frame.homeM[2]));
   const heights =
-    chart.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
+    frame.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
   return [
     `Take off from ${latDeg}, ${lonDeg}: only the way from there is checked.${heights}`,
     ...(scene.keepsClearance(topM, forcedM, scenario.inspection.clearanceM)
       ? []
       : [
-          `By default the aircraft takes off to ${flying.leastTakeOffM} m, and there is no room for that over home. Move home.`,
+          `By default the aircraft takes off to ${profile.leastTakeOffM} m, and there is no room for that over home. Move home.`,
         ]),
-    ...(parts.at(-1)!.lands
+    ...(flights.at(-1)!.lands
       ? []
       : ["The last file ends in a hover at its last photo, since planner.returnHome is off."]),
   ];
 }
 
 /** The gravest come first. */
-export const dangersOf = (facts: Facts): string[] =>
+export const dangersOf = (facts: DangerInputs): string[] =>
   [positioning, returning, placement, takeOff].flatMap((find) => find(facts));

@@ -3,16 +3,16 @@ import { zipSync } from "fflate";
 import { wrapDeg } from "../../../core/math/frames.ts";
 import { ellipsoidHeightM } from "../../../core/scene/geo/geo-frame.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
-import { kmlText, type Tree } from "../../text/markup.ts";
+import { kmlText, type XmlTree } from "../../text/markup.ts";
 import { STOP_AT_POINT } from "../read-wpml.ts";
 import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel } from "./dji-aircraft.ts";
-import { legLengthsM, type Part, travelS, type Visit } from "./part.ts";
+import { type ExportFlight, legLengthsM, travelS, type Visit } from "./flight.ts";
 import {
   DJI_SPACING,
   DJI_TAKE_OFF_M,
   DJI_TOP_SPEED_MPS,
   djiHaltsS,
-  type Job,
+  type ExportContext,
   rounded,
   SETTLE_S,
   type Writer,
@@ -24,30 +24,30 @@ const STAMP = { createTime: Date.UTC(2024, 0, 1), updateTime: Date.UTC(2024, 0, 
 const MAIN_GIMBAL = { payloadPositionIndex: 0 };
 const LEAST_RETURN_M = 20;
 
-class Route {
-  private readonly job: Job;
+class WpmlBuilder {
+  private readonly context: ExportContext;
   private readonly model: DjiModel;
-  private readonly part: Part;
+  private readonly flight: ExportFlight;
   private readonly speedMps: number;
 
-  constructor(job: Job, model: DjiModel, part: Part, speedMps: number) {
-    [this.job, this.model, this.part, this.speedMps] = [job, model, part, speedMps];
+  constructor(context: ExportContext, model: DjiModel, flight: ExportFlight, speedMps: number) {
+    [this.context, this.model, this.flight, this.speedMps] = [context, model, flight, speedMps];
   }
 
   template(): string {
-    const above = this.job.chart.datum === "home" ? "relativeToStartPoint" : "EGM96";
+    const above = this.context.frame.datum === "home" ? "relativeToStartPoint" : "EGM96";
     const Folder = {
       templateType: "waypoint",
       templateId: 0,
       waylineCoordinateSysParam: { coordinateMode: "WGS84", heightMode: above },
       autoFlightSpeed: this.speedMps,
-      globalHeight: this.heightsOf(this.part.visits[0]!).height,
+      globalHeight: this.heightsOf(this.flight.visits[0]!).height,
       caliFlightEnable: 0,
       gimbalPitchMode: "usePointSetting",
       globalWaypointHeadingParam: this.headingParam(0, "followWayline"),
       globalWaypointTurnMode: STOP_AT_POINT,
       globalUseStraightLine: 1,
-      Placemark: this.part.visits.map((visit, index) => ({
+      Placemark: this.flight.visits.map((visit, index) => ({
         ...this.point(visit, index),
         ...this.heightsOf(visit),
         ...this.motion(visit),
@@ -67,18 +67,18 @@ class Route {
   }
 
   waylines(): string {
-    const { part, speedMps, job } = this;
+    const { flight, speedMps, context } = this;
     const Folder = {
       templateId: 0,
-      executeHeightMode: job.chart.datum === "home" ? "relativeToStartPoint" : "WGS84",
+      executeHeightMode: context.frame.datum === "home" ? "relativeToStartPoint" : "WGS84",
       waylineId: 0,
       distance: rounded(
-        legLengthsM(part).reduce((sum, lengthM) => sum + lengthM, 0),
+        legLengthsM(flight).reduce((sum, lengthM) => sum + lengthM, 0),
         2,
       ),
-      duration: Math.round(travelS(part, speedMps, job.scenario.vehicle.maxAccelMps2) + djiHaltsS(part)),
+      duration: Math.round(travelS(flight, speedMps, context.scenario.vehicle.maxAccelMps2) + djiHaltsS(flight)),
       autoFlightSpeed: speedMps,
-      Placemark: part.visits.map((visit, index) => ({
+      Placemark: flight.visits.map((visit, index) => ({
         ...this.point(visit, index),
         executeHeight: this.heightsOf(visit).ellipsoidHeight,
         ...this.motion(visit, { waypointHeadingAngleEnable: 1 }),
@@ -92,7 +92,7 @@ class Route {
     return this.document({ missionConfig: this.config(), Folder });
   }
 
-  private document(Document: Tree): string {
+  private document(Document: XmlTree): string {
     const namespace = this.model.payload ? "http://www.dji.com/wpmz/1.0.6" : "http://www.uav.com/wpmz/1.0.2";
     return kmlText({ "@xmlns:wpml": namespace, Document }, (name) =>
       KML_ELEMENTS.includes(name) ? name : `wpml:${name}`,
@@ -100,40 +100,41 @@ class Route {
   }
 
   /** The route is the only way that is known to be clear, so the aircraft keeps to it even with no radio, and lands at its end. */
-  private config(): Tree {
-    const { job, part, model } = this;
-    const takeOffM = part.takesOff ? job.chart.aboveHomeM(part.visits[0]!.positionM) : 0;
+  private config(): XmlTree {
+    const { context, flight, model } = this;
+    const takeOffM = flight.takesOff ? context.frame.aboveHomeM(flight.visits[0]!.positionM) : 0;
     return {
       flyToWaylineMode: "safely",
-      finishAction: part.lands ? "autoLand" : "noAction",
+      finishAction: flight.lands ? "autoLand" : "noAction",
       exitOnRCLost: "goContinue",
       executeRCLostAction: "hover",
       takeOffSecurityHeight: model.payload && Math.max(DJI_TAKE_OFF_M, takeOffM),
       globalTransitionalSpeed: this.speedMps,
-      globalRTHHeight: model.payload && Math.max(LEAST_RETURN_M, job.returnHeightM),
+      globalRTHHeight: model.payload && Math.max(LEAST_RETURN_M, context.returnHeightM),
       droneInfo: { droneEnumValue: model.drone[0], droneSubEnumValue: model.drone[1] },
       waylineAvoidLimitAreaMode: model.payload && 0,
       payloadInfo: model.payload && { payloadEnumValue: model.payload, payloadSubEnumValue: 0, ...MAIN_GIMBAL },
     };
   }
 
-  private point({ positionM }: Visit, index: number): Tree {
-    const { latDeg, lonDeg } = this.job.chart.placeOf(positionM);
+  private point({ positionM }: Visit, index: number): XmlTree {
+    const { latDeg, lonDeg } = this.context.frame.positionOf(positionM);
     return { Point: { coordinates: `${lonDeg.toFixed(8)},${latDeg.toFixed(8)}` }, index };
   }
 
   /** Above the start point, DJI gives both the same value. */
   private heightsOf({ positionM }: Visit) {
-    const place = this.job.chart.placeOf(positionM);
-    const ellipsoidHeight = this.job.chart.datum === "home" ? place.heightM : rounded(ellipsoidHeightM(place), 3);
-    return { ellipsoidHeight, height: place.heightM };
+    const position = this.context.frame.positionOf(positionM);
+    const ellipsoidHeight =
+      this.context.frame.datum === "home" ? position.heightM : rounded(ellipsoidHeightM(position), 3);
+    return { ellipsoidHeight, height: position.heightM };
   }
 
   private headingDegOf(yawDeg: number): number {
-    return rounded(wrapDeg(this.job.chart.headingDegOf(yawDeg)), 2);
+    return rounded(wrapDeg(this.context.frame.headingDegOf(yawDeg)), 2);
   }
 
-  private headingParam(headingDeg: number, mode: string, extra: Tree = {}): Tree {
+  private headingParam(headingDeg: number, mode: string, extra: XmlTree = {}): XmlTree {
     return {
       waypointHeadingMode: mode,
       waypointHeadingAngle: headingDeg,
@@ -144,7 +145,7 @@ class Route {
     };
   }
 
-  private motion({ yawDeg }: Visit, headingExtra?: Tree): Tree {
+  private motion({ yawDeg }: Visit, headingExtra?: XmlTree): XmlTree {
     return {
       waypointSpeed: this.speedMps,
       waypointHeadingParam: this.headingParam(this.headingDegOf(yawDeg), "smoothTransition", headingExtra),
@@ -153,7 +154,7 @@ class Route {
   }
 
   /** The aircraft arrives with the first view's heading, so it turns only for a later one. */
-  private actionsFor({ yawDeg, gimbalPitchDeg }: Waypoint, before: Waypoint | undefined): [string, Tree][] {
+  private actionsFor({ yawDeg, gimbalPitchDeg }: Waypoint, before: Waypoint | undefined): [string, XmlTree][] {
     const turn = before && {
       aircraftHeading: this.headingDegOf(yawDeg),
       aircraftPathMode: wrapDeg(yawDeg - before.yawDeg) > 0 ? "counterClockwise" : "clockwise",
@@ -171,7 +172,7 @@ class Route {
       gimbalRotateTime: 0,
       ...MAIN_GIMBAL,
     };
-    const actions: [string, Tree][] = [
+    const actions: [string, XmlTree][] = [
       ["gimbalRotate", tilt],
       ["hover", { hoverTime: SETTLE_S }],
       ["takePhoto", { ...MAIN_GIMBAL, useGlobalPayloadLensIndex: 0 }],
@@ -179,7 +180,7 @@ class Route {
     return turn ? [["rotateYaw", turn], ...actions] : actions;
   }
 
-  private actionGroup({ views }: Visit, index: number): Tree | undefined {
+  private actionGroup({ views }: Visit, index: number): XmlTree | undefined {
     if (views.length === 0) return undefined;
     return {
       actionGroupId: index,
@@ -194,9 +195,9 @@ class Route {
   }
 }
 
-export function djiWriter(job: Job, aircraft: DjiAircraft): Writer {
+export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer {
   const model: DjiModel = DJI_AIRCRAFT[aircraft];
-  const speedMps = Math.min(DJI_TOP_SPEED_MPS, job.scenario.vehicle.maxSpeedMps);
+  const speedMps = Math.min(DJI_TOP_SPEED_MPS, context.scenario.vehicle.maxSpeedMps);
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",
@@ -212,13 +213,13 @@ export function djiWriter(job: Job, aircraft: DjiAircraft): Writer {
     spacing: DJI_SPACING,
     fires: "main",
     pitchRangeDeg: [-90, model.topPitchDeg],
-    flying: { limit: model.payload ? 65_535 : 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
+    profile: { limit: model.payload ? 65_535 : 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
     size: ({ visits }) => visits.length,
-    write([part]) {
-      const route = new Route(job, model, part!, speedMps);
+    write([flight]) {
+      const builder = new WpmlBuilder(context, model, flight!, speedMps);
       const files = {
-        "wpmz/template.kml": Buffer.from(route.template()),
-        "wpmz/waylines.wpml": Buffer.from(route.waylines()),
+        "wpmz/template.kml": Buffer.from(builder.template()),
+        "wpmz/waylines.wpml": Buffer.from(builder.waylines()),
       };
       return zipSync(files, { mtime: new Date(2024, 0, 1) });
     },

@@ -12,28 +12,28 @@ import type { ExportFindings } from "../../../core/schema/export.ts";
 import type { Shot } from "../../../core/schema/flight.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
-import { frameOf, mainCameraOf } from "../../tours/site.ts";
+import { frameOf, mainCameraOf } from "../../tours/context.ts";
 import { dangersOf } from "./dangers.ts";
 import { djiWriter } from "./dji.ts";
 import type { DjiAircraft } from "./dji-aircraft.ts";
+import { type ExportFlight, flightOf, travelS } from "./flight.ts";
 import { kmlWriter } from "./kml.ts";
 import { litchiWriter } from "./litchi.ts";
-import { type Autopilot, mavlinkWriter } from "./mavlink.ts";
-import { type Part, partOf, travelS } from "./part.ts";
+import { type AutopilotName, mavlinkWriter } from "./mavlink.ts";
 import { type ReadBack, readBack } from "./read-back.ts";
 import { splitSortie } from "./split.ts";
-import { Chart, type Datum, type Job, type Writer } from "./writer.ts";
+import { type Datum, type ExportContext, ExportFrame, type Writer } from "./writer.ts";
 
-export type Format = "qgc" | "wpl" | "dji" | "litchi" | "kml";
+export type ExportFormat = "qgc" | "wpl" | "dji" | "litchi" | "kml";
 
 export interface ExportOptions {
-  format: Format;
+  format: ExportFormat;
   /** What to call the site and the files. */
   name: string;
   /** What one battery gives. */
   usableFlightS: number;
   heights?: Datum;
-  autopilot?: Autopilot;
+  autopilot?: AutopilotName;
   aircraft?: DjiAircraft;
   maxItems?: number;
   progress?: Progress;
@@ -52,41 +52,41 @@ interface ExportedFile {
 }
 
 interface Export extends ExportFindings {
-  format: Format;
+  format: ExportFormat;
   files: ExportedFile[];
 }
 
 /** The flights that follow one another from one take-off place. A LiDAR station may have a place of its own. */
-interface Base {
-  job: Job;
+interface FlightGroup {
+  context: ExportContext;
   writer: Writer;
-  parts: Part[];
+  flights: ExportFlight[];
 }
 
-const ONLY_DATUM: Partial<Record<Format, Datum>> = { litchi: "home", kml: "amsl" };
+const ONLY_DATUM: Partial<Record<ExportFormat, Datum>> = { litchi: "home", kml: "amsl" };
 const RETURN_ROOM_M = 5;
 /** A file holds positions to the millimetre. */
 const CLEARANCE_ROUNDING_M = 0.003;
 
-function jobOf(
+function contextOf(
   { scenario, sorties, homeOnFloor }: Mission,
   scene: Scene,
   { format, name, heights }: ExportOptions,
-): Job {
+): ExportContext {
   const only = ONLY_DATUM[format];
   if (only && heights && heights !== only) throw new InputError(`--format ${format} takes only --heights ${only}.`);
   const homeM = sorties[0]!.waypoints[0]!.positionM;
-  const frame = frameOf({ ...scenario, home: homeM }, "An export");
-  const chart = new Chart(frame, only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
+  const geo = frameOf({ ...scenario, home: homeM }, "An export");
+  const frame = new ExportFrame(geo, only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
   const topM = scene.boundsM.max[2] - homeM[2] + scenario.inspection.clearanceM + RETURN_ROOM_M;
-  return { name, scenario, chart, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
+  return { name, scenario, frame, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
 }
 
-function writerOf(job: Job, { format, autopilot, aircraft = "m3e" }: ExportOptions): Writer {
-  if (format === "dji") return djiWriter(job, aircraft);
-  if (format === "litchi") return litchiWriter(job);
-  if (format === "kml") return kmlWriter(job);
-  return mavlinkWriter(job, format, autopilot ?? (format === "qgc" ? "px4" : "ardupilot"));
+function writerOf(context: ExportContext, { format, autopilot, aircraft = "m3e" }: ExportOptions): Writer {
+  if (format === "dji") return djiWriter(context, aircraft);
+  if (format === "litchi") return litchiWriter(context);
+  if (format === "kml") return kmlWriter(context);
+  return mavlinkWriter(context, format, autopilot ?? (format === "qgc" ? "px4" : "ardupilot"));
 }
 
 /** The sorties with the pitch that the tool's one camera will take, and how many viewpoints that changes. */
@@ -106,31 +106,37 @@ function withinPitch(
   return { sorties: sorties.map(({ waypoints }) => ({ waypoints: waypoints.map(fit) })), clamped };
 }
 
-function durationS({ scenario }: Job, { flying }: Writer, part: Part): number | null {
-  return flying ? travelS(part, flying.speedMps, scenario.vehicle.maxAccelMps2) + flying.haltsS(part) : null;
+function durationS({ scenario }: ExportContext, { profile }: Writer, flight: ExportFlight): number | null {
+  return profile ? travelS(flight, profile.speedMps, scenario.vehicle.maxAccelMps2) + profile.haltsS(flight) : null;
 }
 
-function partsOf(mission: Mission, scene: Scene, job: Job, writer: Writer, options: ExportOptions): Part[] {
-  const settings = { ...mission.scenario, home: job.chart.homeM };
+function flightsOf(
+  mission: Mission,
+  scene: Scene,
+  context: ExportContext,
+  writer: Writer,
+  options: ExportOptions,
+): ExportFlight[] {
+  const settings = { ...mission.scenario, home: context.frame.homeM };
   const airspace = new Airspace(scene, settings);
-  const shaped = (sortie: Sortie) => partOf(sortie, mission.homeOnFloor, airspace, writer.spacing);
-  if (!writer.flying) return mission.sorties.map(shaped);
-  const limit = options.maxItems ?? writer.flying.limit;
+  const shaped = (sortie: Sortie) => flightOf(sortie, mission.homeOnFloor, airspace, writer.spacing);
+  if (!writer.profile) return mission.sorties.map(shaped);
+  const limit = options.maxItems ?? writer.profile.limit;
   const fits = (sortie: Sortie) => {
-    const part = shaped(sortie);
-    return writer.size(part) <= limit && durationS(job, writer, part)! <= options.usableFlightS;
+    const flight = shaped(sortie);
+    return writer.size(flight) <= limit && durationS(context, writer, flight)! <= options.usableFlightS;
   };
   let space: FreeSpace | undefined;
   const freeSpace = () => (space ??= new FreeSpace(scene, settings));
-  const parts = mission.sorties.flatMap((sortie) => splitSortie(sortie, freeSpace, fits)).map(shaped);
-  const needed = parts.reduce((most, part) => Math.max(most, writer.size(part)), 0);
-  if (needed <= limit) return parts;
+  const flights = mission.sorties.flatMap((sortie) => splitSortie(sortie, freeSpace, fits)).map(shaped);
+  const needed = flights.reduce((most, flight) => Math.max(most, writer.size(flight)), 0);
+  if (needed <= limit) return flights;
   throw new InputError(
     `One viewpoint with the way there and back needs ${needed} ${writer.unit}s. Raise --max-items to that or more.`,
   );
 }
 
-function basesOf(mission: Mission, scene: Scene, options: ExportOptions): Base[] {
+function groupsOf(mission: Mission, scene: Scene, options: ExportOptions): FlightGroup[] {
   const homeOf = ({ waypoints }: Sortie) => waypoints[0]!.positionM;
   const runs: Sortie[][] = [];
   for (const sortie of mission.sorties) {
@@ -140,19 +146,26 @@ function basesOf(mission: Mission, scene: Scene, options: ExportOptions): Base[]
   }
   return runs.map((sorties) => {
     const share = { ...mission, sorties };
-    const job = jobOf(share, scene, options);
-    const writer = writerOf(job, options);
-    return { job, writer, parts: partsOf(share, scene, job, writer, options) };
+    const context = contextOf(share, scene, options);
+    const writer = writerOf(context, options);
+    return { context, writer, flights: flightsOf(share, scene, context, writer, options) };
   });
 }
 
 /** A danger that holds for only some take-off places names their files. */
-function dangersAt(bases: readonly Base[], files: readonly ExportedFile[], mission: Mission, scene: Scene): string[] {
+function dangersAt(
+  groups: readonly FlightGroup[],
+  files: readonly ExportedFile[],
+  mission: Mission,
+  scene: Scene,
+): string[] {
   const filesOf = new Map<string, string[]>();
   const names = files.map(({ name }) => name);
-  for (const { job, writer, parts } of bases) {
-    const own = names.splice(0, parts.length);
-    for (const danger of writer.flying ? dangersOf({ mission, scene, job, flying: writer.flying, parts }) : []) {
+  for (const { context, writer, flights } of groups) {
+    const own = names.splice(0, flights.length);
+    for (const danger of writer.profile
+      ? dangersOf({ mission, scene, context, profile: writer.profile, flights })
+      : []) {
       filesOf.set(danger, [...(filesOf.get(danger) ?? []), ...own]);
     }
   }
@@ -192,7 +205,7 @@ function fileName({ name, format }: ExportOptions, { extension }: Writer, index:
 }
 
 /** Safe on any file system, and in DJI's apps, which refuse a route with a dot or an underscore in its name. */
-export const stemOf = (name: string, format: Format): string =>
+export const stemOf = (name: string, format: ExportFormat): string =>
   `${
     name
       .replace(/[^\p{L}\p{N}]+/gu, "-")
@@ -200,33 +213,37 @@ export const stemOf = (name: string, format: Format): string =>
       .replace(/^-|-$/g, "") || "mission"
   }-${format}`;
 
-function writeFile({ job, writer, parts }: Base, name: string, scene: Scene): { file: ExportedFile; back: ReadBack } {
-  const data = writer.write(parts);
-  const back = readBack(data, parts, writer, job, scene);
-  const size = parts.reduce((sum, part) => sum + writer.size(part), 0);
-  const { heightM: _, ...home } = job.chart.home;
+function writeFile(
+  { context, writer, flights }: FlightGroup,
+  name: string,
+  scene: Scene,
+): { file: ExportedFile; back: ReadBack } {
+  const data = writer.write(flights);
+  const back = readBack(data, flights, writer, context, scene);
+  const size = flights.reduce((sum, flight) => sum + writer.size(flight), 0);
+  const { heightM: _, ...home } = context.frame.home;
   const photos = back.shots.length;
-  return { back, file: { name, data, size, photos, home, durationS: durationS(job, writer, parts[0]!) } };
+  return { back, file: { name, data, size, photos, home, durationS: durationS(context, writer, flights[0]!) } };
 }
 
 export function exportMission(planned: Mission, scene: Scene, options: ExportOptions): Export {
   const { format, progress = noProgress, usableFlightS } = options;
-  const job = jobOf(planned, scene, options);
-  const writer = writerOf(job, options);
+  const context = contextOf(planned, scene, options);
+  const writer = writerOf(context, options);
   const { sorties, clamped } = withinPitch(planned, writer);
   const mission = { ...planned, sorties };
-  const bases = basesOf(mission, scene, options);
-  const groups: Base[] = writer.flying
-    ? bases.flatMap((base) => base.parts.map((part) => ({ ...base, parts: [part] })))
-    : [{ job, writer, parts: bases.flatMap(({ parts }) => parts) }];
-  const written = groups.map((group, index) => {
-    progress("Writing and reading back", index / groups.length);
-    return writeFile(group, fileName(options, writer, index, groups.length), scene);
+  const groups = groupsOf(mission, scene, options);
+  const perFile: FlightGroup[] = writer.profile
+    ? groups.flatMap((group) => group.flights.map((flight) => ({ ...group, flights: [flight] })))
+    : [{ context, writer, flights: groups.flatMap(({ flights }) => flights) }];
+  const written = perFile.map((group, index) => {
+    progress("Writing and reading back", index / perFile.length);
+    return writeFile(group, fileName(options, writer, index, perFile.length), scene);
   });
   const worst = (field: "errorM" | "errorDeg") => Math.max(...written.map(({ back }) => back[field]));
   const minClearanceM = Math.min(...written.map(({ back }) => back.minClearanceM));
   const { clearanceM, capture } = mission.scenario.inspection;
-  if (writer.flying && minClearanceM < clearanceM - CLEARANCE_ROUNDING_M) {
+  if (writer.profile && minClearanceM < clearanceM - CLEARANCE_ROUNDING_M) {
     throw new InputError(
       `The mission comes within ${minClearanceM.toFixed(2)} m of a surface, and must keep ${clearanceM} m. Plan it again.`,
     );
@@ -246,9 +263,9 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     title: writer.title,
     unit: writer.unit,
     files,
-    heights: job.chart.datum,
+    heights: context.frame.datum,
     home: files[0]!.home,
-    place: job.chart.frame.description,
+    place: context.frame.geo.description,
     coveragePct,
     ofInspectablePct,
     minClearanceM,
@@ -259,7 +276,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
       ...(writer.fires === "all" && mission.scenario.cameras.length > 1
         ? ["Which camera fires: all fire at every viewpoint. The photos that this adds are not counted."]
         : []),
-      ...(writer.flying && capture === "moving"
+      ...(writer.profile && capture === "moving"
         ? ["Photos on the move: the aircraft halts for each, so it takes longer than planned."]
         : []),
       ...writer.omits,
@@ -268,7 +285,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
       ...(overlong.length > 0
         ? [`One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`]
         : []),
-      ...dangersAt(bases, files, mission, scene),
+      ...dangersAt(groups, files, mission, scene),
     ],
     settings: writer.settings,
   };

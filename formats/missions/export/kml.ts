@@ -2,9 +2,9 @@
 import { shotAt } from "../../../core/coverage/shot.ts";
 import type { Vec3 } from "../../../core/math/frames.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
-import { kmlText, type Tree } from "../../text/markup.ts";
-import type { Part } from "./part.ts";
-import { ANY_SPACING, type Job, rounded, type Writer } from "./writer.ts";
+import { kmlText, type XmlTree } from "../../text/markup.ts";
+import type { ExportFlight } from "./flight.ts";
+import { ANY_SPACING, type ExportContext, rounded, type Writer } from "./writer.ts";
 
 const ABSOLUTE = { altitudeMode: "absolute" };
 /** KML's colours are alpha, blue, green, red. */
@@ -13,46 +13,50 @@ const STYLES = [
   { "@id": "photo", IconStyle: { scale: 0.4 }, LabelStyle: { scale: 0 } },
 ];
 
-function coordinatesOf({ chart }: Job, pointsM: readonly Vec3[]): string {
-  const places = pointsM.map((pointM) => chart.placeOf(pointM));
-  return places
+function coordinatesOf({ frame }: ExportContext, pointsM: readonly Vec3[]): string {
+  const positions = pointsM.map((pointM) => frame.positionOf(pointM));
+  return positions
     .map(({ lonDeg, latDeg, altitudeAmslM }) => `${lonDeg.toFixed(8)},${latDeg.toFixed(8)},${altitudeAmslM}`)
     .join(" ");
 }
 
-function photosOf(job: Job, view: Waypoint, sortie: number, waypoint: number): Tree[] {
-  const cameras = job.scenario.cameras.filter(({ name }) => view.shoot.includes(name));
+function photosOf(context: ExportContext, view: Waypoint, sortie: number, waypoint: number): XmlTree[] {
+  const cameras = context.scenario.cameras.filter(({ name }) => view.shoot.includes(name));
   return cameras.map((camera) => {
     const { positionM, yawDeg, pitchDeg } = shotAt(view, camera);
-    const { lonDeg: longitude, latDeg: latitude, altitudeAmslM: altitude } = job.chart.placeOf(positionM);
-    const aim = { heading: job.chart.headingDegOf(yawDeg), tilt: rounded(90 + pitchDeg, 2), roll: 0 };
+    const { lonDeg: longitude, latDeg: latitude, altitudeAmslM: altitude } = context.frame.positionOf(positionM);
+    const aim = { heading: context.frame.headingDegOf(yawDeg), tilt: rounded(90 + pitchDeg, 2), roll: 0 };
     const data = Object.entries({ sortie, waypoint, camera: camera.name });
     return {
       name: `Waypoint ${waypoint}`,
       Camera: { longitude, latitude, altitude, ...aim, ...ABSOLUTE },
       styleUrl: "#photo",
       ExtendedData: { Data: data.map(([name, value]) => ({ "@name": name, value })) },
-      Point: { ...ABSOLUTE, coordinates: coordinatesOf(job, [positionM]) },
+      Point: { ...ABSOLUTE, coordinates: coordinatesOf(context, [positionM]) },
     };
   });
 }
 
-function folderOf(job: Job, { visits, homeM, takesOff, lands }: Part, sortie: number): Tree {
+function folderOf(context: ExportContext, { visits, homeM, takesOff, lands }: ExportFlight, sortie: number): XmlTree {
   const pad = (used: boolean) => (used ? [homeM] : []);
   const pathM = [...pad(takesOff), ...visits.map(({ positionM }) => positionM), ...pad(lands)];
-  const path = { name: "Path", styleUrl: "#path", LineString: { ...ABSOLUTE, coordinates: coordinatesOf(job, pathM) } };
+  const path = {
+    name: "Path",
+    styleUrl: "#path",
+    LineString: { ...ABSOLUTE, coordinates: coordinatesOf(context, pathM) },
+  };
   const photos = visits.flatMap(({ views }, index) =>
-    views.flatMap((view) => photosOf(job, view, sortie, index + 1 + Number(takesOff))),
+    views.flatMap((view) => photosOf(context, view, sortie, index + 1 + Number(takesOff))),
   );
   return { name: `Sortie ${sortie}`, Placemark: [path, ...photos] };
 }
 
-export function kmlWriter(job: Job): Writer {
-  const Document = (parts: readonly Part[]) => ({
-    name: job.name,
+export function kmlWriter(context: ExportContext): Writer {
+  const Document = (flights: readonly ExportFlight[]) => ({
+    name: context.name,
     description: "Heights are above mean sea level. Open a photo's pin to look through its camera.",
     Style: STYLES,
-    Folder: parts.map((part, index) => folderOf(job, part, index + 1)),
+    Folder: flights.map((flight, index) => folderOf(context, flight, index + 1)),
   });
   return {
     title: "KML for viewing",
@@ -62,7 +66,7 @@ export function kmlWriter(job: Job): Writer {
     fires: "planned",
     pitchRangeDeg: [-90, 90],
     size: ({ visits }) => visits.length,
-    write: (parts) => kmlText({ Document: Document(parts) }),
+    write: (flights) => kmlText({ Document: Document(flights) }),
     omits: [
       "Speeds, halts, the fence and keep-outs. Do not fly it: apps that import KML drop the headings, and often the heights.",
     ],

@@ -4,13 +4,13 @@ import { csvOf } from "../../../core/base/csv.ts";
 import { InputError } from "../../../core/base/errors.ts";
 import { wrapDeg } from "../../../core/math/frames.ts";
 import { ACTION, ACTIONS_EACH, GIMBAL_MODE } from "../read-litchi.ts";
-import type { Visit } from "./part.ts";
+import type { Visit } from "./flight.ts";
 import {
   DJI_SPACING,
   DJI_TAKE_OFF_M,
   DJI_TOP_SPEED_MPS,
   djiHaltsS,
-  type Job,
+  type ExportContext,
   SETTLE_S,
   type Writer,
 } from "./writer.ts";
@@ -36,11 +36,11 @@ const ABOVE_TAKE_OFF = 0;
 const MOST_VIEWS = 4;
 
 /** A waypoint itself holds the first view's heading and pitch. Actions take whole degrees only. */
-function actionsOf({ chart }: Job, { views }: Visit): number[] {
+function actionsOf({ frame }: ExportContext, { views }: Visit): number[] {
   const actions = views.flatMap(({ yawDeg, gimbalPitchDeg }, index) => [
     ...(index > 0
       ? [
-          [ACTION.turn, Math.round(chart.headingDegOf(yawDeg)) % 360],
+          [ACTION.turn, Math.round(frame.headingDegOf(yawDeg)) % 360],
           [ACTION.tilt, Math.round(gimbalPitchDeg)],
         ]
       : []),
@@ -50,25 +50,25 @@ function actionsOf({ chart }: Job, { views }: Visit): number[] {
   return Array.from({ length: ACTIONS_EACH }, (_, slot) => actions[slot] ?? [ACTION.none, 0]).flat();
 }
 
-function rowOf(job: Job, visit: Visit, next: Visit, speedMps: number): number[] {
-  const { latDeg, lonDeg, heightM } = job.chart.placeOf(visit.positionM);
+function rowOf(context: ExportContext, visit: Visit, next: Visit, speedMps: number): number[] {
+  const { latDeg, lonDeg, heightM } = context.frame.positionOf(visit.positionM);
   if (heightM < HEIGHTS_M[0] || heightM > HEIGHTS_M[1]) {
     throw new InputError(
       `A waypoint is ${heightM} m above home, and Litchi takes ${HEIGHTS_M.join(" to ")} m. Move home, or export another format.`,
     );
   }
   const anticlockwise = wrapDeg(next.yawDeg - (visit.views.at(-1) ?? visit).yawDeg) > 0;
-  const place = [latDeg, lonDeg, heightM, job.chart.headingDegOf(visit.yawDeg), 0, Number(anticlockwise)];
+  const position = [latDeg, lonDeg, heightM, context.frame.headingDegOf(visit.yawDeg), 0, Number(anticlockwise)];
   const [noFocus, noInterval] = [
     [0, 0, 0, 0],
     [-1, -1],
   ];
   const gimbal = [GIMBAL_MODE.interpolate, visit.gimbalPitchDeg];
-  return [...place, ...gimbal, ...actionsOf(job, visit), ABOVE_TAKE_OFF, speedMps, ...noFocus, ...noInterval];
+  return [...position, ...gimbal, ...actionsOf(context, visit), ABOVE_TAKE_OFF, speedMps, ...noFocus, ...noInterval];
 }
 
-export function litchiWriter(job: Job): Writer {
-  const speedMps = Math.min(DJI_TOP_SPEED_MPS, job.scenario.vehicle.maxSpeedMps);
+export function litchiWriter(context: ExportContext): Writer {
+  const speedMps = Math.min(DJI_TOP_SPEED_MPS, context.scenario.vehicle.maxSpeedMps);
   return {
     title: "Litchi mission",
     extension: "csv",
@@ -76,12 +76,12 @@ export function litchiWriter(job: Job): Writer {
     spacing: { ...DJI_SPACING, mostViews: MOST_VIEWS },
     fires: "main",
     pitchRangeDeg: [-90, 30],
-    flying: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
+    profile: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
     size: ({ visits }) => visits.length,
-    write: ([part]) =>
+    write: ([flight]) =>
       csvOf([
         COLUMNS,
-        ...part!.visits.map((visit, index, visits) => rowOf(job, visit, visits[index + 1] ?? visit, speedMps)),
+        ...flight!.visits.map((visit, index, visits) => rowOf(context, visit, visits[index + 1] ?? visit, speedMps)),
       ]),
     omits: ["The fence and keep-outs.", "The take-off, the landing and the mission's settings."],
     settings: [

@@ -4,15 +4,15 @@ import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/m
 import { AUTOPILOT } from "../../../core/protocol/mavlink/constants.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { isGimbal } from "../../../core/schema/scenario/aircraft.ts";
-import { mainCameraOf } from "../../tours/site.ts";
-import { aimAt } from "../../tours/walker.ts";
-import { ALL_CAMERAS, FRAME, ITEM, type Item } from "../mavlink-items.ts";
-import { type Polygon, planText } from "../qgc-plan.ts";
+import { mainCameraOf } from "../../tours/context.ts";
+import { aimAt } from "../interpreter.ts";
+import { ALL_CAMERAS, FRAME, ITEM, type MissionItem } from "../mavlink-items.ts";
+import { type FencePolygon, planText } from "../qgc-plan.ts";
 import { wplText } from "../wpl.ts";
-import type { Part, Visit } from "./part.ts";
-import { ANY_SPACING, type Job, rounded, SETTLE_S, type Writer } from "./writer.ts";
+import type { ExportFlight, Visit } from "./flight.ts";
+import { ANY_SPACING, type ExportContext, rounded, SETTLE_S, type Writer } from "./writer.ts";
 
-export type Autopilot = "px4" | "ardupilot";
+export type AutopilotName = "px4" | "ardupilot";
 
 /** PX4's on its flight boards. ArduPilot's depends on the board, and this is the least that is usual. */
 const ITEM_LIMITS = { px4: 500, ardupilot: 650 };
@@ -23,7 +23,7 @@ const LEAST_ACCEPTANCE_M = 0.2;
 /** In a mission, the autopilot itself takes control of the gimbal, and leaves the second controller as it is. */
 const TAKE_GIMBAL = [-2, -2, -1, -1];
 
-type Order = Omit<Item, "id">;
+type Order = Omit<MissionItem, "id">;
 
 const order = (command: number, ...params: number[]): Order => ({
   command,
@@ -31,28 +31,29 @@ const order = (command: number, ...params: number[]): Order => ({
   params: Array.from({ length: 7 }, (_, at) => params[at] ?? 0),
 });
 
-const acceptanceOf = ({ scenario }: Job): number =>
+const acceptanceOf = ({ scenario }: ExportContext): number =>
   rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
 
-class Orders {
+class ItemListBuilder {
   readonly list: Order[] = [];
-  private readonly job: Job;
+  private readonly context: ExportContext;
   private readonly isPx4: boolean;
   private pitchDeg: number | undefined;
   /** Unknown after a waypoint with no photo. */
   private yawDeg: number | undefined;
   private photos = 0;
 
-  constructor(job: Job, autopilot: Autopilot, { visits, takesOff, lands }: Part) {
-    [this.job, this.isPx4] = [job, autopilot === "px4"];
+  constructor(context: ExportContext, autopilot: AutopilotName, { visits, takesOff, lands }: ExportFlight) {
+    [this.context, this.isPx4] = [context, autopilot === "px4"];
     const [first, last] = [visits[0]!, visits.at(-1)!];
     if (takesOff) this.move(ITEM.takeOff, first, 0, 0);
-    this.list.push(order(ITEM.speed, 1, job.scenario.vehicle.maxSpeedMps, -1));
-    if (this.isPx4 && job.scenario.cameras.some(isGimbal)) this.list.push(order(ITEM.gimbalConfigure, ...TAKE_GIMBAL));
+    this.list.push(order(ITEM.speed, 1, context.scenario.vehicle.maxSpeedMps, -1));
+    if (this.isPx4 && context.scenario.cameras.some(isGimbal))
+      this.list.push(order(ITEM.gimbalConfigure, ...TAKE_GIMBAL));
     for (const [index, visit] of visits.entries()) this.visit(visit, visits[index - 1]?.positionM ?? visit.positionM);
     if (!lands) return;
     this.move(ITEM.land, last, 0, 0);
-    this.list.at(-1)!.params[6] = job.chart.home.heightM;
+    this.list.at(-1)!.params[6] = context.frame.home.heightM;
   }
 
   private move(
@@ -60,15 +61,15 @@ class Orders {
     { positionM, yawDeg }: Pick<Visit, "positionM" | "yawDeg">,
     ...params: [number, number]
   ): void {
-    const { chart } = this.job;
-    const { latDeg, lonDeg, heightM } = chart.placeOf(positionM);
+    const { frame } = this.context;
+    const { latDeg, lonDeg, heightM } = frame.positionOf(positionM);
     // To ArduCopter, a landing's fourth parameter is no heading.
-    const headingDeg = this.isPx4 || command === ITEM.waypoint ? chart.headingDegOf(yawDeg) : 0;
-    this.list.push({ command, frame: FRAME[chart.datum], params: [...params, 0, headingDeg, latDeg, lonDeg, heightM] });
+    const headingDeg = this.isPx4 || command === ITEM.waypoint ? frame.headingDegOf(yawDeg) : 0;
+    this.list.push({ command, frame: FRAME[frame.datum], params: [...params, 0, headingDeg, latDeg, lonDeg, heightM] });
   }
 
   private visit(visit: Visit, fromM: Vec3): void {
-    const acceptanceM = acceptanceOf(this.job);
+    const acceptanceM = acceptanceOf(this.context);
     for (const [index, view] of (visit.views.length > 0 ? visit.views : [undefined]).entries()) {
       // PX4 turns only on its way to a waypoint, so each further view from one spot is a waypoint too.
       if (index === 0 || this.isPx4) this.move(ITEM.waypoint, view ?? visit, HOLD_S, acceptanceM);
@@ -80,8 +81,8 @@ class Orders {
   /** ArduCopter drops a waypoint's yaw. It arrives facing along the leg or as before, depending on its settings. */
   private turnS({ positionM, yawDeg }: Waypoint, fromM: Vec3): number {
     if (this.isPx4) return 0;
-    const rateDegPerS = this.job.scenario.vehicle.maxYawRateDegPerS;
-    this.list.push(order(ITEM.yaw, this.job.chart.headingDegOf(yawDeg), rateDegPerS));
+    const rateDegPerS = this.context.scenario.vehicle.maxYawRateDegPerS;
+    this.list.push(order(ITEM.yaw, this.context.frame.headingDegOf(yawDeg), rateDegPerS));
     const beforeDeg = this.yawDeg ?? yawDeg + 180;
     const alongDeg = distance(fromM, positionM) > 0 ? aimAt(fromM, positionM).yawDeg : beforeDeg;
     this.yawDeg = yawDeg;
@@ -91,7 +92,7 @@ class Orders {
   }
 
   private tiltS({ gimbalPitchDeg }: Waypoint): number {
-    const camera = mainCameraOf(this.job.scenario);
+    const camera = mainCameraOf(this.context.scenario);
     if (!isGimbal(camera)) return 0;
     const turnDeg = Math.abs(gimbalPitchDeg - (this.pitchDeg ?? gimbalPitchDeg + 90));
     const noRate = this.isPx4 ? Number.NaN : 0;
@@ -103,7 +104,7 @@ class Orders {
 
   /** Neither autopilot waits for a gimbal or a camera, so a delay stands on each side of the photo. */
   private photograph(view: Waypoint, fromM: Vec3): void {
-    const { cameras } = this.job.scenario;
+    const { cameras } = this.context.scenario;
     const aimS = Math.max(this.tiltS(view), this.turnS(view, fromM));
     const delay = (durationS: number) => order(ITEM.delay, rounded(durationS, 1), -1, -1, -1);
     this.list.push(delay(SETTLE_S + aimS));
@@ -114,18 +115,18 @@ class Orders {
 }
 
 /** A plan's fence has no top or bottom, so only a keep-out as tall as the fence can join it. */
-function fenceOf({ scenario: { fence, keepOut, inspection }, chart }: Job): Polygon[] {
-  const polygon = ({ min, max }: Box, inclusion: boolean): Polygon => ({
+function fenceOf({ scenario: { fence, keepOut, inspection }, frame }: ExportContext): FencePolygon[] {
+  const polygon = ({ min, max }: Box, inclusion: boolean): FencePolygon => ({
     inclusion,
-    corners: [min, [min[0], max[1]], max, [max[0], min[1]]].map(([x, y]) => chart.placeOf([x!, y!, min[2]])),
+    corners: [min, [min[0], max[1]], max, [max[0], min[1]]].map(([x, y]) => frame.positionOf([x!, y!, min[2]])),
   });
   const tall = keepOut.filter(({ min, max }) => min[2] <= fence.min[2] && max[2] >= fence.max[2]);
   // Home may lie on the fence's edge, and an autopilot does not arm there.
   return [polygon(growBox(fence, inspection.clearanceM), true), ...tall.map((box) => polygon(box, false))];
 }
 
-function settingsOf(job: Job, autopilot: Autopilot): string[] {
-  const radiusM = acceptanceOf(job);
+function settingsOf(context: ExportContext, autopilot: AutopilotName): string[] {
+  const radiusM = acceptanceOf(context);
   const { corners, shutter, gimbal } = {
     px4: {
       corners: `Set NAV_MC_ALT_RAD to ${radiusM}: by default a waypoint counts as reached 0.8 m above or below it.`,
@@ -142,16 +143,16 @@ function settingsOf(job: Job, autopilot: Autopilot): string[] {
   return [
     `Every waypoint has a hold, so that no corner is cut. ${corners}`,
     shutter,
-    ...(job.scenario.cameras.some(isGimbal) ? [gimbal] : []),
+    ...(context.scenario.cameras.some(isGimbal) ? [gimbal] : []),
   ];
 }
 
-export function mavlinkWriter(job: Job, format: "qgc" | "wpl", autopilot: Autopilot): Writer {
-  const { chart, scenario } = job;
+export function mavlinkWriter(context: ExportContext, format: "qgc" | "wpl", autopilot: AutopilotName): Writer {
+  const { frame, scenario } = context;
   const speedMps = scenario.vehicle.maxSpeedMps;
-  const itemsOf = (part: Part) =>
-    new Orders(job, autopilot, part).list.map((each, index) => ({ ...each, id: index + 1 }));
-  const waits = ({ command }: Item) => command === ITEM.waypoint || command === ITEM.delay;
+  const itemsOf = (flight: ExportFlight) =>
+    new ItemListBuilder(context, autopilot, flight).list.map((each, index) => ({ ...each, id: index + 1 }));
+  const waits = ({ command }: MissionItem) => command === ITEM.waypoint || command === ITEM.delay;
   const target = autopilot === "px4" ? "PX4" : "ArduCopter";
   return {
     title: `${format === "qgc" ? "QGroundControl plan" : "WPL 110 mission"} for ${target}`,
@@ -160,24 +161,27 @@ export function mavlinkWriter(job: Job, format: "qgc" | "wpl", autopilot: Autopi
     spacing: ANY_SPACING,
     fires: "all",
     pitchRangeDeg: [-90, 90],
-    flying: {
+    profile: {
       limit: ITEM_LIMITS[autopilot],
       speedMps,
-      haltsS: (part) =>
-        itemsOf(part)
+      haltsS: (flight) =>
+        itemsOf(flight)
           .filter(waits)
           .reduce((sum, { params }) => sum + params[0]!, 0),
       leastTakeOffM: autopilot === "px4" ? PX4_TAKE_OFF_M : 0,
     },
     // ArduPilot keeps item 0 for home.
-    size: (part) => itemsOf(part).length + Number(autopilot === "ardupilot"),
-    write: ([part]) =>
+    size: (flight) => itemsOf(flight).length + Number(autopilot === "ardupilot"),
+    write: ([flight]) =>
       format === "qgc"
-        ? planText({ autopilot: AUTOPILOT[autopilot], home: chart.home, speedMps, items: itemsOf(part!) }, fenceOf(job))
-        : wplText(autopilot === "ardupilot" ? chart.home : undefined, itemsOf(part!)),
+        ? planText(
+            { autopilot: AUTOPILOT[autopilot], home: frame.home, speedMps, items: itemsOf(flight!) },
+            fenceOf(context),
+          )
+        : wplText(autopilot === "ardupilot" ? frame.home : undefined, itemsOf(flight!)),
     omits: [
       format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs.",
     ],
-    settings: settingsOf(job, autopilot),
+    settings: settingsOf(context, autopilot),
   };
 }

@@ -5,10 +5,10 @@ import { distance, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import type { Shot } from "../../../core/schema/flight.ts";
 import { shotsOf } from "../../../core/schema/tour.ts";
+import { mainCameraOf, shotFrom } from "../../tours/context.ts";
 import { readTour } from "../../tours/read-tour.ts";
-import { mainCameraOf, shotFrom } from "../../tours/site.ts";
-import type { Part } from "./part.ts";
-import type { Job, Writer } from "./writer.ts";
+import type { ExportFlight } from "./flight.ts";
+import type { ExportContext, Writer } from "./writer.ts";
 
 export interface ReadBack {
   shots: Shot[];
@@ -26,14 +26,14 @@ const PAD_M = 0.05;
 
 export function readBack(
   data: string | Uint8Array,
-  parts: readonly Part[],
+  flights: readonly ExportFlight[],
   writer: Writer,
-  job: Job,
+  context: ExportContext,
   scene: Scene,
 ): ReadBack {
-  const scenario = { ...job.scenario, home: job.chart.homeM };
+  const scenario = { ...context.scenario, home: context.frame.homeM };
   const tour = readTour(Buffer.from(data), { scenario });
-  const waypoints = parts.flatMap(({ visits }) => visits.flatMap(({ views }) => views));
+  const waypoints = flights.flatMap(({ visits }) => visits.flatMap(({ views }) => views));
   const meant = waypoints.flatMap((view) =>
     ({
       planned: scenario.cameras.filter(({ name }) => view.shoot.includes(name)),
@@ -48,7 +48,7 @@ export function readBack(
     errorM = Math.max(errorM, distance(shot.positionM, positionM));
     errorDeg = Math.max(errorDeg, Math.abs(wrapDeg(shot.yawDeg - yawDeg)), Math.abs(shot.pitchDeg - pitchDeg));
   }
-  const onPad = (pointM: Vec3) => parts.some(({ takesOff, homeM }) => takesOff && distance(pointM, homeM) <= PAD_M);
+  const onPad = (pointM: Vec3) => flights.some(({ takesOff, homeM }) => takesOff && distance(pointM, homeM) <= PAD_M);
   for (const route of tour.routes) {
     const aloft = route.filter(({ positionM }) => !onPad(positionM));
     for (const [index, { positionM }] of aloft.entries()) {

@@ -4,31 +4,31 @@ import type { Vec3 } from "../../../core/math/frames.ts";
 import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
 import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
-import type { Part, Spacing } from "./part.ts";
+import type { ExportFlight, Spacing } from "./flight.ts";
 
 export type Datum = "home" | "amsl";
 
 export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 
 /** The scene on the Earth, to the millimetre and the hundredth of a degree. */
-export class Chart {
-  readonly frame: GeoFrame;
+export class ExportFrame {
+  readonly geo: GeoFrame;
   readonly datum: Datum;
   readonly homeM: Vec3;
 
-  constructor(frame: GeoFrame, datum: Datum, homeM: Vec3) {
-    this.frame = frame;
+  constructor(geo: GeoFrame, datum: Datum, homeM: Vec3) {
+    this.geo = geo;
     this.datum = datum;
     this.homeM = homeM;
   }
 
   get home(): GeoPoint & { heightM: number } {
-    return this.placeOf(this.homeM);
+    return this.positionOf(this.homeM);
   }
 
-  /** `heightM` is in the chart's datum. */
-  placeOf(pointM: Vec3): GeoPoint & { heightM: number } {
-    const { latDeg, lonDeg, altitudeAmslM } = this.frame.toGeo(pointM);
+  /** `heightM` is in the export's datum. */
+  positionOf(pointM: Vec3): GeoPoint & { heightM: number } {
+    const { latDeg, lonDeg, altitudeAmslM } = this.geo.toGeo(pointM);
     return {
       latDeg: rounded(latDeg, 8),
       lonDeg: rounded(lonDeg, 8),
@@ -43,26 +43,26 @@ export class Chart {
 
   /** From 0 up to 360. */
   headingDegOf(yawDeg: number): number {
-    return rounded(this.frame.headingDegOf(yawDeg), 2) % 360;
+    return rounded(this.geo.headingDegOf(yawDeg), 2) % 360;
   }
 }
 
-export interface Job {
+export interface ExportContext {
   /** What to call the site. */
   name: string;
   scenario: Scenario;
-  chart: Chart;
+  frame: ExportFrame;
   /** Above home: a return at this height passes over the whole model. */
   returnHeightM: number;
 }
 
 /** How a tool flies a file. A format that is only for viewing has none. */
-export interface Flying {
+export interface FlightProfile {
   /** The most items or waypoints in a file. */
   limit: number;
   speedMps: number;
-  /** The time that a part spends at its waypoints. */
-  haltsS(part: Part): number;
+  /** The time that a flight spends at its waypoints. */
+  haltsS(flight: ExportFlight): number;
   /** The aircraft climbs straight up at least this high, whatever the file says. */
   leastTakeOffM: number;
 }
@@ -76,9 +76,9 @@ export interface Writer {
   /** Which cameras take a photo at a viewpoint: the planned ones, every one, or the main one alone. */
   fires: "planned" | "all" | "main";
   pitchRangeDeg: [number, number];
-  flying?: Flying;
-  size(part: Part): number;
-  write(parts: readonly Part[]): string | Uint8Array;
+  profile?: FlightProfile;
+  size(flight: ExportFlight): number;
+  write(flights: readonly ExportFlight[]): string | Uint8Array;
   /** What the format cannot carry, and what must be set in the other tool. */
   omits: string[];
   settings: string[];
@@ -95,4 +95,4 @@ export const SETTLE_S = 1;
 /** A DJI aircraft turns the gimbal, waits and stores the photo in about this time. An estimate. */
 const DJI_VIEW_S = SETTLE_S + 2.5;
 
-export const djiHaltsS = ({ visits }: Part): number => DJI_VIEW_S * visits.flatMap(({ views }) => views).length;
+export const djiHaltsS = ({ visits }: ExportFlight): number => DJI_VIEW_S * visits.flatMap(({ views }) => views).length;

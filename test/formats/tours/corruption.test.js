@@ -5,8 +5,8 @@ import { InputError } from "../../../core/base/errors.ts";
 import { shotsOf } from "../../../core/schema/tour.ts";
 import { exportMission } from "../../../formats/missions/export/export-mission.ts";
 import { missionOf, porch, porchSortie } from "../../missions.js";
-import { read } from "./read.js";
-import { siteOf, tlogOf, ulogOf } from "./samples.js";
+import { read } from "../read.js";
+import { siteOf, tlogOf, ulogOf } from "../samples.js";
 
 const site = siteOf();
 const waypoints = porchSortie().toSpliced(4, 12);

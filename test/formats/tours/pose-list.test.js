@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { shotsOf } from "../../../core/schema/tour.ts";
 import { shotsCsv } from "../../../report/exports.ts";
-import { expectPhotos, read } from "./read.js";
-import { GIMBAL, siteOf } from "./samples.js";
+import { expectPhotos, read } from "../read.js";
+import { GIMBAL, siteOf } from "../samples.js";
 
 const TOUR = `x,y,z,pitch_deg,yaw_deg,is_viewpoint
 0,0,0,0,0,0

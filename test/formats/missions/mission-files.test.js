@@ -1,7 +1,7 @@
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { expectPhotos, read } from "./read.js";
-import { commandItem, latLonOf, planOf, siteOf, waypointItem } from "./samples.js";
+import { expectPhotos, read } from "../read.js";
+import { commandItem, latLonOf, planOf, siteOf, waypointItem } from "../samples.js";
 
 const PHOTO = commandItem(2000, 0, 0, 1);
 const notesOf = ({ notes }) => notes.join(" ");

@@ -20,16 +20,16 @@ export interface Assumptions {
   photoEveryS?: number | undefined;
 }
 
-export interface Site extends Assumptions {
+export interface TourContext extends Assumptions {
   scenario: Scenario;
 }
 
 /** The most that is read from one file. docs/exchange.md states the same figures. */
-export const MOST = { logBytes: 1e9, textBytes: 100e6, positions: 1e6, photos: 100_000, awayM: 20_000 } as const;
+export const TOUR_LIMITS = { logBytes: 1e9, textBytes: 100e6, positions: 1e6, photos: 100_000, awayM: 20_000 } as const;
 
 export function checkCount(count: number, what: "positions" | "photos"): void {
-  if (count <= MOST[what]) return;
-  throw new InputError(`it has more than the limit of ${MOST[what].toLocaleString("en-US")} ${what}. Split it.`);
+  if (count <= TOUR_LIMITS[what]) return;
+  throw new InputError(`it has more than the limit of ${TOUR_LIMITS[what].toLocaleString("en-US")} ${what}. Split it.`);
 }
 
 /** The camera that other tools know of: the first on a gimbal, or else the first. */
@@ -46,12 +46,12 @@ export function cameraNamed({ cameras }: Scenario, typed: string): Camera {
 }
 
 /** The cameras behind a shutter that names none. */
-export function firingCameras({ scenario, cameras }: Site): Camera[] {
+export function firingCameras({ scenario, cameras }: TourContext): Camera[] {
   if (!cameras) return [mainCameraOf(scenario)];
   return cameras.includes("all") ? scenario.cameras : [...new Set(cameras.map((name) => cameraNamed(scenario, name)))];
 }
 
-export function unnamedCameraNotes({ scenario, cameras }: Site): string[] {
+export function unnamedCameraNotes({ scenario, cameras }: TourContext): string[] {
   if (cameras || scenario.cameras.length === 1) return [];
   const { name } = mainCameraOf(scenario);
   return [
@@ -66,12 +66,12 @@ export function shotFrom(scenario: Scenario, pose: AimedPose, camera: Camera): S
 }
 
 /** The pitch of the main camera while a file has given none. */
-export function restingPitchDeg({ scenario, pitchDeg }: Site): number {
+export function restingPitchDeg({ scenario, pitchDeg }: TourContext): number {
   const mount = mainCameraOf(scenario).pitchDeg;
   return pitchDeg ?? (typeof mount === "number" ? mount : 0);
 }
 
-export function restingPitchNotes({ scenario, pitchDeg }: Site): string[] {
+export function restingPitchNotes({ scenario, pitchDeg }: TourContext): string[] {
   if (pitchDeg !== undefined || !isGimbal(mainCameraOf(scenario))) return [];
   return ["Where the file gives no gimbal pitch, the camera is taken to be level. --pitch DEG sets another."];
 }

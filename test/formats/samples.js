@@ -1,6 +1,6 @@
 // Small files of every format, made by hand, and geodesy that owes nothing to the product's.
-import { encodeFrame } from "../../../core/protocol/mavlink/codec.ts";
-import { scenarioOf } from "../../missions.js";
+import { encodeFrame } from "../../core/protocol/mavlink/codec.ts";
+import { scenarioOf } from "../missions.js";
 
 export const ORIGIN = { latDeg: 47.4, lonDeg: 8.5, altitudeAmslM: 400 };
 export const GIMBAL = { name: "gimbal", fovDeg: [60, 60], pitchDeg: [-90, 30] };

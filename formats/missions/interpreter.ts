@@ -1,4 +1,4 @@
-// An ideal aircraft that carries out a mission file's orders, and so turns every format into a tour in the same way.
+// Carries out a mission file's commands as an ideal aircraft would, so that every format becomes a tour in the same way.
 
 import { InputError } from "../../core/base/errors.ts";
 import { distance, lerp, RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
@@ -13,13 +13,13 @@ import {
   frameOf,
   restingPitchDeg,
   restingPitchNotes,
-  type Site,
   shotFrom,
+  type TourContext,
   unnamedCameraNotes,
-} from "./site.ts";
-import { homeUnder, takeOffPoint } from "./take-off.ts";
+} from "../tours/context.ts";
+import { homeUnder, takeOffPoint } from "../tours/take-off.ts";
 
-export interface Place {
+export interface StatedPosition {
   latDeg: number;
   lonDeg: number;
   heightM: number;
@@ -27,7 +27,7 @@ export interface Place {
 }
 
 /** A shutter that fires by itself, so many metres or seconds apart. */
-export interface Repeat {
+export interface IntervalTrigger {
   everyM?: number;
   everyS?: number;
   photosLeft?: number;
@@ -45,8 +45,8 @@ export function aimAt(fromM: Vec3, toM: Vec3): { yawDeg: number; pitchDeg: numbe
   return { yawDeg: Math.atan2(y, x) / RAD_PER_DEG, pitchDeg: Math.atan2(z, Math.hypot(x, y)) / RAD_PER_DEG };
 }
 
-export class Walker {
-  private readonly site: Site;
+export class MissionInterpreter {
+  private readonly context: TourContext;
   private readonly frame: GeoFrame;
   private readonly notes = new Set<string>();
   private readonly routes: Stop[][] = [[]];
@@ -56,18 +56,18 @@ export class Walker {
   private yawDeg = 90;
   private pitchDeg: number | undefined;
   private focusM: Vec3 | undefined;
-  private repeat: Repeat | undefined;
-  /** The share of the interval that has passed since the last repeated photo. */
-  private repeatPhase = 0;
+  private trigger: IntervalTrigger | undefined;
+  /** The share of the interval that has passed since the last triggered photo. */
+  private triggerPhase = 0;
   private speedMps: number | undefined;
   private topSpeedMps: number | undefined;
   /** The gimbal's yaw: clockwise from the nose, or from north. */
   private pan = { deg: 0, fromNorth: false };
 
-  constructor(site: Site) {
-    this.site = site;
-    this.frame = frameOf(site.scenario, "this file");
-    this.padM = site.scenario.home;
+  constructor(context: TourContext) {
+    this.context = context;
+    this.frame = frameOf(context.scenario, "this file");
+    this.padM = context.scenario.home;
     this.shootEvery(undefined);
   }
 
@@ -89,14 +89,14 @@ export class Walker {
 
   setHome(home: GeoPoint): void {
     if (home.latDeg === 0 && home.lonDeg === 0) return;
-    const { pointM, notes } = takeOffPoint(this.site.scenario, this.frame, checkLatLon(home));
+    const { pointM, notes } = takeOffPoint(this.context.scenario, this.frame, checkLatLon(home));
     [this.padM, this.padIsStated] = [pointM, true];
     this.note(...notes);
   }
 
   /** Latitude and longitude of zero stand for the present position, as in MAVLink. */
-  pointOf(place: Place): Vec3 {
-    const { latDeg, lonDeg, heightM, above } = place;
+  pointOf(position: StatedPosition): Vec3 {
+    const { latDeg, lonDeg, heightM, above } = position;
     const unplaced = !latDeg && !lonDeg && !isAtZeroZero(this.frame.toGeo(this.padM));
     const at = unplaced ? this.frame.toGeo(this.here?.positionM ?? this.padM) : checkLatLon({ latDeg, lonDeg });
     const seaLevelM = above === "ellipsoid" ? geoidHeightM(at.latDeg, at.lonDeg) : 0;
@@ -105,7 +105,7 @@ export class Walker {
     if (above === "ground")
       this.note("Heights above the ground are taken as if it were level with the take-off point.");
     if (!this.padIsStated) {
-      const { scenario } = this.site;
+      const { scenario } = this.context;
       if (this.routes.length === 1 && !this.here) this.padM = homeUnder(scenario, [x, y, z]) ?? scenario.home;
       this.note(
         `Heights count from the scenario's home, at z = ${this.padM[2]}. --home X,Y,Z sets another take-off point.`,
@@ -177,10 +177,10 @@ export class Walker {
     if (this.here && durationS > 0) this.here.holdS = (this.here.holdS ?? 0) + durationS;
   }
 
-  /** For an order to fire every camera, unless the user has said which there are. */
+  /** For a command to fire every camera, unless the user has said which there are. */
   allCameras(): Camera[] {
-    const { scenario, cameras } = this.site;
-    if (cameras) return firingCameras(this.site);
+    const { scenario, cameras } = this.context;
+    if (cameras) return firingCameras(this.context);
     const { length } = scenario.cameras;
     if (length > 1)
       this.note(
@@ -191,24 +191,24 @@ export class Walker {
 
   shoot(cameras?: Camera[]): void {
     if (!this.here) return;
-    if (!cameras) this.note(...unnamedCameraNotes(this.site));
-    if (this.pitchDeg === undefined) this.note(...restingPitchNotes(this.site));
+    if (!cameras) this.note(...unnamedCameraNotes(this.context));
+    if (this.pitchDeg === undefined) this.note(...restingPitchNotes(this.context));
     const aim = this.aim();
     const aimedElsewhere = this.here.yawDeg !== aim.yawDeg || this.here.gimbalPitchDeg !== aim.gimbalPitchDeg;
     if (aimedElsewhere && this.here.shots.length > 0) this.addStop(this.here.positionM);
     const stop = Object.assign(this.here, aim);
-    for (const camera of cameras ?? firingCameras(this.site)) {
+    for (const camera of cameras ?? firingCameras(this.context)) {
       checkCount(++this.counts.photos, "photos");
-      stop.shots.push(shotFrom(this.site.scenario, stop, camera));
+      stop.shots.push(shotFrom(this.context.scenario, stop, camera));
     }
   }
 
-  /** Nothing hands the shutter back to the camera's own timer, if it has one. */
-  shootEvery(repeat: Repeat | undefined): void {
-    const { photoEveryS } = this.site;
-    const next = repeat ?? (photoEveryS === undefined ? undefined : { everyS: photoEveryS });
-    if (next?.everyM !== this.repeat?.everyM || next?.everyS !== this.repeat?.everyS) this.repeatPhase = 0;
-    this.repeat = next && { ...next };
+  /** With no trigger, the shutter goes back to the camera's own timer, if it has one. */
+  shootEvery(trigger: IntervalTrigger | undefined): void {
+    const { photoEveryS } = this.context;
+    const next = trigger ?? (photoEveryS === undefined ? undefined : { everyS: photoEveryS });
+    if (next?.everyM !== this.trigger?.everyM || next?.everyS !== this.trigger?.everyS) this.triggerPhase = 0;
+    this.trigger = next && { ...next };
   }
 
   tour(kind: string): Tour {
@@ -220,7 +220,7 @@ export class Walker {
   private aim(): Pick<Stop, "yawDeg" | "gimbalPitchDeg"> {
     const { deg, fromNorth } = this.pan;
     const yawDeg = fromNorth ? this.frame.yawDegOf(deg) : this.yawDeg - deg;
-    return { yawDeg, gimbalPitchDeg: this.pitchDeg ?? restingPitchDeg(this.site) };
+    return { yawDeg, gimbalPitchDeg: this.pitchDeg ?? restingPitchDeg(this.context) };
   }
 
   private faceFocus(fromM: Vec3): void {
@@ -239,18 +239,18 @@ export class Walker {
   }
 
   private shootAlong(fromM: Vec3, toM: Vec3): void {
-    const { repeat } = this;
-    if (!repeat) return;
-    if (!repeat.everyM) this.note("Timed photos are placed as if the aircraft kept its speed.");
-    const apartM = repeat.everyM ?? repeat.everyS! * (this.speedMps ?? this.site.scenario.vehicle.maxSpeedMps);
+    const { trigger } = this;
+    if (!trigger) return;
+    if (!trigger.everyM) this.note("Timed photos are placed as if the aircraft kept its speed.");
+    const apartM = trigger.everyM ?? trigger.everyS! * (this.speedMps ?? this.context.scenario.vehicle.maxSpeedMps);
     const intervals = distance(fromM, toM) / apartM;
     if (!(intervals > 0)) return;
-    for (let due = 1 - this.repeatPhase; due <= intervals && repeat.photosLeft !== 0; due++) {
+    for (let due = 1 - this.triggerPhase; due <= intervals && trigger.photosLeft !== 0; due++) {
       this.arrive(lerp(fromM, toM, due / intervals));
-      this.shoot(repeat.cameras);
-      if (repeat.photosLeft !== undefined) repeat.photosLeft--;
+      this.shoot(trigger.cameras);
+      if (trigger.photosLeft !== undefined) trigger.photosLeft--;
     }
-    this.repeatPhase = (this.repeatPhase + intervals) % 1;
+    this.triggerPhase = (this.triggerPhase + intervals) % 1;
   }
 }
 

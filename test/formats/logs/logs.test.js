@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { shotsOf } from "../../../core/schema/tour.ts";
-import { expectPhotos, read } from "./read.js";
-import { GIMBAL, ORIGIN, siteOf, tlogOf, ULOG_HEADER, ulogMessage, ulogOf } from "./samples.js";
+import { expectPhotos, read } from "../read.js";
+import { GIMBAL, ORIGIN, siteOf, tlogOf, ULOG_HEADER, ulogMessage, ulogOf } from "../samples.js";
 
 const LOGS = [
   [".tlog", tlogOf()],

@@ -14,7 +14,7 @@ export interface Visit {
   views: Waypoint[];
 }
 
-export interface Part {
+export interface ExportFlight {
   /** In the air: the pad is not among them. */
   visits: Visit[];
   /** Where the flight starts. */
@@ -80,7 +80,12 @@ function spaced(visits: readonly Visit[], airspace: Airspace, { leastM, mostM }:
   });
 }
 
-export function partOf({ waypoints }: Sortie, homeOnFloor: boolean, airspace: Airspace, spacing: Spacing): Part {
+export function flightOf(
+  { waypoints }: Sortie,
+  homeOnFloor: boolean,
+  airspace: Airspace,
+  spacing: Spacing,
+): ExportFlight {
   const lands = homeOnFloor && distance(waypoints.at(-1)!.positionM, waypoints[0]!.positionM) < SAME_SPOT_M;
   const aloft = waypoints.slice(Number(homeOnFloor), lands ? -1 : undefined);
   const visits = spaced(visitsOf(aloft, spacing.mostViews), airspace, spacing);
@@ -92,7 +97,7 @@ export function partOf({ waypoints }: Sortie, homeOnFloor: boolean, airspace: Ai
   return { visits, homeM: waypoints[0]!.positionM, takesOff: homeOnFloor, lands };
 }
 
-export const legLengthsM = ({ visits }: Part): number[] =>
+export const legLengthsM = ({ visits }: ExportFlight): number[] =>
   visits.slice(1).map(({ positionM }, index) => distance(visits[index]!.positionM, positionM));
 
 /** Slower than the autopilots' defaults, so that an estimate errs on the long side. */
@@ -102,13 +107,13 @@ const ARRIVAL_S = 1;
 const TAKE_OFF_AND_LANDING_S = 20;
 
 /** From rest to rest on every leg, without the time spent at the waypoints. */
-export function travelS(part: Part, speedMps: number, accelMps2: number): number {
+export function travelS(flight: ExportFlight, speedMps: number, accelMps2: number): number {
   const legS = (lengthM: number, index: number) => {
-    const riseM = Math.abs(part.visits[index + 1]!.positionM[2] - part.visits[index]!.positionM[2]);
+    const riseM = Math.abs(flight.visits[index + 1]!.positionM[2] - flight.visits[index]!.positionM[2]);
     const topMps = Math.min(speedMps, Math.sqrt(lengthM * accelMps2), (VERTICAL_MPS * lengthM) / (riseM || 1e-9));
     return ARRIVAL_S + (topMps > 0 ? lengthM / topMps + topMps / accelMps2 : 0);
   };
-  return legLengthsM(part)
+  return legLengthsM(flight)
     .map(legS)
-    .reduce((sum, each) => sum + each, part.takesOff ? TAKE_OFF_AND_LANDING_S : 0);
+    .reduce((sum, each) => sum + each, flight.takesOff ? TAKE_OFF_AND_LANDING_S : 0);
 }

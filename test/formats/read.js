@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { wrapDeg } from "../../../core/math/frames.ts";
-import { shotsOf } from "../../../core/schema/tour.ts";
-import { readTour } from "../../../formats/tours/read-tour.ts";
+import { wrapDeg } from "../../core/math/frames.ts";
+import { shotsOf } from "../../core/schema/tour.ts";
+import { readTour } from "../../formats/tours/read-tour.ts";
 import { siteOf } from "./samples.js";
 
 export const read = (content, site = siteOf()) => readTour(Buffer.from(content), site);
