@@ -9,9 +9,10 @@ import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { goFor } from "../core/verdict/arming.ts";
 import {
-  type ExportFormat,
-  type ExportOptions,
+  checkExportOptions,
   exportMission,
+  type FormatOptions,
+  isExportFile,
   stemOf,
 } from "../formats/missions/export/export-mission.ts";
 import { frameOf } from "../formats/tours/context.ts";
@@ -20,20 +21,7 @@ import type { Context, Outcome } from "./cli/command.ts";
 import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
 import { openSceneOf } from "./open-scene.ts";
 
-export type ExportFlags = PlaceFlags & Omit<ExportOptions, "name" | "usableFlightS" | "progress"> & { out?: string };
-
-const FORMATS_OF_FLAG: [flag: keyof ExportFlags, typed: string, formats: ExportFormat[]][] = [
-  ["autopilot", "--autopilot", ["qgc", "wpl"]],
-  ["aircraft", "--aircraft", ["dji"]],
-  ["maxItems", "--max-items", ["qgc", "wpl", "dji", "litchi"]],
-];
-
-function checkExportOptions(flags: ExportFlags): void {
-  for (const [flag, typed, formats] of FORMATS_OF_FLAG) {
-    if (flags[flag] === undefined || formats.includes(flags.format)) continue;
-    throw new InputError(`${typed} does not apply to --format ${flags.format}, only to ${formats.join(", ")}.`);
-  }
-}
+export type ExportFlags = PlaceFlags & FormatOptions & { out?: string };
 
 /** A folder stands for the mission.json in it. */
 function missionPath(typed: string): string {
@@ -65,10 +53,8 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   };
   const text = exportSummaryOf(name, result, planned.summary);
   const stem = stemOf(name, flags.format);
-  // An earlier export may have had more parts, and one left behind could be flown by mistake.
-  const earlier = namesIn(folder).filter(
-    (file) => file.startsWith(stem) && /^(-\d+of\d+)?\.(plan|waypoints|kmz|csv|kml)$/.test(file.slice(stem.length)),
-  );
+  // An earlier export may have had more files, and one left behind could be flown by mistake.
+  const earlier = namesIn(folder).filter((file) => isExportFile(file, stem));
   await replaceResults(folder, earlier, (staging) => {
     for (const { name, data } of exported.files) writeAtomically(join(staging, name), data);
     writeAtomically(join(staging, `${stem}-notes.md`), `${text}\n`);

@@ -1,6 +1,6 @@
 // Any file that holds a flight, made or planned, as a tour in a scenario's frame.
+
 import { createHash } from "node:crypto";
-import { utf8Of } from "../core/base/decode.ts";
 import { readBytes } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
@@ -8,17 +8,12 @@ import { readMission } from "../core/files/mission-file.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { joinTours, type Tour } from "../core/schema/tour.ts";
 import { type Assumptions, TOUR_LIMITS, type TourContext } from "../formats/tours/context.ts";
-import { tourOfFlight, tourOfMission } from "../formats/tours/own-files.ts";
-import { checkTour, readTour } from "../formats/tours/read-tour.ts";
+import { isMcap, isMission, tourOfFlight, tourOfMission } from "../formats/tours/own-files.ts";
+import { checkSameKind, checkTour, readTour } from "../formats/tours/read-tour.ts";
 import { timeTour } from "../formats/tours/time-tour.ts";
 
-export function isMission(bytes: Buffer): boolean {
-  const text = utf8Of(bytes);
-  return /^\s*\{/.test(text.toString("latin1", 0, 200)) && text.includes('"sorties"') && text.includes('"waypoints"');
-}
-
 async function tourIn(path: string, bytes: Buffer, context: TourContext): Promise<Tour> {
-  if (bytes.toString("latin1", 1, 5) === "MCAP") {
+  if (isMcap(bytes)) {
     const { readFlightLog } = await import("../report/recorder/read-log.ts");
     return checkTour(tourOfFlight((await readFlightLog(path)).flight, context), context);
   }
@@ -46,13 +41,6 @@ export async function openTour(
       throw unnamed ? new InputError(`${path}: ${error.message}`) : error;
     }
   }
-  const mismatch = tours.findIndex(
-    ({ nature, simulated }) => nature !== tours[0]!.nature || !simulated !== !tours[0]!.simulated,
-  );
-  if (mismatch >= 0) {
-    throw new InputError(
-      `${paths[0]} and ${paths[mismatch]} are of different kinds. Real flights, simulated flights, plans and lists of photos are scored apart.`,
-    );
-  }
+  checkSameKind(tours, paths);
   return { tour: joinTours(tours), hash: hash.digest("hex") };
 }

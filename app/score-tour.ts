@@ -7,6 +7,7 @@ import { replaceResults } from "../core/base/results.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";
 import { siteNameOf } from "../core/files/mission-file.ts";
 import { TOUR_LIMITS } from "../formats/tours/context.ts";
+import { isMission } from "../formats/tours/own-files.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";
@@ -14,7 +15,7 @@ import type { Context } from "./cli/command.ts";
 import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
 import { type OpenedScenario, openMission, openScenario } from "./open-scene.ts";
-import { isMission, openTour } from "./open-tour.ts";
+import { openTour } from "./open-tour.ts";
 
 export interface ScoreFlags extends PlaceFlags, PlanFlags {
   cameras?: string[];

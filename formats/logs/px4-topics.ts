@@ -1,13 +1,14 @@
 // What the topics of a ULog say about a flight.
+
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
+import { yawsFromNorth } from "../missions/mavlink-items.ts";
 import { checkCount } from "../tours/context.ts";
-import { appendThinned, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
+import { appendThinned, COMMANDED_GIMBAL_NOTE, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
 import { type FieldReader, forEachUlogSample } from "./ulog.ts";
 
 const ARMED = 2;
 /** A camera that points this far from the aircraft is on a gimbal. */
 const APART_DEG = 5;
-const [YAW_LOCKED, YAW_FROM_NOSE, YAW_FROM_NORTH] = [16, 32, 64];
 /** PX4 projects its local frame on a sphere of this radius. */
 const EARTH_RADIUS_M = 6_371_000;
 
@@ -45,9 +46,7 @@ export function recordingOfUlog(bytes: Buffer): Recording {
     appendThinned(recording.global, { timeS, ...latLonOf(sample), altitudeAmslM, heightM: padDownM - downM });
   };
   const gimbal = (list: Recording["gimbal"], field: string) => (timeS: number, sample: FieldReader) => {
-    const flags = sample(field);
-    const fromNorth = (flags & (YAW_LOCKED | YAW_FROM_NORTH)) !== 0 && !(flags & YAW_FROM_NOSE);
-    appendThinned(list, { timeS, ...attitudeIn(sample), fromNorth });
+    appendThinned(list, { timeS, ...attitudeIn(sample), fromNorth: yawsFromNorth(sample(field)) });
   };
   const photo = (list: Recording["photos"]) => (timeS: number, sample: FieldReader) => {
     if (sample("result") !== 0 && sample("feedback") !== 1) checkCount(list.push({ timeS, camera: 0 }), "photos");
@@ -80,14 +79,14 @@ export function recordingOfUlog(bytes: Buffer): Recording {
     ["camera_capture", capture],
     ["camera_trigger", photo(triggers)],
   ]);
-  const whole = forEachUlogSample(bytes, {
-    sample: (topic, instance, sample) => instance === 0 && readers.get(topic)?.(sample("timestamp") / 1e6, sample),
+  const whole = forEachUlogSample(bytes, (topic, instance, sample) => {
+    if (instance === 0) readers.get(topic)?.(sample("timestamp") / 1e6, sample);
   });
   recording.photos = (captures.length > 0 ? captures : triggers).sort((first, second) => first.timeS - second.timeS);
   if (hasGimbal) recording.gimbal = captured;
   if (recording.gimbal.length === 0 && commanded.length > 0) {
     recording.gimbal = commanded;
-    recording.notes.push("The gimbal did not report, so it is taken to point as commanded.");
+    recording.notes.push(COMMANDED_GIMBAL_NOTE);
   }
   if (recording.local.length === 0 && invalid.length > 0) {
     recording.local = invalid;

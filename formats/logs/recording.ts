@@ -5,14 +5,15 @@ import { InputError } from "../../core/base/errors.ts";
 import {
   type Attitude,
   add,
-  addScaled,
   attitudeOf,
   axesOf,
   cross,
   lerp,
   norm,
   RAD_PER_DEG,
+  scale,
   subtract,
+  toScene,
   type Vec3,
   wrapDeg,
 } from "../../core/math/frames.ts";
@@ -21,6 +22,7 @@ import type { Shot } from "../../core/schema/flight.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";
 import type { Stop, Tour } from "../../core/schema/tour.ts";
+import { lastPassing } from "../helpers.ts";
 import {
   cameraAt,
   checkCount,
@@ -63,10 +65,19 @@ export interface Recording {
 type TimedPosition = Timed & { positionM: Vec3 };
 type NorthReference = Pick<GeoFrame, "yawDegOf" | "vectorOfEnu">;
 
+interface LogContext extends TourContext {
+  recording: Recording;
+  north: NorthReference;
+  /** Whether the log tells its cameras apart. */
+  numbered: boolean;
+}
+
 /** Over a longer silence, a straight line says too little about where the aircraft was. */
 const MAX_SILENCE_S = 3;
 const STEP_S = 0.08;
 const Y_IS_NORTH: NorthReference = { yawDegOf: (headingDeg) => 90 - headingDeg, vectorOfEnu: (enu) => enu };
+
+export const COMMANDED_GIMBAL_NOTE = "The gimbal did not report, so it is taken to point as commanded.";
 
 export function emptyRecording(kind: string): Recording {
   return { kind, global: [], local: [], attitudes: [], gimbal: [], photos: [], battery: [], arming: [], notes: [] };
@@ -88,15 +99,8 @@ export function nedAttitudeOf([w, x, y, z]: readonly number[]): NedAttitude {
 }
 
 /** The index of the last entry at or before the time, or -1. */
-function indexAt(list: readonly Timed[], timeS: number): number {
-  let [low, high] = [-1, list.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (list[middle]!.timeS <= timeS) low = middle;
-    else high = middle;
-  }
-  return low;
-}
+const indexAt = (list: readonly Timed[], timeS: number): number =>
+  lastPassing(-1, list.length - 1, (index) => list[index]!.timeS <= timeS);
 
 /** The entries on either side of a time, and how far between them it lies. */
 function around<Entry extends Timed>(list: readonly Entry[], timeS: number) {
@@ -119,12 +123,7 @@ function flightsOf<Entry extends Timed>(positions: Entry[], { arming }: Recordin
   return flights.length > 0 ? flights : [positions];
 }
 
-function pathsOf(
-  recording: Recording,
-  { scenario }: TourContext,
-  north: NorthReference,
-  notes: string[],
-): TimedPosition[][] {
+function pathsOf({ recording, scenario, north }: LogContext, notes: string[]): TimedPosition[][] {
   if (recording.global.length === 0) {
     if (homesOf(scenario).length > 1) {
       throw new InputError(
@@ -152,12 +151,8 @@ function pathsOf(
   });
 }
 
-function attitudeAt(
-  { attitudes }: Recording,
-  north: NorthReference,
-  timeS: number,
-): Attitude & { turnRateDegPerS: number } {
-  const { before, after, share, spanS } = around(attitudes, timeS);
+function attitudeAt({ recording, north }: LogContext, timeS: number): Attitude & { turnRateDegPerS: number } {
+  const { before, after, share, spanS } = around(recording.attitudes, timeS);
   const turnDeg = wrapDeg(after.headingDeg - before.headingDeg);
   return {
     yawDeg: north.yawDegOf(before.headingDeg + share * turnDeg),
@@ -168,25 +163,18 @@ function attitudeAt(
 }
 
 /** A gimbal keeps its own attitude, while a fixed camera leans with the aircraft. */
-function shotOf(
-  recording: Recording,
-  context: TourContext,
-  north: NorthReference,
-  camera: Camera,
-  position: TimedPosition,
-  velocityMps: Vec3,
-): Shot {
-  const body = attitudeAt(recording, north, position.timeS);
+function shotOf(log: LogContext, camera: Camera, { timeS, positionM }: TimedPosition, velocityMps: Vec3): Shot {
+  const { recording, north } = log;
+  const body = attitudeAt(log, timeS);
   const bodyAxes = axesOf(body);
-  const inScene = ([forward, left, up]: Vec3) =>
-    addScaled(addScaled(addScaled([0, 0, 0], bodyAxes.forward, forward), bodyAxes.left, left), bodyAxes.up, up);
+  const inScene = (inBody: Vec3) => toScene(bodyAxes, inBody);
   const aim = (): Attitude => {
     if (!isGimbal(camera)) {
       const { forward, left, up } = axesOf({ yawDeg: camera.yawDeg, pitchDeg: camera.pitchDeg as number, rollDeg: 0 });
       return attitudeOf({ forward: inScene(forward), left: inScene(left), up: inScene(up) });
     }
-    const gimbal = recording.gimbal[indexAt(recording.gimbal, position.timeS)];
-    if (!gimbal) return { yawDeg: body.yawDeg + camera.yawDeg, pitchDeg: restingPitchDeg(context), rollDeg: 0 };
+    const gimbal = recording.gimbal[indexAt(recording.gimbal, timeS)];
+    if (!gimbal) return { yawDeg: body.yawDeg + camera.yawDeg, pitchDeg: restingPitchDeg(log), rollDeg: 0 };
     const yawDeg = gimbal.fromNorth
       ? north.yawDegOf(gimbal.headingDeg)
       : body.yawDeg + camera.yawDeg - gimbal.headingDeg;
@@ -197,20 +185,10 @@ function shotOf(
     speedMps: norm(cross(velocityMps, axesOf(attitude).forward)),
     turnRateDegPerS: body.turnRateDegPerS,
   };
-  return {
-    timeS: position.timeS,
-    camera: camera.name,
-    positionM: add(position.positionM, inScene(camera.offsetM)),
-    ...attitude,
-    motion,
-  };
+  return { timeS, camera: camera.name, positionM: add(positionM, inScene(camera.offsetM)), ...attitude, motion };
 }
 
-function photosDuring(
-  path: readonly TimedPosition[],
-  { photos }: Recording,
-  { photoEveryS }: TourContext,
-): Recording["photos"] {
+function photosDuring(path: TimedPosition[], { recording: { photos }, photoEveryS }: LogContext): Recording["photos"] {
   const [startS, endS] = [path[0]!.timeS, path.at(-1)!.timeS];
   if (photoEveryS === undefined) return photos.slice(indexAt(photos, startS) + 1, indexAt(photos, endS) + 1);
   const count = Math.floor((endS - startS) / photoEveryS);
@@ -218,58 +196,42 @@ function photosDuring(
   return Array.from({ length: count }, (_, index) => ({ timeS: startS + (index + 1) * photoEveryS, camera: 0 }));
 }
 
-function routeAlong(
-  path: TimedPosition[],
-  recording: Recording,
-  context: TourContext,
-  north: NorthReference,
-  numbered: boolean,
-): Stop[] {
+function routeAlong(path: TimedPosition[], log: LogContext): Stop[] {
+  const { battery } = log.recording;
   const stopAt = (position: TimedPosition, shots: Shot[]): Stop => ({
     ...position,
-    yawDeg: attitudeAt(recording, north, position.timeS).yawDeg,
+    yawDeg: attitudeAt(log, position.timeS).yawDeg,
     gimbalPitchDeg: shots[0]?.pitchDeg ?? 0,
-    batteryPct: recording.battery[Math.max(0, indexAt(recording.battery, position.timeS))]?.leftPct,
+    batteryPct: battery[Math.max(0, indexAt(battery, position.timeS))]?.leftPct,
     shots,
   });
-  const photoStops = photosDuring(path, recording, context).flatMap(({ timeS, camera }) => {
+  const photoStops = photosDuring(path, log).flatMap(({ timeS, camera }) => {
     const { before, after, share, spanS } = around(path, timeS);
     if (spanS > MAX_SILENCE_S) return [];
     const position = { timeS, positionM: lerp(before.positionM, after.positionM, share) };
-    const velocityMps = addScaled([0, 0, 0], subtract(after.positionM, before.positionM), spanS > 0 ? 1 / spanS : 0);
-    const cameras = numbered ? [cameraAt(context.scenario, camera)] : firingCameras(context);
-    return [
-      stopAt(
-        position,
-        cameras.map((each) => shotOf(recording, context, north, each, position, velocityMps)),
-      ),
-    ];
+    const velocityMps = scale(subtract(after.positionM, before.positionM), spanS > 0 ? 1 / spanS : 0);
+    const cameras = log.numbered ? [cameraAt(log.scenario, camera)] : firingCameras(log);
+    const shots = cameras.map((each) => shotOf(log, each, position, velocityMps));
+    return [stopAt(position, shots)];
   });
-  return [...path.map((position) => stopAt(position, [])), ...photoStops].sort(
-    (first, second) => first.timeS! - second.timeS!,
-  );
+  const stops = [...path.map((position) => stopAt(position, [])), ...photoStops];
+  return stops.sort((first, second) => first.timeS! - second.timeS!);
 }
 
-function notesOn(
-  paths: TimedPosition[][],
-  routes: Stop[][],
-  recording: Recording,
-  context: TourContext,
-  numbered: boolean,
-): string[] {
+function notesOn(paths: TimedPosition[][], routes: Stop[][], log: LogContext): string[] {
+  const { recording, photoEveryS, numbered } = log;
   const gapsS = paths.flatMap((path) => path.map(({ timeS }, index) => timeS - (path[index - 1]?.timeS ?? timeS)));
   const silenceS = gapsS.reduce((longest, gapS) => Math.max(longest, gapS), 0);
   const placed = routes.flat().filter(({ shots }) => shots.length > 0);
-  const lost = context.photoEveryS === undefined ? recording.photos.length - placed.length : 0;
+  const lost = photoEveryS === undefined ? recording.photos.length - placed.length : 0;
+  const silence = `No position was recorded for up to ${silenceS.toFixed(0)} s; the path there is a guess.`;
   const unaimed = placed.some(({ timeS }) => indexAt(recording.gimbal, timeS!) < 0);
   return [
     ...(recording.arming.some(({ armed }) => armed) ? [] : ["The aircraft was never armed in this log."]),
-    ...(silenceS > MAX_SILENCE_S
-      ? [`No position was recorded for up to ${silenceS.toFixed(0)} s; the path there is a guess.`]
-      : []),
+    ...(silenceS > MAX_SILENCE_S ? [silence] : []),
     ...(lost > 0 ? [`${lost} of the log's photos have no position in flight, and are left out.`] : []),
-    ...(unaimed ? restingPitchNotes(context) : []),
-    ...(placed.length > 0 && !numbered ? unnamedCameraNotes(context) : []),
+    ...(unaimed ? restingPitchNotes(log) : []),
+    ...(placed.length > 0 && !numbered ? unnamedCameraNotes(log) : []),
   ];
 }
 
@@ -278,16 +240,11 @@ export function tourOfRecording(recording: Recording, context: TourContext): Tou
     const missing = recording.attitudes.length === 0 ? "attitude" : "position";
     throw new InputError(`it records no ${missing} of the aircraft. Have the autopilot send or log it, and fly again.`);
   }
-  const north = geoFrameOf(context.scenario) ?? Y_IS_NORTH;
-  const notes = [...recording.notes];
-  const paths = pathsOf(recording, context, north, notes);
   const numbered =
     context.photoEveryS === undefined && recording.photos.some(({ camera }) => camera !== recording.photos[0]!.camera);
-  const routes = paths.map((path) => routeAlong(path, recording, context, north, numbered));
-  return {
-    kind: recording.kind,
-    nature: "log",
-    routes,
-    notes: [...notes, ...notesOn(paths, routes, recording, context, numbered)],
-  };
+  const log = { ...context, recording, numbered, north: geoFrameOf(context.scenario) ?? Y_IS_NORTH };
+  const notes = [...recording.notes];
+  const paths = pathsOf(log, notes);
+  const routes = paths.map((path) => routeAlong(path, log));
+  return { kind: recording.kind, nature: "log", routes, notes: [...notes, ...notesOn(paths, routes, log)] };
 }

@@ -1,16 +1,16 @@
 // A ground station's .tlog: each record is a time stamp and one MAVLink frame.
+
 import { InputError } from "../../core/base/errors.ts";
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { decodeFrame, type Frame, frameLength } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, BASE_MODE, COMMAND, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
-import { FIRST_CAMERA_COMPONENT } from "../missions/mavlink-items.ts";
+import { FIRST_CAMERA_COMPONENT, locksYaw, yawsFromNorth } from "../missions/mavlink-items.ts";
 import { checkCount } from "../tours/context.ts";
-import { appendThinned, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
+import { appendThinned, COMMANDED_GIMBAL_NOTE, emptyRecording, nedAttitudeOf, type Recording } from "./recording.ts";
 
 const STAMP_BYTES = 8;
 /** A lone stamp this far from those before it is taken for damage. */
 const MAX_LEAP_S = 2;
-const GIMBAL_YAW = { locked: 16, fromNose: 32, fromNorth: 64 };
 const VEHICLE_KINDS: Record<number, string> = { 1: "an aeroplane", 10: "a rover", 11: "a boat", 12: "a submarine" };
 
 const stampS = (bytes: Buffer, at: number): number =>
@@ -32,7 +32,7 @@ export function isTlog(bytes: Buffer): boolean {
 
 /**
  * Visits each whole record; the frame is undefined where it is not of our dialect or fails its checksum. Records are
- * walked by length, and after damage only a good checksum is trusted as a start. Returns the bytes passed over.
+ * stepped by length, and after damage only a good checksum is trusted as a start. Returns the bytes passed over.
  */
 export function forEachTlogRecord(bytes: Buffer, visit: (timeS: number, frame: Frame | undefined) => void): number {
   let [skippedBytes, inStep] = [0, true];
@@ -93,19 +93,15 @@ const aimOf = (pitchDeg: number, headingDeg: number, fromNorth = false): GimbalA
 
 function gimbalIn({ name, fields }: Frame): GimbalAttitude | undefined {
   if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS") {
-    const { locked, fromNose, fromNorth } = GIMBAL_YAW;
-    return {
-      ...nedAttitudeOf(fields.q),
-      fromNorth: (fields.flags & (fromNorth | locked)) !== 0 && !(fields.flags & fromNose),
-    };
+    return { ...nedAttitudeOf(fields.q), fromNorth: yawsFromNorth(fields.flags) };
   }
   if (name === "MOUNT_ORIENTATION") return aimOf(fields.pitch, fields.yaw);
   if (name === "MOUNT_STATUS") return aimOf(fields.pointing_a / 100, fields.pointing_c / 100);
   if (name === "GIMBAL_MANAGER_SET_PITCHYAW") {
-    return aimOf(fields.pitch / RAD_PER_DEG, fields.yaw / RAD_PER_DEG, (fields.flags & GIMBAL_YAW.locked) !== 0);
+    return aimOf(fields.pitch / RAD_PER_DEG, fields.yaw / RAD_PER_DEG, locksYaw(fields.flags));
   }
   if (name !== "COMMAND_LONG" || fields.command !== COMMAND.gimbalPitchYaw) return undefined;
-  return aimOf(fields.param1, fields.param2, (fields.param5 & GIMBAL_YAW.locked) !== 0);
+  return aimOf(fields.param1, fields.param2, locksYaw(fields.param5));
 }
 
 /** `number` tells a report that is sent again from a new photo. */
@@ -154,8 +150,7 @@ export function recordingOfTlog(bytes: Buffer): Recording {
   recording.gimbal = aims.find((list) => list.length > 0) ?? [];
   if (recording.photos === photos.at(-1))
     recording.notes.push("No camera reported a photo, so each command to take one is counted.");
-  if (recording.gimbal === aims.at(-1))
-    recording.notes.push("The gimbal did not report, so it is taken to point as commanded.");
+  if (recording.gimbal === aims.at(-1)) recording.notes.push(COMMANDED_GIMBAL_NOTE);
   if (skippedBytes > 0)
     recording.notes.push(`The log is cut off or damaged: ${skippedBytes} of its bytes could not be read.`);
   return recording;

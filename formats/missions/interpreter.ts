@@ -19,11 +19,13 @@ import {
 } from "../tours/context.ts";
 import { homeUnder, takeOffPoint } from "../tours/take-off.ts";
 
+export type HeightReference = "home" | "amsl" | "ellipsoid" | "ground";
+
 export interface StatedPosition {
   latDeg: number;
   lonDeg: number;
   heightM: number;
-  above: "home" | "amsl" | "ellipsoid" | "ground";
+  above: HeightReference;
 }
 
 /** A shutter that fires by itself, so many metres or seconds apart. */
@@ -46,7 +48,7 @@ export function aimAt(fromM: Vec3, toM: Vec3): { yawDeg: number; pitchDeg: numbe
 }
 
 export class MissionInterpreter {
-  private readonly context: TourContext;
+  readonly context: TourContext;
   private readonly frame: GeoFrame;
   private readonly notes = new Set<string>();
   private readonly routes: Stop[][] = [[]];

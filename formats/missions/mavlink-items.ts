@@ -1,9 +1,15 @@
 // A MAVLink mission's items, which .plan and WPL files both hold, and what they make an aircraft do.
+
 import { InputError } from "../../core/base/errors.ts";
 import { COMMAND } from "../../core/protocol/mavlink/constants.ts";
-import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { cameraAt, checkCount } from "../tours/context.ts";
-import { APPROACH_NOTE, CURVED_NOTE, type MissionInterpreter, type StatedPosition } from "./interpreter.ts";
+import {
+  APPROACH_NOTE,
+  CURVED_NOTE,
+  type HeightReference,
+  type MissionInterpreter,
+  type StatedPosition,
+} from "./interpreter.ts";
 
 export const ITEM = {
   ...COMMAND,
@@ -34,7 +40,7 @@ export const ALL_CAMERAS = 0;
 /** The first MAVLink camera's component. Those wired to the autopilot count from 1. */
 export const FIRST_CAMERA_COMPONENT = 100;
 
-const DATUMS: Record<number, StatedPosition["above"]> = {
+const DATUMS: Record<number, HeightReference> = {
   0: "amsl",
   5: "amsl",
   3: "home",
@@ -42,7 +48,13 @@ const DATUMS: Record<number, StatedPosition["above"]> = {
   10: "ground",
   11: "ground",
 };
-const YAW_LOCK = 16;
+const [YAW_LOCKED, YAW_FROM_NOSE, YAW_FROM_NORTH] = [16, 32, 64];
+
+/** From the flags of a command to a gimbal. */
+export const locksYaw = (flags: number): boolean => (flags & YAW_LOCKED) !== 0;
+/** From the flags of a gimbal's report. */
+export const yawsFromNorth = (flags: number): boolean =>
+  (flags & (YAW_LOCKED | YAW_FROM_NORTH)) !== 0 && !(flags & YAW_FROM_NOSE);
 
 export interface MissionItem {
   /** What a jump calls it. */
@@ -59,13 +71,9 @@ function positionOf({ id, frame, params: [, , , , latDeg, lonDeg, heightM] }: Mi
   throw new InputError(`item ${id} is in frame ${frame}, which has no latitude and longitude. Use frame 0, 3 or 10.`);
 }
 
-function capture(
-  interpreter: MissionInterpreter,
-  scenario: Scenario,
-  [id = 0, intervalS = 0, count = 0]: number[],
-): void {
+function capture(interpreter: MissionInterpreter, [id = 0, intervalS = 0, count = 0]: number[]): void {
   const index = id >= FIRST_CAMERA_COMPONENT ? id - FIRST_CAMERA_COMPONENT : id - 1;
-  const cameras = id > ALL_CAMERAS ? [cameraAt(scenario, index)] : interpreter.allCameras();
+  const cameras = id > ALL_CAMERAS ? [cameraAt(interpreter.context.scenario, index)] : interpreter.allCameras();
   interpreter.shoot(cameras);
   if (intervalS > 0 && count !== 1) {
     interpreter.shootEvery({ everyS: intervalS, cameras, ...(count > 1 && { photosLeft: Math.round(count) - 1 }) });
@@ -78,57 +86,41 @@ function aimGimbal(interpreter: MissionInterpreter, pitchDeg: number, yawDeg: nu
   if (Number.isFinite(yawDeg)) interpreter.panTo(yawDeg, fromNorth);
 }
 
-/** Returns whether the item is one that moves the aircraft. */
-function navigate(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: boolean): boolean {
-  const [first = 0, , , headingDeg] = item.params;
-  const point = () => interpreter.pointOf(positionOf(item));
-  switch (item.command) {
-    case ITEM.takeOff:
-    case ITEM.vtolTakeOff:
-      interpreter.takeOff(point());
-      return true;
-    case ITEM.land:
-    case ITEM.vtolLand:
-      interpreter.land(interpreter.pointOf(positionOf({ ...item, frame: FRAME.amsl })));
-      return true;
-    case ITEM.returnToLaunch:
-      interpreter.returnHome();
-      return true;
-    case ITEM.waypoint:
-      interpreter.goTo(point(), keepsYaw && Number.isFinite(headingDeg) ? headingDeg : undefined);
-      interpreter.hold(first);
-      return true;
-    case ITEM.loiter:
-    case ITEM.loiterTime:
-    case ITEM.loiterToHeight:
-      interpreter.goTo(point());
-      interpreter.hold(item.command === ITEM.loiterTime ? first : 0);
-      return true;
-    case ITEM.spline:
-    case ITEM.loiterTurns:
-      interpreter.goTo(point());
-      interpreter.note(CURVED_NOTE);
-      return true;
-    default:
-      return false;
-  }
-}
-
 /** Returns whether the item is known. */
-function act(interpreter: MissionInterpreter, scenario: Scenario, item: MissionItem): boolean {
+function execute(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: boolean): boolean {
   const [first, second, third, fourth, fifth, sixth] = item.params as [number, number, number, number, number, number];
+  const point = (frame = item.frame) => interpreter.pointOf(positionOf({ ...item, frame }));
+  const goTo = (holdS: number, headingDeg?: number) => {
+    interpreter.goTo(point(), headingDeg);
+    interpreter.hold(holdS);
+  };
+  const curveTo = () => {
+    goTo(0);
+    interpreter.note(CURVED_NOTE);
+  };
   const actions: Record<number, () => void> = {
+    [ITEM.takeOff]: () => interpreter.takeOff(point()),
+    [ITEM.vtolTakeOff]: () => interpreter.takeOff(point()),
+    [ITEM.land]: () => interpreter.land(point(FRAME.amsl)),
+    [ITEM.vtolLand]: () => interpreter.land(point(FRAME.amsl)),
+    [ITEM.returnToLaunch]: () => interpreter.returnHome(),
+    [ITEM.waypoint]: () => goTo(first, keepsYaw && Number.isFinite(fourth) ? fourth : undefined),
+    [ITEM.loiter]: () => goTo(0),
+    [ITEM.loiterToHeight]: () => goTo(0),
+    [ITEM.loiterTime]: () => goTo(first),
+    [ITEM.spline]: curveTo,
+    [ITEM.loiterTurns]: curveTo,
     [ITEM.delay]: () => interpreter.hold(first),
     [ITEM.yaw]: () => interpreter.turn(fourth ? interpreter.headingDeg + (third < 0 ? -first : first) : first),
     [ITEM.speed]: () => interpreter.setSpeed(first > 1 ? 0 : second),
-    [ITEM.lookAt]: () => interpreter.lookAt(fifth || sixth ? interpreter.pointOf(positionOf(item)) : undefined),
+    [ITEM.lookAt]: () => interpreter.lookAt(fifth || sixth ? point() : undefined),
     [ITEM.oldLookAt]: () => actions[ITEM.lookAt]!(),
     [ITEM.lookAtNothing]: () => interpreter.lookAt(undefined),
     [ITEM.mountControl]: () => aimGimbal(interpreter, first, third, false),
-    [ITEM.gimbalPitchYaw]: () => aimGimbal(interpreter, first, second, (fifth & YAW_LOCK) !== 0),
+    [ITEM.gimbalPitchYaw]: () => aimGimbal(interpreter, first, second, locksYaw(fifth)),
     [ITEM.gimbalConfigure]: () => {},
     [ITEM.digicamControl]: () => interpreter.shoot(),
-    [ITEM.imageCapture]: () => capture(interpreter, scenario, item.params),
+    [ITEM.imageCapture]: () => capture(interpreter, item.params),
     [ITEM.stopCapture]: () => interpreter.shootEvery(undefined),
     [ITEM.triggerInterval]: () => interpreter.shootEvery(first > 0 ? { everyS: first / 1000 } : undefined),
     [ITEM.triggerDistance]: () => {
@@ -143,7 +135,6 @@ function act(interpreter: MissionInterpreter, scenario: Scenario, item: MissionI
 /** ArduCopter drops a waypoint's yaw, so there `keepsYaw` is false. */
 export function interpretItems(
   interpreter: MissionInterpreter,
-  scenario: Scenario,
   items: readonly MissionItem[],
   keepsYaw: boolean,
 ): void {
@@ -154,7 +145,7 @@ export function interpretItems(
     checkCount(++steps, "positions");
     const item = items[at]!;
     if (item.command !== ITEM.jump) {
-      if (!navigate(interpreter, item, keepsYaw) && !act(interpreter, scenario, item)) ignored.add(item.command);
+      if (!execute(interpreter, item, keepsYaw)) ignored.add(item.command);
       continue;
     }
     const [target = 0, repeats = 0] = item.params;

@@ -1,10 +1,11 @@
 // KML: its lines are the path, and its cameras are the photos.
+
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
 import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";
 import { childrenOf, type XmlElement } from "../text/xml.ts";
 import { cameraNamed, checkCount, type TourContext } from "../tours/context.ts";
-import { MissionInterpreter, type StatedPosition } from "./interpreter.ts";
+import { type HeightReference, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
 
 /** In document order, and without recursion, since a file may nest to any depth. */
 function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
@@ -17,10 +18,20 @@ function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
   return found;
 }
 
-function datumOf(geometry: XmlElement): StatedPosition["above"] | undefined {
+function datumOf(geometry: XmlElement): HeightReference | undefined {
   const mode = textIn(geometry, "altitudeMode");
   if (mode === "absolute") return "amsl";
   return mode === "relativeToGround" ? "ground" : undefined;
+}
+
+/** KML gives the longitude first. */
+export function kmlPositionOf([lon = "", lat = "", height = ""]: string[], above: HeightReference): StatedPosition {
+  return {
+    latDeg: finite(lat, "a latitude"),
+    lonDeg: finite(lon, "a longitude"),
+    heightM: finite(height, "a height"),
+    above,
+  };
 }
 
 /** None for a line that is drawn on the ground. */
@@ -34,12 +45,7 @@ function positionsOf(line: XmlElement): StatedPosition[] {
           .split(/(?<=[^\s,])\s+(?=[^\s,])/)
           .map((tuple) => tuple.split(","));
   checkCount(tuples.length, "positions");
-  return tuples.map(([lon = "", lat = "", height = ""]) => ({
-    latDeg: finite(lat, "a latitude"),
-    lonDeg: finite(lon, "a longitude"),
-    heightM: finite(height, "a height"),
-    above,
-  }));
+  return tuples.map((tuple) => kmlPositionOf(tuple, above));
 }
 
 const dataIn = (mark: XmlElement, name: string): string | undefined =>
@@ -49,9 +55,9 @@ const dataIn = (mark: XmlElement, name: string): string | undefined =>
   )?.text;
 
 /** KML tilts from straight down, and its heading is the camera's, not the aircraft's. */
-function shoot(interpreter: MissionInterpreter, { scenario }: TourContext, mark: XmlElement): void {
+function shoot(interpreter: MissionInterpreter, mark: XmlElement): void {
   const [view, name] = [firstOf(mark, "Camera"), dataIn(mark, "camera")];
-  const camera = name === undefined ? undefined : cameraNamed(scenario, name);
+  const camera = name === undefined ? undefined : cameraNamed(interpreter.context.scenario, name);
   interpreter.turn((numberIn(view, "heading") ?? 0) + (camera?.yawDeg ?? 0));
   interpreter.tilt((numberIn(view, "tilt") ?? 0) - 90);
   interpreter.shoot(camera && [camera]);
@@ -59,10 +65,8 @@ function shoot(interpreter: MissionInterpreter, { scenario }: TourContext, mark:
 
 function cameraPositionOf(mark: XmlElement): StatedPosition {
   const view = firstOf(mark, "Camera")!;
-  const [latDeg, lonDeg, heightM] = ["latitude", "longitude", "altitude"].map((name) =>
-    finite(textIn(view, name), name),
-  );
-  return { latDeg: latDeg!, lonDeg: lonDeg!, heightM: heightM!, above: datumOf(view) ?? "ground" };
+  const tuple = ["longitude", "latitude", "altitude"].map((name) => textIn(view, name));
+  return kmlPositionOf(tuple, datumOf(view) ?? "ground");
 }
 
 export function readKml(root: XmlElement, context: TourContext): Tour {
@@ -79,7 +83,7 @@ export function readKml(root: XmlElement, context: TourContext): Tour {
   if (paths.length === 0 || keys.some((key) => !/^\d+\/\d+$/.test(key))) {
     for (const mark of photos) {
       interpreter.goTo(interpreter.pointOf(cameraPositionOf(mark)));
-      shoot(interpreter, context, mark);
+      shoot(interpreter, mark);
     }
     return { ...interpreter.tour("KML file"), nature: "photos" };
   }
@@ -88,7 +92,7 @@ export function readKml(root: XmlElement, context: TourContext): Tour {
   for (const [sortie, positions] of paths.entries()) {
     for (const [waypoint, position] of positions.entries()) {
       interpreter.goTo(interpreter.pointOf(position));
-      for (const mark of photosAt.get(`${sortie + 1}/${waypoint + 1}`) ?? []) shoot(interpreter, context, mark);
+      for (const mark of photosAt.get(`${sortie + 1}/${waypoint + 1}`) ?? []) shoot(interpreter, mark);
     }
     interpreter.endRoute();
   }

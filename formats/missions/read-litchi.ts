@@ -1,10 +1,11 @@
 // Litchi's waypoint CSV.
+
 import { InputError } from "../../core/base/errors.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";
+import { memoised } from "../helpers.ts";
 import type { Row, Table } from "../text/table.ts";
 import type { TourContext } from "../tours/context.ts";
-import { finiteIn } from "../tours/pose-list.ts";
 import { APPROACH_NOTE, aimAt, CURVED_NOTE, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
 
 export const ACTION = { none: -1, wait: 0, photo: 1, turn: 4, tilt: 5 } as const;
@@ -13,25 +14,23 @@ export const GIMBAL_MODE = { focus: 1, interpolate: 2 } as const;
 /** Litchi writes this size, not zero, for a corner with no curve. */
 const LEAST_CURVE_M = 0.2;
 
-type Reader = (name: string) => number;
+type CellReader = (name: string) => number;
 
 /** A missing column or an empty cell reads as NaN. An imperial account's feet become metres. */
-function readerOf(table: Table): (row: Row) => Reader {
-  const columns = new Map<string, number | undefined>();
+function readerOf(table: Table): (row: Row) => CellReader {
+  const columnOf = memoised((name: string) => table.column(name));
   return (row) => (name) => {
-    if (!columns.has(name)) columns.set(name, table.column(name));
-    const column = columns.get(name);
+    const column = columnOf(name);
     if (column === undefined || row.text(column) === "") return Number.NaN;
-    return finiteIn(row, column) * (/\(ft\)/i.test(table.nameOf(column)) ? METRES_PER_UNIT.ft : 1);
+    return row.finite(column) * (/\(ft\)/i.test(table.nameOf(column)) ? METRES_PER_UNIT.ft : 1);
   };
 }
 
-function positionOf(read: Reader, prefix = ""): StatedPosition {
-  const [latDeg, lonDeg, heightM] = ["latitude", "longitude", "altitude"].map((name) => read(prefix + name));
+function positionOf(read: CellReader, prefix = ""): StatedPosition {
   return {
-    latDeg: latDeg!,
-    lonDeg: lonDeg!,
-    heightM: heightM!,
+    latDeg: read(`${prefix}latitude`),
+    lonDeg: read(`${prefix}longitude`),
+    heightM: read(`${prefix}altitude`),
     above: read(`${prefix}altitudemode`) === 1 ? "ground" : "home",
   };
 }
@@ -43,7 +42,7 @@ function act(interpreter: MissionInterpreter, type: number, param: number): void
   if (type === ACTION.tilt) interpreter.tilt(param);
 }
 
-function visit(interpreter: MissionInterpreter, row: Row, read: Reader): void {
+function visit(interpreter: MissionInterpreter, row: Row, read: CellReader): void {
   const position = positionOf(read);
   const headingDeg = read("heading");
   if (Number.isNaN(position.latDeg + position.lonDeg + position.heightM + headingDeg)) {

@@ -9,14 +9,16 @@ import type { TourContext } from "../tours/context.ts";
 import {
   APPROACH_NOTE,
   CURVED_NOTE,
+  type HeightReference,
   type IntervalTrigger,
   MissionInterpreter,
   type StatedPosition,
 } from "./interpreter.ts";
+import { kmlPositionOf } from "./read-kml.ts";
 
 export const STOP_AT_POINT = "toPointAndStopWithDiscontinuityCurvature";
 
-const DATUMS: Record<string, StatedPosition["above"]> = {
+const DATUMS: Record<string, HeightReference> = {
   relativeToStartPoint: "home",
   WGS84: "ellipsoid",
   EGM96: "amsl",
@@ -68,13 +70,7 @@ function waylineOf(folder: XmlElement): Wayline {
   }
   const points = allOf(folder, "Placemark").map((mark) => {
     const [lon = "", lat = ""] = textIn(mark, "Point", "coordinates").split(",");
-    const heightM = finite(textIn(mark, "executeHeight"), "executeHeight");
-    const position = {
-      latDeg: finite(lat, "a latitude"),
-      lonDeg: finite(lon, "a longitude"),
-      heightM,
-      above: DATUMS[mode]!,
-    };
+    const position = kmlPositionOf([lon, lat, textIn(mark, "executeHeight")], DATUMS[mode]!);
     return { position, mark, groups: allOf(mark, "actionGroup").map(groupOf) };
   });
   return { speedMps: numberIn(folder, "autoFlightSpeed") ?? 0, points };

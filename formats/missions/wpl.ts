@@ -51,7 +51,7 @@ export function readWpl(text: string, context: TourContext): Tour {
   const yawsByWaypoint =
     items.some(({ command, params }) => command === ITEM.waypoint && params[3] !== 0) &&
     !items.some(({ command }) => command === ITEM.yaw);
-  interpretItems(interpreter, context.scenario, items, yawsByWaypoint || !home);
+  interpretItems(interpreter, items, yawsByWaypoint || !home);
   return interpreter.tour("WPL mission");
 }
 

@@ -8,6 +8,11 @@ export const LINES_WARNING =
 export const SURPLUS_WARNING =
   "It holds more than its header counts, and the rest is left out. Check that nothing is missing.";
 
+function copiedInto<List extends Float64Array | Uint32Array>(larger: List, values: List): List {
+  larger.set(values);
+  return larger;
+}
+
 export class PointList {
   count = 0;
   flat: Float64Array;
@@ -21,9 +26,7 @@ export class PointList {
     const at = 3 * this.count++;
     if (at === this.flat.length) {
       checkLimit(this.count, LIMITS.points, "points or more");
-      const larger = new Float64Array(2 * at);
-      larger.set(this.flat);
-      this.flat = larger;
+      this.flat = copiedInto(new Float64Array(2 * at), this.flat);
     }
     this.flat[at] = x;
     this.flat[at + 1] = y;
@@ -69,14 +72,18 @@ export class MeshBuilder {
     this.checkCorner(c);
     const at = 3 * this.triangleCount++;
     checkLimit(this.triangleCount, LIMITS.triangles, "triangles or more");
-    if (at === this.indices.length) {
-      const larger = new Uint32Array(2 * at);
-      larger.set(this.indices);
-      this.indices = larger;
-    }
+    if (at === this.indices.length) this.indices = copiedInto(new Uint32Array(2 * at), this.indices);
     this.indices[at] = a;
     this.indices[at + 1] = b;
     this.indices[at + 2] = c;
+  }
+
+  /** Three corners a triangle, counted from vertex `first`. */
+  addTriangles(corners: ArrayLike<number>, first = 0): void {
+    for (let at = 0; at < corners.length; at += 3) {
+      if (Math.min(corners[at]!, corners[at + 1]!, corners[at + 2]!) < 0) throw damaged("a face has a negative corner");
+      this.addTriangle(first + corners[at]!, first + corners[at + 1]!, first + corners[at + 2]!);
+    }
   }
 
   /** A polygon, which may be concave and may have holes. */
@@ -92,8 +99,7 @@ export class MeshBuilder {
       for (let at = 2; at < corners.length; at++) this.addTriangle(corners[0]!, corners[at - 1]!, corners[at]!);
       return;
     }
-    const split = triangulate(this.vertices.flat, corners, holes);
-    for (let at = 0; at < split.length; at += 3) this.addTriangle(split[at]!, split[at + 1]!, split[at + 2]!);
+    this.addTriangles(triangulate(this.vertices.flat, corners, holes));
   }
 
   /** Vertices that no face uses are left in `positions`, where they mean nothing. */

@@ -1,9 +1,10 @@
 import { Matrix4, Vector3 } from "three";
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
-import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
+import { damaged, LIMITS } from "../../core/base/limits.ts";
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import type { ModelFile, UpAxis } from "../../core/scene/model.ts";
+import { memoised } from "../helpers.ts";
 import { TextScanner } from "../text/scanner.ts";
 import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
@@ -20,7 +21,7 @@ const TRANSFORMS: Record<string, [count: number, matrixOf: (numbers: number[]) =
 export function read(source: ByteSource): ModelFile {
   const root = readXml(readWhole(source, LIMITS.documentBytes));
   if (root.name !== "COLLADA") throw new InputError("it is XML, but not COLLADA.");
-  const graph = new SceneGraph(root);
+  const graph = new ColladaScene(root);
   const chosen = childOf(root, "scene", "instance_visual_scene");
   const scene = chosen ? graph.linked(chosen.attributes.url) : childOf(root, "library_visual_scenes", "visual_scene");
   for (const node of childrenOf(scene, "node")) graph.visit(node, new Matrix4(), "", 0);
@@ -51,13 +52,12 @@ interface NodeContent {
   references: XmlElement[];
 }
 
-class SceneGraph {
+class ColladaScene {
   readonly instances = new InstanceList();
   readonly warnings = new Set<string>();
   private readonly byId = new Map<string, XmlElement[]>();
-  private readonly shapes = new Map<XmlElement, Shape>();
-  private readonly contents = new Map<XmlElement, NodeContent>();
-  private visits = 0;
+  private readonly shapeOf = memoised((geometry: XmlElement) => this.readShape(geometry));
+  private readonly contentOf = memoised((node: XmlElement) => this.readContent(node));
 
   constructor(root: XmlElement) {
     const queue = [root];
@@ -80,8 +80,7 @@ class SceneGraph {
   }
 
   visit(node: XmlElement, worldFromParent: Matrix4, outerName: string, depth: number, keepName = false): void {
-    checkLimit(depth, LIMITS.nesting, "nodes inside one another");
-    checkLimit(++this.visits, LIMITS.nodes, "placed nodes or more");
+    this.instances.countNodes(1, depth);
     const { parentFromNode, shapes, children, references } = this.contentOf(node);
     const worldFromShape = worldFromParent.clone().multiply(parentFromNode);
     const name = (keepName && outerName) || node.attributes.name || outerName || node.attributes.id || "";
@@ -91,9 +90,7 @@ class SceneGraph {
     for (const child of references) this.visit(child, worldFromShape, name, depth + 1, !/^instance_\d+$/.test(name));
   }
 
-  private contentOf(node: XmlElement): NodeContent {
-    const known = this.contents.get(node);
-    if (known) return known;
+  private readContent(node: XmlElement): NodeContent {
     const content: NodeContent = { parentFromNode: new Matrix4(), shapes: [], children: [], references: [] };
     for (const child of childrenOf(node)) {
       const { name, attributes } = child;
@@ -109,7 +106,6 @@ class SceneGraph {
       } else if (name === "skew" || name === "lookat")
         this.warnings.add(`A <${name}> is ignored. Apply it before export.`);
     }
-    this.contents.set(node, content);
     return content;
   }
 
@@ -122,9 +118,7 @@ class SceneGraph {
     return this.shapeOf(element);
   }
 
-  private shapeOf(geometry: XmlElement): Shape {
-    const known = this.shapes.get(geometry);
-    if (known) return known;
+  private readShape(geometry: XmlElement): Shape {
     const builder = new MeshBuilder();
     const mesh = childOf(geometry, "mesh");
     if (mesh) this.readVertices(mesh, builder);
@@ -133,9 +127,7 @@ class SceneGraph {
       if (/^line(s|strips)$/.test(primitive.name)) this.warnings.add(LINES_WARNING);
       else if (/^(triangles|poly(list|gons)|tri(strips|fans))$/.test(primitive.name)) readFaces(primitive, builder);
     }
-    const shape = builder.triangleCount > 0 ? builder.toMesh() : { positions: [], indices: [] };
-    this.shapes.set(geometry, shape);
-    return shape;
+    return builder.triangleCount > 0 ? builder.toMesh() : { positions: [], indices: [] };
   }
 
   private readVertices(mesh: XmlElement, { vertices }: MeshBuilder): void {
@@ -166,9 +158,6 @@ function readFaces(primitive: XmlElement, mesh: MeshBuilder): void {
   const cornersOf = (list: XmlElement | undefined): number[] =>
     numbersOf(list).filter((_, at) => at % stride === vertexAt);
   const lists = childrenOf(primitive, "p").map(cornersOf);
-  const addTriangles = (corners: number[]): void => {
-    for (let at = 0; at < corners.length; at += 3) mesh.addTriangle(corners[at]!, corners[at + 1]!, corners[at + 2]!);
-  };
 
   if (primitive.name === "polylist") {
     const corners = lists.flat();
@@ -183,10 +172,7 @@ function readFaces(primitive: XmlElement, mesh: MeshBuilder): void {
     for (const holed of childrenOf(primitive, "ph"))
       mesh.addPolygon(cornersOf(childOf(holed, "p")), childrenOf(holed, "h").map(cornersOf));
   } else {
-    for (const corners of lists) {
-      addTriangles(
-        primitive.name === "triangles" ? corners : unroll(corners, primitive.name === "trifans" ? "fan" : "strip"),
-      );
-    }
+    const kind = primitive.name === "trifans" ? "fan" : "strip";
+    for (const corners of lists) mesh.addTriangles(primitive.name === "triangles" ? corners : unroll(corners, kind));
   }
 }

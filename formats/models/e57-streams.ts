@@ -1,21 +1,11 @@
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import { crc32With } from "../binary.ts";
 import type { ByteSource } from "./byte-source.ts";
 
 const HEADER_BYTES = 48;
 const CHECKSUM_BYTES = 4;
-
-const CRC32C_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x82f63b78 : crc >>> 1;
-  return crc;
-});
-
-function crc32c(bytes: Buffer, from: number, to: number): number {
-  let crc = -1;
-  for (let at = from; at < to; at++) crc = CRC32C_TABLE[(crc ^ bytes[at]!) & 255]! ^ (crc >>> 8);
-  return ~crc;
-}
+const crc32c = crc32With(0x82f63b78);
 
 /** Every page of the file ends in a checksum. Logical offsets leave those out. */
 export class PagedFile {
@@ -53,7 +43,7 @@ export class PagedFile {
     const joined = Buffer.allocUnsafe((end - first) * payload);
     for (let page = 0; page < end - first; page++) {
       const at = page * pageBytes;
-      if (crc32c(pages, at, at + payload) !== pages.readInt32BE(at + payload))
+      if (crc32c(pages, at, at + payload) !== pages.readUInt32BE(at + payload))
         throw damaged("a checksum does not match");
       pages.copy(joined, page * payload, at, at + payload);
     }

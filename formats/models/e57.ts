@@ -1,7 +1,7 @@
 // E57 (ASTM E2807): an XML index at the end, and for each scan a run of packets with one bit stream a field.
 import { Matrix4, Quaternion, Vector3 } from "three";
 import { InputError } from "../../core/base/errors.ts";
-import { checkLimit, checkPromise, damaged, LIMITS } from "../../core/base/limits.ts";
+import { checkPromise, damaged } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
 import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
 import { PointList } from "./builders.ts";
@@ -35,7 +35,6 @@ export function read(source: ByteSource): ModelFile {
     0,
   );
   checkPromise(total, "points", Math.max(1, bits / total || 0) / 8, source.size);
-  checkLimit(total, LIMITS.points, "points");
   const points = new PointList(total);
   for (const scan of scans) readScan(file, scan, points);
   const text = childOf(root, "coordinateMetadata")?.text.trim() ?? "";

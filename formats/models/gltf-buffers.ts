@@ -1,6 +1,8 @@
 import { MeshoptDecoder } from "three/examples/jsm/libs/meshopt_decoder.module.js";
 import { checkLimit, checkPromise, damaged, LIMITS } from "../../core/base/limits.ts";
-import { type ByteSource, NUMBER_TYPES, type NumberType, viewOf } from "./byte-source.ts";
+import { NUMBER_TYPES, type NumberType, viewOf } from "../binary.ts";
+import { memoised } from "../helpers.ts";
+import type { ByteSource } from "./byte-source.ts";
 import { entryOf, type GltfDocument } from "./gltf-document.ts";
 
 /** With the value that a normalised component calls 1. */
@@ -26,16 +28,19 @@ export const decodersReady: Promise<void> = MeshoptDecoder.ready;
 
 /** Reads buffers only as geometry asks for them, so that a missing texture does not matter. */
 export class GltfBuffers {
+  readonly view = memoised((index: number) => this.unpack(index));
   private readonly document: GltfDocument;
   private readonly source: ByteSource;
-  private readonly buffers = new Map<number, Buffer>();
-  private readonly views = new Map<number, Uint8Array>();
+  private readonly buffer: (index: number) => Buffer;
   private numbersRead = 0;
 
   constructor(document: GltfDocument, source: ByteSource, binary: Buffer | undefined) {
     this.document = document;
     this.source = source;
-    if (binary && document.buffers[0]?.uri === undefined) this.buffers.set(0, binary);
+    const embedded = document.buffers[0]?.uri === undefined ? binary : undefined;
+    this.buffer = memoised(
+      (index) => (index === 0 && embedded) || this.load(entryOf(document.buffers, index, "buffer").uri),
+    );
   }
 
   /** An accessor's values, `width` to an element. */
@@ -61,11 +66,6 @@ export class GltfBuffers {
     const { normalized, componentType } = entryOf(this.document.accessors, accessor, "accessor");
     const one = COMPONENTS.get(componentType)?.[1] ?? 1;
     return normalized && one > 1 ? values.map((value) => Math.max(-1, value / one)) : values;
-  }
-
-  view(index: number): Uint8Array {
-    if (!this.views.has(index)) this.views.set(index, this.unpack(index));
-    return this.views.get(index)!;
   }
 
   /** Many accessors may share the same few bytes, so the total is bounded as well as each. */
@@ -108,12 +108,6 @@ export class GltfBuffers {
       throw damaged("its meshopt data does not unpack");
     }
     return plain;
-  }
-
-  private buffer(index: number): Buffer {
-    if (!this.buffers.has(index))
-      this.buffers.set(index, this.load(entryOf(this.document.buffers, index, "buffer").uri));
-    return this.buffers.get(index)!;
   }
 
   private load(uri: string | undefined): Buffer {

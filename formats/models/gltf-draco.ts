@@ -5,13 +5,7 @@ export type DracoDecoder = (bytes: Uint8Array, positionId: number) => { position
 
 export async function startDraco(): Promise<DracoDecoder> {
   const draco = await draco3d.createDecoderModule({ print() {}, printErr() {} });
-  return (bytes, positionId) => {
-    try {
-      return decode(draco, bytes, positionId);
-    } catch {
-      throw damaged("its Draco data does not unpack");
-    }
-  };
+  return (bytes, positionId) => decode(draco, bytes, positionId);
 }
 
 function decode(draco: DecoderModule, bytes: Uint8Array, positionId: number): ReturnType<DracoDecoder> {
@@ -34,6 +28,8 @@ function decode(draco: DecoderModule, bytes: Uint8Array, positionId: number): Re
       decoder.GetAttributeDataArrayForAllPoints(mesh, attribute, draco.DT_FLOAT32, length, at),
     );
     return { positions: Float64Array.from(new Float32Array(positions)), indices: new Uint32Array(indices) };
+  } catch {
+    throw damaged("its Draco data does not unpack");
   } finally {
     for (const object of [mesh, buffer, decoder]) draco.destroy(object);
   }

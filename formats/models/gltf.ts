@@ -1,7 +1,12 @@
 // glTF 2 and GLB, with Draco, meshopt, quantised positions and instancing.
+// @gltf-transform/core 4.5.1 gives the same triangles for five real files, about as quickly, but trusts its input. It
+// set aside 3.6 GB for one unused accessor in a 1 kB file, and with no error dropped a missing mesh, a missing list of
+// corners and a node's second parent, and misplaced a sheared node. Guarding it would take most of this reader.
+
 import { Matrix4, Quaternion, Vector3 } from "three";
-import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
+import { damaged } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
+import { memoised } from "../helpers.ts";
 import { LINES_WARNING } from "./builders.ts";
 import type { ByteSource } from "./byte-source.ts";
 import { decodersReady, GltfBuffers } from "./gltf-buffers.ts";
@@ -18,7 +23,7 @@ export async function read(source: ByteSource): Promise<ModelFile> {
   const draco = hasDraco ? await (await import("./gltf-draco.ts")).startDraco() : undefined;
   await decodersReady;
 
-  const graph = new SceneGraph(document, new GltfBuffers(document, source, binary), draco);
+  const graph = new GltfScene(document, new GltfBuffers(document, source, binary), draco);
   for (const root of rootsOf(document)) graph.visit(root, new Matrix4(), "", 0);
   const model = graph.instances.toModel();
   const warnings = [];
@@ -44,13 +49,12 @@ function composed(translations: Numbers, rotations: Numbers, scales: Numbers, in
   );
 }
 
-class SceneGraph {
+class GltfScene {
   readonly instances = new InstanceList();
   private readonly document: GltfDocument;
   private readonly buffers: GltfBuffers;
   private readonly draco: DracoDecoder | undefined;
-  private readonly shapes = new Map<GltfPrimitive, Shape>();
-  private visits = 0;
+  private readonly shapeOf = memoised((primitive: GltfPrimitive) => this.readShape(primitive));
 
   constructor(document: GltfDocument, buffers: GltfBuffers, draco: DracoDecoder | undefined) {
     this.document = document;
@@ -59,8 +63,7 @@ class SceneGraph {
   }
 
   visit(index: number, worldFromParent: Matrix4, outerName: string, depth: number): void {
-    checkLimit(depth, LIMITS.nesting, "nodes inside one another");
-    checkLimit(++this.visits, LIMITS.nodes, "placed nodes or more");
+    this.instances.countNodes(1, depth);
     const node = entryOf(this.document.nodes, index, "node");
     const own = node.matrix
       ? new Matrix4().fromArray(node.matrix)
@@ -85,16 +88,10 @@ class SceneGraph {
       accessor === undefined ? undefined : this.buffers.numbers(accessor, width);
     const [translations, rotations, scales] = [listOf(TRANSLATION, 3), listOf(ROTATION, 4), listOf(SCALE, 3)];
     const count = rotations ? rotations.length / 4 : ((translations ?? scales)?.length ?? 3) / 3;
-    this.visits += count - 1;
-    checkLimit(this.visits, LIMITS.nodes, "placed nodes or more");
+    this.instances.countNodes(count - 1);
     for (let index = 0; index < count; index++) {
       yield composed(translations, rotations, scales, index).premultiply(worldFromNode);
     }
-  }
-
-  private shapeOf(primitive: GltfPrimitive): Shape {
-    if (!this.shapes.has(primitive)) this.shapes.set(primitive, this.readShape(primitive));
-    return this.shapes.get(primitive)!;
   }
 
   private readShape({ attributes: { POSITION }, indices, mode, extensions }: GltfPrimitive): Shape {

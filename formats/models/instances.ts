@@ -1,6 +1,6 @@
 // Formats with a scene graph place each shape any number of times.
 import { type Matrix4, Vector3 } from "three";
-import { checkLimit, damaged, LIMITS } from "../../core/base/limits.ts";
+import { checkLimit, LIMITS } from "../../core/base/limits.ts";
 import type { Model } from "../../core/scene/model.ts";
 import { MeshBuilder, PointList } from "./builders.ts";
 
@@ -21,6 +21,14 @@ export class InstanceList {
   private readonly instances: Instance[] = [];
   private vertexCount = 0;
   private triangleCount = 0;
+  private nodeCount = 0;
+
+  /** Call for each node that a traversal enters, so that a graph that loops or doubles meets a limit. */
+  countNodes(count: number, depth = 0): void {
+    this.nodeCount += count;
+    checkLimit(depth, LIMITS.nesting, "nodes inside one another");
+    checkLimit(this.nodeCount, LIMITS.nodes, "placed nodes or more");
+  }
 
   add(instance: Instance): void {
     this.vertexCount += instance.shape.positions.length / 3;
@@ -42,11 +50,7 @@ export class InstanceList {
         mesh.vertices.add(point.x, point.y, point.z);
       }
       mesh.beginObject(name);
-      for (let at = 0; at < indices.length; at += 3) {
-        if (Math.min(indices[at]!, indices[at + 1]!, indices[at + 2]!) < 0)
-          throw damaged("a face has a negative corner");
-        mesh.addTriangle(first + indices[at]!, first + indices[at + 1]!, first + indices[at + 2]!);
-      }
+      mesh.addTriangles(indices, first);
     }
     return mesh.triangleCount > 0 ? mesh.toMesh() : mesh.vertices.toCloud();
   }

@@ -1,7 +1,8 @@
 import { createRequire } from "node:module";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
-import { type ByteSource, viewOf } from "./byte-source.ts";
+import { viewOf } from "../binary.ts";
+import type { ByteSource } from "./byte-source.ts";
 import type { LasHeader } from "./las-header.ts";
 
 interface LazPerf {

@@ -2,13 +2,13 @@ import { utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
+import { numberTypeNamed, viewOf } from "../binary.ts";
 import { TextScanner } from "../text/scanner.ts";
 import { PointList, SURPLUS_WARNING } from "./builders.ts";
-import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
+import { type ByteSource, type RecordField, readPoints, readWhole } from "./byte-source.ts";
 
-interface Coordinate extends NumberType {
-  /** Bytes and words before it in a record. */
-  offset: number;
+interface Coordinate extends RecordField {
+  /** The words before it in a line of text. */
   column: number;
 }
 
@@ -79,12 +79,10 @@ function readText(source: ByteSource, header: TextScanner, { count, columns, axe
   return { model: points.toCloud(), warnings: text.seekWord() ? [SURPLUS_WARNING] : [] };
 }
 
-function readBinary(source: ByteSource, offset: number, { count, recordBytes, axes: [x, y, z] }: PcdLayout): PointList {
+function readBinary(source: ByteSource, offset: number, { count, recordBytes, axes }: PcdLayout): PointList {
   checkPromise(count, "points", recordBytes, source.size - offset);
   const points = new PointList(count);
-  forEachRecord(source, { offset, count, size: recordBytes }, (view, at) =>
-    points.add(x.read(view, at + x.offset, true), y.read(view, at + y.offset, true), z.read(view, at + z.offset, true)),
-  );
+  readPoints(source, { offset, count, size: recordBytes }, axes, true, points);
   return points;
 }
 

@@ -2,9 +2,10 @@ import { quote, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
+import { type NumberType, numberTypeNamed, viewOf } from "../binary.ts";
 import { TextScanner } from "../text/scanner.ts";
 import { MeshBuilder, PointList } from "./builders.ts";
-import { type ByteSource, forEachRecord, type NumberType, numberTypeNamed, readWhole, viewOf } from "./byte-source.ts";
+import { type ByteSource, readPoints, readWhole } from "./byte-source.ts";
 
 interface Property {
   name: string;
@@ -47,7 +48,12 @@ export function read(source: ByteSource): ModelFile {
   const mesh = new MeshBuilder(new PointList(vertex.count));
   const littleEndian = format === "binary_little_endian";
   if (!isText && elements[0] === vertex && !vertex.properties.some(({ lengthType }) => lengthType)) {
-    const end = streamVertices(source, header.at, vertex, axes, littleEndian, mesh.vertices);
+    // The usual layout, whose vertices can be streamed.
+    const offsetOf = (index: number) => vertex.properties.slice(0, index).reduce((sum, { type }) => sum + type.size, 0);
+    const fields = axes.map((index) => ({ ...vertex.properties[index]!.type, offset: offsetOf(index) }));
+    const size = offsetOf(vertex.properties.length);
+    readPoints(source, { offset: header.at, count: vertex.count, size }, fields, littleEndian, mesh.vertices);
+    const end = header.at + vertex.count * size;
     if (elements.some(({ name, count }) => count > 0 && (name === "face" || name === "tristrips"))) {
       checkLimit(source.size - end, LIMITS.wholeBytes, "bytes of faces");
       readElements(elements.slice(1), binaryNumbers(source.read(end, source.size - end), littleEndian), axes, mesh);
@@ -99,28 +105,6 @@ function checkCounts(elements: Element[], isText: boolean, bodyBytes: number): v
     if (name === "face") checkLimit(count, LIMITS.triangles, "faces");
     bytesLeft -= count * leastBytes;
   }
-}
-
-/** The quick way for the usual layout. Returns where the vertices end. */
-function streamVertices(
-  source: ByteSource,
-  offset: number,
-  { count, properties }: Element,
-  axes: number[],
-  littleEndian: boolean,
-  points: PointList,
-): number {
-  const offsetOf = (index: number): number => properties.slice(0, index).reduce((sum, { type }) => sum + type.size, 0);
-  const [x, y, z] = axes.map((index) => ({ read: properties[index]!.type.read, offset: offsetOf(index) }));
-  const size = offsetOf(properties.length);
-  forEachRecord(source, { offset, count, size }, (view, at) =>
-    points.add(
-      x!.read(view, at + x!.offset, littleEndian),
-      y!.read(view, at + y!.offset, littleEndian),
-      z!.read(view, at + z!.offset, littleEndian),
-    ),
-  );
-  return offset + count * size;
 }
 
 function textNumbers(bytes: Buffer, header: TextScanner): NextNumber {

@@ -74,6 +74,12 @@ export class Row {
     return Number.isNaN(quick) ? this.unusualNumber(this.text(column), column) : quick;
   }
 
+  finite(column: number): number {
+    const value = this.number(column);
+    if (Number.isFinite(value)) return value;
+    throw this.notANumber(column);
+  }
+
   fault(problem: string): InputError {
     return new InputError(`line ${this.line} ${problem}.`);
   }
@@ -95,9 +101,13 @@ export class Row {
     const isGrouped = grouped && /[.,].*[.,]/.test(text);
     const plain = isGrouped ? grouped[1]!.replace(/[.,]/g, "") + (grouped[3] ?? "") : text;
     const value = isNumeric(plain) ? Number(plain.replace(",", ".")) : Number.NaN;
-    if (Number.isNaN(value))
-      throw this.fault(`has ${quote(cell)} in column ${column + 1}, where a number belongs. Mend or remove the line`);
+    if (Number.isNaN(value)) throw this.notANumber(column);
     return value;
+  }
+
+  private notANumber(column: number): InputError {
+    const cell = quote(this.text(column));
+    return this.fault(`has ${cell} in column ${column + 1}, where a number belongs. Mend or remove the line`);
   }
 
   private split(from: number, to: number): void {

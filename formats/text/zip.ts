@@ -1,25 +1,17 @@
 // The one document that is wanted from a .kmz. Its stated size is not trusted, so a zip bomb stops at the limit.
+// fflate's unzipSync checks no checksum, so with it a damaged waypoint could be read as another.
+
 import { inflateRawSync } from "node:zlib";
 import { InputError } from "../../core/base/errors.ts";
 import { cutOff, damaged } from "../../core/base/limits.ts";
+import { crc32With } from "../binary.ts";
 import { TOUR_LIMITS } from "../tours/context.ts";
 
 const END_MARK = "PK\x05\x06";
 const ENTRY_MARK = 0x02014b50;
 const [END_BYTES, ENTRY_BYTES, LOCAL_HEADER_BYTES] = [22, 46, 30];
 const STORED = 0;
-
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-function crc32(bytes: Buffer): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]!) & 0xff]! ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
+const crc32 = crc32With(0xedb88320);
 
 function inflate(packed: Buffer): Buffer {
   try {

@@ -1,5 +1,6 @@
 // Onceover's own missions and flights as tours.
 
+import { utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { shotAt } from "../../core/coverage/shot.ts";
 import type { Flight } from "../../core/schema/flight.ts";
@@ -48,3 +49,10 @@ export function tourOfFlight({ track, shots, vehicle, completed, endReason }: Fl
     notes: completed ? [] : [`The flight ended early: ${endReason}.`],
   };
 }
+
+export function isMission(bytes: Buffer): boolean {
+  const text = utf8Of(bytes);
+  return /^\s*\{/.test(text.toString("latin1", 0, 200)) && text.includes('"sorties"') && text.includes('"waypoints"');
+}
+
+export const isMcap = (bytes: Buffer): boolean => bytes.toString("latin1", 1, 5) === "MCAP";

@@ -25,21 +25,13 @@ const FORMS = "x,y,z,pitch_deg,yaw_deg,is_viewpoint, or t,camera,x,y,z,yaw_deg,p
 const UNIT_FACTORS: Record<string, number> = { ...METRES_PER_UNIT, feet: METRES_PER_UNIT.ft, rad: 1 / RAD_PER_DEG };
 const [YES, NO] = [/^(1([.,]0*)?|true|yes|y|x|wahr|vrai)$/i, /^(0([.,]0*)?|false|no|n|falsch|faux|)$/i];
 
-export function finiteIn(row: Row, column: number): number {
-  const value = row.number(column);
-  if (Number.isFinite(value)) return value;
-  throw row.fault(
-    `has ${quote(row.text(column))} in column ${column + 1}, where a number belongs. Mend or remove the line`,
-  );
-}
-
 /** Reads a column in metres, degrees or seconds, whatever unit its name states. */
 function readerOf(table: Table, units: string[], ...names: string[]): ((row: Row) => number) | undefined {
   const column = table.column(...names.flatMap((name) => [name, ...units.map((unit) => name + unit)]));
   if (column === undefined) return undefined;
   const unit = /(mm|cm|ft|feet|rad)(ians?)?\W*$/i.exec(table.nameOf(column))?.[1] ?? "";
   const factor = UNIT_FACTORS[unit.toLowerCase()] ?? 1;
-  return (row) => factor * finiteIn(row, column);
+  return (row) => factor * row.finite(column);
 }
 
 function columnsOf(table: Table) {

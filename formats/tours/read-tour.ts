@@ -89,3 +89,14 @@ export function checkTour(tour: Tour, { scenario: { home } }: TourContext): Tour
 export function readTour(bytes: Buffer, context: TourContext): Tour {
   return checkTour(parse(bytes, context), context);
 }
+
+/** Only tours of one kind add up, so that a rehearsal's photos never count toward a real flight. */
+export function checkSameKind(tours: readonly Tour[], paths: readonly string[]): void {
+  const other = tours.findIndex(
+    ({ nature, simulated }) => nature !== tours[0]!.nature || !simulated !== !tours[0]!.simulated,
+  );
+  if (other < 0) return;
+  throw new InputError(
+    `${paths[0]} and ${paths[other]} are of different kinds. Real flights, simulated flights, plans and lists of photos are scored apart.`,
+  );
+}

@@ -99,21 +99,14 @@ describe(".tlog", () => {
 });
 
 test.each([
-  ["px4_quad_sitl_takeoff", 69, 875, 313, 2.58],
-  ["px4_quad_real_ground", 20, 750, 95],
-  ["px4_vtol_real_hop", 70, 980, 636, 1.05],
-])("%s.ulg has its published topics, parameters and heights", (name, topicCount, parameterCount, positions, spanM) => {
-  const [log, topics, parameters] = [sample(`ulog/${name}.ulg`), [], new Set()];
-  forEachUlogSample(log, {
-    sample: (topic, instance) => topics.push(`${topic} ${instance}`),
-    parameter: (key) => parameters.add(key),
-  });
+  ["px4_quad_sitl_takeoff", 69, 313, 2.58],
+  ["px4_quad_real_ground", 20, 95],
+  ["px4_vtol_real_hop", 70, 636, 1.05],
+])("%s.ulg has its published topics and heights", (name, topicCount, positions, spanM) => {
+  const [log, topics] = [sample(`ulog/${name}.ulg`), []];
+  forEachUlogSample(log, (topic, instance) => topics.push(`${topic} ${instance}`));
   const counts = tally(topics);
-  expect([Object.keys(counts).length, parameters.size, counts["vehicle_local_position 0"]]).toEqual([
-    topicCount,
-    parameterCount,
-    positions,
-  ]);
+  expect([Object.keys(counts).length, counts["vehicle_local_position 0"]]).toEqual([topicCount, positions]);
   const heightsM = recordingOfUlog(log).local.map(({ enuM }) => enuM[2]);
   if (spanM) expect(Math.abs(Math.max(...heightsM) - Math.min(...heightsM) - spanM)).toBeLessThan(0.03);
   expect(pathOf(read(log, ZURICH)).length).toBeGreaterThan(10);

@@ -10,10 +10,10 @@ import { createRandom } from "../../core/math/random.ts";
 import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import { sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";
-import { sourceOfBytes } from "../../formats/models/byte-source.ts";
 import { parseModel, readModel } from "../../formats/models/read-model.ts";
 import { buildGeometry } from "../../site/build-geometry.ts";
 import { loadParts } from "../../site/load-parts.ts";
+import { sourceOfBytes } from "../formats/models/writers.js";
 import { dataFile } from "./data.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/app/main.js", import.meta.url));

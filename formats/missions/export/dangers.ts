@@ -1,24 +1,14 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
 
 import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
-import type { Scene } from "../../../core/scene/scene.ts";
-import type { Mission } from "../../../core/schema/mission.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
+import { applicable } from "../../helpers.ts";
 import { isAtZeroZero } from "../interpreter.ts";
-import type { ExportFlight } from "./flight.ts";
-import type { ExportContext, FlightProfile } from "./writer.ts";
-
-interface DangerInputs {
-  mission: Mission;
-  scene: Scene;
-  context: ExportContext;
-  profile: FlightProfile;
-  flights: readonly ExportFlight[];
-}
+import type { FlightGroup } from "./writer.ts";
 
 const metres = (valueM: number) => `${Number(valueM.toFixed(valueM < 10 ? 2 : 0))} m`;
 
-function positioning({ mission: { scenario, summary } }: DangerInputs): string[] {
+function positioning({ context: { scenario, mission } }: FlightGroup): string[] {
   const { kind } = scenario.positioning;
   const strayM = expectedStrayM({ kind: "gnss" }, scenario.wind, scenario.vehicle);
   if (kind === "gnss" || strayM <= scenario.inspection.marginM) return [];
@@ -26,13 +16,13 @@ function positioning({ mission: { scenario, summary } }: DangerInputs): string[]
     kind
   ];
   return [
-    `The plan assumes ${assumed}, and passes ${metres(summary.minClearanceM)} from the structure. On plain GNSS the ` +
+    `The plan assumes ${assumed}, and passes ${metres(mission.summary.minClearanceM)} from the structure. On plain GNSS the ` +
       `aircraft may stray ${metres(strayM)}, and more beside steel or under a deck. Fly with an RTK fix, or plan again ` +
       "with positioning: { kind: gnss }.",
   ];
 }
 
-function placement({ context: { frame, scenario }, flights }: DangerInputs): string[] {
+function placement({ context: { frame, scenario }, flights }: FlightGroup): string[] {
   if (!scenario.origin) return [];
   if (isAtZeroZero(frame.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
   const [x, y] = scenario.origin.positionM ?? [0, 0];
@@ -46,8 +36,8 @@ function placement({ context: { frame, scenario }, flights }: DangerInputs): str
   ];
 }
 
-function returning({ mission: { scenario }, scene, context, flights }: DangerInputs): string[] {
-  const topZ = context.frame.homeM[2] + context.returnHeightM;
+function returning({ context: { scenario, scene, frame, returnHeightM }, flights }: FlightGroup): string[] {
+  const topZ = frame.homeM[2] + returnHeightM;
   const pointsM = flights.flatMap(({ visits }) => visits.map(({ positionM }) => positionM));
   const climbs = (pointM: Vec3) =>
     scene.keepsClearance(pointM, [pointM[0], pointM[1], Math.max(topZ, pointM[2])], scenario.inspection.clearanceM);
@@ -60,42 +50,32 @@ function returning({ mission: { scenario }, scene, context, flights }: DangerInp
     ];
   }
   return [
-    `Return-to-launch flies straight home. It clears the model only at ${context.returnHeightM} m above home or more: ` +
+    `Return-to-launch flies straight home. It clears the model only at ${returnHeightM} m above home or more: ` +
       "set that return height, or set every failsafe to hold.",
   ];
 }
 
-function takeOff({
-  mission: { scenario, homeOnFloor },
-  scene,
-  context: { frame },
-  profile,
-  flights,
-}: DangerInputs): string[] {
-  if (!homeOnFloor) {
+function takeOff({ context: { scenario, mission, scene, frame }, writer, flights }: FlightGroup): string[] {
+  if (!mission.homeOnFloor) {
     return [
       "Home is in the air in this scenario, so the file has no take-off or landing, and the way to its first waypoint is " +
         `unchecked. Fly there by hand before starting it${frame.datum === "home" ? ", from a take-off point at home's height" : ""}.`,
     ];
   }
   const { latDeg, lonDeg } = frame.home;
+  const { leastTakeOffM } = writer.profile!;
   const topM = flights[0]!.visits[0]!.positionM;
-  const forcedM = addScaled(frame.homeM, UP, Math.max(profile.leastTakeOffM, topM[2] - frame.homeM[2]));
+  const forcedM = addScaled(frame.homeM, UP, Math.max(leastTakeOffM, topM[2] - frame.homeM[2]));
   const heights =
     frame.datum === "home" ? " From a higher or lower spot, the whole flight is as much too high or too low." : "";
-  return [
+  return applicable(
     `Take off from ${latDeg}, ${lonDeg}: only the way from there is checked.${heights}`,
-    ...(scene.keepsClearance(topM, forcedM, scenario.inspection.clearanceM)
-      ? []
-      : [
-          `By default the aircraft takes off to ${profile.leastTakeOffM} m, and there is no room for that over home. Move home.`,
-        ]),
-    ...(flights.at(-1)!.lands
-      ? []
-      : ["The last file ends in a hover at its last photo, since planner.returnHome is off."]),
-  ];
+    !scene.keepsClearance(topM, forcedM, scenario.inspection.clearanceM) &&
+      `By default the aircraft takes off to ${leastTakeOffM} m, and there is no room for that over home. Move home.`,
+    !flights.at(-1)!.lands && "The last file ends in a hover at its last photo, since planner.returnHome is off.",
+  );
 }
 
-/** The gravest come first. */
-export const dangersOf = (facts: DangerInputs): string[] =>
-  [positioning, returning, placement, takeOff].flatMap((find) => find(facts));
+/** The gravest come first. A file that is only for viewing has none. */
+export const dangersOf = (group: FlightGroup): string[] =>
+  group.writer.profile ? [positioning, returning, placement, takeOff].flatMap((find) => find(group)) : [];

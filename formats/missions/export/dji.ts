@@ -1,18 +1,19 @@
 // DJI's WPML: a .kmz with the editable template and the route that is flown.
+
 import { zipSync } from "fflate";
-import { wrapDeg } from "../../../core/math/frames.ts";
+import { pathLengthM, wrapDeg } from "../../../core/math/frames.ts";
 import { ellipsoidHeightM } from "../../../core/scene/geo/geo-frame.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type XmlTree } from "../../text/markup.ts";
 import { STOP_AT_POINT } from "../read-wpml.ts";
 import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel } from "./dji-aircraft.ts";
-import { type ExportFlight, legLengthsM, travelS, type Visit } from "./flight.ts";
+import type { ExportFlight, Visit } from "./flight.ts";
 import {
   DJI_SPACING,
-  DJI_TAKE_OFF_M,
-  DJI_TOP_SPEED_MPS,
-  djiHaltsS,
+  djiProfile,
+  durationS,
   type ExportContext,
+  type FlightProfile,
   rounded,
   SETTLE_S,
   type Writer,
@@ -28,10 +29,10 @@ class WpmlBuilder {
   private readonly context: ExportContext;
   private readonly model: DjiModel;
   private readonly flight: ExportFlight;
-  private readonly speedMps: number;
+  private readonly profile: FlightProfile;
 
-  constructor(context: ExportContext, model: DjiModel, flight: ExportFlight, speedMps: number) {
-    [this.context, this.model, this.flight, this.speedMps] = [context, model, flight, speedMps];
+  constructor(context: ExportContext, model: DjiModel, flight: ExportFlight, profile: FlightProfile) {
+    [this.context, this.model, this.flight, this.profile] = [context, model, flight, profile];
   }
 
   template(): string {
@@ -40,7 +41,7 @@ class WpmlBuilder {
       templateType: "waypoint",
       templateId: 0,
       waylineCoordinateSysParam: { coordinateMode: "WGS84", heightMode: above },
-      autoFlightSpeed: this.speedMps,
+      autoFlightSpeed: this.profile.speedMps,
       globalHeight: this.heightsOf(this.flight.visits[0]!).height,
       caliFlightEnable: 0,
       gimbalPitchMode: "usePointSetting",
@@ -67,17 +68,14 @@ class WpmlBuilder {
   }
 
   waylines(): string {
-    const { flight, speedMps, context } = this;
+    const { flight, profile, context } = this;
     const Folder = {
       templateId: 0,
       executeHeightMode: context.frame.datum === "home" ? "relativeToStartPoint" : "WGS84",
       waylineId: 0,
-      distance: rounded(
-        legLengthsM(flight).reduce((sum, lengthM) => sum + lengthM, 0),
-        2,
-      ),
-      duration: Math.round(travelS(flight, speedMps, context.scenario.vehicle.maxAccelMps2) + djiHaltsS(flight)),
-      autoFlightSpeed: speedMps,
+      distance: rounded(pathLengthM(flight.visits.map(({ positionM }) => positionM)), 2),
+      duration: Math.round(durationS(flight, profile, context.scenario)),
+      autoFlightSpeed: profile.speedMps,
       Placemark: flight.visits.map((visit, index) => ({
         ...this.point(visit, index),
         executeHeight: this.heightsOf(visit).ellipsoidHeight,
@@ -108,8 +106,8 @@ class WpmlBuilder {
       finishAction: flight.lands ? "autoLand" : "noAction",
       exitOnRCLost: "goContinue",
       executeRCLostAction: "hover",
-      takeOffSecurityHeight: model.payload && Math.max(DJI_TAKE_OFF_M, takeOffM),
-      globalTransitionalSpeed: this.speedMps,
+      takeOffSecurityHeight: model.payload && Math.max(this.profile.leastTakeOffM, takeOffM),
+      globalTransitionalSpeed: this.profile.speedMps,
       globalRTHHeight: model.payload && Math.max(LEAST_RETURN_M, context.returnHeightM),
       droneInfo: { droneEnumValue: model.drone[0], droneSubEnumValue: model.drone[1] },
       waylineAvoidLimitAreaMode: model.payload && 0,
@@ -147,7 +145,7 @@ class WpmlBuilder {
 
   private motion({ yawDeg }: Visit, headingExtra?: XmlTree): XmlTree {
     return {
-      waypointSpeed: this.speedMps,
+      waypointSpeed: this.profile.speedMps,
       waypointHeadingParam: this.headingParam(this.headingDegOf(yawDeg), "smoothTransition", headingExtra),
       waypointTurnParam: { waypointTurnMode: STOP_AT_POINT, waypointTurnDampingDist: 0 },
     };
@@ -197,7 +195,7 @@ class WpmlBuilder {
 
 export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer {
   const model: DjiModel = DJI_AIRCRAFT[aircraft];
-  const speedMps = Math.min(DJI_TOP_SPEED_MPS, context.scenario.vehicle.maxSpeedMps);
+  const profile = djiProfile(context.scenario, model.payload ? 65_535 : 99);
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",
@@ -213,10 +211,10 @@ export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer
     spacing: DJI_SPACING,
     fires: "main",
     pitchRangeDeg: [-90, model.topPitchDeg],
-    profile: { limit: model.payload ? 65_535 : 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
+    profile,
     size: ({ visits }) => visits.length,
     write([flight]) {
-      const builder = new WpmlBuilder(context, model, flight!, speedMps);
+      const builder = new WpmlBuilder(context, model, flight!, profile);
       const files = {
         "wpmz/template.kml": Buffer.from(builder.template()),
         "wpmz/waylines.wpml": Buffer.from(builder.waylines()),

@@ -12,21 +12,22 @@ import type { ExportFindings } from "../../../core/schema/export.ts";
 import type { Shot } from "../../../core/schema/flight.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
+import { applicable } from "../../helpers.ts";
 import { frameOf, mainCameraOf } from "../../tours/context.ts";
 import { dangersOf } from "./dangers.ts";
 import { djiWriter } from "./dji.ts";
 import type { DjiAircraft } from "./dji-aircraft.ts";
-import { type ExportFlight, flightOf, travelS } from "./flight.ts";
+import { type ExportFlight, flightOf } from "./flight.ts";
 import { kmlWriter } from "./kml.ts";
 import { litchiWriter } from "./litchi.ts";
 import { type AutopilotName, mavlinkWriter } from "./mavlink.ts";
 import { type ReadBack, readBack } from "./read-back.ts";
 import { splitSortie } from "./split.ts";
-import { type Datum, type ExportContext, ExportFrame, type Writer } from "./writer.ts";
+import { type Datum, durationS, type ExportContext, exportFrameOf, type FlightGroup, type Writer } from "./writer.ts";
 
-export type ExportFormat = "qgc" | "wpl" | "dji" | "litchi" | "kml";
+type ExportFormat = "qgc" | "wpl" | "dji" | "litchi" | "kml";
 
-export interface ExportOptions {
+interface ExportOptions {
   format: ExportFormat;
   /** What to call the site and the files. */
   name: string;
@@ -38,6 +39,8 @@ export interface ExportOptions {
   maxItems?: number;
   progress?: Progress;
 }
+
+export type FormatOptions = Omit<ExportOptions, "name" | "usableFlightS" | "progress">;
 
 interface ExportedFile {
   name: string;
@@ -56,30 +59,34 @@ interface Export extends ExportFindings {
   files: ExportedFile[];
 }
 
-/** The flights that follow one another from one take-off place. A LiDAR station may have a place of its own. */
-interface FlightGroup {
-  context: ExportContext;
-  writer: Writer;
-  flights: ExportFlight[];
-}
-
 const ONLY_DATUM: Partial<Record<ExportFormat, Datum>> = { litchi: "home", kml: "amsl" };
 const RETURN_ROOM_M = 5;
 /** A file holds positions to the millimetre. */
 const CLEARANCE_ROUNDING_M = 0.003;
 
-function contextOf(
-  { scenario, sorties, homeOnFloor }: Mission,
-  scene: Scene,
-  { format, name, heights }: ExportOptions,
-): ExportContext {
+const FORMATS_OF_OPTION = [
+  ["autopilot", "--autopilot", ["qgc", "wpl"]],
+  ["aircraft", "--aircraft", ["dji"]],
+  ["maxItems", "--max-items", ["qgc", "wpl", "dji", "litchi"]],
+] as const;
+
+/** Refuses an option that the format would ignore. */
+export function checkExportOptions(options: FormatOptions): void {
+  for (const [option, flag, formats] of FORMATS_OF_OPTION) {
+    if (options[option] === undefined || formats.some((format) => format === options.format)) continue;
+    throw new InputError(`${flag} does not apply to --format ${options.format}, only to ${formats.join(", ")}.`);
+  }
+}
+
+function contextOf(mission: Mission, scene: Scene, { format, name, heights }: ExportOptions): ExportContext {
+  const { scenario, sorties, homeOnFloor } = mission;
   const only = ONLY_DATUM[format];
   if (only && heights && heights !== only) throw new InputError(`--format ${format} takes only --heights ${only}.`);
   const homeM = sorties[0]!.waypoints[0]!.positionM;
   const geo = frameOf({ ...scenario, home: homeM }, "An export");
-  const frame = new ExportFrame(geo, only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
+  const frame = exportFrameOf(geo, only ?? heights ?? (homeOnFloor ? "home" : "amsl"), homeM);
   const topM = scene.boundsM.max[2] - homeM[2] + scenario.inspection.clearanceM + RETURN_ROOM_M;
-  return { name, scenario, frame, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
+  return { name, scenario, mission, scene, frame, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
 }
 
 function writerOf(context: ExportContext, { format, autopilot, aircraft = "m3e" }: ExportOptions): Writer {
@@ -90,15 +97,12 @@ function writerOf(context: ExportContext, { format, autopilot, aircraft = "m3e" 
 }
 
 /** The sorties with the pitch that the tool's one camera will take, and how many viewpoints that changes. */
-function withinPitch(
-  { sorties, scenario }: Mission,
-  { pitchRangeDeg }: Writer,
-): { sorties: Sortie[]; clamped: number } {
+function withinPitch({ sorties, scenario }: Mission, writer: Writer): { sorties: Sortie[]; clamped: number } {
   const camera = mainCameraOf(scenario);
   let clamped = 0;
   const fit = (waypoint: Waypoint): Waypoint => {
     const wantedDeg = typeof camera.pitchDeg === "number" ? camera.pitchDeg : waypoint.gimbalPitchDeg;
-    const gimbalPitchDeg = clamp(wantedDeg, ...pitchRangeDeg);
+    const gimbalPitchDeg = clamp(wantedDeg, ...writer.pitchRangeDeg);
     if (gimbalPitchDeg !== wantedDeg && waypoint.shoot.includes(camera.name)) clamped++;
     const shoot = scenario.cameras.map(({ name }) => name).filter((name) => waypoint.shoot.includes(name));
     return { ...waypoint, gimbalPitchDeg, shoot };
@@ -106,25 +110,16 @@ function withinPitch(
   return { sorties: sorties.map(({ waypoints }) => ({ waypoints: waypoints.map(fit) })), clamped };
 }
 
-function durationS({ scenario }: ExportContext, { profile }: Writer, flight: ExportFlight): number | null {
-  return profile ? travelS(flight, profile.speedMps, scenario.vehicle.maxAccelMps2) + profile.haltsS(flight) : null;
-}
-
-function flightsOf(
-  mission: Mission,
-  scene: Scene,
-  context: ExportContext,
-  writer: Writer,
-  options: ExportOptions,
-): ExportFlight[] {
-  const settings = { ...mission.scenario, home: context.frame.homeM };
+function flightsOf({ mission, scene, frame }: ExportContext, writer: Writer, options: ExportOptions): ExportFlight[] {
+  const settings = { ...mission.scenario, home: frame.homeM };
   const airspace = new Airspace(scene, settings);
   const shaped = (sortie: Sortie) => flightOf(sortie, mission.homeOnFloor, airspace, writer.spacing);
-  if (!writer.profile) return mission.sorties.map(shaped);
-  const limit = options.maxItems ?? writer.profile.limit;
+  const { profile } = writer;
+  if (!profile) return mission.sorties.map(shaped);
+  const limit = options.maxItems ?? profile.limit;
   const fits = (sortie: Sortie) => {
     const flight = shaped(sortie);
-    return writer.size(flight) <= limit && durationS(context, writer, flight)! <= options.usableFlightS;
+    return writer.size(flight) <= limit && durationS(flight, profile, mission.scenario) <= options.usableFlightS;
   };
   let space: FreeSpace | undefined;
   const freeSpace = () => (space ??= new FreeSpace(scene, settings));
@@ -145,27 +140,19 @@ function groupsOf(mission: Mission, scene: Scene, options: ExportOptions): Fligh
     else runs.push([sortie]);
   }
   return runs.map((sorties) => {
-    const share = { ...mission, sorties };
-    const context = contextOf(share, scene, options);
+    const context = contextOf({ ...mission, sorties }, scene, options);
     const writer = writerOf(context, options);
-    return { context, writer, flights: flightsOf(share, scene, context, writer, options) };
+    return { context, writer, flights: flightsOf(context, writer, options) };
   });
 }
 
 /** A danger that holds for only some take-off places names their files. */
-function dangersAt(
-  groups: readonly FlightGroup[],
-  files: readonly ExportedFile[],
-  mission: Mission,
-  scene: Scene,
-): string[] {
+function dangersAt(groups: readonly FlightGroup[], files: readonly ExportedFile[]): string[] {
   const filesOf = new Map<string, string[]>();
   const names = files.map(({ name }) => name);
-  for (const { context, writer, flights } of groups) {
-    const own = names.splice(0, flights.length);
-    for (const danger of writer.profile
-      ? dangersOf({ mission, scene, context, profile: writer.profile, flights })
-      : []) {
+  for (const group of groups) {
+    const own = names.splice(0, group.flights.length);
+    for (const danger of dangersOf(group)) {
       filesOf.set(danger, [...(filesOf.get(danger) ?? []), ...own]);
     }
   }
@@ -179,19 +166,14 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
     waypoints.flatMap(({ shoot }) => shoot.filter((name) => name !== main)),
   );
   const names = [...new Set(others)].map((name) => JSON.stringify(name)).join(" and ");
-  return [
-    ...(writer.fires !== "main" || others.length === 0
-      ? []
-      : [
-          `Which camera fires: the one shutter fires at every viewpoint, and the ${others.length} photos of ${names} are ` +
-            `not counted. Have them fire with it, or plan again with only ${JSON.stringify(main)} under cameras.`,
-        ]),
-    ...(clamped === 0
-      ? []
-      : [
-          `The pitch of ${clamped} photos, which is cut to ${writer.pitchRangeDeg[1]}° up. Plan again with that limit in the camera's pitchDeg.`,
-        ]),
-  ];
+  const losesCameras = writer.fires === "main" && others.length > 0;
+  return applicable(
+    losesCameras &&
+      `Which camera fires: the one shutter fires at every viewpoint, and the ${others.length} photos of ${names} are ` +
+        `not counted. Have them fire with it, or plan again with only ${JSON.stringify(main)} under cameras.`,
+    clamped > 0 &&
+      `The pitch of ${clamped} photos, which is cut to ${writer.pitchRangeDeg[1]}° up. Plan again with that limit in the camera's pitchDeg.`,
+  );
 }
 
 /** A mission that fills gaps counts the photos of the flights before it. */
@@ -205,25 +187,23 @@ function fileName({ name, format }: ExportOptions, { extension }: Writer, index:
 }
 
 /** Safe on any file system, and in DJI's apps, which refuse a route with a dot or an underscore in its name. */
-export const stemOf = (name: string, format: ExportFormat): string =>
-  `${
-    name
-      .replace(/[^\p{L}\p{N}]+/gu, "-")
-      .slice(0, 60)
-      .replace(/^-|-$/g, "") || "mission"
-  }-${format}`;
+export function stemOf(name: string, format: ExportFormat): string {
+  const words = name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
+  return `${words.replace(/^-|-$/g, "") || "mission"}-${format}`;
+}
 
-function writeFile(
-  { context, writer, flights }: FlightGroup,
-  name: string,
-  scene: Scene,
-): { file: ExportedFile; back: ReadBack } {
+/** Whether `fileName` gives such a name for this stem. */
+export const isExportFile = (file: string, stem: string): boolean =>
+  file.startsWith(stem) && /^(-\d+of\d+)?\.(plan|waypoints|kmz|csv|kml)$/.test(file.slice(stem.length));
+
+function writeFile(group: FlightGroup, name: string): { file: ExportedFile; back: ReadBack } {
+  const { context, writer, flights } = group;
   const data = writer.write(flights);
-  const back = readBack(data, flights, writer, context, scene);
+  const back = readBack(data, group);
   const size = flights.reduce((sum, flight) => sum + writer.size(flight), 0);
   const { heightM: _, ...home } = context.frame.home;
-  const photos = back.shots.length;
-  return { back, file: { name, data, size, photos, home, durationS: durationS(context, writer, flights[0]!) } };
+  const flightS = writer.profile ? durationS(flights[0]!, writer.profile, context.scenario) : null;
+  return { back, file: { name, data, size, photos: back.shots.length, home, durationS: flightS } };
 }
 
 export function exportMission(planned: Mission, scene: Scene, options: ExportOptions): Export {
@@ -238,7 +218,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     : [{ context, writer, flights: groups.flatMap(({ flights }) => flights) }];
   const written = perFile.map((group, index) => {
     progress("Writing and reading back", index / perFile.length);
-    return writeFile(group, fileName(options, writer, index, perFile.length), scene);
+    return writeFile(group, fileName(options, writer, index, perFile.length));
   });
   const worst = (field: "errorM" | "errorDeg") => Math.max(...written.map(({ back }) => back[field]));
   const minClearanceM = Math.min(...written.map(({ back }) => back.minClearanceM));
@@ -258,6 +238,8 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
         ]);
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
+  const firesExtra = writer.fires === "all" && mission.scenario.cameras.length > 1;
+  const addsHalts = writer.profile !== undefined && capture === "moving";
   return {
     format,
     title: writer.title,
@@ -265,28 +247,23 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     files,
     heights: context.frame.datum,
     home: files[0]!.home,
-    place: context.frame.geo.description,
+    place: context.frame.description,
     coveragePct,
     ofInspectablePct,
     minClearanceM,
     errorM: worst("errorM"),
     errorDeg: worst("errorDeg"),
-    notCarried: [
+    notCarried: applicable(
       ...losses,
-      ...(writer.fires === "all" && mission.scenario.cameras.length > 1
-        ? ["Which camera fires: all fire at every viewpoint. The photos that this adds are not counted."]
-        : []),
-      ...(writer.profile && capture === "moving"
-        ? ["Photos on the move: the aircraft halts for each, so it takes longer than planned."]
-        : []),
+      firesExtra && "Which camera fires: all fire at every viewpoint. The photos that this adds are not counted.",
+      addsHalts && "Photos on the move: the aircraft halts for each, so it takes longer than planned.",
       ...writer.omits,
-    ],
-    dangers: [
-      ...(overlong.length > 0
-        ? [`One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`]
-        : []),
-      ...dangersAt(groups, files, mission, scene),
-    ],
+    ),
+    dangers: applicable(
+      overlong.length > 0 &&
+        `One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`,
+      ...dangersAt(groups, files),
+    ),
     settings: writer.settings,
   };
 }

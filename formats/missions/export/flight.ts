@@ -97,9 +97,6 @@ export function flightOf(
   return { visits, homeM: waypoints[0]!.positionM, takesOff: homeOnFloor, lands };
 }
 
-export const legLengthsM = ({ visits }: ExportFlight): number[] =>
-  visits.slice(1).map(({ positionM }, index) => distance(visits[index]!.positionM, positionM));
-
 /** Slower than the autopilots' defaults, so that an estimate errs on the long side. */
 const VERTICAL_MPS = 1;
 /** Autopilots creep up to a waypoint. */
@@ -107,13 +104,12 @@ const ARRIVAL_S = 1;
 const TAKE_OFF_AND_LANDING_S = 20;
 
 /** From rest to rest on every leg, without the time spent at the waypoints. */
-export function travelS(flight: ExportFlight, speedMps: number, accelMps2: number): number {
-  const legS = (lengthM: number, index: number) => {
-    const riseM = Math.abs(flight.visits[index + 1]!.positionM[2] - flight.visits[index]!.positionM[2]);
+export function travelS({ visits, takesOff }: ExportFlight, speedMps: number, accelMps2: number): number {
+  const legsS = visits.slice(1).map(({ positionM: toM }, index) => {
+    const fromM = visits[index]!.positionM;
+    const [lengthM, riseM] = [distance(fromM, toM), Math.abs(toM[2] - fromM[2])];
     const topMps = Math.min(speedMps, Math.sqrt(lengthM * accelMps2), (VERTICAL_MPS * lengthM) / (riseM || 1e-9));
     return ARRIVAL_S + (topMps > 0 ? lengthM / topMps + topMps / accelMps2 : 0);
-  };
-  return legLengthsM(flight)
-    .map(legS)
-    .reduce((sum, each) => sum + each, flight.takesOff ? TAKE_OFF_AND_LANDING_S : 0);
+  });
+  return legsS.reduce((sum, each) => sum + each, takesOff ? TAKE_OFF_AND_LANDING_S : 0);
 }

@@ -5,27 +5,11 @@ import { InputError } from "../../../core/base/errors.ts";
 import { wrapDeg } from "../../../core/math/frames.ts";
 import { ACTION, ACTIONS_EACH, GIMBAL_MODE } from "../read-litchi.ts";
 import type { Visit } from "./flight.ts";
-import {
-  DJI_SPACING,
-  DJI_TAKE_OFF_M,
-  DJI_TOP_SPEED_MPS,
-  djiHaltsS,
-  type ExportContext,
-  SETTLE_S,
-  type Writer,
-} from "./writer.ts";
+import { DJI_SPACING, djiProfile, type ExportContext, SETTLE_S, type Writer } from "./writer.ts";
 
 const COLUMNS = [
-  ...[
-    "latitude",
-    "longitude",
-    "altitude(m)",
-    "heading(deg)",
-    "curvesize(m)",
-    "rotationdir",
-    "gimbalmode",
-    "gimbalpitchangle",
-  ],
+  ...["latitude", "longitude", "altitude(m)", "heading(deg)", "curvesize(m)", "rotationdir"],
+  ...["gimbalmode", "gimbalpitchangle"],
   ...Array.from({ length: ACTIONS_EACH }, (_, slot) => [`actiontype${slot + 1}`, `actionparam${slot + 1}`]).flat(),
   ...["altitudemode", "speed(m/s)", "poi_latitude", "poi_longitude", "poi_altitude(m)", "poi_altitudemode"],
   ...["photo_timeinterval", "photo_distinterval"],
@@ -68,7 +52,8 @@ function rowOf(context: ExportContext, visit: Visit, next: Visit, speedMps: numb
 }
 
 export function litchiWriter(context: ExportContext): Writer {
-  const speedMps = Math.min(DJI_TOP_SPEED_MPS, context.scenario.vehicle.maxSpeedMps);
+  const profile = djiProfile(context.scenario, 99);
+  const { speedMps } = profile;
   return {
     title: "Litchi mission",
     extension: "csv",
@@ -76,7 +61,7 @@ export function litchiWriter(context: ExportContext): Writer {
     spacing: { ...DJI_SPACING, mostViews: MOST_VIEWS },
     fires: "main",
     pitchRangeDeg: [-90, 30],
-    profile: { limit: 99, speedMps, haltsS: djiHaltsS, leastTakeOffM: DJI_TAKE_OFF_M },
+    profile,
     size: ({ visits }) => visits.length,
     write: ([flight]) =>
       csvOf([

@@ -23,19 +23,11 @@ const LEAST_ACCEPTANCE_M = 0.2;
 /** In a mission, the autopilot itself takes control of the gimbal, and leaves the second controller as it is. */
 const TAKE_GIMBAL = [-2, -2, -1, -1];
 
-type Order = Omit<MissionItem, "id">;
-
-const order = (command: number, ...params: number[]): Order => ({
-  command,
-  frame: FRAME.command,
-  params: Array.from({ length: 7 }, (_, at) => params[at] ?? 0),
-});
-
 const acceptanceOf = ({ scenario }: ExportContext): number =>
   rounded(Math.max(LEAST_ACCEPTANCE_M, scenario.inspection.marginM), 2);
 
 class ItemListBuilder {
-  readonly list: Order[] = [];
+  readonly list: MissionItem[] = [];
   private readonly context: ExportContext;
   private readonly isPx4: boolean;
   private pitchDeg: number | undefined;
@@ -47,25 +39,28 @@ class ItemListBuilder {
     [this.context, this.isPx4] = [context, autopilot === "px4"];
     const [first, last] = [visits[0]!, visits.at(-1)!];
     if (takesOff) this.move(ITEM.takeOff, first, 0, 0);
-    this.list.push(order(ITEM.speed, 1, context.scenario.vehicle.maxSpeedMps, -1));
-    if (this.isPx4 && context.scenario.cameras.some(isGimbal))
-      this.list.push(order(ITEM.gimbalConfigure, ...TAKE_GIMBAL));
+    this.command(ITEM.speed, 1, context.scenario.vehicle.maxSpeedMps, -1);
+    if (this.isPx4 && context.scenario.cameras.some(isGimbal)) this.command(ITEM.gimbalConfigure, ...TAKE_GIMBAL);
     for (const [index, visit] of visits.entries()) this.visit(visit, visits[index - 1]?.positionM ?? visit.positionM);
     if (!lands) return;
     this.move(ITEM.land, last, 0, 0);
     this.list.at(-1)!.params[6] = context.frame.home.heightM;
   }
 
-  private move(
-    command: number,
-    { positionM, yawDeg }: Pick<Visit, "positionM" | "yawDeg">,
-    ...params: [number, number]
-  ): void {
+  private add(command: number, frame: number, params: number[]): void {
+    this.list.push({ id: this.list.length + 1, command, frame, params });
+  }
+
+  private command(command: number, ...params: number[]): void {
+    this.add(command, FRAME.command, [...params, ...Array<number>(7 - params.length).fill(0)]);
+  }
+
+  private move(command: number, { positionM, yawDeg }: Visit | Waypoint, holdS: number, acceptanceM: number): void {
     const { frame } = this.context;
     const { latDeg, lonDeg, heightM } = frame.positionOf(positionM);
     // To ArduCopter, a landing's fourth parameter is no heading.
     const headingDeg = this.isPx4 || command === ITEM.waypoint ? frame.headingDegOf(yawDeg) : 0;
-    this.list.push({ command, frame: FRAME[frame.datum], params: [...params, 0, headingDeg, latDeg, lonDeg, heightM] });
+    this.add(command, FRAME[frame.datum], [holdS, acceptanceM, 0, headingDeg, latDeg, lonDeg, heightM]);
   }
 
   private visit(visit: Visit, fromM: Vec3): void {
@@ -82,7 +77,7 @@ class ItemListBuilder {
   private turnS({ positionM, yawDeg }: Waypoint, fromM: Vec3): number {
     if (this.isPx4) return 0;
     const rateDegPerS = this.context.scenario.vehicle.maxYawRateDegPerS;
-    this.list.push(order(ITEM.yaw, this.context.frame.headingDegOf(yawDeg), rateDegPerS));
+    this.command(ITEM.yaw, this.context.frame.headingDegOf(yawDeg), rateDegPerS);
     const beforeDeg = this.yawDeg ?? yawDeg + 180;
     const alongDeg = distance(fromM, positionM) > 0 ? aimAt(fromM, positionM).yawDeg : beforeDeg;
     this.yawDeg = yawDeg;
@@ -97,7 +92,7 @@ class ItemListBuilder {
     const turnDeg = Math.abs(gimbalPitchDeg - (this.pitchDeg ?? gimbalPitchDeg + 90));
     const noRate = this.isPx4 ? Number.NaN : 0;
     // Sent for every photo, so that a mission can be resumed at any waypoint.
-    this.list.push(order(ITEM.gimbalPitchYaw, gimbalPitchDeg, 0, noRate, noRate));
+    this.command(ITEM.gimbalPitchYaw, gimbalPitchDeg, 0, noRate, noRate);
     this.pitchDeg = gimbalPitchDeg;
     return turnDeg / camera.pitchRateDegPerS;
   }
@@ -106,11 +101,11 @@ class ItemListBuilder {
   private photograph(view: Waypoint, fromM: Vec3): void {
     const { cameras } = this.context.scenario;
     const aimS = Math.max(this.tiltS(view), this.turnS(view, fromM));
-    const delay = (durationS: number) => order(ITEM.delay, rounded(durationS, 1), -1, -1, -1);
-    this.list.push(delay(SETTLE_S + aimS));
+    const delay = (durationS: number) => this.command(ITEM.delay, rounded(durationS, 1), -1, -1, -1);
+    delay(SETTLE_S + aimS);
     // PX4 drops the number of a camera, and ArduPilot has only two, so all fire together.
-    this.list.push(order(ITEM.imageCapture, ALL_CAMERAS, 0, 1, ++this.photos));
-    this.list.push(delay(Math.max(...cameras.map(({ triggerDelayS }) => triggerDelayS)) + 0.4));
+    this.command(ITEM.imageCapture, ALL_CAMERAS, 0, 1, ++this.photos);
+    delay(Math.max(...cameras.map(({ triggerDelayS }) => triggerDelayS)) + 0.4);
   }
 }
 
@@ -150,8 +145,7 @@ function settingsOf(context: ExportContext, autopilot: AutopilotName): string[] 
 export function mavlinkWriter(context: ExportContext, format: "qgc" | "wpl", autopilot: AutopilotName): Writer {
   const { frame, scenario } = context;
   const speedMps = scenario.vehicle.maxSpeedMps;
-  const itemsOf = (flight: ExportFlight) =>
-    new ItemListBuilder(context, autopilot, flight).list.map((each, index) => ({ ...each, id: index + 1 }));
+  const itemsOf = (flight: ExportFlight) => new ItemListBuilder(context, autopilot, flight).list;
   const waits = ({ command }: MissionItem) => command === ITEM.waypoint || command === ITEM.delay;
   const target = autopilot === "px4" ? "PX4" : "ArduCopter";
   return {

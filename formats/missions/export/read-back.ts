@@ -2,13 +2,11 @@
 
 import { RunError } from "../../../core/base/errors.ts";
 import { distance, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
-import type { Scene } from "../../../core/scene/scene.ts";
 import type { Shot } from "../../../core/schema/flight.ts";
 import { shotsOf } from "../../../core/schema/tour.ts";
 import { mainCameraOf, shotFrom } from "../../tours/context.ts";
 import { readTour } from "../../tours/read-tour.ts";
-import type { ExportFlight } from "./flight.ts";
-import type { ExportContext, Writer } from "./writer.ts";
+import type { FlightGroup } from "./writer.ts";
 
 export interface ReadBack {
   shots: Shot[];
@@ -24,13 +22,7 @@ const FAR_M = 1000;
 /** A point this near the pad is on it. */
 const PAD_M = 0.05;
 
-export function readBack(
-  data: string | Uint8Array,
-  flights: readonly ExportFlight[],
-  writer: Writer,
-  context: ExportContext,
-  scene: Scene,
-): ReadBack {
+export function readBack(data: string | Uint8Array, { context, writer, flights }: FlightGroup): ReadBack {
   const scenario = { ...context.scenario, home: context.frame.homeM };
   const tour = readTour(Buffer.from(data), { scenario });
   const waypoints = flights.flatMap(({ visits }) => visits.flatMap(({ views }) => views));
@@ -52,7 +44,7 @@ export function readBack(
   for (const route of tour.routes) {
     const aloft = route.filter(({ positionM }) => !onPad(positionM));
     for (const [index, { positionM }] of aloft.entries()) {
-      minClearanceM = scene.leastClearanceM(aloft[index - 1]?.positionM ?? positionM, positionM, minClearanceM);
+      minClearanceM = context.scene.leastClearanceM(aloft[index - 1]?.positionM ?? positionM, positionM, minClearanceM);
     }
   }
   if (errorM <= MOST_ERROR_M && errorDeg <= MOST_ERROR_DEG) return { shots, errorM, errorDeg, minClearanceM };

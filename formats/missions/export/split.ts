@@ -2,6 +2,7 @@
 
 import type { FreeSpace } from "../../../core/coverage/space/free-space.ts";
 import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
+import { lastPassing } from "../../helpers.ts";
 
 /** From a waypoint to home, without the waypoint. Where no route is found, the way that led there is flown back. */
 function wayHome(space: FreeSpace, waypoints: readonly Waypoint[], index: number): Waypoint[] {
@@ -14,17 +15,6 @@ function wayHome(space: FreeSpace, waypoints: readonly Waypoint[], index: number
         .map(({ positionM }) => positionM)
         .reverse();
   return pathM.map((positionM) => ({ ...from, positionM, shoot: [] }));
-}
-
-/** The greatest of `low` to `high` that passes, or else `low`. */
-function greatest(low: number, high: number, passes: (value: number) => boolean): number {
-  let [passing, failing] = [low, high + 1];
-  while (failing - passing > 1) {
-    const middle = (passing + failing) >> 1;
-    if (passes(middle)) passing = middle;
-    else failing = middle;
-  }
-  return passing;
 }
 
 /** Every photo is kept, in order. A sortie of one viewpoint is not cut, so it may still not fit. */
@@ -42,7 +32,7 @@ export function splitSortie(sortie: Sortie, space: () => FreeSpace, fits: (sorti
   const cut = (mostEach: number): Sortie[] => {
     const pieces: Sortie[] = [];
     for (let first = 0; first < photos.length; ) {
-      const last = greatest(first, Math.min(photos.length, first + mostEach) - 1, (end) => fits(piece(first, end)));
+      const last = lastPassing(first, Math.min(photos.length, first + mostEach) - 1, (end) => fits(piece(first, end)));
       pieces.push(piece(first, last));
       first = last + 1;
     }

@@ -2,56 +2,43 @@
 
 import type { Vec3 } from "../../../core/math/frames.ts";
 import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
+import type { Scene } from "../../../core/scene/scene.ts";
+import type { Mission } from "../../../core/schema/mission.ts";
 import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
 import type { ExportFlight, Spacing } from "./flight.ts";
+import { travelS } from "./flight.ts";
 
 export type Datum = "home" | "amsl";
 
 export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 
 /** The scene on the Earth, to the millimetre and the hundredth of a degree. */
-export class ExportFrame {
-  readonly geo: GeoFrame;
-  readonly datum: Datum;
-  readonly homeM: Vec3;
-
-  constructor(geo: GeoFrame, datum: Datum, homeM: Vec3) {
-    this.geo = geo;
-    this.datum = datum;
-    this.homeM = homeM;
-  }
-
-  get home(): GeoPoint & { heightM: number } {
-    return this.positionOf(this.homeM);
-  }
-
+export function exportFrameOf(geo: GeoFrame, datum: Datum, homeM: Vec3) {
+  const aboveHomeM = (pointM: Vec3): number => rounded(pointM[2] - homeM[2], 3);
   /** `heightM` is in the export's datum. */
-  positionOf(pointM: Vec3): GeoPoint & { heightM: number } {
-    const { latDeg, lonDeg, altitudeAmslM } = this.geo.toGeo(pointM);
+  const positionOf = (pointM: Vec3): GeoPoint & { heightM: number } => {
+    const { latDeg, lonDeg, altitudeAmslM } = geo.toGeo(pointM);
     return {
       latDeg: rounded(latDeg, 8),
       lonDeg: rounded(lonDeg, 8),
       altitudeAmslM: rounded(altitudeAmslM, 3),
-      heightM: this.datum === "home" ? this.aboveHomeM(pointM) : rounded(altitudeAmslM, 3),
+      heightM: datum === "home" ? aboveHomeM(pointM) : rounded(altitudeAmslM, 3),
     };
-  }
-
-  aboveHomeM(pointM: Vec3): number {
-    return rounded(pointM[2] - this.homeM[2], 3);
-  }
-
+  };
   /** From 0 up to 360. */
-  headingDegOf(yawDeg: number): number {
-    return rounded(this.geo.headingDegOf(yawDeg), 2) % 360;
-  }
+  const headingDegOf = (yawDeg: number): number => rounded(geo.headingDegOf(yawDeg), 2) % 360;
+  return { description: geo.description, datum, homeM, home: positionOf(homeM), positionOf, aboveHomeM, headingDegOf };
 }
 
 export interface ExportContext {
   /** What to call the site. */
   name: string;
   scenario: Scenario;
-  frame: ExportFrame;
+  /** `frame.home` is where its first sortie takes off. */
+  mission: Mission;
+  scene: Scene;
+  frame: ReturnType<typeof exportFrameOf>;
   /** Above home: a return at this height passes over the whole model. */
   returnHeightM: number;
 }
@@ -84,15 +71,29 @@ export interface Writer {
   settings: string[];
 }
 
+/** The flights that follow one another from one take-off place. A LiDAR station may have a place of its own. */
+export interface FlightGroup {
+  context: ExportContext;
+  writer: Writer;
+  flights: ExportFlight[];
+}
+
 export const ANY_SPACING: Spacing = { leastM: 0, mostM: Infinity, mostViews: Infinity };
 /** DJI's aircraft refuse waypoints under 0.5 m or over 2 km apart. */
 export const DJI_SPACING: Spacing = { leastM: 0.55, mostM: 1900, mostViews: Infinity };
-export const DJI_TOP_SPEED_MPS = 15;
-export const DJI_TAKE_OFF_M = 1.2;
+const [DJI_TOP_SPEED_MPS, DJI_TAKE_OFF_M] = [15, 1.2];
 
 /** For the aircraft and the gimbal to come to rest before a photo. */
 export const SETTLE_S = 1;
 /** A DJI aircraft turns the gimbal, waits and stores the photo in about this time. An estimate. */
 const DJI_VIEW_S = SETTLE_S + 2.5;
 
-export const djiHaltsS = ({ visits }: ExportFlight): number => DJI_VIEW_S * visits.flatMap(({ views }) => views).length;
+export const djiProfile = ({ vehicle }: Scenario, limit: number): FlightProfile => ({
+  limit,
+  speedMps: Math.min(DJI_TOP_SPEED_MPS, vehicle.maxSpeedMps),
+  haltsS: ({ visits }) => DJI_VIEW_S * visits.flatMap(({ views }) => views).length,
+  leastTakeOffM: DJI_TAKE_OFF_M,
+});
+
+export const durationS = (flight: ExportFlight, { speedMps, haltsS }: FlightProfile, { vehicle }: Scenario): number =>
+  travelS(flight, speedMps, vehicle.maxAccelMps2) + haltsS(flight);

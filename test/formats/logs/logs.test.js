@@ -35,6 +35,15 @@ test("a .tlog is read on after a damaged stretch", () => {
   ]);
 });
 
+test("a .ulg is read on from the sync mark after a damaged stretch", () => {
+  const log = ulogOf();
+  const samplesAt = log.lastIndexOf("camera_capture") + "camera_capture".length;
+  const sync = ulogMessage("S", [0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12]);
+  const tour = read(Buffer.concat([log.subarray(0, samplesAt), Buffer.alloc(512), sync, log.subarray(samplesAt)]));
+  expectPhotos(tour, [[2.25, 0, 5, 0, -40]]);
+  expect(tour.notes.join()).toMatch(/damaged/);
+});
+
 test("a log with no latitude starts at home, and needs no place on the Earth", () => {
   expectPhotos(read(tlogOf({ global: false }), siteOf({ origin: undefined, home: [1, 1, 0] })), [[3.25, 1, 5, 0, -40]]);
 });

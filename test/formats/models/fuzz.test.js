@@ -3,7 +3,6 @@ import { expect, test } from "vitest";
 import { decodeText } from "../../../core/base/decode.ts";
 import { InputError } from "../../../core/base/errors.ts";
 import { Scene } from "../../../core/scene/scene.ts";
-import { sourceOfBytes } from "../../../formats/models/byte-source.ts";
 import { parseModel } from "../../../formats/models/read-model.ts";
 import { parseScenario } from "../../../scenarios/read-scenario.ts";
 import { buildGeometry } from "../../../site/build-geometry.ts";
@@ -73,7 +72,10 @@ test.each(files)("a damaged %s gives a scene or a clear error", async (name, ori
   const property = fc.asyncProperty(fc.array(damage, { minLength: 1, maxLength: 3 }), (damages) =>
     endsWell(async () => {
       const bytes = damaged(original, damages);
-      const file = await parseModel(name, sourceOfBytes(name.endsWith("e57") ? write.withE57Checksums(bytes) : bytes));
+      const file = await parseModel(
+        name,
+        write.sourceOfBytes(name.endsWith("e57") ? write.withE57Checksums(bytes) : bytes),
+      );
       placeModel(file, placementOf(file, {}), {});
       const geometry = buildGeometry([{ model: file.model, name, role: "target" }]);
       expect(Object.values(boundsOfModel(file.model)).flat().every(Number.isFinite)).toBe(true);

@@ -1,12 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../core/base/errors.ts";
-import { sourceOfBytes } from "../../../formats/models/byte-source.ts";
 import { parseModel, readModel } from "../../../formats/models/read-model.ts";
 import { areaOf, boundsOfModel, countOf } from "../../../site/model-measures.ts";
 import { folderWith } from "../../folder.js";
 import * as write from "./writers.js";
 
-const parse = (name, data) => parseModel(name, sourceOfBytes(Buffer.from(data)));
+const parse = (name, data) => parseModel(name, write.sourceOfBytes(Buffer.from(data)));
 const near = (values, digits = 6) => values.map((value) => expect.closeTo(value, digits));
 const SURVEY = write.CORNERS.map(([x, y, z]) => [x + 493994.871, y + 4877429.623, z + 123.937]);
 
@@ -61,6 +60,18 @@ describe("meshes", () => {
     const { model, up } = await parse("a.gltf", write.gltf({ nodes }));
     expect(boundsOfModel(model)).toEqual({ min: near([-3, 10, 0]), max: near([0, 14, 4]) });
     expect(up).toBe("y");
+  });
+
+  test("glTF places a node under each of its parents, and keeps a shear", async () => {
+    const sheared = { mesh: 0, matrix: [1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1] };
+    const nodes = [{ children: [2] }, { children: [2], translation: [10, 0, 0] }, sheared];
+    const { model } = await parse("a.gltf", write.gltf({ nodes, scenes: [{ nodes: [0, 1] }] }));
+    expect(boundsOfModel(model)).toEqual({ min: near([0, 0, 0]), max: near([15, 3, 4]) });
+  });
+
+  test("a glTF that lacks one of its meshes is refused, not read as a smaller model", async () => {
+    const bytes = write.gltf({ nodes: [{ mesh: 0, children: [1] }, { mesh: 7 }] });
+    expect(await refusal("a.gltf", bytes)).toContain("mesh 7");
   });
 
   test("COLLADA keeps the transform of a node placed from the library", async () => {
