@@ -36,8 +36,6 @@ export default defineConfig({
         testTimeout: 900_000,
         hookTimeout: 900_000,
         fileParallelism: false,
-        // Several of these race real processes over real sockets, which a stalled machine can upset.
-        retry: 1,
       }),
       project("firmware", { include: ["test/firmware/**/*.test.js"], testTimeout: 3_600_000, fileParallelism: false }),
     ],

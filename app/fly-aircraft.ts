@@ -11,7 +11,7 @@ import { type BridgeRequest, withBridge } from "./hardware.ts";
 /** Flies by the function that it is given, and writes the report. */
 export type Reporting = (fly: (options: FlyOptions) => Promise<Flight>) => Promise<Outcome>;
 
-interface Place {
+interface VehicleAddress {
   brokerUrl?: string;
   name: string;
 }
@@ -19,7 +19,7 @@ interface Place {
 /** The report is written only once the aircraft is safe, since that work would starve the bridge. */
 export function flyThroughBridge(
   site: LoadedMission,
-  { brokerUrl, name }: Place,
+  { brokerUrl, name }: VehicleAddress,
   request: BridgeRequest,
   report: Reporting,
 ) {
@@ -27,9 +27,9 @@ export function flyThroughBridge(
   const spaces = request.arm ? freeSpacesOf(mission, scene) : undefined;
   const remedy = "Mend that, and fly again.";
   return withNetwork(brokerUrl, name, (network) =>
-    withBridge(site, network, request, ({ leaving, standDown }) =>
+    withBridge(site, network, request, ({ leaving, shutDown }) =>
       report((options) =>
-        flyPresent(mission, scene, network, { ...options, spaces, leaving, name, remedy }).finally(standDown),
+        flyPresent(mission, scene, network, { ...options, spaces, leaving, name, remedy }).finally(shutDown),
       ),
     ),
   );
@@ -37,7 +37,7 @@ export function flyThroughBridge(
 
 export function flyElsewhere(
   { mission, scene }: LoadedMission,
-  { brokerUrl, name }: Required<Place>,
+  { brokerUrl, name }: Required<VehicleAddress>,
   note: (text: string) => void,
   report: Reporting,
 ) {

@@ -39,7 +39,7 @@ interface TwinOptions extends FlyOptions, Pick<LockstepOptions, "speed" | "befor
 }
 
 /** A part that runs beside the pilot, such as the vehicle. It resolves when released, and stops when signalled. */
-interface Companion {
+interface Participant {
   listensTo: readonly Topic[];
   run(bus: Bus, signal: AbortSignal): Promise<void>;
 }
@@ -72,14 +72,14 @@ export async function flyMission(
   mission: Mission,
   scene: Scene,
   network: Network,
-  options: FlyOptions & { companions?: Companion[]; fast?: boolean },
+  options: FlyOptions & { participants?: Participant[]; fast?: boolean },
 ): Promise<Flight> {
-  const { logPath, progress = noProgress, space, companions = [], fast = false } = options;
+  const { logPath, progress = noProgress, space, participants = [], fast = false } = options;
   // A vehicle of this process can meet no second pilot, and a fixed id keeps its log the same from run to run.
   const pilot = new Pilot(fast ? "pilot" : `pilot-${randomUUID().slice(0, 8)}`, mission, scene, space, options.spaces);
   const recorderBus = await network(RECORDER_LISTENS_TO);
   const pilotBus = await network(PILOT_LISTENS_TO);
-  const buses = await Promise.all(companions.map(({ listensTo }) => network(listensTo)));
+  const buses = await Promise.all(participants.map(({ listensTo }) => network(listensTo)));
   const log =
     logPath && (await (await import("../report/recorder/log-writer.ts")).LogWriter.open(logPath, mission, fast));
   const recorder = new Recorder(recorderBus, log || undefined);
@@ -91,7 +91,7 @@ export async function flyMission(
   const stop = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
   const flying = runPilot(pilot, pilotBus, { ...options, signal });
-  const running = companions.map((companion, index) => companion.run(buses[index]!, signal));
+  const running = participants.map((participant, index) => participant.run(buses[index]!, signal));
   let ending: PilotEvent;
   try {
     ending = await Promise.race([flying, Promise.all(running).then(() => flying)]);
@@ -127,14 +127,14 @@ export async function flyInTwin(mission: Mission, scene: Scene, options: TwinOpt
     const { Twin } = await import("../sim/twin.ts");
     const twin = await Twin.create(mission, scene, seed, disturbance);
     const { lidar = disturbance ? "model" : "packets" } = options;
-    const vehicle: Companion = {
+    const vehicle: Participant = {
       listensTo: twinListensTo(lidar),
       run: (bus, signal) => runTwin(twin, bus, { ...options, lidar, patienceS: undefined, signal }),
     };
     try {
       return await flyMission(mission, scene, network, {
         ...options,
-        companions: [vehicle],
+        participants: [vehicle],
         fast: speed === undefined,
       });
     } catch (error) {

@@ -34,7 +34,7 @@ interface Cleared {
   /** Aborts when the operator quits. */
   leaving: AbortSignal;
   /** Waits until the aircraft is safe, and stops the bridge and all beside it. */
-  standDown(): Promise<void>;
+  shutDown(): Promise<void>;
 }
 
 function checklistOutcome(checklist: ChecklistItem[], arm: boolean): Outcome {
@@ -138,14 +138,14 @@ export async function withBridge(
     });
     if (!arm || checklist.some(({ passed }) => !passed)) return checklistOutcome(checklist, arm);
     note(`${checklistText(checklist)}\n\n${operator.help}`);
-    const standDown = async () => {
+    const shutDown = async () => {
       if (closers.length === 0) return;
       if (!running.bridge.atRest && !leaving.aborted)
         note(`The bridge stays on until the aircraft is down and disarmed. ${operator.help}`);
       await safeToStop(running, leaving);
       close();
     };
-    return await use({ running, leaving, standDown }).finally(standDown);
+    return await use({ running, leaving, shutDown }).finally(shutDown);
   } finally {
     close();
   }

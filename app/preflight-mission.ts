@@ -13,11 +13,11 @@ import type { Mission } from "../core/schema/mission.ts";
 import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
 import { conditionsOf, USUAL_FLIGHTS } from "../core/schema/scenario/conditions.ts";
 import { runCampaign } from "../preflight/campaign.ts";
-import { Journal } from "../preflight/journal.ts";
 import { judgeLostSite } from "../preflight/judge.ts";
 import { junitOf } from "../preflight/junit.ts";
 import { mergeShards, type Shard, type ShardPlace, shardName, shareOf, writeShard } from "../preflight/shards.ts";
 import { preflightSummaryOf, type Row, replayRows, shardSummaryOf } from "../preflight/summary.ts";
+import { TrialCache } from "../preflight/trial-cache.ts";
 import { TrialPool, type TrialPoolOptions } from "../preflight/trial-pool.ts";
 import { trialSeeds } from "../sim/disturbance.ts";
 import type { Context, Outcome } from "./cli/command.ts";
@@ -129,14 +129,14 @@ export async function preflightMission(missionPath: string, flags: PreflightFlag
   const opened = await openMission(missionPath, progress);
   const campaign = campaignOf(opened, flags);
   const folder = flags.out ?? join(dirname(missionPath), flags.repair ? "repaired" : "");
-  const journal = new Journal(join(folder, `${flags.shard ? shardName(flags.shard) : "preflight"}-unfinished.jsonl`));
+  const cache = new TrialCache(join(folder, `${flags.shard ? shardName(flags.shard) : "preflight"}-unfinished.jsonl`));
   const signal = context.interruption();
   const simulator = { fly: flyInTwin, workerFile: packageFile("dist/app/preflight-worker.js") };
-  const poolOptions = { simulator, modelHash: opened.modelHash, threads: flags.threads, journal, progress, signal };
+  const poolOptions = { simulator, modelHash: opened.modelHash, threads: flags.threads, cache, progress, signal };
   try {
     const outcome = await judgeOrFly({ missionPath, opened, folder, ...campaign, poolOptions }, flags);
-    if (journal.resumed > 0) note(`Resumed: ${journal.resumed} of the flights had been flown before.`);
-    journal.discard();
+    if (cache.resumed > 0) note(`Resumed: ${cache.resumed} of the flights had been flown before.`);
+    cache.discard();
     return outcome;
   } catch (error) {
     if (signal.aborted) note("The flights so far are kept. The same command goes on from them.");

@@ -14,7 +14,7 @@ import { judge } from "../core/verdict/judge.ts";
 import { plannedClearanceM } from "../core/verdict/measure-track.ts";
 import type { Figure, Measures } from "../core/verdict/measures.ts";
 import { nearestObject } from "./risky-places.ts";
-import { autopilotReturnOf, strandedShare, type Timing } from "./ways-back.ts";
+import { autopilotReturnOf, strandedShare, type Timing } from "./ways-home.ts";
 
 export interface Review extends Pick<Preflight, "autopilotReturn"> {
   checks: Check[];

@@ -13,7 +13,7 @@ import type { Trial } from "../core/schema/preflight.ts";
 import type { Conditions } from "../core/schema/scenario/conditions.ts";
 import { drawDisturbance } from "../sim/disturbance.ts";
 import { flyTrial, type Simulator, type TrialRequest } from "./fly-trial.ts";
-import { flightKey, Journal } from "./journal.ts";
+import { flightKey, TrialCache } from "./trial-cache.ts";
 
 export interface WorkerSetup {
   sceneData: SceneData;
@@ -26,14 +26,14 @@ export interface TrialPoolOptions {
   /** Of the model as it is now. */
   modelHash: string;
   threads?: number | undefined;
-  journal?: Journal | undefined;
+  cache?: TrialCache | undefined;
   progress?: Progress | undefined;
   signal?: AbortSignal | undefined;
 }
 
 export class TrialPool {
   private readonly threads: number;
-  private readonly journal: Journal;
+  private readonly cache: TrialCache;
   private threadPool?: Piscina<TrialRequest, Trial>;
 
   /** Gives `work` a pool for one mission, and ends its threads afterwards. */
@@ -57,7 +57,7 @@ export class TrialPool {
     readonly options: TrialPoolOptions,
   ) {
     this.threads = options.threads ?? availableParallelism();
-    this.journal = options.journal ?? new Journal();
+    this.cache = options.cache ?? new TrialCache();
   }
 
   /** In the order of the seeds. `step` names the work for the progress bar. */
@@ -82,10 +82,10 @@ export class TrialPool {
   }
 
   private async recallOrFly(key: string, request: TrialRequest): Promise<Trial> {
-    const known = this.journal.find(key);
+    const known = this.cache.find(key);
     if (known) return known;
     const trial = await this.run(request);
-    this.journal.add(key, trial);
+    this.cache.add(key, trial);
     return trial;
   }
 

@@ -38,10 +38,10 @@ export const bridge: CommandSpec<Flags> = {
     const site = await openMission(path!, progress);
     const request = { ...flags, profile, link, missionPath: path!, note };
     return withNetwork(broker, name, (network) =>
-      withBridge(site, network, request, async ({ running, leaving, standDown }) => {
+      withBridge(site, network, request, async ({ running, leaving, shutDown }) => {
         note(`The aircraft "${name}" arms as soon as a pilot asks, such as "onceover fly --vehicle remote".`);
         await flightOver(running, leaving);
-        await standDown();
+        await shutDown();
         const { hasFlown: armed, modes } = running.bridge;
         return { json: { armed, mode: modes.mode }, text: `The bridge has stopped; the aircraft is ${modes.mode}.` };
       }),

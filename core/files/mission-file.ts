@@ -36,12 +36,12 @@ export function missionText(path: string, mission: Mission): string {
 
 /** The same for the same flight, however long it took to plan and wherever its files are. */
 export function missionHash(mission: Mission): string {
-  const essence = { ...withModelPaths(mission, () => ""), summary: { ...mission.summary, planS: 0 } };
+  const identity = { ...withModelPaths(mission, () => ""), summary: { ...mission.summary, planS: 0 } };
   const sortKeys = (_: string, value: unknown): unknown =>
     value && typeof value === "object" && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
       : value;
-  return createHash("sha256").update(JSON.stringify(essence, sortKeys)).digest("hex");
+  return createHash("sha256").update(JSON.stringify(identity, sortKeys)).digest("hex");
 }
 
 /** What to call a mission's site: the built-in one, or the first model's file. */

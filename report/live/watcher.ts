@@ -12,7 +12,7 @@ import { assess } from "../assess.ts";
 import { causesOf } from "../coverage-causes.ts";
 import { finalProgress, poseRowsOf, progressSoFar } from "../page/flight-data.ts";
 import { FlightBuilder } from "../recorder/flight-builder.ts";
-import type { LiveStatus, Progress } from "../viewer/data.ts";
+import type { CoverageProgress, LiveStatus } from "../viewer/data.ts";
 
 /** A vehicle that is silent for this long is shown as lost, and another may take its place. */
 const SILENCE_S = 3;
@@ -81,7 +81,7 @@ export class Watcher {
   }
 
   /** Undefined where nothing has changed since the last call. It grades every photo, so it can take a second. */
-  freshProgress(): Progress | undefined {
+  freshProgress(): CoverageProgress | undefined {
     const { grading, flightNumber } = this;
     const flight = this.flight();
     const state = `${flightNumber} ${flight.shots.length} ${this.ended}`;

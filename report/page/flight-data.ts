@@ -7,7 +7,7 @@ import type { TrackPoint } from "../../core/schema/flight.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import { everyNth } from "../picture/framing.ts";
 import type { Gap } from "../schema.ts";
-import { PHOTOS_EACH, type Progress } from "../viewer/data.ts";
+import { type CoverageProgress, PHOTOS_EACH } from "../viewer/data.ts";
 import type { Extras, Marker } from "./extras.ts";
 import { coarsened, shownSamples } from "./site-data.ts";
 
@@ -90,7 +90,7 @@ export function progressSoFar({
   flight,
   grade,
   causes,
-}: Pick<Assessment, "grading" | "flight" | "grade" | "causes">): Progress {
+}: Pick<Assessment, "grading" | "flight" | "grade" | "causes">): CoverageProgress {
   const { originM } = grading.scene.geometry;
   const shown = shownSamples(grading);
   const pick = <Values extends Uint8Array | Uint16Array | Uint32Array | Int32Array>(values: Values, stride = 1) =>
@@ -131,7 +131,7 @@ export function progressSoFar({
   };
 }
 
-export function finalProgress(assessment: Assessment, extras: Extras = {}): Progress {
+export function finalProgress(assessment: Assessment, extras: Extras = {}): CoverageProgress {
   const { grading, report } = assessment;
   const local = <Placed extends { positionM: Vec3 }>(placed: Placed) => ({
     ...placed,

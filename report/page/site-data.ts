@@ -10,7 +10,7 @@ import type { Mission } from "../../core/schema/mission.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";
 import { CAUSES } from "../coverage-causes.ts";
 import type { Framer } from "../picture/framing.ts";
-import { Part, type Site } from "../viewer/data.ts";
+import { type SiteData, SurfaceRole } from "../viewer/data.ts";
 
 const MOST_PRIMITIVES = 250_000;
 const MOST_SAMPLES = 200_000;
@@ -27,7 +27,7 @@ export function coarsened(values: Float32Array, droppedBits = 8): Float32Array {
 }
 
 /** The scene's own primitives, or discs spread over it where it has too many. */
-function surfaceOf(scene: Scene): Pick<Site, "triangles" | "discs" | "objectOf"> {
+function surfaceOf(scene: Scene): Pick<SiteData, "triangles" | "discs" | "objectOf"> {
   const { triangles, discs, objectOf, objects, discAreasM2 } = scene.geometry;
   if (objectOf.length <= MOST_PRIMITIVES) return { triangles, discs: coarsened(discs), objectOf };
   const everything = new Scene({
@@ -51,7 +51,7 @@ function surfaceOf(scene: Scene): Pick<Site, "triangles" | "discs" | "objectOf">
   };
 }
 
-export function siteOf(name: string, grading: GradingSamples, mission: Mission, framer: Framer): Site {
+export function siteOf(name: string, grading: GradingSamples, mission: Mission, framer: Framer): SiteData {
   const { scene, scenario, samples } = grading;
   const { originM, objects } = scene.geometry;
   const local = (pointM: Vec3) => subtract(pointM, originM);
@@ -64,7 +64,7 @@ export function siteOf(name: string, grading: GradingSamples, mission: Mission, 
     name,
     originM,
     ...surfaceOf(scene),
-    objects: objects.map(({ name }, index) => ({ name, part: Part[filter.objects[index]!] })),
+    objects: objects.map(({ name }, index) => ({ name, part: SurfaceRole[filter.objects[index]!] })),
     targetBoxesM: filter.localBoxes,
     groundZ: scene.groundZ === null ? null : scene.groundZ - originM[2],
     samples: {

@@ -19,11 +19,11 @@ async function readLog(given: string): Promise<NamedLog> {
 }
 
 function refuseMismatch([first, ...rest]: NamedLog[]): void {
-  const essence = ({ mission: { scenario } }: NamedLog) => [scenario.scene.hash, scenario.cameras];
-  const stranger = rest.find((log) => !isDeepStrictEqual(essence(log), essence(first!)));
-  if (stranger) {
+  const identity = ({ mission: { scenario } }: NamedLog) => [scenario.scene.hash, scenario.cameras];
+  const mismatch = rest.find((log) => !isDeepStrictEqual(identity(log), identity(first!)));
+  if (mismatch) {
     throw new InputError(
-      `${stranger.path} is of another model or other cameras than ${first!.path}. Report them apart.`,
+      `${mismatch.path} is of another model or other cameras than ${first!.path}. Report them apart.`,
     );
   }
   const files = [first!, ...rest].map(({ path }) => realpathSync(path));
@@ -43,11 +43,15 @@ export function earlierName({ path, mission }: NamedLog): string | undefined {
   }
 }
 
-/** Of logs of one site, those whose photos count: the real ones, if there are any. */
+/** Those whose photos count: the real ones, if there are any. */
+export function countedLogs(logs: NamedLog[]): NamedLog[] {
+  const real = logs.filter(({ flight }) => !isSimulated(flight));
+  return real.length > 0 ? real : logs;
+}
+
 export async function readLogs(paths: string[]): Promise<{ logs: NamedLog[]; counted: NamedLog[] }> {
   const logs: NamedLog[] = [];
   for (const path of paths) logs.push(await readLog(path));
   refuseMismatch(logs);
-  const real = logs.filter(({ flight }) => !isSimulated(flight));
-  return { logs, counted: real.length > 0 ? real : logs };
+  return { logs, counted: countedLogs(logs) };
 }

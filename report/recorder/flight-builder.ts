@@ -4,7 +4,7 @@ import type { Shot } from "../../core/schema/flight.ts";
 import { type Flight, simulatedKind, type TrackPoint } from "../../core/schema/flight.ts";
 import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/schema/messages.ts";
 
-type Sample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
+type StateSample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
 
 const shotOf = ({ id: _, ...shot }: Photo): Shot => shot;
 
@@ -18,7 +18,7 @@ export class FlightBuilder {
   private hasTruth = false;
   private track: TrackPoint[] = [];
   /** It waits for the setpoint that answers it. */
-  private sample?: Sample;
+  private sample?: StateSample;
   private setpoint?: Setpoint;
   private readonly realShots: Shot[] = [];
   private readonly believedShots: Shot[] = [];
@@ -72,7 +72,7 @@ export class FlightBuilder {
     this.addSample(state);
   }
 
-  private addSample(sample: Sample): void {
+  private addSample(sample: StateSample): void {
     if (this.sample && sample.timeS <= this.sample.timeS) return;
     this.closeSample();
     this.sample = sample;

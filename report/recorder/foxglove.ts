@@ -27,7 +27,7 @@ export const POSE_IN_FRAME = {
   }),
 };
 
-type Pose = Attitude & { positionM: Vec3 };
+type LoggedPose = Attitude & { positionM: Vec3 };
 
 const timeOf = (timeMs: number) => ({ sec: Math.floor(timeMs / 1000), nsec: (timeMs % 1000) * 1e6 });
 const vectorOf = ([x, y, z]: Vec3) => ({ x, y, z });
@@ -46,7 +46,7 @@ function quaternionOf({ yawDeg, pitchDeg, rollDeg }: Attitude) {
   };
 }
 
-export function bodyTransform(pose: Pose, timeMs: number): z.infer<typeof FRAME_TRANSFORM.schema> {
+export function bodyTransform(pose: LoggedPose, timeMs: number): z.infer<typeof FRAME_TRANSFORM.schema> {
   return {
     timestamp: timeOf(timeMs),
     parent_frame_id: "scene",
@@ -56,7 +56,7 @@ export function bodyTransform(pose: Pose, timeMs: number): z.infer<typeof FRAME_
   };
 }
 
-export function poseInScene(pose: Pose, timeMs: number): z.infer<typeof POSE_IN_FRAME.schema> {
+export function poseInScene(pose: LoggedPose, timeMs: number): z.infer<typeof POSE_IN_FRAME.schema> {
   return {
     timestamp: timeOf(timeMs),
     frame_id: "scene",

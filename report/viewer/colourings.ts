@@ -1,6 +1,6 @@
 // The ways to colour the surface. Every scale can be read with any kind of colour blindness.
 import { CAUSE_STYLES } from "../cause-styles.ts";
-import type { Progress, Site } from "./data.ts";
+import type { CoverageProgress, SiteData } from "./data.ts";
 
 interface Band {
   label: string;
@@ -18,22 +18,22 @@ const RAMP = [0xfde725, 0x7ad151, 0x22a884, 0x2a788e, 0x414487];
 export const CAMERA_COLOURS = [0x56b4e9, 0xe69f00, 0xcc79a7, 0x009e73, 0xf0e442, 0xd55e00, 0x0072b2, 0x000000];
 const UNSEEN: Band = { label: "Not seen", colour: CAUSE_STYLES.enclosed.colour };
 
-function byCause({ causeNames }: Site, { causes }: Progress): Colouring {
+function byCause({ causeNames }: SiteData, { causes }: CoverageProgress): Colouring {
   return { bands: causeNames.map((cause) => CAUSE_STYLES[cause]), bandOf: (sample) => causes[sample]! };
 }
 
-function byCovered(_: Site, { coveredAtPhoto }: Progress): Colouring {
+function byCovered(_: SiteData, { coveredAtPhoto }: CoverageProgress): Colouring {
   const uncovered = { label: "Not covered", colour: CAUSE_STYLES["missed in flight"].colour };
   return { bands: [CAUSE_STYLES.covered, uncovered], bandOf: (sample) => Number(coveredAtPhoto[sample]! < 0) };
 }
 
-function byViews(_: Site, { views }: Progress): Colouring {
+function byViews(_: SiteData, { views }: CoverageProgress): Colouring {
   const labels = ["1 view", "2 views", "3 views", "4 views", "5 or more"];
   const bands = labels.map((label, index) => ({ label, colour: RAMP[index]! }));
   return { bands: [UNSEEN, ...bands], bandOf: (sample) => Math.min(labels.length, views[sample]!) };
 }
 
-function byResolution(_: Site, { bestMmPerPx }: Progress): Colouring {
+function byResolution(_: SiteData, { bestMmPerPx }: CoverageProgress): Colouring {
   const sorted = bestMmPerPx.filter(Number.isFinite).sort();
   const [finest, coarsest] = [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)] ?? 1) as [
     number,
@@ -56,7 +56,7 @@ function byResolution(_: Site, { bestMmPerPx }: Progress): Colouring {
   };
 }
 
-function byCamera({ cameras }: Site, { cameraMask }: Progress): Colouring {
+function byCamera({ cameras }: SiteData, { cameraMask }: CoverageProgress): Colouring {
   const bands = cameras.map(({ name }, index) => ({ label: name, colour: CAMERA_COLOURS[index]! }));
   return {
     bands: [...bands, { label: "Several cameras", colour: 0x34508f }, UNSEEN],
@@ -77,7 +77,12 @@ export const COLOURINGS = {
 };
 
 /** The colouring part of the way through a flight, with a band for what is still to come. */
-export function partway({ bands, bandOf }: Colouring, site: Site, progress: Progress, photosTaken: number): Colouring {
+export function partway(
+  { bands, bandOf }: Colouring,
+  site: SiteData,
+  progress: CoverageProgress,
+  photosTaken: number,
+): Colouring {
   const closable = site.causeNames.map((cause) => CAUSE_STYLES[cause].closable);
   const pending = (sample: number) =>
     progress.coveredAtPhoto[sample]! >= photosTaken || closable[progress.causes[sample]!];

@@ -1,4 +1,4 @@
-// What the viewer draws. Positions are metres from `Site.originM`.
+// What the viewer draws. Positions are metres from `SiteData.originM`.
 
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
 import type { Cause } from "../coverage-causes.ts";
@@ -6,7 +6,7 @@ import type { Marker } from "../page/extras.ts";
 import type { Gap } from "../schema.ts";
 
 /** How much of a primitive belongs to the target. */
-export const Part = { none: 0, all: 1, boxes: 2 } as const;
+export const SurfaceRole = { none: 0, all: 1, boxes: 2 } as const;
 
 /** Time, sortie, x, y, z, yaw and battery. */
 export const TRACK_STRIDE = 7;
@@ -14,7 +14,7 @@ export const TRACK_STRIDE = 7;
 export const PHOTOS_EACH = 6;
 
 /** What is known before the flight. */
-export interface Site {
+export interface SiteData {
   name: string;
   originM: Vec3;
   /** As in `Geometry`. A very large model comes as fewer, larger discs. */
@@ -41,7 +41,7 @@ export interface Site {
   cutawayM: Box | undefined;
 }
 
-export interface Photo extends Attitude {
+export interface PhotoData extends Attitude {
   timeS: number;
   /** Its index among the site's cameras. */
   camera: number;
@@ -51,7 +51,7 @@ export interface Photo extends Attitude {
 }
 
 /** A flight so far. From `causes` on, the arrays have an entry for each sample. */
-export interface Progress {
+export interface CoverageProgress {
   /** While it is, what the plan covers and the flight has not is still to come. */
   underway: boolean;
   /** Rises when a live view goes on to another flight. */
@@ -59,7 +59,7 @@ export interface Progress {
   /** Whether it came nearer to a surface than it may. */
   unsafe: boolean;
   track: Float32Array;
-  photos: Photo[];
+  photos: PhotoData[];
   /** Each with the side from which it is best seen, and how far it is to the next surface there. */
   gaps: (Gap & { toward: Vec3; roomM: number })[];
   riskyPlaces: Marker[];
@@ -74,8 +74,8 @@ export interface Progress {
 }
 
 export interface PageData {
-  site: Site;
-  progress: Progress;
+  site: SiteData;
+  progress: CoverageProgress;
 }
 
 export interface LiveStatus {
@@ -83,7 +83,7 @@ export interface LiveStatus {
   text: string;
 }
 
-/** The topics of the live page's own broker. Each message is packed: a `LiveStatus`, a `Progress`, rows of a track. */
+/** The topics of the live page's own broker. Each message is packed: a `LiveStatus`, a `CoverageProgress`, rows of a track. */
 export const LIVE_TOPICS = { status: "view/status", progress: "view/progress", poses: "view/poses" } as const;
 
 /** The arrays that `pack` and `unpack` carry as bytes. */

@@ -18,8 +18,8 @@ import {
 import { add, addScaled, axesOf, type Box, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import { PATH_COLOUR } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
-import type { Photo, Site } from "./data.ts";
-import { type Pose, posesUntil } from "./track.ts";
+import type { PhotoData, SiteData } from "./data.ts";
+import { posesUntil, type TrackPose } from "./track.ts";
 
 export const LAYER_COLOURS = {
   flown: PATH_COLOUR,
@@ -37,7 +37,7 @@ const ink = (color: number, opacity = 1) =>
   new LineBasicMaterial({ color, opacity, transparent: true, depthWrite: false });
 
 /** The more viewpoints a path has, the fainter it is, so that it never hides the coverage. */
-const pathOpacity = ({ viewpointsM }: Site) => Math.max(0.3, Math.min(0.8, 22 / Math.sqrt(viewpointsM.length)));
+const pathOpacity = ({ viewpointsM }: SiteData) => Math.max(0.3, Math.min(0.8, 22 / Math.sqrt(viewpointsM.length)));
 
 function boxEdgesM({ min, max }: Box): Vec3[] {
   const corner = (bits: number) => min.map((low, axis) => ((bits >> axis) & 1 ? max[axis]! : low)) as Vec3;
@@ -49,7 +49,7 @@ function boxEdgesM({ min, max }: Box): Vec3[] {
 export const boxesLayer = (boxes: Box[], colour: number): Object3D =>
   new LineSegments(geometryOf(boxes.flatMap(boxEdgesM).flat()), ink(colour, 0.8));
 
-export function plannedLayer(site: Site): Object3D {
+export function plannedLayer(site: SiteData): Object3D {
   const lines = site.plannedPathsM.map((pathM) => new Line(geometryOf(pathM), ink(LAYER_COLOURS.planned, 0.9)));
   const dot = new PointsMaterial({
     color: LAYER_COLOURS.planned,
@@ -60,7 +60,7 @@ export function plannedLayer(site: Site): Object3D {
 }
 
 /** A tripod under each sensor. */
-export function stationsLayer({ stations }: Site): Object3D {
+export function stationsLayer({ stations }: SiteData): Object3D {
   const feetM: Vec3[] = [
     [0.5, 0, -1.3],
     [-0.25, 0.43, -1.3],
@@ -70,7 +70,7 @@ export function stationsLayer({ stations }: Site): Object3D {
   return new LineSegments(geometryOf(legsM.flat()), ink(LAYER_COLOURS.station));
 }
 
-function frustumEdgesM({ cameras }: Site, photo: Photo, depthM: number): Vec3[] {
+function frustumEdgesM({ cameras }: SiteData, photo: PhotoData, depthM: number): Vec3[] {
   const { forward, left, up } = axesOf(photo);
   const [wideM, highM] = cameras[photo.camera]!.fovDeg.map((fovDeg) => depthM * Math.tan((fovDeg / 2) * RAD_PER_DEG));
   const corner = (leftward: number, upward: number) =>
@@ -82,13 +82,13 @@ function frustumEdgesM({ cameras }: Site, photo: Photo, depthM: number): Vec3[] 
 /** Each photo's true field of view, in its camera's colour. */
 export class Frusta extends LineSegments {
   constructor(
-    private readonly site: Site,
+    private readonly site: SiteData,
     private readonly depthM: number,
   ) {
     super(new BufferGeometry(), new LineBasicMaterial({ vertexColors: true }));
   }
 
-  setPhotos(photos: readonly Photo[]): void {
+  setPhotos(photos: readonly PhotoData[]): void {
     const shades = CAMERA_COLOURS.map((colour) => new Color(colour).multiplyScalar(0.55).toArray());
     const colours = photos.flatMap(({ camera }) => Array(VERTICES_PER_FRUSTUM).fill(shades[camera]).flat());
     this.geometry.dispose();
@@ -102,16 +102,16 @@ export class Frusta extends LineSegments {
 }
 
 export class FlownPath extends LineSegments {
-  private poses: readonly Pose[] = [];
+  private poses: readonly TrackPose[] = [];
 
-  constructor(site: Site) {
+  constructor(site: SiteData) {
     super(new BufferGeometry(), ink(LAYER_COLOURS.flown, pathOpacity(site)));
     // Over the planned path, which it mostly follows.
     this.renderOrder = 1;
   }
 
   /** One segment leads to each pose; at the start of a sortie it has no length. */
-  setPoses(poses: readonly Pose[]): void {
+  setPoses(poses: readonly TrackPose[]): void {
     const segmentsM = new Float32Array(6 * poses.length);
     for (const [index, pose] of poses.entries()) {
       segmentsM.set((poses[index - 1]?.sortie === pose.sortie ? poses[index - 1]! : pose).positionM, 6 * index);

@@ -1,11 +1,11 @@
 // The script of the live view: MQTT over WebSocket, from the server that sent the page.
 import mqtt from "mqtt";
-import { LIVE_TOPICS, type LiveStatus, type Progress } from "./data.ts";
+import { type CoverageProgress, LIVE_TOPICS, type LiveStatus } from "./data.ts";
 import { byId } from "./dom.ts";
-import { hasWebGl } from "./stage.ts";
 import { posesOf } from "./track.ts";
 import { readPageData, unpack } from "./unpack.ts";
 import { Viewer } from "./viewer.ts";
+import { hasWebGl } from "./viewport.ts";
 
 function showStatus({ stage, text }: LiveStatus): void {
   const line = byId("status");
@@ -25,7 +25,7 @@ async function start(): Promise<void> {
     catchingUp = true;
     for (const [topic, payloads] of waiting) {
       waiting.delete(topic);
-      if (topic === LIVE_TOPICS.progress) viewer?.setProgress(await unpack<Progress>(payloads.at(-1)!));
+      if (topic === LIVE_TOPICS.progress) viewer?.setProgress(await unpack<CoverageProgress>(payloads.at(-1)!));
       else if (topic === LIVE_TOPICS.poses)
         viewer?.addPoses((await Promise.all(payloads.map(unpack<Float32Array>))).flatMap(posesOf));
       else if (client.connected) showStatus(await unpack<LiveStatus>(payloads.at(-1)!));

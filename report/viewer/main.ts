@@ -1,8 +1,8 @@
 // The script of report.html. Without WebGL the page keeps its rendered picture.
 import { byId } from "./dom.ts";
-import { hasWebGl } from "./stage.ts";
 import { readPageData } from "./unpack.ts";
 import { Viewer } from "./viewer.ts";
+import { hasWebGl } from "./viewport.ts";
 
 async function start(): Promise<void> {
   byId("print").hidden = false;

@@ -4,19 +4,19 @@ import { area, clock, count, counted, metres, place } from "../../core/base/word
 import { add, distance } from "../../core/math/frames.ts";
 import { CAUSE_STYLES } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
-import { PHOTOS_EACH, type Photo, type Progress, type Site } from "./data.ts";
+import { type CoverageProgress, PHOTOS_EACH, type PhotoData, type SiteData } from "./data.ts";
 import { button, byId, element, swatch } from "./dom.ts";
 import { placeIn } from "./labels.ts";
-import type { Stage } from "./stage.ts";
 import type { Picked } from "./surface.ts";
+import type { Viewport } from "./viewport.ts";
 
 /** One frame for each camera. */
 export class CameraViews {
   private readonly frames: { canvas: HTMLCanvasElement; caption: HTMLElement; shownS?: number | undefined }[];
 
   constructor(
-    { cameras }: Site,
-    private readonly stage: Stage,
+    { cameras }: SiteData,
+    private readonly viewport: Viewport,
   ) {
     this.frames = cameras.map(() => ({
       canvas: Object.assign(element("canvas", ""), { width: 1, height: 1 }),
@@ -33,30 +33,30 @@ export class CameraViews {
     byId("cameras").append(element("h3", "", "Latest photos"), element("div", "thumbs", ...figures));
   }
 
-  show(photos: readonly Photo[], taken: number): void {
+  show(photos: readonly PhotoData[], taken: number): void {
     for (const [camera, frame] of this.frames.entries()) {
       const photo = photos.findLast((each, index) => index < taken && each.camera === camera);
       if (photo?.timeS === frame.shownS) continue;
       frame.shownS = photo?.timeS;
       frame.canvas.style.visibility = photo ? "" : "hidden";
       frame.caption.textContent = photo ? clock(photo.timeS) : "no photo yet";
-      if (photo) this.stage.developPhoto(photo, frame.canvas);
+      if (photo) this.viewport.developPhoto(photo, frame.canvas);
     }
   }
 }
 
 function thumbnail(
-  site: Site,
-  stage: Stage,
-  photo: Photo,
+  site: SiteData,
+  viewport: Viewport,
+  photo: PhotoData,
   number: number,
   picked: Picked,
   onClick: () => void,
 ): HTMLElement {
   const canvas = element("canvas", "");
-  stage.developPhoto(photo, canvas);
+  viewport.developPhoto(photo, canvas);
   const pin = element("div", "pin picked");
-  const placed = placeIn(stage.cameraOf(photo), picked.pointM);
+  const placed = placeIn(viewport.cameraOf(photo), picked.pointM);
   Object.assign(pin.style, placed);
   const made = button(
     onClick,
@@ -68,7 +68,11 @@ function thumbnail(
   return made;
 }
 
-function explain({ causeNames, minViews }: Site, progress: Progress, sample: number): [HTMLElement, string] {
+function explain(
+  { causeNames, minViews }: SiteData,
+  progress: CoverageProgress,
+  sample: number,
+): [HTMLElement, string] {
   if (sample < 0)
     return [element("h3", "", "Not a target"), "The aircraft keeps clear of it, but does not inspect it."];
   const cause = causeNames[progress.causes[sample]!]!;
@@ -90,9 +94,9 @@ interface InspectorActions {
 
 /** The photos that saw a point, or why none did. */
 export function showInspector(
-  site: Site,
-  progress: Progress,
-  stage: Stage,
+  site: SiteData,
+  progress: CoverageProgress,
+  viewport: Viewport,
   picked: Picked,
   actions: InspectorActions,
 ): void {
@@ -102,7 +106,7 @@ export function showInspector(
   const thumbnails = [...progress.photosOf.subarray(PHOTOS_EACH * sample, PHOTOS_EACH * sample + listed)].map(
     (index) => {
       const photo = progress.photos[index]!;
-      return thumbnail(site, stage, photo, index + 1, picked, () => actions.seek(photo.timeS));
+      return thumbnail(site, viewport, photo, index + 1, picked, () => actions.seek(photo.timeS));
     },
   );
   const close = button(actions.close, "×");
@@ -118,9 +122,9 @@ export function showInspector(
 }
 
 export function showGapList(
-  { objects, originM }: Site,
-  { gaps, underway }: Progress,
-  visit: (gap: Progress["gaps"][number]) => void,
+  { objects, originM }: SiteData,
+  { gaps, underway }: CoverageProgress,
+  visit: (gap: CoverageProgress["gaps"][number]) => void,
 ): void {
   const group = (title: string, closable: boolean) => {
     const rows = gaps

@@ -5,9 +5,9 @@ import { TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
 import { MATERIALS } from "../../core/scene/render/materials.ts";
 import { OBSTACLE_COLOUR } from "../cause-styles.ts";
 import { SampleGrid } from "../sample-grid.ts";
-import { Part, type Site } from "./data.ts";
+import { type SiteData, SurfaceRole } from "./data.ts";
 import { coverageMaterial, photoMaterial } from "./materials.ts";
-import { affordableStepM, type Skin, skinOf } from "./skin.ts";
+import { affordableStepM, type Tessellation, tessellate } from "./tessellation.ts";
 
 export interface Picked {
   pointM: Vec3;
@@ -22,12 +22,12 @@ const UNCUT_M = 1e9;
 export const paintOf = (colour: number, strength = 255): number =>
   (strength << 24) | ((colour & 0xff) << 16) | (colour & 0xff00) | (colour >> 16);
 
-function geometryOf(skin: Skin, paints: Uint32Array): BufferGeometry {
+function geometryOf(tessellation: Tessellation, paints: Uint32Array): BufferGeometry {
   return new BufferGeometry()
-    .setIndex(new BufferAttribute(new Uint32Array(skin.indices), 1))
-    .setAttribute("position", new Float32BufferAttribute(skin.positions, 3))
-    .setAttribute("normal", new Float32BufferAttribute(skin.normals, 3))
-    .setAttribute("rim", new Float32BufferAttribute(skin.rims, 2))
+    .setIndex(new BufferAttribute(new Uint32Array(tessellation.indices), 1))
+    .setAttribute("position", new Float32BufferAttribute(tessellation.positions, 3))
+    .setAttribute("normal", new Float32BufferAttribute(tessellation.normals, 3))
+    .setAttribute("rim", new Float32BufferAttribute(tessellation.rims, 2))
     .setAttribute("paint", new BufferAttribute(new Uint8Array(paints.buffer), 4, true));
 }
 
@@ -44,11 +44,11 @@ export class Surface {
   private readonly keptMin = new Vector3();
   private readonly keptMax = new Vector3();
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly site: SiteData) {
     this.grid = new SampleGrid(site.samples);
     this.targetBoundsM = boundsOf(site.samples.localM);
-    const whole = skinOf(site, Infinity);
-    const fine = site.triangles.length > 0 ? skinOf(site, affordableStepM(site)) : whole;
+    const whole = tessellate(site, Infinity);
+    const fine = site.triangles.length > 0 ? tessellate(site, affordableStepM(site)) : whole;
     this.samplesOfVertices = this.findSamples(fine);
     this.paints = new Uint32Array(fine.primitives.length);
     this.painted = new Mesh(geometryOf(fine, this.paints), coverageMaterial(this.keptMin, this.keptMax));
@@ -102,12 +102,16 @@ export class Surface {
   private sampleAt(pointM: Vec3, normal: Vec3, primitive: number): number {
     const { objects, objectOf, targetBoxesM, triangles } = this.site;
     const { part } = objects[objectOf[primitive]!]!;
-    if (part === Part.none || (part === Part.boxes && !targetBoxesM.some((box) => boxContains(box, pointM)))) return -1;
+    if (
+      part === SurfaceRole.none ||
+      (part === SurfaceRole.boxes && !targetBoxesM.some((box) => boxContains(box, pointM)))
+    )
+      return -1;
     return this.grid.nearest(pointM, primitive < triangles.length / TRIANGLE_STRIDE ? normal : undefined);
   }
 
   /** A disc's three vertices all take the sample at its centre. */
-  private findSamples({ positions, normals, primitives }: Skin): Int32Array {
+  private findSamples({ positions, normals, primitives }: Tessellation): Int32Array {
     const samples = new Int32Array(primitives.length);
     const triangleCount = this.site.triangles.length / TRIANGLE_STRIDE;
     for (let vertex = 0; vertex < samples.length; ) {

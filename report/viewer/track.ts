@@ -1,7 +1,7 @@
 import { lerp, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { TRACK_STRIDE } from "./data.ts";
 
-export interface Pose {
+export interface TrackPose {
   timeS: number;
   sortie: number;
   positionM: Vec3;
@@ -20,17 +20,17 @@ export function countUntil(count: number, timeOf: (index: number) => number, tim
   return low;
 }
 
-export function posesOf(track: Float32Array): Pose[] {
+export function posesOf(track: Float32Array): TrackPose[] {
   return Array.from({ length: track.length / TRACK_STRIDE }, (_, index) => {
     const [timeS, sortie, x, y, z, yawDeg, batteryPct] = track.subarray(TRACK_STRIDE * index);
-    return { timeS, sortie, positionM: [x, y, z], yawDeg, batteryPct } as Pose;
+    return { timeS, sortie, positionM: [x, y, z], yawDeg, batteryPct } as TrackPose;
   });
 }
 
-export const posesUntil = (poses: readonly Pose[], timeS: number): number =>
+export const posesUntil = (poses: readonly TrackPose[], timeS: number): number =>
   countUntil(poses.length, (index) => poses[index]!.timeS, timeS);
 
-export function poseAt(poses: readonly Pose[], timeS: number): Pose | undefined {
+export function poseAt(poses: readonly TrackPose[], timeS: number): TrackPose | undefined {
   const passed = posesUntil(poses, timeS);
   const [before, after] = [poses[passed - 1], poses[passed]];
   if (!before || !after || before.sortie !== after.sortie) return before ?? after;

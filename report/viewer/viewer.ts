@@ -1,4 +1,4 @@
-// The 3D view of the report and of a live flight: it ties the stage to its controls.
+// The 3D view of the report and of a live flight: it ties the viewport to its controls.
 
 import type { Object3D } from "three";
 import { clock, count, percent } from "../../core/base/wording.ts";
@@ -6,24 +6,24 @@ import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";
 import { cssColour } from "../cause-styles.ts";
 import { roundDown } from "../wording.ts";
 import { COLOURINGS, type Colouring, partway } from "./colourings.ts";
-import type { PageData, Progress, Site } from "./data.ts";
+import type { CoverageProgress, PageData, SiteData } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";
 import { Labels } from "./labels.ts";
 import { aircraftModel, boxesLayer, FlownPath, Frusta, LAYER_COLOURS, plannedLayer, stationsLayer } from "./layers.ts";
 import { CameraViews, showGapList, showInspector } from "./sidebar.ts";
-import { Stage } from "./stage.ts";
 import { type Picked, paintOf, Surface } from "./surface.ts";
 import { Timeline } from "./timeline.ts";
-import { countUntil, type Pose, poseAt, posesOf } from "./track.ts";
+import { countUntil, poseAt, posesOf, type TrackPose } from "./track.ts";
+import { Viewport } from "./viewport.ts";
 
 /** A pointer that moves farther than this between press and release is turning the view. */
 const CLICK_PX = 5;
 const LEAST_AIRCRAFT_PX = 13;
 
 export class Viewer {
-  private readonly site: Site;
+  private readonly site: SiteData;
   private readonly surface: Surface;
-  private readonly stage: Stage;
+  private readonly viewport: Viewport;
   private readonly cameraViews: CameraViews;
   private readonly flownPath: FlownPath;
   private readonly allFrusta: Frusta;
@@ -31,8 +31,8 @@ export class Viewer {
   private readonly timeline = new Timeline(() => this.showMoment());
   private readonly aircraft = aircraftModel();
   private readonly pins = { stations: new Labels("station"), risky: new Labels("risky"), picked: new Labels("picked") };
-  private progress: Progress;
-  private poses: Pose[] = [];
+  private progress: CoverageProgress;
+  private poses: TrackPose[] = [];
   private colouring = COLOURINGS.Cause;
   /** How many photos the surface is painted for; infinite for the whole flight. */
   private paintedFor: number | undefined;
@@ -42,13 +42,13 @@ export class Viewer {
     this.site = site;
     this.progress = progress;
     this.surface = new Surface(site);
-    this.stage = new Stage(byId("canvas"), site, this.surface);
-    this.cameraViews = new CameraViews(site, this.stage);
+    this.viewport = new Viewport(byId("canvas"), site, this.surface);
+    this.cameraViews = new CameraViews(site, this.viewport);
     this.flownPath = new FlownPath(site);
     this.allFrusta = new Frusta(site, 0.22 * site.standoffM);
     this.latestFrusta = new Frusta(site, site.standoffM);
-    this.stage.scene.add(this.aircraft, this.latestFrusta);
-    this.stage.onFrame = () => this.followCamera();
+    this.viewport.scene.add(this.aircraft, this.latestFrusta);
+    this.viewport.onFrame = () => this.followCamera();
     this.pins.stations.set(site.stations);
     byId("labels").append(...Object.values(this.pins).map(({ root }) => root));
     this.offerColourings();
@@ -56,10 +56,10 @@ export class Viewer {
     this.offerViewpoints();
     this.listenForPicks();
     this.setProgress(progress);
-    this.stage.overview(site.firstYawDeg, -25, true);
+    this.viewport.overview(site.firstYawDeg, -25, true);
   }
 
-  setProgress(progress: Progress): void {
+  setProgress(progress: CoverageProgress): void {
     const laterPoses = progress.flightNumber === this.progress.flightNumber ? this.poses : [];
     this.progress = progress;
     this.paintedFor = undefined;
@@ -72,7 +72,7 @@ export class Viewer {
   }
 
   /** Poses come more often than coverage does. Those already known are ignored. */
-  addPoses(poses: readonly Pose[]): void {
+  addPoses(poses: readonly TrackPose[]): void {
     const knownS = this.poses.at(-1)?.timeS ?? -Infinity;
     this.poses = [...this.poses, ...poses.filter(({ timeS }) => timeS > knownS)];
     this.flownPath.setPoses(this.poses);
@@ -97,13 +97,13 @@ export class Viewer {
   }
 
   private offerLayers(): void {
-    const { site, stage, surface, pins } = this;
+    const { site, viewport, surface, pins } = this;
     const offer = (label: string, colour: number, on: boolean, drawn?: Object3D, also?: (on: boolean) => void) => {
-      if (drawn) stage.scene.add(drawn);
+      if (drawn) viewport.scene.add(drawn);
       const chip = toggle(label, on, (visible) => {
         if (drawn) drawn.visible = visible;
         also?.(visible);
-        stage.redraw();
+        viewport.redraw();
       });
       chip.style.setProperty("--colour", cssColour(colour));
       byId("layers").append(chip);
@@ -134,7 +134,7 @@ export class Viewer {
       Below: [firstYawDeg, 32],
     } as const;
     for (const [label, [yawDeg, pitchDeg]] of Object.entries(views)) {
-      byId("viewpoints").append(button(() => this.stage.overview(yawDeg, pitchDeg), label));
+      byId("viewpoints").append(button(() => this.viewport.overview(yawDeg, pitchDeg), label));
     }
   }
 
@@ -146,7 +146,7 @@ export class Viewer {
     });
     canvas.addEventListener("click", (event) => {
       if (pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y) > CLICK_PX) return;
-      this.inspect(this.surface.pick(this.stage.rayAt(event)));
+      this.inspect(this.surface.pick(this.viewport.rayAt(event)));
     });
   }
 
@@ -154,14 +154,14 @@ export class Viewer {
     byId("inspector").hidden = !picked;
     this.pins.picked.set(picked ? [{ positionM: picked.pointM, label: "" }] : []);
     const actions = { close: () => this.inspect(undefined), seek: (timeS: number) => this.timeline.seek(timeS) };
-    if (picked) showInspector(this.site, this.progress, this.stage, picked, actions);
-    this.stage.redraw();
+    if (picked) showInspector(this.site, this.progress, this.viewport, picked, actions);
+    this.viewport.redraw();
   }
 
-  private visit({ positionM, toward, roomM, spanM, object, cause }: Progress["gaps"][number]): void {
-    const wantedM = Math.min(2 * spanM + 3 * this.site.standoffM, 2 * this.stage.sizeM);
-    this.stage.look(addScaled(positionM, toward, wantedM), positionM);
-    this.stage.peel = { atM: positionM, roomM: 0.9 * roomM };
+  private visit({ positionM, toward, roomM, spanM, object, cause }: CoverageProgress["gaps"][number]): void {
+    const wantedM = Math.min(2 * spanM + 3 * this.site.standoffM, 2 * this.viewport.sizeM);
+    this.viewport.look(addScaled(positionM, toward, wantedM), positionM);
+    this.viewport.peel = { atM: positionM, roomM: 0.9 * roomM };
     this.timeline.seek(this.timeline.durationS);
     const ofThisCause = (sample: number) => this.site.causeNames[this.progress.causes[sample]!] === cause;
     this.inspect({ pointM: positionM, object, sample: this.surface.sampleNear(positionM, ofThisCause) });
@@ -193,10 +193,10 @@ export class Viewer {
     if (pose) this.aircraft.position.set(...pose.positionM);
     this.aircraft.rotation.z = (pose?.yawDeg ?? 0) * RAD_PER_DEG;
     this.showReadout(pose, progress.photos[taken - 1]?.coveragePct ?? 0);
-    this.stage.redraw();
+    this.viewport.redraw();
   }
 
-  private showReadout(pose: Pose | undefined, coveragePct: number): void {
+  private showReadout(pose: TrackPose | undefined, coveragePct: number): void {
     const { timeS, durationS, atEnd } = this.timeline;
     const reading = (value: string, label: string) => element("span", "", element("b", "", value), ` ${label}`);
     byId("readout").replaceChildren(
@@ -235,7 +235,7 @@ export class Viewer {
   }
 
   private followCamera(): void {
-    const { pixelsPerM, camera } = this.stage;
+    const { pixelsPerM, camera } = this.viewport;
     const scaleM = roundDown(120 / pixelsPerM);
     byId("scale").textContent = `${Number(scaleM.toPrecision(1))} m`;
     byId("scale").style.width = `${scaleM * pixelsPerM}px`;

@@ -1,9 +1,11 @@
 // The same flight through Debian's Mosquitto, which the test starts on loopback.
+
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { missionOf, porch, porchSortie, scenarioOf } from "../missions.js";
 import { freeUrl, startMosquitto } from "./mosquitto.js";
+import { RACES_SOCKETS } from "./retry.js";
 
 const scenario = scenarioOf({ inspection: { capture: "moving" }, wind: { speedMps: 3 }, positioning: { kind: "rtk" } });
 const fly = (options) => flyInTwin(missionOf(scenario, [porchSortie()]), porch(), { seed: 1, ...options });
@@ -15,7 +17,7 @@ test("Mosquitto gives the flight that no broker gives", async () => {
   expect(await fly({ brokerUrl })).toMatchObject({ completed: true, track, shots, events });
 });
 
-test("when Mosquitto is killed and started again, the pilot holds and then returns", async () => {
+test("when Mosquitto is killed and started again, the pilot holds and then returns", RACES_SOCKETS, async () => {
   const brokerUrl = await freeUrl();
   const first = await startMosquitto(brokerUrl);
   const beforeState = async ({ timeS }) => {

@@ -1,11 +1,12 @@
 // Campaigns on a small wall, through the built code.
+
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { commands } from "../../dist/app/commands/index.js";
-import { readMission, writeMission } from "../../dist/core/files/mission-file.js";
-import { goFor } from "../../dist/core/schema/preflight.js";
+import { commands } from "../../app/commands/index.ts";
+import { readMission, writeMission } from "../../core/files/mission-file.ts";
+import { goFor } from "../../core/verdict/arming.ts";
 import { onceover } from "../onceover.js";
 import { box } from "../shapes.js";
 
@@ -118,7 +119,7 @@ test("a leg through a beam is named, and repair leads the path round it on unsee
   });
   const flawed = await command("preflight", path, { flights: 1 });
   expect(failedNames(flawed)).toEqual(expect.arrayContaining(["planned clearance", "way home", "collisions"]));
-  expect(findingOf(flawed, "planned clearance")).toMatch(/of beam at \(-(2\.7|3), 0, 1\.[67]\)/);
+  expect(findingOf(flawed, "planned clearance")).toMatch(/of beam near \(-(2\.7|3), 0, 1\.[67]\)/);
   expect(flawed.riskyPlaces[0].object).toBe("beam");
 
   const repaired = await command("preflight", path, { flights: 1, repair: true, out: at("beam") });

@@ -1,4 +1,5 @@
 // The desk rehearsal as four processes on Mosquitto: the twin as aircraft and LiDAR, tracker, bridge and pilot.
+
 import { filter, firstValueFrom } from "rxjs";
 import { expect, onTestFinished, test } from "vitest";
 import { mqttNetwork } from "../../app/mqtt/client.ts";
@@ -9,6 +10,7 @@ import { folderWith } from "../folder.js";
 import { onceover, startOnceover } from "../onceover.js";
 import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../yard.js";
 import { freeUrl, startMosquitto } from "./mosquitto.js";
+import { RACES_SOCKETS } from "./retry.js";
 
 async function startRehearsal(folder, vehicle) {
   const [brokerUrl, link, lidar] = [await freeUrl(), await freeUdpUrl(), await freeUdpUrl()];
@@ -27,7 +29,10 @@ async function startRehearsal(folder, vehicle) {
   return { broker, tracker, sim, bridge, pilot, bus, state };
 }
 
-test("uav-flight in rehearsal is within a point of the direct flight", { timeout: 1_800_000 }, async () => {
+test("uav-flight in rehearsal is within a point of the direct flight", {
+  ...RACES_SOCKETS,
+  timeout: 1_800_000,
+}, async () => {
   const path = folderWith();
   await planAndClear("uav-flight", path());
   const direct = await resultOf(onceover(["fly", "mission.json", "--json"], path()));
@@ -65,6 +70,7 @@ test.for([
   },
 ])(
   "killing the $victim over a $vehicle aircraft ends in a hold, then a landing",
+  RACES_SOCKETS,
   async ({ victim, vehicle, reaction }) => {
     // Only the walls, since over the roof the aircraft would be at the very edge of the station's fan.
     const path = yardFolder({ positioning: YARD_LIDAR, targets: [{ min: [3, -2, 0], max: [7, 2, 2] }] });

@@ -111,6 +111,11 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   expect(answerTo(go, missionWith({ inspection: { clearanceM: 0.9 } }))).toMatch(/another mission/);
   expect(answerTo({ ...judged([trial(0, { collisions: 1 })]), verdict: "go" })).toMatch(/no-go.*collided/);
   expect(answerTo({ ...go, onceoverVersion: "0.1.0" })).toMatch(/release 0.1.0.*Run "onceover preflight"/);
+  expect(answerTo({ ...go, verdict: "no-go" })).toMatch(/holds no go/);
+  expect(answerTo({ ...go, checks: [] })).toMatch(/holds no go/);
+  for (const flaw of [{ collisions: 1 }, { completed: false }]) {
+    expect(answerTo({ ...go, flights: [trial(0), trial(1, flaw)] })).toMatch(/holds no go/);
+  }
   expect(answerTo({ ...go, flights: [] })).toMatch(/holds no go/);
   expect(answerTo({ version: 1, verdict: "go" })).toMatch(/no valid pre-flight result/);
 });

@@ -6,7 +6,7 @@ import { distance, vecAt } from "../../core/math/frames.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { pack } from "../../report/page/pack.ts";
 import { SampleGrid } from "../../report/sample-grid.ts";
-import { skinOf } from "../../report/viewer/skin.ts";
+import { tessellate } from "../../report/viewer/tessellation.ts";
 import { unpack } from "../../report/viewer/unpack.ts";
 
 const coordinate = fc.integer({ min: -500, max: 500 }).map((value) => value / 100);
@@ -17,7 +17,7 @@ test("cutting a triangle keeps its area, and leaves no long edge", () => {
   fc.assert(
     fc.property(point, point, point, (a, b, c) => {
       const site = { triangles: Float64Array.from([a, b, c].flat()), objectOf: [0], objects: [{ part: 1 }] };
-      const { positions, indices } = skinOf(site, 0.5);
+      const { positions, indices } = tessellate(site, 0.5);
       let [areaM2, longestM] = [0, 0];
       for (let at = 0; at < indices.length; at += 3) {
         const corners = indices.slice(at, at + 3).map((vertex) => vecAt(positions, vertex));

@@ -23,7 +23,7 @@ export const flightKey = (...causes: unknown[]): string =>
     .update(JSON.stringify([packageVersion(), ...causes]))
     .digest("base64url");
 
-export class Journal {
+export class TrialCache {
   /** How many flights of an earlier run have been put to use. */
   resumed = 0;
   private readonly earlier = new Map<string, Trial>();

@@ -13,7 +13,7 @@ import {
   vecAt,
 } from "../../core/math/frames.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
-import { Part, type Site } from "./data.ts";
+import { type SiteData, SurfaceRole } from "./data.ts";
 
 /** What a browser with no GPU can still turn. */
 const MOST_TRIANGLES = 420_000;
@@ -24,7 +24,7 @@ const AROUND_DISC = [
   [-1, -Math.sqrt(3)],
 ] as const;
 
-export class Skin {
+export class Tessellation {
   readonly positions: number[] = [];
   readonly normals: number[] = [];
   /** Each vertex's place on its disc, in radii. Zero on a mesh. */
@@ -51,7 +51,7 @@ export class Skin {
 
 type Corners = [Vec3, Vec3, Vec3];
 
-const cornersOf = ({ triangles }: Site, triangle: number): Corners => [
+const cornersOf = ({ triangles }: SiteData, triangle: number): Corners => [
   vecAt(triangles, 3 * triangle),
   vecAt(triangles, 3 * triangle + 1),
   vecAt(triangles, 3 * triangle + 2),
@@ -64,13 +64,13 @@ function longestFirst([a, b, c]: Corners): Corners {
 }
 
 /** Cuts across the longest edge into columns, so that a sliver costs no more than its length. */
-function addTriangle(skin: Skin, corners: Corners, primitive: number, stepM: number): void {
+function addTriangle(tessellation: Tessellation, corners: Corners, primitive: number, stepM: number): void {
   const [start, end, apex] = longestFirst(corners);
   const base = subtract(end, start);
   const normal = normalise(cross(base, subtract(apex, start)));
-  const vertex = (pointM: Vec3) => skin.addVertex(pointM, normal, primitive);
+  const vertex = (pointM: Vec3) => tessellation.addVertex(pointM, normal, primitive);
   if (norm(base) <= 1.5 * stepM) {
-    skin.indices.push(vertex(start), vertex(end), vertex(apex));
+    tessellation.indices.push(vertex(start), vertex(end), vertex(apex));
     return;
   }
   const foot = addScaled(start, base, dot(subtract(apex, start), base) / dot(base, base));
@@ -89,26 +89,27 @@ function addTriangle(skin: Skin, corners: Corners, primitive: number, stepM: num
     if (distance(foot, corner) < 1e-9) continue;
     for (let step = 1, before = wide ? middle : column(foot, top); step <= steps; step++) {
       const next = step < steps ? column(lerp(foot, tip, step / steps), lerp(top, tip, step / steps)) : [vertex(tip)];
-      skin.stitch(before, next);
+      tessellation.stitch(before, next);
       before = next;
     }
   }
 }
 
-function addDisc(skin: Skin, { discs }: Site, disc: number, primitive: number): void {
+function addDisc(tessellation: Tessellation, { discs }: SiteData, disc: number, primitive: number): void {
   const [x, y, z, normalX, normalY, normalZ, radiusM] = discs.subarray(DISC_STRIDE * disc, DISC_STRIDE * (disc + 1));
   const normal: Vec3 = [normalX!, normalY!, normalZ!];
   const [first, second] = tangentsOf(normal);
   for (const [rimX, rimY] of AROUND_DISC) {
     const cornerM = addScaled(addScaled([x!, y!, z!], first, rimX * radiusM!), second, rimY * radiusM!);
-    skin.indices.push(skin.addVertex(cornerM, normal, primitive, rimX, rimY));
+    tessellation.indices.push(tessellation.addVertex(cornerM, normal, primitive, rimX, rimY));
   }
 }
 
-const isTarget = (site: Site, primitive: number) => site.objects[site.objectOf[primitive]!]!.part !== Part.none;
+const isTarget = (site: SiteData, primitive: number) =>
+  site.objects[site.objectOf[primitive]!]!.part !== SurfaceRole.none;
 
 /** The samples' spacing, or as near to it as the budget of triangles allows. */
-export function affordableStepM(site: Site): number {
+export function affordableStepM(site: SiteData): number {
   let [areaM2, lengthM] = [0, 0];
   for (let triangle = 0; triangle < site.triangles.length / TRIANGLE_STRIDE; triangle++) {
     if (!isTarget(site, triangle)) continue;
@@ -122,12 +123,12 @@ export function affordableStepM(site: Site): number {
 }
 
 /** With the target's triangles cut to `stepM`; infinity leaves them whole. */
-export function skinOf(site: Site, stepM: number): Skin {
-  const skin = new Skin();
+export function tessellate(site: SiteData, stepM: number): Tessellation {
+  const tessellation = new Tessellation();
   const triangleCount = site.triangles.length / TRIANGLE_STRIDE;
   for (let primitive = 0; primitive < site.objectOf.length; primitive++) {
-    if (primitive >= triangleCount) addDisc(skin, site, primitive - triangleCount, primitive);
-    else addTriangle(skin, cornersOf(site, primitive), primitive, isTarget(site, primitive) ? stepM : Infinity);
+    if (primitive >= triangleCount) addDisc(tessellation, site, primitive - triangleCount, primitive);
+    else addTriangle(tessellation, cornersOf(site, primitive), primitive, isTarget(site, primitive) ? stepM : Infinity);
   }
-  return skin;
+  return tessellation;
 }

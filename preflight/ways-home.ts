@@ -24,7 +24,7 @@ export interface Timing {
 }
 
 /** A point of the path, and the length of path that it stands for. */
-interface Stretch extends TimedPoint {
+interface PathPiece extends TimedPoint {
   lengthM: number;
 }
 
@@ -35,32 +35,31 @@ interface PathShare {
 }
 
 /** Where a sortie starts, and where its take-off ends. */
-function padOf({ sorties, homeOnFloor }: Mission, sortie: number): { homeM: Vec3; gateM: Vec3 } {
+function padOf({ sorties, homeOnFloor }: Mission, sortie: number): { homeM: Vec3; takeOffEndM: Vec3 } {
   const { waypoints } = sorties[sortie]!;
-  return { homeM: waypoints[0]!.positionM, gateM: waypoints[Number(homeOnFloor)]!.positionM };
+  return { homeM: waypoints[0]!.positionM, takeOffEndM: waypoints[Number(homeOnFloor)]!.positionM };
 }
 
 /** A sortie's path in pieces of about half the clearance, less the take-off and the landing. */
-function stretchesOf(mission: Mission, sortie: number, path: readonly TimedPoint[]): Stretch[] {
+function piecesOf(mission: Mission, sortie: number, path: readonly TimedPoint[]): PathPiece[] {
   const { scenario } = mission;
-  const { homeM, gateM } = padOf(mission, sortie);
+  const { homeM, takeOffEndM } = padOf(mission, sortie);
   const overPad = ([x, y, z]: Vec3) =>
-    z < gateM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
-  const stretches: Stretch[] = [];
+    z < takeOffEndM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
+  const pieces: PathPiece[] = [];
   let lengthM = 0;
   for (const [index, point] of path.entries()) {
     if (overPad(point.positionM)) continue;
     lengthM += distance(path[Math.max(0, index - 1)]!.positionM, point.positionM);
     if (lengthM < scenario.inspection.clearanceM / 2 && index < path.length - 1) continue;
-    stretches.push({ ...point, lengthM });
+    pieces.push({ ...point, lengthM });
     lengthM = 0;
   }
-  return stretches;
+  return pieces;
 }
 
-function shareOf(failing: readonly Stretch[], all: readonly Stretch[]): PathShare {
-  const lengthM = (stretches: readonly Stretch[]) =>
-    stretches.reduce((sum, each) => sum + Math.max(1e-3, each.lengthM), 0);
+function shareOf(failing: readonly PathPiece[], all: readonly PathPiece[]): PathShare {
+  const lengthM = (pieces: readonly PathPiece[]) => pieces.reduce((sum, each) => sum + Math.max(1e-3, each.lengthM), 0);
   const apartM = lengthM(failing) / (4 * MOST_PLACES);
   const placesM: Vec3[] = [];
   for (const { positionM } of failing) {
@@ -82,24 +81,24 @@ function strandedIn(
   grading: GradingSamples,
   mission: Mission,
   sortie: number,
-  stretches: Stretch[],
+  pieces: PathPiece[],
   { paths, batteryS }: Timing,
-): Stretch[] {
+): PathPiece[] {
   const { scene } = grading;
   const { scenario, sorties, homeOnFloor } = mission;
   const { clearanceM, marginM } = scenario.inspection;
   const station = stationOf(scenario.positioning, sorties[sortie]!);
   const launch = tryLaunch(scene, { ...scenario, home: station?.home ?? scenario.home });
-  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return stretches;
+  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return pieces;
   const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M + marginM;
-  if (!isHome(padOf(mission, sortie).homeM)) return stretches;
+  if (!isHome(padOf(mission, sortie).homeM)) return pieces;
 
   // An unplanned return may spend half the reserve, below which the pilot lands where it is.
   const { reservePct } = scenario.vehicle;
   const inTime = (atS: number) => atS < Infinity && atS <= (batteryS * (100 - reservePct / 2)) / (100 - reservePct);
-  const tooClose = stretches.filter(({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM);
+  const tooClose = pieces.filter(({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM);
   const endS = isHome(sorties[sortie]!.waypoints.at(-1)!.positionM) ? paths[sortie]!.at(-1)!.timeS : Infinity;
-  const cutOff = stretches.filter(({ timeS }) => {
+  const cutOff = pieces.filter(({ timeS }) => {
     const backAtS = timeS < (tooClose[0]?.timeS ?? Infinity) ? 2 * timeS : Infinity;
     const onwardAtS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS : Infinity;
     return !inTime(backAtS) && !inTime(onwardAtS);
@@ -114,9 +113,9 @@ function strandedIn(
  * along it, or through the free space.
  */
 export function strandedShare(grading: GradingSamples, mission: Mission, timing: Timing): PathShare {
-  const all = timing.paths.map((path, sortie) => stretchesOf(mission, sortie, path));
+  const all = timing.paths.map((path, sortie) => piecesOf(mission, sortie, path));
   return shareOf(
-    all.flatMap((stretches, sortie) => strandedIn(grading, mission, sortie, stretches, timing)),
+    all.flatMap((pieces, sortie) => strandedIn(grading, mission, sortie, pieces, timing)),
     all.flat(),
   );
 }
@@ -130,12 +129,12 @@ export function autopilotReturnOf(
   const { vehicle, inspection, preflight } = mission.scenario;
   const heightM = preflight?.returnHeightM ?? USUAL_RETURN_HEIGHT_M;
   const roomM = vehicle.radiusM + inspection.marginM / 2;
-  const all = paths.map((path, sortie) => stretchesOf(mission, sortie, path));
-  const blocked = all.flatMap((stretches, sortie) => {
-    const { homeM, gateM } = padOf(mission, sortie);
-    return stretches.filter(({ positionM }) => {
+  const all = paths.map((path, sortie) => piecesOf(mission, sortie, path));
+  const blocked = all.flatMap((pieces, sortie) => {
+    const { homeM, takeOffEndM } = padOf(mission, sortie);
+    return pieces.filter(({ positionM }) => {
       const z = Math.max(positionM[2], homeM[2] + heightM);
-      const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], gateM];
+      const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], takeOffEndM];
       return wayM.slice(1).some((toM, leg) => !scene.keepsClearance(wayM[leg]!, toM, roomM));
     });
   });

@@ -31,7 +31,7 @@ import {
 import { EARTH } from "../../core/scene/render/materials.ts";
 import { viewFitting } from "../../core/scene/render/view.ts";
 import { roundDown } from "../wording.ts";
-import type { Photo, Site } from "./data.ts";
+import type { PhotoData, SiteData } from "./data.ts";
 import { groundMaterial } from "./materials.ts";
 import type { Surface } from "./surface.ts";
 
@@ -51,7 +51,7 @@ function somePointsOf(flatM: Float32Array): Vec3[] {
 /** Asked first, since three logs an error where there is none. */
 export const hasWebGl = (): boolean => document.createElement("canvas").getContext("webgl2") !== null;
 
-export class Stage {
+export class Viewport {
   readonly scene = new Scene();
   readonly camera = new PerspectiveCamera(FOV_DEG);
   readonly sizeM: number;
@@ -68,7 +68,7 @@ export class Stage {
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
-    private readonly site: Site,
+    private readonly site: SiteData,
     private readonly surface: Surface,
   ) {
     this.sizeM = Math.max(norm(boxSize(surface.targetBoundsM)), 4 * site.standoffM);
@@ -141,7 +141,7 @@ export class Stage {
   }
 
   /** The camera that took a photo, with the true frustum. */
-  cameraOf(photo: Photo): PerspectiveCamera {
+  cameraOf(photo: PhotoData): PerspectiveCamera {
     const [wideDeg, highDeg] = this.site.cameras[photo.camera]!.fovDeg;
     const aspect = Math.tan((wideDeg / 2) * RAD_PER_DEG) / Math.tan((highDeg / 2) * RAD_PER_DEG);
     const camera = new PerspectiveCamera(highDeg, aspect, this.site.standoffM / 10, 20 * this.sizeM);
@@ -154,7 +154,7 @@ export class Stage {
   }
 
   /** With the next frame, draws a photo onto a canvas by way of a corner of the main one. */
-  developPhoto(photo: Photo, onto: HTMLCanvasElement): void {
+  developPhoto(photo: PhotoData, onto: HTMLCanvasElement): void {
     this.photosDue.set(onto, () => {
       const { renderer, canvas } = this;
       const camera = this.cameraOf(photo);
