@@ -2,7 +2,7 @@
 
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
-import type { PhotoData } from "../viewer/data.ts";
+import type { Photo } from "../picture/photos.ts";
 import { standingOf } from "../wording.ts";
 import {
   coverageSection,
@@ -24,7 +24,7 @@ import { siteOf } from "./site-data.ts";
 interface Pictures {
   framer: Framer;
   posterPng: Buffer;
-  photos: readonly PhotoData[];
+  photos: readonly Photo[];
 }
 
 export function reportPage(assessment: Assessment, { framer, posterPng, photos }: Pictures, extras: Extras): string {

@@ -51,3 +51,45 @@ test("a trial keeps which of its figures were not measured", () => {
     unmeasured: ["minClearanceM", "minBatteryPct", "fenceRoomM"],
   });
 });
+
+const withSettings = (flown, settings) => ({ ...flown, scenario: { ...flown.scenario, ...settings } });
+const failedIds = async (flown) => (await failedIn(flown)).map(({ id }) => id);
+
+test("a battery that does not last the path leaves no way home", async () => {
+  const vehicle = { ...mission.scenario.vehicle, enduranceMin: 0.1 };
+  expect(await failedIds(withSettings(hopTo([6, 0, 2]), { vehicle }))).toEqual(["way-home"]);
+});
+
+test("a return through the wall fails only where the autopilot would fly it", async () => {
+  const behind = hopTo([6, 0, 7], [10, 0, 7], [10, 0, 2], [10, 0, 7], [6, 0, 7]);
+  const returning = (autopilotReturns) =>
+    failedIds(withSettings(behind, { preflight: { returnHeightM: 3, autopilotReturns } }));
+  expect([await returning(false), await returning(true)]).toEqual([[], ["autopilot-return"]]);
+});
+
+test("a station that the wall blinds, and a hop that fails, are both named", async () => {
+  const positioning = { kind: "lidar", stations: [{ positionM: [11, 0, 2], yawDeg: 180, tiltDeg: 0 }] };
+  const simulator = { fly: async () => ({ completed: false, endReason: "it never saw the aircraft" }) };
+  const { checks } = await TrialPool.use(
+    grading,
+    withSettings(hopTo([4, 0, 2]), { positioning }),
+    { simulator, threads: 1 },
+    review,
+  );
+  expect(checks.filter(({ passed }) => !passed).map(({ id }) => id)).toEqual(["tracker-sight", "tracker-fit"]);
+});
+
+test("a trial keeps a flight's collision, failsafes and early end", () => {
+  const events = ["position", "position", "operator", "battery"].map((cause) => ({ cause, reason: cause }));
+  const flight = {
+    ...exactFlight(mission),
+    completed: false,
+    collisions: [{ timeS: 1, positionM: [8, 0, 2] }],
+    events,
+  };
+  expect(trialOf(grading, mission, flight, 0)).toMatchObject({
+    collisions: 1,
+    completed: false,
+    failsafes: [{ cause: "position" }, { cause: "battery" }],
+  });
+});

@@ -119,3 +119,10 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   expect(answerTo({ ...go, flights: [] })).toMatch(/holds no go/);
   expect(answerTo({ version: 1, verdict: "go" })).toMatch(/no valid pre-flight result/);
 });
+
+test("sound flights do not outweigh a flaw of the plan, or a wind limit inside the range", () => {
+  const flaw = { ...judged(trials(3)).checks[0], name: "way home", passed: false };
+  expect(failedNames(judged(trials(3), { review: { checks: [flaw], warnings: [] } }))).toEqual(["way home"]);
+  const windy = (topMps) => judged(trials(3), { settings: { preflight: { windMps: [2, topMps] } } });
+  expect([failedNames(windy(6)), failedNames(windy(6.5))]).toEqual([[], ["wind"]]);
+});

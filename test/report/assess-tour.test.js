@@ -67,3 +67,7 @@ test("a tour's start is held to the fence as its end is", () => {
     expect(scored(tourOf(...rows)).checks.find(({ id }) => id === "fence")).toMatchObject({ passed: false, value: -3 });
   }
 });
+
+test("a tour that starts on the fence gets no room beyond it", () => {
+  expect(failed(scored(tourOf("-30,0,4,0,0,1", "-30.1,0,4,0,0,1")))).toContain("fence");
+});

@@ -72,3 +72,36 @@ test("the fence gives way by the margin at a home on its edge, and not at one ou
   };
   expect([roomM(0, 0.15), roomM(0, 0.25), roomM(1, 0)]).toEqual([0, expect.closeTo(-0.25), expect.closeTo(-1)]);
 });
+
+const only = (index, changes) => (point, at) => (at === index ? { ...point, ...changes } : point);
+
+test("the fence's floor binds the cruise, and not take-off or landing", () => {
+  const roomM = (floorZ) =>
+    measured((point) => point, hop({ fence: { min: [-9, -9, floorZ], max: [9, 9, 9] }, inspection: { marginM: 0 } }))
+      .fenceRoomM.value;
+  expect([roomM(3), roomM(4.5)]).toEqual([1, -0.5]);
+});
+
+test("the step into a landing is measured along its length", () => {
+  const track = [
+    [0, 0, 1.5],
+    [7, 0, 1.5],
+    [7, 0, 0],
+  ].map((positionM, at) => ({
+    timeS: at,
+    sortie: 0,
+    phase: at ? "landing" : "cruise",
+    positionM,
+    setpointM: positionM,
+  }));
+  expect(measureTrack(scene, hop(), track).clearanceM.value).toBeLessThan(0.001);
+});
+
+test("a silence in the take-off counts, and one on the ground does not", () => {
+  expect(measured(only(0, { timeS: -5 })).longestSilenceS).toBeCloseTo(5.1);
+  expect(measured(only(0, { timeS: -5, phase: "ground" })).longestSilenceS).toBeCloseTo(0.1);
+});
+
+test("a plan that starts in a hover has no floor to leave out", () => {
+  expect(plannedClearanceM(scene, { ...hop(), homeOnFloor: false }).value).toBe(0);
+});
