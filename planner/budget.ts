@@ -10,7 +10,7 @@ interface BudgetOptions {
 }
 
 /** How long a search may run between two chances for an interruption to arrive. */
-const BREATH_S = 0.05;
+const YIELD_INTERVAL_S = 0.05;
 
 /** Decides when a search must end. With no deadline and no interruption, the clock has no say in the plan. */
 export class Budget {
@@ -18,13 +18,13 @@ export class Budget {
   private readonly startS: number;
   /** The part of the whole plan that this budget is for. */
   private readonly span: [from: number, to: number];
-  private breathS: number;
+  private yieldedS: number;
 
   constructor(options: BudgetOptions, span: [number, number] = [0, 1]) {
     this.options = options;
     this.span = span;
     this.startS = options.nowS();
-    this.breathS = this.startS;
+    this.yieldedS = this.startS;
   }
 
   /** The budget for a part that starts now: its share of the time that is left. */
@@ -40,9 +40,9 @@ export class Budget {
   /** Given the share of the work done, returns the share to go on from: more if time is short, 1 to stop. */
   async advance(step: string, done: number): Promise<number> {
     const { nowS, deadlineS, signal, progress } = this.options;
-    if (nowS() - this.breathS > BREATH_S) {
+    if (nowS() - this.yieldedS > YIELD_INTERVAL_S) {
       await setImmediate();
-      this.breathS = nowS();
+      this.yieldedS = nowS();
     }
     const spent = deadlineS <= this.startS ? 1 : (nowS() - this.startS) / (deadlineS - this.startS);
     const share = signal?.aborted ? 1 : Math.min(1, Math.max(done, spent));

@@ -5,7 +5,7 @@ import type { Sortie } from "../core/schema/mission.ts";
 import { type Positioning, stationsOf } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { type Cover, coverSurface } from "./cover.ts";
-import type { Means } from "./methods.ts";
+import type { Resources } from "./methods.ts";
 import { cutIntoSorties } from "./sorties.ts";
 import type { Sharing } from "./stations/shares.ts";
 import { creditShots, viewsNeeded } from "./surface.ts";
@@ -20,7 +20,7 @@ export async function coverShares(
   { shares, goalPct }: Sharing,
   given: Scenario,
   seed: number,
-  means: Omit<Means, "share">,
+  resources: Omit<Resources, "share">,
 ): Promise<CoveredShares> {
   const scenario = { ...given, inspection: { ...given.inspection, goalPct } };
   const stations = [...stationsOf(given.positioning)];
@@ -29,12 +29,12 @@ export async function coverShares(
   let done = 0;
   for (const [index, { space, surface }] of shares.entries()) {
     creditShots(surface, space.airspace.scene, scenario, plannedShots(all.sorties, scenario.cameras));
-    const budget = means.budget.part(done / count, (done + surface.samples.count) / count);
+    const budget = resources.budget.part(done / count, (done + surface.samples.count) / count);
     done += surface.samples.count;
     if (viewsNeeded(surface) === 0) continue;
     const returns = scenario.planner.returnHome || done < count;
     const job = { scenario, space, seed: index === 0 ? seed : deriveSeed(seed, "share", index), returns };
-    const cover = await coverSurface(surface, job, { ...means, budget, share: surface.samples.count / count });
+    const cover = await coverSurface(surface, job, { ...resources, budget, share: surface.samples.count / count });
     all.subspaces.push(...cover.subspaces);
     all.beyondBattery += cover.beyondBattery;
     if (cover.path.every(({ shoot }) => shoot.length === 0)) continue;

@@ -7,11 +7,11 @@ import type { Waypoint } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { sampleViewpoints } from "./hierarchy/viewpoints.ts";
-import { type Means, planPath } from "./methods.ts";
+import { planPath, type Resources } from "./methods.ts";
 import { objectsInOrder } from "./objects.ts";
 import { RigSight } from "./rig-sight.ts";
-import { commuteS } from "./sorties.ts";
-import { credit, partOf, type Surface, viewsNeeded } from "./surface.ts";
+import { transitS } from "./sorties.ts";
+import { credit, type PlanningSurface, partOf, viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
 
 export interface Cover {
@@ -23,7 +23,7 @@ export interface Cover {
 }
 
 /** Farther than this share of a battery from home, a sortie would have next to no time for photos. */
-const LONGEST_COMMUTE = 0.42;
+const LONGEST_TRANSIT = 0.42;
 
 /**
  * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
@@ -37,7 +37,7 @@ function spareSharePct({ inspection, planner }: Scenario): number {
 }
 
 /** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
-function forgoUnseen({ needs }: Surface, viewpoints: readonly Viewpoint[]): number {
+function forgoUnseen({ needs }: PlanningSurface, viewpoints: readonly Viewpoint[]): number {
   const unmet = { needs: needs.slice() };
   for (const { covers } of viewpoints) credit(unmet, covers);
   for (let sample = 0; sample < needs.length; sample++) needs[sample]! -= unmet.needs[sample]!;
@@ -48,24 +48,24 @@ function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: nu
   const { scenario, space, surface } = task;
   const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
   forgoUnseen(surface, sampled);
-  const longestS = LONGEST_COMMUTE * dependableFlightS(scenario);
+  const longestS = LONGEST_TRANSIT * dependableFlightS(scenario);
   const viewpoints = sampled.filter(
-    ({ positionM }) => longestS === Infinity || commuteS(space, scenario, positionM) < longestS,
+    ({ positionM }) => longestS === Infinity || transitS(space, scenario, positionM) < longestS,
   );
   return { viewpoints, beyondBattery: viewpoints.length < sampled.length ? forgoUnseen(surface, viewpoints) : 0 };
 }
 
 export async function coverSurface(
-  surface: Surface,
+  surface: PlanningSurface,
   { scenario, space, seed, returns }: { scenario: Scenario; space: FreeSpace; seed: number; returns: boolean },
-  means: Means,
+  resources: Resources,
 ): Promise<Cover> {
   const { scene } = space.airspace;
   const { count } = surface.samples;
   const parts = scenario.planner.byObject
     ? objectsInOrder(scene, surface, space.entryM, createRandom(deriveSeed(seed, "objects")))
     : [Array.from({ length: count }, (_, sample) => sample)];
-  const rig = new RigSight(scene, scenario, { ...surface, care: new Uint8Array(count) });
+  const rig = new RigSight(scene, scenario, { ...surface, useInset: new Uint8Array(count) });
   const cover: Cover = { path: [], subspaces: [], beyondBattery: 0 };
   let done = 0;
   for (const [index, part] of parts.entries()) {
@@ -82,11 +82,11 @@ export async function coverSurface(
       seed: deriveSeed(seed, index),
     };
     const { viewpoints, beyondBattery } = viewpointsFor(task);
-    const budget = means.budget.part(done / count, (done + part.length) / count);
+    const budget = resources.budget.part(done / count, (done + part.length) / count);
     const { path, subspaces } = await planPath(task, viewpoints, {
-      ...means,
+      ...resources,
       budget,
-      share: (means.share * part.length) / count,
+      share: (resources.share * part.length) / count,
     });
     for (const { shoots, ...pose } of path.slice(Math.min(index, 1))) {
       const { positionM, yawDeg, gimbalPitchDeg } = pose;

@@ -7,7 +7,7 @@ import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/math/fr
 import type { Random } from "../core/math/random.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import type { PathPoint } from "./task.ts";
-import { solvePath } from "./tour/solve.ts";
+import { solvePath } from "./tsp/solve.ts";
 
 const MAX_PUSHES = 3;
 const PROBES = 6;

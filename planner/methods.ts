@@ -3,22 +3,22 @@ import { type Box, clamp } from "../core/math/frames.ts";
 import type { Budget } from "./budget.ts";
 import { Detours } from "./detours.ts";
 import { planBaseline } from "./hierarchy/baseline.ts";
-import { type Method, planHierarchically, type Tour } from "./hierarchy/coverage-planning.ts";
-import type { Crew } from "./refine/crew.ts";
+import { type OrderedViewpoints, planHierarchically, type SearchOptions } from "./hierarchy/coverage-planning.ts";
 import { refine } from "./refine/refine.ts";
+import type { WorkerPool } from "./refine/worker-pool.ts";
 import type { PathPoint, Task, Viewpoint } from "./task.ts";
 
-export interface Means {
+export interface Resources {
   budget: Budget;
-  crew: Crew;
+  pool: WorkerPool;
   /** The task's share of the whole surface. */
   share: number;
-  phase: Method["phase"];
+  phase: SearchOptions["phase"];
 }
 
 const USUAL_EFFORT = 3;
 
-function firstTour(task: Task, viewpoints: Viewpoint[], how: Method): Promise<Tour> {
+function firstTour(task: Task, viewpoints: Viewpoint[], how: SearchOptions): Promise<OrderedViewpoints> {
   switch (task.scenario.planner.method) {
     case "baseline":
       return planBaseline(task, viewpoints, how);
@@ -41,7 +41,7 @@ function sweepsFor(points: number, samplesPerPoint: number, effort: number): num
 export async function planPath(
   task: Task,
   viewpoints: Viewpoint[],
-  { budget, crew, share, phase }: Means,
+  { budget, pool, share, phase }: Resources,
 ): Promise<{ path: PathPoint[]; subspaces: Box[] }> {
   const { method, effort } = task.scenario.planner;
   const detours = new Detours(task.space);
@@ -57,5 +57,5 @@ export async function planPath(
   const rest = budget.part(0, 1);
   const advance = (done: number): Promise<number> => rest.advance("Planning", done);
   const sweeps = sweepsFor(first.length / share, task.surface.samples.count / first.length, effort);
-  return { path: await refine(task, first, viewpoints, { sweeps, crew, detours, advance }), subspaces: tour.subspaces };
+  return { path: await refine(task, first, viewpoints, { sweeps, pool, detours, advance }), subspaces: tour.subspaces };
 }

@@ -3,11 +3,16 @@ import { add, distance, scale, type Vec3 } from "../core/math/frames.ts";
 import type { Random } from "../core/math/random.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import type { Surface } from "./surface.ts";
-import { solvePath } from "./tour/solve.ts";
+import type { PlanningSurface } from "./surface.ts";
+import { solvePath } from "./tsp/solve.ts";
 
 /** The samples of each named object, with the objects in a short order from `startM` and back. */
-export function objectsInOrder({ geometry }: Scene, { samples }: Surface, startM: Vec3, random: Random): number[][] {
+export function objectsInOrder(
+  { geometry }: Scene,
+  { samples }: PlanningSurface,
+  startM: Vec3,
+  random: Random,
+): number[][] {
   const byName = new Map<string, number[]>();
   for (const [sample, primitive] of samples.primitives.entries()) {
     const { name } = geometry.objects[geometry.objectOf[primitive]!]!;

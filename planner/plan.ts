@@ -13,8 +13,8 @@ import type { Mission } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { Budget } from "./budget.ts";
 import { coverShares } from "./cover-shares.ts";
-import type { Method } from "./hierarchy/coverage-planning.ts";
-import { hireCrew } from "./refine/crew.ts";
+import type { SearchOptions } from "./hierarchy/coverage-planning.ts";
+import { startWorkerPool } from "./refine/worker-pool.ts";
 import { proposalsIn, shareOut } from "./stations/shares.ts";
 import { summarise } from "./summary.ts";
 import { creditShots, inspectableSurface, viewsNeeded } from "./surface.ts";
@@ -29,7 +29,7 @@ export interface PlanOptions {
   /** Photos that exist already, so that only what they missed is planned. */
   taken?: readonly Shot[] | undefined;
   /** Wraps each selection and each tour, for the benchmark to time. */
-  phase?: Method["phase"];
+  phase?: SearchOptions["phase"];
   nowS?: () => number;
 }
 
@@ -60,8 +60,8 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
   const { scene, scenario, space } = grading;
   const { method, timeBudgetS = Infinity } = scenario.planner;
   const startS = nowS();
-  // Hired first, so that the threads start up while the surface is sampled.
-  const crew = await hireCrew(scene, method === "refined" && repaysThreads(scene, scenario) ? threads : 1);
+  // First, so that the threads start up while the surface is sampled.
+  const pool = await startWorkerPool(scene, method === "refined" && repaysThreads(scene, scenario) ? threads : 1);
   try {
     const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
     if (surface.samples.count === 0) throw nothingInspectable(scenario);
@@ -69,7 +69,7 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
     creditShots(surface, scene, scenario, taken);
     const budget = new Budget({ nowS, deadlineS: startS + 0.85 * timeBudgetS, signal, progress });
     const sharing = shareOut(surface, space, scenario, seed);
-    const flown = await coverShares(sharing, scenario, seed, { budget, crew, phase });
+    const flown = await coverShares(sharing, scenario, seed, { budget, pool, phase });
     const { sorties, subspaces, beyondBattery, positioning } = flown;
     progress("Planning", 1);
 
@@ -92,6 +92,6 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
       subspaces,
     };
   } finally {
-    await crew.dismiss();
+    await pool.close();
   }
 }

@@ -1,13 +1,13 @@
 import { aimAlong } from "../core/coverage/rig.ts";
 import { shotAt } from "../core/coverage/shot.ts";
-import { type Frame, frameOf, Sight } from "../core/coverage/sight.ts";
+import { type Frustum, frustumOf, Sight } from "../core/coverage/sight.ts";
 import { clamp, RAD_PER_DEG, type Vec3 } from "../core/math/frames.ts";
 import { gimbalRangeDeg } from "../core/scene/optics.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { Surface } from "./surface.ts";
+import type { PlanningSurface } from "./surface.ts";
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
 const STEEPEST_ON_SCAN_DEG = 77;
@@ -31,7 +31,7 @@ function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacing
 /** What all the cameras together see of the planner's samples from a pose. */
 export class RigSight {
   readonly sight: Sight;
-  readonly cameras: { camera: Camera; frame: Frame }[];
+  readonly cameras: { camera: Camera; frustum: Frustum }[];
   readonly gimbalDeg: [number, number];
   readonly farthestM: number;
   /** About the distance from which one photo shows the most of a wall. */
@@ -41,18 +41,23 @@ export class RigSight {
   private readonly union: Int32Array;
   private mark = 0;
 
-  constructor(scene: Scene, scenario: Scenario, { samples, care }: Surface, spacingM = Math.sqrt(samples.areaEachM2)) {
-    this.sight = new Sight(scene, samples, care);
+  constructor(
+    scene: Scene,
+    scenario: Scenario,
+    { samples, useInset }: PlanningSurface,
+    spacingM = Math.sqrt(samples.areaEachM2),
+  ) {
+    this.sight = new Sight(scene, samples, useInset);
     const { maxIncidenceDeg } = scenario.inspection;
     const steepestDeg = Math.min(0.99 * maxIncidenceDeg, scene.geometry.discs.length > 0 ? STEEPEST_ON_SCAN_DEG : 90);
     const cosInset = Math.cos(steepestDeg * RAD_PER_DEG) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
     this.cameras = scenario.cameras.map((camera) => ({
       camera,
-      frame: { ...frameOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM), cosInset },
+      frustum: { ...frustumOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM), cosInset },
     }));
     this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
-    const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frame;
-    this.farthestM = Math.max(...this.cameras.map(({ frame }) => frame.farM));
+    const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frustum;
+    this.farthestM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
     this.bestDistanceM = Math.max(nearM + inset, (0.92 * (farM - inset)) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight));
     this.marks = new Int32Array(samples.count);
     this.union = new Int32Array(samples.count);
@@ -63,8 +68,8 @@ export class RigSight {
     const { marks, union } = this;
     const mark = ++this.mark;
     let count = 0;
-    for (const { camera, frame } of this.cameras) {
-      const seen = this.sight.covered(shotAt(pose, camera), frame);
+    for (const { camera, frustum } of this.cameras) {
+      const seen = this.sight.covered(shotAt(pose, camera), frustum);
       for (let index = 0; index < seen.length; index++) {
         const sample = seen[index]!;
         if (marks[sample] === mark) continue;
@@ -78,7 +83,7 @@ export class RigSight {
   /** The names of the cameras that see anything. */
   camerasFor(pose: AimedPose): string[] {
     return this.cameras
-      .filter(({ camera, frame }) => this.sight.covered(shotAt(pose, camera), frame).length > 0)
+      .filter(({ camera, frustum }) => this.sight.covered(shotAt(pose, camera), frustum).length > 0)
       .map(({ camera }) => camera.name);
   }
 

@@ -24,7 +24,7 @@ function tidy({ positionM, yawDeg, gimbalPitchDeg, shoot }: Waypoint): Waypoint 
 }
 
 /** About how long the way between home and a point takes, with take-off or landing. */
-export function commuteS(space: FreeSpace, { vehicle }: Scenario, pointM: Vec3): number {
+export function transitS(space: FreeSpace, { vehicle }: Scenario, pointM: Vec3): number {
   const straight = space.airspace.holdsLeg(pointM, space.entryM);
   const lengthM = straight ? distance(pointM, space.entryM) : 0.93 * space.distanceHomeM(pointM);
   const { maxSpeedMps, maxAccelMps2 } = vehicle;
@@ -42,29 +42,29 @@ function sortieAlong(stretch: readonly Waypoint[], space: FreeSpace, returns: bo
 }
 
 /** A point of the path at which a sortie may start or end. */
-interface Joint {
+interface CutPoint {
   index: number;
   /** When it is reached if the path is flown in one go. */
   atS: number;
-  commuteS: number;
+  transitS: number;
 }
 
-/** The first and last joint of each sortie in the quickest split (Beasley, 1983). */
-function split(joints: readonly Joint[], allowedS: number): [Joint, Joint][] {
-  const totalS = [0, ...joints.map(() => Infinity)];
-  const startOf = joints.map((_, joint) => joint);
-  for (const [end, last] of joints.entries()) {
-    for (let start = end; start >= 0 && last.atS - joints[start]!.atS <= allowedS; start--) {
-      const sortieS = joints[start]!.commuteS + last.atS - joints[start]!.atS + last.commuteS;
+/** The first and last point of each sortie in the quickest split (Beasley, 1983). */
+function split(points: readonly CutPoint[], allowedS: number): [CutPoint, CutPoint][] {
+  const totalS = [0, ...points.map(() => Infinity)];
+  const startOf = points.map((_, point) => point);
+  for (const [end, last] of points.entries()) {
+    for (let start = end; start >= 0 && last.atS - points[start]!.atS <= allowedS; start--) {
+      const sortieS = points[start]!.transitS + last.atS - points[start]!.atS + last.transitS;
       const sumS = totalS[start]! + sortieS + BATTERY_SWAP_S;
       if ((sortieS > allowedS && start < end) || sumS >= totalS[end + 1]!) continue;
       totalS[end + 1] = sumS;
       startOf[end] = start;
     }
   }
-  const cuts: [Joint, Joint][] = [];
-  for (let end = joints.length - 1; end >= 0; end = startOf[end]! - 1)
-    cuts.unshift([joints[startOf[end]!]!, joints[end]!]);
+  const cuts: [CutPoint, CutPoint][] = [];
+  for (let end = points.length - 1; end >= 0; end = startOf[end]! - 1)
+    cuts.unshift([points[startOf[end]!]!, points[end]!]);
   return cuts;
 }
 
@@ -84,18 +84,18 @@ export function cutIntoSorties(
   const photos = path.flatMap(({ shoot }, index) => (shoot.length > 0 ? [index] : []));
   if (photos.length < 2) return [whole];
   const ends = [0, ...photos.slice(1, -1), path.length - 1];
-  const joints = ends.map((index) => ({
+  const points = ends.map((index) => ({
     index,
     atS: corners[index]!.arriveS,
-    commuteS: index === path.length - 1 && !returns ? 0 : commuteS(space, scenario, path[index]!.positionM),
+    transitS: index === path.length - 1 && !returns ? 0 : transitS(space, scenario, path[index]!.positionM),
   }));
-  // The path's two ends stand for its first and last photo, which a sortie of that joint alone must still take.
-  const between = (first: Joint, last: Joint) =>
+  // The path's two ends stand for its first and last photo, which a sortie of that point alone must still take.
+  const between = (first: CutPoint, last: CutPoint) =>
     path.slice(Math.min(first.index, photos.at(-1)!), Math.max(last.index, photos[0]!) + 1);
-  // The commutes are estimates, so each sortie is timed exactly, and the split is tightened until all fit.
+  // The transits are estimates, so each sortie is timed exactly, and the split is tightened until all fit.
   for (let [round, allowedS] = [0, usableS]; ; round++) {
-    const sorties = split(joints, allowedS).map(([first, last]) =>
-      sortieAlong(between(first, last), space, returns || last !== joints.at(-1)),
+    const sorties = split(points, allowedS).map(([first, last]) =>
+      sortieAlong(between(first, last), space, returns || last !== points.at(-1)),
     );
     const overS = Math.max(...sorties.map(durationS)) - usableS;
     if (overS <= 0 || round === 12) return sorties;

@@ -12,30 +12,31 @@ import type { Shot } from "../core/schema/flight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
-export interface Surface {
+export interface PlanningSurface {
   samples: Samples;
   /** A camera position from which it shows, from the samples' origin. */
-  witnesses: Float32Array;
+  seenFromM: Float32Array;
   /** How many more distinct views it needs. */
   needs: Uint8Array;
   /** 0 for a sample so hard to see that the very edge of a photo will do. */
-  care: Uint8Array;
+  useInset: Uint8Array;
 }
 
 /** How much coarser than the grading samples the samples are at each effort, and how few a photo may have at any. */
 const COARSER = [3, 2, 1.25, 1.25, 1.25];
 const LEAST_PER_PHOTO = 24;
 
-export const viewsNeeded = ({ needs }: Pick<Surface, "needs">): number => needs.reduce((sum, need) => sum + need, 0);
+export const viewsNeeded = ({ needs }: Pick<PlanningSurface, "needs">): number =>
+  needs.reduce((sum, need) => sum + need, 0);
 
 /** Counts one view of each listed sample. */
-export function credit({ needs }: Pick<Surface, "needs">, samples: Int32Array): void {
+export function credit({ needs }: Pick<PlanningSurface, "needs">, samples: Int32Array): void {
   for (let index = 0; index < samples.length; index++) if (needs[samples[index]!]! > 0) needs[samples[index]!]!--;
 }
 
 /** Counts the distinct views in photos that exist already. */
 export function creditShots(
-  { samples, needs }: Surface,
+  { samples, needs }: PlanningSurface,
   scene: Scene,
   scenario: Scenario,
   shots: readonly Shot[],
@@ -53,13 +54,13 @@ export const samplesWhere = ({ count }: Samples, passes: (sample: number) => boo
   new Int32Array(count).map((_, sample) => sample).filter(passes);
 
 /** The listed samples, which should be in rising order so that neighbours stay together. */
-export function partOf(surface: Surface, list: ArrayLike<number>): Surface {
+export function partOf(surface: PlanningSurface, list: ArrayLike<number>): PlanningSurface {
   const pick = (values: Uint8Array): Uint8Array => new Uint8Array(list.length).map((_, index) => values[list[index]!]!);
   return {
     samples: pickSamples(surface.samples, list),
-    witnesses: pickRows(surface.witnesses, 3, list),
+    seenFromM: pickRows(surface.seenFromM, 3, list),
     needs: pick(surface.needs),
-    care: pick(surface.care),
+    useInset: pick(surface.useInset),
   };
 }
 
@@ -68,18 +69,18 @@ export function inspectableSurface(
   scenario: Scenario,
   seed: number,
   done: (share: number) => void,
-): Surface {
+): PlanningSurface {
   const { scene } = space.airspace;
   const areaEachM2 = Math.min(
     COARSER[scenario.planner.effort - 1]! * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
     footprintM2(scenario.cameras, scenario.inspection) / LEAST_PER_PHOTO,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));
-  const { access, witnesses } = searchAccess(samples, space, scenario, done);
+  const { access, seenFromM } = searchAccess(samples, space, scenario, done);
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);
-  const care = new Uint8Array(samples.count).fill(1);
+  const useInset = new Uint8Array(samples.count).fill(1);
   return partOf(
-    { samples, witnesses, needs, care },
+    { samples, seenFromM, needs, useInset },
     samplesWhere(samples, (sample) => access[sample] === Access.inspectable),
   );
 }

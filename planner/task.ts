@@ -2,13 +2,13 @@ import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { Vec3 } from "../core/math/frames.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import type { Surface } from "./surface.ts";
+import type { PlanningSurface } from "./surface.ts";
 
 /** One stretch of planning: a surface to cover on the way from one point to another. */
 export interface Task {
   scenario: Scenario;
   space: FreeSpace;
-  surface: Surface;
+  surface: PlanningSurface;
   /** How many of the views that the samples need may be left out. */
   spareViews: number;
   startM: Vec3;

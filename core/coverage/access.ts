@@ -27,7 +27,7 @@ export const Access = { enclosed: 0, outOfReach: 1, noCameraAngle: 2, inspectabl
 export interface AccessMap {
   access: Uint8Array;
   /** For each inspectable sample, a camera position that proves it, from the samples' origin. */
-  witnesses: Float32Array;
+  seenFromM: Float32Array;
 }
 
 /** Directions tried on each side: first for every sample, then for those at the edge of what was found. */
@@ -37,9 +37,9 @@ const MANY_DIRECTIONS = 160;
 const NEIGHBOURS = 24;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-class Search implements AccessMap {
+class AccessSearch implements AccessMap {
   readonly access: Uint8Array;
-  readonly witnesses: Float32Array;
+  readonly seenFromM: Float32Array;
   /** 1 where a sight line has run into the free space, so that a closer search may pay. */
   readonly opensOnSpace: Uint8Array;
   private readonly samples: Samples;
@@ -54,7 +54,7 @@ class Search implements AccessMap {
     this.space = space;
     this.access = new Uint8Array(samples.count);
     this.opensOnSpace = new Uint8Array(samples.count);
-    this.witnesses = new Float32Array(3 * samples.count);
+    this.seenFromM = new Float32Array(3 * samples.count);
     this.cameras = cameras.map((camera) => {
       const [nearM, farM] = usefulRangeM(camera, inspection);
       return { camera, nearM, farM };
@@ -74,16 +74,16 @@ class Search implements AccessMap {
   /** Tries the very place from which another sample was seen. */
   borrowPlace(sample: number, other: number): boolean {
     const { localM, normals, originM } = this.samples;
-    const toEye = subtract(vecAt(this.witnesses, other), vecAt(localM, sample));
+    const toEye = subtract(vecAt(this.seenFromM, other), vecAt(localM, sample));
     const rangeM = norm(toEye);
     if (rangeM > this.farM || Math.abs(dot(toEye, vecAt(normals, sample))) < rangeM * this.cosIncidence) return false;
-    const eyeM = add(originM, vecAt(this.witnesses, other));
+    const eyeM = add(originM, vecAt(this.seenFromM, other));
     return this.space.airspace.scene.inSight(this.skinPointM(sample, toEye), eyeM) && this.tryEye(sample, eyeM, true);
   }
 
   /** Tries the direction from which another sample was seen. */
   borrowDirection(sample: number, other: number): boolean {
-    const direction = normalise(subtract(vecAt(this.witnesses, other), vecAt(this.samples.localM, other)));
+    const direction = normalise(subtract(vecAt(this.seenFromM, other), vecAt(this.samples.localM, other)));
     const facing = Math.abs(dot(direction, vecAt(this.samples.normals, sample)));
     return facing >= this.cosIncidence && this.tryDirection(sample, direction);
   }
@@ -147,7 +147,7 @@ class Search implements AccessMap {
       if (missDeg >= camera.fovDeg[1] / 2) continue;
       if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(positionM)) continue;
       this.access[sample] = Access.inspectable;
-      this.witnesses.set(subtract(eyeM, this.samples.originM), 3 * sample);
+      this.seenFromM.set(subtract(eyeM, this.samples.originM), 3 * sample);
       return true;
     }
     if (this.access[sample]! < Access.noCameraAngle && rangeM >= this.nearM && this.space.reaches(eyeM)) {
@@ -158,7 +158,12 @@ class Search implements AccessMap {
 }
 
 /** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
-function searchEdges(search: Search, samples: Samples, triangleCount: number, done: (share: number) => void): void {
+function searchEdges(
+  search: AccessSearch,
+  samples: Samples,
+  triangleCount: number,
+  done: (share: number) => void,
+): void {
   const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
   const swept = new Uint8Array(samples.count);
   for (const forward of [false, true]) {
@@ -192,7 +197,7 @@ export function searchAccess(
   scenario: Scenario,
   done: (share: number) => void = () => {},
 ): AccessMap {
-  const search = new Search(samples, space, scenario);
+  const search = new AccessSearch(samples, space, scenario);
   for (let sample = 0, last = -1; sample < samples.count; sample++) {
     if (sample % 4096 === 0) done(sample / samples.count / 2);
     // Deep in a run of failures each sample tries a third as many; the run as a whole still tries them all.
@@ -201,5 +206,5 @@ export function searchAccess(
   }
   searchEdges(search, samples, space.airspace.scene.triangleCount, (share) => done(0.5 + share / 2));
   done(1);
-  return { access: search.access, witnesses: search.witnesses };
+  return { access: search.access, seenFromM: search.seenFromM };
 }

@@ -7,7 +7,7 @@ import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
 import { Access } from "./access.ts";
 import type { GradingData, GradingSamples } from "./grading-samples.ts";
-import { frameOf } from "./sight.ts";
+import { frustumOf } from "./sight.ts";
 
 /** Views are counted up to this many. */
 const MAX_VIEWS = 8;
@@ -44,7 +44,7 @@ function cameraOf({ scenario }: GradingSamples, shot: Shot): Camera {
 
 /** The samples that one photo covers. The result is valid until the next query on these samples. */
 export function samplesSeenBy(grading: GradingSamples, shot: Shot): Int32Array {
-  return grading.sight.covered(shot, frameOf(cameraOf(grading, shot), grading.scenario.inspection, shot.motion));
+  return grading.sight.covered(shot, frustumOf(cameraOf(grading, shot), grading.scenario.inspection, shot.motion));
 }
 
 /** The share of the inspectable samples that are marked. One that is marked but not inspectable does not count. */
@@ -62,8 +62,8 @@ function markBlurred(grading: GradingSamples, shots: readonly Shot[], covered: U
   const blurred = new Uint8Array(covered.length);
   const { inspection } = grading.scenario;
   for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
-    const frame = frameOf(cameraOf(grading, shot), inspection, shot.motion);
-    const tooNear = { ...frame, nearM: inspection.rangeM[0], farM: Math.min(frame.farM, frame.nearM) };
+    const frustum = frustumOf(cameraOf(grading, shot), inspection, shot.motion);
+    const tooNear = { ...frustum, nearM: inspection.rangeM[0], farM: Math.min(frustum.farM, frustum.nearM) };
     if (tooNear.farM <= tooNear.nearM) continue;
     for (const sample of grading.sight.covered(shot, tooNear)) {
       blurred[sample] = 1 - covered[sample]!;

@@ -9,7 +9,7 @@ import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
 
 /** The limits within which a photo counts. */
-export interface Frame {
+export interface Frustum {
   tanHalfWidth: number;
   tanHalfHeight: number;
   nearM: number;
@@ -21,9 +21,9 @@ export interface Frame {
   cosInset: number;
 }
 
-type View = Attitude & { positionM: Vec3 };
+type CameraPose = Attitude & { positionM: Vec3 };
 
-export function frameOf(camera: Camera, inspection: Inspection, motion?: Shot["motion"]): Frame {
+export function frustumOf(camera: Camera, inspection: Inspection, motion?: Shot["motion"]): Frustum {
   const [nearM, farM] = usefulRangeM(camera, inspection, motion);
   return {
     tanHalfWidth: Math.tan((camera.fovDeg[0] / 2) * RAD_PER_DEG),
@@ -46,41 +46,41 @@ export class Sight {
   private readonly camera: number;
   private readonly list: number;
 
-  /** A sample whose `care` is 0 is exempt from a frame's inset. */
-  constructor(scene: Scene, samples: Samples, care?: Uint8Array) {
+  /** A sample whose `useInset` is 0 is exempt from a frustum's inset. */
+  constructor(scene: Scene, samples: Samples, useInset?: Uint8Array) {
     this.originM = samples.originM;
     this.kernel = scene.kernel;
     this.localGroundZ = (scene.groundZ ?? -Infinity) - samples.originM[2];
-    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM, care);
+    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM, useInset);
     this.camera = scene.kernel.allocate(19);
     this.list = scene.kernel.allocate(samples.count + 16);
   }
 
   /** The samples in frame, range and incidence, hidden or not. The result is valid until the next call. */
-  framed(view: View, frame: Frame): Int32Array {
-    const { forward, left, up } = axesOf(view);
+  framed(pose: CameraPose, frustum: Frustum): Int32Array {
+    const { forward, left, up } = axesOf(pose);
     const { camera, list, tree } = this;
     const { floats, ints, queries } = this.kernel;
     for (let axis = 0; axis < 3; axis++) {
-      floats[camera + axis] = view.positionM[axis]! - this.originM[axis]!;
+      floats[camera + axis] = pose.positionM[axis]! - this.originM[axis]!;
       floats[camera + 3 + axis] = forward[axis]!;
       floats[camera + 6 + axis] = left[axis]!;
       floats[camera + 9 + axis] = up[axis]!;
     }
-    floats[camera + 12] = frame.tanHalfWidth;
-    floats[camera + 13] = frame.tanHalfHeight;
-    floats[camera + 14] = frame.nearM;
-    floats[camera + 15] = frame.farM;
-    floats[camera + 16] = frame.cosIncidence;
-    floats[camera + 17] = frame.insetM;
-    floats[camera + 18] = frame.cosInset;
+    floats[camera + 12] = frustum.tanHalfWidth;
+    floats[camera + 13] = frustum.tanHalfHeight;
+    floats[camera + 14] = frustum.nearM;
+    floats[camera + 15] = frustum.farM;
+    floats[camera + 16] = frustum.cosIncidence;
+    floats[camera + 17] = frustum.insetM;
+    floats[camera + 18] = frustum.cosInset;
     return ints.subarray(list, list + queries.framed(tree.root, tree.groups, 4 * camera, 4 * list));
   }
 
   /** The samples that a photo covers. The result is valid until the next call. */
-  covered(view: View, frame: Frame): Int32Array {
-    const framed = this.framed(view, frame);
-    const [x, y, z] = subtract(view.positionM, this.originM);
+  covered(pose: CameraPose, frustum: Frustum): Int32Array {
+    const framed = this.framed(pose, frustum);
+    const [x, y, z] = subtract(pose.positionM, this.originM);
     const { queries } = this.kernel;
     return framed.subarray(
       0,

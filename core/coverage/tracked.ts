@@ -8,7 +8,7 @@ import type { GradingSamples } from "./grading-samples.ts";
 import { FreeSpace } from "./space/free-space.ts";
 
 /** A search learns from the samples beside one, so this many on each side are searched with it. */
-const COMPANY = 3;
+const NEIGHBOURS = 3;
 
 /** The access from a station's space, to the wanted samples. The others count as enclosed. */
 export function searchTrackedAccess(
@@ -23,10 +23,10 @@ export function searchTrackedAccess(
     .map((_, sample) => sample)
     .filter((sample) => wanted(sample) && view.fanSlackM(samplePositionM(samples, sample)) > -farM);
   const found = searchAccess(pickSamples(samples, near), space, scenario);
-  const map = { access: new Uint8Array(samples.count), witnesses: new Float32Array(3 * samples.count) };
+  const map = { access: new Uint8Array(samples.count), seenFromM: new Float32Array(3 * samples.count) };
   for (const [index, sample] of near.entries()) {
     map.access[sample] = found.access[index]!;
-    map.witnesses.set(found.witnesses.subarray(3 * index, 3 * index + 3), 3 * sample);
+    map.seenFromM.set(found.seenFromM.subarray(3 * index, 3 * index + 3), 3 * sample);
   }
   return map;
 }
@@ -42,7 +42,7 @@ export function untrackedSamples(
   const untracked = access.map((each, sample) => Number(each === Access.inspectable && !planned[sample]));
   const wanted = (sample: number): boolean =>
     access[sample] === Access.inspectable &&
-    untracked.subarray(Math.max(0, sample - COMPANY), sample + COMPANY + 1).includes(1);
+    untracked.subarray(Math.max(0, sample - NEIGHBOURS), sample + NEIGHBOURS + 1).includes(1);
   for (const station of stations) {
     const tracked = searchTrackedAccess(samples, FreeSpace.of(scene, scenario, station), scenario, wanted).access;
     for (let sample = 0; sample < samples.count; sample++) {

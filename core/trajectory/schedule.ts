@@ -1,9 +1,9 @@
 // How fast each waypoint is passed, and when. Legs are straight, and each corner is a parabola flown at the
 // acceleration limit, which takes just as long as the two pieces of leg that it replaces would at its entry speed.
 import type { Waypoint } from "../schema/mission.ts";
+import { type AxisMove, greatestPassing, quickestS, slowestS } from "./axis-move.ts";
 import { type Corner, type Leg, layOut } from "./layout.ts";
 import { haltAt, type Limits } from "./limits.ts";
-import { greatestPassing, quickestS, type Stretch, slowestS } from "./stretch.ts";
 import { gimbalTurns, type Turn, yawTurns } from "./turns.ts";
 
 interface Schedule {
@@ -30,7 +30,7 @@ export const roundingS = ({ speedMps, sharpness }: Pick<Corner, "speedMps" | "sh
   (speedMps * sharpness) / limits.accelMps2;
 
 /** The part of a leg between its two corners. */
-export function straightOf(leg: Leg, start: Corner, end: Corner, limits: Limits): Stretch {
+export function straightOf(leg: Leg, start: Corner, end: Corner, limits: Limits): AxisMove {
   const roundedM = start.speedMps * roundingS(start, limits) + end.speedMps * roundingS(end, limits);
   return {
     length: Math.max(0, leg.lengthM - roundedM),

@@ -1,12 +1,12 @@
 import { addScaled, clamp, lerp, scale, subtract, type Vec3 } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
+import { fitMove, greatestPassing, progressAt, quickestS, type TimedMove } from "./axis-move.ts";
 import type { Corner, Leg } from "./layout.ts";
 import { haltAt, type Limits } from "./limits.ts";
 import { roundingS, scheduleOf, straightOf } from "./schedule.ts";
-import { fitStretch, greatestPassing, progressAt, quickestS, type TimedStretch } from "./stretch.ts";
 import type { Turn } from "./turns.ts";
 
-export interface Motion {
+interface Translation {
   positionM: Vec3;
   velocityMps: Vec3;
 }
@@ -17,7 +17,7 @@ interface Rotation {
   rateDegPerS: number;
 }
 
-interface TimedTurn extends TimedStretch {
+interface TimedTurn extends TimedMove {
   startS: number;
   startDeg: number;
   sign: number;
@@ -50,7 +50,7 @@ function timeTurns(turns: Turn[], corners: readonly Corner[]): TimedTurn[] {
   let angleDeg = turns[0]?.startDeg ?? 0;
   return turns.map((turn) => {
     const { sign, from, length } = turn;
-    const timed = { ...fitStretch(turn, windowS(turn)), startS: corners[from]!.departS, startDeg: angleDeg, sign };
+    const timed = { ...fitMove(turn, windowS(turn)), startS: corners[from]!.departS, startDeg: angleDeg, sign };
     angleDeg += sign * length;
     return timed;
   });
@@ -68,7 +68,7 @@ export class Trajectory {
   readonly durationS: number;
   private readonly corners: Corner[];
   private readonly legs: Leg[];
-  private readonly straights: TimedStretch[];
+  private readonly straights: TimedMove[];
   private readonly yawTurns: TimedTurn[];
   private readonly gimbalTurns: TimedTurn[];
 
@@ -83,7 +83,7 @@ export class Trajectory {
     this.straights = legs.map((leg, index) => {
       const [start, end] = [corners[index]!, corners[index + 1]!];
       const straightS = leg.durationS - roundingS(start, limits) - roundingS(end, limits);
-      return fitStretch(straightOf(leg, start, end, limits), Math.max(0, straightS));
+      return fitMove(straightOf(leg, start, end, limits), Math.max(0, straightS));
     });
     this.yawTurns = timeTurns(yawTurns, corners);
     this.gimbalTurns = timeTurns(gimbalTurns, corners);
@@ -99,7 +99,7 @@ export class Trajectory {
     return indexAt(this.corners, timeS, ({ arriveS }) => arriveS);
   }
 
-  motionAt(anyTimeS: number): Motion {
+  motionAt(anyTimeS: number): Translation {
     const timeS = clamp(anyTimeS, 0, this.durationS);
     const index = this.waypointAt(timeS);
     const [start, end, leg] = [this.corners[index]!, this.corners[index + 1], this.legs[index]];
@@ -123,7 +123,7 @@ export class Trajectory {
     return rotationAt(this.gimbalTurns, timeS, this.waypoints[0]!.gimbalPitchDeg);
   }
 
-  private roundCorner(index: number, timeS: number): Motion {
+  private roundCorner(index: number, timeS: number): Translation {
     const corner = this.corners[index]!;
     const halfS = roundingS(corner, this.limits);
     const entryMps = scale(this.legs[index - 1]!.direction, corner.speedMps);

@@ -3,11 +3,11 @@
 import { wrapDeg } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { type Camera, isGimbal } from "../schema/scenario/aircraft.ts";
+import type { AxisMove } from "./axis-move.ts";
 import { haltAt, type Limits, type TurnLimits } from "./limits.ts";
-import type { Stretch } from "./stretch.ts";
 
-/** From one waypoint's index to another's; the stretch is in degrees. */
-export interface Turn extends Stretch {
+/** From one waypoint's index to another's; the move is in degrees. */
+export interface Turn extends AxisMove {
   from: number;
   to: number;
   startDeg: number;
@@ -16,15 +16,19 @@ export interface Turn extends Stretch {
 
 type Angle = "yawDeg" | "gimbalPitchDeg";
 
-interface Aim {
+interface Keyframe {
   waypoint: number;
   angleDeg: number;
   halts: boolean;
 }
 
-function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (deg: number) => number): Turn[] {
-  const turns = aims.slice(1).map(({ waypoint, angleDeg }, index): Turn => {
-    const previous = aims[index]!;
+function turnsThrough(
+  keyframes: readonly Keyframe[],
+  limits: TurnLimits,
+  shortestWay: (deg: number) => number,
+): Turn[] {
+  const turns = keyframes.slice(1).map(({ waypoint, angleDeg }, index): Turn => {
+    const previous = keyframes[index]!;
     const changeDeg = shortestWay(angleDeg - previous.angleDeg);
     return {
       from: previous.waypoint,
@@ -40,7 +44,7 @@ function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (de
   });
   for (let index = 1; index < turns.length; index++) {
     const [before, after] = [turns[index - 1]!, turns[index]!];
-    if (before.sign !== after.sign || aims[index]!.halts) continue;
+    if (before.sign !== after.sign || keyframes[index]!.halts) continue;
     // A turn that carries on need not halt. It leaves room to, so that it can be made to last any time.
     const haltableDegPerS = Math.sqrt(limits.accelDegPerS2 * Math.min(before.length, after.length));
     after.startSpeed = Math.min(limits.rateDegPerS, limits.photoRateDegPerS, haltableDegPerS);
@@ -50,7 +54,12 @@ function turnsThrough(aims: readonly Aim[], limits: TurnLimits, shortestWay: (de
 }
 
 /** The first waypoint gives the angle to start from. */
-function aimsOf(waypoints: readonly Waypoint[], cameras: readonly Camera[], angle: Angle, limits: Limits): Aim[] {
+function keyframesOf(
+  waypoints: readonly Waypoint[],
+  cameras: readonly Camera[],
+  angle: Angle,
+  limits: Limits,
+): Keyframe[] {
   return waypoints.flatMap((point, waypoint) =>
     waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
       ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
@@ -59,11 +68,11 @@ function aimsOf(waypoints: readonly Waypoint[], cameras: readonly Camera[], angl
 }
 
 export const yawTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
-  turnsThrough(aimsOf(waypoints, limits.cameras, "yawDeg", limits), limits.yaw, wrapDeg);
+  turnsThrough(keyframesOf(waypoints, limits.cameras, "yawDeg", limits), limits.yaw, wrapDeg);
 
 export const gimbalTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
   turnsThrough(
-    aimsOf(waypoints, limits.cameras.filter(isGimbal), "gimbalPitchDeg", limits),
+    keyframesOf(waypoints, limits.cameras.filter(isGimbal), "gimbalPitchDeg", limits),
     limits.gimbal,
     (deg) => deg,
   );

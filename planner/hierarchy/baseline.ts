@@ -1,8 +1,8 @@
 // The paper's baseline, after Hollinger et al. (2013): redundant random sampling, set cover and one tour, repeated.
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
-import { Tally } from "../tally.ts";
+import { SetCover } from "../set-cover.ts";
 import type { Task, Viewpoint } from "../task.ts";
-import { KICKS_PER_STOP, type Method, type Tour } from "./coverage-planning.ts";
+import { KICKS_PER_STOP, type OrderedViewpoints, type SearchOptions } from "./coverage-planning.ts";
 
 /** How many times over the roadmap sees each sample, where the viewpoints allow. */
 const REDUNDANCY = 5;
@@ -24,14 +24,14 @@ function redundantRoadmap({ surface }: Task, viewpoints: readonly Viewpoint[], r
 export async function planBaseline(
   task: Task,
   viewpoints: Viewpoint[],
-  { rounds, detours, phase, goOn }: Method,
-): Promise<Tour> {
+  { rounds, detours, phase, goOn }: SearchOptions,
+): Promise<OrderedViewpoints> {
   const random = createRandom(deriveSeed(task.seed, "baseline"));
   let best = { places: [] as Viewpoint[], lengthM: Infinity };
   for (let round = 0; round < rounds && ((await goOn(round / rounds)) || round === 0); round++) {
     const selected = phase("selection", () => {
-      const tally = new Tally(task);
-      return tally.trim(tally.fill(redundantRoadmap(task, viewpoints, random), task.spareViews), task.spareViews);
+      const cover = new SetCover(task);
+      return cover.trim(cover.fill(redundantRoadmap(task, viewpoints, random), task.spareViews), task.spareViews);
     });
     const tour = phase("tours", () =>
       detours.order(selected, [task.startM, task.endM], KICKS_PER_STOP * selected.length, random),

@@ -2,10 +2,10 @@
 import { type Box, distance, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
-import { Tally } from "../tally.ts";
+import { SetCover } from "../set-cover.ts";
 import type { Task, Viewpoint } from "../task.ts";
-import { nearestNeighbours } from "../tour/neighbours.ts";
-import { solvePath } from "../tour/solve.ts";
+import { nearestNeighbours } from "../tsp/neighbours.ts";
+import { solvePath } from "../tsp/solve.ts";
 import { type Selection, selectViewpoints } from "./select.ts";
 import { type Subspace, subspacesOf } from "./subdivide.ts";
 
@@ -15,7 +15,7 @@ const SUBSPACE_VIEWPOINTS = 400;
 export const KICKS_PER_STOP = 0.25;
 const NEIGHBOURS = 12;
 
-export interface Method {
+export interface SearchOptions {
   /** The paper's K. */
   rounds: number;
   detours: Detours;
@@ -25,7 +25,7 @@ export interface Method {
   goOn: (share: number) => Promise<boolean>;
 }
 
-export interface Tour {
+export interface OrderedViewpoints {
   viewpoints: Viewpoint[];
   /** In the order of the global tour. */
   subspaces: Box[];
@@ -48,10 +48,10 @@ function findLeastReward(task: Task, locals: Local[], random: Random): number {
   ];
   while (tooHigh > Math.max(enough + 1, 1.15 * enough)) {
     const leastReward = Math.max(enough + 1, Math.floor(Math.sqrt(enough * tooHigh)));
-    const tally = new Tally(task);
-    for (const local of locals) selectViewpoints({ ...local, leastReward }, tally, random);
+    const cover = new SetCover(task);
+    for (const local of locals) selectViewpoints({ ...local, leastReward }, cover, random);
     // The shortest of K tours tends to be one that covers a little less.
-    if (tally.missing <= 0.85 * task.spareViews) enough = leastReward;
+    if (cover.missing <= 0.85 * task.spareViews) enough = leastReward;
     else tooHigh = leastReward;
   }
   return enough;
@@ -86,9 +86,9 @@ export function cheapestLeg(pathM: readonly Vec3[], pointM: Vec3): number {
 export async function planHierarchically(
   task: Task,
   viewpoints: Viewpoint[],
-  { rounds, detours, phase, goOn }: Method,
+  { rounds, detours, phase, goOn }: SearchOptions,
   { most = SUBSPACE_VIEWPOINTS, weighted = true } = {},
-): Promise<Tour> {
+): Promise<OrderedViewpoints> {
   const random = createRandom(deriveSeed(task.seed, "hierarchy"));
   const locals = globalTour(task, subspacesOf(viewpoints, most), random).map((subspace) => {
     const positionsM = subspace.viewpoints.map(({ positionM }) => positionM);
@@ -96,8 +96,8 @@ export async function planHierarchically(
   });
   const leastReward = findLeastReward(task, locals, random);
 
-  // The tally carries what earlier subspaces covered into the later ones.
-  const tally = new Tally(task);
+  // The cover carries what earlier subspaces covered into the later ones.
+  const cover = new SetCover(task);
   const path: Viewpoint[] = [];
   for (const [index, local] of locals.entries()) {
     const next = locals[index + 1];
@@ -109,19 +109,19 @@ export async function planHierarchically(
       round < rounds && ((await goOn((index + round / rounds) / locals.length)) || round === 0);
       round++
     ) {
-      const selected = phase("selection", () => selectViewpoints({ ...local, leastReward }, tally, random));
+      const selected = phase("selection", () => selectViewpoints({ ...local, leastReward }, cover, random));
       const tour = phase("tours", () =>
         detours.order(selected, [startM, endM], KICKS_PER_STOP * selected.length, random),
       );
-      for (const viewpoint of selected) tally.remove(viewpoint);
+      for (const viewpoint of selected) cover.remove(viewpoint);
       if (tour.lengthM < best.lengthM) best = tour;
     }
     for (const viewpoint of best.places) {
-      tally.add(viewpoint);
+      cover.add(viewpoint);
       path.push(viewpoint);
     }
   }
   // Every method ends at the same coverage, so that their lengths can be compared.
-  const filled = insertCheaply(path, tally.fill(viewpoints, task.spareViews), task);
-  return { viewpoints: tally.trim(filled, task.spareViews), subspaces: locals.map(({ box }) => box) };
+  const filled = insertCheaply(path, cover.fill(viewpoints, task.spareViews), task);
+  return { viewpoints: cover.trim(filled, task.spareViews), subspaces: locals.map(({ box }) => box) };
 }

@@ -1,6 +1,6 @@
 // Algorithm 3 of Cao et al.: probabilistic submodular selection of viewpoints.
 import type { Random } from "../../core/math/random.ts";
-import type { Tally } from "../tally.ts";
+import type { SetCover } from "../set-cover.ts";
 import type { Viewpoint } from "../task.ts";
 
 export interface Selection {
@@ -14,12 +14,12 @@ export interface Selection {
 }
 
 /**
- * Adds viewpoints to the tally and returns them. Where the queue runs dry, as it does at a gap between two
+ * Adds viewpoints to the cover and returns them. Where the queue runs dry, as it does at a gap between two
  * structures, it is seeded again with a viewpoint not yet tried.
  */
 export function selectViewpoints(
   { viewpoints, neighbours, leastReward, weighted }: Selection,
-  tally: Tally,
+  cover: SetCover,
   random: Random,
 ): Viewpoint[] {
   const selected: Viewpoint[] = [];
@@ -29,7 +29,7 @@ export function selectViewpoints(
   let highest = 0;
   const offer = (index: number): void => {
     if (priorities[index]! >= 0) return;
-    priorities[index] = tally.reward(viewpoints[index]!);
+    priorities[index] = cover.reward(viewpoints[index]!);
     highest = Math.max(highest, priorities[index]!);
     if (priorities[index]! >= leastReward) queue.push(index);
   };
@@ -43,13 +43,13 @@ export function selectViewpoints(
       const [index, bar] = [queue[place]!, weighted ? random() * highest : 0];
       if (priorities[index]! <= bar) continue;
       const viewpoint = viewpoints[index]!;
-      const reward = tally.reward(viewpoint);
+      const reward = cover.reward(viewpoint);
       priorities[index] = reward;
       if (reward >= leastReward && reward <= bar) continue;
       queue[place] = queue.at(-1)!;
       queue.pop();
-      if (reward < leastReward || !tally.admits(viewpoint)) continue;
-      tally.add(viewpoint);
+      if (reward < leastReward || !cover.admits(viewpoint)) continue;
+      cover.add(viewpoint);
       selected.push(viewpoint);
       for (const neighbour of neighbours[index]!) offer(neighbour);
     }

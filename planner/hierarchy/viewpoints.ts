@@ -40,23 +40,28 @@ function facing(
 }
 
 /** Poses at and around the place that proved a sample inspectable. */
-function aroundWitness({ space, surface, scenario }: Task, rig: RigSight, sample: number, random: Random): AimedPose[] {
+function aroundKnownView(
+  { space, surface, scenario }: Task,
+  rig: RigSight,
+  sample: number,
+  random: Random,
+): AimedPose[] {
   const pointM = samplePositionM(surface.samples, sample);
-  const witnessM = add(surface.samples.originM, vecAt(surface.witnesses, sample));
+  const knownM = add(surface.samples.originM, vecAt(surface.seenFromM, sample));
   const shifts = Array.from({ length: 4 * (surface.needs[sample]! - 1) }, () =>
     gaussianVec(random, distinctViewsM(scenario.inspection)),
   );
-  const eyesM: Vec3[] = [witnessM, ...shifts.map((shiftM) => add(lerp(witnessM, pointM, 0.15), shiftM))];
+  const eyesM: Vec3[] = [knownM, ...shifts.map((shiftM) => add(lerp(knownM, pointM, 0.15), shiftM))];
   return eyesM.map((eyeM) => rig.aim(eyeM, subtract(pointM, eyeM))).filter(({ positionM }) => space.reaches(positionM));
 }
 
 /**
  * The feasible viewpoints, with what each covers. Samples that none of the paper's viewpoints sees get viewpoints of
- * their own, and their `care` is cleared.
+ * their own, and their `useInset` is cleared.
  */
 export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"): Viewpoint[] {
   const { space, surface, scenario } = task;
-  const { samples, needs, care } = surface;
+  const { samples, needs, useInset } = surface;
   const random = createRandom(deriveSeed(task.seed, "viewpoints"));
   const rig = new RigSight(space.airspace.scene, scenario, surface);
   const distanceM = Math.max(scenario.inspection.standoffM, from === "stand-off" ? 0 : rig.bestDistanceM);
@@ -84,11 +89,11 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
   for (let sample = 0; sample < samples.count; sample++)
     if (seen[sample]! < needs[sample]! && random() < 0.25) offerFacing(sample);
 
-  for (let sample = 0; sample < samples.count; sample++) care[sample] = Number(seen[sample]! >= needs[sample]!);
+  for (let sample = 0; sample < samples.count; sample++) useInset[sample] = Number(seen[sample]! >= needs[sample]!);
   const lenient = new RigSight(space.airspace.scene, scenario, surface);
   for (let sample = 0; sample < samples.count; sample++) {
     if (seen[sample]! >= needs[sample]!) continue;
-    for (const pose of aroundWitness(task, lenient, sample, random)) offer(lookingWith(lenient)(pose));
+    for (const pose of aroundKnownView(task, lenient, sample, random)) offer(lookingWith(lenient)(pose));
   }
   return viewpoints;
 }

@@ -6,135 +6,145 @@ import { createRandom, type Random } from "../../core/math/random.ts";
 import { StationView } from "../../core/positioning/station-view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
-import { Pace } from "../pace.ts";
+import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
-import { ANCHORS, type Job, type Knot, knotAt, type PackedKnots, packKnots, type Stage, unpackKnots } from "./job.ts";
-import { Ledger } from "./ledger.ts";
+import { GainEstimator } from "./gain-estimator.ts";
+import {
+  type AnnealingStage,
+  FIXED_NODES,
+  nodeAt,
+  type PackedNodes,
+  type PathNode,
+  packNodes,
+  type RegionJob,
+  unpackNodes,
+} from "./job.ts";
 import { Proposals } from "./proposals.ts";
 
-/** Poses tried in one visit to a knot, between two exact checks. */
+/** Poses tried in one visit to a node, between two exact checks. */
 const TRIES = 6;
-/** New photos tried in each sweep, as a share of the knots, and how often two photos are tried as one. */
+/** New photos tried in each sweep, as a share of the nodes, and how often two photos are tried as one. */
 const INSERTS = 0.12;
 const MERGES = 0.5;
 
 /** What is kept from one job of a stage to the next. */
-class Bench {
+class StageCache {
   readonly rig: RigSight;
-  readonly ledger: Ledger;
+  readonly ledger: GainEstimator;
   readonly airspace: Airspace;
-  readonly pace: Pace;
+  readonly cost: LegCost;
 
   constructor(
     scene: Scene,
-    readonly stage: Stage,
+    readonly stage: AnnealingStage,
   ) {
     this.rig = new RigSight(scene, stage.scenario, stage.surface, stage.spacingM);
-    this.ledger = new Ledger(this.rig, stage.surface.samples.count);
+    this.ledger = new GainEstimator(this.rig, stage.surface.samples.count);
     this.airspace = new Airspace(
       scene,
       stage.scenario,
       stage.station && new StationView(scene, stage.station, stage.scenario),
     );
-    this.pace = new Pace(stage.scenario);
+    this.cost = new LegCost(stage.scenario);
   }
 }
 
-interface Run {
-  knots: Knot[];
+interface Segment {
+  nodes: PathNode[];
   open: boolean;
 }
 
-/** The place where some knots are replaced by one or none, with the two knots on each side. */
-class Gap {
-  readonly before: Knot;
-  readonly after: Knot | undefined;
-  private readonly earlier: Knot;
-  private readonly later: Knot | undefined;
+/** The place where some nodes are replaced by one or none, with the two nodes on each side. */
+class Slot {
+  readonly before: PathNode;
+  readonly after: PathNode | undefined;
+  private readonly earlier: PathNode;
+  private readonly later: PathNode | undefined;
 
   constructor(
-    readonly run: Run,
+    readonly segment: Segment,
     readonly start: number,
     readonly count: number,
-    private readonly pace: Pace,
+    private readonly cost: LegCost,
   ) {
-    const { knots, open } = run;
-    const real = open ? knots.length - ANCHORS : knots.length;
-    this.earlier = knots[start - 2]!;
-    this.before = knots[start - 1]!;
-    this.after = start + count < real ? knots[start + count] : undefined;
-    this.later = start + count + 1 < real ? knots[start + count + 1] : undefined;
+    const { nodes, open } = segment;
+    const real = open ? nodes.length - FIXED_NODES : nodes.length;
+    this.earlier = nodes[start - 2]!;
+    this.before = nodes[start - 1]!;
+    this.after = start + count < real ? nodes[start + count] : undefined;
+    this.later = start + count + 1 < real ? nodes[start + count + 1] : undefined;
   }
 
-  get held(): Knot[] {
-    return this.run.knots.slice(this.start, this.start + this.count);
+  get held(): PathNode[] {
+    return this.segment.nodes.slice(this.start, this.start + this.count);
   }
 
-  /** Every part of the flight time that depends on what fills the gap. */
-  timeS(filling: readonly Knot[]): number {
-    const { pace, after, later } = this;
+  /** Every part of the flight time that depends on what fills the slot. */
+  timeS(filling: readonly PathNode[]): number {
+    const { cost, after, later } = this;
     let [behind, last, totalS] = [this.earlier, this.before, 0];
-    for (const knot of filling) {
-      totalS += pace.cornerS(behind, last, knot) + pace.legS(last, knot) + (knot.shoots ? pace.photoS : pace.steeringS);
+    for (const node of filling) {
+      totalS += cost.cornerS(behind, last, node) + cost.legS(last, node) + (node.shoots ? cost.photoS : cost.steeringS);
       behind = last;
-      last = knot;
+      last = node;
     }
     if (!after) return totalS;
     return (
       totalS +
-      pace.cornerS(behind, last, after) +
-      pace.legS(last, after) +
-      (later ? pace.cornerS(last, after, later) : 0)
+      cost.cornerS(behind, last, after) +
+      cost.legS(last, after) +
+      (later ? cost.cornerS(last, after, later) : 0)
     );
   }
 }
 
 class Annealer {
-  private readonly runs: Run[];
+  private readonly segments: Segment[];
   private readonly random: Random;
   private readonly proposals: Proposals;
   private readonly apartM: number;
 
   constructor(
-    private readonly bench: Bench,
-    private readonly job: Job,
+    private readonly cache: StageCache,
+    private readonly job: RegionJob,
   ) {
     const { inspection } = job.stage.scenario;
-    this.runs = job.strands.map(({ knots, open }) => ({ knots: unpackKnots(knots), open }));
+    this.segments = job.segments.map(({ nodes, open }) => ({ nodes: unpackNodes(nodes), open }));
     this.random = createRandom(job.seed);
-    const boldness = Math.min(1, (job.temperatureS / (0.15 * bench.pace.typicalS)) ** 0.3);
-    this.proposals = new Proposals(this.random, bench.rig.bestDistanceM, bench.rig.gimbalDeg, boldness);
+    const stepScale = Math.min(1, (job.temperatureS / (0.15 * cache.cost.typicalS)) ** 0.3);
+    this.proposals = new Proposals(this.random, cache.rig.bestDistanceM, cache.rig.gimbalDeg, stepScale);
     this.apartM = inspection.minViews > 1 ? 1.1 * distinctViewsM(inspection) : 0;
   }
 
-  run(): PackedKnots[] {
-    const { ledger } = this.bench;
-    const free = ({ knots }: Run): Knot[] => knots.slice(ANCHORS, -ANCHORS);
+  run(): PackedNodes[] {
+    const { ledger } = this.cache;
+    const free = ({ nodes }: Segment): PathNode[] => nodes.slice(FIXED_NODES, -FIXED_NODES);
     ledger.lack.fill(0);
-    ledger.owe(this.job.duties);
-    for (const knot of this.runs.flatMap(free)) {
-      ledger.pay(knot.covers);
+    ledger.owe(this.job.assigned);
+    for (const node of this.segments.flatMap(free)) {
+      ledger.pay(node.covers);
     }
     for (let sweep = 0; sweep < this.job.sweeps; sweep++) {
-      for (const run of this.runs) this.sweep(run);
-      const owed = this.job.duties.filter((sample) => ledger.lack[sample]! > 0);
-      const inserts = Math.min(owed.length, INSERTS * this.runs.flatMap(free).length);
-      for (let insert = 0; insert < inserts; insert++) this.insertFor(owed[Math.floor(this.random() * owed.length)]!);
+      for (const segment of this.segments) this.sweep(segment);
+      const lacking = this.job.assigned.filter((sample) => ledger.lack[sample]! > 0);
+      const inserts = Math.min(lacking.length, INSERTS * this.segments.flatMap(free).length);
+      for (let insert = 0; insert < inserts; insert++)
+        this.insertFor(lacking[Math.floor(this.random() * lacking.length)]!);
     }
-    return this.runs.map((run) => packKnots(free(run)));
+    return this.segments.map((segment) => packNodes(free(segment)));
   }
 
-  private sweep(run: Run): void {
-    const { pace } = this.bench;
-    for (let at = ANCHORS; at < run.knots.length - ANCHORS; at++) {
-      const [knot, next] = [run.knots[at]!, run.knots[at + 1]!];
-      if (knot.shoots && next.shoots && at + 1 < run.knots.length - ANCHORS && this.random() < MERGES) {
-        if (this.refill(new Gap(run, at, 2, pace), this.proposals.between(knot, next, 0.3 + 0.4 * this.random())))
+  private sweep(segment: Segment): void {
+    const { cost } = this.cache;
+    for (let at = FIXED_NODES; at < segment.nodes.length - FIXED_NODES; at++) {
+      const [node, next] = [segment.nodes[at]!, segment.nodes[at + 1]!];
+      if (node.shoots && next.shoots && at + 1 < segment.nodes.length - FIXED_NODES && this.random() < MERGES) {
+        if (this.refill(new Slot(segment, at, 2, cost), this.proposals.between(node, next, 0.3 + 0.4 * this.random())))
           continue;
       }
-      const gap = new Gap(run, at, 1, pace);
-      if (this.drop(gap)) at--;
-      else this.refill(gap, knot);
+      const slot = new Slot(segment, at, 1, cost);
+      if (this.drop(slot)) at--;
+      else this.refill(slot, node);
     }
   }
 
@@ -143,120 +153,120 @@ class Annealer {
     return -this.job.temperatureS * Math.log(1 - this.random());
   }
 
-  /** Takes a knot out, or failing that its photos, if they are not worth their time. */
-  private drop(gap: Gap): boolean {
-    const { ledger, airspace } = this.bench;
-    const knot = gap.held[0]!;
-    ledger.owe(knot.covers);
-    const allowedS = gap.timeS([knot]) - this.job.priceS * ledger.worth(knot.covers) + this.toleranceS();
-    const steering = knotAt(knot, false);
-    if (gap.timeS([]) < allowedS && (!gap.after || airspace.holdsLeg(gap.before.positionM, gap.after.positionM))) {
-      gap.run.knots.splice(gap.start, 1);
+  /** Takes a node out, or failing that its photos, if they are not worth their time. */
+  private drop(slot: Slot): boolean {
+    const { ledger, airspace } = this.cache;
+    const node = slot.held[0]!;
+    ledger.owe(node.covers);
+    const allowedS = slot.timeS([node]) - this.job.priceS * ledger.worth(node.covers) + this.toleranceS();
+    const steering = nodeAt(node, false);
+    if (slot.timeS([]) < allowedS && (!slot.after || airspace.holdsLeg(slot.before.positionM, slot.after.positionM))) {
+      slot.segment.nodes.splice(slot.start, 1);
       return true;
     }
-    if (knot.shoots && gap.timeS([steering]) < allowedS) gap.run.knots[gap.start] = steering;
-    else ledger.pay(knot.covers);
+    if (node.shoots && slot.timeS([steering]) < allowedS) slot.segment.nodes[slot.start] = steering;
+    else ledger.pay(node.covers);
     return false;
   }
 
-  /** Tries a new photo of an owed sample, on the leg nearest to where it is known to show. */
+  /** Tries a new photo of a sample that lacks a view, on the leg nearest to where it is known to show. */
   private insertFor(sample: number): void {
-    const { ledger, rig, pace, stage } = this.bench;
+    const { ledger, rig, cost, stage } = this.cache;
     if (ledger.lack[sample]! <= 0) return;
-    const { samples, witnesses } = stage.surface;
+    const { samples, seenFromM } = stage.surface;
     const pointM = samplePositionM(samples, sample);
-    const witnessM = add(samples.originM, vecAt(witnesses, sample));
-    let [nearest, place, leastM] = [this.runs[0]!, ANCHORS, Infinity];
-    for (const run of this.runs) {
-      for (let at = ANCHORS; at <= run.knots.length - ANCHORS; at++) {
-        const [fromM, toM] = [run.knots[at - 1]!.positionM, run.knots[at]!.positionM];
-        const extraM =
-          (distance(fromM, witnessM) + distance(witnessM, toM) - distance(fromM, toM)) * (1 + this.random());
-        if (extraM < leastM) [nearest, place, leastM] = [run, at, extraM];
+    const knownM = add(samples.originM, vecAt(seenFromM, sample));
+    let [nearest, place, leastM] = [this.segments[0]!, FIXED_NODES, Infinity];
+    for (const segment of this.segments) {
+      for (let at = FIXED_NODES; at <= segment.nodes.length - FIXED_NODES; at++) {
+        const [fromM, toM] = [segment.nodes[at - 1]!.positionM, segment.nodes[at]!.positionM];
+        const extraM = (distance(fromM, knownM) + distance(knownM, toM) - distance(fromM, toM)) * (1 + this.random());
+        if (extraM < leastM) [nearest, place, leastM] = [segment, at, extraM];
       }
     }
     // A steering point that is there already may as well take the photo.
-    const spare = place < nearest.knots.length - ANCHORS && !nearest.knots[place]!.shoots && this.random() < 0.5;
-    const [before, after] = [nearest.knots[place - 1]!, nearest.knots[place]!];
+    const spare = place < nearest.nodes.length - FIXED_NODES && !nearest.nodes[place]!.shoots && this.random() < 0.5;
+    const [before, after] = [nearest.nodes[place - 1]!, nearest.nodes[place]!];
     const onPathM = spare ? after.positionM : lerp(before.positionM, after.positionM, 0.2 + 0.6 * this.random());
     const eyeM = [0, 0.35, 0.7]
-      .map((share) => lerp(onPathM, witnessM, share))
+      .map((share) => lerp(onPathM, knownM, share))
       .find(
         (placeM) =>
           distance(placeM, pointM) < rig.farthestM && rig.sight.inSight(sample, placeM) && this.random() < 0.8,
       );
-    const pose = rig.aim(eyeM ?? witnessM, subtract(pointM, eyeM ?? witnessM));
-    this.refill(new Gap(nearest, place, Number(spare), pace), knotAt(pose, true));
+    const pose = rig.aim(eyeM ?? knownM, subtract(pointM, eyeM ?? knownM));
+    this.refill(new Slot(nearest, place, Number(spare), cost), nodeAt(pose, true));
   }
 
-  /** Wanders from `first` to a good knot for a gap, and puts it there if it does about as well as what the gap holds. */
-  private refill(gap: Gap, first: Knot): boolean {
-    const { ledger, rig } = this.bench;
+  /** Walks at random from `first` to a good node for a slot, and puts it there if it does about as well as what the slot holds. */
+  private refill(slot: Slot, first: PathNode): boolean {
+    const { ledger, rig } = this.cache;
     const { priceS } = this.job;
-    const { held } = gap;
-    for (const knot of held) ledger.owe(knot.covers);
-    const owed =
+    const { held } = slot;
+    for (const node of held) ledger.owe(node.covers);
+    const lacking =
       held.length === 2 ? Int32Array.from(new Set([...held[0]!.covers, ...held[1]!.covers])) : held[0]?.covers;
-    const heldS = gap.timeS(held) - priceS * (owed ? ledger.worth(owed) : 0);
+    const heldS = slot.timeS(held) - priceS * (lacking ? ledger.worth(lacking) : 0);
     const stays = held[0] === first;
-    ledger.begin(owed ?? first.covers);
+    ledger.begin(lacking ?? first.covers);
 
-    const firstS = stays ? heldS : gap.timeS([first]) - priceS * ledger.estimate(first);
-    let [found, foundS] = this.wander(gap, first, firstS, false);
+    const firstS = stays ? heldS : slot.timeS([first]) - priceS * ledger.estimate(first);
+    let [found, foundS] = this.randomWalk(slot, first, firstS, false);
     let allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     // Clearance is checked last, since it seldom binds; where it does, the search is run again with it.
-    if (found !== held[0] && foundS < allowedS && !this.fits(gap, found)) {
-      [found, foundS] = stays || this.fits(gap, first) ? this.wander(gap, first, firstS, true) : [first, Infinity];
+    if (found !== held[0] && foundS < allowedS && !this.fits(slot, found)) {
+      [found, foundS] =
+        stays || this.fits(slot, first) ? this.randomWalk(slot, first, firstS, true) : [first, Infinity];
       allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     }
     if (found !== held[0] && foundS < allowedS) {
       const covers = found.shoots ? rig.covered(found) : found.covers;
-      if (gap.timeS([found]) - priceS * ledger.worth(covers) < Math.max(allowedS, stays ? heldS : -Infinity)) {
-        gap.run.knots.splice(gap.start, gap.count, knotAt(found, found.shoots, covers.slice()));
+      if (slot.timeS([found]) - priceS * ledger.worth(covers) < Math.max(allowedS, stays ? heldS : -Infinity)) {
+        slot.segment.nodes.splice(slot.start, slot.count, nodeAt(found, found.shoots, covers.slice()));
         ledger.pay(covers);
         return true;
       }
     }
-    for (const knot of held) ledger.pay(knot.covers);
+    for (const node of held) ledger.pay(node.covers);
     return false;
   }
 
-  private wander(gap: Gap, first: Knot, firstS: number, careful: boolean): [Knot, number] {
-    const { ledger, airspace } = this.bench;
-    let [knot, costS] = [first, firstS];
+  private randomWalk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
+    const { ledger, airspace } = this.cache;
+    let [node, costS] = [first, firstS];
     for (let tries = first.shoots ? TRIES : TRIES / 3; tries > 0; tries--) {
-      const tried = this.proposals.near(knot, gap.before, gap.after ?? gap.before);
+      const tried = this.proposals.near(node, slot.before, slot.after ?? slot.before);
       if (!boxContains(airspace.boundsM, tried.positionM)) continue;
-      const triedS = gap.timeS([tried]) - (tried.shoots ? this.job.priceS * ledger.estimate(tried) : 0);
+      const triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * ledger.estimate(tried) : 0);
       if (triedS >= costS + this.toleranceS()) continue;
-      if (careful && tried.positionM !== knot.positionM && !this.fits(gap, tried)) continue;
-      knot = tried;
+      if (careful && tried.positionM !== node.positionM && !this.fits(slot, tried)) continue;
+      node = tried;
       costS = triedS;
     }
-    return [knot, costS];
+    return [node, costS];
   }
 
-  private fits(gap: Gap, { positionM, shoots }: Knot): boolean {
-    const { airspace } = this.bench;
+  private fits(slot: Slot, { positionM, shoots }: PathNode): boolean {
+    const { airspace } = this.cache;
     if (shoots && this.apartM > 0) {
-      const { held } = gap;
-      const crowds = (other: Knot): boolean =>
+      const { held } = slot;
+      const crowds = (other: PathNode): boolean =>
         other.shoots && distance(other.positionM, positionM) < this.apartM && !held.includes(other);
-      if (this.runs.some(({ knots }) => knots.some(crowds))) return false;
+      if (this.segments.some(({ nodes }) => nodes.some(crowds))) return false;
     }
     return (
       airspace.holds(positionM) &&
-      airspace.holdsLeg(gap.before.positionM, positionM) &&
-      (!gap.after || airspace.holdsLeg(positionM, gap.after.positionM))
+      airspace.holdsLeg(slot.before.positionM, positionM) &&
+      (!slot.after || airspace.holdsLeg(positionM, slot.after.positionM))
     );
   }
 }
 
-/** A job gives the new knots of each strand, anchors left out. They depend on nothing but the job. */
-export function jobRunner(scene: Scene): (job: Job) => PackedKnots[] {
-  let bench: Bench | undefined;
+/** A job gives the new nodes of each segment, less the fixed ones. They depend on nothing but the job. */
+export function jobRunner(scene: Scene): (job: RegionJob) => PackedNodes[] {
+  let cache: StageCache | undefined;
   return (job) => {
-    if (bench?.stage.id !== job.stage.id) bench = new Bench(scene, job.stage);
-    return new Annealer(bench, job).run();
+    if (cache?.stage.id !== job.stage.id) cache = new StageCache(scene, job.stage);
+    return new Annealer(cache, job).run();
   };
 }

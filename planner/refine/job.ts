@@ -2,77 +2,77 @@
 import type { AimedPose } from "../../core/schema/mission.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import type { Surface } from "../surface.ts";
+import type { PlanningSurface } from "../surface.ts";
 import type { PathPoint } from "../task.ts";
 
 /** A point of the path, with what its photos cover. */
-export interface Knot extends PathPoint {
+export interface PathNode extends PathPoint {
   covers: Int32Array;
 }
 
-/** Knots as two buffers, since a thread is slow to receive many small objects. */
-export interface PackedKnots {
+/** Nodes as two buffers, since a thread is slow to receive many small objects. */
+export interface PackedNodes {
   values: Float64Array;
   covers: Int32Array;
 }
 
 /** The samples and airspace for a run of rounds. The arrays are in shared memory. */
-export interface Stage {
+export interface AnnealingStage {
   id: number;
   scenario: Scenario;
   /** The LiDAR station that must see the aircraft. */
   station: Station | undefined;
-  surface: Surface;
+  surface: PlanningSurface;
   /** Between the samples of the last stage, which sets the inset of all. */
   spacingM: number;
 }
 
-/** A stretch of the path. The first two and last two knots only anchor it, and do not move. */
-interface Strand {
-  knots: PackedKnots;
-  /** The path ends here, wherever is best: the last two knots are dummies. */
+/** A stretch of the path. The first two and last two nodes are fixed: they only join it to the rest. */
+interface PackedSegment {
+  nodes: PackedNodes;
+  /** The path ends here, wherever is best: the last two nodes are dummies. */
   open: boolean;
 }
 
-export interface Heat {
+export interface RoundSettings {
   temperatureS: number;
   /** The flight time that one missing view is worth. */
   priceS: number;
-  /** Visits to each knot. */
+  /** Visits to each node. */
   sweeps: number;
 }
 
-export interface Job extends Heat {
-  stage: Stage;
-  strands: Strand[];
+export interface RegionJob extends RoundSettings {
+  stage: AnnealingStage;
+  segments: PackedSegment[];
   /** A sample's index for each view of it that this job must supply. */
-  duties: Int32Array;
+  assigned: Int32Array;
   seed: number;
 }
 
-export const ANCHORS = 2;
+export const FIXED_NODES = 2;
 const NO_SAMPLES: Int32Array = new Int32Array();
 const VALUES = 7;
 
-export function packKnots(knots: readonly Knot[]): PackedKnots {
-  const values = new Float64Array(VALUES * knots.length);
-  const covers = new Int32Array(knots.reduce((sum, knot) => sum + knot.covers.length, 0));
+export function packNodes(nodes: readonly PathNode[]): PackedNodes {
+  const values = new Float64Array(VALUES * nodes.length);
+  const covers = new Int32Array(nodes.reduce((sum, node) => sum + node.covers.length, 0));
   let used = 0;
-  for (const [index, knot] of knots.entries()) {
+  for (const [index, node] of nodes.entries()) {
     values.set(
-      [...knot.positionM, knot.yawDeg, knot.gimbalPitchDeg, Number(knot.shoots), knot.covers.length],
+      [...node.positionM, node.yawDeg, node.gimbalPitchDeg, Number(node.shoots), node.covers.length],
       VALUES * index,
     );
-    covers.set(knot.covers, used);
-    used += knot.covers.length;
+    covers.set(node.covers, used);
+    used += node.covers.length;
   }
   return { values, covers };
 }
 
-export function unpackKnots({ values, covers }: PackedKnots): Knot[] {
-  const knots: Knot[] = [];
+export function unpackNodes({ values, covers }: PackedNodes): PathNode[] {
+  const nodes: PathNode[] = [];
   for (let at = 0, used = 0; at < values.length; used += values[at + 6]!, at += VALUES) {
-    knots.push({
+    nodes.push({
       positionM: [values[at]!, values[at + 1]!, values[at + 2]!],
       yawDeg: values[at + 3]!,
       gimbalPitchDeg: values[at + 4]!,
@@ -80,10 +80,14 @@ export function unpackKnots({ values, covers }: PackedKnots): Knot[] {
       covers: covers.subarray(used, used + values[at + 6]!),
     });
   }
-  return knots;
+  return nodes;
 }
 
-/** All knots are made here, so that they share one shape and the annealer's code stays fast. */
-export function knotAt({ positionM, yawDeg, gimbalPitchDeg }: AimedPose, shoots: boolean, covers = NO_SAMPLES): Knot {
+/** All nodes are made here, so that they share one shape and the annealer's code stays fast. */
+export function nodeAt(
+  { positionM, yawDeg, gimbalPitchDeg }: AimedPose,
+  shoots: boolean,
+  covers = NO_SAMPLES,
+): PathNode {
   return { positionM, yawDeg, gimbalPitchDeg, shoots, covers };
 }

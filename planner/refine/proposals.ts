@@ -1,4 +1,4 @@
-// The small random changes that the annealer tries on one knot.
+// The small random changes that the annealer tries on one node.
 import {
   addScaled,
   clamp,
@@ -11,7 +11,7 @@ import {
   wrapDeg,
 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
-import { type Knot, knotAt } from "./job.ts";
+import { nodeAt, type PathNode } from "./job.ts";
 
 export class Proposals {
   constructor(
@@ -20,24 +20,34 @@ export class Proposals {
     private readonly reachM: number,
     private readonly gimbalDeg: [number, number],
     /** Larger steps suit a higher temperature; 1 is the largest. */
-    private readonly boldness: number,
+    private readonly stepScale: number,
   ) {}
 
-  near(knot: Knot, before: Knot, after: Knot): Knot {
+  near(node: PathNode, before: PathNode, after: PathNode): PathNode {
     const { random } = this;
-    const size = this.boldness * (0.03 + 0.3 * random() ** 2);
-    const kind = knot.shoots ? random() : 0.25 + 0.5 * random();
+    const size = this.stepScale * (0.03 + 0.3 * random() ** 2);
+    const kind = node.shoots ? random() : 0.25 + 0.5 * random();
     if (kind < 0.25)
-      return this.turned(knot, knot.positionM, (size * this.bell()) / RAD_PER_DEG, (size * this.bell()) / RAD_PER_DEG);
+      return this.turned(
+        node,
+        node.positionM,
+        (size * this.roughNormal()) / RAD_PER_DEG,
+        (size * this.roughNormal()) / RAD_PER_DEG,
+      );
     let positionM: Vec3;
-    if (kind < 0.4 || kind > 0.9) positionM = this.towardChord(knot.positionM, before.positionM, after.positionM);
-    else if (kind < 0.5) positionM = this.along(knot.positionM, (random() < 0.5 ? before : after).positionM, 2 * size);
-    else positionM = addScaled(knot.positionM, [this.bell(), this.bell(), this.bell()], size * this.reachM);
-    return kind < 0.65 ? this.turned(knot, positionM, 0, 0) : this.orbited(knot, positionM);
+    if (kind < 0.4 || kind > 0.9) positionM = this.towardChord(node.positionM, before.positionM, after.positionM);
+    else if (kind < 0.5) positionM = this.along(node.positionM, (random() < 0.5 ? before : after).positionM, 2 * size);
+    else
+      positionM = addScaled(
+        node.positionM,
+        [this.roughNormal(), this.roughNormal(), this.roughNormal()],
+        size * this.reachM,
+      );
+    return kind < 0.65 ? this.turned(node, positionM, 0, 0) : this.orbited(node, positionM);
   }
 
-  /** Part of the way from one knot to another. */
-  between(from: Knot, to: Knot, share: number): Knot {
+  /** Part of the way from one node to another. */
+  between(from: PathNode, to: PathNode, share: number): PathNode {
     const yawDeg = share * wrapDeg(to.yawDeg - from.yawDeg);
     return this.turned(
       from,
@@ -48,22 +58,22 @@ export class Proposals {
   }
 
   /** Near enough to a normal deviate, at a fraction of the cost. */
-  private bell(): number {
+  private roughNormal(): number {
     return 2.4 * (this.random() - this.random());
   }
 
-  private turned(knot: Knot, positionM: Vec3, yawDeg: number, pitchDeg: number): Knot {
-    const gimbalPitchDeg = clamp(knot.gimbalPitchDeg + pitchDeg, this.gimbalDeg[0], this.gimbalDeg[1]);
-    return knotAt({ positionM, yawDeg: wrapDeg(knot.yawDeg + yawDeg), gimbalPitchDeg }, knot.shoots);
+  private turned(node: PathNode, positionM: Vec3, yawDeg: number, pitchDeg: number): PathNode {
+    const gimbalPitchDeg = clamp(node.gimbalPitchDeg + pitchDeg, this.gimbalDeg[0], this.gimbalDeg[1]);
+    return nodeAt({ positionM, yawDeg: wrapDeg(node.yawDeg + yawDeg), gimbalPitchDeg }, node.shoots);
   }
 
   /** Moves, and turns so as to keep looking at about the same spot. */
-  private orbited(knot: Knot, positionM: Vec3): Knot {
-    const [yawRad, pitchRad] = [knot.yawDeg * RAD_PER_DEG, knot.gimbalPitchDeg * RAD_PER_DEG];
+  private orbited(node: PathNode, positionM: Vec3): PathNode {
+    const [yawRad, pitchRad] = [node.yawDeg * RAD_PER_DEG, node.gimbalPitchDeg * RAD_PER_DEG];
     const levelM = this.reachM * Math.cos(pitchRad);
     const view = subtract(
       addScaled(
-        knot.positionM,
+        node.positionM,
         [levelM * Math.cos(yawRad), levelM * Math.sin(yawRad), this.reachM * Math.sin(pitchRad)],
         1,
       ),
@@ -72,7 +82,7 @@ export class Proposals {
     const aheadM = view[0] * Math.cos(yawRad) + view[1] * Math.sin(yawRad);
     const leftM = view[1] * Math.cos(yawRad) - view[0] * Math.sin(yawRad);
     const yawDeg = Math.atan(leftM / Math.max(aheadM, 0.5 * this.reachM)) / RAD_PER_DEG;
-    return this.turned(knot, positionM, yawDeg, (Math.atan2(view[2], aheadM) - pitchRad) / RAD_PER_DEG);
+    return this.turned(node, positionM, yawDeg, (Math.atan2(view[2], aheadM) - pitchRad) / RAD_PER_DEG);
   }
 
   private towardChord(pointM: Vec3, fromM: Vec3, toM: Vec3): Vec3 {

@@ -3,16 +3,16 @@
 import { clamp } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
-import { Pace } from "../pace.ts";
+import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
-import { credit, type Surface, viewsNeeded } from "../surface.ts";
+import { credit, type PlanningSurface, viewsNeeded } from "../surface.ts";
 import type { PathPoint, Task, Viewpoint } from "../task.ts";
-import type { Crew } from "./crew.ts";
-import { type Knot, knotAt, type Stage } from "./job.ts";
-import { mend } from "./mend.ts";
+import { type AnnealingStage, nodeAt, type PathNode } from "./job.ts";
+import { fillShortfall } from "./mend.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
+import type { WorkerPool } from "./worker-pool.ts";
 
 /** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
 const HOT = 1.8;
@@ -32,40 +32,44 @@ const MOST_EXTRA_ROUNDS = 5;
 interface Refinement {
   /** Visits to each point of the first path. */
   sweeps: number;
-  crew: Crew;
+  pool: WorkerPool;
   detours: Detours;
   /** Given the share of the work done, returns the share of the schedule to go on from; 1 ends the search. */
   advance: (share: number) => Promise<number>;
 }
 
-function shareMissed({ needs }: Surface, path: readonly Knot[], coversOf: (knot: Knot) => Int32Array): number {
+function shareMissed(
+  { needs }: PlanningSurface,
+  path: readonly PathNode[],
+  coversOf: (node: PathNode) => Int32Array,
+): number {
   const unmet = { needs: needs.slice() };
-  for (const knot of path) if (knot.shoots) credit(unmet, coversOf(knot));
+  for (const node of path) if (node.shoots) credit(unmet, coversOf(node));
   return viewsNeeded(unmet) / Math.max(1, viewsNeeded({ needs }));
 }
 
 class Refiner {
-  readonly pace: Pace;
-  path: Knot[];
+  readonly cost: LegCost;
+  path: PathNode[];
   /** The flight time that covering the whole surface is worth. */
   private worthS: number;
-  private stage: Stage | undefined;
+  private stage: AnnealingStage | undefined;
   private stride = 0;
   private readonly random: Random;
-  private readonly fitted: Surface;
-  private readonly unseen: Surface;
-  private readonly unseenSight: RigSight;
+  private readonly fitted: PlanningSurface;
+  private readonly heldOut: PlanningSurface;
+  private readonly heldOutRig: RigSight;
 
   constructor(
     private readonly task: Task,
     start: readonly PathPoint[],
-    private readonly crew: Crew,
+    private readonly pool: WorkerPool,
   ) {
-    this.pace = new Pace(task.scenario);
-    this.path = start.map((point) => knotAt(point, point.shoots));
-    this.worthS = FIRST_WORTH * this.pace.pathS(start);
-    ({ fitted: this.fitted, unseen: this.unseen } = holdOut(task.surface));
-    this.unseenSight = new RigSight(task.space.airspace.scene, task.scenario, this.unseen);
+    this.cost = new LegCost(task.scenario);
+    this.path = start.map((point) => nodeAt(point, point.shoots));
+    this.worthS = FIRST_WORTH * this.cost.pathS(start);
+    ({ fitted: this.fitted, heldOut: this.heldOut } = holdOut(task.surface));
+    this.heldOutRig = new RigSight(task.space.airspace.scene, task.scenario, this.heldOut);
     this.random = createRandom(deriveSeed(task.seed, "refine"));
   }
 
@@ -74,10 +78,10 @@ class Refiner {
     return shareMissed(this.stage!.surface, this.path, ({ covers }) => covers);
   }
 
-  /** Among clutter a path learns its samples by heart, and must aim higher to do as well on others. */
+  /** Among clutter a path overfits its samples, and must aim higher to do as well on others. */
   allowingForOverfit(aim: number): number {
     if (this.stride > 1) return aim;
-    const overfit = shareMissed(this.unseen, this.path, (knot) => this.unseenSight.covered(knot)) - this.missing;
+    const overfit = shareMissed(this.heldOut, this.path, (node) => this.heldOutRig.covered(node)) - this.missing;
     return clamp(aim + OVERFIT_LEFT - overfit, 0.4 * aim, aim);
   }
 
@@ -87,30 +91,30 @@ class Refiner {
     this.stage = stageOf(this.task, this.fitted, stride);
     const { scenario, surface, spacingM } = this.stage;
     const rig = new RigSight(this.task.space.airspace.scene, scenario, surface, spacingM);
-    this.path = this.path.map((knot) => knotAt(knot, knot.shoots, knot.shoots ? rig.covered(knot).slice() : undefined));
+    this.path = this.path.map((node) => nodeAt(node, node.shoots, node.shoots ? rig.covered(node).slice() : undefined));
   }
 
-  async round(heat: number, sweeps: number): Promise<void> {
-    const { pace, random, task } = this;
-    const [open, temperatureS] = [!task.endM, heat * pace.typicalS];
+  async round(temperature: number, sweeps: number): Promise<void> {
+    const { cost, random, task } = this;
+    const [open, temperatureS] = [!task.endM, temperature * cost.typicalS];
     const priceS = this.worthS / Math.max(1, viewsNeeded(this.stage!.surface));
     const posed = await annealRegions(
       this.path,
       open,
       this.stage!,
       { temperatureS, priceS, sweeps },
-      this.crew,
+      this.pool,
       random,
     );
     const moves = REORDERS_PER_VISIT * sweeps * posed.length;
-    this.path = reorder(posed, open, moves, temperatureS, { pace, airspace: task.space.airspace, random });
+    this.path = reorder(posed, open, moves, temperatureS, { cost, airspace: task.space.airspace, random });
   }
 
   /** Raises the price if more than `aim` is missing, and lowers it if less is; by at most the factor `step`. */
-  steer(aim: number, step: number): void {
+  adjustPrice(aim: number, step: number): void {
     const excess = (this.missing + 2e-4) / (0.95 * aim + 2e-4);
     const factor = clamp(excess ** (2 * Math.log(step)), 1 / step, step);
-    this.worthS = Math.min(factor * this.worthS, MOST_WORTH * this.pace.pathS(this.path));
+    this.worthS = Math.min(factor * this.worthS, MOST_WORTH * this.cost.pathS(this.path));
   }
 }
 
@@ -121,7 +125,7 @@ export async function refine(
   viewpoints: Viewpoint[],
   how: Refinement,
 ): Promise<PathPoint[]> {
-  const refiner = new Refiner(task, start, how.crew);
+  const refiner = new Refiner(task, start, how.pool);
   const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
   const visits = how.sweeps * start.length;
@@ -133,16 +137,17 @@ export async function refine(
     refiner.useStride(strideAt(share, task.surface.samples.count, photos));
     await refiner.round(hot * (COLD / hot) ** share, sweeps);
     aim = refiner.allowingForOverfit(asked);
-    refiner.steer(aim + LEEWAY * Math.max(0, 1 - share / 0.7) ** 2, clamp(1 + (15 * work) / visits, 1.15, 1.6));
+    refiner.adjustPrice(aim + LEEWAY * Math.max(0, 1 - share / 0.7) ** 2, clamp(1 + (15 * work) / visits, 1.15, 1.6));
     done += work;
   }
   refiner.useStride(1);
   for (let extra = 0; extra < MOST_EXTRA_ROUNDS && refiner.missing > aim && (await how.advance(0.999)) < 1; extra++) {
-    refiner.steer(0.8 * aim, 1.6);
+    refiner.adjustPrice(0.8 * aim, 1.6);
     await refiner.round(COLD, 1);
   }
-  // Mending takes no account of flight time, so it is kept for a real shortfall.
+  // Filling takes no account of flight time, so it is kept for a real shortfall.
   const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };
-  const path = refiner.missing > 1.1 * aim + 3e-4 ? mend(refiner.path, tighter, viewpoints, how.detours) : refiner.path;
-  return refiner.pace.pathS(path) < refiner.pace.pathS(start) ? path : start;
+  const path =
+    refiner.missing > 1.1 * aim + 3e-4 ? fillShortfall(refiner.path, tighter, viewpoints, how.detours) : refiner.path;
+  return refiner.cost.pathS(path) < refiner.cost.pathS(start) ? path : start;
 }

@@ -1,25 +1,33 @@
 // Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
-// Space is cut by random planes. A knot that follows one of another region holds still, so that no leg has both ends
-// moved by different jobs, and each view that a sample needs is the duty of exactly one job.
+// Space is cut by random planes. A node that follows one of another region holds still, so that no leg has both ends
+// moved by different jobs, and each view that a sample needs is assigned to exactly one job.
 import { add, clamp, dot, normalise, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
-import type { Crew } from "./crew.ts";
-import { ANCHORS, type Heat, type Knot, knotAt, packKnots, type Stage, unpackKnots } from "./job.ts";
+import {
+  type AnnealingStage,
+  FIXED_NODES,
+  nodeAt,
+  type PathNode,
+  packNodes,
+  type RoundSettings,
+  unpackNodes,
+} from "./job.ts";
+import type { WorkerPool } from "./worker-pool.ts";
 
-/** Few enough that a small plan still has work for several cores, enough that few knots hold still. */
-const REGION_KNOTS = 150;
+/** Few enough that a small plan still has work for several cores, enough that few nodes hold still. */
+const REGION_NODES = 150;
 
 type Cut = number | { normal: Vec3; offset: number; below: Cut; above: Cut };
 
 interface Region {
-  /** The first knot of each strand, and the one after its last. */
+  /** The first node of each segment, and the one after its last. */
   spans: [number, number][];
-  duties: number[];
+  assigned: number[];
 }
 
 function cutSpace(pointsM: Vec3[], most: number, regions: Region[], random: Random): Cut {
-  if (pointsM.length <= most) return regions.push({ spans: [], duties: [] }) - 1;
+  if (pointsM.length <= most) return regions.push({ spans: [], assigned: [] }) - 1;
   // Two random points mostly lie along the longer side, which keeps regions compact.
   const [a, b] = [0, 1].map(() => pointsM[Math.floor(random() * pointsM.length)]!) as [Vec3, Vec3];
   const normal = normalise(add(normalise(subtract(a, b)), gaussianVec(random, 0.2)));
@@ -37,9 +45,9 @@ function regionAt(root: Cut, pointM: Vec3): number {
   return cut;
 }
 
-function shareOut(path: readonly Knot[], open: boolean, { surface }: Stage, random: Random): Region[] {
+function partition(path: readonly PathNode[], open: boolean, { surface }: AnnealingStage, random: Random): Region[] {
   const regions: Region[] = [];
-  const most = Math.min(REGION_KNOTS, Math.max(12, Math.ceil(path.length / 2)));
+  const most = Math.min(REGION_NODES, Math.max(12, Math.ceil(path.length / 2)));
   const root = cutSpace(
     path.map(({ positionM }) => positionM),
     most,
@@ -56,60 +64,60 @@ function shareOut(path: readonly Knot[], open: boolean, { surface }: Stage, rand
     if (first < end) regions[regionOf[first]!]!.spans.push([first + 1, next]);
     first = next;
   }
-  for (const { spans, duties } of regions) {
+  for (const { spans, assigned } of regions) {
     for (const [first, next] of spans) {
       for (let at = first; at < next; at++) {
         const { covers } = path[at]!;
         for (let index = 0; index < covers.length; index++) {
           if (unmet[covers[index]!] === 0) continue;
           unmet[covers[index]!]!--;
-          duties.push(covers[index]!);
+          assigned.push(covers[index]!);
         }
       }
     }
   }
   for (let sample = 0; sample < unmet.length; sample++) {
     for (let view = 0; view < unmet[sample]!; view++)
-      regions[regionAt(root, samplePositionM(surface.samples, sample))]!.duties.push(sample);
+      regions[regionAt(root, samplePositionM(surface.samples, sample))]!.assigned.push(sample);
   }
   return regions.filter(({ spans }) => spans.length > 0);
 }
 
-/** The path after every region has been annealed once. Its first knot stays, and its last unless it is `open`. */
+/** The path after every region has been annealed once. Its first node stays, and its last unless it is `open`. */
 export async function annealRegions(
-  path: readonly Knot[],
+  path: readonly PathNode[],
   open: boolean,
-  stage: Stage,
-  heat: Heat,
-  crew: Crew,
+  stage: AnnealingStage,
+  settings: RoundSettings,
+  pool: WorkerPool,
   random: Random,
-): Promise<Knot[]> {
-  const anchors = (from: number): Knot[] =>
-    Array.from({ length: ANCHORS }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((knot) =>
-      knotAt(knot, knot.shoots),
+): Promise<PathNode[]> {
+  const fixed = (from: number): PathNode[] =>
+    Array.from({ length: FIXED_NODES }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((node) =>
+      nodeAt(node, node.shoots),
     );
-  const strands = new Map<number, { next: number; knots: Knot[] }>();
+  const segments = new Map<number, { next: number; nodes: PathNode[] }>();
   await Promise.all(
-    shareOut(path, open, stage, random).map(async ({ spans, duties }) => {
-      const results = await crew.run({
-        ...heat,
+    partition(path, open, stage, random).map(async ({ spans, assigned }) => {
+      const results = await pool.run({
+        ...settings,
         stage,
-        strands: spans.map(([first, next]) => ({
-          knots: packKnots([...anchors(first - ANCHORS), ...path.slice(first, next), ...anchors(next)]),
+        segments: spans.map(([first, next]) => ({
+          nodes: packNodes([...fixed(first - FIXED_NODES), ...path.slice(first, next), ...fixed(next)]),
           open: next === path.length,
         })),
-        duties: Int32Array.from(duties),
+        assigned: Int32Array.from(assigned),
         seed: Math.floor(random() * 2 ** 32),
       });
       for (const [index, [first, next]] of spans.entries())
-        strands.set(first, { next, knots: unpackKnots(results[index]!) });
+        segments.set(first, { next, nodes: unpackNodes(results[index]!) });
     }),
   );
-  const joined: Knot[] = [];
+  const joined: PathNode[] = [];
   for (let at = 0; at < path.length; ) {
-    const strand = strands.get(at + 1);
-    joined.push(path[at]!, ...(strand?.knots ?? []));
-    at = strand?.next ?? at + 1;
+    const segment = segments.get(at + 1);
+    joined.push(path[at]!, ...(segment?.nodes ?? []));
+    at = segment?.next ?? at + 1;
   }
   return joined;
 }

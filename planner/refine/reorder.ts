@@ -2,87 +2,87 @@
 
 import type { Airspace } from "../../core/coverage/space/airspace.ts";
 import type { Random } from "../../core/math/random.ts";
-import type { Pace } from "../pace.ts";
-import { nearestNeighbours } from "../tour/neighbours.ts";
-import type { Knot } from "./job.ts";
+import type { LegCost } from "../leg-cost.ts";
+import { nearestNeighbours } from "../tsp/neighbours.ts";
+import type { PathNode } from "./job.ts";
 
 const NEIGHBOURS = 8;
 const LONGEST_MOVED = 4;
 
 /** A run of places in the present order, from the first to the last, which may be downward. */
-type Piece = [first: number, last: number];
+type Span = [first: number, last: number];
 
-class Order {
+class Permutation {
   readonly order: number[];
   readonly placeOf: number[];
 
   constructor(
-    private readonly knots: readonly Knot[],
-    private readonly pace: Pace,
+    private readonly nodes: readonly PathNode[],
+    private readonly cost: LegCost,
     private readonly airspace: Airspace,
   ) {
-    this.order = knots.map((_, index) => index);
+    this.order = nodes.map((_, index) => index);
     this.placeOf = [...this.order];
   }
 
-  /** Replaces the present order with the pieces, if that costs less than `toleranceS` and every new leg is clear. */
-  tryPieces(pieces: Piece[], toleranceS: number): void {
-    const { pace, airspace } = this;
+  /** Replaces the present order with the spans, if that costs less than `toleranceS` and every new leg is clear. */
+  trySpans(spans: Span[], toleranceS: number): void {
+    const { cost, airspace } = this;
     let extraS = 0;
-    for (const [index, [first, last]] of pieces.entries()) {
+    for (const [index, [first, last]] of spans.entries()) {
       const high = Math.max(first, last);
-      if (high + 1 < this.order.length) extraS -= pace.legS(this.at(high)!, this.at(high + 1)!);
-      if (index > 0) extraS += pace.legS(this.at(pieces[index - 1]![1])!, this.at(first)!);
+      if (high + 1 < this.order.length) extraS -= cost.legS(this.at(high)!, this.at(high + 1)!);
+      if (index > 0) extraS += cost.legS(this.at(spans[index - 1]![1])!, this.at(first)!);
     }
     // Smoother corners seldom repay more than this.
-    if (extraS > toleranceS + pace.typicalS) return;
-    for (const [index, [first, last]] of pieces.entries()) {
+    if (extraS > toleranceS + cost.typicalS) return;
+    for (const [index, [first, last]] of spans.entries()) {
       const step = Math.sign(last - first);
-      const [before, after] = [this.at(pieces[index - 1]?.[1]), this.at(pieces[index + 1]?.[0])];
+      const [before, after] = [this.at(spans[index - 1]?.[1]), this.at(spans[index + 1]?.[0])];
       extraS += this.changeAtS(first, before, step === 0 ? after : this.at(first + step));
       if (step !== 0) extraS += this.changeAtS(last, this.at(last - step), after);
     }
     if (extraS >= toleranceS) return;
-    const clear = ([first]: Piece, index: number): boolean =>
-      index === 0 || airspace.holdsLeg(this.at(pieces[index - 1]![1])!.positionM, this.at(first)!.positionM);
-    if (pieces.every(clear)) this.apply(pieces);
+    const clear = ([first]: Span, index: number): boolean =>
+      index === 0 || airspace.holdsLeg(this.at(spans[index - 1]![1])!.positionM, this.at(first)!.positionM);
+    if (spans.every(clear)) this.apply(spans);
   }
 
-  private at(place: number | undefined): Knot | undefined {
-    return place === undefined || place < 0 || place >= this.order.length ? undefined : this.knots[this.order[place]!];
+  private at(place: number | undefined): PathNode | undefined {
+    return place === undefined || place < 0 || place >= this.order.length ? undefined : this.nodes[this.order[place]!];
   }
 
-  /** What the corner at a place costs with new knots on its sides, less what it costs now. */
-  private changeAtS(place: number, before: Knot | undefined, after: Knot | undefined): number {
-    const [knot, behind, ahead] = [this.at(place)!, this.at(place - 1), this.at(place + 1)];
-    const { pace } = this;
+  /** What the corner at a place costs with new nodes on its sides, less what it costs now. */
+  private changeAtS(place: number, before: PathNode | undefined, after: PathNode | undefined): number {
+    const [node, behind, ahead] = [this.at(place)!, this.at(place - 1), this.at(place + 1)];
+    const { cost } = this;
     return (
-      (before && after ? pace.cornerS(before, knot, after) : 0) -
-      (behind && ahead ? pace.cornerS(behind, knot, ahead) : 0)
+      (before && after ? cost.cornerS(before, node, after) : 0) -
+      (behind && ahead ? cost.cornerS(behind, node, ahead) : 0)
     );
   }
 
-  private apply(pieces: Piece[]): void {
+  private apply(spans: Span[]): void {
     const { order, placeOf } = this;
     const moved: number[] = [];
-    for (const [first, last] of pieces.slice(1)) {
-      if (last === order.length - 1 && first <= last && pieces[0]![1] + 1 + moved.length === first) break;
+    for (const [first, last] of spans.slice(1)) {
+      if (last === order.length - 1 && first <= last && spans[0]![1] + 1 + moved.length === first) break;
       for (let place = first; place !== last; place += Math.sign(last - first)) moved.push(order[place]!);
       moved.push(order[last]!);
     }
-    for (const [offset, knot] of moved.entries()) {
-      const place = pieces[0]![1] + 1 + offset;
-      order[place] = knot;
-      placeOf[knot] = place;
+    for (const [offset, node] of moved.entries()) {
+      const place = spans[0]![1] + 1 + offset;
+      order[place] = node;
+      placeOf[node] = place;
     }
   }
 }
 
-/** The pieces of an order in which two places, `low` before `high`, have become neighbours. */
-function joining(low: number, high: number, size: number, random: Random): Piece[] {
+/** The spans of an order in which two places, `low` before `high`, have become neighbours. */
+function joining(low: number, high: number, size: number, random: Random): Span[] {
   const kind = random();
-  const run = (first: number, last: number): Piece[] => (first <= last ? [[first, last]] : []);
-  const rest = (first: number): Piece[] => run(first, size - 1);
+  const run = (first: number, last: number): Span[] => (first <= last ? [[first, last]] : []);
+  const rest = (first: number): Span[] => run(first, size - 1);
   if (kind < 0.25) return [[0, low], [high, low + 1], ...rest(high + 1)];
   if (kind < 0.5)
     return [
@@ -104,31 +104,31 @@ function joining(low: number, high: number, size: number, random: Random): Piece
   ];
 }
 
-/** The first knot stays first, and the last stays last unless the path is `open`. */
+/** The first node stays first, and the last stays last unless the path is `open`. */
 export function reorder(
-  knots: readonly Knot[],
+  nodes: readonly PathNode[],
   open: boolean,
   moves: number,
   temperatureS: number,
-  context: { pace: Pace; airspace: Airspace; random: Random },
-): Knot[] {
-  const { pace, airspace, random } = context;
-  const size = knots.length;
-  if (size < 4) return [...knots];
+  context: { cost: LegCost; airspace: Airspace; random: Random },
+): PathNode[] {
+  const { cost, airspace, random } = context;
+  const size = nodes.length;
+  if (size < 4) return [...nodes];
   const neighbours = nearestNeighbours(
-    knots.map(({ positionM }) => positionM),
+    nodes.map(({ positionM }) => positionM),
     NEIGHBOURS,
   );
-  const search = new Order(knots, pace, airspace);
+  const search = new Permutation(nodes, cost, airspace);
   for (let move = 0; move < moves; move++) {
-    const knot = Math.floor(random() * size);
-    const near = neighbours[knot]!;
-    const [one, other] = [search.placeOf[knot]!, search.placeOf[near[Math.floor(random() * near.length)]!]!];
+    const node = Math.floor(random() * size);
+    const near = neighbours[node]!;
+    const [one, other] = [search.placeOf[node]!, search.placeOf[near[Math.floor(random() * near.length)]!]!];
     if (Math.abs(one - other) < 2) continue;
-    const pieces = joining(Math.min(one, other), Math.max(one, other), size, random);
-    const [first, last] = pieces.at(-1)!;
-    if (pieces[0]![1] < 0 || (!open && (last !== size - 1 || first > last))) continue;
-    search.tryPieces(pieces, -temperatureS * Math.log(1 - random()));
+    const spans = joining(Math.min(one, other), Math.max(one, other), size, random);
+    const [first, last] = spans.at(-1)!;
+    if (spans[0]![1] < 0 || (!open && (last !== size - 1 || first > last))) continue;
+    search.trySpans(spans, -temperatureS * Math.log(1 - random()));
   }
-  return search.order.map((index) => knots[index]!);
+  return search.order.map((index) => nodes[index]!);
 }

@@ -1,8 +1,8 @@
 // Early rounds settle the path's shape, which a few samples in each photo are enough for; later stages have more.
 import { clamp } from "../../core/math/frames.ts";
-import { partOf, type Surface, samplesWhere } from "../surface.ts";
+import { type PlanningSurface, partOf, samplesWhere } from "../surface.ts";
 import type { Task } from "../task.ts";
-import type { Stage } from "./job.ts";
+import type { AnnealingStage } from "./job.ts";
 
 /** Samples for each photo of the first path, in the first stage. */
 const COARSE_SAMPLES = 32;
@@ -30,15 +30,15 @@ const isOneIn = (run: number, sample: number): boolean =>
   sample % run === (Math.imul(Math.floor(sample / run), 0x9e3779b1) >>> 8) % run;
 
 /** The samples that the path is fitted to, and some that it never meets, which tell how well the fit carries over. */
-export function holdOut(surface: Surface): { fitted: Surface; unseen: Surface } {
-  const [fitted, unseen] = [false, true].map((held) =>
+export function holdOut(surface: PlanningSurface): { fitted: PlanningSurface; heldOut: PlanningSurface } {
+  const [fitted, heldOut] = [false, true].map((held) =>
     partOf(
       surface,
       samplesWhere(surface.samples, (sample) => isOneIn(HELD_ONE_IN, sample) === held),
     ),
-  ) as [Surface, Surface];
-  unseen.care.fill(0);
-  return { fitted, unseen };
+  ) as [PlanningSurface, PlanningSurface];
+  heldOut.useInset.fill(0);
+  return { fitted, heldOut };
 }
 
 /** One sample in how many is used at a share of the schedule. */
@@ -47,7 +47,7 @@ export function strideAt(share: number, samples: number, photos: number): number
   return [coarsest, Math.floor(Math.sqrt(coarsest)), 1][STARTS.findLastIndex((from) => from <= share)]!;
 }
 
-export function stageOf({ scenario, space }: Task, surface: Surface, stride: number): Stage {
+export function stageOf({ scenario, space }: Task, surface: PlanningSurface, stride: number): AnnealingStage {
   const part = partOf(
     surface,
     samplesWhere(surface.samples, (sample) => isOneIn(stride, sample)),

@@ -18,32 +18,32 @@ import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { usefulRangeM } from "../../core/scene/optics.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import type { Surface } from "../surface.ts";
+import type { PlanningSurface } from "../surface.ts";
 
 /** A safe place from which the aircraft can photograph a probe. */
-export interface Eye {
+export interface ProbeView {
   probe: number;
   positionM: Vec3;
 }
 
 export interface Probes {
   count: number;
-  eyes: Eye[];
+  views: ProbeView[];
 }
 
 const PROBES = 500;
-const EYES_EACH = 8;
+const VIEWS_EACH = 8;
 const TRIES_EACH = 60;
 
 /** `list` holds the samples that still need a station. */
 export function probesOf(
-  surface: Surface,
+  surface: PlanningSurface,
   list: Int32Array,
   space: FreeSpace,
   scenario: Scenario,
   random: Random,
 ): Probes {
-  const { samples, witnesses } = surface;
+  const { samples, seenFromM } = surface;
   const { cameras, inspection } = scenario;
   const sight = new Sight(space.airspace.scene, samples);
   const cosIncidence = Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG);
@@ -62,15 +62,15 @@ export function probesOf(
   };
 
   const count = Math.min(PROBES, list.length);
-  const eyes = Array.from({ length: count }, (_, probe): Eye[] => {
+  const views = Array.from({ length: count }, (_, probe): ProbeView[] => {
     const sample = list[Math.floor(((probe + random()) * list.length) / count)]!;
-    const usual = normalise(subtract(vecAt(witnesses, sample), vecAt(samples.localM, sample)));
-    const placesM = [add(samples.originM, vecAt(witnesses, sample))];
-    for (let tried = 0; tried < TRIES_EACH && placesM.length < EYES_EACH; tried++) {
+    const usual = normalise(subtract(vecAt(seenFromM, sample), vecAt(samples.localM, sample)));
+    const placesM = [add(samples.originM, vecAt(seenFromM, sample))];
+    for (let tried = 0; tried < TRIES_EACH && placesM.length < VIEWS_EACH; tried++) {
       const placeM = tryEye(sample, usual);
       if (placeM) placesM.push(placeM);
     }
     return placesM.map((positionM) => ({ probe, positionM }));
   });
-  return { count, eyes: eyes.flat() };
+  return { count, views: views.flat() };
 }

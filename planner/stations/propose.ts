@@ -9,8 +9,8 @@ import { StationView } from "../../core/positioning/station-view.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { around, Ground, TRIPOD_HEIGHT_M } from "./ground.ts";
-import type { Eye, Probes } from "./probes.ts";
+import { around, Placement, TRIPOD_HEIGHT_M } from "./placement.ts";
+import type { Probes, ProbeView } from "./probes.ts";
 
 const PLACES = 60;
 const CLIMBS = 2;
@@ -22,8 +22,8 @@ const ATTITUDES = [
 ];
 /** A station that needs a home of its own counts for this share, since the aircraft must be carried there. */
 const AWAY_FROM_HOME = 0.75;
-/** Each eye in sight leaves this much doubt that the planner will find a good photo of its probe. */
-const DOUBT = 0.3;
+/** The chance that the planner finds no good photo of a probe near one of its views. */
+const MISS_CHANCE = 0.3;
 
 /** A sensor has enough to localise on where this much of its horizon is taken up by things within this distance. */
 const LANDMARKS_DEG = 25;
@@ -35,16 +35,16 @@ const HORIZON = Array.from(
 
 interface Candidate {
   station: Station;
-  /** The eyes that it sees. */
-  seen: Eye[];
+  /** The views that it sees. */
+  seen: ProbeView[];
   worth: number;
 }
 
 /** The search for one more station, given how much each probe still needs one. */
-class Search {
+class StationSearch {
   private readonly scene: Scene;
-  private readonly ground: Ground;
-  private readonly eyes: Eye[];
+  private readonly placement: Placement;
+  private readonly views: ProbeView[];
   private readonly farM: number;
 
   constructor(
@@ -55,13 +55,13 @@ class Search {
     private readonly random: Random,
   ) {
     this.scene = space.airspace.scene;
-    this.ground = new Ground(space, scenario);
-    this.eyes = probes.eyes.filter(({ probe }) => needs[probe]! > DOUBT ** 2);
+    this.placement = new Placement(space, scenario);
+    this.views = probes.views.filter(({ probe }) => needs[probe]! > MISS_CHANCE ** 2);
     this.farM = workingRangeM(outlineOf(scenario.vehicle));
   }
 
   best(former?: Station): Candidate | undefined {
-    if (this.eyes.length === 0) return undefined;
+    if (this.views.length === 0) return undefined;
     const starts = this.places().map((positionM) => this.bestAt(positionM));
     const climbed = [...byWorth(starts).slice(0, CLIMBS), ...(former ? [this.judge(former)] : [])].map((start) =>
       this.climb(start),
@@ -74,34 +74,34 @@ class Search {
   }
 
   private places(): Vec3[] {
-    const { random, eyes } = this;
+    const { random, views } = this;
     const { least, most } = TRIPOD_HEIGHT_M;
     const placesM: Vec3[] = [];
     for (let tried = 0; tried < 20 * PLACES && placesM.length < PLACES; tried++) {
-      const eyeM = eyes[Math.floor(random() * eyes.length)]!.positionM;
+      const eyeM = views[Math.floor(random() * views.length)]!.positionM;
       const asideM = around(eyeM, this.farM * (0.3 + 0.65 * random()), random);
       const placeM =
-        this.scene.inSight(eyeM, asideM) && this.ground.tripodUnder(asideM, least + (most - least) * random());
+        this.scene.inSight(eyeM, asideM) && this.placement.tripodUnder(asideM, least + (most - least) * random());
       if (placeM) placesM.push(placeM);
     }
     return placesM;
   }
 
   private bestAt(positionM: Vec3): Candidate {
-    const inSight = this.inSightFrom(positionM, this.eyes);
-    const footing = this.footingAt(positionM);
-    return byWorth(ATTITUDES.map((attitude) => this.rate({ positionM, ...attitude }, inSight, footing)))[0]!;
+    const inSight = this.inSightFrom(positionM, this.views);
+    const fixQuality = this.fixQualityAt(positionM);
+    return byWorth(ATTITUDES.map((attitude) => this.rate({ positionM, ...attitude }, inSight, fixQuality)))[0]!;
   }
 
   private climb(start: Candidate): Candidate {
-    const { random, ground } = this;
+    const { random, placement } = this;
     let best = start;
     for (let step = 0; step < CLIMB_STEPS; step++) {
       const size = 1 - (0.8 * step) / CLIMB_STEPS;
       const { positionM: fromM, yawDeg, tiltDeg } = best.station;
-      const heightM = fromM[2] - (ground.floorUnder(fromM)?.[2] ?? 0) + 0.4 * size * gaussian(random);
+      const heightM = fromM[2] - (placement.floorUnder(fromM)?.[2] ?? 0) + 0.4 * size * gaussian(random);
       const overM = add(fromM, gaussianVec(random, 0.08 * size * this.farM).with(2, 0) as Vec3);
-      const positionM = ground.tripodUnder(overM, clamp(heightM, TRIPOD_HEIGHT_M.least, TRIPOD_HEIGHT_M.most));
+      const positionM = placement.tripodUnder(overM, clamp(heightM, TRIPOD_HEIGHT_M.least, TRIPOD_HEIGHT_M.most));
       if (!positionM || !this.scene.inSight(fromM, positionM)) continue;
       const tried = this.judge({
         positionM,
@@ -115,30 +115,34 @@ class Search {
 
   private judge({ positionM, yawDeg, tiltDeg }: Station): Candidate {
     const station = { positionM, yawDeg, tiltDeg };
-    return this.rate(station, this.inSightFrom(positionM, this.inFanOf(station, this.eyes)), this.footingAt(positionM));
+    return this.rate(
+      station,
+      this.inSightFrom(positionM, this.inFanOf(station, this.views)),
+      this.fixQualityAt(positionM),
+    );
   }
 
-  private rate(station: Station, inSight: Eye[], footing: number): Candidate {
+  private rate(station: Station, inSight: ProbeView[], fixQuality: number): Candidate {
     const seen = this.inFanOf(station, inSight);
-    const worth = footing * serve(this.needs.slice(), seen);
-    return { station, seen, worth: this.ground.watchesHome(station) ? worth : AWAY_FROM_HOME * worth };
+    const worth = fixQuality * credit(this.needs.slice(), seen);
+    return { station, seen, worth: this.placement.watchesHome(station) ? worth : AWAY_FROM_HOME * worth };
   }
 
   /** From a half to one: the tracker localises badly on a structure that it sees edge on, or far off. */
-  private footingAt(sensorM: Vec3): number {
+  private fixQualityAt(sensorM: Vec3): number {
     const hits = HORIZON.filter((direction) => this.scene.firstHit(sensorM, direction, LANDMARK_M)).length;
     return 0.5 + 0.5 * Math.min(1, (360 * hits) / HORIZON.length / LANDMARKS_DEG);
   }
 
-  private inFanOf(station: Station, eyes: Eye[]): Eye[] {
+  private inFanOf(station: Station, views: ProbeView[]): ProbeView[] {
     const view = new StationView(this.scene, station, this.scenario);
-    return eyes.filter(({ positionM }) => view.fanSlackM(positionM) > 0);
+    return views.filter(({ positionM }) => view.fanSlackM(positionM) > 0);
   }
 
   /** Two rays stand for the outline and the room around it. */
-  private inSightFrom(sensorM: Vec3, eyes: Eye[]): Eye[] {
+  private inSightFrom(sensorM: Vec3, views: ProbeView[]): ProbeView[] {
     const heightsM = [-0.15, this.scenario.vehicle.poleHeightM + 0.15];
-    return eyes.filter(
+    return views.filter(
       ({ positionM }) =>
         distance(positionM, sensorM) < this.farM &&
         heightsM.every((upM) => this.scene.inSight(sensorM, addScaled(positionM, [0, 0, 1], upM))),
@@ -146,8 +150,8 @@ class Search {
   }
 
   private withHome({ station, seen }: Candidate): Station | undefined {
-    if (this.ground.watchesHome(station)) return station;
-    const home = this.ground.homeFor(
+    if (this.placement.watchesHome(station)) return station;
+    const home = this.placement.homeFor(
       station,
       boxCentre(boundsOf(seen.flatMap(({ positionM }) => positionM))),
       this.random,
@@ -158,14 +162,14 @@ class Search {
 
 const byWorth = (candidates: Candidate[]): Candidate[] => candidates.toSorted((a, b) => b.worth - a.worth);
 
-/** Lowers the needs of the probes that the eyes see, and returns by how much in all. */
-function serve(needs: Float64Array, seen: readonly Eye[]): number {
-  let served = 0;
+/** Lowers the needs of the probes that the views show, and returns by how much in all. */
+function credit(needs: Float64Array, seen: readonly ProbeView[]): number {
+  let credited = 0;
   for (const { probe } of seen) {
-    served += (1 - DOUBT) * needs[probe]!;
-    needs[probe]! *= DOUBT;
+    credited += (1 - MISS_CHANCE) * needs[probe]!;
+    needs[probe]! *= MISS_CHANCE;
   }
-  return served;
+  return credited;
 }
 
 /** At most `most` stations, each of which serves at least `leastShare` of the probes. */
@@ -177,17 +181,17 @@ export function proposeStations(
 ): Station[] {
   const needsBeside = (others: readonly Candidate[]): Float64Array => {
     const needs = new Float64Array(probes.count).fill(1);
-    for (const { seen } of others) serve(needs, seen);
+    for (const { seen } of others) credit(needs, seen);
     return needs;
   };
   const chosen: Candidate[] = [];
   while (chosen.length < most) {
-    const next = new Search(space, scenario, probes, needsBeside(chosen), random).best();
+    const next = new StationSearch(space, scenario, probes, needsBeside(chosen), random).best();
     if (!next || next.worth < leastShare * probes.count) break;
     chosen.push(next);
   }
   for (let index = 0; index < chosen.length - 1; index++) {
-    const search = new Search(space, scenario, probes, needsBeside(chosen.toSpliced(index, 1)), random);
+    const search = new StationSearch(space, scenario, probes, needsBeside(chosen.toSpliced(index, 1)), random);
     chosen[index] = search.best(chosen[index]!.station) ?? chosen[index]!;
   }
   return chosen.map(({ station }) => station);

@@ -15,14 +15,14 @@ import {
   stationsOf,
 } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { partOf, type Surface, samplesWhere } from "../surface.ts";
+import { type PlanningSurface, partOf, samplesWhere } from "../surface.ts";
 import { probesOf } from "./probes.ts";
 import { proposeStations } from "./propose.ts";
 
 /** A surface, and the space from which it is to be photographed. */
 interface Share {
   space: FreeSpace;
-  surface: Surface;
+  surface: PlanningSurface;
 }
 
 export interface Sharing {
@@ -32,7 +32,7 @@ export interface Sharing {
   warnings: string[];
 }
 
-interface Post extends AccessMap {
+interface StationAccess extends AccessMap {
   station: Station;
   space: FreeSpace;
 }
@@ -41,13 +41,13 @@ interface Post extends AccessMap {
 const UNTRACKED_ALLOWANCE = 0.5;
 /** A station is worth setting up for this share of the surface. */
 const WORTH_A_STATION = 0.01;
-/** However much is untracked, the rest is not planned to the last crumb. */
+/** However much is untracked, the rest is not planned to the last sample. */
 const HIGHEST_GOAL_PCT = 99;
 
-const allows = ({ access }: Post, sample: number): boolean => access[sample] === Access.inspectable;
+const allows = ({ access }: StationAccess, sample: number): boolean => access[sample] === Access.inspectable;
 
-const untrackedIn = ({ samples }: Surface, posts: readonly Post[]): Int32Array =>
-  samplesWhere(samples, (sample) => !posts.some((post) => allows(post, sample)));
+const untrackedIn = ({ samples }: PlanningSurface, sensors: readonly StationAccess[]): Int32Array =>
+  samplesWhere(samples, (sample) => !sensors.some((sensor) => allows(sensor, sample)));
 
 function describe({ positionM, yawDeg, tiltDeg, home }: Station): string {
   const homeText = home ? `, home: [${home.join(", ")}]` : "";
@@ -69,45 +69,47 @@ function remedy({ vehicle }: Scenario): string {
 }
 
 /** Each sample goes to the nearest station that allows it, where the track is best. */
-function shareAmong(surface: Surface, posts: readonly Post[]): Share[] {
+function shareAmong(surface: PlanningSurface, sensors: readonly StationAccess[]): Share[] {
   const owners = Int8Array.from({ length: surface.samples.count }, (_, sample) => {
     const pointM = samplePositionM(surface.samples, sample);
-    const rangesM = posts.map((post) => (allows(post, sample) ? distance(pointM, post.station.positionM) : Infinity));
+    const rangesM = sensors.map((sensor) =>
+      allows(sensor, sample) ? distance(pointM, sensor.station.positionM) : Infinity,
+    );
     return rangesM.findIndex((rangeM) => rangeM < Infinity && rangeM === Math.min(...rangesM));
   });
-  return posts.map(({ space, witnesses }, index) => ({
+  return sensors.map(({ space, seenFromM }, index) => ({
     space,
     surface: partOf(
-      { ...surface, witnesses },
+      { ...surface, seenFromM },
       samplesWhere(surface.samples, (sample) => owners[sample] === index),
     ),
   }));
 }
 
 /** `space` is the one that no station limits. Without LiDAR positioning it is the only share's. */
-export function shareOut(surface: Surface, space: FreeSpace, scenario: Scenario, seed: number): Sharing {
+export function shareOut(surface: PlanningSurface, space: FreeSpace, scenario: Scenario, seed: number): Sharing {
   const { positioning, inspection } = scenario;
   if (positioning.kind !== "lidar") return { shares: [{ space, surface }], goalPct: inspection.goalPct, warnings: [] };
   const { count } = surface.samples;
-  const postAt = (station: Station): Post => {
+  const accessFrom = (station: Station): StationAccess => {
     const tracked = FreeSpace.of(space.airspace.scene, scenario, station);
     return { station, space: tracked, ...searchTrackedAccess(surface.samples, tracked, scenario) };
   };
-  const posts = stationsOf(positioning).map(postAt);
+  const sensors = stationsOf(positioning).map(accessFrom);
   const tolerated = (UNTRACKED_ALLOWANCE * count * (100 - inspection.goalPct)) / 100;
-  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - posts.length;
+  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - sensors.length;
 
-  let untracked = untrackedIn(surface, posts);
+  let untracked = untrackedIn(surface, sensors);
   if (untracked.length > tolerated && most > 0) {
     const random = createRandom(deriveSeed(seed, "stations"));
     const leastShare = (WORTH_A_STATION * count) / untracked.length;
     const probes = probesOf(surface, untracked, space, scenario, random);
     for (const station of proposeStations(probes, space, scenario, { most, leastShare, random })) {
       if (untracked.length <= tolerated) break;
-      const post = postAt(station);
-      const left = untracked.filter((sample) => !allows(post, sample));
+      const sensor = accessFrom(station);
+      const left = untracked.filter((sample) => !allows(sensor, sample));
       if (untracked.length - left.length < (WORTH_A_STATION * count) / 2) continue;
-      posts.push(post);
+      sensors.push(sensor);
       untracked = left;
     }
   }
@@ -125,5 +127,5 @@ export function shareOut(surface: Surface, space: FreeSpace, scenario: Scenario,
   const neededPct = (100 * inspection.goalPct) / (100 - untrackedPct);
   const goalPct =
     neededPct > 100 ? inspection.goalPct : Math.max(inspection.goalPct, Math.min(neededPct, HIGHEST_GOAL_PCT));
-  return { shares: shareAmong(surface, posts), goalPct, warnings };
+  return { shares: shareAmong(surface, sensors), goalPct, warnings };
 }

@@ -9,10 +9,10 @@ import { limitsOf } from "../../core/trajectory/limits.ts";
 import { expectedStrayM } from "../../core/trajectory/margins.ts";
 import { failedOf, hasFailed } from "../../core/verdict/judge.ts";
 import { fails } from "../campaign-checks.ts";
-import type { StrayM } from "./strays.ts";
+import type { PositionRmsM } from "./pose-errors.ts";
 
-/** All that a mended plan is made from. */
-export interface Recipe {
+/** All that a repaired plan is made from. */
+export interface RepairState {
   scenario: Scenario;
   /** The share of the battery's usable time that a sortie may take. */
   batteryShare: number;
@@ -20,8 +20,8 @@ export interface Recipe {
   rerouted: boolean;
   replanned: boolean;
   /** How often overlap has been added, and the top speed lowered. */
-  reinforcements: number;
-  slowings: number;
+  overlapRounds: number;
+  slowdowns: number;
 }
 
 export interface Evidence {
@@ -31,15 +31,15 @@ export interface Evidence {
 }
 
 export interface Amendment {
-  recipe: Recipe;
+  state: RepairState;
   /** Whether the photos must be planned anew; otherwise they are kept, and moved only where they must be. */
   replan?: boolean;
   /** How much more an average flight is to cover, and how far flights stray. */
-  overlap?: { gainPct: number; strayM: StrayM };
+  overlap?: { gainPct: number; rmsM: PositionRmsM };
 }
 
 /** An amendment; or in words why none can help; or nothing where all is well. */
-type Remedy = (recipe: Recipe, trials: readonly Trial[], flown: Scenario) => Amendment | string | undefined;
+type Remedy = (state: RepairState, trials: readonly Trial[], flown: Scenario) => Amendment | string | undefined;
 
 /** Of a wider margin, about this much reaches the flown path; rounder corners take the rest. */
 const MARGIN_YIELD = 0.8;
@@ -48,8 +48,8 @@ const MOST_KEEP_OF_RANGE = 0.85;
 const SHORTER_SORTIES = 0.88;
 const LEAST_BATTERY_SHARE = 0.45;
 const SLOWEST_PASS_MPS = 0.15;
-const [SLOWER, MOST_SLOWINGS] = [0.65, 2];
-const MOST_REINFORCEMENTS = 4;
+const [SLOWER, MOST_SLOWDOWNS] = [0.65, 2];
+const MOST_OVERLAP_ROUNDS = 4;
 /** A plan that falls further short than this lacks whole stretches, which are better planned anew. */
 const MOST_SHORT_PCT = 12;
 /** The worst flight is to use this much of what the goal lets it miss, so that the next round does not fail by a hair. */
@@ -58,8 +58,8 @@ const ALLOWANCE_USED = 0.97;
 /** How many flights a round of repair learns from, given how many its verdict will have. */
 export const roundFlights = (flights: number): number => clamp(Math.ceil(flights / 6), 4, 30);
 
-export function recipeOf(scenario: Scenario): Recipe {
-  return { scenario, batteryShare: 1, rerouted: false, replanned: false, reinforcements: 0, slowings: 0 };
+export function initialState(scenario: Scenario): RepairState {
+  return { scenario, batteryShare: 1, rerouted: false, replanned: false, overlapRounds: 0, slowdowns: 0 };
 }
 
 const upToCentimetres = (valueM: number): number => Math.ceil(100 * valueM - 1e-9) / 100;
@@ -74,24 +74,24 @@ function likelyLeast(values: readonly number[]): number {
   return leastOf(values) - Math.sqrt(variance);
 }
 
-function withInspection(recipe: Recipe, changes: Partial<Scenario["inspection"]>): Recipe {
-  const { scenario } = recipe;
-  return { ...recipe, scenario: { ...scenario, inspection: { ...scenario.inspection, ...changes } } };
+function withInspection(state: RepairState, changes: Partial<Scenario["inspection"]>): RepairState {
+  const { scenario } = state;
+  return { ...state, scenario: { ...scenario, inspection: { ...scenario.inspection, ...changes } } };
 }
 
 /** Flying into a gust can ask for more tilt than the aircraft has, and then it falls behind whatever the margin. */
-const slowerFlight: Remedy = (recipe, trials, flown) => {
-  const { scenario, slowings } = recipe;
+const slowerFlight: Remedy = (state, trials, flown) => {
+  const { scenario, slowdowns } = state;
   const widened = scenario.inspection.marginM > flown.inspection.marginM;
   // Where the margin has just been widened, that may be enough.
-  if (widened || slowings === MOST_SLOWINGS || !trials.some((trial) => hadFailsafe(trial, "tracking")))
+  if (widened || slowdowns === MOST_SLOWDOWNS || !trials.some((trial) => hadFailsafe(trial, "tracking")))
     return undefined;
   const vehicle = { ...scenario.vehicle, maxSpeedMps: upToCentimetres(SLOWER * scenario.vehicle.maxSpeedMps) };
-  return { recipe: { ...recipe, scenario: { ...scenario, vehicle }, slowings: slowings + 1 } };
+  return { state: { ...state, scenario: { ...scenario, vehicle }, slowdowns: slowdowns + 1 } };
 };
 
-const moreMargin: Remedy = (recipe, trials) => {
-  const { inspection, positioning, wind, vehicle } = recipe.scenario;
+const moreMargin: Remedy = (state, trials) => {
+  const { inspection, positioning, wind, vehicle } = state.scenario;
   const { clearanceM, marginM, rangeM, inspectableMarginM = marginM } = inspection;
   const shortM = Math.max(
     clearanceM - likelyLeast(trials.map(({ minClearanceM }) => minClearanceM)),
@@ -99,7 +99,7 @@ const moreMargin: Remedy = (recipe, trials) => {
   );
   // A flight that crashed or was called off does not show how far it would have strayed.
   const usualM = expectedStrayM(positioning, wind, vehicle);
-  const onlyMarginHelps = marginM < 0.9 * usualM || recipe.slowings === MOST_SLOWINGS;
+  const onlyMarginHelps = marginM < 0.9 * usualM || state.slowdowns === MOST_SLOWDOWNS;
   const cutOff = trials.some((trial) => trial.collisions > 0 || (onlyMarginHelps && hadFailsafe(trial, "tracking")));
   if (shortM <= 0 && !cutOff) return undefined;
   const wantedM = cutOff
@@ -112,54 +112,54 @@ const moreMargin: Remedy = (recipe, trials) => {
       "It needs less wind, better positioning or a longer inspection.rangeM."
     );
   }
-  return { recipe: withInspection(recipe, { marginM: widerM, inspectableMarginM }) };
+  return { state: withInspection(state, { marginM: widerM, inspectableMarginM }) };
 };
 
-const shorterSorties: Remedy = (recipe, trials) => {
-  if (!trials.some((trial) => fails(trial, recipe.scenario, "battery-reserve", "battery-endurance"))) return undefined;
+const shorterSorties: Remedy = (state, trials) => {
+  if (!trials.some((trial) => fails(trial, state.scenario, "battery-reserve", "battery-endurance"))) return undefined;
   // The first new cut is an ordinary one: the old may have been made for another battery.
-  if (!recipe.rerouted) return { recipe };
-  const batteryShare = SHORTER_SORTIES * recipe.batteryShare;
+  if (!state.rerouted) return { state };
+  const batteryShare = SHORTER_SORTIES * state.batteryShare;
   if (batteryShare < LEAST_BATTERY_SHARE) {
     return "The battery runs low however short the sorties are cut. It needs a larger battery, or home nearer.";
   }
   // Where two shorter cuts have not helped, some photos are too far out, and only a new plan can do without them.
-  return { recipe: { ...recipe, batteryShare }, ...(recipe.batteryShare < SHORTER_SORTIES && { replan: true }) };
+  return { state: { ...state, batteryShare }, ...(state.batteryShare < SHORTER_SORTIES && { replan: true }) };
 };
 
-function slowerPass(recipe: Recipe): Amendment {
-  const { photoSpeedMps, speedMps } = limitsOf(recipe.scenario);
+function slowerPass(state: RepairState): Amendment {
+  const { photoSpeedMps, speedMps } = limitsOf(state.scenario);
   const slowerMps = upToCentimetres(0.6 * Math.min(photoSpeedMps, speedMps));
-  const halts = recipe.scenario.inspection.photoSpeedMps !== undefined || slowerMps < SLOWEST_PASS_MPS;
-  return { recipe: withInspection(recipe, halts ? { capture: "stop" } : { photoSpeedMps: slowerMps }) };
+  const halts = state.scenario.inspection.photoSpeedMps !== undefined || slowerMps < SLOWEST_PASS_MPS;
+  return { state: withInspection(state, halts ? { capture: "stop" } : { photoSpeedMps: slowerMps }) };
 }
 
-const betterPhotos: Remedy = (recipe, trials) => {
-  const { inspection } = recipe.scenario;
+const betterPhotos: Remedy = (state, trials) => {
+  const { inspection } = state.scenario;
   const whole = trials.filter(({ completed }) => completed);
   if (whole.length === 0) return undefined;
   const shortPct = inspection.goalPct - leastOf(whole.map(({ ofInspectablePct }) => ofInspectablePct));
   if (shortPct <= 0) return undefined;
   if (inspection.capture === "moving" && whole.some(({ blurredPct }) => blurredPct > shortPct / 2))
-    return slowerPass(recipe);
-  if (shortPct > MOST_SHORT_PCT && !recipe.replanned) return { recipe, replan: true };
-  if (recipe.reinforcements === MOST_REINFORCEMENTS) {
+    return slowerPass(state);
+  if (shortPct > MOST_SHORT_PCT && !state.replanned) return { state, replan: true };
+  if (state.overlapRounds === MOST_OVERLAP_ROUNDS) {
     return "More overlap does not bring the photos up to the goal. It needs better positioning, less wind or a wider inspection.rangeM.";
   }
-  const strayM = [0, 1].map((axis) => Math.sqrt(meanOf(whole.map((trial) => trial.strayM[axis]! ** 2))));
+  const rmsM = [0, 1].map((axis) => Math.sqrt(meanOf(whole.map((trial) => trial.strayM[axis]! ** 2))));
   const allowedPct = 100 - inspection.goalPct;
   const missShare = (ALLOWANCE_USED * allowedPct) / (allowedPct + shortPct);
   // What each flight misses shrinks in about the same ratio, so the average flight has less to gain than the worst.
   const gainPct = (1 - missShare) * (100 - meanOf(whole.map(({ ofInspectablePct }) => ofInspectablePct)));
-  return { recipe, overlap: { gainPct, strayM: strayM as StrayM } };
+  return { state, overlap: { gainPct, rmsM: rmsM as PositionRmsM } };
 };
 
-/** A flaw in the path spoils every flight, so it is mended before anything is learnt from them. */
-function mendPath(recipe: Recipe, flaw: Check): Amendment | string {
+/** A flaw in the path spoils every flight, so it is repaired before anything is learnt from them. */
+function repairPath(state: RepairState, flaw: Check): Amendment | string {
   const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit");
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
-  if (recipe.replanned) return `Even in a new plan: ${flaw.finding}`;
-  return { recipe, replan: recipe.rerouted };
+  if (state.replanned) return `Even in a new plan: ${flaw.finding}`;
+  return { state, replan: state.rerouted };
 }
 
 /** A failsafe that no plan can prevent. */
@@ -170,15 +170,15 @@ function foreignFault(trials: readonly Trial[]): string | undefined {
   return failsafe && `No change to the plan prevents this: ${failsafe.reason}.`;
 }
 
-/** The next amendment; or in words what cannot be mended; or nothing if the flights passed with room to spare. */
-export function amend(recipe: Recipe, { checks, trials }: Evidence): Amendment | string | undefined {
+/** The next amendment; or in words what cannot be repaired; or nothing if the flights passed with room to spare. */
+export function amend(state: RepairState, { checks, trials }: Evidence): Amendment | string | undefined {
   const [flaw] = failedOf(checks);
-  if (flaw) return mendPath(recipe, flaw);
+  if (flaw) return repairPath(state, flaw);
   const fault = foreignFault(trials);
   if (fault) return fault;
   let amendment: Amendment | undefined;
   for (const remedy of [moreMargin, slowerFlight, shorterSorties, betterPhotos]) {
-    const next = remedy(amendment?.recipe ?? recipe, trials, recipe.scenario);
+    const next = remedy(amendment?.state ?? state, trials, state.scenario);
     if (typeof next === "string") return next;
     if (next) amendment = { ...amendment, ...next };
   }

@@ -2,7 +2,7 @@ import { missionHash } from "../../core/files/mission-file.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
 import { sortieDurationS } from "../../core/trajectory/duration.ts";
-import type { Recipe } from "./amend.ts";
+import type { RepairState } from "./amend.ts";
 
 /** Counted from the waypoints, since an edited mission's summary may be out of date. */
 function measure({ scenario, sorties, homeOnFloor }: Mission) {
@@ -15,23 +15,23 @@ function measure({ scenario, sorties, homeOnFloor }: Mission) {
 /** What a repair did, for preflight.json. */
 export function describeRepair(
   original: Mission,
-  mended: Mission,
-  recipe: Recipe,
+  repaired: Mission,
+  state: RepairState,
   unmended: string[],
 ): NonNullable<Preflight["repair"]> {
-  const [before, after] = [measure(original), measure(mended)];
-  const [was, is] = [original.scenario, mended.scenario];
+  const [before, after] = [measure(original), measure(repaired)];
+  const [was, is] = [original.scenario, repaired.scenario];
   const viewpoints = `${after.viewpoints} viewpoints (${before.viewpoints} before)`;
   const changes: [made: boolean, words: string][] = [
-    [recipe.replanned, `Planned anew, with ${viewpoints}.`],
-    [recipe.rerouted && !recipe.replanned, `Led the path anew, through ${viewpoints}.`],
+    [state.replanned, `Planned anew, with ${viewpoints}.`],
+    [state.rerouted && !state.replanned, `Led the path anew, through ${viewpoints}.`],
     [
       is.inspection.marginM !== was.inspection.marginM,
       `More margin: inspection.marginM is ${is.inspection.marginM}, up from ${was.inspection.marginM}.`,
     ],
-    [recipe.reinforcements > 0, "More overlap: photos were moved, and added where flights miss."],
+    [state.overlapRounds > 0, "More overlap: photos were moved, and added where flights miss."],
     [
-      recipe.slowings > 0,
+      state.slowdowns > 0,
       `A slower flight: vehicle.maxSpeedMps is ${is.vehicle.maxSpeedMps}, down from ${was.vehicle.maxSpeedMps}.`,
     ],
     [is.inspection.capture !== was.inspection.capture, "A halt for each photo: inspection.capture is stop."],
@@ -40,8 +40,8 @@ export function describeRepair(
       `A slower pass: inspection.photoSpeedMps is ${is.inspection.photoSpeedMps}.`,
     ],
     [
-      mended.sorties.length !== original.sorties.length || recipe.batteryShare < 1,
-      `A new cut: the number of sorties is ${mended.sorties.length}, and was ${original.sorties.length}.`,
+      repaired.sorties.length !== original.sorties.length || state.batteryShare < 1,
+      `A new cut: the number of sorties is ${repaired.sorties.length}, and was ${original.sorties.length}.`,
     ],
   ];
   return {

@@ -10,18 +10,18 @@ import { stationOf } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { Detours } from "../../planner/detours.ts";
 import { type PlanOptions, planMission } from "../../planner/plan.ts";
-import { knotAt } from "../../planner/refine/job.ts";
+import { nodeAt } from "../../planner/refine/job.ts";
 import { cutIntoSorties } from "../../planner/sorties.ts";
 import { summarise } from "../../planner/summary.ts";
 import { creditShots, inspectableSurface } from "../../planner/surface.ts";
-import type { Amendment, Recipe } from "./amend.ts";
-import { Reinforcer } from "./reinforce.ts";
-import { imagineStrays, StrayLedger } from "./strays.ts";
+import type { Amendment, RepairState } from "./amend.ts";
+import { OverlapSearch } from "./overlap.ts";
+import { drawPoseErrors, PoseErrorEnsemble } from "./pose-errors.ts";
 
-type Options = Pick<PlanOptions, "threads" | "progress" | "signal">;
+type RebuildOptions = Pick<PlanOptions, "threads" | "progress" | "signal">;
 
 /** All the photos under one LiDAR station, or all of them where there is none, on one path. */
-interface Circuit {
+interface StationPath {
   station: Sortie["station"];
   space: FreeSpace;
   returns: boolean;
@@ -29,7 +29,7 @@ interface Circuit {
 }
 
 /** The scenario as the planner is to see it, with less battery than the one that the mission is judged by. */
-function stricter({ scenario, batteryShare }: Recipe): Scenario {
+function stricter({ scenario, batteryShare }: RepairState): Scenario {
   const { vehicle } = scenario;
   if (vehicle.enduranceMin === "unlimited") return scenario;
   return { ...scenario, vehicle: { ...vehicle, enduranceMin: batteryShare * vehicle.enduranceMin } };
@@ -52,9 +52,9 @@ function reroute(space: FreeSpace, sorties: readonly Sortie[], returns: boolean)
     .map(({ shoots, ...pose }) => ({ ...pose, shoot: shoots ? cameras.pop()! : [] }));
 }
 
-const hasPhotos = ({ path }: Circuit): boolean => path.some(({ shoot }) => shoot.length > 0);
+const hasPhotos = ({ path }: StationPath): boolean => path.some(({ shoot }) => shoot.length > 0);
 
-function circuitsOf(grading: GradingSamples, { sorties }: Mission): Circuit[] {
+function stationPathsOf(grading: GradingSamples, { sorties }: Mission): StationPath[] {
   const { scene, scenario } = grading;
   const stations = [...new Set(sorties.map(({ station }) => station))];
   return stations
@@ -77,47 +77,47 @@ function circuitsOf(grading: GradingSamples, { sorties }: Mission): Circuit[] {
 }
 
 /** It works on samples of the planner's own, never on the grading samples. */
-async function reinforce(
+async function addOverlap(
   grading: GradingSamples,
   mission: Mission,
-  circuits: Circuit[],
+  stationPaths: StationPath[],
   overlap: NonNullable<Amendment["overlap"]>,
-  options: Options,
-): Promise<Circuit[]> {
+  options: RebuildOptions,
+): Promise<StationPath[]> {
   const { scene, scenario, space } = grading;
   const { progress = noProgress, signal } = options;
   const seed = deriveSeed(mission.seed, "reinforce", overlap.gainPct);
   const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
   creditShots(surface, scene, scenario, earlierShots(mission));
   const random = createRandom(seed);
-  const photos = circuits.flatMap(({ path }) => path.filter(({ shoot }) => shoot.length > 0)).length;
-  const imagine = () => imagineStrays(scenario, overlap.strayM, random);
-  const ledger = new StrayLedger(scene, scenario, surface, imagine(), photos);
-  const tours = circuits.map(({ space, path }) => ({
+  const photos = stationPaths.flatMap(({ path }) => path.filter(({ shoot }) => shoot.length > 0)).length;
+  const drawErrors = () => drawPoseErrors(scenario, overlap.rmsM, random);
+  const ensemble = new PoseErrorEnsemble(scene, scenario, surface, drawErrors(), photos);
+  const paths = stationPaths.map(({ space, path }) => ({
     space,
-    knots: path.map((point) => knotAt(point, point.shoot.length > 0)),
+    nodes: path.map((point) => nodeAt(point, point.shoot.length > 0)),
   }));
-  await new Reinforcer(tours, scenario, surface, ledger, random).gain(
+  await new OverlapSearch(paths, scenario, surface, ensemble, random).gain(
     overlap.gainPct,
-    imagine,
+    drawErrors,
     (share) => progress("Adding overlap", share),
     signal,
   );
-  return circuits.map((circuit, index) => ({
-    ...circuit,
-    path: tours[index]!.knots.map((knot) => {
-      const { positionM, yawDeg, gimbalPitchDeg, shoots } = knot;
-      return { positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? ledger.camerasFor(knot) : [] };
+  return stationPaths.map((stationPath, index) => ({
+    ...stationPath,
+    path: paths[index]!.nodes.map((node) => {
+      const { positionM, yawDeg, gimbalPitchDeg, shoots } = node;
+      return { positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? ensemble.camerasFor(node) : [] };
     }),
   }));
 }
 
-async function replan(strict: GradingSamples, mission: Mission, recipe: Recipe, options: Options) {
+async function replan(strict: GradingSamples, mission: Mission, state: RepairState, options: RebuildOptions) {
   const planned = await planMission(strict, { ...options, seed: mission.seed, taken: earlierShots(mission) });
-  const scenario = { ...recipe.scenario, positioning: planned.scenario.positioning };
+  const scenario = { ...state.scenario, positioning: planned.scenario.positioning };
   return {
     mission: { ...mission, ...planned, scenario },
-    recipe: { ...recipe, scenario, rerouted: true, replanned: true },
+    state: { ...state, scenario, rerouted: true, replanned: true },
   };
 }
 
@@ -126,14 +126,14 @@ export async function rebuild(
   grading: GradingSamples,
   mission: Mission,
   amendment: Amendment,
-  options: Options,
-): Promise<{ mission: Mission; recipe: Recipe }> {
-  const { recipe, overlap } = amendment;
-  const strict = new GradingSamples(grading.scene, stricter(recipe), grading);
-  const kept = amendment.replan ? [] : circuitsOf(strict, mission);
-  if (kept.length === 0) return replan(strict, mission, recipe, options);
-  const circuits = overlap ? (await reinforce(strict, mission, kept, overlap, options)).filter(hasPhotos) : kept;
-  const sorties = circuits.flatMap(({ station, space, returns, path }) =>
+  options: RebuildOptions,
+): Promise<{ mission: Mission; state: RepairState }> {
+  const { state, overlap } = amendment;
+  const strict = new GradingSamples(grading.scene, stricter(state), grading);
+  const kept = amendment.replan ? [] : stationPathsOf(strict, mission);
+  if (kept.length === 0) return replan(strict, mission, state, options);
+  const stationPaths = overlap ? (await addOverlap(strict, mission, kept, overlap, options)).filter(hasPhotos) : kept;
+  const sorties = stationPaths.flatMap(({ station, space, returns, path }) =>
     cutIntoSorties(path, space, strict.scenario, returns).map((sortie) => ({
       ...(station !== undefined && { station }),
       ...sortie,
@@ -142,7 +142,7 @@ export async function rebuild(
   const homeOnFloor = strict.space.launch.onFloor;
   const summary = { ...summarise(strict, sorties, homeOnFloor, earlierShots(mission)), planS: mission.summary.planS };
   return {
-    mission: { ...mission, scenario: recipe.scenario, homeOnFloor, summary, sorties },
-    recipe: { ...recipe, rerouted: true, reinforcements: recipe.reinforcements + Number(overlap !== undefined) },
+    mission: { ...mission, scenario: state.scenario, homeOnFloor, summary, sorties },
+    state: { ...state, rerouted: true, overlapRounds: state.overlapRounds + Number(overlap !== undefined) },
   };
 }

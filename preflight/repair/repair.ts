@@ -1,5 +1,5 @@
-// Flies, mends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a mended
-// mission rests on a flight that the mending learnt from.
+// Flies, amends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a repaired
+// mission rests on a flight that the repair learnt from.
 
 import { InputError } from "../../core/base/errors.ts";
 import { GradingSamples } from "../../core/coverage/grading-samples.ts";
@@ -12,7 +12,7 @@ import { type CampaignOptions, review, runCampaign } from "../campaign.ts";
 import { failuresOf } from "../campaign-checks.ts";
 import { confidenceOfEachPct } from "../statistics.ts";
 import { TrialPool, type TrialPoolOptions } from "../trial-pool.ts";
-import { amend, type Evidence, type Recipe, recipeOf, roundFlights } from "./amend.ts";
+import { amend, type Evidence, initialState, type RepairState, roundFlights } from "./amend.ts";
 import { describeRepair, unmendedIn } from "./changes.ts";
 import { rebuild } from "./rebuild.ts";
 
@@ -21,7 +21,7 @@ const MOST_VERDICTS = 2;
 
 class Repair {
   mission: Mission;
-  recipe: Recipe;
+  state: RepairState;
   readonly unmended: string[] = [];
   private rounds = 0;
   private series = 0;
@@ -33,7 +33,7 @@ class Repair {
     private readonly poolOptions: TrialPoolOptions,
   ) {
     this.mission = original;
-    this.recipe = recipeOf(original.scenario);
+    this.state = initialState(original.scenario);
   }
 
   /** The ordinary verdict, unless the plan or its first few flights already rule out a go. */
@@ -45,11 +45,11 @@ class Repair {
     });
   }
 
-  /** Mends until a round passes with room to spare, or nothing more can be done. */
-  async mend(first?: Evidence): Promise<void> {
+  /** Amends until a round passes with room to spare, or nothing more can be done. */
+  async run(first?: Evidence): Promise<void> {
     for (let evidence = first; ; evidence = undefined) {
       evidence ??= await this.withPool((pool) => this.gather(pool, true));
-      const amendment = amend(this.recipe, evidence);
+      const amendment = amend(this.state, evidence);
       if (amendment === undefined) return;
       if (typeof amendment === "string") return this.giveUp(amendment);
       if (this.rounds++ === MOST_ROUNDS) return this.giveUp(`${MOST_ROUNDS} rounds of repair were not enough.`);
@@ -58,7 +58,7 @@ class Repair {
         const rebuilt = await rebuild(this.grading, this.mission, amendment, { threads, progress, signal });
         signal?.throwIfAborted();
         this.mission = rebuilt.mission;
-        this.recipe = rebuilt.recipe;
+        this.state = rebuilt.state;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return this.giveUp(`No plan is possible with what the flights ask for: ${error.message}`);
@@ -117,14 +117,14 @@ export async function repairMission(
     verdicts++
   ) {
     const before = repair.mission;
-    await repair.mend(evidence);
+    await repair.run(evidence);
     // A verdict may fail on the wind alone, which only flights at the top of its range can teach.
-    if (repair.mission === before && repair.unmended.length === 0) await repair.mend();
+    if (repair.mission === before && repair.unmended.length === 0) await repair.run();
     if (preflight && repair.mission === before) break;
     preflight = await repair.judge();
     evidence = { checks: [], trials: preflight.flights };
   }
-  const { mission, recipe } = repair;
-  const described = describeRepair(original, mission, recipe, unmendedIn(preflight!, repair.unmended));
+  const { mission, state } = repair;
+  const described = describeRepair(original, mission, state, unmendedIn(preflight!, repair.unmended));
   return { mission, preflight: { ...preflight!, repair: described } };
 }

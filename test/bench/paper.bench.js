@@ -8,7 +8,7 @@ import { pathLengthM } from "../../dist/core/math/frames.js";
 import { Budget } from "../../dist/planner/budget.js";
 import { sampleViewpoints } from "../../dist/planner/hierarchy/viewpoints.js";
 import { planPath } from "../../dist/planner/methods.js";
-import { hireCrew } from "../../dist/planner/refine/crew.js";
+import { startWorkerPool } from "../../dist/planner/refine/worker-pool.js";
 import { inspectableSurface } from "../../dist/planner/surface.js";
 import { dataFile } from "../field/data.js";
 import { median, printHeader, printRow } from "./measure.js";
@@ -39,9 +39,9 @@ async function timedPath(grading, task, viewpoints, planner) {
     return result;
   };
   const budget = new Budget({ nowS: () => 0, deadlineS: Infinity, progress: () => {} });
-  const means = { budget, crew: await hireCrew(grading.scene, 1), share: 1, phase };
+  const resources = { budget, pool: await startWorkerPool(grading.scene, 1), share: 1, phase };
   const [startS, startMs] = [cpuS(), performance.now()];
-  const { path } = await planPath({ ...task, scenario: { ...task.scenario, planner } }, viewpoints, means);
+  const { path } = await planPath({ ...task, scenario: { ...task.scenario, planner } }, viewpoints, resources);
   const searchS = cpuS() - startS;
   // A phase is too short for the CPU clock, so each gets its share of the whole.
   const perRound = searchS / ((performance.now() - startMs) / 1000) / 4 ** (planner.effort - 1);

@@ -1,6 +1,6 @@
 // The tour solver against TSPLIB's proven optima.
 import { createRandom } from "../../dist/core/math/random.js";
-import { solveTour } from "../../dist/planner/tour/solve.js";
+import { solveTour } from "../../dist/planner/tsp/solve.js";
 import { excessPct, OPTIMA } from "../field/tsplib.js";
 import { median, printHeader, printRow, secondsFor } from "./measure.js";
 

@@ -9,7 +9,7 @@ import { plannedShots, shotAt } from "../../core/coverage/shot.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { readModel } from "../../formats/models/read-model.ts";
 import { planMission } from "../../planner/plan.ts";
-import { solveTour } from "../../planner/tour/solve.ts";
+import { solveTour } from "../../planner/tsp/solve.ts";
 import { pointsAlong } from "../plans.js";
 import { dataFile } from "./data.js";
 import { cloudCoverage, PEERS, peerPoses } from "./peers.js";

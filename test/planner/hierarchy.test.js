@@ -4,11 +4,11 @@ import { boxContains, growBox } from "../../core/math/frames.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { selectViewpoints } from "../../planner/hierarchy/select.ts";
 import { subspacesOf } from "../../planner/hierarchy/subdivide.ts";
-import { Tally } from "../../planner/tally.ts";
+import { SetCover } from "../../planner/set-cover.ts";
 import { scenarioOf } from "../missions.js";
 
 const scenario = scenarioOf();
-const tallyOf = (samples) => new Tally({ scenario, surface: { needs: new Uint8Array(samples).fill(1) } });
+const coverOf = (samples) => new SetCover({ scenario, surface: { needs: new Uint8Array(samples).fill(1) } });
 const covering = (from, to) => ({
   positionM: [from, to, 0],
   covers: new Int32Array(to - from).map((_, at) => from + at),
@@ -40,17 +40,17 @@ test.each([
   const viewpoints = [covering(100, 101), covering(0, 30), covering(0, 10)];
   const selection = { viewpoints, neighbours: [[1, 2], [], []], leastReward: 1, weighted };
   const random = createRandom(1);
-  const picks = Array.from({ length: 6000 }, () => selectViewpoints(selection, tallyOf(101), random));
+  const picks = Array.from({ length: 6000 }, () => selectViewpoints(selection, coverOf(101), random));
   const seeded = picks.filter(([first]) => first === viewpoints[0]);
   expect(seeded.filter(([, second]) => second === viewpoints[1]).length / seeded.length).toBeCloseTo(expected, 1);
 });
 
 test("selection leaves no viewpoint that is worth A_min, and credits what was covered before", () => {
   const viewpoints = Array.from({ length: 40 }, (_, at) => covering(5 * at, 5 * at + 20));
-  const tally = tallyOf(215);
-  tally.add(covering(0, 100));
+  const cover = coverOf(215);
+  cover.add(covering(0, 100));
   const selection = { viewpoints, neighbours: viewpoints.map(() => []), leastReward: 6, weighted: true };
-  const selected = selectViewpoints(selection, tally, createRandom(2));
-  expect(Math.max(...viewpoints.map((viewpoint) => tally.reward(viewpoint)))).toBeLessThan(6);
+  const selected = selectViewpoints(selection, cover, createRandom(2));
+  expect(Math.max(...viewpoints.map((viewpoint) => cover.reward(viewpoint)))).toBeLessThan(6);
   expect(selected.every(({ covers }) => covers.at(-1) >= 105)).toBe(true);
 });

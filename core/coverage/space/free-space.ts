@@ -9,7 +9,7 @@ import { type Anchor, Cells } from "./cells.ts";
 import { type Launch, type LaunchSettings, launchFrom } from "./launch.ts";
 
 /** A route search leans this much toward its goal; shortening the result wins back what that loses. */
-const GREED = 1.4;
+const HEURISTIC_WEIGHT = 1.4;
 
 /** The part of the airspace that can be reached from home, and routes through it. */
 export class FreeSpace {
@@ -84,7 +84,7 @@ export class FreeSpace {
         const known = reached.get(other);
         if ((known && (known.closed || known.lengthM <= lengthM)) || !this.joined(leaf, other)) continue;
         reached.set(other, { lengthM, next: leaf, closed: false });
-        open.push(other, lengthM + GREED * distance(positionM, fromM));
+        open.push(other, lengthM + HEURISTIC_WEIGHT * distance(positionM, fromM));
       }
     }
     // The two parts meet only at the entry itself.

@@ -95,7 +95,7 @@ export function writeSampleTree(
   localM: Float32Array,
   normals: Float32Array,
   skinsM: Float32Array,
-  care?: Uint8Array,
+  useInset?: Uint8Array,
 ): SampleTree {
   const count = skinsM.length;
   const leaves = Math.ceil(count / LEAF_SAMPLES);
@@ -111,7 +111,7 @@ export function writeSampleTree(
       floats[at + 4 * axis + 12] = normals[3 * sample + axis]!;
     }
     floats[at + 24] = skinsM[sample]!;
-    floats[at + 28] = care?.[sample] ?? 1;
+    floats[at + 28] = useInset?.[sample] ?? 1;
   }
   let used = 0;
   const writeNode = (start: number, end: number): number => {

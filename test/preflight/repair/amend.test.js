@@ -1,22 +1,22 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { amend, recipeOf } from "../../../preflight/repair/amend.ts";
+import { amend, initialState } from "../../../preflight/repair/amend.ts";
 import { scenarioOf } from "../../missions.js";
 import { trial } from "../../trials.js";
 
-const amended = (flaw, settings) => amend(recipeOf(scenarioOf(settings)), { checks: [], trials: [trial(0, flaw)] });
+const amended = (flaw, settings) => amend(initialState(scenarioOf(settings)), { checks: [], trials: [trial(0, flaw)] });
 
 test("each finding has its remedy", () => {
   expect(amended({})).toBeUndefined();
-  expect(amended({ minClearanceM: 0.8 }).recipe.scenario.inspection).toMatchObject({
+  expect(amended({ minClearanceM: 0.8 }).state.scenario.inspection).toMatchObject({
     marginM: 0.45,
     inspectableMarginM: 0.2,
   });
   expect(amended({ ofInspectablePct: 93 }).overlap.gainPct).toBeGreaterThan(2);
   expect(amended({ ofInspectablePct: 50 }).replan).toBe(true);
   const blurred = amended({ ofInspectablePct: 90, blurredPct: 6 }, { inspection: { capture: "moving" } });
-  expect(blurred.recipe.scenario.inspection.photoSpeedMps).toBe(1.8);
-  expect(amended({ failsafes: [{ cause: "tracking", reason: "" }] }).recipe.scenario.vehicle.maxSpeedMps).toBeLessThan(
+  expect(blurred.state.scenario.inspection.photoSpeedMps).toBe(1.8);
+  expect(amended({ failsafes: [{ cause: "tracking", reason: "" }] }).state.scenario.vehicle.maxSpeedMps).toBeLessThan(
     2,
   );
   expect(amended({ failsafes: [{ cause: "motor", reason: "a motor is weak" }] })).toMatch(/No change.*a motor is weak/);
@@ -38,11 +38,11 @@ test("no run of findings eases what the user asked for", () => {
   };
   fc.assert(
     fc.property(fc.array(finding, { maxLength: 10 }), (findings) => {
-      let recipe = { ...recipeOf(scenario), rerouted: true };
-      for (const flaw of findings) recipe = amend(recipe, { checks: [], trials: [trial(0, flaw)] })?.recipe ?? recipe;
-      expect(asked(recipe.scenario)).toEqual(asked(scenario));
-      expect(recipe.scenario.inspection.marginM).toBeGreaterThanOrEqual(scenario.inspection.marginM);
-      expect(recipe.batteryShare).toBeLessThanOrEqual(1);
+      let state = { ...initialState(scenario), rerouted: true };
+      for (const flaw of findings) state = amend(state, { checks: [], trials: [trial(0, flaw)] })?.state ?? state;
+      expect(asked(state.scenario)).toEqual(asked(scenario));
+      expect(state.scenario.inspection.marginM).toBeGreaterThanOrEqual(scenario.inspection.marginM);
+      expect(state.batteryShare).toBeLessThanOrEqual(1);
     }),
     { seed: 1 },
   );

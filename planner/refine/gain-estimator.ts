@@ -3,10 +3,10 @@ import type { AimedPose } from "../../core/schema/mission.ts";
 import type { RigSight } from "../rig-sight.ts";
 
 /**
- * The views that one job still owes, and what a pose would repay. Rays are the dear part, so while one knot is being
+ * The views that one job still owes, and what a pose would repay. Rays are the dear part, so while one node is being
  * moved, each sample's line of sight is tested once and then trusted; the pose that is kept is checked exactly.
  */
-export class Ledger {
+export class GainEstimator {
   readonly lack: Int16Array;
   private readonly rig: RigSight;
   /** For each sample: `visit` if it was found in sight during this visit, its negative if hidden. */
@@ -53,9 +53,9 @@ export class Ledger {
     const { sight, cameras } = this.rig;
     const count = ++this.count;
     let worth = 0;
-    for (const { camera, frame } of cameras) {
+    for (const { camera, frustum } of cameras) {
       const shot = shotAt(pose, camera);
-      const framed = sight.framed(shot, frame);
+      const framed = sight.framed(shot, frustum);
       for (let index = 0; index < framed.length; index++) {
         const sample = framed[index]!;
         if (lack[sample]! <= 0 || counted[sample] === count) continue;

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { distance, pathLengthM } from "../../../core/math/frames.ts";
 import { createRandom } from "../../../core/math/random.ts";
-import { nearestNeighbours } from "../../../planner/tour/neighbours.ts";
-import { solvePath, solveTour } from "../../../planner/tour/solve.ts";
+import { nearestNeighbours } from "../../../planner/tsp/neighbours.ts";
+import { solvePath, solveTour } from "../../../planner/tsp/solve.ts";
 
 const coordinate = fc.integer({ min: 0, max: 30 });
 const pointsOf = (minLength, maxLength) =>

@@ -1,4 +1,4 @@
-// Where a crew can put a tripod, and the aircraft for its take-off.
+// Where people can put a tripod, and the aircraft for its take-off.
 
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { hasRoom, tryLaunch } from "../../core/coverage/space/launch.ts";
@@ -25,7 +25,7 @@ export function around(centreM: Vec3, distanceM: number, random: Random): Vec3 {
   return addScaled(centreM, [Math.cos(angle), Math.sin(angle), 0], distanceM);
 }
 
-export class Ground {
+export class Placement {
   private readonly scene: Scene;
 
   /** `space` is the one that no station limits. */

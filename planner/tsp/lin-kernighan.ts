@@ -11,7 +11,7 @@ const MAX_DEPTH = 12;
 const KICK_SPAN = 50;
 const LEAST_GAIN = 1e-7;
 
-export class TourSearch {
+export class LinKernighan {
   /** A closed tour. */
   readonly order: Int32Array;
   private readonly cost: Cost;
@@ -21,7 +21,7 @@ export class TourSearch {
   private readonly queued: Uint8Array;
   private readonly queue: number[] = [];
   /** Four stops for each exchange since the last commit, so that they can be undone. */
-  private readonly journal: number[] = [];
+  private readonly undoLog: number[] = [];
 
   constructor(order: ArrayLike<number>, cost: Cost, neighbours: readonly (readonly number[])[]) {
     this.order = Int32Array.from(order);
@@ -37,7 +37,7 @@ export class TourSearch {
   descend(stops: Iterable<number>): void {
     for (const stop of stops) this.enqueue(stop);
     this.drain();
-    this.journal.length = 0;
+    this.undoLog.length = 0;
   }
 
   /** Disturbs the tour, repairs it, and keeps the result unless it is longer. */
@@ -56,7 +56,7 @@ export class TourSearch {
     this.exchange(e, c, b, f);
     for (const stop of stops) this.enqueue(stop);
     if (this.drain() < loss) this.undoTo(0);
-    this.journal.length = 0;
+    this.undoLog.length = 0;
   }
 
   private next(stop: number): number {
@@ -79,12 +79,12 @@ export class TourSearch {
     while (this.queue.length > 0) {
       const stop = this.queue.pop()!;
       this.queued[stop] = 0;
-      const mark = this.journal.length;
+      const mark = this.undoLog.length;
       const gain =
         this.extend(stop, this.next(stop), this.cost(stop, this.next(stop)), 0) ||
         this.extend(stop, this.previous(stop), this.cost(stop, this.previous(stop)), 0);
       total += gain;
-      for (let entry = mark; entry < this.journal.length; entry++) this.enqueue(this.journal[entry]!);
+      for (let entry = mark; entry < this.undoLog.length; entry++) this.enqueue(this.undoLog[entry]!);
     }
     return total;
   }
@@ -113,7 +113,7 @@ export class TourSearch {
       ceiling = bestOpen;
       const closed = bestOpen - cost(freed, base);
       if (closed <= LEAST_GAIN && depth === MAX_DEPTH) return 0;
-      const mark = this.journal.length;
+      const mark = this.undoLog.length;
       this.exchange(base, loose, freed, joined);
       if (closed > LEAST_GAIN) return closed;
       inSequence[joined] = 1;
@@ -127,15 +127,15 @@ export class TourSearch {
 
   /** Replaces the edges a-b and c-d, which run the same way round, with a-c and b-d. */
   private exchange(a: number, b: number, c: number, d: number): void {
-    this.journal.push(a, b, c, d);
+    this.undoLog.push(a, b, c, d);
     this.rewire(a, b, c);
   }
 
   private undoTo(mark: number): void {
-    const { journal } = this;
-    for (let at = journal.length - 4; at >= mark; at -= 4)
-      this.rewire(journal[at]!, journal[at + 2]!, journal[at + 1]!);
-    journal.length = mark;
+    const { undoLog } = this;
+    for (let at = undoLog.length - 4; at >= mark; at -= 4)
+      this.rewire(undoLog[at]!, undoLog[at + 2]!, undoLog[at + 1]!);
+    undoLog.length = mark;
   }
 
   private rewire(a: number, b: number, c: number): void {

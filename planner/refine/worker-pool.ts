@@ -3,22 +3,22 @@ import { pathToFileURL } from "node:url";
 import { packageFile } from "../../core/base/package-file.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { jobRunner } from "./anneal.ts";
-import type { Job, PackedKnots } from "./job.ts";
+import type { PackedNodes, RegionJob } from "./job.ts";
 
-/** Whoever runs the jobs. Their results are the same however many threads there are. */
-export interface Crew {
-  run(job: Job): Promise<PackedKnots[]>;
-  dismiss(): Promise<void>;
+/** Anneals regions, on threads or on this one. Their results are the same however many threads there are. */
+export interface WorkerPool {
+  run(job: RegionJob): Promise<PackedNodes[]>;
+  close(): Promise<void>;
 }
 
-export async function hireCrew(scene: Scene, threads: number): Promise<Crew> {
+export async function startWorkerPool(scene: Scene, threads: number): Promise<WorkerPool> {
   if (threads <= 1) {
     const run = jobRunner(scene);
     // Yielding to the event loop lets an interruption through.
-    return { run: (job) => setImmediate(job).then(run), dismiss: async () => {} };
+    return { run: (job) => setImmediate(job).then(run), close: async () => {} };
   }
   const { Piscina } = await import("piscina");
-  const pool = new Piscina<Job, PackedKnots[]>({
+  const piscina = new Piscina<RegionJob, PackedNodes[]>({
     filename: pathToFileURL(packageFile("dist/planner/refine/worker.js")).href,
     workerData: scene.data,
     minThreads: Math.min(4, threads),
@@ -26,5 +26,5 @@ export async function hireCrew(scene: Scene, threads: number): Promise<Crew> {
     idleTimeout: 60_000,
     execArgv: [],
   });
-  return { run: (job) => pool.run(job), dismiss: () => pool.destroy() };
+  return { run: (job) => piscina.run(job), close: () => piscina.destroy() };
 }

@@ -1,9 +1,9 @@
 import type { Vec3 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
-import { type Cost, TourSearch } from "./lin-kernighan.ts";
+import { type Cost, LinKernighan } from "./lin-kernighan.ts";
 import { nearestNeighbours } from "./neighbours.ts";
 
-interface TourProblem {
+interface TspProblem {
   /** Used only to find the stops that are worth joining. */
   points: readonly Vec3[];
   cost: Cost;
@@ -37,8 +37,8 @@ function nearestFirst(beginning: number[], cost: Cost, neighbours: number[][]): 
   return order;
 }
 
-function search({ cost, random, kicks, inspect }: TourProblem, beginning: number[], neighbours: number[][]): number[] {
-  const tour = new TourSearch(nearestFirst(beginning, cost, neighbours), cost, neighbours);
+function search({ cost, random, kicks, inspect }: TspProblem, beginning: number[], neighbours: number[][]): number[] {
+  const tour = new LinKernighan(nearestFirst(beginning, cost, neighbours), cost, neighbours);
   const { order } = tour;
   const settle = (): void => {
     for (let round = 0; inspect && round < MAX_INSPECTIONS; round++) {
@@ -58,7 +58,7 @@ function search({ cost, random, kicks, inspect }: TourProblem, beginning: number
 }
 
 /** A short closed tour of the points. */
-export function solveTour(problem: TourProblem): number[] {
+export function solveTour(problem: TspProblem): number[] {
   return search(problem, [0], nearestNeighbours(problem.points, NEIGHBOURS));
 }
 
@@ -66,7 +66,7 @@ export function solveTour(problem: TourProblem): number[] {
  * A short path from the first point to the last, and returns the points between, in order. With `openEnd` the last
  * point is a dummy, and the path may end anywhere.
  */
-export function solvePath(problem: TourProblem, openEnd = false): number[] {
+export function solvePath(problem: TspProblem, openEnd = false): number[] {
   const last = problem.points.length - 1;
   if (last < 3) return last === 2 ? [1] : [];
   const neighbours = nearestNeighbours(problem.points, NEIGHBOURS);

@@ -20,7 +20,7 @@ function runS(length: number, endSpeed: number, topSpeed: number, acceleration: 
   return length / peak + ((peak - endSpeed) * (peak - endSpeed)) / (acceleration * peak);
 }
 
-export class Pace {
+export class LegCost {
   /** The time between two photos a stand-off apart, which sets the scale of all others. */
   readonly typicalS: number;
   /** What a photo stop costs beyond its legs: its halt, and a little for the photo itself. */

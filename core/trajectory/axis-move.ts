@@ -1,6 +1,6 @@
 // Motion along one axis, be it metres or degrees: change speed at the limit, cruise, change speed at the limit.
 
-export interface Stretch {
+export interface AxisMove {
   length: number;
   startSpeed: number;
   endSpeed: number;
@@ -8,13 +8,13 @@ export interface Stretch {
   acceleration: number;
 }
 
-/** A stretch fitted to a duration. */
-export interface TimedStretch extends Stretch {
+/** A move fitted to a duration. */
+export interface TimedMove extends AxisMove {
   durationS: number;
   cruiseSpeed: number;
 }
 
-export function quickestS({ length, startSpeed, endSpeed, topSpeed, acceleration }: Stretch): number {
+export function quickestS({ length, startSpeed, endSpeed, topSpeed, acceleration }: AxisMove): number {
   const meanSquare = (startSpeed ** 2 + endSpeed ** 2) / 2;
   const peak = Math.min(topSpeed, Math.sqrt(acceleration * length + meanSquare));
   if (peak <= 0) return 0;
@@ -23,7 +23,7 @@ export function quickestS({ length, startSpeed, endSpeed, topSpeed, acceleration
 }
 
 /** Infinite where there is room to halt on the way. */
-export function slowestS({ length, startSpeed, endSpeed, acceleration }: Stretch): number {
+export function slowestS({ length, startSpeed, endSpeed, acceleration }: AxisMove): number {
   const troughSquared = (startSpeed ** 2 + endSpeed ** 2) / 2 - acceleration * length;
   if (troughSquared <= 0) return Infinity;
   return (startSpeed + endSpeed - 2 * Math.sqrt(troughSquared)) / acceleration;
@@ -41,8 +41,8 @@ export function greatestPassing(low: number, high: number, passes: (value: numbe
 }
 
 /** `durationS` must lie between the quickest and the slowest. */
-export function fitStretch(stretch: Stretch, durationS: number): TimedStretch {
-  const { length, startSpeed, endSpeed, topSpeed, acceleration } = stretch;
+export function fitMove(move: AxisMove, durationS: number): TimedMove {
+  const { length, startSpeed, endSpeed, topSpeed, acceleration } = move;
   const rampExcess = (speed: number, cruise: number) =>
     ((speed - cruise) * Math.abs(speed - cruise)) / (2 * acceleration);
   const [mean, swing] = [(startSpeed + endSpeed) / 2, (acceleration * durationS) / 2];
@@ -51,11 +51,11 @@ export function fitStretch(stretch: Stretch, durationS: number): TimedStretch {
     Math.min(topSpeed, mean + swing),
     (cruise) => cruise * durationS + rampExcess(startSpeed, cruise) + rampExcess(endSpeed, cruise) <= length,
   );
-  return { ...stretch, durationS, cruiseSpeed };
+  return { ...move, durationS, cruiseSpeed };
 }
 
-export function progressAt(stretch: TimedStretch, timeS: number): { distance: number; speed: number } {
-  const { length, startSpeed, endSpeed, acceleration, durationS, cruiseSpeed } = stretch;
+export function progressAt(move: TimedMove, timeS: number): { distance: number; speed: number } {
+  const { length, startSpeed, endSpeed, acceleration, durationS, cruiseSpeed } = move;
   const leftS = Math.max(0, durationS - timeS);
   if (leftS * acceleration <= Math.abs(cruiseSpeed - endSpeed)) {
     const speed = endSpeed + Math.sign(cruiseSpeed - endSpeed) * acceleration * leftS;

@@ -1,8 +1,8 @@
-// A dozen imagined flights of one path, each off by its own error, and what the path's photos cover in each. They let a
+// A dozen hypothetical flights of one path, each off by its own error, and what the path's photos cover in each. They let a
 // pose be valued by what it will cover in the air, where a view through a gap or at a grazing angle is easily lost.
 
 import { shotAt } from "../../core/coverage/shot.ts";
-import { type Frame, frameOf, Sight } from "../../core/coverage/sight.ts";
+import { type Frustum, frustumOf, Sight } from "../../core/coverage/sight.ts";
 import {
   add,
   addScaled,
@@ -23,12 +23,12 @@ import type { AimedPose } from "../../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal, levelDragN } from "../../core/schema/scenario/aircraft.ts";
 import { conditionsOf } from "../../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { type Surface, samplesWhere } from "../../planner/surface.ts";
+import { type PlanningSurface, samplesWhere } from "../../planner/surface.ts";
 
 /** The root mean square error in position, along one level axis and in height. */
-export type StrayM = [level: number, vertical: number];
+export type PositionRmsM = [level: number, vertical: number];
 
-export interface Stray {
+export interface PoseError {
   offsetM: Vec3;
   /** The body leans into the wind about this axis, and the fixed cameras with it. */
   leanAxis: Vec3;
@@ -48,14 +48,14 @@ const ERRORS: [Vec3, number][] = [
   [[GOLDEN, 0, -1], 1.8],
 ];
 
-export function imagineStrays(scenario: Scenario, [levelM, verticalM]: StrayM, random: Random): Stray[] {
+export function drawPoseErrors(scenario: Scenario, [levelM, verticalM]: PositionRmsM, random: Random): PoseError[] {
   const { vehicle } = scenario;
   const { windMps, windFromDeg } = conditionsOf(scenario);
   const within = ([low, high]: [number, number], share: number): number => low + (high - low) * share;
   // Turned anew each time, so that a plan is never fitted to one dozen errors.
   const turnRad = 2 * Math.PI * random();
   return ERRORS.flatMap(([axis, sigmas]) =>
-    [sigmas, -sigmas].map((length): Stray => {
+    [sigmas, -sigmas].map((length): PoseError => {
       const [x, y, z] = scale(rotated(normalise(axis), [0, 0, 1], turnRad), length);
       const fromRad = within(windFromDeg, random()) * RAD_PER_DEG;
       const dragN = levelDragN(vehicle, within(windMps, Math.sqrt(random())));
@@ -74,7 +74,7 @@ function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
   return addScaled(turned, axis, dot(axis, vector) * (1 - Math.cos(angleRad)));
 }
 
-function strayed(shot: Shot, camera: Camera, { offsetM, leanAxis, leanRad }: Stray): Shot {
+function withError(shot: Shot, camera: Camera, { offsetM, leanAxis, leanRad }: PoseError): Shot {
   const moved = { ...shot, positionM: add(shot.positionM, offsetM) };
   if (isGimbal(camera) || leanRad === 0) return moved;
   const { forward, left, up } = axesOf(shot);
@@ -82,17 +82,17 @@ function strayed(shot: Shot, camera: Camera, { offsetM, leanAxis, leanRad }: Str
   return { ...moved, ...attitudeOf({ forward: lean(forward), left: lean(left), up: lean(up) }) };
 }
 
-interface ImaginedFlight {
-  stray: Stray;
+interface Member {
+  error: PoseError;
   sight: Sight;
   /** The number of its first view. */
   first: number;
 }
 
-/** A "view" here is one sample in one imagined flight. Where samples are dense, each flight has a different part of them. */
-export class StrayLedger {
-  private readonly flights: ImaginedFlight[] = [];
-  private readonly cameras: { camera: Camera; frame: Frame }[];
+/** A "view" here is one sample in one of the flights. Where samples are dense, each flight has a different part of them. */
+export class PoseErrorEnsemble {
+  private readonly flights: Member[] = [];
+  private readonly cameras: { camera: Camera; frustum: Frustum }[];
   /** For each view: its sample, and how many more photos it needs, which is negative where there are some to spare. */
   private readonly samples: Int32Array;
   private readonly needs: Int16Array;
@@ -101,25 +101,31 @@ export class StrayLedger {
   private mark = 0;
   private unmet = 0;
 
-  constructor(scene: Scene, scenario: Scenario, surface: Surface, strays: readonly Stray[], photos: number) {
+  constructor(
+    scene: Scene,
+    scenario: Scenario,
+    surface: PlanningSurface,
+    errors: readonly PoseError[],
+    photos: number,
+  ) {
     const stride = Math.max(1, Math.round(surface.samples.count / (SAMPLES_PER_PHOTO * photos)));
     let samples: number[] = [];
-    for (const [flight, stray] of strays.entries()) {
+    for (const [flight, error] of errors.entries()) {
       const part = samplesWhere(surface.samples, (sample) => (sample + flight) % stride === 0);
-      this.flights.push({ stray, sight: new Sight(scene, pickSamples(surface.samples, part)), first: samples.length });
+      this.flights.push({ error, sight: new Sight(scene, pickSamples(surface.samples, part)), first: samples.length });
       samples = samples.concat(Array.from(part));
     }
-    this.cameras = scenario.cameras.map((camera) => ({ camera, frame: frameOf(camera, scenario.inspection) }));
+    this.cameras = scenario.cameras.map((camera) => ({ camera, frustum: frustumOf(camera, scenario.inspection) }));
     this.samples = Int32Array.from(samples);
     this.fullNeeds = Int16Array.from(samples, (sample) => surface.needs[sample]!);
     this.needs = this.fullNeeds.slice();
     this.marks = new Int32Array(samples.length);
-    this.restart(strays);
+    this.restart(errors);
   }
 
   /** Forgets every photo, and gives the flights other errors. */
-  restart(strays: readonly Stray[]): void {
-    for (const [index, flight] of this.flights.entries()) flight.stray = strays[index]!;
+  restart(errors: readonly PoseError[]): void {
+    for (const [index, flight] of this.flights.entries()) flight.error = errors[index]!;
     this.needs.set(this.fullNeeds);
     this.unmet = this.needs.reduce((sum, need) => sum + need, 0);
   }
@@ -142,10 +148,10 @@ export class StrayLedger {
     const { marks } = this;
     const mark = ++this.mark;
     const views: number[] = [];
-    for (const { camera, frame } of this.cameras) {
+    for (const { camera, frustum } of this.cameras) {
       const shot = shotAt(pose, camera);
-      for (const { stray, sight, first } of this.flights) {
-        const seen = sight.covered(strayed(shot, camera, stray), frame);
+      for (const { error, sight, first } of this.flights) {
+        const seen = sight.covered(withError(shot, camera, error), frustum);
         for (let at = 0; at < seen.length; at++) {
           const view = first + seen[at]!;
           if (marks[view] !== mark) views.push(view);
@@ -159,9 +165,9 @@ export class StrayLedger {
   /** The names of the cameras that see anything from a pose, in any of the flights. */
   camerasFor(pose: AimedPose): string[] {
     return this.cameras
-      .filter(({ camera, frame }) =>
+      .filter(({ camera, frustum }) =>
         this.flights.some(
-          ({ stray, sight }) => sight.covered(strayed(shotAt(pose, camera), camera, stray), frame).length > 0,
+          ({ error, sight }) => sight.covered(withError(shotAt(pose, camera), camera, error), frustum).length > 0,
         ),
       )
       .map(({ camera }) => camera.name);

@@ -5,7 +5,7 @@ import { viewsNeeded } from "./surface.ts";
 import type { Task, Viewpoint } from "./task.ts";
 
 /** The views that each sample still lacks, as viewpoints are chosen and given up. */
-export class Tally {
+export class SetCover {
   /** Negative where a sample has views to spare. */
   readonly lack: Int16Array;
   /** The sum of what is lacking. */
