@@ -14,15 +14,14 @@ const YIELD_INTERVAL_S = 0.05;
 
 /** Decides when a search must end. With no deadline and no interruption, the clock has no say in the plan. */
 export class Budget {
-  private readonly options: BudgetOptions;
   private readonly startS: number;
-  /** The part of the whole plan that this budget is for. */
-  private readonly span: [from: number, to: number];
   private yieldedS: number;
 
-  constructor(options: BudgetOptions, span: [number, number] = [0, 1]) {
-    this.options = options;
-    this.span = span;
+  constructor(
+    private readonly options: BudgetOptions,
+    /** The part of the whole plan that this budget is for. */
+    private readonly span: [from: number, to: number] = [0, 1],
+  ) {
     this.startS = options.nowS();
     this.yieldedS = this.startS;
   }
@@ -31,10 +30,8 @@ export class Budget {
   part(from: number, to: number): Budget {
     const [nowS, { deadlineS }] = [this.options.nowS(), this.options];
     const along = (share: number): number => this.span[0] + share * (this.span[1] - this.span[0]);
-    return new Budget({ ...this.options, deadlineS: nowS + ((deadlineS - nowS) * (to - from)) / (1 - from) }, [
-      along(from),
-      along(to),
-    ]);
+    const endS = nowS + ((deadlineS - nowS) * (to - from)) / (1 - from);
+    return new Budget({ ...this.options, deadlineS: endS }, [along(from), along(to)]);
   }
 
   /** Given the share of the work done, returns the share to go on from: more if time is short, 1 to stop. */

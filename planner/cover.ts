@@ -11,8 +11,9 @@ import { planPath, type Resources } from "./methods.ts";
 import { objectsInOrder } from "./objects.ts";
 import { RigSight } from "./rig-sight.ts";
 import { transitS } from "./sorties.ts";
-import { credit, type PlanningSurface, partOf, viewsNeeded } from "./surface.ts";
-import type { Task, Viewpoint } from "./task.ts";
+import { type PlanningSurface, partOf } from "./surface.ts";
+import { type Task, type Viewpoint, waypointOf } from "./task.ts";
+import { ViewDeficit } from "./view-deficit.ts";
 
 export interface Cover {
   /** From the free space's entry, and back to it if asked. */
@@ -38,10 +39,10 @@ function spareSharePct({ inspection, planner }: Scenario): number {
 
 /** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
 function forgoUnseen({ needs }: PlanningSurface, viewpoints: readonly Viewpoint[]): number {
-  const unmet = { needs: needs.slice() };
-  for (const { covers } of viewpoints) credit(unmet, covers);
-  for (let sample = 0; sample < needs.length; sample++) needs[sample]! -= unmet.needs[sample]!;
-  return viewsNeeded(unmet);
+  const deficit = new ViewDeficit(needs);
+  for (const { covers } of viewpoints) deficit.add(covers);
+  for (let sample = 0; sample < needs.length; sample++) needs[sample]! -= Math.max(0, deficit.lack[sample]!);
+  return deficit.missing;
 }
 
 function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: number } {
@@ -63,19 +64,20 @@ export async function coverSurface(
   const { scene } = space.airspace;
   const { count } = surface.samples;
   const parts = scenario.planner.byObject
-    ? objectsInOrder(scene, surface, space.entryM, createRandom(deriveSeed(seed, "objects")))
+    ? objectsInOrder(scene, surface.samples, space.entryM, createRandom(deriveSeed(seed, "objects")))
     : [Array.from({ length: count }, (_, sample) => sample)];
   const rig = new RigSight(scene, scenario, { ...surface, useInset: new Uint8Array(count) });
   const cover: Cover = { path: [], subspaces: [], beyondBattery: 0 };
   let done = 0;
   for (const [index, part] of parts.entries()) {
+    const inPart = new Uint8Array(count);
+    for (const sample of part) inPart[sample] = 1;
+    const own = partOf(surface, (sample) => surface.needs[sample]! > 0 && inPart[sample] === 1);
     const task: Task = {
       scenario,
       space,
-      surface: partOf(
-        surface,
-        part.filter((sample) => surface.needs[sample]! > 0),
-      ),
+      surface: own,
+      rig: new RigSight(scene, scenario, own),
       spareViews: (part.length * spareSharePct(scenario)) / 100,
       startM: cover.path.at(-1)?.positionM ?? space.entryM,
       endM: returns && index === parts.length - 1 ? space.entryM : undefined,
@@ -83,15 +85,12 @@ export async function coverSurface(
     };
     const { viewpoints, beyondBattery } = viewpointsFor(task);
     const budget = resources.budget.part(done / count, (done + part.length) / count);
-    const { path, subspaces } = await planPath(task, viewpoints, {
-      ...resources,
-      budget,
-      share: (resources.share * part.length) / count,
-    });
-    for (const { shoots, ...pose } of path.slice(Math.min(index, 1))) {
-      const { positionM, yawDeg, gimbalPitchDeg } = pose;
-      cover.path.push({ positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? rig.camerasFor(pose) : [] });
-      if (shoots && parts.length > 1) credit(surface, rig.covered(pose));
+    const share = (resources.share * part.length) / count;
+    const { path, subspaces } = await planPath(task, viewpoints, { ...resources, budget, share });
+    for (const node of path.slice(Math.min(index, 1))) {
+      cover.path.push(waypointOf(node, rig));
+      if (!node.shoots || parts.length === 1) continue;
+      for (const sample of rig.covered(node)) if (surface.needs[sample]! > 0) surface.needs[sample]!--;
     }
     cover.subspaces.push(...subspaces);
     cover.beyondBattery += beyondBattery;

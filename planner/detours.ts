@@ -3,10 +3,10 @@
 import { RunError } from "../core/base/errors.ts";
 import type { Airspace } from "../core/coverage/space/airspace.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { distance, lerp, pathLengthM, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import { distance, lerp, pathLengthM, positionsOf, type Vec3, wrapDeg } from "../core/math/frames.ts";
 import type { Random } from "../core/math/random.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
-import type { PathPoint } from "./task.ts";
+import { nodeAt, type PathNode } from "./task.ts";
 import { solvePath } from "./tsp/solve.ts";
 
 const MAX_PUSHES = 3;
@@ -30,16 +30,13 @@ function pushOut(airspace: Airspace, fromM: Vec3, toM: Vec3, pushes: number): Ve
 
 /** Safe ways between points. It remembers each leg that it has checked, by the identity of its two ends. */
 export class Detours {
-  private readonly space: FreeSpace;
   /** What a checked leg adds to the straight distance. */
   private readonly extrasM = new Map<Vec3, Map<Vec3, number>>();
 
-  constructor(space: FreeSpace) {
-    this.space = space;
-  }
+  constructor(private readonly space: FreeSpace) {}
 
   /** The length of a leg, checked now if it has not been. */
-  lengthM(fromM: Vec3, toM: Vec3): number {
+  private lengthM(fromM: Vec3, toM: Vec3): number {
     return distance(fromM, toM) + (this.extrasM.get(fromM)?.get(toM) ?? this.check(fromM, toM));
   }
 
@@ -50,7 +47,7 @@ export class Detours {
     kicks: number,
     random: Random,
   ): { places: Place[]; lengthM: number } {
-    const points = [startM, ...places.map(({ positionM }) => positionM), endM ?? startM];
+    const points = [startM, ...positionsOf(places), endM ?? startM];
     const dearer: (Map<number, number> | undefined)[] = points.map(() => undefined);
     const cost = (from: number, to: number): number => dearer[from]?.get(to) ?? distance(points[from]!, points[to]!);
     const inspect = (from: number, to: number): boolean => {
@@ -61,7 +58,7 @@ export class Detours {
       return true;
     };
     const ordered = solvePath({ points, cost, inspect, kicks, random }, !endM).map((index) => places[index - 1]!);
-    const pathM = [startM, ...ordered.map(({ positionM }) => positionM), ...(endM ? [endM] : [])];
+    const pathM = [startM, ...positionsOf(ordered), ...(endM ? [endM] : [])];
     return {
       places: ordered,
       lengthM: pathM.slice(1).reduce((sum, toM, leg) => sum + this.lengthM(pathM[leg]!, toM), 0),
@@ -69,7 +66,7 @@ export class Detours {
   }
 
   /** The steering points between two poses, which turn evenly from one to the other. */
-  between(from: AimedPose, to: AimedPose): PathPoint[] {
+  private between(from: AimedPose, to: AimedPose): PathNode[] {
     const { space } = this;
     const pushedM = pushOut(space.airspace, from.positionM, to.positionM, MAX_PUSHES);
     if (pushedM?.length === 0) return [];
@@ -82,31 +79,24 @@ export class Detours {
       );
     return pathM.slice(1, -1).map((positionM, index) => {
       const share = (index + 1) / (pathM.length - 1);
-      return {
-        positionM,
-        yawDeg: wrapDeg(from.yawDeg + share * wrapDeg(to.yawDeg - from.yawDeg)),
-        gimbalPitchDeg: from.gimbalPitchDeg + share * (to.gimbalPitchDeg - from.gimbalPitchDeg),
-        shoots: false,
-      };
+      const yawDeg = wrapDeg(from.yawDeg + share * wrapDeg(to.yawDeg - from.yawDeg));
+      const gimbalPitchDeg = from.gimbalPitchDeg + share * (to.gimbalPitchDeg - from.gimbalPitchDeg);
+      return nodeAt({ positionM, yawDeg, gimbalPitchDeg }, false);
     });
   }
 
+  /** A node with the steering points that lead to it and, if the path goes on, from it. */
+  via(from: AimedPose, node: PathNode, to?: AimedPose): PathNode[] {
+    return [...this.between(from, node), node, ...(to ? this.between(node, to) : [])];
+  }
+
   /** The whole path through the viewpoints: from `startM`, and on to `endM` if there is one. */
-  through(viewpoints: readonly AimedPose[], startM: Vec3, endM: Vec3 | undefined): PathPoint[] {
-    const stops = viewpoints.map(({ positionM, yawDeg, gimbalPitchDeg }) => ({
-      positionM,
-      yawDeg,
-      gimbalPitchDeg,
-      shoots: true,
-    }));
-    const passing = (positionM: Vec3, like: AimedPose | undefined): PathPoint => ({
-      positionM,
-      yawDeg: like?.yawDeg ?? 0,
-      gimbalPitchDeg: like?.gimbalPitchDeg ?? 0,
-      shoots: false,
-    });
+  through(viewpoints: readonly AimedPose[], startM: Vec3, endM: Vec3 | undefined): PathNode[] {
+    const stops = viewpoints.map((viewpoint) => nodeAt(viewpoint, true));
+    const passing = (positionM: Vec3, like: AimedPose | undefined): PathNode =>
+      nodeAt({ yawDeg: 0, gimbalPitchDeg: 0, ...like, positionM }, false);
     const all = [passing(startM, stops[0]), ...stops, ...(endM ? [passing(endM, stops.at(-1))] : [])];
-    return all.flatMap((point, index) => (index === 0 ? [point] : [...this.between(all[index - 1]!, point), point]));
+    return all.flatMap((node, index) => (index === 0 ? [node] : this.via(all[index - 1]!, node)));
   }
 
   private check(fromM: Vec3, toM: Vec3): number {

@@ -3,7 +3,7 @@
 import { distance, wrapDeg } from "../core/math/frames.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";
-import type { PathPoint } from "./task.ts";
+import type { PathNode } from "./task.ts";
 
 /**
  * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
@@ -50,7 +50,7 @@ export class LegCost {
     this.photoS = haltS + (this.halts ? 0 : 0.03 * this.typicalS);
   }
 
-  legS(from: PathPoint, to: PathPoint): number {
+  legS(from: PathNode, to: PathNode): number {
     const { speedMps, accelMps2, yaw, gimbal } = this.limits;
     const lengthM = distance(from.positionM, to.positionM);
     const topMps = Math.min(
@@ -67,7 +67,7 @@ export class LegCost {
   }
 
   /** What slowing for a point adds to its two legs. */
-  cornerS(before: PathPoint, point: PathPoint, after: PathPoint): number {
+  cornerS(before: PathNode, point: PathNode, after: PathNode): number {
     if (this.halts && point.shoots) return 0;
     const { speedMps, accelMps2, photoSpeedMps } = this.limits;
     const inM = distance(before.positionM, point.positionM);
@@ -83,7 +83,7 @@ export class LegCost {
   }
 
   /** The legs, corners and photos of a run of points; the two ends count as legs' ends only. */
-  pathS(points: readonly PathPoint[]): number {
+  pathS(points: readonly PathNode[]): number {
     let totalS = 0;
     for (let at = 1; at < points.length; at++) {
       const point = points[at]!;

@@ -3,10 +3,10 @@ import { type Box, clamp } from "../core/math/frames.ts";
 import type { Budget } from "./budget.ts";
 import { Detours } from "./detours.ts";
 import { planBaseline } from "./hierarchy/baseline.ts";
-import { type OrderedViewpoints, planHierarchically, type SearchOptions } from "./hierarchy/coverage-planning.ts";
+import { planHierarchically, type SearchOptions } from "./hierarchy/coverage-planning.ts";
 import { refine } from "./refine/refine.ts";
 import type { WorkerPool } from "./refine/worker-pool.ts";
-import type { PathPoint, Task, Viewpoint } from "./task.ts";
+import type { PathNode, Task, Viewpoint } from "./task.ts";
 
 export interface Resources {
   budget: Budget;
@@ -17,19 +17,6 @@ export interface Resources {
 }
 
 const USUAL_EFFORT = 3;
-
-function firstTour(task: Task, viewpoints: Viewpoint[], how: SearchOptions): Promise<OrderedViewpoints> {
-  switch (task.scenario.planner.method) {
-    case "baseline":
-      return planBaseline(task, viewpoints, how);
-    case "no-heuristic":
-      return planHierarchically(task, viewpoints, how, { weighted: false });
-    case "no-subdivision":
-      return planHierarchically(task, viewpoints, how, { most: Infinity });
-    default:
-      return planHierarchically(task, viewpoints, how);
-  }
-}
 
 /** A small plan gets many visits to each point and a large one few, so that both are done in a fair time. */
 function sweepsFor(points: number, samplesPerPoint: number, effort: number): number {
@@ -42,11 +29,11 @@ export async function planPath(
   task: Task,
   viewpoints: Viewpoint[],
   { budget, pool, share, phase }: Resources,
-): Promise<{ path: PathPoint[]; subspaces: Box[] }> {
+): Promise<{ path: PathNode[]; subspaces: Box[] }> {
   const { method, effort } = task.scenario.planner;
   const detours = new Detours(task.space);
   const refines = method === "refined";
-  const tour = await firstTour(task, viewpoints, {
+  const tour = await (method === "baseline" ? planBaseline : planHierarchically)(task, viewpoints, {
     rounds: refines ? 1 : 4 ** (effort - 1),
     detours,
     phase,

@@ -1,8 +1,9 @@
-import { aimAlong } from "../core/coverage/rig.ts";
-import { shotAt } from "../core/coverage/shot.ts";
-import { type Frustum, frustumOf, Sight } from "../core/coverage/sight.ts";
-import { clamp, RAD_PER_DEG, type Vec3 } from "../core/math/frames.ts";
+import { aimAlong, shotAt } from "../core/coverage/shot.ts";
+import { type CameraFrustum, frustumOf, Sight } from "../core/coverage/sight.ts";
+import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { clamp, RAD_PER_DEG, subtract, type Vec3 } from "../core/math/frames.ts";
 import { gimbalRangeDeg } from "../core/scene/optics.ts";
+import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
@@ -31,7 +32,7 @@ function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacing
 /** What all the cameras together see of the planner's samples from a pose. */
 export class RigSight {
   readonly sight: Sight;
-  readonly cameras: { camera: Camera; frustum: Frustum }[];
+  readonly cameras: CameraFrustum[];
   readonly gimbalDeg: [number, number];
   readonly farthestM: number;
   /** About the distance from which one photo shows the most of a wall. */
@@ -44,10 +45,12 @@ export class RigSight {
   constructor(
     scene: Scene,
     scenario: Scenario,
-    { samples, useInset }: PlanningSurface,
-    spacingM = Math.sqrt(samples.areaEachM2),
+    readonly surface: PlanningSurface,
+    spacingM = Math.sqrt(surface.samples.areaEachM2),
   ) {
-    this.sight = new Sight(scene, samples, useInset);
+    const { samples, useInset } = surface;
+    this.sight = new Sight(scene, samples);
+    this.sight.setUseInset(useInset);
     const { maxIncidenceDeg } = scenario.inspection;
     const steepestDeg = Math.min(0.99 * maxIncidenceDeg, scene.geometry.discs.length > 0 ? STEEPEST_ON_SCAN_DEG : 90);
     const cosInset = Math.cos(steepestDeg * RAD_PER_DEG) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
@@ -87,8 +90,16 @@ export class RigSight {
       .map(({ camera }) => camera.name);
   }
 
-  /** Looks along `view` from `eyeM` with the camera that has it farthest inside its frame. */
-  aim(eyeM: Vec3, view: Vec3): AimedPose {
+  /** A pose that looks at a sample from within `withinM` of `wantedM`, keeps the aircraft clear and can be reached. */
+  poseNear(space: FreeSpace, sample: number, wantedM: Vec3, withinM: number): AimedPose | undefined {
+    const eyeM = space.airspace.nudge(wantedM, withinM);
+    const pose = eyeM && this.sight.inSight(sample, eyeM) ? this.aimAt(sample, eyeM) : undefined;
+    return pose && space.reaches(pose.positionM) ? pose : undefined;
+  }
+
+  /** Looks at a sample from `eyeM` with the camera that has it farthest inside its frame. */
+  aimAt(sample: number, eyeM: Vec3): AimedPose {
+    const view = subtract(samplePositionM(this.surface.samples, sample), eyeM);
     let [best, bestRoomDeg]: [AimedPose | undefined, number] = [undefined, -Infinity];
     for (const { camera } of this.cameras) {
       const { missDeg, ...pose } = aimAlong(camera, eyeM, view);

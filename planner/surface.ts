@@ -4,9 +4,17 @@ import { Access, searchAccess } from "../core/coverage/access.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { add, type Vec3, vecAt } from "../core/math/frames.ts";
 import { deriveSeed } from "../core/math/random.ts";
 import { footprintM2 } from "../core/scene/optics.ts";
-import { pickRows, pickSamples, type Samples, sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
+import {
+  pickRows,
+  pickSamples,
+  type Samples,
+  sampleSurface,
+  samplesWhere,
+  targetAreaM2,
+} from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
@@ -26,35 +34,23 @@ export interface PlanningSurface {
 const COARSER = [3, 2, 1.25, 1.25, 1.25];
 const LEAST_PER_PHOTO = 24;
 
-export const viewsNeeded = ({ needs }: Pick<PlanningSurface, "needs">): number =>
-  needs.reduce((sum, need) => sum + need, 0);
+export const viewsNeeded = ({ needs }: PlanningSurface): number => needs.reduce((sum, need) => sum + need, 0);
 
-/** Counts one view of each listed sample. */
-export function credit({ needs }: Pick<PlanningSurface, "needs">, samples: Int32Array): void {
-  for (let index = 0; index < samples.length; index++) if (needs[samples[index]!]! > 0) needs[samples[index]!]!--;
-}
-
+/** A camera position from which a sample is known to show. */
+export const knownViewM = ({ samples, seenFromM }: PlanningSurface, sample: number): Vec3 =>
+  add(samples.originM, vecAt(seenFromM, sample));
 /** Counts the distinct views in photos that exist already. */
-export function creditShots(
-  { samples, needs }: PlanningSurface,
-  scene: Scene,
-  scenario: Scenario,
-  shots: readonly Shot[],
-): void {
+export function creditShots(surface: PlanningSurface, scene: Scene, scenario: Scenario, shots: readonly Shot[]): void {
   if (shots.length === 0) return;
-  const { views } = gradeShots(
-    new GradingSamples(scene, scenario, { samples, access: new Uint8Array(samples.count).fill(Access.inspectable) }),
-    shots,
-  );
+  const { samples, needs } = surface;
+  const access = new Uint8Array(samples.count).fill(Access.inspectable);
+  const { views } = gradeShots(new GradingSamples(scene, scenario, { samples, access }), shots);
   for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
 }
 
-/** The indices of the samples that pass a test. */
-export const samplesWhere = ({ count }: Samples, passes: (sample: number) => boolean): Int32Array =>
-  new Int32Array(count).map((_, sample) => sample).filter(passes);
-
-/** The listed samples, which should be in rising order so that neighbours stay together. */
-export function partOf(surface: PlanningSurface, list: ArrayLike<number>): PlanningSurface {
+/** The samples that pass a test. */
+export function partOf(surface: PlanningSurface, passes: (sample: number) => boolean): PlanningSurface {
+  const list = samplesWhere(surface.samples, passes);
   const pick = (values: Uint8Array): Uint8Array => new Uint8Array(list.length).map((_, index) => values[list[index]!]!);
   return {
     samples: pickSamples(surface.samples, list),
@@ -79,8 +75,5 @@ export function inspectableSurface(
   const { access, seenFromM } = searchAccess(samples, space, scenario, done);
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);
   const useInset = new Uint8Array(samples.count).fill(1);
-  return partOf(
-    { samples, seenFromM, needs, useInset },
-    samplesWhere(samples, (sample) => access[sample] === Access.inspectable),
-  );
+  return partOf({ samples, seenFromM, needs, useInset }, (sample) => access[sample] === Access.inspectable);
 }

@@ -1,4 +1,5 @@
 // Searches, for each sample, for any safe and reachable pose that covers it. No plan has a say in this.
+
 import {
   add,
   addScaled,
@@ -7,18 +8,16 @@ import {
   dot,
   norm,
   normalise,
-  RAD_PER_DEG,
   scale,
   subtract,
   tangentsOf,
   type Vec3,
   vecAt,
 } from "../math/frames.ts";
-import { usefulRangeM } from "../scene/optics.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
-import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import { aimAlong } from "./rig.ts";
+import { aimAlong } from "./shot.ts";
+import { type CameraFrustum, frustumsOf } from "./sight.ts";
 import type { FreeSpace } from "./space/free-space.ts";
 
 /** The best that the search found for a sample, from worst to best. */
@@ -41,33 +40,28 @@ class AccessSearch implements AccessMap {
   readonly access: Uint8Array;
   readonly seenFromM: Float32Array;
   /** 1 where a sight line has run into the free space, so that a closer search may pay. */
-  readonly opensOnSpace: Uint8Array;
+  private readonly opensOnSpace: Uint8Array;
   private readonly samples: Samples;
   private readonly space: FreeSpace;
-  private readonly cameras: { camera: Camera; nearM: number; farM: number }[];
+  private readonly cameras: CameraFrustum[];
   private readonly cosIncidence: number;
   private readonly nearM: number;
   private readonly farM: number;
 
-  constructor(samples: Samples, space: FreeSpace, { cameras, inspection }: Scenario) {
+  constructor(samples: Samples, space: FreeSpace, scenario: Scenario) {
     this.samples = samples;
     this.space = space;
     this.access = new Uint8Array(samples.count);
     this.opensOnSpace = new Uint8Array(samples.count);
     this.seenFromM = new Float32Array(3 * samples.count);
-    this.cameras = cameras.map((camera) => {
-      const [nearM, farM] = usefulRangeM(camera, inspection);
-      return { camera, nearM, farM };
-    });
-    this.cosIncidence = Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG);
-    this.nearM = Math.max(
-      inspection.rangeM[0],
-      space.airspace.keepM - Math.max(...cameras.map(({ offsetM }) => norm(offsetM))),
-    );
-    this.farM = Math.max(...this.cameras.map(({ farM }) => farM));
+    this.cameras = frustumsOf(scenario);
+    this.cosIncidence = this.cameras[0]!.frustum.cosIncidence;
+    const longestOffsetM = Math.max(...scenario.cameras.map(({ offsetM }) => norm(offsetM)));
+    this.nearM = Math.max(scenario.inspection.rangeM[0], space.airspace.keepM - longestOffsetM);
+    this.farM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
   }
 
-  found(sample: number): boolean {
+  private found(sample: number): boolean {
     return this.access[sample] === Access.inspectable;
   }
 
@@ -82,7 +76,7 @@ class AccessSearch implements AccessMap {
   }
 
   /** Tries the direction from which another sample was seen. */
-  borrowDirection(sample: number, other: number): boolean {
+  private borrowDirection(sample: number, other: number): boolean {
     const direction = normalise(subtract(vecAt(this.seenFromM, other), vecAt(this.samples.localM, other)));
     const facing = Math.abs(dot(direction, vecAt(this.samples.normals, sample)));
     return facing >= this.cosIncidence && this.tryDirection(sample, direction);
@@ -102,6 +96,37 @@ class AccessSearch implements AccessMap {
       if (this.tryDirection(sample, addScaled(aside, normal, -cos))) return true;
     }
     return false;
+  }
+
+  /** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
+  searchEdges(done: (share: number) => void): void {
+    const { samples } = this;
+    const { triangleCount } = this.space.airspace.scene;
+    const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
+    const swept = new Uint8Array(samples.count);
+    for (const forward of [false, true]) {
+      for (let step = 0; step < samples.count; step++) {
+        if (step % 4096 === 0) done((Number(forward) + step / samples.count) / 2);
+        const sample = forward ? step : samples.count - 1 - step;
+        if (this.found(sample)) continue;
+        const [pointM, normal] = [vecAt(samples.localM, sample), vecAt(samples.normals, sample)];
+        let promising = false;
+        for (let turn = 2; turn < 2 * NEIGHBOURS && !this.found(sample); turn++) {
+          const other = sample + (turn & 1 ? turn >> 1 : -(turn >> 1));
+          if (!this.found(other) || this.borrowPlace(sample, other)) continue;
+          const apartM = subtract(vecAt(samples.localM, other), pointM);
+          if (norm(apartM) > nearM) continue;
+          // The far side of a wall is near what was found too, but neither on its surface nor open to the same space.
+          const sameFace =
+            samples.primitives[sample]! < triangleCount && Math.abs(dot(apartM, normal)) < 0.1 * norm(apartM);
+          promising ||= sameFace || !!this.opensOnSpace[sample];
+          this.borrowDirection(sample, other);
+        }
+        if (this.found(sample) || swept[sample] || !promising) continue;
+        swept[sample] = 1;
+        this.sweep(sample, MANY_DIRECTIONS);
+      }
+    }
   }
 
   private skinPointM(sample: number, toEye: Vec3): Vec3 {
@@ -141,8 +166,8 @@ class AccessSearch implements AccessMap {
   private tryEye(sample: number, eyeM: Vec3, proven: boolean): boolean {
     const pointM = samplePositionM(this.samples, sample);
     const rangeM = distance(eyeM, pointM);
-    for (const { camera, nearM, farM } of this.cameras) {
-      if (rangeM < nearM || rangeM > farM) continue;
+    for (const { camera, frustum } of this.cameras) {
+      if (rangeM < frustum.nearM || rangeM > frustum.farM) continue;
       const { positionM, missDeg } = aimAlong(camera, eyeM, subtract(pointM, eyeM));
       if (missDeg >= camera.fovDeg[1] / 2) continue;
       if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(positionM)) continue;
@@ -154,40 +179,6 @@ class AccessSearch implements AccessMap {
       this.raise(sample, Access.noCameraAngle);
     }
     return false;
-  }
-}
-
-/** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
-function searchEdges(
-  search: AccessSearch,
-  samples: Samples,
-  triangleCount: number,
-  done: (share: number) => void,
-): void {
-  const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
-  const swept = new Uint8Array(samples.count);
-  for (const forward of [false, true]) {
-    for (let step = 0; step < samples.count; step++) {
-      if (step % 4096 === 0) done((Number(forward) + step / samples.count) / 2);
-      const sample = forward ? step : samples.count - 1 - step;
-      if (search.found(sample)) continue;
-      const [pointM, normal] = [vecAt(samples.localM, sample), vecAt(samples.normals, sample)];
-      let promising = false;
-      for (let turn = 2; turn < 2 * NEIGHBOURS && !search.found(sample); turn++) {
-        const other = sample + (turn & 1 ? turn >> 1 : -(turn >> 1));
-        if (!search.found(other) || search.borrowPlace(sample, other)) continue;
-        const apartM = subtract(vecAt(samples.localM, other), pointM);
-        if (norm(apartM) > nearM) continue;
-        // The far side of a wall is near what was found too, but neither on its surface nor open to the same space.
-        const sameFace =
-          samples.primitives[sample]! < triangleCount && Math.abs(dot(apartM, normal)) < 0.1 * norm(apartM);
-        promising ||= sameFace || !!search.opensOnSpace[sample];
-        search.borrowDirection(sample, other);
-      }
-      if (search.found(sample) || swept[sample] || !promising) continue;
-      swept[sample] = 1;
-      search.sweep(sample, MANY_DIRECTIONS);
-    }
   }
 }
 
@@ -204,7 +195,7 @@ export function searchAccess(
     const directions = sample - last > NEIGHBOURS ? FEW_DIRECTIONS / 3 : FEW_DIRECTIONS;
     if ((last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
   }
-  searchEdges(search, samples, space.airspace.scene.triangleCount, (share) => done(0.5 + share / 2));
+  search.searchEdges((share) => done(0.5 + share / 2));
   done(1);
   return { access: search.access, seenFromM: search.seenFromM };
 }

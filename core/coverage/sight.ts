@@ -1,12 +1,13 @@
 import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
 import type { Kernel } from "../scene/kernel/kernel.ts";
-import { type SampleTree, writeSampleTree } from "../scene/kernel/sample-tree.ts";
+import { type SampleTree, writeSampleTree, writeUseInset } from "../scene/kernel/sample-tree.ts";
 import { usefulRangeM } from "../scene/optics.ts";
 import type { Samples } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { Shot } from "../schema/flight.ts";
 import type { Camera } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
+import type { Scenario } from "../schema/scenario/scenario.ts";
 
 /** The limits within which a photo counts. */
 export interface Frustum {
@@ -21,6 +22,7 @@ export interface Frustum {
   cosInset: number;
 }
 
+export type CameraFrustum = { camera: Camera; frustum: Frustum };
 type CameraPose = Attitude & { positionM: Vec3 };
 
 export function frustumOf(camera: Camera, inspection: Inspection, motion?: Shot["motion"]): Frustum {
@@ -36,6 +38,9 @@ export function frustumOf(camera: Camera, inspection: Inspection, motion?: Shot[
   };
 }
 
+export const frustumsOf = ({ cameras, inspection }: Scenario): CameraFrustum[] =>
+  cameras.map((camera) => ({ camera, frustum: frustumOf(camera, inspection) }));
+
 /** The one meaning of "covered": which samples a photo shows. The planner, the twin and real flights all ask here. */
 export class Sight {
   private readonly originM: Vec3;
@@ -46,14 +51,18 @@ export class Sight {
   private readonly camera: number;
   private readonly list: number;
 
-  /** A sample whose `useInset` is 0 is exempt from a frustum's inset. */
-  constructor(scene: Scene, samples: Samples, useInset?: Uint8Array) {
+  constructor(scene: Scene, samples: Samples) {
     this.originM = samples.originM;
     this.kernel = scene.kernel;
     this.localGroundZ = (scene.groundZ ?? -Infinity) - samples.originM[2];
-    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM, useInset);
+    this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM);
     this.camera = scene.kernel.allocate(19);
     this.list = scene.kernel.allocate(samples.count + 16);
+  }
+
+  /** A sample whose entry is 0 is exempt from a frustum's inset. */
+  setUseInset(useInset: Uint8Array): void {
+    writeUseInset(this.kernel, this.tree, useInset);
   }
 
   /** The samples in frame, range and incidence, hidden or not. The result is valid until the next call. */

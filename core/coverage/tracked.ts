@@ -1,6 +1,6 @@
 // What can be inspected while a LiDAR station keeps the aircraft in sight.
 
-import { pickSamples, type Samples, samplePositionM } from "../scene/samples.ts";
+import { pickSamples, type Samples, samplePositionM, samplesWhere } from "../scene/samples.ts";
 import { stationsOf } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { Access, type AccessMap, searchAccess } from "./access.ts";
@@ -19,9 +19,8 @@ export function searchTrackedAccess(
 ): AccessMap {
   const view = space.airspace.view!;
   const farM = scenario.inspection.rangeM[1];
-  const near = new Int32Array(samples.count)
-    .map((_, sample) => sample)
-    .filter((sample) => wanted(sample) && view.fanSlackM(samplePositionM(samples, sample)) > -farM);
+  const inRange = (sample: number): boolean => view.fanSlackM(samplePositionM(samples, sample)) > -farM;
+  const near = samplesWhere(samples, (sample) => wanted(sample) && inRange(sample));
   const found = searchAccess(pickSamples(samples, near), space, scenario);
   const map = { access: new Uint8Array(samples.count), seenFromM: new Float32Array(3 * samples.count) };
   for (const [index, sample] of near.entries()) {

@@ -32,6 +32,9 @@ export const distance = (a: Vec3, b: Vec3): number =>
 export const lerp = (a: Vec3, b: Vec3, share: number): Vec3 => addScaled(a, subtract(b, a), share);
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
+export const positionsOf = (places: readonly { positionM: Vec3 }[]): Vec3[] => places.map(({ positionM }) => positionM);
+export const centroidOf = (points: readonly Vec3[]): Vec3 => scale(points.reduce(add, [0, 0, 0]), 1 / points.length);
+
 /** Entry `index` of a flat x, y, z array. */
 export const vecAt = (flat: ArrayLike<number>, index: number): Vec3 => [
   flat[3 * index]!,

@@ -204,3 +204,7 @@ export function pickRows(rows: Float32Array, stride: number, list: ArrayLike<num
   }
   return picked;
 }
+
+/** The indices of the samples that pass a test. */
+export const samplesWhere = ({ count }: Samples, passes: (sample: number) => boolean): Int32Array =>
+  new Int32Array(count).map((_, sample) => sample).filter(passes);

@@ -1,7 +1,7 @@
 // The shape of the path, and the most speed that the shape allows. A corner taken at speed v, through an angle whose
 // half has the sine s, is missed by (v s)² / 2a on the inside.
 
-import { addScaled, clamp, distance, dot, norm, normalise, subtract, type Vec3 } from "../math/frames.ts";
+import { addScaled, clamp, distance, dot, norm, normalise, positionsOf, subtract, type Vec3 } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { haltAt, type Limits } from "./limits.ts";
 
@@ -57,10 +57,7 @@ function bendAt(legs: readonly Leg[], index: number, waypoint: Waypoint, limits:
  */
 export function layOut(waypoints: readonly Waypoint[], limits: Limits): { corners: Corner[]; legs: Leg[] } {
   const { cornerM } = limits;
-  const straightLegs = legsThrough(
-    waypoints.map(({ positionM }) => positionM),
-    limits,
-  );
+  const straightLegs = legsThrough(positionsOf(waypoints), limits);
   const positionsM = waypoints.map((waypoint, index) => {
     const bend = bendAt(straightLegs, index, waypoint, limits);
     if (!bend) return waypoint.positionM;

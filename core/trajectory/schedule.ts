@@ -4,7 +4,7 @@ import type { Waypoint } from "../schema/mission.ts";
 import { type AxisMove, greatestPassing, quickestS, slowestS } from "./axis-move.ts";
 import { type Corner, type Leg, layOut } from "./layout.ts";
 import { haltAt, type Limits } from "./limits.ts";
-import { gimbalTurns, type Turn, yawTurns } from "./turns.ts";
+import { type Turn, turnsOf } from "./turns.ts";
 
 interface Schedule {
   /** One for each waypoint. */
@@ -103,8 +103,9 @@ function slowForDuration(leg: Leg, start: Corner, end: Corner, limits: Limits): 
 export function scheduleOf(waypoints: readonly Waypoint[], limits: Limits): Schedule {
   const { corners, legs } = layOut(waypoints, limits);
   const haltsS = waypoints.map((waypoint) => haltAt(waypoint, limits)).map(({ settleS, lingerS }) => settleS + lingerS);
-  const turns = { yawTurns: yawTurns(waypoints, limits), gimbalTurns: gimbalTurns(waypoints, limits) };
-  const demands = [...turns.yawTurns, ...turns.gimbalTurns]
+  const yawTurns = turnsOf(waypoints, "yawDeg", limits);
+  const gimbalTurns = turnsOf(waypoints, "gimbalPitchDeg", limits);
+  const demands = [...yawTurns, ...gimbalTurns]
     .map((turn) => ({ from: turn.from, to: turn.to, leastS: quickestS(turn) }))
     .concat(shutterDemands(waypoints, limits));
 
@@ -120,5 +121,5 @@ export function scheduleOf(waypoints: readonly Waypoint[], limits: Limits): Sche
     corner.departS = timeS + haltsS[index]!;
     timeS = corner.departS + (legs[index]?.durationS ?? 0);
   });
-  return { corners, legs, ...turns, durationS: timeS };
+  return { corners, legs, yawTurns, gimbalTurns, durationS: timeS };
 }

@@ -2,9 +2,9 @@
 
 import { wrapDeg } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
-import { type Camera, isGimbal } from "../schema/scenario/aircraft.ts";
+import { isGimbal } from "../schema/scenario/aircraft.ts";
 import type { AxisMove } from "./axis-move.ts";
-import { haltAt, type Limits, type TurnLimits } from "./limits.ts";
+import { haltAt, type Limits } from "./limits.ts";
 
 /** From one waypoint's index to another's; the move is in degrees. */
 export interface Turn extends AxisMove {
@@ -14,22 +14,19 @@ export interface Turn extends AxisMove {
   sign: number;
 }
 
-type Angle = "yawDeg" | "gimbalPitchDeg";
-
-interface Keyframe {
-  waypoint: number;
-  angleDeg: number;
-  halts: boolean;
-}
-
-function turnsThrough(
-  keyframes: readonly Keyframe[],
-  limits: TurnLimits,
-  shortestWay: (deg: number) => number,
-): Turn[] {
+/** The first waypoint gives the angle to start from. */
+export function turnsOf(waypoints: readonly Waypoint[], angle: "yawDeg" | "gimbalPitchDeg", limits: Limits): Turn[] {
+  const isYaw = angle === "yawDeg";
+  const { rateDegPerS, accelDegPerS2, photoRateDegPerS } = isYaw ? limits.yaw : limits.gimbal;
+  const cameras = isYaw ? limits.cameras : limits.cameras.filter(isGimbal);
+  const keyframes = waypoints.flatMap((point, waypoint) =>
+    waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
+      ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
+      : [],
+  );
   const turns = keyframes.slice(1).map(({ waypoint, angleDeg }, index): Turn => {
     const previous = keyframes[index]!;
-    const changeDeg = shortestWay(angleDeg - previous.angleDeg);
+    const changeDeg = isYaw ? wrapDeg(angleDeg - previous.angleDeg) : angleDeg - previous.angleDeg;
     return {
       from: previous.waypoint,
       to: waypoint,
@@ -38,41 +35,17 @@ function turnsThrough(
       length: Math.abs(changeDeg),
       startSpeed: 0,
       endSpeed: 0,
-      topSpeed: limits.rateDegPerS,
-      acceleration: limits.accelDegPerS2,
+      topSpeed: rateDegPerS,
+      acceleration: accelDegPerS2,
     };
   });
   for (let index = 1; index < turns.length; index++) {
     const [before, after] = [turns[index - 1]!, turns[index]!];
     if (before.sign !== after.sign || keyframes[index]!.halts) continue;
     // A turn that carries on need not halt. It leaves room to, so that it can be made to last any time.
-    const haltableDegPerS = Math.sqrt(limits.accelDegPerS2 * Math.min(before.length, after.length));
-    after.startSpeed = Math.min(limits.rateDegPerS, limits.photoRateDegPerS, haltableDegPerS);
+    const haltableDegPerS = Math.sqrt(accelDegPerS2 * Math.min(before.length, after.length));
+    after.startSpeed = Math.min(rateDegPerS, photoRateDegPerS, haltableDegPerS);
     before.endSpeed = after.startSpeed;
   }
   return turns;
 }
-
-/** The first waypoint gives the angle to start from. */
-function keyframesOf(
-  waypoints: readonly Waypoint[],
-  cameras: readonly Camera[],
-  angle: Angle,
-  limits: Limits,
-): Keyframe[] {
-  return waypoints.flatMap((point, waypoint) =>
-    waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
-      ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
-      : [],
-  );
-}
-
-export const yawTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
-  turnsThrough(keyframesOf(waypoints, limits.cameras, "yawDeg", limits), limits.yaw, wrapDeg);
-
-export const gimbalTurns = (waypoints: readonly Waypoint[], limits: Limits): Turn[] =>
-  turnsThrough(
-    keyframesOf(waypoints, limits.cameras.filter(isGimbal), "gimbalPitchDeg", limits),
-    limits.gimbal,
-    (deg) => deg,
-  );

@@ -1,18 +1,19 @@
 // Algorithm 2 of Cao et al.: a global tour of the subspaces, then the best of K local tours in each.
-import { type Box, distance, type Vec3 } from "../../core/math/frames.ts";
+
+import { type Box, centroidOf, distance, positionsOf, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
 import { SetCover } from "../set-cover.ts";
 import type { Task, Viewpoint } from "../task.ts";
 import { nearestNeighbours } from "../tsp/neighbours.ts";
-import { solvePath } from "../tsp/solve.ts";
+import { orderByDistance } from "../tsp/solve.ts";
 import { type Selection, selectViewpoints } from "./select.ts";
-import { type Subspace, subspacesOf } from "./subdivide.ts";
+import { subspacesOf } from "./subdivide.ts";
 
 /** The paper's N: the most viewpoints in a subspace. */
 const SUBSPACE_VIEWPOINTS = 400;
 /** Restarts of the tour solver for each stop, the same for every method. */
-export const KICKS_PER_STOP = 0.25;
+const KICKS_PER_STOP = 0.25;
 const NEIGHBOURS = 12;
 
 export interface SearchOptions {
@@ -25,33 +26,38 @@ export interface SearchOptions {
   goOn: (share: number) => Promise<boolean>;
 }
 
-export interface OrderedViewpoints {
+export interface Ordering {
   viewpoints: Viewpoint[];
   /** In the order of the global tour. */
   subspaces: Box[];
 }
 
-type Local = Subspace & Omit<Selection, "leastReward">;
-
-/** Section III-C. Every viewpoint can be reached from home, so no two subspaces are infinitely far apart. */
-function globalTour({ startM, endM }: Task, subspaces: Subspace[], random: Random): Subspace[] {
-  const points = [startM, ...subspaces.map(({ centroidM }) => centroidM), endM ?? startM];
-  const cost = (from: number, to: number): number => distance(points[from]!, points[to]!);
-  return solvePath({ points, cost, random, kicks: 5 * points.length }, !endM).map((index) => subspaces[index - 1]!);
+/** The shortest tour of any of K selections. The first round is made however short the time. */
+export async function shortestOf(
+  select: () => Viewpoint[],
+  ends: [Vec3, Vec3 | undefined],
+  { rounds, detours, phase, goOn }: SearchOptions,
+  random: Random,
+): Promise<Viewpoint[]> {
+  let best = { places: [] as Viewpoint[], lengthM: Infinity };
+  for (let round = 0; round < rounds && ((await goOn(round / rounds)) || round === 0); round++) {
+    const selected = select();
+    const tour = phase("tours", () => detours.order(selected, ends, KICKS_PER_STOP * selected.length, random));
+    if (tour.lengthM < best.lengthM) best = tour;
+  }
+  return best.places;
 }
 
 /** The paper leaves A_min open. This is about the largest with which selection still reaches the coverage aimed at. */
-function findLeastReward(task: Task, locals: Local[], random: Random): number {
-  let [enough, tooHigh] = [
-    1,
-    1 + locals.reduce((most, { viewpoints }) => Math.max(most, viewpoints[0]!.covers.length), 1),
-  ];
+function findLeastReward(task: Task, locals: Omit<Selection, "leastReward">[], random: Random): number {
+  let enough = 1;
+  let tooHigh = 1 + locals.reduce((most, { viewpoints }) => Math.max(most, viewpoints[0]!.covers.length), 1);
   while (tooHigh > Math.max(enough + 1, 1.15 * enough)) {
     const leastReward = Math.max(enough + 1, Math.floor(Math.sqrt(enough * tooHigh)));
     const cover = new SetCover(task);
     for (const local of locals) selectViewpoints({ ...local, leastReward }, cover, random);
     // The shortest of K tours tends to be one that covers a little less.
-    if (cover.missing <= 0.85 * task.spareViews) enough = leastReward;
+    if (cover.deficit.missing <= 0.85 * task.spareViews) enough = leastReward;
     else tooHigh = leastReward;
   }
   return enough;
@@ -66,7 +72,7 @@ function nearestTo(pointM: Vec3, viewpoints: readonly Viewpoint[]): Vec3 {
 /** Puts each viewpoint where it lengthens a tour least. */
 function insertCheaply(tour: Viewpoint[], added: readonly Viewpoint[], { startM, endM }: Task): Viewpoint[] {
   for (const viewpoint of added) {
-    const pathM = [startM, ...tour.map(({ positionM }) => positionM), endM ?? viewpoint.positionM];
+    const pathM = [startM, ...positionsOf(tour), endM ?? viewpoint.positionM];
     tour.splice(cheapestLeg(pathM, viewpoint.positionM), 0, viewpoint);
   }
   return tour;
@@ -83,16 +89,15 @@ export function cheapestLeg(pathM: readonly Vec3[], pointM: Vec3): number {
   return best;
 }
 
-export async function planHierarchically(
-  task: Task,
-  viewpoints: Viewpoint[],
-  { rounds, detours, phase, goOn }: SearchOptions,
-  { most = SUBSPACE_VIEWPOINTS, weighted = true } = {},
-): Promise<OrderedViewpoints> {
+export async function planHierarchically(task: Task, viewpoints: Viewpoint[], how: SearchOptions): Promise<Ordering> {
+  const { method } = task.scenario.planner;
   const random = createRandom(deriveSeed(task.seed, "hierarchy"));
-  const locals = globalTour(task, subspacesOf(viewpoints, most), random).map((subspace) => {
-    const positionsM = subspace.viewpoints.map(({ positionM }) => positionM);
-    return { ...subspace, neighbours: nearestNeighbours(positionsM, NEIGHBOURS), weighted };
+  const subspaces = subspacesOf(viewpoints, method === "no-subdivision" ? Infinity : SUBSPACE_VIEWPOINTS);
+  const centroidsM = subspaces.map((subspace) => centroidOf(positionsOf(subspace.viewpoints)));
+  // Section III-C. Every viewpoint can be reached from home, so no two subspaces are infinitely far apart.
+  const locals = orderByDistance(centroidsM, task.startM, task.endM, random).map((index) => {
+    const neighbours = nearestNeighbours(positionsOf(subspaces[index]!.viewpoints), NEIGHBOURS);
+    return { ...subspaces[index]!, centroidM: centroidsM[index]!, neighbours, weighted: method !== "no-heuristic" };
   });
   const leastReward = findLeastReward(task, locals, random);
 
@@ -103,20 +108,13 @@ export async function planHierarchically(
     const next = locals[index + 1];
     const startM = path.at(-1)?.positionM ?? task.startM;
     const endM = next ? nearestTo(local.centroidM, next.viewpoints) : task.endM;
-    let best = { places: [] as Viewpoint[], lengthM: Infinity };
-    for (
-      let round = 0;
-      round < rounds && ((await goOn((index + round / rounds) / locals.length)) || round === 0);
-      round++
-    ) {
-      const selected = phase("selection", () => selectViewpoints({ ...local, leastReward }, cover, random));
-      const tour = phase("tours", () =>
-        detours.order(selected, [startM, endM], KICKS_PER_STOP * selected.length, random),
-      );
+    const select = (): Viewpoint[] => {
+      const selected = how.phase("selection", () => selectViewpoints({ ...local, leastReward }, cover, random));
       for (const viewpoint of selected) cover.remove(viewpoint);
-      if (tour.lengthM < best.lengthM) best = tour;
-    }
-    for (const viewpoint of best.places) {
+      return selected;
+    };
+    const goOn = (share: number) => how.goOn((index + share) / locals.length);
+    for (const viewpoint of await shortestOf(select, [startM, endM], { ...how, goOn }, random)) {
       cover.add(viewpoint);
       path.push(viewpoint);
     }

@@ -24,12 +24,12 @@ export function selectViewpoints(
 ): Viewpoint[] {
   const selected: Viewpoint[] = [];
   const queue: number[] = [];
-  /** Rewards when last looked at; -1 before a viewpoint is first offered to the queue. */
+  /** Rewards (the paper's coverage areas, in samples) when last looked at; -1 before a viewpoint is first offered. */
   const priorities = new Int32Array(viewpoints.length).fill(-1);
   let highest = 0;
   const offer = (index: number): void => {
     if (priorities[index]! >= 0) return;
-    priorities[index] = cover.reward(viewpoints[index]!);
+    priorities[index] = cover.deficit.gain(viewpoints[index]!.covers);
     highest = Math.max(highest, priorities[index]!);
     if (priorities[index]! >= leastReward) queue.push(index);
   };
@@ -43,7 +43,7 @@ export function selectViewpoints(
       const [index, bar] = [queue[place]!, weighted ? random() * highest : 0];
       if (priorities[index]! <= bar) continue;
       const viewpoint = viewpoints[index]!;
-      const reward = cover.reward(viewpoint);
+      const reward = cover.deficit.gain(viewpoint.covers);
       priorities[index] = reward;
       if (reward >= leastReward && reward <= bar) continue;
       queue[place] = queue.at(-1)!;

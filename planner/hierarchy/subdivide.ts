@@ -1,11 +1,10 @@
 // Algorithm 1 of Cao et al.: an octree whose leaves each hold at most N viewpoints.
-import { add, type Box, boundsOf, boxCentre, boxSize, growBox, scale, type Vec3 } from "../../core/math/frames.ts";
+import { add, type Box, boundsOf, boxCentre, boxSize, growBox } from "../../core/math/frames.ts";
 import type { Viewpoint } from "../task.ts";
 
-export interface Subspace {
+interface Subspace {
   box: Box;
   viewpoints: Viewpoint[];
-  centroidM: Vec3;
 }
 
 /** Viewpoints that coincide can never be parted. */
@@ -13,10 +12,7 @@ const SMALLEST_M = 1e-3;
 
 function subdivideSpace(box: Box, viewpoints: Viewpoint[], most: number): Subspace[] {
   if (viewpoints.length === 0) return [];
-  if (viewpoints.length <= most || boxSize(box)[0] < SMALLEST_M) {
-    const sumM = viewpoints.reduce<Vec3>((sum, { positionM }) => add(sum, positionM), [0, 0, 0]);
-    return [{ box, viewpoints, centroidM: scale(sumM, 1 / viewpoints.length) }];
-  }
+  if (viewpoints.length <= most || boxSize(box)[0] < SMALLEST_M) return [{ box, viewpoints }];
   const centreM = boxCentre(box);
   const octantOf = ({ positionM }: Viewpoint): number =>
     positionM.reduce((octant, value, axis) => octant | (Number(value >= centreM[axis]!) << axis), 0);

@@ -1,22 +1,24 @@
 // Simulated annealing of one region's poses, on flight time plus a price for each missing view.
+
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { Airspace } from "../../core/coverage/space/airspace.ts";
-import { add, boxContains, distance, lerp, subtract, vecAt } from "../../core/math/frames.ts";
+import { boxContains, distance, lerp, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, type Random } from "../../core/math/random.ts";
-import { StationView } from "../../core/positioning/station-view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
+import { knownViewM } from "../surface.ts";
+import { nodeAt, type PathNode } from "../task.ts";
+import { ViewDeficit } from "../view-deficit.ts";
 import { GainEstimator } from "./gain-estimator.ts";
 import {
   type AnnealingStage,
   FIXED_NODES,
-  nodeAt,
   type PackedNodes,
-  type PathNode,
   packNodes,
   type RegionJob,
+  type Segment,
   unpackNodes,
 } from "./job.ts";
 import { Proposals } from "./proposals.ts";
@@ -30,7 +32,8 @@ const MERGES = 0.5;
 /** What is kept from one job of a stage to the next. */
 class StageCache {
   readonly rig: RigSight;
-  readonly ledger: GainEstimator;
+  readonly deficit: ViewDeficit;
+  readonly estimator: GainEstimator;
   readonly airspace: Airspace;
   readonly cost: LegCost;
 
@@ -39,19 +42,12 @@ class StageCache {
     readonly stage: AnnealingStage,
   ) {
     this.rig = new RigSight(scene, stage.scenario, stage.surface, stage.spacingM);
-    this.ledger = new GainEstimator(this.rig, stage.surface.samples.count);
-    this.airspace = new Airspace(
-      scene,
-      stage.scenario,
-      stage.station && new StationView(scene, stage.station, stage.scenario),
-    );
+    // No sample needs a view until a job is assigned one.
+    this.deficit = new ViewDeficit(new Uint8Array(stage.surface.samples.count));
+    this.estimator = new GainEstimator(this.rig, this.deficit.lack);
+    this.airspace = Airspace.of(scene, stage.scenario, stage.station);
     this.cost = new LegCost(stage.scenario);
   }
-}
-
-interface Segment {
-  nodes: PathNode[];
-  open: boolean;
 }
 
 /** The place where some nodes are replaced by one or none, with the two nodes on each side. */
@@ -88,13 +84,8 @@ class Slot {
       behind = last;
       last = node;
     }
-    if (!after) return totalS;
-    return (
-      totalS +
-      cost.cornerS(behind, last, after) +
-      cost.legS(last, after) +
-      (later ? cost.cornerS(last, after, later) : 0)
-    );
+    if (after) totalS = totalS + cost.cornerS(behind, last, after) + cost.legS(last, after);
+    return after && later ? totalS + cost.cornerS(last, after, later) : totalS;
   }
 }
 
@@ -112,21 +103,19 @@ class Annealer {
     this.segments = job.segments.map(({ nodes, open }) => ({ nodes: unpackNodes(nodes), open }));
     this.random = createRandom(job.seed);
     const stepScale = Math.min(1, (job.temperatureS / (0.15 * cache.cost.typicalS)) ** 0.3);
-    this.proposals = new Proposals(this.random, cache.rig.bestDistanceM, cache.rig.gimbalDeg, stepScale);
+    this.proposals = new Proposals(this.random, cache.rig, stepScale);
     this.apartM = inspection.minViews > 1 ? 1.1 * distinctViewsM(inspection) : 0;
   }
 
   run(): PackedNodes[] {
-    const { ledger } = this.cache;
+    const { deficit } = this.cache;
     const free = ({ nodes }: Segment): PathNode[] => nodes.slice(FIXED_NODES, -FIXED_NODES);
-    ledger.lack.fill(0);
-    ledger.owe(this.job.assigned);
-    for (const node of this.segments.flatMap(free)) {
-      ledger.pay(node.covers);
-    }
+    deficit.reset();
+    deficit.remove(this.job.assigned);
+    for (const node of this.segments.flatMap(free)) deficit.add(node.covers);
     for (let sweep = 0; sweep < this.job.sweeps; sweep++) {
       for (const segment of this.segments) this.sweep(segment);
-      const lacking = this.job.assigned.filter((sample) => ledger.lack[sample]! > 0);
+      const lacking = this.job.assigned.filter((sample) => deficit.lack[sample]! > 0);
       const inserts = Math.min(lacking.length, INSERTS * this.segments.flatMap(free).length);
       for (let insert = 0; insert < inserts; insert++)
         this.insertFor(lacking[Math.floor(this.random() * lacking.length)]!);
@@ -155,27 +144,26 @@ class Annealer {
 
   /** Takes a node out, or failing that its photos, if they are not worth their time. */
   private drop(slot: Slot): boolean {
-    const { ledger, airspace } = this.cache;
+    const { deficit, airspace } = this.cache;
     const node = slot.held[0]!;
-    ledger.owe(node.covers);
-    const allowedS = slot.timeS([node]) - this.job.priceS * ledger.worth(node.covers) + this.toleranceS();
+    deficit.remove(node.covers);
+    const allowedS = slot.timeS([node]) - this.job.priceS * deficit.gain(node.covers) + this.toleranceS();
     const steering = nodeAt(node, false);
     if (slot.timeS([]) < allowedS && (!slot.after || airspace.holdsLeg(slot.before.positionM, slot.after.positionM))) {
       slot.segment.nodes.splice(slot.start, 1);
       return true;
     }
     if (node.shoots && slot.timeS([steering]) < allowedS) slot.segment.nodes[slot.start] = steering;
-    else ledger.pay(node.covers);
+    else deficit.add(node.covers);
     return false;
   }
 
   /** Tries a new photo of a sample that lacks a view, on the leg nearest to where it is known to show. */
   private insertFor(sample: number): void {
-    const { ledger, rig, cost, stage } = this.cache;
-    if (ledger.lack[sample]! <= 0) return;
-    const { samples, seenFromM } = stage.surface;
-    const pointM = samplePositionM(samples, sample);
-    const knownM = add(samples.originM, vecAt(seenFromM, sample));
+    const { deficit, rig, cost, stage } = this.cache;
+    if (deficit.lack[sample]! <= 0) return;
+    const pointM = samplePositionM(stage.surface.samples, sample);
+    const knownM = knownViewM(stage.surface, sample);
     let [nearest, place, leastM] = [this.segments[0]!, FIXED_NODES, Infinity];
     for (const segment of this.segments) {
       for (let at = FIXED_NODES; at <= segment.nodes.length - FIXED_NODES; at++) {
@@ -188,56 +176,52 @@ class Annealer {
     const spare = place < nearest.nodes.length - FIXED_NODES && !nearest.nodes[place]!.shoots && this.random() < 0.5;
     const [before, after] = [nearest.nodes[place - 1]!, nearest.nodes[place]!];
     const onPathM = spare ? after.positionM : lerp(before.positionM, after.positionM, 0.2 + 0.6 * this.random());
-    const eyeM = [0, 0.35, 0.7]
-      .map((share) => lerp(onPathM, knownM, share))
-      .find(
-        (placeM) =>
-          distance(placeM, pointM) < rig.farthestM && rig.sight.inSight(sample, placeM) && this.random() < 0.8,
-      );
-    const pose = rig.aim(eyeM ?? knownM, subtract(pointM, eyeM ?? knownM));
+    const shows = (eyeM: Vec3): boolean => distance(eyeM, pointM) < rig.farthestM && rig.sight.inSight(sample, eyeM);
+    const towardKnownM = [0, 0.35, 0.7].map((share) => lerp(onPathM, knownM, share));
+    const eyeM = towardKnownM.find((placeM) => shows(placeM) && this.random() < 0.8);
+    const pose = rig.aimAt(sample, eyeM ?? knownM);
     this.refill(new Slot(nearest, place, Number(spare), cost), nodeAt(pose, true));
   }
 
-  /** Walks at random from `first` to a good node for a slot, and puts it there if it does about as well as what the slot holds. */
+  /** Walks from `first` to a good node for a slot, and puts it there if it does about as well as what the slot holds. */
   private refill(slot: Slot, first: PathNode): boolean {
-    const { ledger, rig } = this.cache;
+    const { deficit, estimator, rig } = this.cache;
     const { priceS } = this.job;
     const { held } = slot;
-    for (const node of held) ledger.owe(node.covers);
+    for (const node of held) deficit.remove(node.covers);
     const lacking =
       held.length === 2 ? Int32Array.from(new Set([...held[0]!.covers, ...held[1]!.covers])) : held[0]?.covers;
-    const heldS = slot.timeS(held) - priceS * (lacking ? ledger.worth(lacking) : 0);
+    const heldS = slot.timeS(held) - priceS * (lacking ? deficit.gain(lacking) : 0);
     const stays = held[0] === first;
-    ledger.begin(lacking ?? first.covers);
+    estimator.begin(lacking ?? first.covers);
 
-    const firstS = stays ? heldS : slot.timeS([first]) - priceS * ledger.estimate(first);
-    let [found, foundS] = this.randomWalk(slot, first, firstS, false);
+    const firstS = stays ? heldS : slot.timeS([first]) - priceS * estimator.estimate(first);
+    let [found, foundS] = this.walk(slot, first, firstS, false);
     let allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     // Clearance is checked last, since it seldom binds; where it does, the search is run again with it.
     if (found !== held[0] && foundS < allowedS && !this.fits(slot, found)) {
-      [found, foundS] =
-        stays || this.fits(slot, first) ? this.randomWalk(slot, first, firstS, true) : [first, Infinity];
+      [found, foundS] = stays || this.fits(slot, first) ? this.walk(slot, first, firstS, true) : [first, Infinity];
       allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     }
     if (found !== held[0] && foundS < allowedS) {
       const covers = found.shoots ? rig.covered(found) : found.covers;
-      if (slot.timeS([found]) - priceS * ledger.worth(covers) < Math.max(allowedS, stays ? heldS : -Infinity)) {
+      if (slot.timeS([found]) - priceS * deficit.gain(covers) < Math.max(allowedS, stays ? heldS : -Infinity)) {
         slot.segment.nodes.splice(slot.start, slot.count, nodeAt(found, found.shoots, covers.slice()));
-        ledger.pay(covers);
+        deficit.add(covers);
         return true;
       }
     }
-    for (const node of held) ledger.pay(node.covers);
+    for (const node of held) deficit.add(node.covers);
     return false;
   }
 
-  private randomWalk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
-    const { ledger, airspace } = this.cache;
+  private walk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
+    const { estimator, airspace } = this.cache;
     let [node, costS] = [first, firstS];
     for (let tries = first.shoots ? TRIES : TRIES / 3; tries > 0; tries--) {
       const tried = this.proposals.near(node, slot.before, slot.after ?? slot.before);
       if (!boxContains(airspace.boundsM, tried.positionM)) continue;
-      const triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * ledger.estimate(tried) : 0);
+      const triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * estimator.estimate(tried) : 0);
       if (triedS >= costS + this.toleranceS()) continue;
       if (careful && tried.positionM !== node.positionM && !this.fits(slot, tried)) continue;
       node = tried;
@@ -247,18 +231,13 @@ class Annealer {
   }
 
   private fits(slot: Slot, { positionM, shoots }: PathNode): boolean {
-    const { airspace } = this.cache;
     if (shoots && this.apartM > 0) {
       const { held } = slot;
       const crowds = (other: PathNode): boolean =>
         other.shoots && distance(other.positionM, positionM) < this.apartM && !held.includes(other);
       if (this.segments.some(({ nodes }) => nodes.some(crowds))) return false;
     }
-    return (
-      airspace.holds(positionM) &&
-      airspace.holdsLeg(slot.before.positionM, positionM) &&
-      (!slot.after || airspace.holdsLeg(positionM, slot.after.positionM))
-    );
+    return this.cache.airspace.holdsVia(slot.before.positionM, positionM, slot.after?.positionM);
   }
 }
 

@@ -3,41 +3,22 @@ import type { AimedPose } from "../../core/schema/mission.ts";
 import type { RigSight } from "../rig-sight.ts";
 
 /**
- * The views that one job still owes, and what a pose would repay. Rays are the dear part, so while one node is being
- * moved, each sample's line of sight is tested once and then trusted; the pose that is kept is checked exactly.
+ * Estimates what a pose would gain. Rays are the dear part, so while one node is being moved, each sample's line of
+ * sight is tested once and then trusted; the pose that is kept is checked exactly.
  */
 export class GainEstimator {
-  readonly lack: Int16Array;
-  private readonly rig: RigSight;
   /** For each sample: `visit` if it was found in sight during this visit, its negative if hidden. */
   private readonly sighted: Int32Array;
   private readonly counted: Int32Array;
   private visit = 0;
   private count = 0;
 
-  constructor(rig: RigSight, samples: number) {
-    this.rig = rig;
-    this.lack = new Int16Array(samples);
-    this.sighted = new Int32Array(samples);
-    this.counted = new Int32Array(samples);
-  }
-
-  owe(samples: Int32Array): void {
-    const { lack } = this;
-    for (let index = 0; index < samples.length; index++) lack[samples[index]!]!++;
-  }
-
-  pay(samples: Int32Array): void {
-    const { lack } = this;
-    for (let index = 0; index < samples.length; index++) lack[samples[index]!]!--;
-  }
-
-  /** How many of the samples are owed. */
-  worth(samples: Int32Array): number {
-    const { lack } = this;
-    let worth = 0;
-    for (let index = 0; index < samples.length; index++) worth += -lack[samples[index]!]! >>> 31;
-    return worth;
+  constructor(
+    private readonly rig: RigSight,
+    private readonly lack: Int16Array,
+  ) {
+    this.sighted = new Int32Array(lack.length);
+    this.counted = new Int32Array(lack.length);
   }
 
   /** Starts a visit from a place where these samples are in sight. */
@@ -47,12 +28,12 @@ export class GainEstimator {
     for (let index = 0; index < inSight.length; index++) sighted[inSight[index]!] = visit;
   }
 
-  /** About how many owed samples a pose covers. */
+  /** About how many of the samples that lack a view a pose covers. */
   estimate(pose: AimedPose): number {
     const { lack, sighted, counted, visit } = this;
     const { sight, cameras } = this.rig;
     const count = ++this.count;
-    let worth = 0;
+    let gain = 0;
     for (const { camera, frustum } of cameras) {
       const shot = shotAt(pose, camera);
       const framed = sight.framed(shot, frustum);
@@ -62,9 +43,9 @@ export class GainEstimator {
         counted[sample] = count;
         if (Math.abs(sighted[sample]!) !== visit)
           sighted[sample] = sight.inSight(sample, shot.positionM) ? visit : -visit;
-        if (sighted[sample] === visit) worth++;
+        if (sighted[sample] === visit) gain++;
       }
     }
-    return worth;
+    return gain;
   }
 }

@@ -1,14 +1,10 @@
 // What passes between the refinement and the threads that anneal its regions.
-import type { AimedPose } from "../../core/schema/mission.ts";
+
+import type { Vec3 } from "../../core/math/frames.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { PlanningSurface } from "../surface.ts";
-import type { PathPoint } from "../task.ts";
-
-/** A point of the path, with what its photos cover. */
-export interface PathNode extends PathPoint {
-  covers: Int32Array;
-}
+import { nodeAt, type PathNode } from "../task.ts";
 
 /** Nodes as two buffers, since a thread is slow to receive many small objects. */
 export interface PackedNodes {
@@ -28,13 +24,14 @@ export interface AnnealingStage {
 }
 
 /** A stretch of the path. The first two and last two nodes are fixed: they only join it to the rest. */
-interface PackedSegment {
-  nodes: PackedNodes;
+export interface Segment<Nodes = PathNode[]> {
+  nodes: Nodes;
   /** The path ends here, wherever is best: the last two nodes are dummies. */
   open: boolean;
 }
 
-export interface RoundSettings {
+export interface Round {
+  stage: AnnealingStage;
   temperatureS: number;
   /** The flight time that one missing view is worth. */
   priceS: number;
@@ -42,29 +39,24 @@ export interface RoundSettings {
   sweeps: number;
 }
 
-export interface RegionJob extends RoundSettings {
-  stage: AnnealingStage;
-  segments: PackedSegment[];
+export interface RegionJob extends Round {
+  segments: Segment<PackedNodes>[];
   /** A sample's index for each view of it that this job must supply. */
   assigned: Int32Array;
   seed: number;
 }
 
 export const FIXED_NODES = 2;
-const NO_SAMPLES: Int32Array = new Int32Array();
 const VALUES = 7;
 
 export function packNodes(nodes: readonly PathNode[]): PackedNodes {
   const values = new Float64Array(VALUES * nodes.length);
   const covers = new Int32Array(nodes.reduce((sum, node) => sum + node.covers.length, 0));
   let used = 0;
-  for (const [index, node] of nodes.entries()) {
-    values.set(
-      [...node.positionM, node.yawDeg, node.gimbalPitchDeg, Number(node.shoots), node.covers.length],
-      VALUES * index,
-    );
-    covers.set(node.covers, used);
-    used += node.covers.length;
+  for (const [index, { positionM, yawDeg, gimbalPitchDeg, shoots, covers: own }] of nodes.entries()) {
+    values.set([...positionM, yawDeg, gimbalPitchDeg, Number(shoots), own.length], VALUES * index);
+    covers.set(own, used);
+    used += own.length;
   }
   return { values, covers };
 }
@@ -72,22 +64,9 @@ export function packNodes(nodes: readonly PathNode[]): PackedNodes {
 export function unpackNodes({ values, covers }: PackedNodes): PathNode[] {
   const nodes: PathNode[] = [];
   for (let at = 0, used = 0; at < values.length; used += values[at + 6]!, at += VALUES) {
-    nodes.push({
-      positionM: [values[at]!, values[at + 1]!, values[at + 2]!],
-      yawDeg: values[at + 3]!,
-      gimbalPitchDeg: values[at + 4]!,
-      shoots: values[at + 5] === 1,
-      covers: covers.subarray(used, used + values[at + 6]!),
-    });
+    const positionM: Vec3 = [values[at]!, values[at + 1]!, values[at + 2]!];
+    const pose = { positionM, yawDeg: values[at + 3]!, gimbalPitchDeg: values[at + 4]! };
+    nodes.push(nodeAt(pose, values[at + 5] === 1, covers.subarray(used, used + values[at + 6]!)));
   }
   return nodes;
-}
-
-/** All nodes are made here, so that they share one shape and the annealer's code stays fast. */
-export function nodeAt(
-  { positionM, yawDeg, gimbalPitchDeg }: AimedPose,
-  shoots: boolean,
-  covers = NO_SAMPLES,
-): PathNode {
-  return { positionM, yawDeg, gimbalPitchDeg, shoots, covers };
 }

@@ -1,14 +1,17 @@
 // Improves a path's poses and order together. Rounds alternate between the regions' poses and the whole order, as the
 // temperature falls; between rounds the price of a missing view is steered so that coverage lands on its aim.
-import { clamp } from "../../core/math/frames.ts";
+
+import { clamp, positionsOf } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
+import { cheapestLeg } from "../hierarchy/coverage-planning.ts";
 import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
-import { credit, type PlanningSurface, viewsNeeded } from "../surface.ts";
-import type { PathPoint, Task, Viewpoint } from "../task.ts";
-import { type AnnealingStage, nodeAt, type PathNode } from "./job.ts";
-import { fillShortfall } from "./mend.ts";
+import { SetCover } from "../set-cover.ts";
+import { type PlanningSurface, viewsNeeded } from "../surface.ts";
+import { nodeAt, type PathNode, type Task, type Viewpoint } from "../task.ts";
+import { ViewDeficit } from "../view-deficit.ts";
+import type { AnnealingStage } from "./job.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
@@ -38,38 +41,42 @@ interface Refinement {
   advance: (share: number) => Promise<number>;
 }
 
-function shareMissed(
-  { needs }: PlanningSurface,
-  path: readonly PathNode[],
-  coversOf: (node: PathNode) => Int32Array,
-): number {
-  const unmet = { needs: needs.slice() };
-  for (const node of path) if (node.shoots) credit(unmet, coversOf(node));
-  return viewsNeeded(unmet) / Math.max(1, viewsNeeded({ needs }));
+function shareMissed({ needs }: PlanningSurface, path: PathNode[], coversOf: (node: PathNode) => Int32Array): number {
+  const deficit = new ViewDeficit(needs);
+  for (const node of path) if (node.shoots) deficit.add(coversOf(node));
+  return deficit.missing / Math.max(1, deficit.needed);
+}
+
+/** Adds viewpoints, with the detours that lead to them, until the task has few enough views missing. */
+function fillShortfall(path: PathNode[], task: Task, viewpoints: Viewpoint[], detours: Detours): void {
+  const cover = new SetCover(task);
+  for (const node of path) if (node.shoots) cover.add({ ...node, covers: task.rig.covered(node) });
+  for (const viewpoint of cover.fill(viewpoints, task.spareViews)) {
+    const leg = cheapestLeg(positionsOf(path), viewpoint.positionM);
+    path.splice(leg + 1, 0, ...detours.via(path[leg]!, nodeAt(viewpoint, true), path[leg + 1]));
+  }
 }
 
 class Refiner {
   readonly cost: LegCost;
-  path: PathNode[];
   /** The flight time that covering the whole surface is worth. */
   private worthS: number;
   private stage: AnnealingStage | undefined;
   private stride = 0;
   private readonly random: Random;
   private readonly fitted: PlanningSurface;
-  private readonly heldOut: PlanningSurface;
-  private readonly heldOutRig: RigSight;
+  private readonly heldOut: RigSight;
 
   constructor(
     private readonly task: Task,
-    start: readonly PathPoint[],
+    public path: PathNode[],
     private readonly pool: WorkerPool,
   ) {
     this.cost = new LegCost(task.scenario);
-    this.path = start.map((point) => nodeAt(point, point.shoots));
-    this.worthS = FIRST_WORTH * this.cost.pathS(start);
-    ({ fitted: this.fitted, heldOut: this.heldOut } = holdOut(task.surface));
-    this.heldOutRig = new RigSight(task.space.airspace.scene, task.scenario, this.heldOut);
+    this.worthS = FIRST_WORTH * this.cost.pathS(path);
+    const { fitted, heldOut } = holdOut(task.surface);
+    this.fitted = fitted;
+    this.heldOut = new RigSight(task.space.airspace.scene, task.scenario, heldOut);
     this.random = createRandom(deriveSeed(task.seed, "refine"));
   }
 
@@ -81,7 +88,7 @@ class Refiner {
   /** Among clutter a path overfits its samples, and must aim higher to do as well on others. */
   allowingForOverfit(aim: number): number {
     if (this.stride > 1) return aim;
-    const overfit = shareMissed(this.heldOut, this.path, (node) => this.heldOutRig.covered(node)) - this.missing;
+    const overfit = shareMissed(this.heldOut.surface, this.path, (node) => this.heldOut.covered(node)) - this.missing;
     return clamp(aim + OVERFIT_LEFT - overfit, 0.4 * aim, aim);
   }
 
@@ -97,15 +104,9 @@ class Refiner {
   async round(temperature: number, sweeps: number): Promise<void> {
     const { cost, random, task } = this;
     const [open, temperatureS] = [!task.endM, temperature * cost.typicalS];
-    const priceS = this.worthS / Math.max(1, viewsNeeded(this.stage!.surface));
-    const posed = await annealRegions(
-      this.path,
-      open,
-      this.stage!,
-      { temperatureS, priceS, sweeps },
-      this.pool,
-      random,
-    );
+    const stage = this.stage!;
+    const priceS = this.worthS / Math.max(1, viewsNeeded(stage.surface));
+    const posed = await annealRegions(this.path, open, { stage, temperatureS, priceS, sweeps }, this.pool, random);
     const moves = REORDERS_PER_VISIT * sweeps * posed.length;
     this.path = reorder(posed, open, moves, temperatureS, { cost, airspace: task.space.airspace, random });
   }
@@ -121,10 +122,10 @@ class Refiner {
 /** The result misses no more than the task allows, and is never slower than `start`. */
 export async function refine(
   task: Task,
-  start: PathPoint[],
+  start: PathNode[],
   viewpoints: Viewpoint[],
   how: Refinement,
-): Promise<PathPoint[]> {
+): Promise<PathNode[]> {
   const refiner = new Refiner(task, start, how.pool);
   const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
@@ -147,7 +148,7 @@ export async function refine(
   }
   // Filling takes no account of flight time, so it is kept for a real shortfall.
   const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };
-  const path =
-    refiner.missing > 1.1 * aim + 3e-4 ? fillShortfall(refiner.path, tighter, viewpoints, how.detours) : refiner.path;
-  return refiner.cost.pathS(path) < refiner.cost.pathS(start) ? path : start;
+  const { path, cost, missing } = refiner;
+  if (missing > 1.1 * aim + 3e-4) fillShortfall(path, tighter, viewpoints, how.detours);
+  return cost.pathS(path) < cost.pathS(start) ? path : start;
 }

@@ -1,18 +1,13 @@
 // Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
 // Space is cut by random planes. A node that follows one of another region holds still, so that no leg has both ends
 // moved by different jobs, and each view that a sample needs is assigned to exactly one job.
-import { add, clamp, dot, normalise, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { add, clamp, dot, normalise, positionsOf, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
-import {
-  type AnnealingStage,
-  FIXED_NODES,
-  nodeAt,
-  type PathNode,
-  packNodes,
-  type RoundSettings,
-  unpackNodes,
-} from "./job.ts";
+import type { PlanningSurface } from "../surface.ts";
+import { nodeAt, type PathNode } from "../task.ts";
+import { ViewDeficit } from "../view-deficit.ts";
+import { FIXED_NODES, packNodes, type Round, unpackNodes } from "./job.ts";
 import type { WorkerPool } from "./worker-pool.ts";
 
 /** Few enough that a small plan still has work for several cores, enough that few nodes hold still. */
@@ -33,10 +28,9 @@ function cutSpace(pointsM: Vec3[], most: number, regions: Region[], random: Rand
   const normal = normalise(add(normalise(subtract(a, b)), gaussianVec(random, 0.2)));
   const sorted = pointsM.toSorted((first, second) => dot(first, normal) - dot(second, normal));
   const half = sorted.length >> 1;
-  const [below, above] = [sorted.slice(0, half), sorted.slice(half)].map((part) =>
-    cutSpace(part, most, regions, random),
-  );
-  return { normal, offset: dot(sorted[half]!, normal), below: below!, above: above! };
+  const below = cutSpace(sorted.slice(0, half), most, regions, random);
+  const above = cutSpace(sorted.slice(half), most, regions, random);
+  return { normal, offset: dot(sorted[half]!, normal), below, above };
 }
 
 function regionAt(root: Cut, pointM: Vec3): number {
@@ -45,39 +39,28 @@ function regionAt(root: Cut, pointM: Vec3): number {
   return cut;
 }
 
-function partition(path: readonly PathNode[], open: boolean, { surface }: AnnealingStage, random: Random): Region[] {
+function partition(path: readonly PathNode[], open: boolean, surface: PlanningSurface, random: Random): Region[] {
   const regions: Region[] = [];
   const most = Math.min(REGION_NODES, Math.max(12, Math.ceil(path.length / 2)));
-  const root = cutSpace(
-    path.map(({ positionM }) => positionM),
-    most,
-    regions,
-    random,
-  );
+  const root = cutSpace(positionsOf(path), most, regions, random);
   const regionOf = path.map(({ positionM }) => regionAt(root, positionM));
-  const unmet = surface.needs.slice();
+  const unassigned = new ViewDeficit(surface.needs);
   const end = open ? path.length : path.length - 1;
   for (let first = 0; first < path.length; ) {
-    for (const sample of path[first]!.covers) if (unmet[sample]! > 0) unmet[sample]!--;
+    unassigned.add(path[first]!.covers);
     let next = first + 1;
     while (next < end && regionOf[next] === regionOf[first]) next++;
     if (first < end) regions[regionOf[first]!]!.spans.push([first + 1, next]);
     first = next;
   }
   for (const { spans, assigned } of regions) {
-    for (const [first, next] of spans) {
-      for (let at = first; at < next; at++) {
-        const { covers } = path[at]!;
-        for (let index = 0; index < covers.length; index++) {
-          if (unmet[covers[index]!] === 0) continue;
-          unmet[covers[index]!]!--;
-          assigned.push(covers[index]!);
-        }
-      }
+    for (const { covers } of spans.flatMap((span) => path.slice(...span))) {
+      for (let at = 0; at < covers.length; at++) if (unassigned.lack[covers[at]!]! > 0) assigned.push(covers[at]!);
+      unassigned.add(covers);
     }
   }
-  for (let sample = 0; sample < unmet.length; sample++) {
-    for (let view = 0; view < unmet[sample]!; view++)
+  for (let sample = 0; sample < surface.samples.count; sample++) {
+    for (let view = 0; view < unassigned.lack[sample]!; view++)
       regions[regionAt(root, samplePositionM(surface.samples, sample))]!.assigned.push(sample);
   }
   return regions.filter(({ spans }) => spans.length > 0);
@@ -87,21 +70,18 @@ function partition(path: readonly PathNode[], open: boolean, { surface }: Anneal
 export async function annealRegions(
   path: readonly PathNode[],
   open: boolean,
-  stage: AnnealingStage,
-  settings: RoundSettings,
+  round: Round,
   pool: WorkerPool,
   random: Random,
 ): Promise<PathNode[]> {
+  const bare = path.map((node) => nodeAt(node, node.shoots));
   const fixed = (from: number): PathNode[] =>
-    Array.from({ length: FIXED_NODES }, (_, step) => path[clamp(from + step, 0, path.length - 1)]!).map((node) =>
-      nodeAt(node, node.shoots),
-    );
+    Array.from({ length: FIXED_NODES }, (_, step) => bare[clamp(from + step, 0, path.length - 1)]!);
   const segments = new Map<number, { next: number; nodes: PathNode[] }>();
   await Promise.all(
-    partition(path, open, stage, random).map(async ({ spans, assigned }) => {
+    partition(path, open, round.stage.surface, random).map(async ({ spans, assigned }) => {
       const results = await pool.run({
-        ...settings,
-        stage,
+        ...round,
         segments: spans.map(([first, next]) => ({
           nodes: packNodes([...fixed(first - FIXED_NODES), ...path.slice(first, next), ...fixed(next)]),
           open: next === path.length,

@@ -1,10 +1,11 @@
 // Anneals the order of the whole path, across regions: reverses a stretch, or moves a short one elsewhere.
 
 import type { Airspace } from "../../core/coverage/space/airspace.ts";
+import { positionsOf } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
 import type { LegCost } from "../leg-cost.ts";
+import type { PathNode } from "../task.ts";
 import { nearestNeighbours } from "../tsp/neighbours.ts";
-import type { PathNode } from "./job.ts";
 
 const NEIGHBOURS = 8;
 const LONGEST_MOVED = 4;
@@ -81,27 +82,16 @@ class Permutation {
 /** The spans of an order in which two places, `low` before `high`, have become neighbours. */
 function joining(low: number, high: number, size: number, random: Random): Span[] {
   const kind = random();
-  const run = (first: number, last: number): Span[] => (first <= last ? [[first, last]] : []);
-  const rest = (first: number): Span[] => run(first, size - 1);
+  const rest = (first: number): Span[] => (first < size ? [[first, size - 1]] : []);
   if (kind < 0.25) return [[0, low], [high, low + 1], ...rest(high + 1)];
-  if (kind < 0.5)
-    return [
-      [0, low - 1],
-      [high - 1, low],
-      [high, size - 1],
-    ];
+  if (kind < 0.5) return [[0, low - 1], [high - 1, low], ...rest(high)];
   const extra = Math.floor(random() ** 2 * LONGEST_MOVED);
   const inward = Math.min(extra, high - low - 2);
   const outward = Math.min(extra, size - 1 - high);
   if (kind < 0.625) return [[0, low], [high, high + outward], [low + 1, high - 1], ...rest(high + outward + 1)];
   if (kind < 0.75) return [[0, low], [high, high - inward], [low + 1, high - inward - 1], ...rest(high + 1)];
   if (kind < 0.875) return [[0, low - 1], [low + inward + 1, high], [low, low + inward], ...rest(high + 1)];
-  return [
-    [0, low - 1],
-    [low + inward + 1, high - 1],
-    [low + inward, low],
-    [high, size - 1],
-  ];
+  return [[0, low - 1], [low + inward + 1, high - 1], [low + inward, low], ...rest(high)];
 }
 
 /** The first node stays first, and the last stays last unless the path is `open`. */
@@ -110,15 +100,11 @@ export function reorder(
   open: boolean,
   moves: number,
   temperatureS: number,
-  context: { cost: LegCost; airspace: Airspace; random: Random },
+  { cost, airspace, random }: { cost: LegCost; airspace: Airspace; random: Random },
 ): PathNode[] {
-  const { cost, airspace, random } = context;
   const size = nodes.length;
   if (size < 4) return [...nodes];
-  const neighbours = nearestNeighbours(
-    nodes.map(({ positionM }) => positionM),
-    NEIGHBOURS,
-  );
+  const neighbours = nearestNeighbours(positionsOf(nodes), NEIGHBOURS);
   const search = new Permutation(nodes, cost, airspace);
   for (let move = 0; move < moves; move++) {
     const node = Math.floor(random() * size);

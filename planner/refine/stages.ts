@@ -1,6 +1,5 @@
-// Early rounds settle the path's shape, which a few samples in each photo are enough for; later stages have more.
 import { clamp } from "../../core/math/frames.ts";
-import { type PlanningSurface, partOf, samplesWhere } from "../surface.ts";
+import { type PlanningSurface, partOf } from "../surface.ts";
 import type { Task } from "../task.ts";
 import type { AnnealingStage } from "./job.ts";
 
@@ -31,12 +30,8 @@ const isOneIn = (run: number, sample: number): boolean =>
 
 /** The samples that the path is fitted to, and some that it never meets, which tell how well the fit carries over. */
 export function holdOut(surface: PlanningSurface): { fitted: PlanningSurface; heldOut: PlanningSurface } {
-  const [fitted, heldOut] = [false, true].map((held) =>
-    partOf(
-      surface,
-      samplesWhere(surface.samples, (sample) => isOneIn(HELD_ONE_IN, sample) === held),
-    ),
-  ) as [PlanningSurface, PlanningSurface];
+  const fitted = partOf(surface, (sample) => !isOneIn(HELD_ONE_IN, sample));
+  const heldOut = partOf(surface, (sample) => isOneIn(HELD_ONE_IN, sample));
   heldOut.useInset.fill(0);
   return { fitted, heldOut };
 }
@@ -48,10 +43,7 @@ export function strideAt(share: number, samples: number, photos: number): number
 }
 
 export function stageOf({ scenario, space }: Task, surface: PlanningSurface, stride: number): AnnealingStage {
-  const part = partOf(
-    surface,
-    samplesWhere(surface.samples, (sample) => isOneIn(stride, sample)),
-  );
+  const part = partOf(surface, (sample) => isOneIn(stride, sample));
   return {
     id: ++stages,
     scenario,

@@ -18,7 +18,7 @@ const LEVEL_ENOUGH = 0.94;
 const WALKABLE = { stepM: 0.5, slope: 0.1 };
 const HOME_TRIES = 150;
 
-export const inCentimetres = (pointM: Vec3): Vec3 => pointM.map((value) => Math.round(100 * value) / 100 + 0) as Vec3;
+const inCentimetres = (pointM: Vec3): Vec3 => pointM.map((value) => Math.round(100 * value) / 100 + 0) as Vec3;
 
 export function around(centreM: Vec3, distanceM: number, random: Random): Vec3 {
   const angle = 2 * Math.PI * random();

@@ -1,24 +1,13 @@
 // A few hundred samples stand for the surface while stations are compared.
 
-import { aimAlong } from "../../core/coverage/rig.ts";
-import { Sight } from "../../core/coverage/sight.ts";
+import { aimAlong } from "../../core/coverage/shot.ts";
+import { frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
-import {
-  add,
-  addScaled,
-  dot,
-  normalise,
-  RAD_PER_DEG,
-  scale,
-  subtract,
-  type Vec3,
-  vecAt,
-} from "../../core/math/frames.ts";
+import { add, addScaled, dot, normalise, scale, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
-import { usefulRangeM } from "../../core/scene/optics.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import type { PlanningSurface } from "../surface.ts";
+import { knownViewM, type PlanningSurface } from "../surface.ts";
 
 /** A safe place from which the aircraft can photograph a probe. */
 export interface ProbeView {
@@ -44,15 +33,15 @@ export function probesOf(
   random: Random,
 ): Probes {
   const { samples, seenFromM } = surface;
-  const { cameras, inspection } = scenario;
+  const cameras = frustumsOf(scenario);
   const sight = new Sight(space.airspace.scene, samples);
-  const cosIncidence = Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG);
+  const { cosIncidence } = cameras[0]!.frustum;
 
   const tryEye = (sample: number, usual: Vec3): Vec3 | undefined => {
     const outward = normalise(add(usual, gaussianVec(random, 0.8)));
     if (Math.abs(dot(outward, vecAt(samples.normals, sample))) < cosIncidence) return undefined;
-    for (const camera of cameras) {
-      const [nearM, farM] = usefulRangeM(camera, inspection);
+    for (const { camera, frustum } of cameras) {
+      const { nearM, farM } = frustum;
       const eyeM = addScaled(samplePositionM(samples, sample), outward, farM - (farM - nearM) * random() ** 2);
       const { positionM, missDeg } = aimAlong(camera, eyeM, scale(outward, -1));
       if (missDeg >= camera.fovDeg[1] / 2) continue;
@@ -65,7 +54,7 @@ export function probesOf(
   const views = Array.from({ length: count }, (_, probe): ProbeView[] => {
     const sample = list[Math.floor(((probe + random()) * list.length) / count)]!;
     const usual = normalise(subtract(vecAt(seenFromM, sample), vecAt(samples.localM, sample)));
-    const placesM = [add(samples.originM, vecAt(seenFromM, sample))];
+    const placesM = [knownViewM(surface, sample)];
     for (let tried = 0; tried < TRIES_EACH && placesM.length < VIEWS_EACH; tried++) {
       const placeM = tryEye(sample, usual);
       if (placeM) placesM.push(placeM);

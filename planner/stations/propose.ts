@@ -115,11 +115,8 @@ class StationSearch {
 
   private judge({ positionM, yawDeg, tiltDeg }: Station): Candidate {
     const station = { positionM, yawDeg, tiltDeg };
-    return this.rate(
-      station,
-      this.inSightFrom(positionM, this.inFanOf(station, this.views)),
-      this.fixQualityAt(positionM),
-    );
+    const inSight = this.inSightFrom(positionM, this.inFanOf(station, this.views));
+    return this.rate(station, inSight, this.fixQualityAt(positionM));
   }
 
   private rate(station: Station, inSight: ProbeView[], fixQuality: number): Candidate {
@@ -151,11 +148,8 @@ class StationSearch {
 
   private withHome({ station, seen }: Candidate): Station | undefined {
     if (this.placement.watchesHome(station)) return station;
-    const home = this.placement.homeFor(
-      station,
-      boxCentre(boundsOf(seen.flatMap(({ positionM }) => positionM))),
-      this.random,
-    );
+    const centreM = boxCentre(boundsOf(seen.flatMap(({ positionM }) => positionM)));
+    const home = this.placement.homeFor(station, centreM, this.random);
     return home && { ...station, home };
   }
 }

@@ -7,7 +7,7 @@ import { searchTrackedAccess } from "../../core/coverage/tracked.ts";
 import { distance } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { outlineOf, workingRangeM } from "../../core/positioning/outline.ts";
-import { samplePositionM } from "../../core/scene/samples.ts";
+import { samplePositionM, samplesWhere } from "../../core/scene/samples.ts";
 import {
   DEFAULT_MAX_STATIONS,
   type Positioning,
@@ -15,7 +15,7 @@ import {
   stationsOf,
 } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { type PlanningSurface, partOf, samplesWhere } from "../surface.ts";
+import { type PlanningSurface, partOf } from "../surface.ts";
 import { probesOf } from "./probes.ts";
 import { proposeStations } from "./propose.ts";
 
@@ -46,8 +46,8 @@ const HIGHEST_GOAL_PCT = 99;
 
 const allows = ({ access }: StationAccess, sample: number): boolean => access[sample] === Access.inspectable;
 
-const untrackedIn = ({ samples }: PlanningSurface, sensors: readonly StationAccess[]): Int32Array =>
-  samplesWhere(samples, (sample) => !sensors.some((sensor) => allows(sensor, sample)));
+const untrackedIn = ({ samples }: PlanningSurface, stations: readonly StationAccess[]): Int32Array =>
+  samplesWhere(samples, (sample) => !stations.some((each) => allows(each, sample)));
 
 function describe({ positionM, yawDeg, tiltDeg, home }: Station): string {
   const homeText = home ? `, home: [${home.join(", ")}]` : "";
@@ -69,20 +69,17 @@ function remedy({ vehicle }: Scenario): string {
 }
 
 /** Each sample goes to the nearest station that allows it, where the track is best. */
-function shareAmong(surface: PlanningSurface, sensors: readonly StationAccess[]): Share[] {
+function shareAmong(surface: PlanningSurface, stations: readonly StationAccess[]): Share[] {
   const owners = Int8Array.from({ length: surface.samples.count }, (_, sample) => {
     const pointM = samplePositionM(surface.samples, sample);
-    const rangesM = sensors.map((sensor) =>
-      allows(sensor, sample) ? distance(pointM, sensor.station.positionM) : Infinity,
+    const rangesM = stations.map((each) =>
+      allows(each, sample) ? distance(pointM, each.station.positionM) : Infinity,
     );
     return rangesM.findIndex((rangeM) => rangeM < Infinity && rangeM === Math.min(...rangesM));
   });
-  return sensors.map(({ space, seenFromM }, index) => ({
+  return stations.map(({ space, seenFromM }, index) => ({
     space,
-    surface: partOf(
-      { ...surface, seenFromM },
-      samplesWhere(surface.samples, (sample) => owners[sample] === index),
-    ),
+    surface: partOf({ ...surface, seenFromM }, (sample) => owners[sample] === index),
   }));
 }
 
@@ -95,21 +92,21 @@ export function shareOut(surface: PlanningSurface, space: FreeSpace, scenario: S
     const tracked = FreeSpace.of(space.airspace.scene, scenario, station);
     return { station, space: tracked, ...searchTrackedAccess(surface.samples, tracked, scenario) };
   };
-  const sensors = stationsOf(positioning).map(accessFrom);
+  const stations = stationsOf(positioning).map(accessFrom);
   const tolerated = (UNTRACKED_ALLOWANCE * count * (100 - inspection.goalPct)) / 100;
-  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - sensors.length;
+  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - stations.length;
 
-  let untracked = untrackedIn(surface, sensors);
+  let untracked = untrackedIn(surface, stations);
   if (untracked.length > tolerated && most > 0) {
     const random = createRandom(deriveSeed(seed, "stations"));
     const leastShare = (WORTH_A_STATION * count) / untracked.length;
     const probes = probesOf(surface, untracked, space, scenario, random);
     for (const station of proposeStations(probes, space, scenario, { most, leastShare, random })) {
       if (untracked.length <= tolerated) break;
-      const sensor = accessFrom(station);
-      const left = untracked.filter((sample) => !allows(sensor, sample));
+      const each = accessFrom(station);
+      const left = untracked.filter((sample) => !allows(each, sample));
       if (untracked.length - left.length < (WORTH_A_STATION * count) / 2) continue;
-      sensors.push(sensor);
+      stations.push(each);
       untracked = left;
     }
   }
@@ -127,5 +124,5 @@ export function shareOut(surface: PlanningSurface, space: FreeSpace, scenario: S
   const neededPct = (100 * inspection.goalPct) / (100 - untrackedPct);
   const goalPct =
     neededPct > 100 ? inspection.goalPct : Math.max(inspection.goalPct, Math.min(neededPct, HIGHEST_GOAL_PCT));
-  return { shares: shareAmong(surface, sensors), goalPct, warnings };
+  return { shares: shareAmong(surface, stations), goalPct, warnings };
 }

@@ -14,8 +14,6 @@ const LEAST_GAIN = 1e-7;
 export class LinKernighan {
   /** A closed tour. */
   readonly order: Int32Array;
-  private readonly cost: Cost;
-  private readonly neighbours: readonly (readonly number[])[];
   private readonly placeOf: Int32Array;
   private readonly inSequence: Uint8Array;
   private readonly queued: Uint8Array;
@@ -23,10 +21,12 @@ export class LinKernighan {
   /** Four stops for each exchange since the last commit, so that they can be undone. */
   private readonly undoLog: number[] = [];
 
-  constructor(order: ArrayLike<number>, cost: Cost, neighbours: readonly (readonly number[])[]) {
+  constructor(
+    order: ArrayLike<number>,
+    private readonly cost: Cost,
+    private readonly neighbours: readonly (readonly number[])[],
+  ) {
     this.order = Int32Array.from(order);
-    this.cost = cost;
-    this.neighbours = neighbours;
     this.placeOf = new Int32Array(order.length);
     this.inSequence = new Uint8Array(order.length);
     this.queued = new Uint8Array(order.length);

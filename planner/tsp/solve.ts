@@ -1,4 +1,4 @@
-import type { Vec3 } from "../../core/math/frames.ts";
+import { distance, type Vec3 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
 import { type Cost, LinKernighan } from "./lin-kernighan.ts";
 import { nearestNeighbours } from "./neighbours.ts";
@@ -18,9 +18,9 @@ const MAX_INSPECTIONS = 12;
 /** Outweighs any real tour, yet leaves a double room for micrometres. */
 const PINNED = -1e7;
 
-/** Goes on to the nearest stop not yet visited, from a beginning that is given. */
-function nearestFirst(beginning: number[], cost: Cost, neighbours: number[][]): number[] {
-  const order = [...beginning];
+/** Goes on to the nearest stop not yet visited, beginning with the path's last point and its first. */
+function nearestFirst(cost: Cost, neighbours: number[][]): number[] {
+  const order = [neighbours.length - 1, 0];
   const left = new Set(neighbours.keys());
   for (const stop of order) left.delete(stop);
   while (left.size > 0) {
@@ -37,8 +37,8 @@ function nearestFirst(beginning: number[], cost: Cost, neighbours: number[][]): 
   return order;
 }
 
-function search({ cost, random, kicks, inspect }: TspProblem, beginning: number[], neighbours: number[][]): number[] {
-  const tour = new LinKernighan(nearestFirst(beginning, cost, neighbours), cost, neighbours);
+function closedTour({ cost, random, kicks, inspect }: TspProblem, neighbours: number[][]): number[] {
+  const tour = new LinKernighan(nearestFirst(cost, neighbours), cost, neighbours);
   const { order } = tour;
   const settle = (): void => {
     for (let round = 0; inspect && round < MAX_INSPECTIONS; round++) {
@@ -57,11 +57,6 @@ function search({ cost, random, kicks, inspect }: TspProblem, beginning: number[
   return [...order];
 }
 
-/** A short closed tour of the points. */
-export function solveTour(problem: TspProblem): number[] {
-  return search(problem, [0], nearestNeighbours(problem.points, NEIGHBOURS));
-}
-
 /**
  * A short path from the first point to the last, and returns the points between, in order. With `openEnd` the last
  * point is a dummy, and the path may end anywhere.
@@ -77,8 +72,15 @@ export function solvePath(problem: TspProblem, openEnd = false): number[] {
   const inspect = (from: number, to: number): boolean => !isFree(from, to) && !!problem.inspect?.(from, to);
   for (const [stop, near] of neighbours.entries())
     if (openEnd && stop !== last && !near.includes(last)) near.push(last);
-  const order = search({ ...problem, cost, inspect }, [last, 0], neighbours);
+  const order = closedTour({ ...problem, cost, inspect }, neighbours);
   const start = order.indexOf(0);
   const between = [...order.slice(start + 1), ...order.slice(0, start)];
   return (between[0] === last ? between.reverse() : between).slice(0, -1);
+}
+
+/** The indices of the points in a short order by straight legs, from `startM` to `endM` or to wherever is best. */
+export function orderByDistance(pointsM: Vec3[], startM: Vec3, endM: Vec3 | undefined, random: Random): number[] {
+  const points = [startM, ...pointsM, endM ?? startM];
+  const cost: Cost = (from, to) => distance(points[from]!, points[to]!);
+  return solvePath({ points, cost, random, kicks: 5 * points.length }, !endM).map((index) => index - 1);
 }

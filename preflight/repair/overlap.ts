@@ -1,10 +1,9 @@
-// More overlap where photos miss. Each photo is moved to where it is worth most in the ensemble's flights, and photos are
-// added where those still miss. A change must gain some coverage for each second that it adds: a rate that falls until
-// enough is gained.
+// More overlap where photos miss. Each photo is moved to where it covers most in the ensemble's flights, and photos are
+// added where those still miss. A change must gain coverage at a least rate, which falls until enough is gained.
 
 import { setImmediate } from "node:timers/promises";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
-import { add, addScaled, lerp, normalise, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { add, addScaled, lerp, normalise, positionsOf, subtract } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { AimedPose } from "../../core/schema/mission.ts";
@@ -12,15 +11,15 @@ import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { Detours } from "../../planner/detours.ts";
 import { cheapestLeg } from "../../planner/hierarchy/coverage-planning.ts";
 import { LegCost } from "../../planner/leg-cost.ts";
-import { nodeAt, type PathNode } from "../../planner/refine/job.ts";
 import { Proposals } from "../../planner/refine/proposals.ts";
 import { reorder } from "../../planner/refine/reorder.ts";
 import { RigSight } from "../../planner/rig-sight.ts";
-import type { PlanningSurface } from "../../planner/surface.ts";
+import { knownViewM, type PlanningSurface } from "../../planner/surface.ts";
+import { nodeAt, type PathNode } from "../../planner/task.ts";
 import type { PoseError, PoseErrorEnsemble } from "./pose-errors.ts";
 
 /** A path through one free space. Its nodes' `covers` are views of the ensemble. */
-export interface NodePath {
+interface NodePath {
   space: FreeSpace;
   nodes: PathNode[];
 }
@@ -44,13 +43,13 @@ export class OverlapSearch {
   constructor(
     private readonly paths: readonly NodePath[],
     scenario: Scenario,
-    private readonly surface: PlanningSurface,
+    surface: PlanningSurface,
     private readonly ensemble: PoseErrorEnsemble,
     private readonly random: Random,
   ) {
     this.cost = new LegCost(scenario);
     this.rig = new RigSight(paths[0]!.space.airspace.scene, scenario, surface);
-    this.proposals = new Proposals(random, this.rig.bestDistanceM, this.rig.gimbalDeg, STEP_SCALE);
+    this.proposals = new Proposals(random, this.rig, STEP_SCALE);
   }
 
   /**
@@ -82,7 +81,7 @@ export class OverlapSearch {
     ensemble.restart(errors);
     for (const { nodes } of this.paths) {
       for (const [at, node] of nodes.entries()) if (node.shoots) nodes[at] = this.photoAt(node);
-      for (const { covers } of nodes) ensemble.add(covers);
+      for (const { covers } of nodes) ensemble.deficit.add(covers);
     }
     return ensemble.missedPct;
   }
@@ -115,12 +114,7 @@ export class OverlapSearch {
     let [best, bestPct] = [start, this.worthPct(before, start, after)];
     for (let move = 0; move < MOVES_PER_PHOTO; move++) {
       const pose = this.proposals.near(best, before, after);
-      const { positionM } = pose;
-      const safe =
-        airspace.holds(positionM) &&
-        airspace.holdsLeg(before.positionM, positionM) &&
-        airspace.holdsLeg(positionM, after.positionM);
-      if (!safe) continue;
+      if (!airspace.holdsVia(before.positionM, pose.positionM, after.positionM)) continue;
       const moved = start.shoots ? this.photoAt(pose) : pose;
       const worthPct = this.worthPct(before, moved, after);
       if (worthPct > bestPct) [best, bestPct] = [moved, worthPct];
@@ -131,49 +125,41 @@ export class OverlapSearch {
   /** Moves one node, or takes it out if it does not earn its time. */
   private improve({ space, nodes }: NodePath, at: number): void {
     const [before, node, after] = nodes.slice(at - 1, at + 2) as [PathNode, PathNode, PathNode];
-    this.ensemble.remove(node.covers);
+    this.ensemble.deficit.remove(node.covers);
     const best = this.polished(space, before, node, after);
     if (this.worthPct(before, best, after) < 0 && space.airspace.holdsLeg(before.positionM, after.positionM)) {
       nodes.splice(at, 1);
     } else {
       nodes[at] = best;
-      this.ensemble.add(best.covers);
+      this.ensemble.deficit.add(best.covers);
     }
   }
 
   /** A pose that looks at a sample: from the place that proved it inspectable, or more squarely from that side. */
   private poseFacing(space: FreeSpace, sample: number): AimedPose | undefined {
-    const { surface, random, rig } = this;
-    const pointM = samplePositionM(surface.samples, sample);
-    const knownM = add(surface.samples.originM, vecAt(surface.seenFromM, sample));
+    const { random, rig } = this;
+    const pointM = samplePositionM(rig.surface.samples, sample);
+    const knownM = knownViewM(rig.surface, sample);
     const outward = normalise(add(normalise(subtract(knownM, pointM)), gaussianVec(random, 0.3)));
-    const wantedM: Vec3 = lerp(knownM, addScaled(pointM, outward, 0.9 * rig.bestDistanceM), random());
-    const eyeM = space.airspace.nudge(wantedM, rig.bestDistanceM / 2);
-    const pose = eyeM && rig.sight.inSight(sample, eyeM) ? rig.aim(eyeM, subtract(pointM, eyeM)) : undefined;
-    return pose && space.reaches(pose.positionM) ? pose : undefined;
+    const wantedM = lerp(knownM, addScaled(pointM, outward, 0.9 * rig.bestDistanceM), random());
+    return rig.poseNear(space, sample, wantedM, rig.bestDistanceM / 2);
   }
 
   private tryAdding({ space, nodes }: NodePath): void {
     const { ensemble, cost } = this;
     const pose = this.poseFacing(space, ensemble.drawMissed(this.random));
     if (!pose) return;
-    const leg = cheapestLeg(
-      nodes.map(({ positionM }) => positionM),
-      pose.positionM,
-    );
+    const leg = cheapestLeg(positionsOf(nodes), pose.positionM);
     const [before, after] = nodes.slice(leg, leg + 2) as [PathNode, PathNode];
     const first = this.photoAt(pose);
     // Polishing costs many queries, so it is spent only on a pose that already pays for half its time.
     if (this.worthPct(before, first, after) < -ensemble.gainPct(first.covers)) return;
     const photo = this.polished(space, before, first, after);
     if (this.worthPct(before, photo, after) <= 0) return;
-    const detours = new Detours(space);
-    const way = (from: PathNode, to: PathNode): PathNode[] =>
-      detours.between(from, to).map((point) => nodeAt(point, false));
-    const added = [...way(before, photo), photo, ...way(photo, after)];
+    const added = new Detours(space).via(before, photo, after);
     const addedS = cost.pathS([before, ...added, after]) - cost.pathS([before, after]);
     if (ensemble.gainPct(photo.covers) <= this.ratePctPerS * addedS) return;
     nodes.splice(leg + 1, 0, ...added);
-    ensemble.add(photo.covers);
+    ensemble.deficit.add(photo.covers);
   }
 }

@@ -1,8 +1,8 @@
-// A dozen hypothetical flights of one path, each off by its own error, and what the path's photos cover in each. They let a
+// A dozen flights of one path, each off by its own error, and what the path's photos cover in each. They let a
 // pose be valued by what it will cover in the air, where a view through a gap or at a grazing angle is easily lost.
 
 import { shotAt } from "../../core/coverage/shot.ts";
-import { type Frustum, frustumOf, Sight } from "../../core/coverage/sight.ts";
+import { type CameraFrustum, frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import {
   add,
   addScaled,
@@ -16,14 +16,15 @@ import {
   type Vec3,
 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
-import { pickSamples } from "../../core/scene/samples.ts";
+import { pickSamples, samplesWhere } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Shot } from "../../core/schema/flight.ts";
 import type { AimedPose } from "../../core/schema/mission.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal, levelDragN } from "../../core/schema/scenario/aircraft.ts";
 import { conditionsOf } from "../../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import { type PlanningSurface, samplesWhere } from "../../planner/surface.ts";
+import type { PlanningSurface } from "../../planner/surface.ts";
+import { ViewDeficit } from "../../planner/view-deficit.ts";
 
 /** The root mean square error in position, along one level axis and in height. */
 export type PositionRmsM = [level: number, vertical: number];
@@ -91,15 +92,13 @@ interface Member {
 
 /** A "view" here is one sample in one of the flights. Where samples are dense, each flight has a different part of them. */
 export class PoseErrorEnsemble {
+  readonly deficit: ViewDeficit;
   private readonly flights: Member[] = [];
-  private readonly cameras: { camera: Camera; frustum: Frustum }[];
-  /** For each view: its sample, and how many more photos it needs, which is negative where there are some to spare. */
+  private readonly cameras: CameraFrustum[];
+  /** For each view, its sample. */
   private readonly samples: Int32Array;
-  private readonly needs: Int16Array;
-  private readonly fullNeeds: Int16Array;
   private readonly marks: Int32Array;
   private mark = 0;
-  private unmet = 0;
 
   constructor(
     scene: Scene,
@@ -112,43 +111,41 @@ export class PoseErrorEnsemble {
     let samples: number[] = [];
     for (const [flight, error] of errors.entries()) {
       const part = samplesWhere(surface.samples, (sample) => (sample + flight) % stride === 0);
-      this.flights.push({ error, sight: new Sight(scene, pickSamples(surface.samples, part)), first: samples.length });
+      const sight = new Sight(scene, pickSamples(surface.samples, part));
+      this.flights.push({ error, sight, first: samples.length });
       samples = samples.concat(Array.from(part));
     }
-    this.cameras = scenario.cameras.map((camera) => ({ camera, frustum: frustumOf(camera, scenario.inspection) }));
+    this.cameras = frustumsOf(scenario);
     this.samples = Int32Array.from(samples);
-    this.fullNeeds = Int16Array.from(samples, (sample) => surface.needs[sample]!);
-    this.needs = this.fullNeeds.slice();
+    this.deficit = new ViewDeficit(Uint8Array.from(samples, (sample) => surface.needs[sample]!));
     this.marks = new Int32Array(samples.length);
-    this.restart(errors);
   }
 
   /** Forgets every photo, and gives the flights other errors. */
   restart(errors: readonly PoseError[]): void {
     for (const [index, flight] of this.flights.entries()) flight.error = errors[index]!;
-    this.needs.set(this.fullNeeds);
-    this.unmet = this.needs.reduce((sum, need) => sum + need, 0);
+    this.deficit.reset();
   }
 
   /** The share of the surface that is missed in an average flight. */
   get missedPct(): number {
-    return (100 * this.unmet) / this.needs.length;
+    return (100 * this.deficit.missing) / this.samples.length;
   }
 
   /** A sample, drawn by how often it is missed. There must be one that is. */
   drawMissed(random: Random): number {
     for (;;) {
-      const view = Math.floor(random() * this.needs.length);
-      if (this.needs[view]! > 0) return this.samples[view]!;
+      const view = Math.floor(random() * this.samples.length);
+      if (this.deficit.lack[view]! > 0) return this.samples[view]!;
     }
   }
 
   /** All that the cameras cover from a pose. */
-  viewsFrom(pose: AimedPose): Int32Array {
+  viewsFrom(pose: AimedPose, cameras = this.cameras): Int32Array {
     const { marks } = this;
     const mark = ++this.mark;
     const views: number[] = [];
-    for (const { camera, frustum } of this.cameras) {
+    for (const { camera, frustum } of cameras) {
       const shot = shotAt(pose, camera);
       for (const { error, sight, first } of this.flights) {
         const seen = sight.covered(withError(shot, camera, error), frustum);
@@ -164,27 +161,11 @@ export class PoseErrorEnsemble {
 
   /** The names of the cameras that see anything from a pose, in any of the flights. */
   camerasFor(pose: AimedPose): string[] {
-    return this.cameras
-      .filter(({ camera, frustum }) =>
-        this.flights.some(
-          ({ error, sight }) => sight.covered(withError(shotAt(pose, camera), camera, error), frustum).length > 0,
-        ),
-      )
-      .map(({ camera }) => camera.name);
+    return this.cameras.filter((one) => this.viewsFrom(pose, [one]).length > 0).map(({ camera }) => camera.name);
   }
 
   /** By how much `missedPct` would fall with these views. */
   gainPct(views: Int32Array): number {
-    let gained = 0;
-    for (let at = 0; at < views.length; at++) if (this.needs[views[at]!]! > 0) gained++;
-    return (100 * gained) / this.needs.length;
-  }
-
-  add(views: Int32Array): void {
-    for (let at = 0; at < views.length; at++) if (this.needs[views[at]!]!-- > 0) this.unmet--;
-  }
-
-  remove(views: Int32Array): void {
-    for (let at = 0; at < views.length; at++) if (++this.needs[views[at]!]! > 0) this.unmet++;
+    return (100 * this.deficit.gain(views)) / this.samples.length;
   }
 }

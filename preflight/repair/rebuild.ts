@@ -10,10 +10,10 @@ import { stationOf } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { Detours } from "../../planner/detours.ts";
 import { type PlanOptions, planMission } from "../../planner/plan.ts";
-import { nodeAt } from "../../planner/refine/job.ts";
 import { cutIntoSorties } from "../../planner/sorties.ts";
 import { summarise } from "../../planner/summary.ts";
 import { creditShots, inspectableSurface } from "../../planner/surface.ts";
+import { nodeAt, waypointOf } from "../../planner/task.ts";
 import type { Amendment, RepairState } from "./amend.ts";
 import { OverlapSearch } from "./overlap.ts";
 import { drawPoseErrors, PoseErrorEnsemble } from "./pose-errors.ts";
@@ -47,9 +47,8 @@ function reroute(space: FreeSpace, sorties: readonly Sortie[], returns: boolean)
       return positionM && space.reaches(positionM) ? [{ ...photo, positionM }] : [];
     });
   const cameras = photos.map(({ shoot }) => shoot).reverse();
-  return new Detours(space)
-    .through(photos, entryM, returns ? entryM : undefined)
-    .map(({ shoots, ...pose }) => ({ ...pose, shoot: shoots ? cameras.pop()! : [] }));
+  const nodes = new Detours(space).through(photos, entryM, returns ? entryM : undefined);
+  return nodes.map((node) => waypointOf(node, { camerasFor: () => cameras.pop()! }));
 }
 
 const hasPhotos = ({ path }: StationPath): boolean => path.some(({ shoot }) => shoot.length > 0);
@@ -62,16 +61,8 @@ function stationPathsOf(grading: GradingSamples, { sorties }: Mission): StationP
       const tracker = stationOf(scenario.positioning, { station });
       const space = tracker ? FreeSpace.of(scene, scenario, tracker) : grading.space;
       const returns = scenario.planner.returnHome || index < stations.length - 1;
-      return {
-        station,
-        space,
-        returns,
-        path: reroute(
-          space,
-          sorties.filter((sortie) => sortie.station === station),
-          returns,
-        ),
-      };
+      const own = sorties.filter((sortie) => sortie.station === station);
+      return { station, space, returns, path: reroute(space, own, returns) };
     })
     .filter(hasPhotos);
 }
@@ -97,18 +88,11 @@ async function addOverlap(
     space,
     nodes: path.map((point) => nodeAt(point, point.shoot.length > 0)),
   }));
-  await new OverlapSearch(paths, scenario, surface, ensemble, random).gain(
-    overlap.gainPct,
-    drawErrors,
-    (share) => progress("Adding overlap", share),
-    signal,
-  );
+  const search = new OverlapSearch(paths, scenario, surface, ensemble, random);
+  await search.gain(overlap.gainPct, drawErrors, (share) => progress("Adding overlap", share), signal);
   return stationPaths.map((stationPath, index) => ({
     ...stationPath,
-    path: paths[index]!.nodes.map((node) => {
-      const { positionM, yawDeg, gimbalPitchDeg, shoots } = node;
-      return { positionM, yawDeg, gimbalPitchDeg, shoot: shoots ? ensemble.camerasFor(node) : [] };
-    }),
+    path: paths[index]!.nodes.map((node) => waypointOf(node, ensemble)),
   }));
 }
 

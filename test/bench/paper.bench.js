@@ -9,6 +9,7 @@ import { Budget } from "../../dist/planner/budget.js";
 import { sampleViewpoints } from "../../dist/planner/hierarchy/viewpoints.js";
 import { planPath } from "../../dist/planner/methods.js";
 import { startWorkerPool } from "../../dist/planner/refine/worker-pool.js";
+import { RigSight } from "../../dist/planner/rig-sight.js";
 import { inspectableSurface } from "../../dist/planner/surface.js";
 import { dataFile } from "../field/data.js";
 import { median, printHeader, printRow } from "./measure.js";
@@ -69,7 +70,8 @@ async function experiment(site) {
     const startS = cpuS();
     const surface = inspectableSurface(space, scenario, seed, () => {});
     const spareViews = MISSED_SHARE * surface.samples.count;
-    const task = { scenario, space, surface, spareViews, startM: space.entryM, endM: space.entryM, seed };
+    const rig = new RigSight(grading.scene, scenario, surface);
+    const task = { scenario, space, surface, rig, spareViews, startM: space.entryM, endM: space.entryM, seed };
     const viewpoints = sampleViewpoints(task, "stand-off");
     const samplingS = cpuS() - startS;
     for (const method of METHODS) {

@@ -9,7 +9,7 @@ import { plannedShots, shotAt } from "../../core/coverage/shot.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { readModel } from "../../formats/models/read-model.ts";
 import { planMission } from "../../planner/plan.ts";
-import { solveTour } from "../../planner/tsp/solve.ts";
+import { solvePath } from "../../planner/tsp/solve.ts";
 import { pointsAlong } from "../plans.js";
 import { dataFile } from "./data.js";
 import { cloudCoverage, PEERS, peerPoses } from "./peers.js";
@@ -23,7 +23,7 @@ async function planned(path) {
 }
 
 test.each(Object.keys(OPTIMA))("the tour of %s is within 2 per cent of the optimum", (name) => {
-  const excess = excessPct(name, solveTour, createRandom(1));
+  const excess = excessPct(name, solvePath, createRandom(1));
   expect(excess).toBeGreaterThanOrEqual(0);
   expect(excess).toBeLessThan(2);
 });

@@ -51,6 +51,6 @@ test("selection leaves no viewpoint that is worth A_min, and credits what was co
   cover.add(covering(0, 100));
   const selection = { viewpoints, neighbours: viewpoints.map(() => []), leastReward: 6, weighted: true };
   const selected = selectViewpoints(selection, cover, createRandom(2));
-  expect(Math.max(...viewpoints.map((viewpoint) => cover.reward(viewpoint)))).toBeLessThan(6);
+  expect(Math.max(...viewpoints.map((viewpoint) => cover.deficit.gain(viewpoint.covers)))).toBeLessThan(6);
   expect(selected.every(({ covers }) => covers.at(-1) >= 105)).toBe(true);
 });

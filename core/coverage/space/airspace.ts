@@ -12,10 +12,10 @@ import {
   lerp,
   type Vec3,
 } from "../../math/frames.ts";
-import type { StationView } from "../../positioning/station-view.ts";
-import type { Rooms } from "../../scene/rooms.ts";
-import { roomAt } from "../../scene/rooms.ts";
+import { StationView } from "../../positioning/station-view.ts";
+import { type Rooms, roomAt } from "../../scene/rooms.ts";
 import type { Scene } from "../../scene/scene.ts";
+import type { Station } from "../../schema/scenario/positioning.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
 
 export type AirspaceSettings = Pick<Scenario, "home" | "fence" | "keepOut"> & {
@@ -53,18 +53,26 @@ function shrink(box: Box, byM: number): Box {
 
 /** Where a plan may put the aircraft's centre: the margin is kept on top of the clearance, the fence and the keep-outs. */
 export class Airspace {
-  readonly scene: Scene;
+  readonly homeM: Vec3;
   /** From every surface: the clearance and the margin. */
   readonly keepM: number;
   readonly boundsM: Box;
-  /** Of the LiDAR station that must keep the aircraft in sight, if one must. */
-  readonly view: StationView | undefined;
+
   private readonly keepOut: Box[];
   private readonly homeRooms: { rooms: Rooms; number: number }[];
 
-  constructor(scene: Scene, { home, fence, keepOut, inspection }: AirspaceSettings, view?: StationView) {
-    this.scene = scene;
-    this.view = view;
+  /** Given a LiDAR station, only the part in which that sees the aircraft, on the side of the station's own home. */
+  static of(scene: Scene, scenario: Scenario, station: Station | undefined): Airspace {
+    const view = station && new StationView(scene, station, scenario);
+    return new Airspace(scene, { ...scenario, home: station?.home ?? scenario.home }, view);
+  }
+
+  constructor(
+    readonly scene: Scene,
+    { home, fence, keepOut, inspection }: AirspaceSettings,
+    readonly view?: StationView,
+  ) {
+    this.homeM = home;
     this.keepM = inspection.clearanceM + inspection.marginM;
     this.boundsM = shrink(fence, inspection.marginM);
     const aboveHomeM = addScaled(home, [0, 0, 1], this.keepM);
@@ -100,6 +108,11 @@ export class Airspace {
         if (roomAt(rooms, lerp(fromM, toM, step / steps)) !== number) return false;
     }
     return this.scene.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4) && (this.view?.holdsLeg(fromM, toM) ?? true);
+  }
+
+  /** Whether a point is in the airspace, with the legs to it and, if the path goes on, from it. */
+  holdsVia(fromM: Vec3, pointM: Vec3, toM: Vec3 | undefined): boolean {
+    return this.holds(pointM) && this.holdsLeg(fromM, pointM) && (!toM || this.holdsLeg(pointM, toM));
   }
 
   /**

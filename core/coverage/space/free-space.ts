@@ -1,6 +1,5 @@
 import { distance, lerp, type Vec3 } from "../../math/frames.ts";
 import { Heap } from "../../math/heap.ts";
-import { StationView } from "../../positioning/station-view.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { Station } from "../../schema/scenario/positioning.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
@@ -24,15 +23,13 @@ export class FreeSpace {
   /** Leaves that are reached or touch one that is; all others are ruled out without a query. */
   private readonly bordering: Uint8Array;
 
-  /** Given a LiDAR station, only the part in which that sees the aircraft, reached from its home. */
   static of(scene: Scene, scenario: Scenario, station: Station | undefined): FreeSpace {
-    const settings = { ...scenario, home: station?.home ?? scenario.home };
-    return new FreeSpace(scene, settings, station && new StationView(scene, station, scenario));
+    return new FreeSpace(scene, scenario, Airspace.of(scene, scenario, station));
   }
 
-  constructor(scene: Scene, settings: LaunchSettings, view?: StationView) {
-    this.airspace = new Airspace(scene, settings, view);
-    this.launch = launchFrom(scene, settings);
+  constructor(scene: Scene, settings: LaunchSettings, airspace = new Airspace(scene, settings)) {
+    this.airspace = airspace;
+    this.launch = launchFrom(scene, { ...settings, home: airspace.homeM });
     this.entryM = this.launch.pathM.at(-1)!;
     this.cells = new Cells(this.airspace);
     this.homewardM = new Float32Array(this.cells.count).fill(Infinity);
@@ -100,10 +97,7 @@ export class FreeSpace {
         const toAfterM = distance(kept[index]!, afterM);
         const onChordM = lerp(afterM, beforeM, toAfterM / (toAfterM + distance(beforeM, kept[index]!) || 1));
         const pulledM = lerp(kept[index]!, onChordM, share);
-        const { airspace } = this;
-        if (airspace.holds(pulledM) && airspace.holdsLeg(beforeM, pulledM) && airspace.holdsLeg(pulledM, afterM)) {
-          kept[index] = pulledM;
-        }
+        if (this.airspace.holdsVia(beforeM, pulledM, afterM)) kept[index] = pulledM;
       }
     }
     return this.skipPoints(kept);

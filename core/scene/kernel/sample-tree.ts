@@ -95,7 +95,6 @@ export function writeSampleTree(
   localM: Float32Array,
   normals: Float32Array,
   skinsM: Float32Array,
-  useInset?: Uint8Array,
 ): SampleTree {
   const count = skinsM.length;
   const leaves = Math.ceil(count / LEAF_SAMPLES);
@@ -111,7 +110,7 @@ export function writeSampleTree(
       floats[at + 4 * axis + 12] = normals[3 * sample + axis]!;
     }
     floats[at + 24] = skinsM[sample]!;
-    floats[at + 28] = useInset?.[sample] ?? 1;
+    floats[at + 28] = 1;
   }
   let used = 0;
   const writeNode = (start: number, end: number): number => {
@@ -126,4 +125,9 @@ export function writeSampleTree(
     return 4 * node;
   };
   return { root: writeNode(0, count), groups: 4 * groups };
+}
+
+export function writeUseInset({ floats }: Kernel, { groups }: SampleTree, useInset: Uint8Array): void {
+  for (let sample = 0; sample < useInset.length; sample++)
+    floats[groups / 4 + (sample >> 2) * GROUP_WORDS + (sample & 3) + 28] = useInset[sample]!;
 }

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { distance, pathLengthM } from "../../../core/math/frames.ts";
 import { createRandom } from "../../../core/math/random.ts";
 import { nearestNeighbours } from "../../../planner/tsp/neighbours.ts";
-import { solvePath, solveTour } from "../../../planner/tsp/solve.ts";
+import { solvePath } from "../../../planner/tsp/solve.ts";
 
 const coordinate = fc.integer({ min: 0, max: 30 });
 const pointsOf = (minLength, maxLength) =>
@@ -49,7 +49,7 @@ test.each([false, true])("a small path is as short as the best of all orders (op
 
 test("the tour of a grid is within 1 % of one step for each point", () => {
   const points = Array.from({ length: 400 }, (_, at) => [(at * 7) % 20, Math.floor(at / 20), 0]);
-  const tour = solveTour(problemOf(points, 400));
+  const tour = [0, ...solvePath(problemOf([...points, points[0]], 400))];
   expect(new Set(tour).size).toBe(400);
   expect(pathLengthM([...tour, tour[0]].map((stop) => points[stop]))).toBeLessThan(404);
 });
