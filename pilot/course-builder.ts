@@ -3,7 +3,6 @@
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
-import { StationView } from "../core/positioning/station-view.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
@@ -131,7 +130,7 @@ export class CourseBuilder {
     const station = stationOf(scenario.positioning, sortie);
     if (station !== this.station) this.space = undefined;
     this.station = station;
-    this.airspace = new Airspace(this.scene, scenario, station && new StationView(this.scene, station, scenario));
+    this.airspace = Airspace.of(this.scene, scenario, station);
     this.homeM = sortie.waypoints[0]!.positionM;
     this.entryM = sortie.waypoints[homeOnFloor ? 1 : 0]!.positionM;
   }

@@ -151,3 +151,9 @@ export function depthInM(box: Box, pointM: Vec3): number {
   if (!boxContains(box, pointM)) return -distance(pointM, clampToBox(box, pointM));
   return Math.min(...pointM.map((value, axis) => Math.min(value - box.min[axis]!, box.max[axis]! - value)));
 }
+
+/** Turned about a unit axis (Rodrigues' formula). */
+export function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
+  const turned = addScaled(scale(vector, Math.cos(angleRad)), cross(axis, vector), Math.sin(angleRad));
+  return addScaled(turned, axis, dot(axis, vector) * (1 - Math.cos(angleRad)));
+}

@@ -4,12 +4,11 @@ import {
   addScaled,
   axesOf,
   clamp,
-  cross,
   dot,
   norm,
   normalise,
   RAD_PER_DEG,
-  scale,
+  rotated,
   subtract,
   toScene,
   type Vec3,
@@ -26,12 +25,9 @@ export const poseOfStation = ({ positionM, yawDeg, tiltDeg }: Station): SensorPo
   ...axesOf({ yawDeg, pitchDeg: tiltDeg, rollDeg: 0 }),
 });
 
-/** Shifted, and turned about its own place by a rotation vector (Rodrigues' formula). */
+/** Shifted, and turned about its own place by a rotation vector. */
 export function movedPose(pose: SensorPose, shiftM: Vec3, turnRad: Vec3): SensorPose {
-  const [axis, angle] = [normalise(turnRad), norm(turnRad)];
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const turned = (vector: Vec3): Vec3 =>
-    addScaled(addScaled(scale(vector, cos), cross(axis, vector), sin), axis, dot(axis, vector) * (1 - cos));
+  const turned = (vector: Vec3): Vec3 => rotated(vector, normalise(turnRad), norm(turnRad));
   const positionM = addScaled(pose.positionM, shiftM, 1);
   return { positionM, forward: turned(pose.forward), left: turned(pose.left), up: turned(pose.up) };
 }

@@ -3,18 +3,7 @@
 
 import { shotAt } from "../../core/coverage/shot.ts";
 import { type CameraFrustum, frustumsOf, Sight } from "../../core/coverage/sight.ts";
-import {
-  add,
-  addScaled,
-  attitudeOf,
-  axesOf,
-  cross,
-  dot,
-  normalise,
-  RAD_PER_DEG,
-  scale,
-  type Vec3,
-} from "../../core/math/frames.ts";
+import { add, attitudeOf, axesOf, normalise, RAD_PER_DEG, rotated, scale, type Vec3 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
 import { pickSamples, samplesWhere } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -67,12 +56,6 @@ export function drawPoseErrors(scenario: Scenario, [levelM, verticalM]: Position
       };
     }),
   );
-}
-
-/** Rodrigues' formula. */
-function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
-  const turned = addScaled(scale(vector, Math.cos(angleRad)), cross(axis, vector), Math.sin(angleRad));
-  return addScaled(turned, axis, dot(axis, vector) * (1 - Math.cos(angleRad)));
 }
 
 function withError(shot: Shot, camera: Camera, { offsetM, leanAxis, leanRad }: PoseError): Shot {
