@@ -13,6 +13,7 @@ import { RigSight } from "./rig-sight.ts";
 import { transitS } from "./sorties.ts";
 import { type PlanningSurface, partOf } from "./surface.ts";
 import { type Task, type Viewpoint, waypointOf } from "./task.ts";
+import { LONGEST_TRANSIT, spareSharePct } from "./tuning.ts";
 import { ViewDeficit } from "./view-deficit.ts";
 
 export interface Cover {
@@ -21,20 +22,6 @@ export interface Cover {
   subspaces: Box[];
   /** The views given up because a battery does not last that far. */
   beyondBattery: number;
-}
-
-/** Farther than this share of a battery from home, a sortie would have next to no time for photos. */
-const LONGEST_TRANSIT = 0.42;
-
-/**
- * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
- * insets already take the usual errors off its own count.
- */
-function spareSharePct({ inspection, planner }: Scenario): number {
-  const allowedPct = 100 - inspection.goalPct;
-  // Refinement fits the samples more tightly, so it must miss fewer of them to do as well on others.
-  const usualPct = planner.method === "refined" ? 1.5 : 2.3;
-  return Math.max(0, Math.min(0.9 * allowedPct - 0.07, usualPct), (usualPct * allowedPct) / 5 - 0.1);
 }
 
 /** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */

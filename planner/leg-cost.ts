@@ -1,17 +1,11 @@
 // Flight time as a sum over legs, corners and photos, so that a change to one point can be priced at once.
 // trajectory/ has the exact timing, which every finished plan is measured by.
+
 import { distance, wrapDeg } from "../core/math/frames.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";
 import type { PathNode } from "./task.ts";
-
-/**
- * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
- * each counts for less than it would alone. A little of every turn counts even where travel hides it.
- */
-const WAIT_SHARE = 0.28;
-const CORNER_SHARE = 0.38;
-const TURN_SHARE = 0.025;
+import { COST_SHARE, NODE_COST } from "./tuning.ts";
 
 /** From one speed up to at most another and back. */
 function runS(length: number, endSpeed: number, topSpeed: number, acceleration: number): number {
@@ -46,8 +40,8 @@ export class LegCost {
     this.typicalS =
       haltS +
       Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
-    this.steeringS = 0.03 * this.typicalS;
-    this.photoS = haltS + (this.halts ? 0 : 0.03 * this.typicalS);
+    this.steeringS = NODE_COST * this.typicalS;
+    this.photoS = haltS + (this.halts ? 0 : NODE_COST * this.typicalS);
   }
 
   legS(from: PathNode, to: PathNode): number {
@@ -63,7 +57,8 @@ export class LegCost {
     const yawS = this.turnS(Math.abs(wrapDeg(to.yawDeg - from.yawDeg)), yaw, rests);
     const pitchS = this.turnS(Math.abs(to.gimbalPitchDeg - from.gimbalPitchDeg), gimbal, rests);
     const longestS = Math.max(travelS, yawS, pitchS, from.shoots && to.shoots ? this.intervalS : 0);
-    return travelS + (this.halts ? 0.9 : WAIT_SHARE) * (longestS - travelS) + TURN_SHARE * (yawS + pitchS);
+    const waitShare = this.halts ? COST_SHARE.waitWithHalts : COST_SHARE.wait;
+    return travelS + waitShare * (longestS - travelS) + COST_SHARE.turn * (yawS + pitchS);
   }
 
   /** What slowing for a point adds to its two legs. */
@@ -79,7 +74,7 @@ export class LegCost {
     if (passingMps >= speedMps) return 0;
     const lengthM = (inM + outM) / 2;
     const lostS = runS(lengthM, passingMps, speedMps, accelMps2) - lengthM / speedMps;
-    return this.halts ? Math.min(lostS, Math.sqrt(lengthM / accelMps2) * sharpness) : CORNER_SHARE * lostS;
+    return this.halts ? Math.min(lostS, Math.sqrt(lengthM / accelMps2) * sharpness) : COST_SHARE.corner * lostS;
   }
 
   /** The legs, corners and photos of a run of points; the two ends count as legs' ends only. */

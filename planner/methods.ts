@@ -1,5 +1,6 @@
 // Runs the scenario's method on one task.
-import { type Box, clamp } from "../core/math/frames.ts";
+
+import type { Box } from "../core/math/frames.ts";
 import type { Budget } from "./budget.ts";
 import { Detours } from "./detours.ts";
 import { planBaseline } from "./hierarchy/baseline.ts";
@@ -7,6 +8,7 @@ import { planHierarchically, type SearchOptions } from "./hierarchy/coverage-pla
 import { refine } from "./refine/refine.ts";
 import type { WorkerPool } from "./refine/worker-pool.ts";
 import type { PathNode, Task, Viewpoint } from "./task.ts";
+import { sweepsFor } from "./tuning.ts";
 
 export interface Resources {
   budget: Budget;
@@ -14,15 +16,6 @@ export interface Resources {
   /** The task's share of the whole surface. */
   share: number;
   phase: SearchOptions["phase"];
-}
-
-const USUAL_EFFORT = 3;
-
-/** A small plan gets many visits to each point and a large one few, so that both are done in a fair time. */
-function sweepsFor(points: number, samplesPerPoint: number, effort: number): number {
-  const sweeps = 4 ** (effort - USUAL_EFFORT) * clamp(56_000 / points, 25, 300);
-  // A visit costs in proportion to the samples in a photo, and a handful of wide photos settles soon.
-  return Math.max(Math.min(sweeps, 75), sweeps * Math.min(1, (400 / samplesPerPoint) ** 2));
 }
 
 export async function planPath(

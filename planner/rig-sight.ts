@@ -6,28 +6,9 @@ import { gimbalRangeDeg } from "../core/scene/optics.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
-import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { PlanningSurface } from "./surface.ts";
-
-/** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
-const STEEPEST_ON_SCAN_DEG = 77;
-
-/**
- * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is
- * a little off and between the planner's samples. A fixed camera also leans with the body.
- */
-function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacingM: number): number {
-  const { standoffM, marginM, capture, rangeM } = inspection;
-  const leanRad = (capture === "moving" ? (0.4 * vehicle.maxAccelMps2) / GRAVITY_MPS2 : 0) + 0.006 * wind.speedMps;
-  const aimErrorM = standoffM * (0.2 * RAD_PER_DEG + (isGimbal(camera) ? 0 : leanRad));
-  const halfFrameM = standoffM * Math.tan((Math.min(...camera.fovDeg) / 2) * RAD_PER_DEG);
-  return Math.min(
-    Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM),
-    0.25 * halfFrameM,
-    0.15 * (rangeM[1] - rangeM[0]),
-  );
-}
+import { insetM, STEEPEST_ON_SCAN_DEG } from "./tuning.ts";
 
 /** What all the cameras together see of the planner's samples from a pose. */
 export class RigSight {

@@ -7,9 +7,7 @@ import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { dependableFlightS, sortieDurationS } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { scheduleOf } from "../core/trajectory/schedule.ts";
-
-/** What one more sortie costs beyond its flight, so that a cut is never made for a small saving. */
-const BATTERY_SWAP_S = 120;
+import { BATTERY_SWAP_S } from "./tuning.ts";
 
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 

@@ -18,6 +18,7 @@ import {
 import type { Scene } from "../core/scene/scene.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { SAMPLING } from "./tuning.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
 export interface PlanningSurface {
@@ -29,10 +30,6 @@ export interface PlanningSurface {
   /** 0 for a sample so hard to see that the very edge of a photo will do. */
   useInset: Uint8Array;
 }
-
-/** How much coarser than the grading samples the samples are at each effort, and how few a photo may have at any. */
-const COARSER = [3, 2, 1.25, 1.25, 1.25];
-const LEAST_PER_PHOTO = 24;
 
 export const viewsNeeded = ({ needs }: PlanningSurface): number => needs.reduce((sum, need) => sum + need, 0);
 
@@ -68,8 +65,9 @@ export function inspectableSurface(
 ): PlanningSurface {
   const { scene } = space.airspace;
   const areaEachM2 = Math.min(
-    COARSER[scenario.planner.effort - 1]! * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
-    footprintM2(scenario.cameras, scenario.inspection) / LEAST_PER_PHOTO,
+    SAMPLING.coarserByEffort[scenario.planner.effort - 1]! *
+      gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
+    footprintM2(scenario.cameras, scenario.inspection) / SAMPLING.leastPerPhoto,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));
   const { access, seenFromM } = searchAccess(samples, space, scenario, done);

@@ -7,14 +7,9 @@ import { SetCover } from "../set-cover.ts";
 import type { Task, Viewpoint } from "../task.ts";
 import { nearestNeighbours } from "../tsp/neighbours.ts";
 import { orderByDistance } from "../tsp/solve.ts";
+import { KICKS_PER_STOP, QUEUED_NEIGHBOURS, SUBSPACE_VIEWPOINTS } from "../tuning.ts";
 import { type Selection, selectViewpoints } from "./select.ts";
 import { subspacesOf } from "./subdivide.ts";
-
-/** The paper's N: the most viewpoints in a subspace. */
-const SUBSPACE_VIEWPOINTS = 400;
-/** Restarts of the tour solver for each stop, the same for every method. */
-const KICKS_PER_STOP = 0.25;
-const NEIGHBOURS = 12;
 
 export interface SearchOptions {
   /** The paper's K. */
@@ -96,7 +91,7 @@ export async function planHierarchically(task: Task, viewpoints: Viewpoint[], ho
   const centroidsM = subspaces.map((subspace) => centroidOf(positionsOf(subspace.viewpoints)));
   // Section III-C. Every viewpoint can be reached from home, so no two subspaces are infinitely far apart.
   const locals = orderByDistance(centroidsM, task.startM, task.endM, random).map((index) => {
-    const neighbours = nearestNeighbours(positionsOf(subspaces[index]!.viewpoints), NEIGHBOURS);
+    const neighbours = nearestNeighbours(positionsOf(subspaces[index]!.viewpoints), QUEUED_NEIGHBOURS);
     return { ...subspaces[index]!, centroidM: centroidsM[index]!, neighbours, weighted: method !== "no-heuristic" };
   });
   const leastReward = findLeastReward(task, locals, random);

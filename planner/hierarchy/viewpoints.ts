@@ -8,11 +8,7 @@ import { samplePositionM } from "../../core/scene/samples.ts";
 import type { AimedPose } from "../../core/schema/mission.ts";
 import { knownViewM } from "../surface.ts";
 import type { Task, Viewpoint } from "../task.ts";
-
-/** Viewpoints tried on each side of a patch the size of one photo. */
-const PER_FOOTPRINT = 4;
-/** The spread of the neighbourhood around the normal, in radians. */
-const SPREAD = 0.25;
+import { VIEWPOINTS } from "../tuning.ts";
 
 /** Poses at and around the place that proved a sample inspectable. */
 function aroundKnownView({ space, surface, scenario, rig }: Task, sample: number, random: Random): AimedPose[] {
@@ -39,7 +35,8 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
   // A lattice has little area for its size, so even the smallest target gets some hundreds.
   const stride = Math.max(
     1,
-    Math.min(photoM2 / samples.areaEachM2 / PER_FOOTPRINT, samples.count / 600) / scenario.inspection.minViews,
+    Math.min(photoM2 / samples.areaEachM2 / VIEWPOINTS.perFootprint, samples.count / 600) /
+      scenario.inspection.minViews,
   );
 
   const viewpoints: Viewpoint[] = [];
@@ -53,7 +50,9 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
   const offerFacing = (sample: number): void => {
     const pointM = samplePositionM(samples, sample);
     for (const side of [1, -1]) {
-      const outward = normalise(addScaled(gaussianVec(random, SPREAD), vecAt(samples.normals, sample), side));
+      const outward = normalise(
+        addScaled(gaussianVec(random, VIEWPOINTS.spreadRad), vecAt(samples.normals, sample), side),
+      );
       const wantedM = addScaled(pointM, outward, distanceM);
       if (!space.mayReach(wantedM) || !rig.sight.inSight(sample, lerp(pointM, wantedM, 0.5))) continue;
       const pose = rig.poseNear(space, sample, wantedM, 0.7 * distanceM);

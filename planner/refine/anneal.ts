@@ -10,6 +10,7 @@ import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
 import { knownViewM } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
+import { TRIES } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import { GainEstimator } from "./gain-estimator.ts";
 import {
@@ -22,12 +23,6 @@ import {
   unpackNodes,
 } from "./job.ts";
 import { Proposals } from "./proposals.ts";
-
-/** Poses tried in one visit to a node, between two exact checks. */
-const TRIES = 6;
-/** New photos tried in each sweep, as a share of the nodes, and how often two photos are tried as one. */
-const INSERTS = 0.12;
-const MERGES = 0.5;
 
 /** What is kept from one job of a stage to the next. */
 class StageCache {
@@ -116,7 +111,7 @@ class Annealer {
     for (let sweep = 0; sweep < this.job.sweeps; sweep++) {
       for (const segment of this.segments) this.sweep(segment);
       const lacking = this.job.assigned.filter((sample) => deficit.lack[sample]! > 0);
-      const inserts = Math.min(lacking.length, INSERTS * this.segments.flatMap(free).length);
+      const inserts = Math.min(lacking.length, TRIES.inserts * this.segments.flatMap(free).length);
       for (let insert = 0; insert < inserts; insert++)
         this.insertFor(lacking[Math.floor(this.random() * lacking.length)]!);
     }
@@ -127,7 +122,7 @@ class Annealer {
     const { cost } = this.cache;
     for (let at = FIXED_NODES; at < segment.nodes.length - FIXED_NODES; at++) {
       const [node, next] = [segment.nodes[at]!, segment.nodes[at + 1]!];
-      if (node.shoots && next.shoots && at + 1 < segment.nodes.length - FIXED_NODES && this.random() < MERGES) {
+      if (node.shoots && next.shoots && at + 1 < segment.nodes.length - FIXED_NODES && this.random() < TRIES.merges) {
         if (this.refill(new Slot(segment, at, 2, cost), this.proposals.between(node, next, 0.3 + 0.4 * this.random())))
           continue;
       }
@@ -183,7 +178,7 @@ class Annealer {
     this.refill(new Slot(nearest, place, Number(spare), cost), nodeAt(pose, true));
   }
 
-  /** Walks from `first` to a good node for a slot, and puts it there if it does about as well as what the slot holds. */
+  /** Walks from `first` to a good node for a slot, and keeps it if it does about as well as what the slot holds. */
   private refill(slot: Slot, first: PathNode): boolean {
     const { deficit, estimator, rig } = this.cache;
     const { priceS } = this.job;
@@ -218,7 +213,7 @@ class Annealer {
   private walk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
     const { estimator, airspace } = this.cache;
     let [node, costS] = [first, firstS];
-    for (let tries = first.shoots ? TRIES : TRIES / 3; tries > 0; tries--) {
+    for (let tries = first.shoots ? TRIES.poses : TRIES.poses / 3; tries > 0; tries--) {
       const tried = this.proposals.near(node, slot.before, slot.after ?? slot.before);
       if (!boxContains(airspace.boundsM, tried.positionM)) continue;
       const triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * estimator.estimate(tried) : 0);

@@ -10,27 +10,13 @@ import { RigSight } from "../rig-sight.ts";
 import { SetCover } from "../set-cover.ts";
 import { type PlanningSurface, viewsNeeded } from "../surface.ts";
 import { nodeAt, type PathNode, type Task, type Viewpoint } from "../task.ts";
+import { COVERAGE_WORTH, LEEWAY, OVERFIT_LEFT, REORDERS, ROUNDS, TEMPERATURE } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import type { AnnealingStage } from "./job.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
 import type { WorkerPool } from "./worker-pool.ts";
-
-/** Temperatures, as shares of the time between two photos. A short search has no time to cool from the hottest. */
-const HOT = 1.8;
-const COLD = 0.01;
-const SWEEPS_FOR_HOT = 150;
-const ROUNDS = 100;
-const REORDERS_PER_VISIT = 10;
-/** What covering everything is worth, in flights: at first, and at most. */
-const [FIRST_WORTH, MOST_WORTH] = [5, 300];
-/** While it is hot, this share more may be missing. */
-const LEEWAY = 0.01;
-/** Overfit up to this share is left alone: the aim has room for it, and it is near the noise of its measure. */
-const OVERFIT_LEFT = 0.006;
-/** Cold rounds after the schedule, to close what is still missing. */
-const MOST_EXTRA_ROUNDS = 5;
 
 interface Refinement {
   /** Visits to each point of the first path. */
@@ -73,7 +59,7 @@ class Refiner {
     private readonly pool: WorkerPool,
   ) {
     this.cost = new LegCost(task.scenario);
-    this.worthS = FIRST_WORTH * this.cost.pathS(path);
+    this.worthS = COVERAGE_WORTH.first * this.cost.pathS(path);
     const { fitted, heldOut } = holdOut(task.surface);
     this.fitted = fitted;
     this.heldOut = new RigSight(task.space.airspace.scene, task.scenario, heldOut);
@@ -107,7 +93,7 @@ class Refiner {
     const stage = this.stage!;
     const priceS = this.worthS / Math.max(1, viewsNeeded(stage.surface));
     const posed = await annealRegions(this.path, open, { stage, temperatureS, priceS, sweeps }, this.pool, random);
-    const moves = REORDERS_PER_VISIT * sweeps * posed.length;
+    const moves = REORDERS.perVisit * sweeps * posed.length;
     this.path = reorder(posed, open, moves, temperatureS, { cost, airspace: task.space.airspace, random });
   }
 
@@ -115,7 +101,7 @@ class Refiner {
   adjustPrice(aim: number, step: number): void {
     const excess = (this.missing + 2e-4) / (0.95 * aim + 2e-4);
     const factor = clamp(excess ** (2 * Math.log(step)), 1 / step, step);
-    this.worthS = Math.min(factor * this.worthS, MOST_WORTH * this.cost.pathS(this.path));
+    this.worthS = Math.min(factor * this.worthS, COVERAGE_WORTH.most * this.cost.pathS(this.path));
   }
 }
 
@@ -130,21 +116,21 @@ export async function refine(
   const asked = task.spareViews / Math.max(1, viewsNeeded(task.surface));
   const photos = start.filter(({ shoots }) => shoots).length;
   const visits = how.sweeps * start.length;
-  const hot = HOT * Math.min(1, how.sweeps / SWEEPS_FOR_HOT) ** 1.4;
+  const hot = TEMPERATURE.hot * Math.min(1, how.sweeps / TEMPERATURE.sweepsForHot) ** 1.4;
   let [done, aim] = [0, asked];
   for (let share = await how.advance(0); share < 1; share = await how.advance(done / visits)) {
-    const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS), 1, 8);
+    const sweeps = clamp(Math.round(visits / refiner.path.length / ROUNDS.scheduled), 1, 8);
     const work = sweeps * refiner.path.length;
     refiner.useStride(strideAt(share, task.surface.samples.count, photos));
-    await refiner.round(hot * (COLD / hot) ** share, sweeps);
+    await refiner.round(hot * (TEMPERATURE.cold / hot) ** share, sweeps);
     aim = refiner.allowingForOverfit(asked);
     refiner.adjustPrice(aim + LEEWAY * Math.max(0, 1 - share / 0.7) ** 2, clamp(1 + (15 * work) / visits, 1.15, 1.6));
     done += work;
   }
   refiner.useStride(1);
-  for (let extra = 0; extra < MOST_EXTRA_ROUNDS && refiner.missing > aim && (await how.advance(0.999)) < 1; extra++) {
+  for (let extra = 0; extra < ROUNDS.mostExtra && refiner.missing > aim && (await how.advance(0.999)) < 1; extra++) {
     refiner.adjustPrice(0.8 * aim, 1.6);
-    await refiner.round(COLD, 1);
+    await refiner.round(TEMPERATURE.cold, 1);
   }
   // Filling takes no account of flight time, so it is kept for a real shortfall.
   const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };

@@ -1,17 +1,16 @@
 // Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
 // Space is cut by random planes. A node that follows one of another region holds still, so that no leg has both ends
 // moved by different jobs, and each view that a sample needs is assigned to exactly one job.
+
 import { add, clamp, dot, normalise, positionsOf, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { PlanningSurface } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
+import { REGION_NODES } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import { FIXED_NODES, packNodes, type Round, unpackNodes } from "./job.ts";
 import type { WorkerPool } from "./worker-pool.ts";
-
-/** Few enough that a small plan still has work for several cores, enough that few nodes hold still. */
-const REGION_NODES = 150;
 
 type Cut = number | { normal: Vec3; offset: number; below: Cut; above: Cut };
 

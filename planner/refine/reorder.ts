@@ -6,9 +6,7 @@ import type { Random } from "../../core/math/random.ts";
 import type { LegCost } from "../leg-cost.ts";
 import type { PathNode } from "../task.ts";
 import { nearestNeighbours } from "../tsp/neighbours.ts";
-
-const NEIGHBOURS = 8;
-const LONGEST_MOVED = 4;
+import { REORDERS } from "../tuning.ts";
 
 /** A run of places in the present order, from the first to the last, which may be downward. */
 type Span = [first: number, last: number];
@@ -85,7 +83,7 @@ function joining(low: number, high: number, size: number, random: Random): Span[
   const rest = (first: number): Span[] => (first < size ? [[first, size - 1]] : []);
   if (kind < 0.25) return [[0, low], [high, low + 1], ...rest(high + 1)];
   if (kind < 0.5) return [[0, low - 1], [high - 1, low], ...rest(high)];
-  const extra = Math.floor(random() ** 2 * LONGEST_MOVED);
+  const extra = Math.floor(random() ** 2 * REORDERS.longestMoved);
   const inward = Math.min(extra, high - low - 2);
   const outward = Math.min(extra, size - 1 - high);
   if (kind < 0.625) return [[0, low], [high, high + outward], [low + 1, high - 1], ...rest(high + outward + 1)];
@@ -104,7 +102,7 @@ export function reorder(
 ): PathNode[] {
   const size = nodes.length;
   if (size < 4) return [...nodes];
-  const neighbours = nearestNeighbours(positionsOf(nodes), NEIGHBOURS);
+  const neighbours = nearestNeighbours(positionsOf(nodes), REORDERS.neighbours);
   const search = new Permutation(nodes, cost, airspace);
   for (let move = 0; move < moves; move++) {
     const node = Math.floor(random() * size);

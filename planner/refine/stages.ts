@@ -1,14 +1,8 @@
 import { clamp } from "../../core/math/frames.ts";
 import { type PlanningSurface, partOf } from "../surface.ts";
 import type { Task } from "../task.ts";
+import { STAGES } from "../tuning.ts";
 import type { AnnealingStage } from "./job.ts";
-
-/** Samples for each photo of the first path, in the first stage. */
-const COARSE_SAMPLES = 32;
-/** The share of the schedule at which each stage begins. */
-const STARTS = [0, 0.6, 0.88];
-
-const HELD_ONE_IN = 8;
 
 /** Tells a thread whether it has met a stage before. */
 let stages = 0;
@@ -30,16 +24,16 @@ const isOneIn = (run: number, sample: number): boolean =>
 
 /** The samples that the path is fitted to, and some that it never meets, which tell how well the fit carries over. */
 export function holdOut(surface: PlanningSurface): { fitted: PlanningSurface; heldOut: PlanningSurface } {
-  const fitted = partOf(surface, (sample) => !isOneIn(HELD_ONE_IN, sample));
-  const heldOut = partOf(surface, (sample) => isOneIn(HELD_ONE_IN, sample));
+  const fitted = partOf(surface, (sample) => !isOneIn(STAGES.heldOneIn, sample));
+  const heldOut = partOf(surface, (sample) => isOneIn(STAGES.heldOneIn, sample));
   heldOut.useInset.fill(0);
   return { fitted, heldOut };
 }
 
 /** One sample in how many is used at a share of the schedule. */
 export function strideAt(share: number, samples: number, photos: number): number {
-  const coarsest = clamp(Math.round(samples / photos / COARSE_SAMPLES), 1, 32);
-  return [coarsest, Math.floor(Math.sqrt(coarsest)), 1][STARTS.findLastIndex((from) => from <= share)]!;
+  const coarsest = clamp(Math.round(samples / photos / STAGES.coarseSamples), 1, 32);
+  return [coarsest, Math.floor(Math.sqrt(coarsest)), 1][STAGES.starts.findLastIndex((from) => from <= share)]!;
 }
 
 export function stageOf({ scenario, space }: Task, surface: PlanningSurface, stride: number): AnnealingStage {

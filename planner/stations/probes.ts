@@ -8,6 +8,7 @@ import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { knownViewM, type PlanningSurface } from "../surface.ts";
+import { PROBES } from "../tuning.ts";
 
 /** A safe place from which the aircraft can photograph a probe. */
 export interface ProbeView {
@@ -19,10 +20,6 @@ export interface Probes {
   count: number;
   views: ProbeView[];
 }
-
-const PROBES = 500;
-const VIEWS_EACH = 8;
-const TRIES_EACH = 60;
 
 /** `list` holds the samples that still need a station. */
 export function probesOf(
@@ -50,12 +47,12 @@ export function probesOf(
     return undefined;
   };
 
-  const count = Math.min(PROBES, list.length);
+  const count = Math.min(PROBES.count, list.length);
   const views = Array.from({ length: count }, (_, probe): ProbeView[] => {
     const sample = list[Math.floor(((probe + random()) * list.length) / count)]!;
     const usual = normalise(subtract(vecAt(seenFromM, sample), vecAt(samples.localM, sample)));
     const placesM = [knownViewM(surface, sample)];
-    for (let tried = 0; tried < TRIES_EACH && placesM.length < VIEWS_EACH; tried++) {
+    for (let tried = 0; tried < PROBES.triesEach && placesM.length < PROBES.viewsEach; tried++) {
       const placeM = tryEye(sample, usual);
       if (placeM) placesM.push(placeM);
     }

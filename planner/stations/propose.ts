@@ -9,21 +9,15 @@ import { StationView } from "../../core/positioning/station-view.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import { AWAY_FROM_HOME, MISS_CHANCE, STATION_SEARCH } from "../tuning.ts";
 import { around, Placement, TRIPOD_HEIGHT_M } from "./placement.ts";
 import type { Probes, ProbeView } from "./probes.ts";
 
-const PLACES = 60;
-const CLIMBS = 2;
-const CLIMB_STEPS = 50;
 const MAX_TILT_DEG = 45;
 const ATTITUDES = [
   { yawDeg: 0, tiltDeg: 0 },
   ...[8, 16, 30].flatMap((tiltDeg) => [0, 45, 90, 135, -180, -135, -90, -45].map((yawDeg) => ({ yawDeg, tiltDeg }))),
 ];
-/** A station that needs a home of its own counts for this share, since the aircraft must be carried there. */
-const AWAY_FROM_HOME = 0.75;
-/** The chance that the planner finds no good photo of a probe near one of its views. */
-const MISS_CHANCE = 0.3;
 
 /** A sensor has enough to localise on where this much of its horizon is taken up by things within this distance. */
 const LANDMARKS_DEG = 25;
@@ -63,9 +57,8 @@ class StationSearch {
   best(former?: Station): Candidate | undefined {
     if (this.views.length === 0) return undefined;
     const starts = this.places().map((positionM) => this.bestAt(positionM));
-    const climbed = [...byWorth(starts).slice(0, CLIMBS), ...(former ? [this.judge(former)] : [])].map((start) =>
-      this.climb(start),
-    );
+    const leading = [...byWorth(starts).slice(0, STATION_SEARCH.climbs), ...(former ? [this.judge(former)] : [])];
+    const climbed = leading.map((start) => this.climb(start));
     for (const candidate of byWorth([...climbed, ...starts])) {
       const station = candidate.worth > 0 && this.withHome(candidate);
       if (station) return { ...candidate, station };
@@ -77,7 +70,7 @@ class StationSearch {
     const { random, views } = this;
     const { least, most } = TRIPOD_HEIGHT_M;
     const placesM: Vec3[] = [];
-    for (let tried = 0; tried < 20 * PLACES && placesM.length < PLACES; tried++) {
+    for (let tried = 0; tried < 20 * STATION_SEARCH.places && placesM.length < STATION_SEARCH.places; tried++) {
       const eyeM = views[Math.floor(random() * views.length)]!.positionM;
       const asideM = around(eyeM, this.farM * (0.3 + 0.65 * random()), random);
       const placeM =
@@ -96,8 +89,8 @@ class StationSearch {
   private climb(start: Candidate): Candidate {
     const { random, placement } = this;
     let best = start;
-    for (let step = 0; step < CLIMB_STEPS; step++) {
-      const size = 1 - (0.8 * step) / CLIMB_STEPS;
+    for (let step = 0; step < STATION_SEARCH.steps; step++) {
+      const size = 1 - (0.8 * step) / STATION_SEARCH.steps;
       const { positionM: fromM, yawDeg, tiltDeg } = best.station;
       const heightM = fromM[2] - (placement.floorUnder(fromM)?.[2] ?? 0) + 0.4 * size * gaussian(random);
       const overM = add(fromM, gaussianVec(random, 0.08 * size * this.farM).with(2, 0) as Vec3);

@@ -16,6 +16,7 @@ import {
 } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { type PlanningSurface, partOf } from "../surface.ts";
+import { HIGHEST_GOAL_PCT, UNTRACKED_ALLOWANCE, WORTH_A_STATION } from "../tuning.ts";
 import { probesOf } from "./probes.ts";
 import { proposeStations } from "./propose.ts";
 
@@ -36,13 +37,6 @@ interface StationAccess extends AccessMap {
   station: Station;
   space: FreeSpace;
 }
-
-/** Of what the goal allows to be missed, this share may go untracked before another station is sought. */
-const UNTRACKED_ALLOWANCE = 0.5;
-/** A station is worth setting up for this share of the surface. */
-const WORTH_A_STATION = 0.01;
-/** However much is untracked, the rest is not planned to the last sample. */
-const HIGHEST_GOAL_PCT = 99;
 
 const allows = ({ access }: StationAccess, sample: number): boolean => access[sample] === Access.inspectable;
 

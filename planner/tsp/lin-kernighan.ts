@@ -1,14 +1,12 @@
 // Chained Lin-Kernighan: sequences of 2-opt moves on neighbour lists (Lin and Kernighan, 1973), restarted by swapping
 // two short stretches of the tour (Martin, Otto and Felten, 1991).
+
 import type { Random } from "../../core/math/random.ts";
+import { LIN_KERNIGHAN } from "../tuning.ts";
 
 /** The same in both directions. */
 export type Cost = (from: number, to: number) => number;
 
-/** How many alternatives are tried at each depth of a sequence; one beyond these. */
-const BREADTH = [5, 3, 2];
-const MAX_DEPTH = 12;
-const KICK_SPAN = 50;
 const LEAST_GAIN = 1e-7;
 
 export class LinKernighan {
@@ -43,7 +41,7 @@ export class LinKernighan {
   /** Disturbs the tour, repairs it, and keeps the result unless it is longer. */
   kick(random: Random): void {
     const { order, cost } = this;
-    const span = Math.min(KICK_SPAN, (order.length - 2) >> 1);
+    const span = Math.min(LIN_KERNIGHAN.kickSpan, (order.length - 2) >> 1);
     if (span < 2) return;
     const start = Math.floor(random() * order.length);
     const middle = start + 1 + Math.floor(random() * span);
@@ -93,7 +91,7 @@ export class LinKernighan {
   private extend(base: number, loose: number, open: number, depth: number): number {
     const { cost, inSequence } = this;
     const candidates = this.neighbours[loose]!;
-    for (let tries = BREADTH[depth] ?? 1, ceiling = Infinity; tries > 0; tries--) {
+    for (let tries = LIN_KERNIGHAN.breadth[depth] ?? 1, ceiling = Infinity; tries > 0; tries--) {
       const forward = this.next(base) === loose;
       let bestOpen = -Infinity;
       let joined = -1;
@@ -112,7 +110,7 @@ export class LinKernighan {
       if (joined < 0) return 0;
       ceiling = bestOpen;
       const closed = bestOpen - cost(freed, base);
-      if (closed <= LEAST_GAIN && depth === MAX_DEPTH) return 0;
+      if (closed <= LEAST_GAIN && depth === LIN_KERNIGHAN.maxDepth) return 0;
       const mark = this.undoLog.length;
       this.exchange(base, loose, freed, joined);
       if (closed > LEAST_GAIN) return closed;

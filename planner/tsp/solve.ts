@@ -1,5 +1,6 @@
 import { distance, type Vec3 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
+import { LIN_KERNIGHAN } from "../tuning.ts";
 import { type Cost, LinKernighan } from "./lin-kernighan.ts";
 import { nearestNeighbours } from "./neighbours.ts";
 
@@ -13,7 +14,6 @@ interface TspProblem {
   inspect?: (from: number, to: number) => boolean;
 }
 
-const NEIGHBOURS = 8;
 const MAX_INSPECTIONS = 12;
 /** Outweighs any real tour, yet leaves a double room for micrometres. */
 const PINNED = -1e7;
@@ -64,7 +64,7 @@ function closedTour({ cost, random, kicks, inspect }: TspProblem, neighbours: nu
 export function solvePath(problem: TspProblem, openEnd = false): number[] {
   const last = problem.points.length - 1;
   if (last < 3) return last === 2 ? [1] : [];
-  const neighbours = nearestNeighbours(problem.points, NEIGHBOURS);
+  const neighbours = nearestNeighbours(problem.points, LIN_KERNIGHAN.neighbours);
   const isFree = (from: number, to: number): boolean =>
     (from === last || to === last) && (openEnd || from === 0 || to === 0);
   // A path is a tour in which the edge between its ends is too good to give up.

@@ -73,7 +73,7 @@ interface Member {
   first: number;
 }
 
-/** A "view" here is one sample in one of the flights. Where samples are dense, each flight has a different part of them. */
+/** A "view" here is one sample in one flight. Where samples are dense, each flight has a different part of them. */
 export class PoseErrorEnsemble {
   readonly deficit: ViewDeficit;
   private readonly flights: Member[] = [];

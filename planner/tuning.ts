@@ -1,0 +1,114 @@
+// The planner's tuned figures. Changing any of them changes the plan for a given seed.
+//
+// The runs that set them are not on record, so take each as an estimate. Each section names the benchmark that
+// measures its effect (`npm run bench -- NAME`; docs/benchmarks.md has the results with these values).
+import { clamp, RAD_PER_DEG } from "../core/math/frames.ts";
+import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+
+// Coverage, measured by `peers` and `scale`. `spareSharePct` was last set so that refinement covers no less than the
+// paper's method, which `scale` compares.
+
+/**
+ * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
+ * insets already take the usual errors off its own count.
+ */
+export function spareSharePct({ inspection, planner }: Scenario): number {
+  const allowedPct = 100 - inspection.goalPct;
+  // Refinement fits the samples more tightly, so it must miss fewer of them to do as well on others.
+  const usualPct = planner.method === "refined" ? 1.5 : 2.3;
+  return Math.max(0, Math.min(0.9 * allowedPct - 0.07, usualPct), (usualPct * allowedPct) / 5 - 0.1);
+}
+
+/**
+ * How far inside a photo's edge the plan wants each sample, so that neighbouring photos still meet when the aircraft is
+ * a little off and between the planner's samples. A fixed camera also leans with the body.
+ */
+export function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, spacingM: number): number {
+  const { standoffM, marginM, capture, rangeM } = inspection;
+  const leanRad = (capture === "moving" ? (0.4 * vehicle.maxAccelMps2) / GRAVITY_MPS2 : 0) + 0.006 * wind.speedMps;
+  const aimErrorM = standoffM * (0.2 * RAD_PER_DEG + (isGimbal(camera) ? 0 : leanRad));
+  const halfFrameM = standoffM * Math.tan((Math.min(...camera.fovDeg) / 2) * RAD_PER_DEG);
+  return Math.min(
+    Math.hypot(0.15 * marginM, aimErrorM, 0.15 * spacingM),
+    0.25 * halfFrameM,
+    0.15 * (rangeM[1] - rangeM[0]),
+  );
+}
+
+/** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
+export const STEEPEST_ON_SCAN_DEG = 77;
+/** How much coarser than the grading samples the planner's are at each effort, and how few a photo may have at any. */
+export const SAMPLING = { coarserByEffort: [3, 2, 1.25, 1.25, 1.25], leastPerPhoto: 24 };
+
+// The paper's methods, where the paper is silent. Measured by `paper`.
+
+/** How many are tried on each side of a patch the size of one photo, and their spread around the normal. */
+export const VIEWPOINTS = { perFootprint: 4, spreadRad: 0.25 };
+/** The paper's N: the most viewpoints in a subspace. */
+export const SUBSPACE_VIEWPOINTS = 400;
+/** How many viewpoints near a selected one join the queue. */
+export const QUEUED_NEIGHBOURS = 12;
+/** Restarts of the tour solver for each stop, the same for every method. */
+export const KICKS_PER_STOP = 0.25;
+
+// The tour solver. Measured by `tours`.
+
+/** `breadth` is how many alternatives are tried at each depth of a sequence; one beyond these. */
+export const LIN_KERNIGHAN = { neighbours: 8, breadth: [5, 3, 2], maxDepth: 12, kickSpan: 50 };
+
+// Refinement. Measured by `peers`, in flight time and planning time, and by `scale`.
+
+/** A small plan gets many visits to each point and a large one few, so that both take a fair time at effort 3. */
+export function sweepsFor(points: number, samplesPerPoint: number, effort: number): number {
+  const sweeps = 4 ** (effort - 3) * clamp(56_000 / points, 25, 300);
+  // A visit costs in proportion to the samples in a photo, and a handful of wide photos settles soon.
+  return Math.max(Math.min(sweeps, 75), sweeps * Math.min(1, (400 / samplesPerPoint) ** 2));
+}
+
+/**
+ * On the move, waiting for a turn and slowing for a corner overlap, and each is shared with the legs around it, so
+ * each counts for less than it would alone. A little of every turn counts even where travel hides it.
+ */
+export const COST_SHARE = { wait: 0.28, waitWithHalts: 0.9, corner: 0.38, turn: 0.025 };
+/** What a node that only steers and a photo on the move each cost, as a share of the time between two photos. */
+export const NODE_COST = 0.03;
+/** As shares of the time between two photos. A short search has no time to cool from the hottest. */
+export const TEMPERATURE = { hot: 1.8, cold: 0.01, sweepsForHot: 150 };
+/** Those of the schedule, and the most cold ones after it to close what is still missing. */
+export const ROUNDS = { scheduled: 100, mostExtra: 5 };
+/** What covering everything is worth, in flights. */
+export const COVERAGE_WORTH = { first: 5, most: 300 };
+/** While it is hot, this share more may be missing. */
+export const LEEWAY = 0.01;
+/** Overfit up to this share is left alone: the aim has room for it, and it is near the noise of its measure. */
+export const OVERFIT_LEFT = 0.006;
+/** For each node in a sweep: poses tried between two exact checks, new photos tried, and two photos tried as one. */
+export const TRIES = { poses: 6, inserts: 0.12, merges: 0.5 };
+/** Changes of order tried for each visit to a node, among how many neighbours, and the most nodes that one moves. */
+export const REORDERS = { perVisit: 10, neighbours: 8, longestMoved: 4 };
+/** The share of the schedule at which each begins, the first one's samples for each photo, and those held out. */
+export const STAGES = { starts: [0, 0.6, 0.88], coarseSamples: 32, heldOneIn: 8 };
+/** Few enough that a small plan still has work for several cores, enough that few nodes hold still. */
+export const REGION_NODES = 150;
+
+// Sorties and LiDAR stations. No benchmark compares these.
+
+/** Farther than this share of a battery from home, a sortie would have next to no time for photos. */
+export const LONGEST_TRANSIT = 0.42;
+/** What one more sortie costs beyond its flight, so that a cut is never made for a small saving. */
+export const BATTERY_SWAP_S = 120;
+/** The samples that stand for the surface, and the views sought for each. */
+export const PROBES = { count: 500, viewsEach: 8, triesEach: 60 };
+/** Random places tried for a station, and how many of the best are then improved, in how many steps. */
+export const STATION_SEARCH = { places: 60, climbs: 2, steps: 50 };
+/** A station that needs a home of its own counts for this share, since the aircraft must be carried there. */
+export const AWAY_FROM_HOME = 0.75;
+/** The chance that the planner finds no good photo of a probe near one of its views. */
+export const MISS_CHANCE = 0.3;
+/** Of what the goal allows to be missed, this share may go untracked before another station is sought. */
+export const UNTRACKED_ALLOWANCE = 0.5;
+/** A station is worth setting up for this share of the surface. */
+export const WORTH_A_STATION = 0.01;
+/** However much is untracked, the rest is not planned to the last sample. */
+export const HIGHEST_GOAL_PCT = 99;
