@@ -1,8 +1,10 @@
 // What only the bridge does: the arming gate, the checklist, its own watchdogs and the hand-over to people.
+
 import { describe, expect, test } from "vitest";
 import { add, distance } from "../../../core/math/frames.ts";
 import { COMMAND } from "../../../core/protocol/mavlink/constants.ts";
-import { onTestbed, PROFILES, permitFor, testbedMission } from "./testbed.js";
+import { permitFor } from "./scripted.js";
+import { onTestbed, PROFILES, testbedMission } from "./testbed.js";
 
 const commandsOf = ({ heard }, id) =>
   heard.filter(({ name, fields }) => name === "COMMAND_LONG" && fields.command === id);

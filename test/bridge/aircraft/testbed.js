@@ -3,7 +3,6 @@ import { flyMission } from "../../../app/fly.ts";
 import { rehearse } from "../../../app/rehearse.ts";
 import { BRIDGE_LISTENS_TO, runBridge } from "../../../bridge/aircraft/run-bridge.ts";
 import { safeToStop, settledChecklist } from "../../../bridge/aircraft/waits.ts";
-import { missionHash } from "../../../core/files/mission-file.ts";
 import { createRandom, gaussian } from "../../../core/math/random.ts";
 import { localNetwork } from "../../../core/protocol/bus/bus.ts";
 import { openLink } from "../../../core/protocol/mavlink/link.ts";
@@ -13,6 +12,7 @@ import { runInLockstep, TWIN_LISTENS_TO } from "../../../sim/lockstep.ts";
 import { SIM_CLOCK_LISTENS_TO } from "../../../sim/mavlink/sim-clock.ts";
 import { Twin } from "../../../sim/twin.ts";
 import { missionOf, porch, scenarioOf, waypoint } from "../../missions.js";
+import { permitFor } from "./scripted.js";
 
 export const PROFILES = ["px4", "ardupilot", "rosettadrone"];
 const FIX_SIGMA_M = 0.015;
@@ -34,13 +34,6 @@ export function testbedMission({ kind = "lidar", yawDeg, sorties = 1, vehicle, .
   const scenario = scenarioOf({ positioning: { kind }, vehicle: { maxSpeedMps: 1, ...vehicle }, ...rest });
   return missionOf(scenario, Array(sorties).fill(testbedSortie(yawDeg)));
 }
-
-export const permitFor = (mission) => ({
-  missionHash: missionHash(mission),
-  verdict: { go: true, finding: "Go." },
-  headroomM: Infinity,
-  chargesNeededPct: mission.sorties.map(() => 50),
-});
 
 /** What a test sees and steers. `script` is called with it after each state. */
 class Testbed {

@@ -84,6 +84,15 @@ test("where the scene's +y points east, its +x points south", () => {
   expect(frame.yawDegOf(Math.PI / 2)).toBeCloseTo(90);
 });
 
+test("nose up is a positive pitch to an autopilot too, and a gimbal that looks down has a negative one", () => {
+  const frame = new NedFrame([0, 0, 0], 0);
+  const { roll, pitch, yaw } = frame.nedOfAttitude({ yawDeg: 90, pitchDeg: 30, rollDeg: -45 });
+  expect([roll, pitch, yaw]).toEqual(near([-Math.PI / 4, Math.PI / 6, 0]));
+  expect(frame.attitudeOfNed({ roll: 0, pitch: 0.5236, yaw: 0 }).pitchDeg).toBeCloseTo(30);
+  expect(quaternionOfPitch(-90)).toEqual(near([Math.SQRT1_2, 0, -Math.SQRT1_2, 0]));
+  expect(pitchOfQuaternion([0.96593, 0, -0.25882, 0])).toBeCloseTo(-30);
+});
+
 test("a gimbal's pitch runs on past straight down, at any yaw", () => {
   for (const pitchDeg of [20, -45, -89.9, -90, -92]) {
     const [w, , y] = quaternionOfPitch(pitchDeg);

@@ -1,0 +1,21 @@
+/** A healthy vehicle's state, in a hover over home. */
+export const stateAt = (timeS, changes) => ({
+  sequence: Math.round(10 * timeS),
+  timeS,
+  mode: "following",
+  positionM: [0, 0, 2],
+  velocityMps: [0, 0, 0],
+  yawDeg: 0,
+  pitchDeg: 0,
+  rollDeg: 0,
+  fixAgeS: 0,
+  pilotId: null,
+  setpointAgeS: 0.1,
+  linkDelayS: 0,
+  battery: 0,
+  batteryPct: 90,
+  motorsPct: [50, 50, 50, 50],
+  gimbalPitchDeg: 0,
+  photoIds: [],
+  ...changes,
+});
