@@ -1,5 +1,4 @@
 // Any file that holds a flight, made or planned, as a tour in a scenario's frame.
-
 import { createHash } from "node:crypto";
 import { readBytes } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";

@@ -1,5 +1,4 @@
 // `plan --gaps`: a mission for just what some flights missed.
-
 import { dirname, join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";

@@ -1,5 +1,4 @@
 // The `preflight` command: a whole campaign, one shard of it, a merge or a repair.
-
 import { dirname, join, resolve } from "node:path";
 import { writeAtomically } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";

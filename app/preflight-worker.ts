@@ -1,5 +1,4 @@
 // The entry point of a thread that flies a campaign's flights.
-
 import { workerData } from "piscina";
 import { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { Scene } from "../core/scene/scene.ts";

@@ -1,5 +1,4 @@
 // Wires the twin to a MAVLink link and a LiDAR's UDP port.
-
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Bus } from "../core/protocol/bus/bus.ts";
 import type { Link } from "../core/protocol/mavlink/link.ts";

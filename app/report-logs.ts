@@ -1,5 +1,4 @@
 // A report from flight logs alone.
-
 import { dirname, resolve } from "node:path";
 import type { Progress } from "../core/base/progress.ts";
 import { replaceResults } from "../core/base/results.ts";

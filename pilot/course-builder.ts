@@ -1,5 +1,4 @@
 // The courses that the pilot flies: a sortie, the rest of one, a way home and a way down.
-
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";

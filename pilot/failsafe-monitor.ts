@@ -1,5 +1,4 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
-
 import { clampToBox, distance } from "../core/math/frames.ts";
 import { COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
 import { targetAt } from "../core/protocol/bus/target.ts";

@@ -3,7 +3,6 @@
 //   waiting ─▶ starting ─▶ inspecting ─┬─▶ landing ─▶ waiting (the next battery), or ended
 //                             ▲▼       │
 //          retreating ◀─▶ holding ◀─▶ returning (home), diverting (to the nearest floor)
-
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { missionHash } from "../core/files/mission-file.ts";
 import { distance, norm, type Vec3 } from "../core/math/frames.ts";

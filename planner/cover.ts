@@ -1,5 +1,4 @@
 // Plans the path that covers a surface: as a whole or object by object, and only as far from home as a battery goes.
-
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { Box } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";

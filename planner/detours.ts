@@ -1,5 +1,4 @@
 // Lazy collision checking (section III-D of Cao et al.): a leg is checked only once a tour uses it.
-
 import { RunError } from "../core/base/errors.ts";
 import type { Airspace } from "../core/coverage/space/airspace.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";

@@ -1,6 +1,5 @@
 // Flight time as a sum over legs, corners and photos, so that a change to one point can be priced at once.
 // trajectory/ has the exact timing, which every finished plan is measured by.
-
 import { distance, wrapDeg } from "../core/math/frames.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";

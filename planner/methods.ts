@@ -1,5 +1,4 @@
 // Runs the scenario's method on one task.
-
 import type { Box } from "../core/math/frames.ts";
 import type { Budget } from "./budget.ts";
 import { Detours } from "./detours.ts";

@@ -1,5 +1,4 @@
 // Flying object by object, which Cao et al. name as future work.
-
 import { centroidOf, type Vec3 } from "../core/math/frames.ts";
 import type { Random } from "../core/math/random.ts";
 import { type Samples, samplePositionM } from "../core/scene/samples.ts";

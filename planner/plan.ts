@@ -1,5 +1,4 @@
 // Scene and cameras in, mission out.
-
 import { availableParallelism } from "node:os";
 import { InputError } from "../core/base/errors.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";

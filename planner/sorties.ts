@@ -1,15 +1,13 @@
 // Cuts one long path into sorties that each leave home and come back within the battery.
 
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import { distance, pathLengthM, rounded, type Vec3 } from "../core/math/frames.ts";
 import type { Sortie, Waypoint } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { dependableFlightS, sortieDurationS } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { scheduleOf } from "../core/trajectory/schedule.ts";
 import { BATTERY_SWAP_S } from "./tuning.ts";
-
-const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 
 /** As a mission stores it: to the millimetre and the hundredth of a degree. */
 function tidy({ positionM, yawDeg, gimbalPitchDeg, shoot }: Waypoint): Waypoint {

@@ -1,5 +1,4 @@
 // The planner's own samples of the target: other and coarser ones than the grading samples.
-
 import { Access, searchAccess } from "../core/coverage/access.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";

@@ -1,5 +1,4 @@
 // The table's checks, applied to a campaign's flights. Safety must hold in every one of them.
-
 import { asClause, count, counted } from "../core/base/wording.ts";
 import type { Check } from "../core/schema/check.ts";
 import type { Spread, Trial } from "../core/schema/preflight.ts";

@@ -1,7 +1,6 @@
 // One verdict: the plan is reviewed, flown many times, and its hardest flights flown again in other winds. The campaign
 // flies on a cheap and more hopeful model of the LiDAR tracker, so the tracker itself is tried as well, on packets: in a
 // short hop at each station, and in one flight of the whole mission.
-
 import { RunError } from "../core/base/errors.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";

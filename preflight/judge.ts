@@ -1,5 +1,4 @@
 // A campaign's flights and a review of its plan in, preflight.json out.
-
 import { packageVersion } from "../core/base/package-file.ts";
 import { count, counted } from "../core/base/wording.ts";
 import { missionHash } from "../core/files/mission-file.ts";

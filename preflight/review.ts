@@ -1,6 +1,5 @@
 // The checks that need no flight. All are worked out from the waypoints and the model as it is now: what a mission says
 // of itself is never read.
-
 import { place } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { StationView } from "../core/positioning/station-view.ts";

@@ -1,5 +1,4 @@
 // One campaign spread over several machines: each flies every nth flight, and a merge judges them all.
-
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";

@@ -1,5 +1,4 @@
 // A pre-flight result in words, for the terminal and the report's page.
-
 import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Preflight, RiskyPlace, Spread, Trial } from "../core/schema/preflight.ts";

@@ -1,5 +1,4 @@
 // Flies trials on all cores. A flight depends on its mission, seed and conditions alone, never on who flew it or when.
-
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";

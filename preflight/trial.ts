@@ -1,5 +1,4 @@
 // One simulated flight, reduced to the few figures that a campaign keeps.
-
 import { gradeShots, ofInspectablePct } from "../core/coverage/grade.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { earlierShots } from "../core/coverage/shot.ts";

@@ -1,5 +1,4 @@
 // Whether the aircraft can come back from every point of its path: by the pilot's way, and by the autopilot's own.
-
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { tryLaunch } from "../core/coverage/space/launch.ts";

@@ -1,5 +1,4 @@
 // The report of a tour from anywhere. It checks what the source can tell, and it clears nothing to fly.
-
 import { metres } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { pathLengthM, type Vec3 } from "../core/math/frames.ts";

@@ -1,5 +1,4 @@
 // A flight in, report.json out. No file is touched here.
-
 import { packageVersion } from "../core/base/package-file.ts";
 import { count, percent } from "../core/base/wording.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";

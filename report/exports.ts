@@ -1,15 +1,13 @@
 // The results as files for other tools, in the scene frame.
 
 import { csvOf } from "../core/base/csv.ts";
-import { wrapDeg } from "../core/math/frames.ts";
+import { rounded, wrapDeg } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import type { Assessment } from "./assess.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
 import { CAUSES } from "./coverage-causes.ts";
 import type { Gap } from "./schema.ts";
-
-const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
 export function shotsCsv(shots: readonly Shot[]): string {
   return csvOf([

@@ -1,5 +1,4 @@
 // Groups the uncovered samples into patches that a person can go and look at.
-
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { add, boundsOf, distance, scale, type Vec3, vecAt } from "../core/math/frames.ts";
 import { samplePositionM } from "../core/scene/samples.ts";

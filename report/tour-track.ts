@@ -1,5 +1,4 @@
 // A tour as the track of a flight, so that the same measures and pictures serve both.
-
 import { addScaled, clamp, distance, lerp, type Vec3, wrapDeg } from "../core/math/frames.ts";
 import { SUNK_M } from "../core/scene/floor.ts";
 import type { Scene } from "../core/scene/scene.ts";

@@ -1,5 +1,4 @@
 // A report's verdict and conditions in words.
-
 import { percent } from "../core/base/wording.ts";
 import { isSimulated } from "../core/schema/flight.ts";
 import { positioningInWords } from "../core/verdict/wording.ts";

@@ -1,5 +1,4 @@
 // Finds a place to take off where the scenario names none: inside a hall, on a scan's own terrain, or beside the model.
-
 import { InputError } from "../core/base/errors.ts";
 import { hasRoom, type LaunchSettings, tryLaunch } from "../core/coverage/space/launch.ts";
 import {

@@ -1,5 +1,4 @@
 // Fills in the `inspection` section, and refuses settings that no flight could meet.
-
 import { InputError } from "../core/base/errors.ts";
 import { clamp } from "../core/math/frames.ts";
 import { footprintM2, gimbalRangeDeg, mmPerPxAt } from "../core/scene/optics.ts";

@@ -1,5 +1,4 @@
 // Turns a scenario as a user wrote it into one with every default filled in, chosen to suit the scene.
-
 import { launchFrom } from "../core/coverage/space/launch.ts";
 import { type Box, boundsOf, boxSize, growBox, norm, type Vec3 } from "../core/math/frames.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";

@@ -1,5 +1,4 @@
 // What a user names on the command line, as the settings of a scenario.
-
 import { existsSync, statSync } from "node:fs";
 import { parse } from "node:path";
 import { InputError } from "../core/base/errors.ts";

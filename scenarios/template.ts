@@ -1,5 +1,4 @@
 // The scenario that `onceover init` writes. Defaults stay in comments, so that they follow whatever the user changes.
-
 import { stringify } from "yaml";
 import { packageFile } from "../core/base/package-file.ts";
 import { portablePath } from "../core/base/paths.ts";

@@ -1,5 +1,4 @@
 // Turns a scenario as a person typed it into the one they meant, guided by the schema, or says what is unclear.
-
 import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { bareWord, nearestWord } from "../core/base/nearest-word.ts";

@@ -1,5 +1,4 @@
 // The gimbal and the cameras.
-
 import { clamp } from "../core/math/frames.ts";
 import type { Random } from "../core/math/random.ts";
 import { photoOf } from "../core/protocol/bus/photo.ts";

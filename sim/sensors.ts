@@ -1,5 +1,4 @@
 // What the autopilot is told of its own motion. All figures are estimates.
-
 import { type Axes, add, RAD_PER_DEG, scale, type Vec3 } from "../core/math/frames.ts";
 import { gaussian, gaussianVec, type Random } from "../core/math/random.ts";
 import type { Fix } from "../core/schema/messages.ts";

@@ -1,5 +1,4 @@
 // Makes a MAVLink aircraft look like any vehicle on the bus. It has no timer and no socket of its own.
-
 import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
 import { COMMAND_DEADLINE_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";

@@ -1,5 +1,4 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
-
 import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Mission } from "../../core/schema/mission.ts";

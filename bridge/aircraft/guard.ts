@@ -1,5 +1,4 @@
 // The bridge's own check of speed and fence, which trusts neither the pilot nor the autopilot.
-
 import { boxContains, clampToBox, distance, growBox, norm, type Vec3 } from "../../core/math/frames.ts";
 import type { Target } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";

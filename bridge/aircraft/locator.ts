@@ -1,5 +1,4 @@
 // Where the aircraft is in the scene, by the autopilot, the tracker or both; and the tracker's way into the autopilot.
-
 import { type Attitude, add, addScaled, distance, lerp, norm, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { GPS_FIX, NOMINAL_PLACE } from "../../core/protocol/mavlink/constants.ts";
 import { NedFrame } from "../../core/protocol/mavlink/ned.ts";
@@ -19,7 +18,7 @@ const ORIGIN_WAIT_S = 30;
 /** The bridge's own filter, for an aircraft that takes no fixes: its gains on a fix, and on a reported velocity. */
 const GAIN = { position: 0.6, velocityPerS: 1.5, reported: 0.5 };
 
-export interface PositionEstimate {
+interface PositionEstimate {
   timeS: number;
   positionM: Vec3;
   velocityMps: Vec3;

@@ -1,5 +1,4 @@
 // Fires each camera when its photo is due, and counts a photo only once the aircraft has confirmed it.
-
 import { InputError } from "../../core/base/errors.ts";
 import { COMMAND, FIRST_CAMERA_COMPONENT, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { Photo, PhotoRequest } from "../../core/schema/messages.ts";

@@ -1,5 +1,4 @@
 // Turns targets in the scene into the modes and setpoints of one profile.
-
 import { addScaled, clamp, norm, RAD_PER_DEG, scale, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { COMMAND, FRAME_LOCAL_NED, IGNORE } from "../../core/protocol/mavlink/constants.ts";
 import type { Target } from "../../core/schema/messages.ts";

@@ -1,5 +1,4 @@
 // The latest of all that the autopilot reports. Each `timeS` is when it was measured, on the vehicle's clock.
-
 import { scale, type Vec3 } from "../../core/math/frames.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, BASE_MODE, integerOfFloatBits, PARAM_TYPE } from "../../core/protocol/mavlink/constants.ts";

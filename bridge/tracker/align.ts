@@ -1,5 +1,4 @@
 // Iterative closest point: moves a sensor's pose until its scan lies on the map, by robust Gauss-Newton steps.
-
 import { addScaled, cross, dot, norm, normalise, scale, subtract, toScene, type Vec3 } from "../../core/math/frames.ts";
 import { movedPose, placed, type SensorPose } from "../../core/positioning/sensor-pose.ts";
 import type { Scene } from "../../core/scene/scene.ts";

@@ -1,5 +1,4 @@
 // Finds the sensor's pose on the map from a rough one, and says why where it cannot be trusted.
-
 import { norm, normalise, RAD_PER_DEG, scale, toScene, type Vec3 } from "../../core/math/frames.ts";
 import { mapToleranceM } from "../../core/positioning/outline.ts";
 import { movedPose, placed, poseDifference, type SensorPose } from "../../core/positioning/sensor-pose.ts";

@@ -1,5 +1,4 @@
 // Puts the tracker on the bus: its fixes, on the vehicle's clock, and its status.
-
 import { fixOf } from "../../core/positioning/fix.ts";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
 import { trim } from "../../core/protocol/bus/wire.ts";

@@ -1,5 +1,4 @@
 // What a run of the tracker tells a person, as it goes and at its end.
-
 import { attitudeOf } from "../../core/math/frames.ts";
 import { trim, trimAttitude, trimVec } from "../../core/protocol/bus/wire.ts";
 import type { Fix, TrackerStatus } from "../../core/schema/messages.ts";

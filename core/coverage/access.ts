@@ -1,5 +1,4 @@
 // Searches, for each sample, for any safe and reachable pose that covers it. No plan has a say in this.
-
 import {
   add,
   addScaled,

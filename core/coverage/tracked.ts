@@ -1,5 +1,4 @@
 // What can be inspected while a LiDAR station keeps the aircraft in sight.
-
 import { pickSamples, type Samples, samplePositionM, samplesWhere } from "../scene/samples.ts";
 import { stationsOf } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";

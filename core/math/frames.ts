@@ -157,3 +157,5 @@ export function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
   const turned = addScaled(scale(vector, Math.cos(angleRad)), cross(axis, vector), Math.sin(angleRad));
   return addScaled(turned, axis, dot(axis, vector) * (1 - Math.cos(angleRad)));
 }
+
+export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;

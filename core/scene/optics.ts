@@ -1,5 +1,4 @@
 // What a camera can resolve and where it can point. Resolution and blur both come down to a range of distances.
-
 import { clamp, RAD_PER_DEG } from "../math/frames.ts";
 import type { Shot } from "../schema/flight.ts";
 import type { Camera } from "../schema/scenario/aircraft.ts";

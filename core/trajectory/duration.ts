@@ -1,5 +1,4 @@
 // What a sortie costs and what a battery gives: the two figures by which a mission is cut into sorties.
-
 import { addScaled, distance } from "../math/frames.ts";
 import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
 import { GRAVITY_MPS2, levelDragN } from "../schema/scenario/aircraft.ts";

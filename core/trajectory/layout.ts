@@ -1,6 +1,5 @@
 // The shape of the path, and the most speed that the shape allows. A corner taken at speed v, through an angle whose
 // half has the sine s, is missed by (v s)² / 2a on the inside.
-
 import { addScaled, clamp, distance, dot, norm, normalise, positionsOf, subtract, type Vec3 } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { haltAt, type Limits } from "./limits.ts";

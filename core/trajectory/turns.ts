@@ -1,5 +1,4 @@
 // Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
-
 import { wrapDeg } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { isGimbal } from "../schema/scenario/aircraft.ts";

@@ -1,5 +1,4 @@
 // Whether a stored pre-flight result lets a mission be armed.
-
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";

@@ -1,5 +1,4 @@
 // What a plan and a track show about safety. Nothing here trusts the planner's or the pilot's own figures.
-
 import { type Box, depthInM, distance, lerp, type Vec3 } from "../math/frames.ts";
 import { surfacesAboveFloor } from "../scene/floor.ts";
 import type { Scene } from "../scene/scene.ts";

@@ -1,5 +1,4 @@
 // What the topics of a ULog say about a flight.
-
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { yawsFromNorth } from "../missions/mavlink-items.ts";
 import { checkCount } from "../tours/context.ts";

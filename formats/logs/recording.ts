@@ -1,5 +1,4 @@
 // What a flight log tells, whichever autopilot wrote it, and how that becomes a tour.
-
 import { Euler, Quaternion } from "three";
 import { InputError } from "../../core/base/errors.ts";
 import {

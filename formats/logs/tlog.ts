@@ -1,5 +1,4 @@
 // A ground station's .tlog: each record is a time stamp and one MAVLink frame.
-
 import { InputError } from "../../core/base/errors.ts";
 import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import { decodeFrame, type Frame, frameLength } from "../../core/protocol/mavlink/codec.ts";

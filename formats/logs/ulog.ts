@@ -2,7 +2,6 @@
 // @foxglove/ulog 2.3.2 gives the same values on three real logs, whole or cut off, in 4 to 13 times as long. It does
 // not resume at a sync mark: 512 zeroed bytes lost it all of one log, and 512 missing bytes 45 % of another, where
 // this reader lost 2 % and 7 %. It also refuses a nested type that has no timestamp.
-
 import { InputError } from "../../core/base/errors.ts";
 import { damaged } from "../../core/base/limits.ts";
 import { NUMBER_TYPES, type NumberType, viewOf } from "../binary.ts";

@@ -1,5 +1,4 @@
 // Carries out a mission file's commands as an ideal aircraft would, so that every format becomes a tour in the same way.
-
 import { InputError } from "../../core/base/errors.ts";
 import { distance, lerp, RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { type GeoFrame, geoidHeightM } from "../../core/scene/geo/geo-frame.ts";

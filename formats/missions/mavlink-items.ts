@@ -1,5 +1,4 @@
 // A MAVLink mission's items, which .plan and WPL files both hold, and what they make an aircraft do.
-
 import { InputError } from "../../core/base/errors.ts";
 import { COMMAND } from "../../core/protocol/mavlink/constants.ts";
 import { cameraAt, checkCount } from "../tours/context.ts";

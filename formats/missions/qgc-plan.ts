@@ -1,5 +1,4 @@
 // QGroundControl's .plan.
-
 import { z } from "zod";
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";

@@ -1,5 +1,4 @@
 // KML: its lines are the path, and its cameras are the photos.
-
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
 import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";

@@ -1,5 +1,4 @@
 // Litchi's waypoint CSV.
-
 import { InputError } from "../../core/base/errors.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";

@@ -1,5 +1,4 @@
 // The waylines.wpml of a DJI .kmz, which is what the aircraft flies.
-
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";

@@ -1,5 +1,4 @@
 // The text missions of Mission Planner and MAVProxy: QGC WPL 110.
-
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";

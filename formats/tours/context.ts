@@ -1,5 +1,4 @@
 // What a reader must know of the scenario to turn a file into a tour.
-
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { bareWord } from "../../core/base/nearest-word.ts";

@@ -1,5 +1,4 @@
 // Onceover's own missions and flights as tours.
-
 import { utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { shotAt } from "../../core/coverage/shot.ts";

@@ -1,5 +1,4 @@
 // Lists of poses in the scene frame: a planner's tour, or shots.csv.
-
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { shotAt } from "../../core/coverage/shot.ts";

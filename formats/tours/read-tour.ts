@@ -1,5 +1,4 @@
 // Tells a file's format by its content, and reads it as a tour.
-
 import { decodeText, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { distance } from "../../core/math/frames.ts";

@@ -1,5 +1,4 @@
 // Files give heights above their take-off point, so that point must be found in the scene.
-
 import type { Vec3 } from "../../core/math/frames.ts";
 import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";

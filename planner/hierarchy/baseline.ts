@@ -1,5 +1,4 @@
 // The paper's baseline, after Hollinger et al. (2013): redundant random sampling, set cover and one tour, repeated.
-
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import { SetCover } from "../set-cover.ts";
 import type { Task, Viewpoint } from "../task.ts";

@@ -1,5 +1,4 @@
 // Algorithm 2 of Cao et al.: a global tour of the subspaces, then the best of K local tours in each.
-
 import { type Box, centroidOf, distance, positionsOf, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";

@@ -1,5 +1,4 @@
 // Section III-A of Cao et al.: viewpoint sampling.
-
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { add, addScaled, lerp, normalise, vecAt } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, gaussianVec, type Random } from "../../core/math/random.ts";

@@ -1,5 +1,4 @@
 // Simulated annealing of one region's poses, on flight time plus a price for each missing view.
-
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { Airspace } from "../../core/coverage/space/airspace.ts";
 import { boxContains, distance, lerp, type Vec3 } from "../../core/math/frames.ts";

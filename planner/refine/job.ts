@@ -1,5 +1,4 @@
 // What passes between the refinement and the threads that anneal its regions.
-
 import type { Vec3 } from "../../core/math/frames.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";

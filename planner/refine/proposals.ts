@@ -1,5 +1,4 @@
 // The small random changes that the annealer tries on one node.
-
 import { add, clamp, distance, dot, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
 import type { RigSight } from "../rig-sight.ts";

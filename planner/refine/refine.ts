@@ -1,6 +1,5 @@
 // Improves a path's poses and order together. Rounds alternate between the regions' poses and the whole order, as the
 // temperature falls; between rounds the price of a missing view is steered so that coverage lands on its aim.
-
 import { clamp, positionsOf } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";

@@ -1,7 +1,6 @@
 // Shares one round of annealing among jobs that cannot disturb each other, so that they can run in any order.
 // Space is cut by random planes. A node that follows one of another region holds still, so that no leg has both ends
 // moved by different jobs, and each view that a sample needs is assigned to exactly one job.
-
 import { add, clamp, dot, normalise, positionsOf, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";

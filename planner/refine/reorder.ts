@@ -1,5 +1,4 @@
 // Anneals the order of the whole path, across regions: reverses a stretch, or moves a short one elsewhere.
-
 import type { Airspace } from "../../core/coverage/space/airspace.ts";
 import { positionsOf } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";

@@ -1,5 +1,4 @@
 // Where people can put a tripod, and the aircraft for its take-off.
-
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { hasRoom, tryLaunch } from "../../core/coverage/space/launch.ts";
 import { addScaled, boxContains, distance, type Vec3 } from "../../core/math/frames.ts";

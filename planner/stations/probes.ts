@@ -1,5 +1,4 @@
 // A few hundred samples stand for the surface while stations are compared.
-
 import { aimAlong } from "../../core/coverage/shot.ts";
 import { frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";

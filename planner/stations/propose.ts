@@ -1,6 +1,5 @@
 // Chooses few stations that together see the places from which the surface is photographed: greedily, each by a
 // random search and a climb, and then each once more in the light of the others.
-
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, boundsOf, boxCentre, clamp, distance, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { gaussian, gaussianVec, type Random } from "../../core/math/random.ts";

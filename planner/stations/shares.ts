@@ -1,5 +1,4 @@
 // Shares the surface out among the LiDAR stations: the scenario's own, and more where those leave too much.
-
 import { InputError } from "../../core/base/errors.ts";
 import { Access, type AccessMap } from "../../core/coverage/access.ts";
 import { FreeSpace } from "../../core/coverage/space/free-space.ts";

@@ -1,6 +1,5 @@
 // Chained Lin-Kernighan: sequences of 2-opt moves on neighbour lists (Lin and Kernighan, 1973), restarted by swapping
 // two short stretches of the tour (Martin, Otto and Felten, 1991).
-
 import type { Random } from "../../core/math/random.ts";
 import { LIN_KERNIGHAN } from "../tuning.ts";
 

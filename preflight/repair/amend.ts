@@ -1,6 +1,5 @@
 // What to change about a plan, given what its simulated flights showed. The goal, the clearance, the reserve and the
 // conditions are the user's and never change, and neither does what counts as inspectable.
-
 import { clamp } from "../../core/math/frames.ts";
 import type { Check } from "../../core/schema/check.ts";
 import type { Trial } from "../../core/schema/preflight.ts";

@@ -1,6 +1,5 @@
 // More overlap where photos miss. Each photo is moved to where it covers most in the ensemble's flights, and photos are
 // added where those still miss. A change must gain coverage at a least rate, which falls until enough is gained.
-
 import { setImmediate } from "node:timers/promises";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, lerp, normalise, positionsOf, subtract } from "../../core/math/frames.ts";

@@ -1,6 +1,5 @@
 // A dozen flights of one path, each off by its own error, and what the path's photos cover in each. They let a
 // pose be valued by what it will cover in the air, where a view through a gap or at a grazing angle is easily lost.
-
 import { shotAt } from "../../core/coverage/shot.ts";
 import { type CameraFrustum, frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import { add, attitudeOf, axesOf, normalise, RAD_PER_DEG, rotated, scale, type Vec3 } from "../../core/math/frames.ts";

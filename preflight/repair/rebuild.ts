@@ -1,5 +1,4 @@
 // Makes a mission again by an amendment.
-
 import { noProgress } from "../../core/base/progress.ts";
 import { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { earlierShots } from "../../core/coverage/shot.ts";

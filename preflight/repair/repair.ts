@@ -1,6 +1,5 @@
 // Flies, amends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a
 // repaired mission rests on a flight that the repair learnt from.
-
 import { InputError } from "../../core/base/errors.ts";
 import { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import type { Mission } from "../../core/schema/mission.ts";

@@ -1,5 +1,4 @@
 // Follows a flight from the bus's messages, and says what the live page should show. Time is passed in.
-
 import { clock, count, counted, percent, sentence } from "../../core/base/wording.ts";
 import { type Grade, gradeShots } from "../../core/coverage/grade.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";

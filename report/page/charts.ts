@@ -1,5 +1,4 @@
 // Charts as inline SVG, which prints and needs no script. The plot stretches to any width; the lettering does not.
-
 import { clock } from "../../core/base/wording.ts";
 import { roundDown } from "../wording.ts";
 import { html, type Markup } from "./html.ts";

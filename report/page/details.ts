@@ -1,5 +1,4 @@
 // The page below the 3D view.
-
 import { stringify } from "yaml";
 import { area, capitalised, clock, count, counted, duration, metres, percent, place } from "../../core/base/wording.ts";
 import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";

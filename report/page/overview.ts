@@ -1,5 +1,4 @@
 // The top of the page: the verdict, the coverage and the reasons.
-
 import { area, capitalised, count, counted, duration, metres, percent } from "../../core/base/wording.ts";
 import type { Check } from "../../core/schema/check.ts";
 import { isSimulated } from "../../core/schema/flight.ts";

@@ -1,5 +1,4 @@
 // report.html. Its words, figures and charts are plain markup; the script adds only the 3D view.
-
 import type { Assessment } from "../assess.ts";
 import type { Framer } from "../picture/framing.ts";
 import type { Photo } from "../picture/photos.ts";

@@ -1,5 +1,4 @@
 // A scene and its plan as the viewer draws them, within a size that any browser can take.
-
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { type Box, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";

@@ -1,5 +1,4 @@
 // One view of the structure, coloured by the cause of each gap.
-
 import {
   addScaled,
   type Box,

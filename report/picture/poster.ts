@@ -1,5 +1,4 @@
 // coverage.png: three views of the structure under the verdict and the headline figures, with a legend.
-
 import { count, counted, duration, metres, percent } from "../../core/base/wording.ts";
 import { distance, type Vec3 } from "../../core/math/frames.ts";
 import { createImage, type Image, paste } from "../../core/scene/render/image.ts";

@@ -1,5 +1,4 @@
 // What the viewer draws. Positions are metres from `SiteData.originM`.
-
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
 import type { Cause } from "../coverage-causes.ts";
 import type { Marker } from "../page/extras.ts";

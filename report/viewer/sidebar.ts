@@ -1,5 +1,4 @@
 // Beside the 3D view: the cameras' latest photos, what is known of a picked point, and the largest gaps.
-
 import { area, clock, count, counted, metres, place } from "../../core/base/wording.ts";
 import { add, distance } from "../../core/math/frames.ts";
 import { CAUSE_STYLES } from "../cause-styles.ts";

@@ -1,5 +1,4 @@
 // The 3D view of the report and of a live flight: it ties the viewport to its controls.
-
 import type { Object3D } from "three";
 import { clock, count, percent } from "../../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";

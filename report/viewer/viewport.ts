@@ -1,5 +1,4 @@
 // The canvas and its camera. It draws only when something has changed.
-
 import {
   type Camera,
   Color,

@@ -1,5 +1,4 @@
 // The usual cascade of a multirotor: position, then attitude, then body rates, then a mixer for the four motors.
-
 import {
   addScaled,
   clamp,

@@ -1,5 +1,4 @@
 // The twin's VLP-16: the packets that a real one would send, byte for byte.
-
 import { createRandom, deriveSeed, gaussian, type Random } from "../../core/math/random.ts";
 import type { SensorPose } from "../../core/positioning/sensor-pose.ts";
 import {

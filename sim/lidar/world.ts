@@ -1,5 +1,4 @@
 // What the LiDAR has before it as a flight goes on. Both the packets and the cheaper model are made from this.
-
 import { axesOf, clamp, distance, lerp, normalise, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { type Outline, outlineOf } from "../../core/positioning/outline.ts";

@@ -1,5 +1,4 @@
 // The cameras as MAVLink sees them: the first on the autopilot's trigger, and each further one a component of its own.
-
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import { AUTOPILOT, COMMAND, FIRST_CAMERA_COMPONENT, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import type { Fields, MessageName } from "../../core/protocol/mavlink/dialect.ts";

@@ -1,5 +1,4 @@
 // What the three imitated autopilots share: they steer the twin, in their own north, east and down.
-
 import { add, addScaled, distance, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import type { Fields } from "../../core/protocol/mavlink/dialect.ts";

@@ -1,5 +1,4 @@
 // The base of the imitated autopilots. Each keeps the habits and traps of the real one, so that a rehearsal meets them.
-
 import { addScaled, RAD_PER_DEG, scale, subtract } from "../../core/math/frames.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import {

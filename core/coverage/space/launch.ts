@@ -1,5 +1,4 @@
 // How the aircraft gets from home into the airspace.
-
 import { InputError } from "../../base/errors.ts";
 import { addScaled, boxContains, distance, growBox, UP, type Vec3 } from "../../math/frames.ts";
 import { surfacesAboveFloor } from "../../scene/floor.ts";

@@ -1,5 +1,4 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
-
 import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
 import { applicable } from "../../helpers.ts";

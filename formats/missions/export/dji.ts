@@ -1,7 +1,7 @@
 // DJI's WPML: a .kmz with the editable template and the route that is flown.
 
 import { zipSync } from "fflate";
-import { pathLengthM, wrapDeg } from "../../../core/math/frames.ts";
+import { pathLengthM, rounded, wrapDeg } from "../../../core/math/frames.ts";
 import { ellipsoidHeightM } from "../../../core/scene/geo/geo-frame.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type XmlTree } from "../../text/markup.ts";
@@ -14,7 +14,6 @@ import {
   durationS,
   type ExportContext,
   type FlightProfile,
-  rounded,
   SETTLE_S,
   type Writer,
 } from "./writer.ts";

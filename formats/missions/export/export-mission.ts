@@ -1,5 +1,4 @@
 // A mission in, another tool's files out, with all that their user must know. No file is touched here.
-
 import { InputError } from "../../../core/base/errors.ts";
 import { noProgress, type Progress } from "../../../core/base/progress.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";

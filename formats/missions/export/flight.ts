@@ -1,5 +1,4 @@
 // One file's flight as other tools fly it: from spot to spot, halting at each.
-
 import { InputError } from "../../../core/base/errors.ts";
 import type { Airspace } from "../../../core/coverage/space/airspace.ts";
 import { addScaled, axesOf, distance, lerp, type Vec3 } from "../../../core/math/frames.ts";

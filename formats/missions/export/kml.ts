@@ -1,10 +1,12 @@
 // KML, for looking at a mission in Google Earth: a line for each sortie, and a camera for each photo.
+
 import { shotAt } from "../../../core/coverage/shot.ts";
 import type { Vec3 } from "../../../core/math/frames.ts";
+import { rounded } from "../../../core/math/frames.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type XmlTree } from "../../text/markup.ts";
 import type { ExportFlight } from "./flight.ts";
-import { ANY_SPACING, type ExportContext, rounded, type Writer } from "./writer.ts";
+import { ANY_SPACING, type ExportContext, type Writer } from "./writer.ts";
 
 const ABSOLUTE = { altitudeMode: "absolute" };
 /** KML's colours are alpha, blue, green, red. */

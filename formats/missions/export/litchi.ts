@@ -1,5 +1,4 @@
 // Litchi's waypoint CSV.
-
 import { csvOf } from "../../../core/base/csv.ts";
 import { InputError } from "../../../core/base/errors.ts";
 import { wrapDeg } from "../../../core/math/frames.ts";

@@ -1,6 +1,5 @@
 // Missions for PX4 and ArduCopter, as a QGroundControl plan or as WPL text.
-
-import { type Box, distance, growBox, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
+import { type Box, distance, growBox, rounded, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import { AUTOPILOT } from "../../../core/protocol/mavlink/constants.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { isGimbal } from "../../../core/schema/scenario/aircraft.ts";
@@ -10,7 +9,7 @@ import { ALL_CAMERAS, FRAME, ITEM, type MissionItem } from "../mavlink-items.ts"
 import { type FencePolygon, planText } from "../qgc-plan.ts";
 import { wplText } from "../wpl.ts";
 import type { ExportFlight, Visit } from "./flight.ts";
-import { ANY_SPACING, type ExportContext, rounded, SETTLE_S, type Writer } from "./writer.ts";
+import { ANY_SPACING, type ExportContext, SETTLE_S, type Writer } from "./writer.ts";
 
 export type AutopilotName = "px4" | "ardupilot";
 

@@ -1,5 +1,4 @@
 // Every export is read again as `onceover score` would read it, and compared with the mission before it is handed out.
-
 import { RunError } from "../../../core/base/errors.ts";
 import { distance, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import type { Shot } from "../../../core/schema/flight.ts";

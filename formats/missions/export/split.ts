@@ -1,5 +1,4 @@
 // Cuts a sortie that is too much for a tool into sorties that each leave home and come back along checked legs.
-
 import type { FreeSpace } from "../../../core/coverage/space/free-space.ts";
 import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
 import { lastPassing } from "../../helpers.ts";

@@ -1,6 +1,7 @@
 // What each format's writer is given, and what it must tell.
 
 import type { Vec3 } from "../../../core/math/frames.ts";
+import { rounded } from "../../../core/math/frames.ts";
 import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import type { Mission } from "../../../core/schema/mission.ts";
@@ -10,8 +11,6 @@ import type { ExportFlight, Spacing } from "./flight.ts";
 import { travelS } from "./flight.ts";
 
 export type Datum = "home" | "amsl";
-
-export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 
 /** The scene on the Earth, to the millimetre and the hundredth of a degree. */
 export function exportFrameOf(geo: GeoFrame, datum: Datum, homeM: Vec3) {
