@@ -1,3 +1,4 @@
+import { keepPoints } from "../core/scene/keep-points.ts";
 import type { Cloud } from "../core/scene/model.ts";
 
 const TRIALS = 2001;
@@ -19,11 +20,6 @@ export function dropFarPoints(cloud: Cloud): number {
   const squaredAt = (at: number): number =>
     (positions[at]! - x!) ** 2 + (positions[at + 1]! - y!) ** 2 + (positions[at + 2]! - z!) ** 2;
   const limit = FARTHEST ** 2 * quantile(0.75, squaredAt) || Infinity;
-  let end = 0;
-  for (let at = 0; at < positions.length; at += 3) {
-    if (squaredAt(at) > limit) continue;
-    for (let axis = 0; axis < 3; axis++) positions[end++] = positions[at + axis]!;
-  }
-  cloud.positions = positions.subarray(0, end);
-  return count - end / 3;
+  keepPoints(cloud, (at) => squaredAt(at) <= limit);
+  return count - cloud.positions.length / 3;
 }

@@ -109,15 +109,10 @@ export function placeModel(
   if (crs && (scale !== 1 || yawDeg !== 0)) {
     throw new InputError("scaling or turning it would move it off its place on the map. Set scene.crs: none as well.");
   }
-  turnUpright(
-    model.positions,
-    placement.up,
-    (placement.metresPerUnit ?? 1) * scale,
-    placement.metresPerHeightUnit * scale,
-  );
-  if (onMap) move(model.positions, onMap.yawDeg, onMap.offsetM);
+  turnUpright(model, placement.up, (placement.metresPerUnit ?? 1) * scale, placement.metresPerHeightUnit * scale);
+  if (onMap) move(model, onMap.yawDeg, onMap.offsetM);
   const grid = crs ? bringOntoGrid(model, crs, settings, sceneGrid) : sceneGrid;
-  move(model.positions, yawDeg, offsetM);
+  move(model, yawDeg, offsetM);
   return grid;
 }
 
@@ -136,14 +131,18 @@ function bringOntoGrid(model: Model, crs: Crs, settings: Settings, sceneGrid?: G
     }
     const [x, y] = boxCentre(boundsOfModel(model));
     const [lonDeg, latDeg] = projectionOf(grid.definition).toLonLat([x / grid.metresPerUnit, y / grid.metresPerUnit]);
-    move(model.positions, 0, [0, 0, (heightDatum === "ellipsoid" ? -1 : 1) * geoidHeightM(latDeg, lonDeg)]);
+    move(model, 0, [0, 0, (heightDatum === "ellipsoid" ? -1 : 1) * geoidHeightM(latDeg, lonDeg)]);
   }
   return grid;
 }
 
 /** Each change of axes is a turn, never a mirroring. */
-function turnUpright(positions: Float64Array, up: UpAxis, across: number, upward: number): void {
+function turnUpright(model: Model, up: UpAxis, across: number, upward: number): void {
   if (up === "z" && across === 1 && upward === 1) return;
+  // Levels are heights along the file's z, and mean nothing once another axis is up.
+  if (up !== "z" && model.kind === "mesh") delete model.levels;
+  changeLevels(model, (z) => upward * z);
+  const { positions } = model;
   for (let at = 0; at < positions.length; at += 3) {
     const x = positions[at]!;
     const y = positions[at + 1]!;
@@ -154,8 +153,10 @@ function turnUpright(positions: Float64Array, up: UpAxis, across: number, upward
   }
 }
 
-function move(positions: Float64Array, yawDeg: number, offsetM: Vec3): void {
+function move(model: Model, yawDeg: number, offsetM: Vec3): void {
   if (yawDeg === 0 && offsetM.every((value) => value === 0)) return;
+  changeLevels(model, (z) => z + offsetM[2]);
+  const { positions } = model;
   const [cos, sin] = [Math.cos(yawDeg * RAD_PER_DEG), Math.sin(yawDeg * RAD_PER_DEG)];
   for (let at = 0; at < positions.length; at += 3) {
     const x = positions[at]!;
@@ -164,4 +165,10 @@ function move(positions: Float64Array, yawDeg: number, offsetM: Vec3): void {
     positions[at + 1] = sin * x + cos * y + offsetM[1];
     positions[at + 2]! += offsetM[2];
   }
+}
+
+function changeLevels(model: Model, change: (z: number) => number): void {
+  if (model.kind !== "mesh" || !model.levels) return;
+  const { zeroZ, storeys } = model.levels;
+  model.levels = { zeroZ: change(zeroZ), storeys: storeys.map(({ name, z }) => ({ name, z: change(z) })) };
 }

@@ -1,9 +1,15 @@
 import type { Vec3 } from "../math/frames.ts";
 
+export type SurfaceClass = "structure" | "land" | "vegetation" | "foundation";
+
 /** A run of triangles with a name. It ends where the next one begins. */
 export interface NamedObject {
   name: string;
   firstTriangle: number;
+  /** As the standard spells it, such as "IfcBeam". */
+  ifcType?: string;
+  /** Only where the file states it. */
+  surfaceClass?: SurfaceClass;
 }
 
 export interface Mesh {
@@ -14,12 +20,18 @@ export interface Mesh {
   indices: Uint32Array;
   /** In rising order; empty where the file names nothing. */
   objects: NamedObject[];
+  /** IFC's heights of the building's own zero and of its storeys, lowest first, in the frame and unit of `positions`. */
+  levels?: { zeroZ: number; storeys: { name: string; z: number }[] };
 }
 
 export interface Cloud {
   kind: "cloud";
   /** x, y, z of each finite point. */
   positions: Float64Array;
+  /** Each point's ASPRS class; a withheld point is noise, class 7. Left out where no point is classified. */
+  lasClasses?: Uint8Array;
+  /** 1 where a point has the colour of foliage. Left out where the file has no real colours. */
+  green?: Uint8Array;
 }
 
 export type Model = Mesh | Cloud;

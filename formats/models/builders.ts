@@ -1,6 +1,9 @@
 // Every reader adds what it finds to one of these, which enforce the limits and drop what is not finite.
+
 import { checkLimit, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
+import { keepPoints } from "../../core/scene/keep-points.ts";
 import type { Cloud, Mesh, NamedObject } from "../../core/scene/model.ts";
+import type { PointLabels } from "./point-labels.ts";
 import { isConvex, triangulate } from "./triangulate.ts";
 
 export const LINES_WARNING =
@@ -37,16 +40,16 @@ export class PointList {
     return Number.isFinite(this.flat[3 * point]! + this.flat[3 * point + 1]! + this.flat[3 * point + 2]!);
   }
 
-  toCloud(): Cloud {
-    const { flat } = this;
-    let end = 0;
-    for (let point = 0; point < this.count; point++) {
-      if (!this.isFinite(point)) continue;
-      for (let axis = 0; axis < 3; axis++) flat[end++] = flat[3 * point + axis]!;
-    }
-    return { kind: "cloud", positions: flat.subarray(0, end) };
+  toCloud(labels?: PointLabels): Cloud {
+    const positions = this.flat.subarray(0, 3 * this.count);
+    const cloud: Cloud = { kind: "cloud", positions, ...labels?.found() };
+    keepPoints(cloud, (at) => Number.isFinite(positions[at]! + positions[at + 1]! + positions[at + 2]!));
+    return cloud;
   }
 }
+
+/** What a file says that an object is. */
+export type ObjectKind = Pick<NamedObject, "ifcType" | "surfaceClass">;
 
 export class MeshBuilder {
   readonly vertices: PointList;
@@ -61,9 +64,12 @@ export class MeshBuilder {
   }
 
   /** Names the triangles that follow. */
-  beginObject(name: string): void {
+  beginObject(name: string, kind: ObjectKind = {}): void {
     if (this.objects.at(-1)?.firstTriangle === this.triangleCount) this.objects.pop();
-    if (name !== (this.objects.at(-1)?.name ?? "")) this.objects.push({ name, firstTriangle: this.triangleCount });
+    const last = this.objects.at(-1);
+    if (name === (last?.name ?? "") && kind.ifcType === last?.ifcType && kind.surfaceClass === last?.surfaceClass)
+      return;
+    this.objects.push({ name, firstTriangle: this.triangleCount, ...kind });
   }
 
   addTriangle(a: number, b: number, c: number): void {

@@ -1,8 +1,9 @@
 // Formats with a scene graph place each shape any number of times.
+
 import { type Matrix4, Vector3 } from "three";
 import { checkLimit, LIMITS } from "../../core/base/limits.ts";
 import type { Model } from "../../core/scene/model.ts";
-import { MeshBuilder, PointList } from "./builders.ts";
+import { MeshBuilder, type ObjectKind, PointList } from "./builders.ts";
 
 export interface Shape {
   positions: ArrayLike<number>;
@@ -12,6 +13,7 @@ export interface Shape {
 
 interface Instance {
   name: string;
+  kind?: ObjectKind;
   shape: Shape;
   worldFromShape: Matrix4;
 }
@@ -42,14 +44,14 @@ export class InstanceList {
   toModel(): Model {
     const mesh = new MeshBuilder(new PointList(this.vertexCount), this.triangleCount);
     const point = new Vector3();
-    for (const { name, shape, worldFromShape } of this.instances) {
+    for (const { name, kind, shape, worldFromShape } of this.instances) {
       const { positions, indices } = shape;
       const first = mesh.vertices.count;
       for (let at = 0; at < positions.length; at += 3) {
         point.fromArray(positions, at).applyMatrix4(worldFromShape);
         mesh.vertices.add(point.x, point.y, point.z);
       }
-      mesh.beginObject(name);
+      mesh.beginObject(name, kind);
       mesh.addTriangles(indices, first);
     }
     return mesh.triangleCount > 0 ? mesh.toMesh() : mesh.vertices.toCloud();

@@ -8,10 +8,14 @@ import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import { PointList } from "./builders.ts";
 import { type ByteSource, forEachRecord } from "./byte-source.ts";
 import type { LasHeader } from "./las-header.ts";
+import { PointLabels } from "./point-labels.ts";
 
 const [HEADER_BYTES, HEADER_BYTES_1_4, SMALLEST_RECORD] = [227, 375, 20];
 const [WKT_RECORD, GEOKEY_RECORD] = [2112, 34735];
 const KEY = { model: 1024, geographic: 2048, projected: 3072, unit: 3076, vertical: 4096, heightUnit: 4099 };
+/** Where red lies in a record, by point format. */
+const COLOUR_AT: Record<number, number> = { 2: 20, 3: 28, 5: 28, 7: 30, 8: 30, 10: 30 };
+const NOISE = 7;
 const USER_DEFINED = 32767;
 const UNIT_CODES = new Map([
   [9001, METRES_PER_UNIT.m],
@@ -32,16 +36,33 @@ export async function read(source: ByteSource): Promise<ModelFile> {
   if (laz) laz.checkChunks(source, header);
   else checkPromise(header.count, "points", header.recordBytes, source.size - header.pointsAt);
   const points = new PointList(header.count);
-  const addPoint = (view: DataView, at: number): void =>
+  const labels = new PointLabels(header.count);
+  const label = labeller(bytes[104]! % 64, header.recordBytes, labels);
+  const addPoint = (view: DataView, at: number): void => {
+    label(view, at, points.count);
     points.add(
       view.getInt32(at, true) * scaleX! + offsetX!,
       view.getInt32(at + 4, true) * scaleY! + offsetY!,
       view.getInt32(at + 8, true) * scaleZ! + offsetZ!,
     );
+  };
   if (laz) await laz.forEachPoint(source, header, addPoint);
   else forEachRecord(source, { offset: header.pointsAt, count: header.count, size: header.recordBytes }, addPoint);
-  const model = points.toCloud();
+  const model = points.toCloud(labels);
   return { model, up: "z", crs: crsOf(header.records), warnings: boundsWarnings(bytes, boundsOf(model.positions)) };
+}
+
+/** Point formats 0 to 5 keep the class in one byte with the flags; later ones give it the next byte. */
+function labeller(format: number, recordBytes: number, labels: PointLabels) {
+  const colourAt = COLOUR_AT[format] ?? recordBytes;
+  const hasColour = colourAt + 6 <= recordBytes;
+  const [withheldBit, classAt, classBits] = format < 6 ? [0x80, 15, 0x1f] : [0x04, 16, 0xff];
+  return (view: DataView, at: number, point: number): void => {
+    labels.setClass(point, view.getUint8(at + 15) & withheldBit ? NOISE : view.getUint8(at + classAt) & classBits);
+    if (!hasColour) return;
+    const red = at + colourAt;
+    labels.setColour(point, view.getUint16(red, true), view.getUint16(red + 2, true), view.getUint16(red + 4, true));
+  };
 }
 
 /** LAZ has no checksum, and damage to it unpacks as points flung far away. */

@@ -1,11 +1,12 @@
 import { quote, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
-import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
+import { checkLimit, checkPromise, cutOff, damaged, formatCount, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
 import { type NumberType, numberTypeNamed, viewOf } from "../binary.ts";
 import { TextScanner } from "../text/scanner.ts";
-import { MeshBuilder, PointList } from "./builders.ts";
-import { type ByteSource, readPoints, readWhole } from "./byte-source.ts";
+import { MeshBuilder } from "./builders.ts";
+import { type ByteSource, forEachRecord, readWhole } from "./byte-source.ts";
+import { PlyVertices } from "./ply-vertices.ts";
 
 interface Property {
   name: string;
@@ -42,28 +43,54 @@ export function read(source: ByteSource): ModelFile {
   const isText = format === "ascii";
   checkCounts(elements, isText, source.size - header.at);
   const vertex = elements.find(({ name }) => name === "vertex");
-  const axes = ["x", "y", "z"].map((axis) => vertex?.properties.findIndex(({ name }) => name === axis) ?? -1);
-  if (!vertex || axes.includes(-1)) throw damaged("its header gives the vertices no x, y and z");
+  if (vertex?.properties.some(({ name }) => name === "packed_position")) {
+    throw new InputError("it is a compressed Gaussian splat. Convert it to a plain .ply with SuperSplat.");
+  }
+  if (!vertex) throw damaged("its header gives the vertices no x, y and z");
+  const hasFaces = elements.some(({ name, count }) => count > 0 && (name === "face" || name === "tristrips"));
+  const vertices = new PlyVertices(
+    vertex.properties.map(({ name }) => name),
+    vertex.count,
+    !hasFaces,
+  );
 
-  const mesh = new MeshBuilder(new PointList(vertex.count));
+  const mesh = new MeshBuilder(vertices.points);
+  const addValues = vertices.adder<Float64Array>((index) => (values) => values[index]!);
   const littleEndian = format === "binary_little_endian";
   if (!isText && elements[0] === vertex && !vertex.properties.some(({ lengthType }) => lengthType)) {
     // The usual layout, whose vertices can be streamed.
     const offsetOf = (index: number) => vertex.properties.slice(0, index).reduce((sum, { type }) => sum + type.size, 0);
-    const fields = axes.map((index) => ({ ...vertex.properties[index]!.type, offset: offsetOf(index) }));
+    const addRecord = vertices.adder<DataView>((index) => {
+      const [{ read }, offset] = [vertex.properties[index]!.type, offsetOf(index)];
+      return (view, at) => read(view, at + offset, littleEndian);
+    });
     const size = offsetOf(vertex.properties.length);
-    readPoints(source, { offset: header.at, count: vertex.count, size }, fields, littleEndian, mesh.vertices);
+    forEachRecord(source, { offset: header.at, count: vertex.count, size }, addRecord);
     const end = header.at + vertex.count * size;
-    if (elements.some(({ name, count }) => count > 0 && (name === "face" || name === "tristrips"))) {
+    if (hasFaces) {
       checkLimit(source.size - end, LIMITS.wholeBytes, "bytes of faces");
-      readElements(elements.slice(1), binaryNumbers(source.read(end, source.size - end), littleEndian), axes, mesh);
+      readElements(
+        elements.slice(1),
+        binaryNumbers(source.read(end, source.size - end), littleEndian),
+        addValues,
+        mesh,
+      );
     }
   } else {
     const bytes = utf8Of(readWhole(source));
     const next = isText ? textNumbers(bytes, header) : binaryNumbers(bytes.subarray(header.at), littleEndian);
-    readElements(elements, next, axes, mesh);
+    readElements(elements, next, addValues, mesh);
   }
-  return { model: mesh.triangleCount > 0 ? mesh.toMesh() : mesh.vertices.toCloud() };
+  const model = mesh.triangleCount > 0 ? mesh.toMesh() : vertices.toCloud();
+  return vertices.isSplat ? { model, warnings: [splatWarning(vertices.invisibleCount)] } : { model };
+}
+
+function splatWarning(invisibleCount: number): string {
+  const dropped = invisibleCount > 0 ? `, less ${formatCount(invisibleCount)} that are all but invisible` : "";
+  return (
+    `It is a Gaussian splat, read as the cloud of its splats' centres${dropped}. A splat's scale and up axis are ` +
+    "arbitrary: measure a known length, and set scene.scale (--scale) and scene.up (--up)."
+  );
 }
 
 function readHeader(text: TextScanner): { format: string; elements: Element[] } {
@@ -126,7 +153,12 @@ function binaryNumbers(bytes: Buffer, littleEndian: boolean): NextNumber {
   };
 }
 
-function readElements(elements: Element[], next: NextNumber, axes: number[], mesh: MeshBuilder): void {
+function readElements(
+  elements: Element[],
+  next: NextNumber,
+  addVertex: (values: Float64Array, at: number) => void,
+  mesh: MeshBuilder,
+): void {
   for (const { name, count, properties } of elements) {
     const values = new Float64Array(properties.length);
     const cornerList = properties.findIndex((property) => /^vertex_ind(ex|ices)$/.test(property.name));
@@ -145,7 +177,7 @@ function readElements(elements: Element[], next: NextNumber, axes: number[], mes
         if (index === cornerList && name === "face") mesh.addPolygon(list);
         if (index === cornerList && name === "tristrips") addStrips(list, mesh);
       }
-      if (name === "vertex") mesh.vertices.add(values[axes[0]!]!, values[axes[1]!]!, values[axes[2]!]!);
+      if (name === "vertex") addVertex(values, 0);
     }
   }
 }

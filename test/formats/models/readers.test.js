@@ -22,7 +22,7 @@ describe("meshes", () => {
     expect(countOf(model)).toBe(12);
     expect(areaOf(model)).toBeCloseTo(52, 4);
     expect(boundsOfModel(model)).toEqual({ min: near([0, 0, 0]), max: near([2, 3, 4], 5) });
-    if (!/ply|binary/.test(name)) expect(model.objects).toEqual([{ name: "Box", firstTriangle: 0 }]);
+    if (!/ply|binary/.test(name)) expect(model.objects).toMatchObject([{ name: "Box", firstTriangle: 0 }]);
   });
 
   test.each(["text.stl", "box.obj", "text.ply", "box.dae", "box.gltf"])("%s may be UTF-16 with CRLF", async (name) => {
