@@ -1,7 +1,8 @@
 // The courses that the pilot flies: a sortie, the rest of one, a way home and a way down.
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { addScaled, boxContains, clampToBox, distance, lerp, type Vec3 } from "../core/math/frames.ts";
+import { addScaled, distance, lerp, type Vec3 } from "../core/math/frames.ts";
+import { legTouchesRegion } from "../core/math/region.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
@@ -161,7 +162,7 @@ export class CourseBuilder {
     if (!hit || Math.abs(scene.normalOf(hit.primitive)[2]) < LEVEL_ENOUGH) return undefined;
     const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
     const lowM = addScaled(floorM, [0, 0, 1], Math.min(hit.distanceM, 1.1 * inspection.clearanceM));
-    const crossesKeepOut = keepOut.some((box) => boxContains(box, clampToBox({ min: floorM, max: pointM }, box.min)));
+    const crossesKeepOut = keepOut.some((region) => legTouchesRegion(region, floorM, pointM));
     return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.isWideFloor(floorM)
       ? floorM
       : undefined;

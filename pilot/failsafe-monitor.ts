@@ -1,5 +1,6 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
-import { clampToBox, distance } from "../core/math/frames.ts";
+import { distance } from "../core/math/frames.ts";
+import { depthInRegionM } from "../core/math/region.ts";
 import { COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
 import { targetAt } from "../core/protocol/bus/target.ts";
 import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
@@ -182,7 +183,7 @@ export class FailsafeMonitor {
 
   private fence({ positionM }: VehicleState): Alarm | undefined {
     const { fence, inspection } = this.scenario;
-    const beyondM = distance(positionM, clampToBox(fence, positionM)) - inspection.marginM;
+    const beyondM = -depthInRegionM(fence, positionM) - inspection.marginM;
     if (beyondM < 1) return undefined;
     if (beyondM < 20) return { response: "land", cause: "fence", reason: "the aircraft is outside the fence" };
     return { response: "abandon", cause: "fence", reason: "the aircraft was lost, far outside the fence" };

@@ -3,6 +3,7 @@ import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { tryLaunch } from "../core/coverage/space/launch.ts";
 import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
+import { legStaysInOutline, legTouchesRegion } from "../core/math/region.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { TimedPoint } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
@@ -125,16 +126,20 @@ export function autopilotReturnOf(
   mission: Mission,
   paths: readonly TimedPoint[][],
 ): NonNullable<Preflight["autopilotReturn"]> {
-  const { vehicle, inspection, preflight } = mission.scenario;
+  const { vehicle, inspection, preflight, fence, keepOut } = mission.scenario;
   const heightM = preflight?.returnHeightM ?? USUAL_RETURN_HEIGHT_M;
   const roomM = vehicle.radiusM + inspection.marginM / 2;
+  const isClear = (fromM: Vec3, toM: Vec3): boolean =>
+    scene.keepsClearance(fromM, toM, roomM) &&
+    legStaysInOutline(fence, fromM, toM) &&
+    !keepOut.some((region) => legTouchesRegion(region, fromM, toM));
   const all = paths.map((path, sortie) => piecesOf(mission, sortie, path));
   const blocked = all.flatMap((pieces, sortie) => {
     const { homeM, takeOffEndM } = padOf(mission, sortie);
     return pieces.filter(({ positionM }) => {
       const z = Math.max(positionM[2], homeM[2] + heightM);
       const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], takeOffEndM];
-      return wayM.slice(1).some((toM, leg) => !scene.keepsClearance(wayM[leg]!, toM, roomM));
+      return wayM.slice(1).some((toM, leg) => !isClear(wayM[leg]!, toM));
     });
   });
   const { sharePct, placesM } = shareOf(blocked, all.flat());

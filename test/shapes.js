@@ -49,3 +49,20 @@ export function objOf(triangles) {
   const faces = Array.from({ length: triangles.length / 9 }, (_, at) => `f ${3 * at + 1} ${3 * at + 2} ${3 * at + 3}`);
   return `${[...vertices, ...faces].join("\n")}\n`;
 }
+
+/** A simple, mostly concave polygon around a centre, wound either way. */
+export function starRing(random, [x, y], nearM, farM) {
+  const count = 6 + Math.floor(10 * random());
+  const ring = Array.from({ length: count }, (_, corner) => {
+    const [angle, outM] = [(2 * Math.PI * (corner + 0.8 * random())) / count, nearM + (farM - nearM) * random()];
+    return [x + outM * Math.cos(angle), y + outM * Math.sin(angle)];
+  });
+  return random() < 0.5 ? ring : ring.reverse();
+}
+
+/** A region over corners given as x, y, x, y and so on. */
+export function prism(flat, lowZ, highZ) {
+  const outline = flat.flatMap((x, at) => (at % 2 === 0 ? [[x, flat[at + 1]]] : []));
+  const side = (pick, z) => [...[0, 1].map((axis) => pick(...outline.map((corner) => corner[axis]))), z];
+  return { min: side(Math.min, lowZ), max: side(Math.max, highZ), outline };
+}

@@ -1,5 +1,6 @@
 // The bridge's own check of speed and fence, which trusts neither the pilot nor the autopilot.
-import { boxContains, clampToBox, distance, growBox, norm, type Vec3 } from "../../core/math/frames.ts";
+import { distance, norm, type Vec3 } from "../../core/math/frames.ts";
+import { depthInRegionM, growRegion, middlesOfPiecesM, regionContains } from "../../core/math/region.ts";
 import type { Target } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 
@@ -28,7 +29,9 @@ export class Guard {
     if (distance(target.refugeM, target.positionM) > stoppingM + 0.1) return "its place to stop is too far ahead";
     // An aircraft that is already outside may still be led back, or down.
     const allowedM = Math.max(this.scenario.inspection.marginM, this.outsideM(aircraftM)) + 0.05;
-    const leaves = [target.positionM, target.refugeM].some((pointM) => this.outsideM(pointM) > allowedM);
+    const { fence, keepOut } = this.scenario;
+    const betweenM = middlesOfPiecesM([fence, ...keepOut], target.positionM, target.refugeM);
+    const leaves = [target.positionM, target.refugeM, ...betweenM].some((pointM) => this.outsideM(pointM) > allowedM);
     return leaves ? "it lies outside the fence or in a keep-out" : undefined;
   }
 
@@ -44,7 +47,7 @@ export class Guard {
   /** How far beyond the fence; deep in a keep-out counts as far beyond. */
   private outsideM(pointM: Vec3): number {
     const { fence, keepOut, inspection } = this.scenario;
-    const keptOut = keepOut.some((box) => boxContains(growBox(box, -inspection.marginM), pointM));
-    return Math.max(distance(pointM, clampToBox(fence, pointM)), keptOut ? inspection.marginM + 1 : 0);
+    const keptOut = keepOut.some((region) => regionContains(growRegion(region, -inspection.marginM), pointM));
+    return Math.max(-depthInRegionM(fence, pointM), keptOut ? inspection.marginM + 1 : 0);
   }
 }

@@ -1,5 +1,7 @@
 // Takes the map out of the packets, and leaves the echoes of whatever else is there.
-import { addScaled, type Box, boxContains, toScene } from "../../core/math/frames.ts";
+
+import { addScaled, toScene } from "../../core/math/frames.ts";
+import { type Region, regionContains } from "../../core/math/region.ts";
 import { mapToleranceM } from "../../core/positioning/outline.ts";
 import type { SensorPose } from "../../core/positioning/sensor-pose.ts";
 import { type Echo, passes } from "../../core/positioning/sighting.ts";
@@ -25,7 +27,7 @@ const SAME_RANGE = 16;
 
 /** Where the aircraft can be. */
 export interface Zone {
-  boxM: Box;
+  regionM: Region;
   farM: number;
 }
 
@@ -69,7 +71,7 @@ export class MapSubtraction {
     if (rangeM > zone.farM || rangeM < NEAREST_M - RANGE_STEP_M) return undefined;
     const pointM = addScaled(pose.positionM, toScene(pose, directionOf(packet, block, firing, laser)), rangeM);
     const toleranceM = mapToleranceM(rangeM);
-    if (!boxContains(zone.boxM, pointM) || scene.clearanceM(pointM, toleranceM) < toleranceM) return undefined;
+    if (!regionContains(zone.regionM, pointM) || scene.clearanceM(pointM, toleranceM) < toleranceM) return undefined;
     const clearAbove = ring < LASERS - 1 && passes(rangeOf(packet, block, firing, ring + 1), rangeM);
     const clearBelow = ring > 0 && passes(rangeOf(packet, block, firing, ring - 1), rangeM);
     return { timeS, pointM, ring, rangeM, clearAbove, clearBelow };

@@ -2,7 +2,9 @@
 // same for the twin and the field.
 //
 //   localising ─▶ searching ─▶ tracking ◀─▶ coasting ─▶ lost ─▶ tracking
-import { growBox, type Vec3 } from "../../core/math/frames.ts";
+
+import type { Vec3 } from "../../core/math/frames.ts";
+import { growRegion } from "../../core/math/region.ts";
 import { type Association, Associator } from "../../core/positioning/associator.ts";
 import { type Outline, outlineOf } from "../../core/positioning/outline.ts";
 import { bearingOf, poseOfStation, type SensorPose } from "../../core/positioning/sensor-pose.ts";
@@ -58,7 +60,7 @@ export class Tracker {
     station: Station,
   ) {
     this.outline = outlineOf(settings.vehicle);
-    this.zone = { boxM: growBox(settings.fence, BEYOND_FENCE_M), farM: FARTHEST_M };
+    this.zone = { regionM: growRegion(settings.fence, BEYOND_FENCE_M), farM: FARTHEST_M };
     this.expect(station);
   }
 

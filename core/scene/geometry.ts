@@ -1,13 +1,19 @@
 import type { Box, Vec3 } from "../math/frames.ts";
+import type { SurfaceClass } from "./model.ts";
 import type { Rooms } from "./rooms.ts";
 
 export const TRIANGLE_STRIDE = 9;
 export const DISC_STRIDE = 7;
 
+/** Several may share a name. */
 export interface SceneObject {
   name: string;
   /** An obstacle blocks sight and flight but is never inspected. */
   role: "target" | "obstacle";
+  /** Absent means structure. */
+  surfaceClass?: SurfaceClass | "noise";
+  lasClass?: number;
+  ifcType?: string;
 }
 
 /** The solid that is filled in under a scan of the land. */

@@ -1,11 +1,11 @@
 // Spreads points evenly by area over the target surface.
+
 import { InputError } from "../base/errors.ts";
 import {
   add,
   addScaled,
   type Box,
   boundsOf,
-  boxContains,
   boxesTouch,
   boxSize,
   distance,
@@ -17,6 +17,7 @@ import {
   vecAt,
 } from "../math/frames.ts";
 import { createRandom, type Random } from "../math/random.ts";
+import { type Region, regionContains } from "../math/region.ts";
 import type { Target } from "../schema/scenario/inspection.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "./geometry.ts";
 import { primitiveOrder } from "./kernel/bvh.ts";
@@ -56,11 +57,11 @@ function primitiveAreaM2({ geometry, triangleCount }: Scene, primitive: number):
   return Math.sqrt((abY * acZ - abZ * acY) ** 2 + (abZ * acX - abX * acZ) ** 2 + (abX * acY - abY * acX) ** 2) / 2;
 }
 
-/** Collects points, keeping those in the boxes where there are any. */
+/** Collects points, keeping those in the regions where there are any. */
 class Scatter {
   readonly points: number[] = [];
   readonly primitives: number[] = [];
-  boxes: Box[] | undefined;
+  regions: Region[] | undefined;
   primitive = 0;
   private readonly random: Random;
 
@@ -94,13 +95,13 @@ class Scatter {
   }
 
   private misses(bounds: () => Box): boolean {
-    if (!this.boxes) return false;
+    if (!this.regions) return false;
     const around = bounds();
-    return !this.boxes.some((box) => boxesTouch(box, around));
+    return !this.regions.some((region) => boxesTouch(region, around));
   }
 
   private keep(point: Vec3): void {
-    if (this.boxes && !this.boxes.some((box) => boxContains(box, point))) return;
+    if (this.regions && !this.regions.some((region) => regionContains(region, point))) return;
     this.points.push(point[0], point[1], point[2]);
     this.primitives.push(this.primitive);
   }
@@ -109,6 +110,7 @@ class Scatter {
 function scatterOver(scene: Scene, filter: TargetFilter, areaEachM2: number, random: Random): Scatter {
   const { triangles, discs, objectOf } = scene.geometry;
   const scatter = new Scatter(random);
+  const regionsOf = filter.regionsOf.map((own) => own.map((region) => filter.localRegions[region]!));
   // What a primitive is owed beyond a whole number of points passes to its neighbour.
   let owed = random();
   for (const primitive of primitiveOrder(scene.data.bvh, objectOf.length)) {
@@ -120,7 +122,7 @@ function scatterOver(scene: Scene, filter: TargetFilter, areaEachM2: number, ran
     if (count === 0) continue;
     owed -= count;
     scatter.primitive = primitive;
-    scatter.boxes = part === "boxes" ? filter.localBoxes : undefined;
+    scatter.regions = part === "regions" ? regionsOf[objectOf[primitive]!] : undefined;
     if (primitive < scene.triangleCount) {
       const corner = (index: number): Vec3 => vecAt(triangles, 3 * primitive + index);
       scatter.onTriangle(corner(0), corner(1), corner(2), count);
@@ -133,7 +135,7 @@ function scatterOver(scene: Scene, filter: TargetFilter, areaEachM2: number, ran
   return scatter;
 }
 
-/** Exact for whole objects; what boxes cut out is counted from some thousands of points. */
+/** Exact for whole objects; what regions cut out is counted from some thousands of points. */
 export function targetAreaM2(scene: Scene, targets: readonly Target[]): number {
   const filter = targetFilter(scene.geometry, targets);
   const { objectOf } = scene.geometry;
@@ -141,7 +143,7 @@ export function targetAreaM2(scene: Scene, targets: readonly Target[]): number {
   for (let primitive = 0; primitive < objectOf.length; primitive++) {
     if (filter.objects[objectOf[primitive]!] !== "none") areaM2 += primitiveAreaM2(scene, primitive);
   }
-  if (areaM2 > 0 && filter.objects.includes("boxes")) {
+  if (areaM2 > 0 && filter.objects.includes("regions")) {
     for (let round = 0, areaEachM2 = areaM2 / 2e4; round < 5; round++, areaEachM2 /= 10) {
       const found = scatterOver(scene, filter, areaEachM2, createRandom(round)).primitives.length;
       areaM2 = found * areaEachM2;
@@ -153,7 +155,7 @@ export function targetAreaM2(scene: Scene, targets: readonly Target[]): number {
   throw new InputError(
     targets.length > 0
       ? `targets: no surface lies in them. The model spans ${span(scene.boundsM.min)} to ${span(scene.boundsM.max)} m; ` +
-          "move a box there, or leave targets out to inspect everything."
+          "move a box or an outline there, or leave targets out to inspect everything."
       : "The scene has no surface to inspect: it is all obstacles, lines or stray points. Give a model with some area.",
   );
 }

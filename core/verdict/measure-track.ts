@@ -1,5 +1,6 @@
 // What a plan and a track show about safety. Nothing here trusts the planner's or the pilot's own figures.
-import { type Box, depthInM, distance, lerp, type Vec3 } from "../math/frames.ts";
+import { distance, lerp, type Vec3 } from "../math/frames.ts";
+import { depthInRegionM, middlesOfPiecesM, type Region } from "../math/region.ts";
 import { surfacesAboveFloor } from "../scene/floor.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { Flight, FlightPhase, TrackPoint } from "../schema/flight.ts";
@@ -82,12 +83,16 @@ export function plannedClearanceM(scene: Scene, { sorties, homeOnFloor, scenario
 }
 
 /** A home may lie in the fence's floor, or on its edge: the fence then gives way by the margin, at such a home only. */
-function fenceRoomM({ fence, keepOut, inspection }: Scenario, homeM: Vec3, { positionM, phase }: TrackPoint): number {
-  const walls: Box = phase === "cruise" ? fence : { ...fence, min: [fence.min[0], fence.min[1], -Infinity] };
+function fenceRoomM(
+  { fence, keepOut, inspection }: Scenario,
+  homeM: Vec3,
+  { positionM, phase }: Pick<TrackPoint, "positionM" | "phase">,
+): number {
+  const walls: Region = phase === "cruise" ? fence : { ...fence, min: [fence.min[0], fence.min[1], -Infinity] };
   const atHome = distance(positionM, homeM) < 4 * (inspection.clearanceM + inspection.marginM);
-  const [roomM, homeRoomM] = [depthInM(walls, positionM), depthInM(walls, homeM)];
+  const [roomM, homeRoomM] = [depthInRegionM(walls, positionM), depthInRegionM(walls, homeM)];
   const excused = atHome && roomM < 0 && homeRoomM > -VERTICAL_M && roomM > homeRoomM - inspection.marginM;
-  return Math.min(excused ? 0 : roomM, ...keepOut.map((box) => -depthInM(box, positionM)));
+  return Math.min(excused ? 0 : roomM, ...keepOut.map((region) => -depthInRegionM(region, positionM)));
 }
 
 /** The first and last index of each run of points that share their sortie and phase. */
@@ -148,6 +153,7 @@ export function measureTrack(
   const clearancesM = new Float64Array(track.length).fill(Number.NaN);
   const trackingErrorsM = new Float64Array(track.length).fill(Number.NaN);
   const flew = track.some(({ phase }) => phase !== "ground");
+  const regions = [scenario.fence, ...scenario.keepOut];
   let fenceRoom: Least | undefined;
   let [squaredErrorsM2, airborne, airborneS, lengthM, longestSilenceS, minBatteryPct] = [0, 0, 0, 0, 0, Infinity];
   for (const [index, point] of track.entries()) {
@@ -156,7 +162,15 @@ export function measureTrack(
     if (!onGround || !Number.isNaN(point.batteryPct)) minBatteryPct = Math.min(minBatteryPct, point.batteryPct);
     if (before.phase !== "ground") longestSilenceS = Math.max(longestSilenceS, point.timeS - before.timeS);
     if (onGround && flew) continue;
-    fenceRoom = lesser(fenceRoom, fenceRoomM(scenario, homeOf(point.sortie), point), point.positionM);
+    // The step out of the take-off may come through the fence's floor.
+    const phase = point.phase === "cruise" ? before.phase : point.phase;
+    const between = middlesOfPiecesM(regions, before.positionM, point.positionM).map((positionM) => ({
+      positionM,
+      phase,
+    }));
+    for (const each of [point, ...between]) {
+      fenceRoom = lesser(fenceRoom, fenceRoomM(scenario, homeOf(point.sortie), each), each.positionM);
+    }
     if (onGround) continue;
     trackingErrorsM[index] = distance(point.positionM, point.setpointM);
     squaredErrorsM2 += trackingErrorsM[index]! ** 2;

@@ -1,8 +1,9 @@
 // Where people can put a tripod, and the aircraft for its take-off.
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { hasRoom, tryLaunch } from "../../core/coverage/space/launch.ts";
-import { addScaled, boxContains, distance, type Vec3 } from "../../core/math/frames.ts";
+import { addScaled, distance, type Vec3 } from "../../core/math/frames.ts";
 import type { Random } from "../../core/math/random.ts";
+import { regionContains } from "../../core/math/region.ts";
 import { StationView } from "../../core/positioning/station-view.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
 import type { Station } from "../../core/schema/scenario/positioning.ts";
@@ -44,7 +45,7 @@ export class Placement {
     if (!hit || Math.abs(this.scene.normalOf(hit.primitive)[2]) < LEVEL_ENOUGH) return undefined;
     const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
     const walkable = Math.abs(floorM[2] - homeM[2]) < WALKABLE.stepM + WALKABLE.slope * distance(floorM, homeM);
-    const keptOut = this.scenario.keepOut.some((box) => boxContains(box, addScaled(floorM, [0, 0, 1], 0.5)));
+    const keptOut = this.scenario.keepOut.some((region) => regionContains(region, addScaled(floorM, [0, 0, 1], 0.5)));
     return (hit.primitive === GROUND || walkable) && !keptOut ? floorM : undefined;
   }
 

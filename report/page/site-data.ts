@@ -1,6 +1,7 @@
 // A scene and its plan as the viewer draws them, within a size that any browser can take.
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { type Box, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { regionAround } from "../../core/math/region.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { pickSamples, sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";
@@ -63,8 +64,12 @@ export function siteOf(name: string, grading: GradingSamples, mission: Mission, 
     name,
     originM,
     ...surfaceOf(scene),
-    objects: objects.map(({ name }, index) => ({ name, part: SurfaceRole[filter.objects[index]!] })),
-    targetBoxesM: filter.localBoxes,
+    objects: objects.map(({ name }, index) => ({
+      name,
+      part: SurfaceRole[filter.objects[index]!],
+      regions: filter.regionsOf[index]!,
+    })),
+    targetRegionsM: filter.localRegions,
     groundZ: scene.groundZ === null ? null : scene.groundZ - originM[2],
     samples: {
       localM: coarsened(shown.localM),
@@ -82,7 +87,7 @@ export function siteOf(name: string, grading: GradingSamples, mission: Mission, 
       mission.sorties.flatMap(({ waypoints }) => waypoints.filter(({ shoot }) => shoot.length > 0)),
     ),
     subspacesM: mission.subspaces.map(localBox),
-    fenceM: [scenario.fence, ...scenario.keepOut].map(localBox),
+    fenceM: [scenario.fence, ...scenario.keepOut].map((region) => regionAround(region, originM)),
     stations: stationsOf(mission.scenario.positioning).map(({ positionM }, index) => ({
       positionM: local(positionM),
       label: `Station ${index + 1}`,

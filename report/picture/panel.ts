@@ -1,20 +1,11 @@
 // One view of the structure, coloured by the cause of each gap.
-import {
-  addScaled,
-  type Box,
-  boxContains,
-  boxSize,
-  distance,
-  norm,
-  normalise,
-  type Vec3,
-} from "../../core/math/frames.ts";
+import { addScaled, type Box, boxSize, distance, norm, normalise, type Vec3 } from "../../core/math/frames.ts";
 import { type Colour, type Image, mix } from "../../core/scene/render/image.ts";
 import { gridLine, Lighting } from "../../core/scene/render/lighting.ts";
 import { type Hit, type Painter, type Traced, trace } from "../../core/scene/render/trace.ts";
 import { project, type View } from "../../core/scene/render/view.ts";
 import { GROUND, MISS } from "../../core/scene/scene.ts";
-import { targetFilter } from "../../core/scene/targets.ts";
+import { isOnTarget, targetFilter } from "../../core/scene/targets.ts";
 import type { Assessment } from "../assess.ts";
 import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
 import { CAUSES } from "../coverage-causes.ts";
@@ -30,14 +21,11 @@ function surfaceColours(
   { grading: { scene, scenario, samples }, grid, causes }: Assessment,
   lighting: Lighting,
 ): Painter {
-  const { objects, localBoxes } = targetFilter(scene.geometry, scenario.targets);
+  const filter = targetFilter(scene.geometry, scenario.targets);
   const localM: Vec3 = [0.5, 0.5, 0.5];
   return (hit) => {
-    const part = objects[scene.geometry.objectOf[hit.primitive]!];
     for (let axis = 0; axis < 3; axis++) localM[axis] = hit.pointM[axis]! - samples.originM[axis]!;
-    if (part === "none" || (part === "boxes" && !localBoxes.some((box) => boxContains(box, localM)))) {
-      return OBSTACLE_COLOUR;
-    }
+    if (!isOnTarget(filter, scene.geometry.objectOf[hit.primitive]!, localM)) return OBSTACLE_COLOUR;
     const sample = grid.nearest(localM, hit.primitive < scene.triangleCount ? lighting.normalAt(hit) : undefined);
     return sample < 0 ? OBSTACLE_COLOUR : COLOUR_OF_CAUSE[causes[sample]!]!;
   };

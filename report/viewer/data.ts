@@ -1,11 +1,12 @@
 // What the viewer draws. Positions are metres from `SiteData.originM`.
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
+import type { Region } from "../../core/math/region.ts";
 import type { Cause } from "../coverage-causes.ts";
 import type { Marker } from "../page/extras.ts";
 import type { Gap } from "../schema.ts";
 
 /** How much of a primitive belongs to the target. */
-export const SurfaceRole = { none: 0, all: 1, boxes: 2 } as const;
+export const SurfaceRole = { none: 0, all: 1, regions: 2 } as const;
 
 /** Time, sortie, x, y, z, yaw and battery. */
 export const TRACK_STRIDE = 7;
@@ -20,8 +21,9 @@ export interface SiteData {
   triangles: Float32Array;
   discs: Float32Array;
   objectOf: Uint32Array;
-  objects: { name: string; part: number }[];
-  targetBoxesM: Box[];
+  /** `regions` are indices into `targetRegionsM`. */
+  objects: { name: string; part: number; regions: number[] }[];
+  targetRegionsM: Region[];
   groundZ: number | null;
   samples: { localM: Float32Array; normals: Float32Array; areaEachM2: number };
   causeNames: readonly Cause[];
@@ -34,7 +36,7 @@ export interface SiteData {
   plannedPathsM: Float32Array[];
   viewpointsM: Float32Array;
   subspacesM: Box[];
-  fenceM: Box[];
+  fenceM: Region[];
   stations: Marker[];
   firstYawDeg: number;
   cutawayM: Box | undefined;

@@ -1,4 +1,5 @@
 // What is drawn around the structure.
+
 import {
   BoxGeometry,
   BufferGeometry,
@@ -15,7 +16,9 @@ import {
   PointsMaterial,
   TorusGeometry,
 } from "three";
-import { add, addScaled, axesOf, type Box, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import { add, addScaled, axesOf, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
+import { edgesOf, ringsOf } from "../../core/math/polygon.ts";
+import { polygonOf, type Region } from "../../core/math/region.ts";
 import { PATH_COLOUR } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
 import type { PhotoData, SiteData } from "./data.ts";
@@ -39,15 +42,22 @@ const ink = (color: number, opacity = 1) =>
 /** The more viewpoints a path has, the fainter it is, so that it never hides the coverage. */
 const pathOpacity = ({ viewpointsM }: SiteData) => Math.max(0.3, Math.min(0.8, 22 / Math.sqrt(viewpointsM.length)));
 
-function boxEdgesM({ min, max }: Box): Vec3[] {
-  const corner = (bits: number) => min.map((low, axis) => ((bits >> axis) & 1 ? max[axis]! : low)) as Vec3;
-  return [0, 1, 2, 3, 4, 5, 6, 7].flatMap((bits) =>
-    [1, 2, 4].filter((bit) => !(bits & bit)).flatMap((bit) => [corner(bits), corner(bits | bit)]),
-  );
+function regionEdgesM(region: Region): Vec3[] {
+  const [lowZ, highZ] = [region.min[2], region.max[2]];
+  return ringsOf(polygonOf(region))
+    .flatMap(edgesOf)
+    .flatMap(([from, to]): Vec3[] => [
+      [...from, lowZ],
+      [...to, lowZ],
+      [...from, highZ],
+      [...to, highZ],
+      [...from, lowZ],
+      [...from, highZ],
+    ]);
 }
 
-export const boxesLayer = (boxes: Box[], colour: number): Object3D =>
-  new LineSegments(geometryOf(boxes.flatMap(boxEdgesM).flat()), ink(colour, 0.8));
+export const regionsLayer = (regions: Region[], colour: number): Object3D =>
+  new LineSegments(geometryOf(regions.flatMap(regionEdgesM).flat()), ink(colour, 0.8));
 
 export function plannedLayer(site: SiteData): Object3D {
   const lines = site.plannedPathsM.map((pathM) => new Line(geometryOf(pathM), ink(LAYER_COLOURS.planned, 0.9)));

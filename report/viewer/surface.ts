@@ -1,6 +1,8 @@
 // The structure: painted with coverage for the main view, and plain for the cameras' views.
+
 import { BufferAttribute, BufferGeometry, Float32BufferAttribute, Mesh, type Raycaster, Vector3 } from "three";
 import { type Box, boundsOf, boxContains, distance, lerp, type Vec3, vecAt } from "../../core/math/frames.ts";
+import { regionContains } from "../../core/math/region.ts";
 import { TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
 import { MATERIALS } from "../../core/scene/render/materials.ts";
 import { OBSTACLE_COLOUR } from "../cause-styles.ts";
@@ -100,11 +102,11 @@ export class Surface {
   }
 
   private sampleAt(pointM: Vec3, normal: Vec3, primitive: number): number {
-    const { objects, objectOf, targetBoxesM, triangles } = this.site;
-    const { part } = objects[objectOf[primitive]!]!;
+    const { objects, objectOf, targetRegionsM, triangles } = this.site;
+    const { part, regions } = objects[objectOf[primitive]!]!;
     if (
       part === SurfaceRole.none ||
-      (part === SurfaceRole.boxes && !targetBoxesM.some((box) => boxContains(box, pointM)))
+      (part === SurfaceRole.regions && !regions.some((region) => regionContains(targetRegionsM[region]!, pointM)))
     )
       return -1;
     return this.grid.nearest(pointM, primitive < triangles.length / TRIANGLE_STRIDE ? normal : undefined);

@@ -8,7 +8,15 @@ import { COLOURINGS, type Colouring, partway } from "./colourings.ts";
 import type { CoverageProgress, PageData, SiteData } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";
 import { Labels } from "./labels.ts";
-import { aircraftModel, boxesLayer, FlownPath, Frusta, LAYER_COLOURS, plannedLayer, stationsLayer } from "./layers.ts";
+import {
+  aircraftModel,
+  FlownPath,
+  Frusta,
+  LAYER_COLOURS,
+  plannedLayer,
+  regionsLayer,
+  stationsLayer,
+} from "./layers.ts";
 import { CameraViews, showGapList, showInspector } from "./sidebar.ts";
 import { type Picked, paintOf, Surface } from "./surface.ts";
 import { Timeline } from "./timeline.ts";
@@ -115,9 +123,9 @@ export class Viewer {
       this.allFrusta.showFirst(this.photosTaken());
     });
     if (site.subspacesM.length > 0) {
-      offer("Subspaces", LAYER_COLOURS.subspaces, false, boxesLayer(site.subspacesM, LAYER_COLOURS.subspaces));
+      offer("Subspaces", LAYER_COLOURS.subspaces, false, regionsLayer(site.subspacesM, LAYER_COLOURS.subspaces));
     }
-    offer("Fence", LAYER_COLOURS.fence, false, boxesLayer(site.fenceM, LAYER_COLOURS.fence));
+    offer("Fence", LAYER_COLOURS.fence, false, regionsLayer(site.fenceM, LAYER_COLOURS.fence));
     if (site.stations.length > 0)
       offer("Stations", LAYER_COLOURS.station, true, stationsLayer(site), showing(pins.stations));
     offer("Risky places", LAYER_COLOURS.fence, this.progress.unsafe, undefined, showing(pins.risky));

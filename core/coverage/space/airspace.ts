@@ -6,12 +6,20 @@ import {
   boxCentre,
   boxContains,
   clampToBox,
-  depthInM,
   distance,
   growBox,
   lerp,
   type Vec3,
 } from "../../math/frames.ts";
+import {
+  depthInOutlineM,
+  depthInRegionM,
+  growRegion,
+  legStaysInOutline,
+  legTouchesRegion,
+  movedIntoOutline,
+  type Region,
+} from "../../math/region.ts";
 import { StationView } from "../../positioning/station-view.ts";
 import { type Rooms, roomAt } from "../../scene/rooms.ts";
 import type { Scene } from "../../scene/scene.ts";
@@ -28,18 +36,6 @@ const SPARE_M = 4e-3;
 const SIDESTEPS = [0.2, 0.45].flatMap((stepM) =>
   [0, 1, 2].flatMap((axis) => [stepM, -stepM].map((signedM) => [0, 0, 0].with(axis, signedM) as Vec3)),
 );
-
-/** Whether a segment touches a box (the slab test). */
-function crosses({ min, max }: Box, fromM: Vec3, toM: Vec3): boolean {
-  let [enter, leave] = [0, 1];
-  for (let axis = 0; axis < 3; axis++) {
-    const stepM = toM[axis]! - fromM[axis]! || 1e-12;
-    const [low, high] = [(min[axis]! - fromM[axis]!) / stepM, (max[axis]! - fromM[axis]!) / stepM];
-    enter = Math.max(enter, Math.min(low, high));
-    leave = Math.min(leave, Math.max(low, high));
-  }
-  return enter <= leave;
-}
 
 /** A fence too thin for the margin leaves its middle. */
 function shrink(box: Box, byM: number): Box {
@@ -58,7 +54,9 @@ export class Airspace {
   readonly keepM: number;
   readonly boundsM: Box;
 
-  private readonly keepOut: Box[];
+  /** `boundsM` stands for all of the fence but its outline. */
+  private readonly fence: Region;
+  private readonly keepOut: Region[];
   private readonly homeRooms: { rooms: Rooms; number: number }[];
 
   /** Given a LiDAR station, only the part in which that sees the aircraft, on the side of the station's own home. */
@@ -77,13 +75,18 @@ export class Airspace {
     this.boundsM = shrink(fence, inspection.marginM);
     const aboveHomeM = addScaled(home, [0, 0, 1], this.keepM);
     this.homeRooms = (scene.geometry.rooms ?? []).map((rooms) => ({ rooms, number: roomAt(rooms, aboveHomeM) }));
-    this.keepOut = keepOut.map((box) => growBox(box, inspection.marginM));
+    this.fence = growRegion(fence, -inspection.marginM);
+    this.keepOut = keepOut.map((region) => growRegion(region, inspection.marginM));
   }
 
-  /** How far a point can move before it is too near a surface or a keep-out, up to `maxM`; negative if it already is. */
+  /**
+   * How far a point can move before it is too near a surface, a keep-out or the fence's outline, up to `maxM`; negative
+   * if it already is.
+   */
   slackM(pointM: Vec3, maxM: number): number {
     let slackM = this.scene.clearanceM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
-    for (const box of this.keepOut) slackM = Math.min(slackM, -depthInM(box, pointM) - SPARE_M);
+    for (const region of this.keepOut) slackM = Math.min(slackM, -depthInRegionM(region, pointM) - SPARE_M);
+    slackM = Math.min(slackM, depthInOutlineM(this.fence, pointM) - SPARE_M);
     if (!this.view) return slackM;
     // How far off a shadow's edge lies is not known, so no more than a sliver is claimed on either side of it.
     slackM = Math.min(slackM, this.view.fanSlackM(pointM));
@@ -101,7 +104,8 @@ export class Airspace {
 
   /** Whether the straight leg between two points of the airspace stays in it. */
   holdsLeg(fromM: Vec3, toM: Vec3): boolean {
-    for (const box of this.keepOut) if (crosses(box, fromM, toM)) return false;
+    for (const region of this.keepOut) if (legTouchesRegion(region, fromM, toM)) return false;
+    if (!legStaysInOutline(this.fence, fromM, toM)) return false;
     for (const { rooms, number } of this.homeRooms) {
       const steps = Math.ceil(distance(fromM, toM) / rooms.sizeM);
       for (let step = 1; step < steps; step++)
@@ -120,16 +124,20 @@ export class Airspace {
    * tries for `room` times the distance that it must keep.
    */
   nudge(pointM: Vec3, withinM: number, room = 1): Vec3 | undefined {
-    let movedM = clampToBox(this.boundsM, pointM);
+    let movedM = this.intoFence(pointM);
     for (let step = 0; step < 6; step++) {
       const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
       if (shortM <= 0) return this.holds(movedM) ? movedM : this.sidestep(movedM);
       // Overshooting leaves room for a leg past a convex corner; it fades so that a narrow slot is still found.
       const stepM = shortM + (0.15 * this.keepM) / 3 ** step;
-      movedM = clampToBox(this.boundsM, addScaled(movedM, this.scene.awayFromSurface(movedM), stepM));
+      movedM = this.intoFence(addScaled(movedM, this.scene.awayFromSurface(movedM), stepM));
       if (distance(movedM, pointM) > withinM) return undefined;
     }
     return undefined;
+  }
+
+  private intoFence(pointM: Vec3): Vec3 {
+    return clampToBox(this.boundsM, movedIntoOutline(this.fence, pointM, 2 * SPARE_M));
   }
 
   private sidestep(pointM: Vec3): Vec3 | undefined {

@@ -1,6 +1,14 @@
 // How the aircraft gets from home into the airspace.
 import { InputError } from "../../base/errors.ts";
 import { addScaled, boxContains, distance, growBox, UP, type Vec3 } from "../../math/frames.ts";
+import {
+  depthInOutlineM,
+  growRegion,
+  hasOutline,
+  legStaysInOutline,
+  legTouchesRegion,
+  regionContains,
+} from "../../math/region.ts";
 import { surfacesAboveFloor } from "../../scene/floor.ts";
 import { GROUND, type Scene } from "../../scene/scene.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
@@ -45,8 +53,11 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
   if (scene.groundZ !== null && home[2] < scene.groundZ - SNAP_M) {
     return `is below the ground at z = ${scene.groundZ}. Raise it, or lower scene.groundZ`;
   }
-  if (!boxContains(growBox(fence, 1e-3), home)) return "is outside the fence. Move it inside, or widen the fence";
-  if (keepOut.some((box) => boxContains(box, home))) return "is inside a keepOut box. Move one of them";
+  if (!regionContains(growRegion(fence, 1e-3), home)) return "is outside the fence. Move it inside, or widen the fence";
+  if (depthInOutlineM(fence, home) <= inspection.marginM) {
+    return `is within the ${inspection.marginM} m margin of the fence's outline. Move it farther in, or widen the fence`;
+  }
+  if (keepOut.some((region) => regionContains(region, home))) return "is inside a keepOut region. Move one of them";
   const floorM = floorUnder(scene, home, inspection.clearanceM);
   const topM = floorM ? climb(airspace, floorM, settings) : home;
   const entryM = topM && (airspace.holds(topM) ? topM : airspace.nudge(topM, 2 * airspace.keepM));
@@ -60,6 +71,12 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
       `has no room to take off: the aircraft needs ${airspace.keepM.toFixed(2)} m from every surface, inside the fence. ` +
       "Move home into the open, or lower inspection.clearanceM"
     );
+  }
+  const keptOut = keepOut
+    .filter(hasOutline)
+    .some((region) => legTouchesRegion(region, home, topM) || legTouchesRegion(region, topM, entryM));
+  if (keptOut || !legStaysInOutline(fence, topM, entryM)) {
+    return "has no way up that stays inside the fence and outside every keepOut. Move home into the open";
   }
   return { onFloor: !!floorM, pathM: [...(floorM ? [floorM] : []), topM, ...(entryM === topM ? [] : [entryM])] };
 }

@@ -1,13 +1,29 @@
 // The scenario's `targets`, `inspection` and `planner` sections: what to photograph, how well, and by which method.
-import { z } from "zod";
-import { box, nonNegative, positive } from "../fields.ts";
 
-export const targetSchema = z.union([
-  box,
-  z.strictObject({
-    object: z.string().min(1).describe("An object's name, as onceover info lists it; * stands for any text."),
-  }),
-]);
+import { z } from "zod";
+import { nonNegative, positive } from "../fields.ts";
+import { checkRegion, regionKeys } from "./region.ts";
+
+const oneOrMore = <Item extends z.ZodType>(item: Item) => z.union([item, z.array(item).min(1)]).optional();
+
+export const selectorKeys = {
+  object: z.string().min(1).optional().describe("An object's name, as onceover info lists it; * stands for any text."),
+  class: z
+    .enum(["structure", "land", "vegetation", "all"])
+    .optional()
+    .describe("What the surface is. A structure includes what shows of its foundations; all leaves out only noise."),
+  lasClass: oneOrMore(z.int().min(0).max(255)).describe("The class numbers of a LAS file's points."),
+  ifcType: oneOrMore(z.string().min(1)).describe("IFC types, such as IfcWall; * stands for any text."),
+};
+
+export const selectsSomething = (target: object): boolean => Object.values(target).some((value) => value !== undefined);
+export const SELECTS_NOTHING = "it is empty. Give it an object, a class, a lasClass, an ifcType, a box or an outline";
+
+/** All that an entry states must hold. */
+export const targetSchema = z
+  .strictObject({ ...z.object(regionKeys).partial().shape, ...selectorKeys })
+  .superRefine(checkRegion)
+  .refine(selectsSomething, SELECTS_NOTHING);
 
 export const inspectionSchema = z.strictObject({
   standoffM: positive.describe("The distance from which surfaces are photographed."),

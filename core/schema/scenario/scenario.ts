@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { box, vec3 } from "../fields.ts";
+import { vec3 } from "../fields.ts";
 import { cameraSchema, vehicleSchema, windSchema } from "./aircraft.ts";
 import { preflightSettingsSchema } from "./conditions.ts";
 import { faultSchema } from "./faults.ts";
 import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
 import { positioningSchema } from "./positioning.ts";
+import { regionSchema } from "./region.ts";
 import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
 
 /** A scenario with every default filled in, as a mission stores it. */
@@ -13,8 +14,8 @@ export const scenarioSchema = z.strictObject({
   scene: sceneSchema,
   origin: originSchema.optional(),
   home: vec3.describe("On the ground or a floor; in the air where there is none."),
-  fence: box.describe("The aircraft's centre stays inside this box."),
-  keepOut: z.array(box).describe("The aircraft's centre stays outside these boxes."),
+  fence: regionSchema.describe("The aircraft's centre stays inside this box or outline."),
+  keepOut: z.array(regionSchema).describe("The aircraft's centre stays outside these boxes and outlines."),
   targets: z.array(targetSchema).describe("What to inspect; the rest is only an obstacle. Empty means everything."),
   inspection: inspectionSchema,
   vehicle: vehicleSchema,

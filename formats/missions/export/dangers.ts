@@ -1,5 +1,6 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
 import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
+import { legStaysInOutline, legTouchesRegion, type Region } from "../../../core/math/region.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
 import { applicable } from "../../helpers.ts";
 import { isAtZeroZero } from "../interpreter.ts";
@@ -46,6 +47,24 @@ function returning({ context: { scenario, scene, frame, returnHeightM }, flights
     return [
       `Return-to-launch climbs first, and from ${blocked} of ${pointsM.length} waypoints that climb comes too near the ` +
         `structure or hits it. ${set}, and keep a pilot ready.`,
+    ];
+  }
+  const overHomeM = addScaled(frame.homeM, UP, returnHeightM);
+  const trespasses = ([x, y, z]: Vec3): boolean => {
+    const wayM: Vec3[] = [
+      [x, y, z],
+      [x, y, Math.max(topZ, z)],
+      overHomeM.with(2, Math.max(topZ, z)) as Vec3,
+      frame.homeM,
+    ];
+    const keptOut = (region: Region) => wayM.slice(1).some((toM, leg) => legTouchesRegion(region, wayM[leg]!, toM));
+    return !legStaysInOutline(scenario.fence, wayM[1]!, overHomeM) || scenario.keepOut.some(keptOut);
+  };
+  const trespassing = pointsM.filter(trespasses).length;
+  if (trespassing > 0) {
+    return [
+      `Return-to-launch flies straight home, and from ${trespassing} of ${pointsM.length} waypoints that leaves the fence ` +
+        `or enters a keep-out. ${set}, and keep a pilot ready.`,
     ];
   }
   return [

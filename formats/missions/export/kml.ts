@@ -3,6 +3,8 @@
 import { shotAt } from "../../../core/coverage/shot.ts";
 import type { Vec3 } from "../../../core/math/frames.ts";
 import { rounded } from "../../../core/math/frames.ts";
+import type { Xy } from "../../../core/math/polygon.ts";
+import { polygonOf, type Region } from "../../../core/math/region.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { kmlText, type XmlTree } from "../../text/markup.ts";
 import type { ExportFlight } from "./flight.ts";
@@ -13,6 +15,7 @@ const ABSOLUTE = { altitudeMode: "absolute" };
 const STYLES = [
   { "@id": "path", LineStyle: { color: "ff00b4ff", width: 2 } },
   { "@id": "photo", IconStyle: { scale: 0.4 }, LabelStyle: { scale: 0 } },
+  { "@id": "limit", LineStyle: { color: "ff1a32b8", width: 2 }, PolyStyle: { fill: 0 } },
 ];
 
 function coordinatesOf({ frame }: ExportContext, pointsM: readonly Vec3[]): string {
@@ -53,12 +56,36 @@ function folderOf(context: ExportContext, { visits, homeM, takesOff, lands }: Ex
   return { name: `Sortie ${sortie}`, Placemark: [path, ...photos] };
 }
 
+/** The top of the fence or of a keep-out, with its corners drawn down to the ground. */
+function limitOf(context: ExportContext, region: Region, name: string): XmlTree {
+  const { outline, holes = [] } = polygonOf(region);
+  const boundary = (ring: Xy[]): XmlTree => ({
+    LinearRing: {
+      coordinates: coordinatesOf(
+        context,
+        [...ring, ring[0]!].map(([x, y]) => [x, y, region.max[2]]),
+      ),
+    },
+  });
+  const [lowM, highM] = [region.min, region.max].map((cornerM) => context.frame.positionOf(cornerM).altitudeAmslM);
+  return {
+    name,
+    description: `From ${lowM} m to ${highM} m above mean sea level.`,
+    styleUrl: "#limit",
+    Polygon: { extrude: 1, ...ABSOLUTE, outerBoundaryIs: boundary(outline), innerBoundaryIs: holes.map(boundary) },
+  };
+}
+
 export function kmlWriter(context: ExportContext): Writer {
   const Document = (flights: readonly ExportFlight[]) => ({
     name: context.name,
     description: "Heights are above mean sea level. Open a photo's pin to look through its camera.",
     Style: STYLES,
     Folder: flights.map((flight, index) => folderOf(context, flight, index + 1)),
+    Placemark: [
+      limitOf(context, context.scenario.fence, "Fence"),
+      ...context.scenario.keepOut.map((region, index) => limitOf(context, region, `Keep-out ${index + 1}`)),
+    ],
   });
   return {
     title: "KML for viewing",
@@ -69,9 +96,7 @@ export function kmlWriter(context: ExportContext): Writer {
     pitchRangeDeg: [-90, 90],
     size: ({ visits }) => visits.length,
     write: (flights) => kmlText({ Document: Document(flights) }),
-    omits: [
-      "Speeds, halts, the fence and keep-outs. Do not fly it: apps that import KML drop the headings, and often the heights.",
-    ],
+    omits: ["Speeds and halts. Do not fly it: apps that import KML drop the headings, and often the heights."],
     settings: [],
   };
 }

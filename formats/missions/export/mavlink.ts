@@ -1,5 +1,7 @@
 // Missions for PX4 and ArduCopter, as a QGroundControl plan or as WPL text.
-import { type Box, distance, growBox, rounded, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
+import { distance, growBox, rounded, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
+import type { Xy } from "../../../core/math/polygon.ts";
+import { hasOutline, polygonOf } from "../../../core/math/region.ts";
 import { AUTOPILOT } from "../../../core/protocol/mavlink/constants.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
 import { isGimbal } from "../../../core/schema/scenario/aircraft.ts";
@@ -108,15 +110,17 @@ class ItemListBuilder {
   }
 }
 
-/** A plan's fence has no top or bottom, so only a keep-out as tall as the fence can join it. */
+/** A plan's fence has no top or bottom and its exclusions have no holes, so only such a keep-out can join it. */
 function fenceOf({ scenario: { fence, keepOut, inspection }, frame }: ExportContext): FencePolygon[] {
-  const polygon = ({ min, max }: Box, inclusion: boolean): FencePolygon => ({
+  const polygon = (ring: Xy[], inclusion: boolean): FencePolygon => ({
     inclusion,
-    corners: [min, [min[0], max[1]], max, [max[0], min[1]]].map(([x, y]) => frame.positionOf([x!, y!, min[2]])),
+    corners: ring.map(([x, y]) => frame.positionOf([x, y, fence.min[2]])),
   });
-  const tall = keepOut.filter(({ min, max }) => min[2] <= fence.min[2] && max[2] >= fence.max[2]);
-  // Home may lie on the fence's edge, and an autopilot does not arm there.
-  return [polygon(growBox(fence, inspection.clearanceM), true), ...tall.map((box) => polygon(box, false))];
+  const tall = keepOut.filter(({ min, max, holes }) => !holes && min[2] <= fence.min[2] && max[2] >= fence.max[2]);
+  // Home may lie on the edge of a box, and an autopilot does not arm there. It is always well inside an outline.
+  const { outline, holes = [] } = polygonOf(hasOutline(fence) ? fence : growBox(fence, inspection.clearanceM));
+  const excluded = [...holes, ...tall.map((region) => polygonOf(region).outline)];
+  return [polygon(outline, true), ...excluded.map((ring) => polygon(ring, false))];
 }
 
 function settingsOf(context: ExportContext, autopilot: AutopilotName): string[] {
@@ -173,7 +177,9 @@ export function mavlinkWriter(context: ExportContext, format: "qgc" | "wpl", aut
           )
         : wplText(autopilot === "ardupilot" ? frame.home : undefined, itemsOf(flight!)),
     omits: [
-      format === "qgc" ? "The fence's top and bottom, and keep-outs lower than the fence." : "The fence and keep-outs.",
+      format === "qgc"
+        ? `The fence's top and bottom, and keep-outs lower than the fence${scenario.keepOut.some(({ holes }) => holes) ? " or with holes" : ""}.`
+        : "The fence and keep-outs.",
     ],
     settings: settingsOf(context, autopilot),
   };

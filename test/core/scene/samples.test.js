@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { samplePositionM, sampleSurface, targetAreaM2 } from "../../../core/scene/samples.ts";
 import { matchesPattern } from "../../../core/scene/targets.ts";
-import { box, quad, sceneOf } from "../../shapes.js";
+import { box, prism, quad, sceneOf } from "../../shapes.js";
 
 const pointsOf = (samples) => Array.from({ length: samples.count }, (_, sample) => samplePositionM(samples, sample));
 
@@ -42,6 +42,27 @@ test("objects are chosen by name, and a wrong name or an empty box is explained"
   expect(targetAreaM2(scene, [{ object: "Pier*" }])).toBeCloseTo(30);
   expect(() => targetAreaM2(scene, [{ object: "Arch" }])).toThrow(/no object is named "Arch".*"Deck"/);
   expect(() => targetAreaM2(scene, [{ min: [50, 50, 50], max: [51, 51, 51] }])).toThrow(/no surface lies in them/);
+});
+
+test("all that one target states must hold, and the targets add up", () => {
+  const tile = (x, widthM) => quad([x, 0, 0], [x + widthM, 0, 0], [x + widthM, 1, 0], [x, 1, 0]);
+  const scene = sceneOf({ wall: tile(0, 1), pile: tile(1, 2), lawn: tile(3, 4), tree: tile(7, 8), bird: tile(15, 16) });
+  const kinds = [
+    { ifcType: "IfcWallStandardCase" },
+    { ifcType: "IfcPile", surfaceClass: "foundation" },
+    { lasClass: 2, surfaceClass: "land" },
+    { lasClass: 5, surfaceClass: "vegetation" },
+    { lasClass: 7, surfaceClass: "noise" },
+  ];
+  for (const [index, kind] of kinds.entries()) Object.assign(scene.geometry.objects[index], kind);
+  const areaM2 = (...targets) => targetAreaM2(scene, targets);
+  expect([areaM2(), areaM2({ class: "all" }), areaM2({ class: "structure" })]).toEqual([31, 15, 3]);
+  expect([areaM2({ lasClass: [2, 5] }), areaM2({ ifcType: "ifcwall" }, { lasClass: 2 })]).toEqual([12, 5]);
+  const wedge = prism([0, 0, 8, 0, 0, 1], -1, 1);
+  expect(areaM2({ ...wedge, class: "land" })).toBeCloseTo(1.5, 1);
+  expect(areaM2({ ...wedge, class: "land" }, { min: [14, 0, -1], max: [20, 1, 1], lasClass: 5 })).toBeCloseTo(2.5, 1);
+  expect(() => areaM2({ lasClass: 6 })).toThrow(/no surface has lasClass 6.*LAS classes are 2, 5, 7/);
+  expect(() => areaM2({ class: "land", ifcType: "IfcPile" })).toThrow(/"land" and ifcType "IfcPile".*IFC types are/);
 });
 
 test("a pattern matches as the equivalent regular expression does", () => {
