@@ -15,6 +15,7 @@ import { buildGeometry } from "../site/build-geometry.ts";
 import { sparseWarning } from "../site/cloud/sparse-scan.ts";
 import { type LoadedParts, loadParts } from "../site/load-parts.ts";
 import type { Placement } from "../site/place.ts";
+import { strayKeepOutWarnings } from "../site/plausibility.ts";
 
 export interface OpenedScenario {
   /** Of the file or the built-in site; the results go to out/NAME by default. */
@@ -45,8 +46,9 @@ export async function openScenario(
   overrides: ScenarioOverrides = {},
   progress: Progress = noProgress,
 ): Promise<OpenedScenario> {
-  const { name, input } = readSettings(argument, overrides);
+  const { name, input, warnings: aboutSettings } = readSettings(argument, overrides);
   const { parts, hash, georeference, warnings } = await openModels(input, progress);
+  warnings.unshift(...aboutSettings);
   const terrain = input.scene.terrain ?? (input.scene.groundZ === "none" ? false : undefined);
   const placed = { ...input, scene: withoutBlanks({ ...input.scene, terrain, georeference }) };
   const notes: string[] = [];
@@ -54,6 +56,7 @@ export async function openScenario(
     const geometry = buildGeometry(parts, { terrain, progress });
     if (terrain === undefined && hasTerrain(geometry)) notes.push(TERRAIN_CHOSEN);
     const { scenario, scene, chosen } = resolveScenario(placed, Scene.build(geometry, null), hash);
+    warnings.push(...strayKeepOutWarnings(scenario.keepOut, scene.boundsM));
     const sparse = sparseWarning(geometry, scenario.inspection.clearanceM);
     return {
       name,

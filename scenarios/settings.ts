@@ -1,6 +1,9 @@
 // What a user names on the command line, as the settings of a scenario.
+
 import { existsSync, statSync } from "node:fs";
 import { parse } from "node:path";
+import { decodeText, encodingWarnings } from "../core/base/decode.ts";
+import { readStart } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";
 import { nearestWord } from "../core/base/nearest-word.ts";
 import { packageFile } from "../core/base/package-file.ts";
@@ -16,12 +19,20 @@ import { tidyScenario } from "./tidy.ts";
 /** Notepad adds .txt unasked. */
 const SCENARIO_ENDING = /\.(ya?ml|json)(\.txt)?$/i;
 
+const HEAD_BYTES = 1e6;
+/** Keys and types of CityJSON, 3D Tiles, glTF, GeoJSON, Potree and Entwine. */
+const OTHER_JSON =
+  /"(CityObjects|CityJSON(Feature)?|geometricError|accessors|Feature(Collection)?|octreeDir|firstChunkSize|hierarchyType|vertices|coordinates)"/;
+const OWN_JSON = /"scene"\s*:\s*(\{|"[^"]*\.)|"(sorties|keepOut|targets)"\s*:/i;
+
 /** The settings alone, with absolute paths and no default filled in. */
 export function readSettings(
   argument: string | ScenarioInput,
   overrides: ScenarioOverrides = {},
-): { name: string; input: ScenarioInput } {
-  const given = typeof argument === "string" ? settingsNamed(argument) : tidyScenario(argument, () => "The scenario");
+): { name: string; input: ScenarioInput; warnings: string[] } {
+  const warnings: string[] = [];
+  const given =
+    typeof argument === "string" ? settingsNamed(argument, warnings) : tidyScenario(argument, () => "The scenario");
   const own = tidyScenario(layerScenario(given, overrides), () => "In the options");
   const scene = withPaths(own.scene, (file) => findPath(file, "."));
   const builtin = scene.builtin === undefined ? undefined : builtinNamed(scene.builtin);
@@ -32,16 +43,27 @@ export function readSettings(
   return {
     name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "")).name,
     input: builtin ? layerScenario(readScenario(packageFile(`scenarios/${builtin}.yaml`)), input) : input,
+    warnings,
   };
 }
 
-function settingsNamed(argument: string): ScenarioInput {
+function settingsNamed(argument: string, warnings: string[]): ScenarioInput {
   const path = findPath(argument, ".");
   const isFile = existsSync(path) && statSync(path).isFile();
   if (!isFile && /^[\w-]+$/.test(argument)) {
     if (!existsSync(path) || BUILTIN_NAMES.includes(argument)) return { scene: { builtin: argument } };
   }
-  return SCENARIO_ENDING.test(path) ? readScenario(path) : { scene: { file: path } };
+  if (!isScenarioFile(path)) return { scene: { file: path } };
+  warnings.push(...encodingWarnings(readStart(path, HEAD_BYTES)).map((warning) => `${parse(path).base}: ${warning}`));
+  return readScenario(path);
+}
+
+/** Models come as .json too, and only their contents tell. */
+function isScenarioFile(path: string): boolean {
+  if (!SCENARIO_ENDING.test(path)) return false;
+  if (!/\.json(\.txt)?$/i.test(path)) return true;
+  const head = decodeText(readStart(path, HEAD_BYTES));
+  return OWN_JSON.test(head) || !OTHER_JSON.test(head);
 }
 
 function builtinNamed(typed: string): string {

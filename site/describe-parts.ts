@@ -3,13 +3,14 @@
 import { basename } from "node:path";
 import { formatCount, LIMITS } from "../core/base/limits.ts";
 import type { Progress } from "../core/base/progress.ts";
+import { percent } from "../core/base/wording.ts";
 import { type Box, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
 import { geoFrameOf } from "../core/scene/geo/geo-frame.ts";
-import type { Cloud, UpAxis } from "../core/scene/model.ts";
+import type { Cloud, Mesh, Model, UpAxis } from "../core/scene/model.ts";
 import { type GeoPoint, type Origin, unitOf } from "../core/schema/scenario/source.ts";
 import { discsOfCloud } from "./cloud/discs.ts";
 import type { LoadedPart, LoadedParts } from "./load-parts.ts";
-import { areaOf } from "./model-measures.ts";
+import { areaOf, countOf } from "./model-measures.ts";
 import type { Placement } from "./place.ts";
 
 interface ModelInfo {
@@ -27,10 +28,18 @@ interface ModelInfo {
   up: UpAxis;
   upFrom: Placement["upFrom"];
   crs: string | null;
+  /** What gave the model its place on the map, and the shift that was added to its coordinates for that. */
+  placedBy: string | null;
+  offsetM: Vec3 | null;
   /** In the scene frame. A cloud's area is an estimate. */
   boundsM: Box;
   areaM2: number | null;
   objects: string[];
+  /** How many triangles or points the file puts in each class, where it has classes. */
+  classes?: Record<string, number>;
+  /** The share of a cloud's points that have the colour of foliage. */
+  greenPct?: number;
+  levels?: Mesh["levels"];
   scan?: { discs: number; strays: number; spacingM: number };
 }
 
@@ -44,6 +53,26 @@ interface SceneInfo extends ModelInfo {
 }
 
 const NAMES_SHOWN = 12;
+/** Those that LAS 1.4 defines. */
+const LAS_CLASS_NAMES: Record<number, string> = {
+  0: "never classified",
+  1: "unclassified",
+  2: "ground",
+  3: "low vegetation",
+  4: "medium vegetation",
+  5: "high vegetation",
+  6: "building",
+  7: "noise",
+  9: "water",
+  10: "rail",
+  11: "road",
+  13: "guard wire",
+  14: "conductor",
+  15: "tower",
+  16: "insulator",
+  17: "bridge deck",
+  18: "high noise",
+};
 
 export function describeParts(loaded: LoadedParts, origin: Origin | undefined, progress: Progress): SceneInfo {
   const { parts, georeference, hash, warnings } = loaded;
@@ -71,11 +100,36 @@ function describePart(part: LoadedPart, progress: Progress): ModelInfo {
     up: placement.up,
     upFrom: placement.upFrom,
     crs: placement.crs?.name ?? null,
+    placedBy: placement.placedBy ?? null,
+    offsetM: placement.move?.offsetM ?? null,
+    ...describeLabels(model),
     boundsM,
     ...(model.kind === "mesh"
       ? { areaM2: areaOf(model), objects: [...new Set(model.objects.map(({ name }) => name))].filter(Boolean) }
       : { ...describeScan(model, boundsM, progress), objects: [] }),
   };
+}
+
+function describeLabels(model: Model): Pick<ModelInfo, "classes" | "greenPct" | "levels"> {
+  const classes: Record<string, number> = {};
+  if (model.kind === "mesh") {
+    for (const [index, { surfaceClass, firstTriangle }] of model.objects.entries()) {
+      const end = model.objects[index + 1]?.firstTriangle ?? countOf(model);
+      if (surfaceClass) classes[surfaceClass] = (classes[surfaceClass] ?? 0) + end - firstTriangle;
+    }
+    return { ...(Object.keys(classes).length > 0 && { classes }), levels: model.levels };
+  }
+  const { lasClasses, green } = model;
+  for (const [lasClass, count] of countsOf(lasClasses).entries()) {
+    if (count > 0) classes[`${LAS_CLASS_NAMES[lasClass] ?? "class"} (${lasClass})`] = count;
+  }
+  return { classes: lasClasses && classes, greenPct: green && (100 * countsOf(green)[1]!) / green.length };
+}
+
+function countsOf(labels: Uint8Array = new Uint8Array()): Uint32Array {
+  const counts = new Uint32Array(256);
+  for (let point = 0; point < labels.length; point++) counts[labels[point]!]!++;
+  return counts;
 }
 
 function unitName({ metresPerUnit, metresPerHeightUnit }: Placement): string {
@@ -111,16 +165,28 @@ function modelText(info: ModelInfo): string {
   const corner = (point: Vec3): string => `[${point.map((value) => Number(value.toFixed(3))).join(", ")}]`;
   const source = { scenario: "as you set it", file: "from the file", assumed: "assumed: the file does not say" };
   const more = objects.length > NAMES_SHOWN ? ` and ${formatCount(objects.length - NAMES_SHOWN)} more` : "";
+  const total = Object.values(info.classes ?? {}).reduce((sum, count) => sum + count, 0);
+  const storeys = info.levels?.storeys ?? [];
   const rows = {
     Unit: `${info.unit} (${source[info.unitFrom]})`,
     "Up axis": `${info.up} (${source[info.upFrom]})`,
     CRS: info.crs,
+    Place:
+      info.placedBy &&
+      `from ${info.placedBy}${info.offsetM?.some(Boolean) ? `; offset by ${corner(info.offsetM)} m` : ""}`,
     Size: `${boxSize(info.boundsM).map(figures).join(" × ")} m`,
     Bounds: `${corner(info.boundsM.min)} to ${corner(info.boundsM.max)} m, z up`,
     Area: areaM2 !== null && `${scan ? "about " : ""}${figures(areaM2)} m²`,
     Scan:
       scan &&
       `${formatCount(scan.discs)} points kept, about ${figures(scan.spacingM)} m apart; ${formatCount(scan.strays)} are strays`,
+    Classes: Object.entries(info.classes ?? {})
+      .map(([name, count]) => `${name} ${percent((100 * count) / total)}`)
+      .join(", "),
+    Colour: info.greenPct !== undefined && `${percent(info.greenPct)} of the points are as green as foliage`,
+    Storeys:
+      storeys.length > 0 &&
+      `${storeys.length}, from z = ${storeys[0]!.z.toFixed(2)} to ${storeys.at(-1)!.z.toFixed(2)} m; the building's zero is at ${info.levels!.zeroZ.toFixed(2)} m`,
     Objects: objects.slice(0, NAMES_SHOWN).join(", ") + more,
   };
   const contents = `${formatCount(info.count)} ${info.kind === "mesh" ? "triangles" : "points"}`;

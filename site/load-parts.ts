@@ -55,14 +55,17 @@ export async function loadParts(
   for (const [index, entry] of entries.entries()) {
     progress("Reading", index / entries.length);
     const file = builtin && index === 0 ? generated(builtin) : await readModel(entry.file);
-    hashes.push(file.hash);
     try {
-      addPart(loaded, file, entry, origin);
+      const { frameKey } = addPart(loaded, file, entry, origin);
+      hashes.push(frameKey === undefined ? file.hash : sha256(file.hash + frameKey));
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${entry.file}: ${error.message}`) : error;
     }
   }
   progress("Reading", 1);
+  if (origin && origin.latDeg === 0 && origin.lonDeg === 0) {
+    loaded.warnings.push("origin is at latitude 0, longitude 0, in the open sea. Give the site's own place.");
+  }
   return { ...loaded, hash: hashes.length === 1 ? hashes[0]! : sha256(hashes.join()) };
 }
 
@@ -72,7 +75,7 @@ function generated(model: Model): ReadModel & { hash: string } {
   return { model, format: "built-in", metresPerUnit: 1, up: "z", hash };
 }
 
-function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin: Origin | undefined): void {
+function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin: Origin | undefined): Placement {
   const { model, format } = file;
   const inFile = {
     count: countOf(model),
@@ -80,8 +83,16 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
     fileArea: model.kind === "mesh" ? areaOf(model) : null,
   };
   const dropped = model.kind === "cloud" ? dropFarPoints(model) : 0;
-  const placement = placementOf(file, entry, origin !== undefined);
-  if (origin && placement.crs) throw new InputError("it is in degrees, so it has its place already. Remove origin.");
+  const placement = placementOf(
+    file,
+    dropped > 0 ? boundsOfModel(model) : inFile.fileBounds,
+    entry,
+    origin !== undefined,
+  );
+  if (origin && placement.crs) {
+    const kind = placement.crs.isEarthCentred ? "Earth-centred coordinates" : "degrees";
+    throw new InputError(`it is in ${kind}, so it has its place already. Remove origin, and plan again.`);
+  }
   loaded.georeference = placeModel(file, placement, entry, loaded.georeference);
   const boundsM = boundsOfModel(model);
   if (origin) checkOrigin(origin, boundsM);
@@ -95,8 +106,10 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
     ...placement.warnings,
     sizeWarning(model.kind, boundsM, placement, entry.scale),
     upWarning(boundsM, placement),
+    apartWarning(loaded.parts[0]!, boundsM, placement),
   ];
   for (const warning of warnings) if (warning) loaded.warnings.push(`${base}: ${warning}`);
+  return placement;
 }
 
 function checkOrigin({ positionM = [0, 0, 0] }: Origin, boundsM: Box): void {
@@ -105,5 +118,16 @@ function checkOrigin({ positionM = [0, 0, 0] }: Origin, boundsM: Box): void {
   throw new InputError(
     `it lies ${formatLength(awayM)} from the point that origin places. If it is in map coordinates, give scene.crs ` +
       "in place of origin; else set origin.positionM to a point of the model, or check scene.unit.",
+  );
+}
+
+/** An offset file moves one model onto the map, and leaves behind those that were drawn around it. */
+function apartWarning(first: LoadedPart, boundsM: Box, placement: Placement): string | undefined {
+  const apartM = distance(boxCentre(first.boundsM), boxCentre(boundsM));
+  const placedBy = first.placement.placedBy ?? placement.placedBy;
+  if (apartM <= ORIGIN_REACH_M || !placedBy) return undefined;
+  return (
+    `It lies ${formatLength(apartM)} from ${parse(first.file).base}, and one of them is placed by ${placedBy}. ` +
+    "Give the other an offsetM on the same map, or set scene.crs: none."
   );
 }

@@ -24,6 +24,15 @@ export function liesOn({ definition }: Crs, [x, y]: Xy): boolean {
   return Math.abs(lonLat[0]) <= 180 && Math.abs(lonLat[1]) <= 90 && Math.hypot(backX - x, backY - y) < 1;
 }
 
+/** The true length of a metre along a map's x and along its y, at a point given in metres. */
+export function groundPerMapMetre(crs: Crs, [x, y]: Xy): Xy {
+  const lonLatOf = lonLatFinder(crs);
+  const centre = lonLatOf([x, y]);
+  if (!centre.every(Number.isFinite)) return [Number.NaN, Number.NaN];
+  const { fromLonLat } = projectionOf(localGrid(centre));
+  return [lonLatOf([x + 1, y]), lonLatOf([x, y + 1])].map((step) => Math.hypot(...fromLonLat(step))) as Xy;
+}
+
 /** The model's own grid where that is true to scale, so that its coordinates stay those of the survey. */
 export function chooseGrid(crs: Crs, bounds: Box): Pick<Georeference, "name" | "definition" | "metresPerUnit"> {
   const lonLatOf = lonLatFinder(crs);
@@ -35,9 +44,7 @@ export function chooseGrid(crs: Crs, bounds: Box): Pick<Georeference, "name" | "
   const rounded = centre.map((degrees) => Number(degrees.toFixed(5))) as Xy;
   const local = { name: `${crs.name}, on a local grid`, definition: localGrid(rounded), metresPerUnit: 1 };
   if (crs.metresPerUnit === undefined) return local;
-  const { fromLonLat } = projectionOf(localGrid(centre));
-  const stretches = [lonLatOf([x + 1, y]), lonLatOf([x, y + 1])].map((step) => Math.hypot(...fromLonLat(step)) - 1);
-  if (stretches.some((stretch) => Math.abs(stretch) > MOST_STRETCH)) return local;
+  if (groundPerMapMetre(crs, [x, y]).some((ratio) => Math.abs(ratio - 1) > MOST_STRETCH)) return local;
   return { name: crs.name, definition: crs.definition, metresPerUnit: crs.metresPerUnit };
 }
 

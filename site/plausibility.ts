@@ -1,5 +1,7 @@
 // Most files state no unit and some state the wrong one, so the size is the only witness.
-import { type Box, boxSize } from "../core/math/frames.ts";
+
+import { LIMITS } from "../core/base/limits.ts";
+import { type Box, boxCentre, boxSize, clampToBox, distance } from "../core/math/frames.ts";
 import type { Model } from "../core/scene/model.ts";
 import { METRES_PER_UNIT, type Unit } from "../core/schema/scenario/source.ts";
 import type { Placement } from "./place.ts";
@@ -50,8 +52,17 @@ export function sizeWarning(kind: Model["kind"], boundsM: Box, placement: Placem
 }
 
 /** Modelling programs stand a model on the origin, and many export it with y up. */
-export function upWarning({ min, max }: Box, { upFrom }: Placement): string | undefined {
+export function upWarning({ min, max }: Box, { upFrom, up, move, crs }: Placement): string | undefined {
   const size = boxSize({ min, max });
+  // An offset file says nothing of the axes, and its programs can write either.
+  const isOffset = move !== undefined && move.yawDeg === undefined && !(crs?.isEarthCentred && !move.tangentAtDeg);
+  if (isOffset && upFrom !== "scenario" && size[1] < 0.4 * Math.min(size[0], size[2])) {
+    const other = up === "z" ? "y" : "z";
+    return `It is far taller than it is deep, as a survey on its side would be. If so, set scene.up: ${other} (--up ${other}).`;
+  }
+  if (!crs && Math.abs(min[2]) > 100_000 && Math.abs(max[2]) - Math.abs(min[2]) < 20_000) {
+    return `Its heights are near ${formatLength(Math.abs(min[2]))}, so z is not up. Set scene.up (--up), or scene.crs: EPSG:4978 if it is Earth-centred.`;
+  }
   const straddles = (axis: number): boolean => Math.min(-min[axis]!, max[axis]!) > 0.2 * size[axis]!;
   if (upFrom !== "assumed" || !(Math.abs(min[1]) < 0.01 * size[1] && straddles(0) && straddles(2))) return undefined;
   return "It stands on y = 0, so its up axis may be y rather than z. If so, set scene.up: y (--up y).";
@@ -61,4 +72,16 @@ function looksLikeDegrees(bounds: Box): boolean {
   const [width, depth, height] = boxSize(bounds);
   const [x, y] = bounds.min.map(Math.abs) as [number, number, number];
   return x <= 180 && y <= 180 && x + y > 1 && Math.max(width, depth) < Math.min(0.1, height / 50);
+}
+
+/** A scenario written before its model had an offset keeps nothing out, and no flight would show it. */
+export function strayKeepOutWarnings(keepOut: readonly Box[], sceneM: Box): string[] {
+  const middleM = boxCentre(sceneM);
+  return keepOut.flatMap((zone, index) => {
+    const awayM = distance(middleM, clampToBox(zone, middleM));
+    if (awayM <= LIMITS.extentM) return [];
+    return [
+      `keepOut[${index}] lies ${formatLength(awayM)} from the model, and keeps nothing out. Give it in the coordinates that "onceover info" shows.`,
+    ];
+  });
 }

@@ -9,8 +9,9 @@ export const info: CommandSpec<SceneFlags> = {
     const { openModels } = await import("../open-scene.ts");
     const { readSettings } = await import("../../scenarios/settings.ts");
     const { describeParts, infoText } = await import("../../site/describe-parts.ts");
-    const { input } = readSettings(argument!, { scene: sceneFlags(options) });
+    const { input, warnings } = readSettings(argument!, { scene: sceneFlags(options) });
     const json = describeParts(await openModels(input, progress), input.origin, progress);
+    json.warnings.unshift(...warnings);
     for (const warning of json.warnings) warn(warning);
     return { json, text: infoText(json) };
   },

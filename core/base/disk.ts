@@ -1,5 +1,17 @@
 // Reading and writing files, with the system's errors put into plain words.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, RunError } from "./errors.ts";
 import { nearestWord } from "./nearest-word.ts";
@@ -61,6 +73,21 @@ export function readBytes(path: string, limitBytes: number): Buffer {
   }
   try {
     return readFileSync(path);
+  } catch (error) {
+    throw readFailure(path, error);
+  }
+}
+
+/** As much of a file's beginning as it has, up to `bytes`. */
+export function readStart(path: string, bytes: number): Buffer {
+  const start = Buffer.alloc(Math.min(bytes, sizeOfFile(path)));
+  try {
+    const descriptor = openSync(path, "r");
+    try {
+      return start.subarray(0, readSync(descriptor, start));
+    } finally {
+      closeSync(descriptor);
+    }
   } catch (error) {
     throw readFailure(path, error);
   }

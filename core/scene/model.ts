@@ -45,8 +45,36 @@ export interface StatedCrs {
   /** Where these are stated apart from the text. */
   metresPerUnit?: number;
   metresPerHeightUnit?: number;
-  /** For a model drawn around its own origin: the turn and then the shift that put it on the map. */
-  onMap?: { yawDeg: number; offsetM: Vec3 };
+  onMap?: MapConversion;
+}
+
+/** How IFC puts a model that is drawn around its own origin on the map: it is scaled, then turned, then shifted. */
+export interface MapConversion {
+  /** The entity or property set that states it. */
+  source: string;
+  /** Map metres in one of the model's metres, along each of its axes. */
+  scale: Vec3;
+  yawDeg: number;
+  offsetM: Vec3;
+  /** The same shift, for a CRS in degrees. */
+  lonLatDeg: [lonDeg: number, latDeg: number];
+  /** Whether release 0.1 read all but the scale as it is read now. A stored mission's hash depends on this. */
+  wasRead: boolean;
+}
+
+/** What a program took off map coordinates to keep the model's numbers small. */
+export interface MapOffset {
+  /** The file or extension that states it. */
+  source: string;
+  /** With z up, in the units of the CRS. */
+  shift: Vec3;
+  crsText?: string;
+  /** In place of a CRS: the model is in metres east, north and up of this point of the ellipsoid. */
+  tangentAtDeg?: [lonDeg: number, latDeg: number];
+  /** Why it cannot be used, which matters only if it is needed. */
+  fault?: string;
+  /** Why it may be another model's, so that it is not used. */
+  doubt?: string;
 }
 
 /** A model in the file's own units and axes, with whatever the file says about them. */
@@ -54,7 +82,10 @@ export interface ModelFile {
   model: Model;
   metresPerUnit?: number;
   up?: UpAxis;
+  /** Where the program that wrote the file is known to disregard the format's up axis. */
+  writerUp?: UpAxis;
   crs?: StatedCrs;
+  offset?: MapOffset;
   warnings?: string[];
 }
 

@@ -6,7 +6,7 @@ import { RAD_PER_DEG } from "../../core/math/frames.ts";
 import type { ModelFile, UpAxis } from "../../core/scene/model.ts";
 import { memoised } from "../helpers.ts";
 import { TextScanner } from "../text/scanner.ts";
-import { childOf, childrenOf, readXml, type XmlElement } from "../text/xml.ts";
+import { childOf, childrenOf, readXml, type XmlElement, xmlEncodingWarnings } from "../text/xml.ts";
 import { LINES_WARNING, MeshBuilder } from "./builders.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
 import { InstanceList, type Shape, unroll } from "./instances.ts";
@@ -19,7 +19,8 @@ const TRANSFORMS: Record<string, [count: number, matrixOf: (numbers: number[]) =
 };
 
 export function read(source: ByteSource): ModelFile {
-  const root = readXml(readWhole(source, LIMITS.documentBytes));
+  const bytes = readWhole(source, LIMITS.documentBytes);
+  const root = readXml(bytes);
   if (root.name !== "COLLADA") throw new InputError("it is XML, but not COLLADA.");
   const graph = new ColladaScene(root);
   const chosen = childOf(root, "scene", "instance_visual_scene");
@@ -29,7 +30,12 @@ export function read(source: ByteSource): ModelFile {
   const metresPerUnit = Number(childOf(root, "asset", "unit")?.attributes.meter?.replace(",", ".") ?? 1);
   if (!(metresPerUnit > 0 && metresPerUnit < Infinity)) throw damaged("its unit is not a length");
   const up = (/[xyz](?=_up)/.exec(childOf(root, "asset", "up_axis")?.text.toLowerCase() ?? "")?.[0] ?? "y") as UpAxis;
-  return { model: graph.instances.toModel(), metresPerUnit, up, warnings: [...graph.warnings] };
+  return {
+    model: graph.instances.toModel(),
+    metresPerUnit,
+    up,
+    warnings: [...xmlEncodingWarnings(bytes), ...graph.warnings],
+  };
 }
 
 function numbersOf(element: XmlElement | undefined): number[] {

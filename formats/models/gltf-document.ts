@@ -1,6 +1,7 @@
 // The parts of a glTF document that hold geometry. Materials and images are never looked at.
+
 import { z } from "zod";
-import { decodeText } from "../../core/base/decode.ts";
+import { decodeText, encodingWarnings } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, checkPromise, cutOff, damaged, LIMITS } from "../../core/base/limits.ts";
 import { type ByteSource, readWhole } from "./byte-source.ts";
@@ -71,6 +72,9 @@ const bufferView = z.object({
 
 const documentSchema = z.object({
   extensionsRequired: listOf(z.string()),
+  extensions: z
+    .object({ CESIUM_RTC: z.object({ center: z.tuple([z.number(), z.number(), z.number()]) }).optional() })
+    .optional(),
   scene: offset,
   scenes: listOf(z.object({ nodes: listOf(index) })),
   nodes: listOf(node),
@@ -85,7 +89,7 @@ export type GltfNode = z.infer<typeof node>;
 export type GltfPrimitive = z.infer<typeof primitive>;
 
 const BINARY_CHUNK = 0x004e4942;
-const UNDERSTOOD = /texture|material|light|technique|draco_mesh|meshopt|quantization|gpu_instancing/;
+const UNDERSTOOD = /texture|material|light|technique|draco_mesh|meshopt|quantization|gpu_instancing|CESIUM_RTC/;
 
 export function entryOf<Item>(list: Item[], at: number, kind: string): Item {
   const item = list[at];
@@ -94,9 +98,10 @@ export function entryOf<Item>(list: Item[], at: number, kind: string): Item {
 }
 
 /** `binary` is the buffer inside a GLB file. */
-export function readDocument(source: ByteSource): { document: GltfDocument; binary?: Buffer } {
+export function readDocument(source: ByteSource): { document: GltfDocument; binary?: Buffer; warnings?: string[] } {
   const bytes = readWhole(source);
-  if (bytes.toString("latin1", 0, 4) !== "glTF") return { document: parseDocument(bytes) };
+  if (bytes.toString("latin1", 0, 4) !== "glTF")
+    return { document: parseDocument(bytes), warnings: encodingWarnings(bytes) };
   if (bytes.length < 20) throw cutOff("it is shorter than a GLB header");
   if (bytes.readUInt32LE(4) !== 2) throw new InputError("it is not glTF 2. Export it as glTF 2.0.");
   checkPromise(bytes.readUInt32LE(8), "bytes", 1, bytes.length);

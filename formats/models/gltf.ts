@@ -17,7 +17,7 @@ import { InstanceList, type Shape, unroll } from "./instances.ts";
 const MODE = { points: 0, triangles: 4, strip: 5, fan: 6 };
 
 export async function read(source: ByteSource): Promise<ModelFile> {
-  const { document, binary } = readDocument(source);
+  const { document, binary, warnings = [] } = readDocument(source);
   const primitives = document.meshes.flatMap((mesh) => mesh.primitives);
   const hasDraco = primitives.some(({ extensions }) => extensions?.KHR_draco_mesh_compression);
   const draco = hasDraco ? await (await import("./gltf-draco.ts")).startDraco() : undefined;
@@ -26,10 +26,19 @@ export async function read(source: ByteSource): Promise<ModelFile> {
   const graph = new GltfScene(document, new GltfBuffers(document, source, binary), draco);
   for (const root of rootsOf(document)) graph.visit(root, new Matrix4(), "", 0);
   const model = graph.instances.toModel();
-  const warnings = [];
   if (model.kind === "mesh" && primitives.some(({ mode }) => mode < MODE.triangles)) warnings.push(LINES_WARNING);
   if (document.nodes.some(({ skin }) => skin !== undefined)) warnings.push("Its skins are read at rest.");
-  return { model, metresPerUnit: 1, up: "y", warnings };
+  return { model, metresPerUnit: 1, up: "y", warnings, ...centreOf(document) };
+}
+
+/**
+ * CESIUM_RTC holds a point that was taken off every vertex. Cesium means an Earth-centred one. OpenDroneMap gives an
+ * easting, a northing and 0, and leaves z up.
+ */
+function centreOf({ extensions }: GltfDocument): Pick<ModelFile, "offset" | "writerUp"> {
+  const shift = extensions?.CESIUM_RTC?.center;
+  if (!shift || shift.every((value) => value === 0)) return {};
+  return { offset: { source: "CESIUM_RTC", shift }, ...(shift[2] === 0 && { writerUp: "z" }) };
 }
 
 function rootsOf({ scenes, scene, nodes }: GltfDocument): number[] {

@@ -1,4 +1,4 @@
-import { utf8Of } from "../../core/base/decode.ts";
+import { encodingWarnings, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { cutOff, formatCount } from "../../core/base/limits.ts";
 import type { Mesh, ModelFile, NamedObject } from "../../core/scene/model.ts";
@@ -11,7 +11,9 @@ const [HASH, SLASH] = [35, 47];
 const OF_MESHES = ["vt", "usemtl", "s"];
 
 export function read(source: ByteSource): ModelFile {
-  const text = new TextScanner(utf8Of(readWhole(source)));
+  const bytes = readWhole(source);
+  const warnings = encodingWarnings(bytes);
+  const text = new TextScanner(utf8Of(bytes));
   const mesh = new MeshBuilder();
   const seen = new Set<string>();
   const groups: NamedObject[] = [];
@@ -33,7 +35,7 @@ export function read(source: ByteSource): ModelFile {
       throw cutOff("it has vertices but ends before any face");
     }
     const warning = "It has no faces, so its vertices are taken as a cloud. If it is a mesh, it is cut off.";
-    return { model: mesh.vertices.toCloud(), warnings: [warning] };
+    return { model: mesh.vertices.toCloud(), warnings: [...warnings, warning] };
   }
   const model = withBestNames(mesh.toMesh(), groups);
   const unused = seen.has("l") || seen.has("p") ? 0 : unusedAtEnd(model);
@@ -42,7 +44,6 @@ export function read(source: ByteSource): ModelFile {
       "the file is cut off in its last line. Copy it again; if it is whole, end it with a line break.",
     );
   }
-  const warnings = [];
   if (unused > 0) warnings.push(`No face uses its last ${formatCount(unused)} vertices. Check that it is not cut off.`);
   if (endsMidLine) warnings.push("Its last line has no line break. Check that it is not cut off.");
   if (seen.has("l")) warnings.push(LINES_WARNING);

@@ -1,12 +1,14 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { quote } from "../../core/base/decode.ts";
+import { quote, utf8Of } from "../../core/base/decode.ts";
 import { readBytes, readFailure, sizeOfFile } from "../../core/base/disk.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { checkLimit, LIMITS } from "../../core/base/limits.ts";
 import type { ModelFile, ReadModel } from "../../core/scene/model.ts";
 import type { ByteSource } from "./byte-source.ts";
+import { withOffsetFile } from "./offset-files.ts";
+import { refusalByContent, refusalByEnding } from "./unread-formats.ts";
 
 interface ModelFormat {
   name: string;
@@ -21,9 +23,20 @@ const FORMATS: ModelFormat[] = [
   { name: "OBJ", endings: ["obj"], load: () => import("./obj.ts") },
   { name: "PLY", endings: ["ply"], signature: /^ply\s/, load: () => import("./ply.ts") },
   { name: "PCD", endings: ["pcd"], signature: /^# \.PCD/, load: () => import("./pcd.ts") },
-  { name: "glTF", endings: ["gltf", "glb"], signature: /^glTF\p{Cc}/u, load: () => import("./gltf.ts") },
+  {
+    name: "glTF",
+    endings: ["gltf", "glb"],
+    signature: /^(glTF\p{Cc}|\s*\{.*"(accessors|bufferViews|primitives)"\s*:\s*\[)/su,
+    load: () => import("./gltf.ts"),
+  },
   { name: "COLLADA", endings: ["dae"], load: () => import("./collada.ts") },
-  { name: "IFC", endings: ["ifc"], signature: /^ISO-10303-21/, load: () => import("./ifc.ts") },
+  { name: "IFC", endings: ["ifc", "ifczip"], signature: /^ISO-10303-21/, load: () => import("./ifc.ts") },
+  {
+    name: "CityJSON",
+    endings: ["cityjson", "jsonl", "json"],
+    signature: /^\s*\{.*"(CityJSON(Feature)?|CityObjects)"/s,
+    load: () => import("./cityjson.ts"),
+  },
   { name: "LAS", endings: ["las", "laz"], signature: /^LASF/, load: () => import("./las.ts") },
   { name: "E57", endings: ["e57"], signature: /^ASTM-E57/, load: () => import("./e57.ts") },
   { name: "text", endings: ["xyz", "pts", "csv", "tsv", "txt", "asc"], load: () => import("./xyz.ts") },
@@ -33,14 +46,19 @@ const FORMATS: ModelFormat[] = [
 const NOT_MODELS: [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, 'it is a Git LFS pointer, not the model. Fetch the model with "git lfs pull".'],
   [/^\s*<(!doctype html|html)/i, "it is a web page, not a model. Download the raw file."],
+];
+/** Many formats are archives, so these come after what the ending tells. */
+const ARCHIVES: [RegExp, string][] = [
   [/^PK\p{Cc}{2}/u, "it is a zip archive. Unpack it, and name the model inside."],
   [/^\p{Cc}\u008b\p{Cc}/u, "it is compressed with gzip. Unpack it first."],
 ];
 
+const HEAD_BYTES = 1 << 16;
+
 /** Reads a model of any format from bytes. The name's ending tells the format where the bytes do not. */
 export async function parseModel(name: string, source: ByteSource): Promise<ReadModel> {
   try {
-    const format = formatOf(name, source.read(0, 64).toString("latin1"));
+    const format = formatOf(name, utf8Of(source.read(0, HEAD_BYTES)).toString("latin1"));
     const file = await (await format.load()).read(source);
     const { model } = file;
     if ((model.kind === "mesh" ? model.indices : model.positions).length === 0) {
@@ -53,17 +71,21 @@ export async function parseModel(name: string, source: ByteSource): Promise<Read
 }
 
 function formatOf(name: string, head: string): ModelFormat {
-  const notModel = NOT_MODELS.find(([signature]) => signature.test(head));
-  if (notModel) throw new InputError(notModel[1]);
-  const ending = extname(name).slice(1).toLowerCase();
-  const format =
-    FORMATS.find(({ signature }) => signature?.test(head)) ?? FORMATS.find(({ endings }) => endings.includes(ending));
-  if (format) return format;
+  const faultIn = (faults: [RegExp, string][]) => faults.find(([signature]) => signature.test(head))?.[1];
+  const ending = /\.ifc\.zip$/i.test(name) ? "ifczip" : extname(name).slice(1).toLowerCase();
+  const signed = FORMATS.find(({ signature }) => signature?.test(head));
+  if (signed) return signed;
+  const named = FORMATS.find(({ endings }) => endings.includes(ending));
+  const isZippedIfc = named?.name === "IFC" && head.startsWith("PK");
+  const refusal =
+    faultIn(NOT_MODELS) ?? refusalByContent(head) ?? refusalByEnding(ending) ?? (!isZippedIfc && faultIn(ARCHIVES));
+  if (refusal) throw new InputError(refusal);
+  if (named) return named;
   const known = FORMATS.flatMap(({ endings }) => endings.map((each) => `.${each}`));
   throw new InputError(`this is no kind of model that can be read. Export it as one of ${known.join(", ")}.`);
 }
 
-/** `hash` is the SHA-256 of the file and of any others that its geometry came from. */
+/** `hash` is the SHA-256 of the file and of any others that its shape came from, but not of its offset file. */
 export async function readModel(path: string): Promise<ReadModel & { hash: string }> {
   const size = sizeOfFile(path);
   const descriptor = open(path);
@@ -87,7 +109,7 @@ export async function readModel(path: string): Promise<ReadModel & { hash: strin
     for (let offset = 0; offset < size; offset += chunk.length) {
       hash.update(chunk.subarray(0, readSync(descriptor, chunk, 0, chunk.length, offset)));
     }
-    return { ...file, hash: hash.digest("hex") };
+    return { ...withOffsetFile(file, path, source.read(0, 1024).toString("latin1")), hash: hash.digest("hex") };
   } finally {
     closeSync(descriptor);
   }

@@ -1,4 +1,4 @@
-import { utf8Of } from "../../core/base/decode.ts";
+import { encodingWarnings, utf8Of } from "../../core/base/decode.ts";
 import { checkLimit, checkPromise, cutOff, LIMITS } from "../../core/base/limits.ts";
 import type { Mesh, ModelFile } from "../../core/scene/model.ts";
 import { TextScanner } from "../text/scanner.ts";
@@ -9,7 +9,10 @@ const HEADER_BYTES = 84;
 const FACET_BYTES = 50;
 
 export function read(source: ByteSource): ModelFile {
-  if (isText(source)) return { model: readText(utf8Of(readWhole(source))) };
+  if (isText(source)) {
+    const bytes = readWhole(source);
+    return { model: readText(utf8Of(bytes)), warnings: encodingWarnings(bytes) };
+  }
   if (source.size < HEADER_BYTES) throw cutOff("it is shorter than an STL header");
   const room = (source.size - HEADER_BYTES) / FACET_BYTES;
   // A program that streams its output may never go back to fill in the count.

@@ -1,4 +1,5 @@
 // Text clouds: XYZ, PTS and CSV.
+import { encodingWarnings } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { cutOff, formatCount } from "../../core/base/limits.ts";
 import type { ModelFile } from "../../core/scene/model.ts";
@@ -13,7 +14,8 @@ const Y = named("y", "northing", "north", "n", "posy", "positiony", "hochwert");
 const Z = named("z", "elevation", "elev", "height", "altitude", "alt", "h", "up", "posz", "positionz", "höhe");
 
 export function read(source: ByteSource): ModelFile {
-  const table = new Table(readWhole(source));
+  const bytes = readWhole(source);
+  const table = new Table(bytes);
   const {
     columns: [x, y, z],
     ...stated
@@ -29,7 +31,7 @@ export function read(source: ByteSource): ModelFile {
   if (promised !== undefined && promised > points.count) {
     throw cutOff(`it promises ${formatCount(promised)} points, but holds ${formatCount(points.count)}`);
   }
-  return { model: points.toCloud(), ...stated };
+  return { model: points.toCloud(), ...stated, warnings: encodingWarnings(bytes) };
 }
 
 function coordinatesOf(table: Table): Omit<ModelFile, "model"> & { columns: [number, number, number] } {

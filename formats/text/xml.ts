@@ -1,12 +1,25 @@
+import { isUtf8 } from "node:buffer";
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
-import { decodeText } from "../../core/base/decode.ts";
+import { decodeText, encodingWarnings } from "../../core/base/decode.ts";
 import { cutOff, damaged } from "../../core/base/limits.ts";
 
 export type { XmlElement };
 
+/** An editor that saves a file as UTF-8 leaves its declaration as it was, so valid UTF-8 counts for more. */
+function declaredDecoder(bytes: Buffer): InstanceType<typeof TextDecoder> | undefined {
+  const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
+  try {
+    return declared && !/^utf/i.test(declared) && !isUtf8(bytes) ? new TextDecoder(declared) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const xmlEncodingWarnings = (bytes: Buffer): string[] => (declaredDecoder(bytes) ? [] : encodingWarnings(bytes));
+
 /** The root element. Entities are never expanded or fetched. */
 export function readXml(bytes: Buffer): XmlElement {
-  const text = decodeText(bytes).replace(/\0+$/, "").trim();
+  const text = (declaredDecoder(bytes)?.decode(bytes) ?? decodeText(bytes)).replace(/\0+$/, "").trim();
   try {
     return parseXml(text, { ignoreUndefinedEntities: true }).root!;
   } catch (error) {

@@ -1,5 +1,5 @@
 // Tells a file's format by its content, and reads it as a tour.
-import { decodeText, utf8Of } from "../../core/base/decode.ts";
+import { decodeText, encodingWarnings, utf8Of } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { distance } from "../../core/math/frames.ts";
 import { shotsOf, type Tour } from "../../core/schema/tour.ts";
@@ -31,7 +31,7 @@ function readMarkup(bytes: Buffer, context: TourContext): Tour {
 }
 
 function readArchive(bytes: Buffer, context: TourContext): Tour {
-  const entries = [...zipEntries(bytes)].filter(([name]) => !name.startsWith("__MACOSX"));
+  const entries = [...zipEntries(bytes, TOUR_LIMITS.textBytes)].filter(([name]) => !name.startsWith("__MACOSX"));
   const ending = (pattern: RegExp) => entries.find(([name]) => pattern.test(name))?.[1];
   const unpack = ending(/\.wpml$/i) ?? ending(/\.kml$/i);
   if (unpack) return readMarkup(unpack(), context);
@@ -56,7 +56,9 @@ function parse(bytes: Buffer, context: TourContext): Tour {
   if (bytes.length > TOUR_LIMITS.textBytes) {
     throw new InputError(`it is no .tlog or .ulg, and the limit for other files is ${TOUR_LIMITS.textBytes / 1e6} MB.`);
   }
-  return isArchive ? readArchive(bytes, context) : readText(utf8Of(bytes), context);
+  if (isArchive) return readArchive(bytes, context);
+  const tour = readText(utf8Of(bytes), context);
+  return { ...tour, notes: [...tour.notes, ...encodingWarnings(bytes)] };
 }
 
 /** Refuses what no grading could make sense of. */

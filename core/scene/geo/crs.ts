@@ -15,6 +15,8 @@ export interface Crs {
   heights?: { name: string; datum: "amsl" | "ellipsoid"; metresPerUnit?: number };
   /** False for an old datum that comes with no shift to WGS 84, which may be hundreds of metres away. */
   tiedToWgs84: boolean;
+  /** x, y and z are measured from the Earth's centre, so none of them is up. `definition` is not of use then. */
+  isEarthCentred?: boolean;
 }
 
 export type Xy = [x: number, y: number];
@@ -33,8 +35,17 @@ const HEIGHT_NAMES: Record<string, string> = {
 const HEIGHT_UNITS: Record<string, number> = { 6360: METRES_PER_UNIT["us-ft"], 8228: METRES_PER_UNIT.ft };
 const MODERN_DATUM = /WGS.?(19)?84|GRS.?(19)?80|NAD83|towgs84|\+datum=(?!NAD27)|nadgrids=@null|CGCS/i;
 
+/** The code in an OGC address, such as https://www.opengis.net/def/crs/EPSG/0/7415 or urn:ogc:def:crs:EPSG::7415. */
+const CODE_IN_ADDRESS = /EPSG[/:][\d.]*[/:](\d+)/gi;
+
+export function earthCentredCrs(name: string): Crs {
+  const heights = { name: "ellipsoid", datum: "ellipsoid" } as const;
+  return { name, definition: "WGS84", metresPerUnit: 1, heights, tiedToWgs84: true, isEarthCentred: true };
+}
+
 export function parseCrs(text: string): Crs {
-  const typed = text.trim();
+  const addressed = /^\s*(https?|urn):/i.test(text) ? [...text.matchAll(CODE_IN_ADDRESS)].map(([, code]) => code) : [];
+  const typed = addressed.join("+") || text.trim();
   const codes = /^(?:epsg\s*:*\s*)?(\d+)(?:\s*\+\s*(?:epsg:)?(\d+))?$/i.exec(typed);
   const crs = codes
     ? fromCodes(Number(codes[1]), codes[2])
@@ -90,14 +101,17 @@ function fromCodes(code: number, heightCode: string | undefined): Crs {
   if (height === 4979 || (heightCode && height > 5000 && height <= 5033)) {
     return { ...crs, heights: { name: "ellipsoid", datum: "ellipsoid" } };
   }
-  if (!heightCode) return crs;
+  if (!heightCode && definition.includes("+vunits=")) {
+    return { ...crs, heights: { name: `as in EPSG:${code}`, datum: "amsl" } };
+  }
+  if (!heightCode || crs.isEarthCentred) return crs;
   const name = HEIGHT_NAMES[heightCode] ?? `EPSG:${heightCode}`;
   return { ...crs, heights: { name, datum: "amsl", metresPerUnit: HEIGHT_UNITS[heightCode] } };
 }
 
 function fromProj(definition: string, name: string): Crs {
   const value = (key: string): string | undefined => new RegExp(`\\+${key}=(\\S+)`).exec(definition)?.[1];
-  if (value("proj") === "geocent") throw new InputError(`${quote(name)} is Earth-centred, with no up axis`);
+  if (value("proj") === "geocent") return earthCentredCrs(name);
   const units: Record<string, number> = { ...METRES_PER_UNIT, km: 1000, yd: 0.9144, link: 0.201168 };
   const metresPerUnit = Number(value("to_meter") ?? units[value("units") ?? "m"]);
   if (!(metresPerUnit > 0)) throw new InputError(`the unit of ${quote(name)} is not known`);
@@ -113,6 +127,8 @@ function fromProj(definition: string, name: string): Crs {
 
 function fromWkt(text: string): Crs {
   const root = parseWkt(text);
+  const isCartesian = root && /^GEOD(ETIC)?CRS$/.test(root.keyword) && /CS\s*[[(]\s*Cartesian/i.test(text);
+  if (root?.keyword === "GEOCCS" || isCartesian) return earthCentredCrs(root?.values[0] ?? "unnamed");
   const projected = root && findWkt(root, /^PROJ(CS|CRS|ECTEDCRS)$/);
   const horizontal = projected ?? (root && findWkt(root, /^GEO(GCS|GCRS|GRAPHICCRS)$/));
   if (!root || !horizontal) throw new InputError(`${quote(text)} is no EPSG code, PROJ string or WKT of a map`);

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decodeText } from "../../../core/base/decode.ts";
@@ -65,6 +66,7 @@ const files = [
   ...Object.entries(write.MESH_FILES).map(([name, make]) => [name, make()]),
   ...Object.entries(write.CLOUD_FILES).map(([name, make]) => [name, make(POINTS)]),
   ["cloud.csv", Buffer.from(`Survey\nx;y;z\n${POINTS.map((point) => `${point.join(",5;")},5\r\n`).join("")}`)],
+  ["box.city.json", readFileSync(new URL("../../cases/site/box.city.json", import.meta.url))],
   ["wkt.las", write.las(POINTS, { wkt: write.UTM_WKT })],
 ];
 
@@ -76,7 +78,7 @@ test.each(files)("a damaged %s gives a scene or a clear error", async (name, ori
         name,
         write.sourceOfBytes(name.endsWith("e57") ? write.withE57Checksums(bytes) : bytes),
       );
-      placeModel(file, placementOf(file, {}), {});
+      placeModel(file, placementOf(file, boundsOfModel(file.model), {}), {});
       const geometry = buildGeometry([{ model: file.model, name, role: "target" }]);
       expect(Object.values(boundsOfModel(file.model)).flat().every(Number.isFinite)).toBe(true);
       expect([...geometry.triangles, ...geometry.discs, ...geometry.discAreasM2].every(Number.isFinite)).toBe(true);
