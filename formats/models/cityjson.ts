@@ -74,14 +74,16 @@ function parseDocuments(text: string): CityDocument[] {
     try {
       json = JSON.parse(line.replace(/^\p{Cc}+|\p{Cc}+$/gu, ""));
     } catch {
-      throw line.trimEnd().endsWith("}") ? damaged("its JSON is not valid") : cutOff("its JSON does not end");
+      throw !line.startsWith("{") || line.trimEnd().endsWith("}")
+        ? damaged("its JSON is not valid")
+        : cutOff("its JSON does not end");
     }
     const result = documentSchema.safeParse(json);
     if (result.success) return [result.data];
     const where = result.error.issues[0]!.path.join(".");
-    if (where === "" || where === "type")
+    if (where === "type" && !line.includes('"CityObjects"'))
       throw new InputError("it is JSON, but neither CityJSON nor glTF. Export it as one of those.");
-    throw damaged(`its ${where.slice(0, 80)} is not valid CityJSON`);
+    throw damaged(`its ${where.slice(0, 80) || "outermost value"} is not valid CityJSON`);
   });
 }
 

@@ -62,7 +62,8 @@ function firstOffset(model: ModelPath, candidates: Candidate[]): MapOffset | und
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // Other programs write a coords.txt too.
-      if (isTied || !/coords\.txt$/i.test(path)) return { source, shift: [0, 0, 0], fault: error.message, doubt };
+      if (isTied || !/coords\.txt$/i.test(path))
+        return { source, shift: [0, 0, 0], fault: error.message.replace(path, "it"), doubt };
     }
   }
   return undefined;
