@@ -47,7 +47,8 @@ type Geometry = z.infer<typeof geometrySchema>;
 export function read(source: ByteSource): ModelFile {
   const bytes = readWhole(source, LIMITS.documentBytes);
   const documents = parseDocuments(decodeText(bytes).trim());
-  const header = documents[0]!;
+  const [header] = documents;
+  if (!header) throw cutOff("it holds nothing but blanks");
   if (header.type !== "CityJSON") {
     throw new InputError(
       "it is a CityJSON feature without the first line of its file, which holds its scale. Add that line.",
