@@ -7,15 +7,20 @@ import { Scene } from "../core/scene/scene.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { readModel } from "../formats/models/read-model.ts";
+import { readOutlines } from "../formats/outlines/read-outlines.ts";
 import type { ScenarioOverrides } from "../scenarios/layer.ts";
 import { resolveScenario } from "../scenarios/resolve.ts";
 import { readSettings } from "../scenarios/settings.ts";
 import { builtinModel } from "../scenarios/sites/index.ts";
+import { MissingHeight } from "../scenarios/stand-ins/missing-height.ts";
 import { buildGeometry } from "../site/build-geometry.ts";
 import { sparseWarning } from "../site/cloud/sparse-scan.ts";
 import { type LoadedParts, loadParts } from "../site/load-parts.ts";
 import type { Placement } from "../site/place.ts";
 import { strayKeepOutWarnings } from "../site/plausibility.ts";
+import { hashWithStandIns, withStandIns } from "../site/stand-ins/add.ts";
+import { STAND_IN_PLACEMENT, standInWarnings } from "../site/stand-ins/describe.ts";
+import { openStandIns } from "./open-stand-ins.ts";
 
 export interface OpenedScenario {
   /** Of the file or the built-in site; the results go to out/NAME by default. */
@@ -53,20 +58,28 @@ export async function openScenario(
   const placed = { ...input, scene: withoutBlanks({ ...input.scene, terrain, georeference }) };
   const notes: string[] = [];
   try {
-    const geometry = buildGeometry(parts, { terrain, progress });
+    const models = parts.length > 0 ? buildGeometry(parts, { terrain, progress }) : undefined;
+    const added = openStandIns(placed, models);
+    const geometry = withStandIns(models, added.standIns);
     if (terrain === undefined && hasTerrain(geometry)) notes.push(TERRAIN_CHOSEN);
-    const { scenario, scene, chosen } = resolveScenario(placed, Scene.build(geometry, null), hash);
+    notes.push(...added.chosen);
+    const wholeHash = hashWithStandIns(hash, added.standIns);
+    const resolved = resolveScenario(added.input, Scene.build(geometry, null), wholeHash, readOutlines);
+    const { scenario, scene, chosen } = resolved;
+    const placement = parts[0]?.placement ?? STAND_IN_PLACEMENT;
+    warnings.push(...added.warnings, ...resolved.warnings);
     warnings.push(...strayKeepOutWarnings(scenario.keepOut, scene.boundsM));
     const sparse = sparseWarning(geometry, scenario.inspection.clearanceM);
     return {
       name,
       scenario,
       scene,
-      placement: parts[0]!.placement,
-      chosen: [...assumptionsAbout(parts[0]!.placement), ...notes, ...chosen],
+      placement,
+      chosen: [...assumptionsAbout(placement), ...notes, ...chosen],
       warnings: sparse ? [...warnings, sparse] : warnings,
     };
   } catch (error) {
+    if (error instanceof MissingHeight) throw error;
     // A wrong guess about the model shows first as some other fault, so the words that explain it must not be lost.
     throw error instanceof InputError ? new InputError([error.message, ...warnings, ...notes].join("\n")) : error;
   }
@@ -77,9 +90,11 @@ export async function openMission(path: string, progress: Progress = noProgress)
 }
 
 export async function openSceneOf(mission: Mission, progress: Progress = noProgress): Promise<OpenedMission> {
-  const { groundZ, terrain, hash: plannedHash } = mission.scenario.scene;
-  const { parts, hash, warnings } = await openModels(mission.scenario, progress);
-  const geometry = buildGeometry(parts, { terrain, progress });
+  const { groundZ, terrain, standIns = [], hash: plannedHash } = mission.scenario.scene;
+  const { parts, hash: filesHash, warnings } = await openModels(mission.scenario, progress);
+  const geometry = withStandIns(parts.length > 0 ? buildGeometry(parts, { terrain, progress }) : undefined, standIns);
+  const hash = hashWithStandIns(filesHash, standIns);
+  warnings.push(...standInWarnings(standIns, parts.length > 0));
   const sparse = sparseWarning(geometry, mission.scenario.inspection.clearanceM);
   return {
     mission,

@@ -1,9 +1,11 @@
 // The courses that the pilot flies: a sortie, the rest of one, a way home and a way down.
+
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { addScaled, distance, lerp, type Vec3 } from "../core/math/frames.ts";
 import { legTouchesRegion } from "../core/math/region.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
+import { isOverStandIn } from "../core/scene/geometry.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
 import type { Mission, Sortie } from "../core/schema/mission.ts";
@@ -160,6 +162,7 @@ export class CourseBuilder {
     const { fence, keepOut, inspection } = this.mission.scenario;
     const hit = scene.firstHit(pointM, [0, 0, -1], pointM[2] - fence.min[2] + this.airspace.keepM);
     if (!hit || Math.abs(scene.normalOf(hit.primitive)[2]) < LEVEL_ENOUGH) return undefined;
+    if (isOverStandIn(scene.geometry, pointM)) return undefined;
     const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
     const lowM = addScaled(floorM, [0, 0, 1], Math.min(hit.distanceM, 1.1 * inspection.clearanceM));
     const crossesKeepOut = keepOut.some((region) => legTouchesRegion(region, floorM, pointM));

@@ -16,9 +16,12 @@ export interface Shape {
   oneOf?: Shape[];
 }
 
+let wholeShape: Shape | undefined;
+
 /** What editors check a scenario against, and what guides the reading of one. */
 export function scenarioShape(): Shape {
-  return { title: "Onceover scenario", ...z.toJSONSchema(scenarioInputSchema, { io: "input" }) } as Shape;
+  wholeShape ??= { title: "Onceover scenario", ...z.toJSONSchema(scenarioInputSchema, { io: "input" }) } as Shape;
+  return wholeShape;
 }
 
 export const choicesOf = (shape: Shape): Shape[] => (shape.anyOf ?? shape.oneOf)?.flatMap(choicesOf) ?? [shape];

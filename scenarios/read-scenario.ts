@@ -7,6 +7,7 @@ import { findPath } from "../core/base/paths.ts";
 import type { KeyPath } from "../core/schema/explain-issue.ts";
 import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { withPaths } from "../core/schema/scenario/source.ts";
+import { withOutlinePaths } from "./outlines/paths.ts";
 import { tidyScenario } from "./tidy.ts";
 
 const LIMIT_BYTES = 1e6;
@@ -19,7 +20,8 @@ const NOT_SETTINGS = /^[ \t]*(\/\/ |```).*/gm;
 /** Reads YAML or JSON. The paths in the result are absolute. */
 export function readScenario(path: string): ScenarioInput {
   const input = parseScenario(decodeText(readBytes(path, LIMIT_BYTES)), path);
-  return { ...input, scene: withPaths(input.scene, (file) => findPath(file, dirname(resolve(path)))) };
+  const found = (file: string): string => findPath(file, dirname(resolve(path)));
+  return withOutlinePaths({ ...input, scene: withPaths(input.scene, found) }, found);
 }
 
 export function parseScenario(typed: string, name: string): ScenarioInput {

@@ -19,6 +19,8 @@ interface Circumstances {
   cameras: Camera[];
   vehicle: Vehicle;
   strayM: number;
+  /** How far the real surface may lie behind a stand-in's. */
+  depthM: number;
 }
 
 export function checkCameras(cameras: readonly Camera[]): void {
@@ -42,10 +44,20 @@ export function checkCameras(cameras: readonly Camera[]): void {
   }
 }
 
-function chooseStandoffM(given: Partial<Inspection>, sharpToM: number, leastM: number, areaM2: number): number {
+function chooseStandoffM(
+  given: Partial<Inspection>,
+  sharpToM: number,
+  leastM: number,
+  { targetAreaM2, depthM }: Circumstances,
+): number {
   const [nearM, farM] = [given.rangeM?.[0] ?? 0, Math.min(given.rangeM?.[1] ?? Infinity, sharpToM)];
-  if (farM === Infinity)
-    return twoFigures(Math.max(1.5 * leastM, clamp(Math.sqrt(areaM2 / USUAL_PHOTOS / 1.33), 1, 10)));
+  if (farM === Infinity) {
+    // From this far, the default range holds the real surface wherever it lies behind a stand-in.
+    const roomyM = depthM / (FAR - 1);
+    return twoFigures(
+      Math.max(1.5 * leastM, 1.05 * roomyM, clamp(Math.sqrt(targetAreaM2 / USUAL_PHOTOS / 1.33), 1, 10)),
+    );
+  }
   // Far enough in for the corners of the frame to be in range too.
   const closestM = Math.max(nearM, leastM);
   return Math.min(farM, Number(Math.max(farM / 1.45, closestM + 0.3 * (farM - closestM)).toPrecision(3)));
@@ -100,16 +112,27 @@ function checkInspection(
 }
 
 export function resolveInspection(given: Partial<Inspection>, circumstances: Circumstances): Inspection {
-  const { targetAreaM2, cameras, vehicle, strayM } = circumstances;
+  const { cameras, vehicle, strayM, depthM } = circumstances;
   const marginM = given.marginM ?? Number(strayM.toFixed(2));
   const leastClearanceM = twoFigures(Math.max(0.5, vehicle.radiusM + 0.1));
   const sharpToM = (given.resolutionMmPerPx ?? Infinity) / Math.min(...cameras.map((camera) => mmPerPxAt(camera, 1)));
   const leastM = (given.clearanceM ?? leastClearanceM) + marginM;
-  const standoffM = given.standoffM ?? chooseStandoffM(given, sharpToM, leastM, targetAreaM2);
+  // A photo that is sharp enough of a stand-in must be so of the surface behind it too.
+  const farthestM = depthM > 0 ? sharpToM - depthM : Infinity;
+  if (farthestM <= Math.max(leastM, given.standoffM ?? 0) || farthestM < (given.rangeM?.[1] ?? 0)) {
+    throw new InputError(
+      `inspection: resolutionMmPerPx is ${given.resolutionMmPerPx}, which the cameras reach only within ${twoFigures(sharpToM)} m, ` +
+        `and the real surface may lie ${depthM} m behind the stand-in's. Ask for a coarser resolution, a shorter stand-off and range, or a smaller uncertaintyM.`,
+    );
+  }
+  const standoffM = given.standoffM ?? chooseStandoffM(given, sharpToM - depthM, leastM, circumstances);
   const inspection: Inspection = {
     ...given,
     standoffM,
-    rangeM: given.rangeM ?? [twoFigures(NEAR * standoffM), twoFigures(FAR * standoffM)],
+    rangeM: given.rangeM ?? [
+      twoFigures(NEAR * standoffM),
+      Math.min(twoFigures(FAR * standoffM), Math.floor(100 * farthestM) / 100),
+    ],
     maxIncidenceDeg: given.maxIncidenceDeg ?? 70,
     clearanceM: given.clearanceM ?? Math.max(leastClearanceM, twoFigures(Math.min(3, (standoffM - marginM) / 3))),
     marginM,

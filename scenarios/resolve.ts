@@ -1,13 +1,17 @@
 // Turns a scenario as a user wrote it into one with every default filled in, chosen to suit the scene.
+
 import { launchFrom } from "../core/coverage/space/launch.ts";
 import { type Box, boundsOf, boxSize, growBox, norm, type Vec3 } from "../core/math/frames.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
 import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
+import { standInDepthM } from "../core/schema/scenario/stand-in.ts";
 import { expectedStrayM } from "../core/trajectory/margins.ts";
 import { checkStations } from "./check-stations.ts";
 import { chooseHome, type Survey, surveySite } from "./choose-home.ts";
+import { RegionResolver } from "./outlines/regions.ts";
+import { NO_READER } from "./outlines/source.ts";
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
 import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
@@ -18,6 +22,7 @@ interface Resolved {
   scene: Scene;
   /** The defaults that depended on the scene, each as a scenario would state it. */
   chosen: string[];
+  warnings: string[];
 }
 
 const list = (values: readonly number[]): string => `[${values.join(", ")}]`;
@@ -57,26 +62,36 @@ function describeChoices(
   return choices.filter(([given]) => given === undefined).map(([, text]) => text);
 }
 
-export function resolveScenario(input: ScenarioInput, model: Scene, hash: string): Resolved {
+export function resolveScenario(input: ScenarioInput, model: Scene, hash: string, readOutlines = NO_READER): Resolved {
   const preset = input.vehicle?.preset ?? "mavic-air";
-  const { cameras = PRESETS[preset].cameras, targets = [], keepOut = [] } = input;
+  const { cameras = PRESETS[preset].cameras } = input;
   const { wind = { speedMps: 0, fromDeg: 270 }, positioning = { kind: "rtk" } } = input;
   checkCameras(cameras);
   const vehicle = resolveVehicle(input.vehicle);
   checkFaults(input.faults ?? [], cameras);
+  const groundZ = input.scene.groundZ ?? inMillimetres(Math.min(model.boundsM.min[2], input.home?.[2] ?? Infinity));
+  const scene = model.withGround(groundZ === "none" ? null : groundZ);
+  const regions = new RegionResolver(input, scene, readOutlines);
+  const targets = regions.targets() ?? [];
   const areaM2 = targetAreaM2(model, targets);
   const strayM = expectedStrayM(positioning, wind, vehicle);
-  const inspection = resolveInspection(input.inspection ?? {}, { targetAreaM2: areaM2, cameras, vehicle, strayM });
+  const depthM = standInDepthM(input.scene.standIns);
+  const inspection = resolveInspection(input.inspection ?? {}, {
+    targetAreaM2: areaM2,
+    cameras,
+    vehicle,
+    strayM,
+    depthM,
+  });
   // Slow when close in, unless the survey is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));
   vehicle.maxSpeedMps = input.vehicle?.maxSpeedMps ?? Math.min(vehicle.maxSpeedMps, suitedMps);
 
-  const groundZ = input.scene.groundZ ?? inMillimetres(Math.min(model.boundsM.min[2], input.home?.[2] ?? Infinity));
-  const scene = model.withGround(groundZ === "none" ? null : groundZ);
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);
-  const fence = input.fence ?? chooseFence(scene, survey, input.home, inspection);
+  const fence = regions.fence(chooseFence(scene, survey, input.home, inspection));
+  const keepOut = regions.keepOut(fence);
   const home = input.home ?? chooseHome(scene, survey!, samples, { fence, keepOut, inspection, vehicle });
 
   const scenario = scenarioSchema.parse({
@@ -87,5 +102,10 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
   });
   launchFrom(scene, scenario);
   checkStations(scene, scenario);
-  return { scenario, scene, chosen: describeChoices(input, scenario, survey) };
+  return {
+    scenario,
+    scene,
+    chosen: [...describeChoices(input, scenario, survey), ...regions.chosen],
+    warnings: regions.warnings,
+  };
 }

@@ -12,6 +12,7 @@ import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { filesOf, withPaths } from "../core/schema/scenario/source.ts";
 import type { ScenarioOverrides } from "./layer.ts";
 import { layerScenario } from "./layer.ts";
+import { withOutlineAsStandIn, withOutlinePaths } from "./outlines/paths.ts";
 import { readScenario } from "./read-scenario.ts";
 import { BUILTIN_NAMES } from "./sites/index.ts";
 import { tidyScenario } from "./tidy.ts";
@@ -33,7 +34,8 @@ export function readSettings(
   const warnings: string[] = [];
   const given =
     typeof argument === "string" ? settingsNamed(argument, warnings) : tidyScenario(argument, () => "The scenario");
-  const own = tidyScenario(layerScenario(given, overrides), () => "In the options");
+  const layered = tidyScenario(layerScenario(given, overrides), () => "In the options");
+  const own = withOutlinePaths(withOutlineAsStandIn(layered), (file) => findPath(file, "."));
   const scene = withPaths(own.scene, (file) => findPath(file, "."));
   const builtin = scene.builtin === undefined ? undefined : builtinNamed(scene.builtin);
   if (builtin && scene.file !== undefined) {
@@ -41,7 +43,7 @@ export function readSettings(
   }
   const input = { ...own, scene: { ...scene, ...(builtin && { builtin }) } };
   return {
-    name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "")).name,
+    name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "stand-in")).name,
     input: builtin ? layerScenario(readScenario(packageFile(`scenarios/${builtin}.yaml`)), input) : input,
     warnings,
   };
@@ -53,7 +55,7 @@ function settingsNamed(argument: string, warnings: string[]): ScenarioInput {
   if (!isFile && /^[\w-]+$/.test(argument)) {
     if (!existsSync(path) || BUILTIN_NAMES.includes(argument)) return { scene: { builtin: argument } };
   }
-  if (!isScenarioFile(path)) return { scene: { file: path } };
+  if (!isScenarioFile(path)) return { scene: isGeoJson(path) ? { standIns: [{ outline: path }] } : { file: path } };
   warnings.push(...encodingWarnings(readStart(path, HEAD_BYTES)).map((warning) => `${parse(path).base}: ${warning}`));
   return readScenario(path);
 }
@@ -65,6 +67,10 @@ function isScenarioFile(path: string): boolean {
   const head = decodeText(readStart(path, HEAD_BYTES));
   return OWN_JSON.test(head) || !OTHER_JSON.test(head);
 }
+
+const isGeoJson = (path: string): boolean =>
+  /\.json$/i.test(path) &&
+  /"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon)"/.test(decodeText(readStart(path, HEAD_BYTES)));
 
 function builtinNamed(typed: string): string {
   const name = nearestWord(typed, BUILTIN_NAMES, 1e-9);

@@ -1,4 +1,5 @@
 // The scenario that `onceover init` writes. Defaults stay in comments, so that they follow whatever the user changes.
+
 import { stringify } from "yaml";
 import { packageFile } from "../core/base/package-file.ts";
 import { portablePath } from "../core/base/paths.ts";
@@ -7,8 +8,9 @@ import { TERRAIN } from "../core/scene/geometry.ts";
 import type { UpAxis } from "../core/scene/model.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
-import { unitOf, withPaths } from "../core/schema/scenario/source.ts";
+import { type SceneInput, unitOf, withPaths } from "../core/schema/scenario/source.ts";
 import { keysOf, scenarioShape } from "./json-schema.ts";
+import { withOutlinePaths } from "./outlines/paths.ts";
 
 const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
 /** One key of each section is always set, since a heading needs something under it. */
@@ -18,6 +20,8 @@ const inline = (value: unknown): string =>
   typeof value === "string" && /\p{Cc}/u.test(value) ? JSON.stringify(value) : stringify(value, FLOW).trim();
 const rounded = (point: Vec3): number[] => point.map((value) => Number(value.toFixed(1)));
 
+type Line = (path: string, value: unknown, isSet: boolean, note?: string) => string;
+
 interface Opened {
   scenario: Scenario;
   scene: Scene;
@@ -25,9 +29,10 @@ interface Opened {
 }
 
 /** `folder` is where the file will be. */
-export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placement }: Opened, folder: string): string {
+export function scenarioTemplate(given: ScenarioInput, { scenario, scene, placement }: Opened, folder: string): string {
+  const input = withOutlinePaths(given, (file) => portablePath(file, folder));
   const descriptions = new Map(keysOf(scenarioShape()).map(({ path, shape }) => [path, shape.description]));
-  const line = (path: string, value: unknown, isSet: boolean, note = descriptions.get(path)): string => {
+  const line: Line = (path, value, isSet, note = descriptions.get(path)) => {
     const indent = path.includes(".") ? "  " : "";
     const setting = `${indent}${isSet ? "" : "# "}${path.split(".").at(-1)}: ${inline(value)}`;
     return note ? `${setting.padEnd(34)} # ${note}` : setting;
@@ -51,12 +56,14 @@ export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placem
     `# Positions are in metres with z up. The model spans ${inline(rounded(min))} to ${inline(rounded(max))}.`,
     "version: 1",
     "",
-    ...section(
-      "scene",
-      { ...source, ...(unit && { unit }), up: placement.up, groundZ: scenario.scene.groundZ },
-      source,
-    ),
-    ...(scenario.scene.georeference
+    ...(source.standIns
+      ? standInSection(source, scenario, line)
+      : section(
+          "scene",
+          { ...source, ...(unit && { unit }), up: placement.up, groundZ: scenario.scene.groundZ },
+          source,
+        )),
+    ...(scenario.scene.georeference || scenario.origin
       ? []
       : [line("origin", origin, false, "An example. Where scene (0, 0, 0) is: exports and real flights need it.")]),
     line("home", scenario.home, input.home !== undefined),
@@ -65,7 +72,7 @@ export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placem
       "targets",
       input.targets ?? [exampleTarget(scene)],
       input.targets !== undefined,
-      "Boxes or object names to inspect. Default: everything.",
+      "Boxes, outlines, classes or object names to inspect. Default: everything.",
     ),
     "",
     ...section("inspection", scenario.inspection, input.inspection),
@@ -83,6 +90,23 @@ export function scenarioTemplate(input: ScenarioInput, { scenario, scene, placem
     "",
     ...section("planner", scenario.planner, input.planner),
   ].join("\n");
+}
+
+/** For the one file of outlines that `init` was given. */
+function standInSection({ standIns }: SceneInput, { scene }: Scenario, line: Line): string[] {
+  const { heightM, uncertaintyM } = scene.standIns!.reduce((tallest, each) =>
+    each.heightM > tallest.heightM ? each : tallest,
+  );
+  return [
+    "scene:",
+    "  standIns:",
+    `    - outline: ${JSON.stringify(standIns![0]!.outline)}`,
+    ...Object.entries({ heightM, uncertaintyM }).map(
+      ([key, value]) => `    ${line(`scene.standIns[].${key}`, value, false)}`,
+    ),
+    line("scene.groundAmslM", 400, false, "An example. The ground's height above sea level: exports need it."),
+    "",
+  ];
 }
 
 function exampleTarget({ geometry, boundsM }: Scene): object {

@@ -1,10 +1,12 @@
 // Turns a scenario as a person typed it into the one they meant, guided by the schema, or says what is unclear.
+
 import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { bareWord, nearestWord } from "../core/base/nearest-word.ts";
 import { explainIssue, type KeyPath } from "../core/schema/explain-issue.ts";
 import { type ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
 import { choicesOf, describeShape, itemOf, keysOf, type Shape, scenarioShape, wordsOf } from "./json-schema.ts";
+import { OUTLINE_ENDING } from "./outlines/paths.ts";
 
 /** Says where a path, spelt as it was typed, stands in the source: "site.yaml, line 4". */
 type Locate = (typed: KeyPath) => string;
@@ -69,6 +71,7 @@ class Tidier {
       if (scalar !== undefined) return scalar;
       // `scene: bridge.obj` can mean only one thing.
       if (sections[0]?.properties?.file) return { file: String(value) };
+      if (sections[0]?.properties?.outline && OUTLINE_ENDING.test(String(value))) return { outline: String(value) };
     }
     if (list && itemOf(list) && value !== null) return [this.value(value, itemOf(list)!, place)];
     const found = Array.isArray(value)

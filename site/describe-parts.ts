@@ -47,7 +47,9 @@ interface ModelInfo {
 interface SceneInfo extends ModelInfo {
   otherModels: ModelInfo[];
   /** Of the first model's middle. */
-  place: (GeoPoint & { gridNorthDeg: number; description: string }) | null;
+  place:
+    | (Omit<GeoPoint, "altitudeAmslM"> & { altitudeAmslM: number | null; gridNorthDeg: number; description: string })
+    | null;
   hash: string;
   warnings: string[];
 }
@@ -80,7 +82,12 @@ export function describeParts(loaded: LoadedParts, origin: Origin | undefined, p
   const middleM = boxCentre(first!.boundsM);
   const frame = geoFrameOf({ origin, scene: { georeference }, home: middleM });
   const place = frame
-    ? { ...frame.toGeo(middleM), gridNorthDeg: frame.gridNorthDeg, description: frame.description }
+    ? {
+        ...frame.toGeo(middleM),
+        ...(origin?.altitudeUnknown && { altitudeAmslM: null }),
+        gridNorthDeg: frame.gridNorthDeg,
+        description: frame.description,
+      }
     : null;
   return { ...first!, otherModels, place, hash, warnings };
 }
@@ -152,8 +159,8 @@ function describeScan({ positions }: Cloud, boundsM: Box, progress: Progress): P
 export function infoText(info: SceneInfo): string {
   const { place } = info;
   const where = place
-    ? `Its middle is at latitude ${place.latDeg.toFixed(6)}, longitude ${place.lonDeg.toFixed(6)}, ` +
-      `${place.altitudeAmslM.toFixed(1)} m above mean sea level.\n${place.description}`
+    ? `Its middle is at latitude ${place.latDeg.toFixed(6)}, longitude ${place.lonDeg.toFixed(6)}` +
+      `${place.altitudeAmslM === null ? "" : `, ${place.altitudeAmslM.toFixed(1)} m above mean sea level`}.\n${place.description}`
     : "It has no place on the Earth. For an export or a real flight, give origin or scene.crs in a scenario.";
   return [...[info, ...info.otherModels].map(modelText), where].join("\n\n");
 }

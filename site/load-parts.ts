@@ -49,7 +49,9 @@ export async function loadParts(
   progress: Progress = noProgress,
 ): Promise<LoadedParts> {
   const entries = filesOf(builtin ? { ...scene, file: scene.builtin } : scene);
-  if (entries.length === 0) throw new InputError("The scene names no model. Give scene.file or scene.builtin.");
+  if (entries.length === 0 && !scene.standIns?.length) {
+    throw new InputError("The scene names no model. Give scene.file, scene.builtin or scene.standIns.");
+  }
   const loaded: LoadedParts = { parts: [], hash: "", warnings: [] };
   const hashes: string[] = [];
   for (const [index, entry] of entries.entries()) {

@@ -9,6 +9,7 @@ export interface PlaceFlags {
   origin?: Origin;
   homeAt?: Origin;
   bearing?: number;
+  groundAmsl?: number;
 }
 
 function place(text: string): Origin {
@@ -30,16 +31,29 @@ export const placeOptions = (): Option[] => [
   new Option("--bearing <deg>", "with either: the true compass bearing of the model's +y axis (default: 0)").argParser(
     numberIn(-360, 360),
   ),
+  new Option("--ground-amsl <m>", "where a stand-in gave the place: the ground's height above sea level")
+    .argParser(numberIn(-500, 9000))
+    .conflicts(["origin", "homeAt"]),
 ];
+
+function withGroundAmsl(scenario: Scenario, altitudeAmslM: number): Scenario {
+  if (!scenario.origin?.altitudeUnknown) {
+    throw new InputError(
+      "--ground-amsl applies only where a stand-in gave the place and its height is not known. Leave it out.",
+    );
+  }
+  const { altitudeUnknown: _, ...origin } = scenario.origin;
+  return { ...scenario, origin: { ...origin, altitudeAmslM } };
+}
 
 export function withPlaceFlags(
   scenario: Scenario,
-  { origin, homeAt, bearing }: PlaceFlags,
+  { origin, homeAt, bearing, groundAmsl }: PlaceFlags,
   warn: (message: string) => void,
 ): Scenario {
   const given = origin ?? (homeAt && { ...homeAt, positionM: scenario.home });
   if (!given && bearing !== undefined) throw new InputError("--bearing needs --home-at or --origin as well.");
-  if (!given) return scenario;
+  if (!given) return groundAmsl === undefined ? scenario : withGroundAmsl(scenario, groundAmsl);
   if (scenario.origin || scenario.scene.georeference) {
     warn(`${origin ? "--origin" : "--home-at"} replaces the place that the scenario or the model already has.`);
   }

@@ -7,10 +7,12 @@ export const info: CommandSpec<SceneFlags> = {
   options: [...sceneOptions(), jsonOption()],
   async run([argument], options, { progress, warn }) {
     const { openModels } = await import("../open-scene.ts");
+    const { partsWithStandIns } = await import("../open-stand-ins.ts");
     const { readSettings } = await import("../../scenarios/settings.ts");
     const { describeParts, infoText } = await import("../../site/describe-parts.ts");
     const { input, warnings } = readSettings(argument!, { scene: sceneFlags(options) });
-    const json = describeParts(await openModels(input, progress), input.origin, progress);
+    const { loaded, origin } = partsWithStandIns(input, await openModels(input, progress), progress);
+    const json = describeParts(loaded, origin, progress);
     json.warnings.unshift(...warnings);
     for (const warning of json.warnings) warn(warning);
     return { json, text: infoText(json) };

@@ -19,15 +19,24 @@ export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> =
     const { readSettings } = await import("../../scenarios/settings.ts");
     const { writeAtomically } = await import("../../core/base/disk.ts");
     const { scenarioTemplate } = await import("../../scenarios/template.ts");
+    const { MissingHeight, scenarioAskingHeight } = await import("../../scenarios/stand-ins/missing-height.ts");
     if (/\.(ya?ml|json)$/i.test(argument!)) throw new InputError(`${argument} is a scenario already. Name a model.`);
     const path = /\.ya?ml$/i.test(out) ? out : join(out, `${parse(argument!).name}.yaml`);
     if (existsSync(path) && !force) throw new InputError(`${path} exists. Choose another with --out, or add --force.`);
 
     const { input } = readSettings(argument!, { scene: sceneFlags(flags) });
-    const { warnings, ...opened } = await openScenario(input, {}, progress);
+    const typed = /^[\w./-]+$/.test(path) ? path : `"${path}"`;
+    const opened = await openScenario(input, {}, progress).catch((error: unknown) => {
+      if (error instanceof MissingHeight) return error;
+      throw error;
+    });
+    if (opened instanceof MissingHeight) {
+      writeAtomically(path, [...scenarioAskingHeight(opened.path, dirname(path)), ""].join("\n"));
+      return { json: { path, warnings: [] }, text: `Wrote ${path}. Fill in heightM, then: onceover run ${typed}` };
+    }
+    const { warnings } = opened;
     for (const warning of warnings) warn(warning);
     writeAtomically(path, scenarioTemplate(input, opened, dirname(path)));
-    const typed = /^[\w./-]+$/.test(path) ? path : `"${path}"`;
     return { json: { path, warnings }, text: `Wrote ${path}. Edit it, then: onceover run ${typed}` };
   },
 };

@@ -44,7 +44,7 @@ export function missionHash(mission: Mission): string {
   return createHash("sha256").update(JSON.stringify(identity, sortKeys)).digest("hex");
 }
 
-/** What to call a mission's site: the built-in one, or the first model's file. */
+/** What to call a mission's site: the built-in one, the first model's file, or the first stand-in. */
 export function siteNameOf({ scenario: { scene } }: Mission): string {
-  return scene.builtin ?? parse(filesOf(scene)[0]?.file ?? "").name;
+  return scene.builtin ?? (parse(filesOf(scene)[0]?.file ?? "").name || (scene.standIns?.[0]?.name ?? ""));
 }

@@ -1,5 +1,5 @@
 // Polygons in the horizontal plane. A ring is open: its last corner joins its first. Either winding will do.
-import { clamp } from "./frames.ts";
+import { type Box, boundsOf, clamp } from "./frames.ts";
 
 export type Xy = [x: number, y: number];
 /** A point in the plane or in space, whose height is then ignored. */
@@ -97,3 +97,10 @@ export function crossingShares(polygon: Polygon, start: Planar, end: Planar): nu
     .map(([from, to]) => sideOf(from, to, start) / (sideOf(from, to, start) - sideOf(from, to, end)))
     .filter(Number.isFinite);
 }
+
+/** Positive where the ring runs anticlockwise. */
+export const areaOfRingM2 = (ring: readonly Xy[]): number =>
+  edgesOf(ring).reduce((sum, [from, to]) => sum + sideOf(ring[0]!, from, to), 0) / 2;
+
+export const boundsOfRing = (ring: readonly Xy[], lowZ: number, highZ: number): Box =>
+  boundsOf(ring.flatMap(([x, y]) => [x, y, lowZ, x, y, highZ]));

@@ -1,4 +1,5 @@
 import type { Box, Vec3 } from "../math/frames.ts";
+import { depthInOutlineM, type Region } from "../math/region.ts";
 import type { SurfaceClass } from "./model.ts";
 import type { Rooms } from "./rooms.ts";
 
@@ -18,6 +19,9 @@ export interface SceneObject {
 
 /** The solid that is filled in under a scan of the land. */
 export const TERRAIN: SceneObject = { name: "(under the scan)", role: "obstacle" };
+
+export const isOverStandIn = ({ standIns = [] }: Geometry, pointM: Vec3): boolean =>
+  standIns.some((region) => depthInOutlineM(region, pointM) >= 0);
 
 export const hasTerrain = ({ objects }: Geometry): boolean => objects.some(({ name }) => name === TERRAIN.name);
 
@@ -41,6 +45,8 @@ export interface Geometry {
   rooms?: Rooms[];
   /** The farthest that a point of a thinned cloud lies from its disc. It is taken off every distance. */
   slackM?: number;
+  /** In the scene frame, a region around each stand-in. Its surfaces are not real, so nothing can stand on them. */
+  standIns?: Region[];
   /** Each primitive's index into `objects`. */
   objectOf: Uint32Array;
   objects: SceneObject[];

@@ -1,21 +1,11 @@
 // KML: its lines are the path, and its cameras are the photos.
+
 import { InputError } from "../../core/base/errors.ts";
 import type { Tour } from "../../core/schema/tour.ts";
-import { allOf, finite, firstOf, localName, numberIn, textIn } from "../text/markup.ts";
-import { childrenOf, type XmlElement } from "../text/xml.ts";
+import { allOf, descendants, finite, firstOf, localName, numberIn, textIn, tuplesIn } from "../text/markup.ts";
+import type { XmlElement } from "../text/xml.ts";
 import { cameraNamed, checkCount, type TourContext } from "../tours/context.ts";
 import { type HeightReference, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
-
-/** In document order, and without recursion, since a file may nest to any depth. */
-function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
-  const found: XmlElement[] = [];
-  for (const pending = [root]; pending.length > 0; ) {
-    const element = pending.pop()!;
-    if (names.includes(localName(element))) found.push(element);
-    else for (const child of childrenOf(element).reverse()) pending.push(child);
-  }
-  return found;
-}
 
 function datumOf(geometry: XmlElement): HeightReference | undefined {
   const mode = textIn(geometry, "altitudeMode");
@@ -38,11 +28,7 @@ function positionsOf(line: XmlElement): StatedPosition[] {
   const above = datumOf(line);
   if (!above) return [];
   const tuples =
-    localName(line) === "Track"
-      ? allOf(line, "coord").map(({ text }) => text.trim().split(/\s+/))
-      : textIn(line, "coordinates")
-          .split(/(?<=[^\s,])\s+(?=[^\s,])/)
-          .map((tuple) => tuple.split(","));
+    localName(line) === "Track" ? allOf(line, "coord").map(({ text }) => text.trim().split(/\s+/)) : tuplesIn(line);
   checkCount(tuples.length, "positions");
   return tuples.map((tuple) => kmlPositionOf(tuple, above));
 }

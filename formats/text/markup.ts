@@ -59,3 +59,20 @@ export function kmlText(root: XmlTree, qualify = (name: string) => name): string
   const lines = linesOf("kml", { "@xmlns": KML_NAMESPACE, ...root }, "", qualify);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${lines.join("\n")}\n`;
 }
+
+/** In document order, and without recursion, since a file may nest to any depth. */
+export function descendants(root: XmlElement, names: readonly string[]): XmlElement[] {
+  const found: XmlElement[] = [];
+  for (const pending = [root]; pending.length > 0; ) {
+    const element = pending.pop()!;
+    if (names.includes(localName(element))) found.push(element);
+    else for (const child of childrenOf(element).reverse()) pending.push(child);
+  }
+  return found;
+}
+
+/** The numbers of each position in a KML shape, as text. People put spaces after the commas, which KML forbids. */
+export const tuplesIn = (shape: XmlElement | undefined): string[][] =>
+  textIn(shape, "coordinates")
+    .split(/(?<=[^\s,])\s+(?=[^\s,])/)
+    .map((tuple) => tuple.split(","));

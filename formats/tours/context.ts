@@ -78,6 +78,12 @@ export function restingPitchNotes({ scenario, pitchDeg }: TourContext): string[]
 /** `subject` starts the sentence of the error, as in "An export". */
 export function frameOf(scenario: Scenario, subject: string): GeoFrame {
   const frame = geoFrameOf(scenario);
+  if (scenario.origin?.altitudeUnknown) {
+    throw new InputError(
+      `${subject} needs the ground's height above sea level, which an outline does not give. Add --ground-amsl METRES, ` +
+        "or set scene.groundAmslM and plan again.",
+    );
+  }
   if (frame) return frame;
   throw new InputError(
     `${subject} needs to know where on the Earth the model is. Add --home-at LAT,LON,ALT for the take-off point ` +

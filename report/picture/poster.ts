@@ -6,7 +6,6 @@ import { project, type View } from "../../core/scene/render/view.ts";
 import type { Flight } from "../../core/schema/flight.ts";
 import type { Assessment } from "../assess.ts";
 import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
-import type { Report } from "../schema.ts";
 import { conditions, flightKind, roundDown, standingOf } from "../wording.ts";
 import { drawText, fillRounded, type Rectangle, type TextStyle, textFitting, textWidthPx } from "./draw.ts";
 import { everyNth, type Framer } from "./framing.ts";
@@ -80,12 +79,16 @@ function arrange(framer: Framer, pathM: Vec3[]) {
     .reduce((best, each) => (each.shownPx > best.shownPx ? each : best)).panels;
 }
 
-function drawHeader(image: Image, report: Report): void {
+function drawHeader(image: Image, { report, mission }: Assessment): void {
   const { name, source, planned, flown, assumed } = report;
   const { passed, label: verdict } = standingOf(report);
+  const { standIns = [] } = mission.scenario.scene;
   const figures = [
     [percent(flown.ofInspectablePct), "of inspectable surface"],
-    [percent(flown.coveragePct), "of the whole target"],
+    [
+      percent(flown.coveragePct),
+      standIns.some(({ role }) => role === "target") ? "of the stand-in" : "of the whole target",
+    ],
     [count(planned.viewpoints), "viewpoints"],
     [duration(flown.durationS), `over ${metres(flown.lengthM)}`],
     [metres(flown.minClearanceM), `clearance, ${counted(flown.collisions, "collision")}`],
@@ -155,7 +158,7 @@ function drawScale(image: Image, area: Rectangle, view: View, atM: Vec3): void {
 }
 
 export function renderPoster(assessment: Assessment, framer: Framer): Image {
-  const { report, flight, grid } = assessment;
+  const { flight, grid } = assessment;
   const image = createImage(WIDTH_PX, HEIGHT_PX, PAPER);
   const pathsM = flownPathsM(flight, grid.spacingM / 2);
   const panels = arrange(framer, everyNth(pathsM.flat(), 600));
@@ -167,7 +170,7 @@ export function renderPoster(assessment: Assessment, framer: Framer): Image {
     drawText(image, label, plate.leftPx + 10, plate.topPx + 21, SMALL);
   }
   drawScale(image, panels[0]!.area, panels[0]!.view, framer.centreM);
-  drawHeader(image, report);
+  drawHeader(image, assessment);
   drawLegend(image, assessment);
   return image;
 }

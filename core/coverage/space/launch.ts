@@ -1,4 +1,5 @@
 // How the aircraft gets from home into the airspace.
+
 import { InputError } from "../../base/errors.ts";
 import { addScaled, boxContains, distance, growBox, UP, type Vec3 } from "../../math/frames.ts";
 import {
@@ -10,6 +11,7 @@ import {
   regionContains,
 } from "../../math/region.ts";
 import { surfacesAboveFloor } from "../../scene/floor.ts";
+import { isOverStandIn } from "../../scene/geometry.ts";
 import { GROUND, type Scene } from "../../scene/scene.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
 import { Airspace, type AirspaceSettings } from "./airspace.ts";
@@ -58,6 +60,8 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
     return `is within the ${inspection.marginM} m margin of the fence's outline. Move it farther in, or widen the fence`;
   }
   if (keepOut.some((region) => regionContains(region, home))) return "is inside a keepOut region. Move one of them";
+  if (isOverStandIn(scene.geometry, home))
+    return "is on a stand-in, or too near for its uncertainty. Move it farther away";
   const floorM = floorUnder(scene, home, inspection.clearanceM);
   const topM = floorM ? climb(airspace, floorM, settings) : home;
   const entryM = topM && (airspace.holds(topM) ? topM : airspace.nudge(topM, 2 * airspace.keepM));

@@ -61,12 +61,19 @@ function turned([x, y, z]: Vec3, anticlockwiseDeg: number): Vec3 {
   return [cos * x - sin * y, sin * x + cos * y, z];
 }
 
-function aroundOrigin({ latDeg, lonDeg, altitudeAmslM, positionM = [0, 0, 0], yBearingDeg = 0 }: Origin): Conversions {
+function aroundOrigin({
+  latDeg,
+  lonDeg,
+  altitudeAmslM,
+  positionM = [0, 0, 0],
+  yBearingDeg = 0,
+  altitudeUnknown,
+}: Origin): Conversions {
   // A metre on a mountain spans less latitude than a metre at sea level.
   const grid = projectionOf(localGrid([lonDeg, latDeg], 1 + altitudeAmslM / EARTH_RADIUS_M));
   return {
     source: "the scenario's origin",
-    heights: "heights are above mean sea level",
+    heights: altitudeUnknown ? "its height above sea level is not known" : "heights are above mean sea level",
     toGeo([x, y, z]) {
       const [eastM, northM] = turned([x - positionM[0], y - positionM[1], 0], -yBearingDeg);
       const [lon, lat] = grid.toLonLat([eastM, northM]);

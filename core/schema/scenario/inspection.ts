@@ -2,11 +2,11 @@
 
 import { z } from "zod";
 import { nonNegative, positive } from "../fields.ts";
-import { checkRegion, regionKeys } from "./region.ts";
+import { checkRegion, checkRegionInput, regionInputKeys, regionKeys } from "./region.ts";
 
 const oneOrMore = <Item extends z.ZodType>(item: Item) => z.union([item, z.array(item).min(1)]).optional();
 
-export const selectorKeys = {
+const selectorKeys = {
   object: z.string().min(1).optional().describe("An object's name, as onceover info lists it; * stands for any text."),
   class: z
     .enum(["structure", "land", "vegetation", "all"])
@@ -16,13 +16,18 @@ export const selectorKeys = {
   ifcType: oneOrMore(z.string().min(1)).describe("IFC types, such as IfcWall; * stands for any text."),
 };
 
-export const selectsSomething = (target: object): boolean => Object.values(target).some((value) => value !== undefined);
-export const SELECTS_NOTHING = "it is empty. Give it an object, a class, a lasClass, an ifcType, a box or an outline";
+const selectsSomething = (target: object): boolean => Object.values(target).some((value) => value !== undefined);
+const SELECTS_NOTHING = "it is empty. Give it an object, a class, a lasClass, an ifcType, a box or an outline";
 
 /** All that an entry states must hold. */
 export const targetSchema = z
   .strictObject({ ...z.object(regionKeys).partial().shape, ...selectorKeys })
   .superRefine(checkRegion)
+  .refine(selectsSomething, SELECTS_NOTHING);
+
+export const targetInputSchema = z
+  .strictObject({ ...regionInputKeys, ...selectorKeys })
+  .superRefine(checkRegionInput)
   .refine(selectsSomething, SELECTS_NOTHING);
 
 export const inspectionSchema = z.strictObject({

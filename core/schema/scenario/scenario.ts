@@ -3,9 +3,9 @@ import { vec3 } from "../fields.ts";
 import { cameraSchema, vehicleSchema, windSchema } from "./aircraft.ts";
 import { preflightSettingsSchema } from "./conditions.ts";
 import { faultSchema } from "./faults.ts";
-import { inspectionSchema, plannerSchema, targetSchema } from "./inspection.ts";
+import { inspectionSchema, plannerSchema, targetInputSchema, targetSchema } from "./inspection.ts";
 import { positioningSchema } from "./positioning.ts";
-import { regionSchema } from "./region.ts";
+import { regionInputSchema, regionSchema } from "./region.ts";
 import { originSchema, sceneInputSchema, sceneSchema } from "./source.ts";
 
 /** A scenario with every default filled in, as a mission stores it. */
@@ -30,6 +30,9 @@ export const scenarioSchema = z.strictObject({
 /** A scenario as a user writes it: only `scene` is required. */
 export const scenarioInputSchema = scenarioSchema
   .extend({
+    fence: regionInputSchema.describe(scenarioSchema.shape.fence.description!),
+    keepOut: z.array(regionInputSchema).describe(scenarioSchema.shape.keepOut.description!),
+    targets: z.array(targetInputSchema).describe(scenarioSchema.shape.targets.description!),
     inspection: inspectionSchema.partial(),
     vehicle: vehicleSchema.partial(),
     planner: plannerSchema.partial(),

@@ -1,6 +1,8 @@
 // The scenario's `scene` and `origin` sections: where the model comes from and how it sits in the world.
+
 import { z } from "zod";
 import { positive, vec3 } from "../fields.ts";
+import { MAX_STAND_INS, standInInputSchema, standInSchema } from "./stand-in.ts";
 
 export const METRES_PER_UNIT = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, "us-ft": 1200 / 3937, in: 0.0254 } as const;
 export type Unit = keyof typeof METRES_PER_UNIT;
@@ -50,6 +52,7 @@ export const sceneSchema = z.strictObject({
   file: path.optional(),
   files: z.array(sceneFileSchema).max(200).optional().describe("More models, in the same scene."),
   builtin: z.string().min(1).optional().describe("A generated site, in place of a file."),
+  standIns: z.array(standInSchema).max(MAX_STAND_INS).optional(),
   ...reading,
   groundZ: z.union([z.number(), z.literal("none")]).describe("The height of the flat ground, in metres."),
   terrain: z
@@ -60,12 +63,28 @@ export const sceneSchema = z.strictObject({
   hash: z.string().describe("Filled in by planning: the model's SHA-256, by which a mission notices a change."),
 });
 
-export const sceneInputSchema = sceneSchema.partial();
+export const sceneInputSchema = sceneSchema
+  .extend({
+    standIns: z
+      .array(standInInputSchema)
+      .max(MAX_STAND_INS)
+      .describe("Outlines and cylinders with a height, for what has no model yet."),
+    groundAmslM: z
+      .number()
+      .min(-500)
+      .max(9000)
+      .describe("The ground's height above mean sea level, where a stand-in gives the scene its place."),
+  })
+  .partial();
 
 export const originSchema = z.strictObject({
   latDeg: z.number().min(-90).max(90).describe("WGS 84 latitude of scene (0, 0, 0)."),
   lonDeg: z.number().min(-180).max(180).describe("WGS 84 longitude of scene (0, 0, 0)."),
   altitudeAmslM: z.number().describe("Its height above mean sea level, not above the ellipsoid."),
+  altitudeUnknown: z
+    .boolean()
+    .optional()
+    .describe("Filled in by planning: altitudeAmslM was not given, so exports ask for it."),
   positionM: vec3.optional().describe("The scene point that these describe, if not (0, 0, 0)."),
   yBearingDeg: z.number().optional().describe("The true compass bearing of the scene's +y axis. Default: 0, north."),
 });

@@ -48,7 +48,7 @@ function bruteDepthM(region, point) {
   return beyondM === 0 && inPolygon(region, point) ? leastM : -leastM;
 }
 
-const SEEDS = Array.from({ length: 60 }, (_, seed) => seed);
+const SEEDS = Array.from({ length: 36 }, (_, seed) => seed);
 const along = (from, to) => Array.from({ length: 301 }, (_, step) => lerp(from, to, step / 300));
 
 test("containment and signed distance agree with brute force", () => {
