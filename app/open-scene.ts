@@ -2,7 +2,7 @@ import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
 import { readMission } from "../core/files/mission-file.ts";
-import { hasTerrain } from "../core/scene/geometry.ts";
+import type { Geometry } from "../core/scene/geometry.ts";
 import { Scene } from "../core/scene/scene.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
@@ -15,7 +15,8 @@ import { builtinModel } from "../scenarios/sites/index.ts";
 import { MissingHeight } from "../scenarios/stand-ins/missing-height.ts";
 import { buildGeometry } from "../site/build-geometry.ts";
 import { sparseWarning } from "../site/cloud/sparse-scan.ts";
-import { type LoadedParts, loadParts } from "../site/load-parts.ts";
+import { statedLevelOf } from "../site/ground/stated-level.ts";
+import { type LoadedPart, type LoadedParts, loadParts } from "../site/load-parts.ts";
 import type { Placement } from "../site/place.ts";
 import { strayKeepOutWarnings } from "../site/plausibility.ts";
 import { hashWithStandIns, withStandIns } from "../site/stand-ins/add.ts";
@@ -43,7 +44,6 @@ export interface OpenedMission {
 }
 
 const DEFAULT_SITE = "uav-flight";
-const TERRAIN_CHOSEN = "scene.terrain: true (all is solid under the scan's ground and roofs)";
 
 /** `argument` is a scenario file, a model file, a built-in site's name or the settings themselves. */
 export async function openScenario(
@@ -56,15 +56,13 @@ export async function openScenario(
   warnings.unshift(...aboutSettings);
   const terrain = input.scene.terrain ?? (input.scene.groundZ === "none" ? false : undefined);
   const placed = { ...input, scene: withoutBlanks({ ...input.scene, terrain, georeference }) };
-  const notes: string[] = [];
   try {
-    const models = parts.length > 0 ? buildGeometry(parts, { terrain, progress }) : undefined;
+    const models = geometryOf(parts, placed.scene, progress);
     const added = openStandIns(placed, models);
     const geometry = withStandIns(models, added.standIns);
-    if (terrain === undefined && hasTerrain(geometry)) notes.push(TERRAIN_CHOSEN);
-    notes.push(...added.chosen);
+    const findings = { level: statedLevelOf(parts), oversize: parts.some(({ doubtfulSize }) => doubtfulSize) };
     const wholeHash = hashWithStandIns(hash, added.standIns);
-    const resolved = resolveScenario(added.input, Scene.build(geometry, null), wholeHash, readOutlines);
+    const resolved = resolveScenario(added.input, Scene.build(geometry, null), wholeHash, readOutlines, findings);
     const { scenario, scene, chosen } = resolved;
     const placement = parts[0]?.placement ?? STAND_IN_PLACEMENT;
     warnings.push(...added.warnings, ...resolved.warnings);
@@ -75,13 +73,13 @@ export async function openScenario(
       scenario,
       scene,
       placement,
-      chosen: [...assumptionsAbout(placement), ...notes, ...chosen],
+      chosen: [...assumptionsAbout(placement), ...added.chosen, ...chosen],
       warnings: sparse ? [...warnings, sparse] : warnings,
     };
   } catch (error) {
     if (error instanceof MissingHeight) throw error;
     // A wrong guess about the model shows first as some other fault, so the words that explain it must not be lost.
-    throw error instanceof InputError ? new InputError([error.message, ...warnings, ...notes].join("\n")) : error;
+    throw error instanceof InputError ? new InputError([error.message, ...warnings].join("\n")) : error;
   }
 }
 
@@ -90,9 +88,9 @@ export async function openMission(path: string, progress: Progress = noProgress)
 }
 
 export async function openSceneOf(mission: Mission, progress: Progress = noProgress): Promise<OpenedMission> {
-  const { groundZ, terrain, standIns = [], hash: plannedHash } = mission.scenario.scene;
+  const { groundZ, standIns = [], hash: plannedHash } = mission.scenario.scene;
   const { parts, hash: filesHash, warnings } = await openModels(mission.scenario, progress);
-  const geometry = withStandIns(parts.length > 0 ? buildGeometry(parts, { terrain, progress }) : undefined, standIns);
+  const geometry = withStandIns(geometryOf(parts, mission.scenario.scene, progress), standIns);
   const hash = hashWithStandIns(filesHash, standIns);
   warnings.push(...standInWarnings(standIns, parts.length > 0));
   const sparse = sparseWarning(geometry, mission.scenario.inspection.clearanceM);
@@ -105,6 +103,17 @@ export async function openSceneOf(mission: Mission, progress: Progress = noProgr
   };
 }
 
+/** A built-in site stands on flat ground, and its floors are part of what it has to inspect. */
+function geometryOf(
+  parts: LoadedPart[],
+  { terrain, builtin }: ScenarioInput["scene"],
+  progress: Progress,
+): Geometry | undefined {
+  const isBuiltIn = builtin !== undefined && parts.length === 1;
+  return parts.length > 0
+    ? buildGeometry(parts, { terrain: terrain ?? (isBuiltIn ? false : undefined), progress })
+    : undefined;
+}
 function assumptionsAbout({ unitFrom, upFrom }: Placement): string[] {
   const assumed = [unitFrom === "assumed" && "scene.unit: m", upFrom === "assumed" && "scene.up: z"].filter(Boolean);
   return assumed.length > 0 ? [`${assumed.join(", ")} (the file does not say)`] : [];

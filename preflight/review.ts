@@ -1,7 +1,9 @@
 // The checks that need no flight. All are worked out from the waypoints and the model as it is now: what a mission says
 // of itself is never read.
+
 import { place } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import { positionsOf } from "../core/math/frames.ts";
 import { StationView } from "../core/positioning/station-view.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Check } from "../core/schema/check.ts";
@@ -10,6 +12,7 @@ import type { Preflight } from "../core/schema/preflight.ts";
 import { stationOf } from "../core/schema/scenario/positioning.ts";
 import type { CheckId } from "../core/verdict/checks.ts";
 import { judge } from "../core/verdict/judge.ts";
+import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
 import { plannedClearanceM } from "../core/verdict/measure-track.ts";
 import type { Figure, Measures } from "../core/verdict/measures.ts";
 import { nearestObject } from "./risky-places.ts";
@@ -52,6 +55,11 @@ export function reviewMission(
   const closest = plannedClearanceM(scene, mission);
   const stranded = strandedShare(grading, mission, timing);
   const measures: Measures = {
+    ...groundMeasures(
+      scene,
+      scenario,
+      mission.sorties.map(({ waypoints }) => positionsOf(waypoints)),
+    ),
     modelUnchanged: { value: Number(!modelChanged) },
     plannedClearanceM: { ...closest, detail: nearestObject(scene, closest.positionM, closest.value) },
     ...(tracked && { trackerBlindS: longestBlindness(scene, mission, timing) }),
@@ -65,6 +73,7 @@ export function reviewMission(
   };
   const ids: CheckId[] = [
     "model-unchanged",
+    ...groundChecksFor(scene, scenario),
     "planned-clearance",
     ...(tracked ? TRACKER_CHECKS : []),
     "way-home",

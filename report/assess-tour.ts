@@ -1,14 +1,17 @@
 // The report of a tour from anywhere. It checks what the source can tell, and it clears nothing to fly.
+
 import { metres } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { pathLengthM, type Vec3 } from "../core/math/frames.ts";
 import { DEFAULT_SEED } from "../core/math/random.ts";
 import type { Flight, TrackPoint } from "../core/schema/flight.ts";
+import { pathsOfTrack } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { isGimbal } from "../core/schema/scenario/aircraft.ts";
 import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
 import type { CheckId } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
+import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
 import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { type Figure, flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { type Assessment, assess } from "./assess.ts";
@@ -122,9 +125,12 @@ export function assessTour(
   const figures: Measures = {
     ...flightMeasures(flight, measures, grade),
     photosBeyondGimbal: photosBeyondGimbal(grading, tour),
+    ...groundMeasures(scene, scenario, pathsOfTrack(tour.nature === "photos" ? apart() : track)),
     flownInTwin: { value: 0 },
   };
-  const checks = TOUR_CHECKS.map((id) => judge(id, figures, scenario, "tour"));
+  // A tour that was flown elsewhere may rightly go where the survey did not look.
+  const onGround = groundChecksFor(scene, scenario).filter((id) => id !== "open-air");
+  const checks = TOUR_CHECKS.toSpliced(1, 0, ...onGround).map((id) => judge(id, figures, scenario, "tour"));
   const knownPct = report.sorties.flatMap(({ minBatteryPct }) => minBatteryPct ?? []);
   const scored: Report = {
     ...report,

@@ -1,4 +1,5 @@
 // A flight in, report.json out. No file is touched here.
+
 import { packageVersion } from "../core/base/package-file.ts";
 import { count, percent } from "../core/base/wording.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";
@@ -7,11 +8,12 @@ import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
 import { missionHash } from "../core/files/mission-file.ts";
 import { distance } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
-import { isSimulated } from "../core/schema/flight.ts";
+import { isSimulated, pathsOfTrack } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
+import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
@@ -160,12 +162,16 @@ export function assess(
   const plannedClearance = plannedClearanceM(grading.scene, mission);
   const figures: Measures = {
     ...flightMeasures(flight, measures, grade),
+    ...groundMeasures(grading.scene, scenario, options.unplanned ? [] : pathsOfTrack(flight.track)),
     modelUnchanged: { value: Number(!options.modelChanged) },
     plannedClearanceM: plannedClearance,
     plannedOfInspectablePct: { value: planned.ofInspectablePct },
   };
   // A mission that was just planned cannot have a changed model, so that check is listed only where it fails.
-  const ids: CheckId[] = [...(options.modelChanged ? ["model-unchanged" as const] : []), ...REPORT_CHECKS];
+  const ids: CheckId[] = [
+    ...(options.modelChanged ? ["model-unchanged" as const] : []),
+    ...REPORT_CHECKS.toSpliced(1, 0, ...groundChecksFor(grading.scene, scenario)),
+  ];
   const checks = ids.map((id) => judge(id, figures, scenario, "flight"));
   const causeShares = tallyCauses(grading, causes);
   const flown = flownOf(flight, grade, measures);

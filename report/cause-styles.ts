@@ -75,3 +75,9 @@ export const OBSTACLE_COLOUR = 0xf1efea;
 export const PATH_COLOUR = 0x14263f;
 
 export const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, "0")}`;
+
+/** Land and vegetation that are not part of it either. Both are paler than any cause. */
+export const SURROUNDINGS_COLOURS = { land: 0xe3d7b8, vegetation: 0xa9cf9a } as const;
+
+export const colourOffTarget = (surfaceClass?: string): number =>
+  surfaceClass === "land" || surfaceClass === "vegetation" ? SURROUNDINGS_COLOURS[surfaceClass] : OBSTACLE_COLOUR;

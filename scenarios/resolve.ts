@@ -1,7 +1,7 @@
 // Turns a scenario as a user wrote it into one with every default filled in, chosen to suit the scene.
 
 import { launchFrom } from "../core/coverage/space/launch.ts";
-import { type Box, boundsOf, boxSize, growBox, norm, type Vec3 } from "../core/math/frames.ts";
+import { type Box, boundsOf, boxSize, growBox, norm, rounded, type Vec3 } from "../core/math/frames.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
@@ -9,12 +9,17 @@ import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schem
 import { standInDepthM } from "../core/schema/scenario/stand-in.ts";
 import { expectedStrayM } from "../core/trajectory/margins.ts";
 import { checkStations } from "./check-stations.ts";
-import { chooseHome, type Survey, surveySite } from "./choose-home.ts";
+import { chooseHome } from "./choose-home.ts";
+import { describeFlatGround, type GroundLevel, guessLevel } from "./flat-ground.ts";
+import { chooseLandSettings, chooseTargets } from "./land-defaults.ts";
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
+import { refuseBeyondBattery } from "./oversize.ts";
+
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
 import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
+import { type Survey, surveySite } from "./survey-site.ts";
 
 interface Resolved {
   scenario: Scenario;
@@ -25,17 +30,32 @@ interface Resolved {
   warnings: string[];
 }
 
-const list = (values: readonly number[]): string => `[${values.join(", ")}]`;
-const inMillimetres = (valueM: number): number => Math.floor(1000 * valueM + 1e-3) / 1000;
+/** What reading the models found, beside their surfaces. */
+interface Findings {
+  /** Where a design without terrain puts the ground. */
+  level?: GroundLevel | undefined;
+  /** Its size has drawn a warning. */
+  oversize?: boolean;
+}
 
-function chooseFence(scene: Scene, survey: Survey | undefined, home: Vec3 | undefined, inspection: Inspection): Box {
+const list = (values: readonly number[]): string => `[${values.join(", ")}]`;
+
+function chooseFence(
+  scene: Scene,
+  survey: Survey | undefined,
+  home: Vec3 | undefined,
+  inspection: Inspection,
+  beyondSurvey?: "avoid" | "open",
+): Box {
   const { min, max } = scene.boundsM;
   const held = boundsOf([...min, ...max, ...(home ?? [])]);
   const fence = growBox(held, inspection.rangeM[1] + 2 * (inspection.clearanceM + inspection.marginM));
   if (scene.groundZ !== null) fence.min[2] = scene.groundZ;
   // Past the edge of a terrain scan lies whatever was cut off, and a way in under the ground.
   const isScan = scene.geometry.discs.length > 0;
-  if (survey?.kind === "terrain" && (isScan || survey.floorsM.some(([, , z]) => z > min[2] + inspection.clearanceM))) {
+  const isSheet =
+    survey?.kind === "terrain" && (isScan || survey.floorsM.some(([, , z]) => z > min[2] + inspection.clearanceM));
+  if (beyondSurvey ? beyondSurvey === "avoid" : isSheet) {
     for (const axis of [0, 1]) [fence.min[axis], fence.max[axis]] = [held.min[axis]!, held.max[axis]!];
   }
   return {
@@ -46,12 +66,11 @@ function chooseFence(scene: Scene, survey: Survey | undefined, home: Vec3 | unde
 
 function describeChoices(
   input: ScenarioInput,
-  { scene, home, fence, inspection, vehicle }: Scenario,
+  { home, fence, inspection, vehicle }: Scenario,
   survey?: Survey,
 ): string[] {
   const where = { interior: "inside the model", terrain: "on the model's own ground", open: "beside the model" };
   const choices: [given: unknown, text: string][] = [
-    [input.scene.groundZ, `scene.groundZ: ${scene.groundZ}`],
     [input.home, `home: ${list(home)} (${where[survey?.kind ?? "open"]})`],
     [input.fence, `fence: ${list(fence.min)} to ${list(fence.max)}`],
     [input.inspection?.standoffM, `inspection.standoffM: ${inspection.standoffM}`],
@@ -62,20 +81,34 @@ function describeChoices(
   return choices.filter(([given]) => given === undefined).map(([, text]) => text);
 }
 
-export function resolveScenario(input: ScenarioInput, model: Scene, hash: string, readOutlines = NO_READER): Resolved {
+function roomWarnings({ room }: Survey): string[] {
+  if (!room) return [];
+  const home = list(room.floorM.map((valueM) => rounded(valueM, 2)));
+  return [
+    `The model has a room in it, but is flown from outside. About ${Math.round(room.seenPct)} % of it shows from inside: to fly there, set home: ${home}.`,
+  ];
+}
+
+export function resolveScenario(
+  input: ScenarioInput,
+  model: Scene,
+  hash: string,
+  readOutlines = NO_READER,
+  findings: Findings = {},
+): Resolved {
   const preset = input.vehicle?.preset ?? "mavic-air";
   const { cameras = PRESETS[preset].cameras } = input;
   const { wind = { speedMps: 0, fromDeg: 270 }, positioning = { kind: "rtk" } } = input;
   checkCameras(cameras);
   const vehicle = resolveVehicle(input.vehicle);
   checkFaults(input.faults ?? [], cameras);
-  const groundZ = input.scene.groundZ ?? inMillimetres(Math.min(model.boundsM.min[2], input.home?.[2] ?? Infinity));
+  const level = guessLevel(model, input.home, findings.level);
+  const { groundZ = level.z } = input.scene;
   const scene = model.withGround(groundZ === "none" ? null : groundZ);
   const regions = new RegionResolver(input, scene, readOutlines);
-  const targets = regions.targets() ?? [];
+  const { targets, ...ofTargets } = chooseTargets(model, regions.targets());
   const areaM2 = targetAreaM2(model, targets);
-  const strayM = expectedStrayM(positioning, wind, vehicle);
-  const depthM = standInDepthM(input.scene.standIns);
+  const [strayM, depthM] = [expectedStrayM(positioning, wind, vehicle), standInDepthM(input.scene.standIns)];
   const inspection = resolveInspection(input.inspection ?? {}, {
     targetAreaM2: areaM2,
     cameras,
@@ -83,6 +116,8 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
     strayM,
     depthM,
   });
+  const land = chooseLandSettings(model, input, targets, inspection);
+  Object.assign(inspection, land.inspection);
   // Slow when close in, unless the survey is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));
   vehicle.maxSpeedMps = input.vehicle?.maxSpeedMps ?? Math.min(vehicle.maxSpeedMps, suitedMps);
@@ -90,22 +125,39 @@ export function resolveScenario(input: ScenarioInput, model: Scene, hash: string
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);
-  const fence = regions.fence(chooseFence(scene, survey, input.home, inspection));
+  const fence = regions.fence(chooseFence(scene, survey, input.home, inspection, land.scene.beyondSurvey));
   const keepOut = regions.keepOut(fence);
-  const home = input.home ?? chooseHome(scene, survey!, samples, { fence, keepOut, inspection, vehicle });
+  const home =
+    input.home ?? chooseHome(scene, survey!, samples, { fence, keepOut, inspection, vehicle, scene: land.scene });
 
   const scenario = scenarioSchema.parse({
     ...input,
-    ...{ version: 1, scene: { ...input.scene, groundZ, hash }, home, fence, keepOut, targets, inspection, vehicle },
-    ...{ cameras, wind, positioning },
+    ...{ version: 1, scene: { ...input.scene, ...land.scene, groundZ, hash }, home, fence, keepOut, targets },
+    ...{ inspection, vehicle, cameras, wind, positioning },
     planner: { method: "refined", returnHome: true, ...input.planner },
   });
+  if (findings.oversize) refuseBeyondBattery(samples, scenario);
   launchFrom(scene, scenario);
   checkStations(scene, scenario);
+  const flat =
+    input.scene.groundZ === undefined
+      ? describeFlatGround(scene, samples, inspection, level.source, survey?.kind === "interior")
+      : { chosen: [], warnings: [] };
   return {
     scenario,
     scene,
-    chosen: [...describeChoices(input, scenario, survey), ...regions.chosen],
-    warnings: regions.warnings,
+    chosen: [
+      ...land.chosen,
+      ...ofTargets.chosen,
+      ...flat.chosen,
+      ...describeChoices(input, scenario, survey),
+      ...regions.chosen,
+    ],
+    warnings: [
+      ...regions.warnings,
+      ...ofTargets.warnings,
+      ...flat.warnings,
+      ...(input.home ? [] : roomWarnings(survey!)),
+    ],
   };
 }

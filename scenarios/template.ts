@@ -4,7 +4,7 @@ import { stringify } from "yaml";
 import { packageFile } from "../core/base/package-file.ts";
 import { portablePath } from "../core/base/paths.ts";
 import { boxCentre, type Vec3 } from "../core/math/frames.ts";
-import { TERRAIN } from "../core/scene/geometry.ts";
+import { FILL } from "../core/scene/geometry.ts";
 import type { UpAxis } from "../core/scene/model.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
@@ -110,8 +110,10 @@ function standInSection({ standIns }: SceneInput, { scene }: Scenario, line: Lin
 }
 
 function exampleTarget({ geometry, boundsM }: Scene): object {
-  const names = geometry.objects.filter(({ name }) => name !== TERRAIN.name && !/\p{Cc}/u.test(name));
-  if (names.length > 1) return { object: names[0]!.name };
+  const names = [...new Set(geometry.objects.map(({ name }) => name))].filter(
+    (name) => name !== FILL.name && !/\p{Cc}/u.test(name),
+  );
+  if (names.length > 1) return { object: names[0]! };
   const grown = (point: Vec3, byM: number): number[] => rounded(point.map((value) => value + byM) as Vec3);
   return { min: grown(boundsM.min, -0.1), max: grown(boundsM.max.with(0, boxCentre(boundsM)[0]) as Vec3, 0.1) };
 }

@@ -2,13 +2,15 @@ import { InputError } from "../core/base/errors.ts";
 import { checkLimit, LIMITS } from "../core/base/limits.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
 import { type Box, boundsOf, boxCentre, boxSize, type Vec3 } from "../core/math/frames.ts";
-import { type Geometry, type SceneObject, TERRAIN, TRIANGLE_STRIDE } from "../core/scene/geometry.ts";
+import { FILL, type Geometry, type SceneObject, TRIANGLE_STRIDE } from "../core/scene/geometry.ts";
 import type { Mesh, Model } from "../core/scene/model.ts";
 import { discsOfCloud } from "./cloud/discs.ts";
 import { roomsOf } from "./cloud/rooms.ts";
+import { modelGround } from "./ground/model-ground.ts";
+import { Label, Surfaces } from "./ground/surfaces.ts";
 import { boundsOfModel, countOf } from "./model-measures.ts";
+import { objectsOf, runsOf, statedLabelsOf } from "./objects.ts";
 import { formatLength } from "./plausibility.ts";
-import { solidUnder } from "./terrain.ts";
 
 /** A model in the scene frame. Its name goes to whatever in it has none of its own. */
 export interface Part extends SceneObject {
@@ -16,13 +18,10 @@ export interface Part extends SceneObject {
 }
 
 interface GeometryOptions {
-  /** Whether all is solid under a cloud's ground and roofs. By default it is where a cloud looks like land. */
+  /** Whether the models hold land. By default they do where they look like it, or their files say so. */
   terrain?: boolean;
   progress?: Progress;
 }
-
-/** So many primitives in a row belong to an object. */
-type Run = SceneObject & { count: number };
 
 export function buildGeometry(parts: Part[], { terrain, progress = noProgress }: GeometryOptions = {}): Geometry {
   const originM = boxCentre(checkedBounds(parts)).map(Math.round) as Vec3;
@@ -33,34 +32,48 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
     "triangles",
   );
   const clouds = parts.flatMap((part) =>
-    part.model.kind === "cloud" ? [{ ...part, ...discsOfCloud(part.model.positions, originM, progress) }] : [],
+    part.model.kind === "cloud" ? [{ ...part, ...discsOfCloud(part.model, originM, progress) }] : [],
   );
-  const solids =
-    terrain === false ? [] : clouds.flatMap((cloud) => solidUnder(cloud, terrain && cloud === widest(clouds)) ?? []);
-  return {
-    originM,
-    boundsM: union([...meshes.map(({ model }) => boundsOfModel(model)), ...clouds.map(({ boundsM }) => boundsM)]),
-    triangles: joined([...meshes.map(({ model }) => trianglesOf(model, originM)), ...solids]),
+  const read = {
+    triangles: joined(meshes.map(({ model }) => trianglesOf(model, originM))),
     discs: joined(clouds.map(({ discs }) => discs)),
     discAreasM2: joined(clouds.map(({ areasM2 }) => areasM2)),
+  };
+  const meshRuns = meshes.flatMap(runsOf);
+  const cloudRuns = clouds.map(({ name, role, areasM2, lasClasses }) => ({
+    name,
+    role,
+    count: areasM2.length,
+    lasClasses,
+  }));
+  const stated = statedLabelsOf([...meshRuns, ...cloudRuns]);
+  const green = Uint8Array.from(joined(clouds.map(({ green, areasM2 }) => green ?? new Uint8Array(areasM2.length))));
+  const designed = meshRuns.some(({ ifcType, surfaceClass }) => ifcType && surfaceClass === "land");
+  const land =
+    terrain === false
+      ? undefined
+      : modelGround(new Surfaces(read, stated, green), { forced: terrain === true, designed });
+
+  const { fill = new Float32Array(), labels = stated } = land ?? {};
+  const [triangleCount, fillCount] = [read.triangles.length / TRIANGLE_STRIDE, fill.length / TRIANGLE_STRIDE];
+  const allLabels = new Uint8Array(labels.length + fillCount);
+  allLabels.fill(Label.land).set(labels.subarray(0, triangleCount));
+  allLabels.set(labels.subarray(triangleCount), triangleCount + fillCount);
+  return {
+    ...read,
+    originM,
+    boundsM: union([...meshes.map(({ model }) => boundsOfModel(model)), ...clouds.map(({ boundsM }) => boundsM)]),
+    triangles: land ? joined([read.triangles, fill]) : read.triangles,
     discGapsM: joined(clouds.map(({ gapsM }) => gapsM)),
-    // Under land all is solid already.
-    rooms: solids.length > 0 ? [] : clouds.flatMap((cloud) => roomsOf(cloud, originM) ?? []),
+    ...(land && { ground: land.ground }),
+    // The ground's model already closes what a scan of the land did not see.
+    rooms: land ? [] : clouds.flatMap((cloud) => roomsOf(cloud, originM) ?? []),
     slackM: Math.max(0, ...clouds.map(({ slackM }) => slackM)),
-    ...objectsOf([
-      ...meshes.flatMap(runsOf),
-      ...solids.map(({ length }) => ({ ...TERRAIN, count: length / TRIANGLE_STRIDE })),
-      ...clouds.map(({ name, role, areasM2 }) => ({ name, role, count: areasM2.length })),
-    ]),
+    ...objectsOf([...meshRuns, { ...FILL, count: fillCount }, ...cloudRuns], allLabels),
   };
 }
 
 const union = (boxes: Box[]): Box => boundsOf(boxes.flatMap(({ min, max }) => [...min, ...max]));
-
-function widest<Item extends { boundsM: Box }>(items: Item[]): Item {
-  const footprintM2 = ({ boundsM }: Item): number => boxSize(boundsM)[0] * boxSize(boundsM)[1];
-  return items.reduce((best, item) => (footprintM2(item) > footprintM2(best) ? item : best));
-}
 
 function checkedBounds(parts: Part[]): Box {
   const bounds = union(parts.map(({ model }) => boundsOfModel(model)));
@@ -83,32 +96,8 @@ function trianglesOf({ positions, indices }: Mesh, originM: Vec3): Float32Array 
   return triangles;
 }
 
-function runsOf({ model, name, role }: Part & { model: Mesh }): Run[] {
-  const starts = [{ name, firstTriangle: 0 }, ...model.objects];
-  return starts.map((start, index) => ({
-    name: start.name || name,
-    role,
-    count: (starts[index + 1]?.firstTriangle ?? countOf(model)) - start.firstTriangle,
-  }));
-}
-
-/** Runs of the same name and role are one object. */
-function objectsOf(runs: Run[]): Pick<Geometry, "objects" | "objectOf"> {
-  const objectOf = new Uint32Array(runs.reduce((sum, { count }) => sum + count, 0));
-  const objects: SceneObject[] = [];
-  const indices = new Map<string, number>();
-  let end = 0;
-  for (const { name, role, count } of runs.filter((run) => run.count > 0)) {
-    const key = `${role} ${name}`;
-    if (!indices.has(key)) indices.set(key, objects.push({ name, role }) - 1);
-    objectOf.fill(indices.get(key)!, end, end + count);
-    end += count;
-  }
-  return { objects, objectOf };
-}
-
-function joined(arrays: Float32Array[]): Float32Array {
-  if (arrays.length === 1) return arrays[0]!;
+function joined(arrays: (Float32Array | Uint8Array)[]): Float32Array {
+  if (arrays.length === 1 && arrays[0] instanceof Float32Array) return arrays[0];
   const all = new Float32Array(arrays.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
   for (const array of arrays) {

@@ -147,7 +147,7 @@ function unitName({ metresPerUnit, metresPerHeightUnit }: Placement): string {
 
 function describeScan({ positions }: Cloud, boundsM: Box, progress: Progress): Pick<ModelInfo, "areaM2" | "scan"> {
   if (!(Math.max(...boxSize(boundsM)) <= LIMITS.extentM)) return { areaM2: null };
-  const { areasM2, gapsM } = discsOfCloud(positions, boxCentre(boundsM), progress);
+  const { areasM2, gapsM } = discsOfCloud({ kind: "cloud", positions }, boxCentre(boundsM), progress);
   const surface = areasM2.filter((areaM2) => areaM2 > 0).sort();
   const strays = gapsM.filter((gapM) => gapM === 0).length;
   return {

@@ -27,6 +27,8 @@ export interface LoadedPart extends Part {
   fileArea: number | null;
   boundsM: Box;
   placement: Placement;
+  /** Its size has drawn a warning. */
+  doubtfulSize: boolean;
 }
 
 export interface LoadedParts {
@@ -101,12 +103,23 @@ function addPart(loaded: LoadedParts, file: ReadModel, entry: SceneFile, origin:
 
   const { name, base } = parse(entry.file);
   const role = entry.role ?? "target";
-  loaded.parts.push({ model, name, role, file: entry.file, format, ...inFile, boundsM, placement });
+  const ofSize = sizeWarning(model.kind, boundsM, placement, entry.scale);
+  loaded.parts.push({
+    model,
+    name,
+    role,
+    file: entry.file,
+    format,
+    ...inFile,
+    boundsM,
+    placement,
+    doubtfulSize: !!ofSize,
+  });
   const warnings = [
     ...(file.warnings ?? []),
     dropped > 0 && `Points far away from all the rest are left out: ${formatCount(dropped)}.`,
     ...placement.warnings,
-    sizeWarning(model.kind, boundsM, placement, entry.scale),
+    ofSize,
     upWarning(boundsM, placement),
     apartWarning(loaded.parts[0]!, boundsM, placement),
   ];

@@ -159,3 +159,8 @@ export function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
 }
 
 export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
+
+export function everyNth<Item>(items: readonly Item[], most: number): Item[] {
+  const step = Math.ceil(items.length / most);
+  return items.filter((_, index) => index % step === 0);
+}

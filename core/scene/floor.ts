@@ -6,7 +6,7 @@ import { Scene } from "./scene.ts";
 /** A recorded height may put an aircraft that stands on a floor this far under it. */
 export const SUNK_M = 0.5;
 /** A floor may be this rough, and bend away from its plane by this much more for each metre. Both are estimates. */
-const [ROUGHNESS_M, BEND] = [0.15, 0.15];
+export const [ROUGHNESS_M, BEND] = [0.15, 0.15];
 /** The cosine of the steepest slope that a take-off is planned from. */
 const LEAST_UPRIGHTNESS = 0.8;
 
@@ -17,7 +17,7 @@ function floorNormalOf(scene: Scene, primitive: number): Vec3 | undefined {
 }
 
 /** A triangle's corners or a disc's centre, from the geometry's origin. */
-function cornersOf({ geometry: { triangles, discs }, triangleCount }: Scene, primitive: number): Vec3[] {
+export function cornersOf({ geometry: { triangles, discs }, triangleCount }: Scene, primitive: number): Vec3[] {
   if (primitive < triangleCount) return [0, 1, 2].map((corner) => vecAt(triangles, 3 * primitive + corner));
   return [vecAt(discs.subarray(DISC_STRIDE * (primitive - triangleCount)), 0)];
 }

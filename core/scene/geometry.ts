@@ -1,5 +1,9 @@
 import type { Box, Vec3 } from "../math/frames.ts";
+
 import { depthInOutlineM, type Region } from "../math/region.ts";
+
+import type { Ground } from "./ground.ts";
+
 import type { SurfaceClass } from "./model.ts";
 import type { Rooms } from "./rooms.ts";
 
@@ -17,13 +21,11 @@ export interface SceneObject {
   ifcType?: string;
 }
 
-/** The solid that is filled in under a scan of the land. */
-export const TERRAIN: SceneObject = { name: "(under the scan)", role: "obstacle" };
-
 export const isOverStandIn = ({ standIns = [] }: Geometry, pointM: Vec3): boolean =>
   standIns.some((region) => depthInOutlineM(region, pointM) >= 0);
 
-export const hasTerrain = ({ objects }: Geometry): boolean => objects.some(({ name }) => name === TERRAIN.name);
+/** What is filled in where a survey saw no surface, but there must be one. */
+export const FILL: SceneObject = { name: "(under the scan)", role: "obstacle", surfaceClass: "land" };
 
 /**
  * Every surface of a scene as plain arrays, which a worker thread can be sent. Primitives are numbered triangles first,
@@ -41,6 +43,8 @@ export interface Geometry {
   discAreasM2: Float32Array;
   /** The widest gap between points that each disc closes. */
   discGapsM?: Float32Array;
+  /** Where the site has land. */
+  ground?: Ground;
   /** For each sparse cloud that encloses any. A flight stays in the room that it starts in. */
   rooms?: Rooms[];
   /** The farthest that a point of a thinned cloud lies from its disc. It is taken off every distance. */

@@ -44,7 +44,7 @@ const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 export const samplePositionM = ({ originM, localM }: Samples, sample: number): Vec3 =>
   add(originM, vecAt(localM, sample));
 
-function primitiveAreaM2({ geometry, triangleCount }: Scene, primitive: number): number {
+export function primitiveAreaM2({ geometry, triangleCount }: Scene, primitive: number): number {
   if (primitive >= triangleCount) return geometry.discAreasM2[primitive - triangleCount]!;
   const { triangles: corners } = geometry;
   const at = TRIANGLE_STRIDE * primitive;

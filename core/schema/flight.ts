@@ -1,4 +1,5 @@
 import type { Attitude, Vec3 } from "../math/frames.ts";
+import { distance } from "../math/frames.ts";
 import type { PilotEvent } from "./messages.ts";
 
 export type FlightPhase = "ground" | "takeoff" | "cruise" | "landing";
@@ -51,4 +52,15 @@ export interface Shot extends Attitude {
   positionM: Vec3;
   /** Speed across the optical axis and rate of turn, which blur the photo. Absent means at rest. */
   motion?: { speedMps: number; turnRateDegPerS: number };
+}
+
+/** Each sortie's positions, less those that lie within `stepM` of the one before. */
+export function pathsOfTrack(track: readonly TrackPoint[], stepM = 0): Vec3[][] {
+  const pathsM = new Map<number, Vec3[]>();
+  for (const { sortie, positionM } of track) {
+    const pathM = pathsM.get(sortie);
+    if (!pathM) pathsM.set(sortie, [positionM]);
+    else if (!(distance(pathM.at(-1)!, positionM) < stepM)) pathM.push(positionM);
+  }
+  return [...pathsM.values()];
 }

@@ -107,6 +107,29 @@ export const CHECKS = {
     finding: clearanceFinding("The tour"),
     remedy: "Check that the tour and the model share one frame; if they do, the tour passes too near.",
   },
+  "above-ground": {
+    ...NONE,
+    name: "above ground",
+    measure: "underLandPct",
+    unit: "%",
+    finding: (found) =>
+      found.passed
+        ? "No part of the path runs under the land."
+        : `${percent(found.value)} of the path, first${near(found)}, runs under a surface that has nothing beneath it, as land has.`,
+    remedy:
+      "If that surface is land, set scene.terrain: true and plan again. If it is a roof, set scene.terrain: false.",
+  },
+  "open-air": {
+    ...NONE,
+    name: "open air",
+    measure: "outOfOpenAirPct",
+    unit: "%",
+    finding: (found) =>
+      found.passed
+        ? "The whole path is in space that the data shows to be open air."
+        : `${percent(found.value)} of the path is not in open air: it is first ${found.detail}${near(found)}.`,
+    remedy: "Plan again on the model as it is now. If the place is open air, add a scan or a model that shows it.",
+  },
   fence: {
     name: "fence",
     measure: "fenceRoomM",

@@ -27,6 +27,8 @@ export type MeasureName =
   | "longestSilenceS"
   | "coveragePct"
   | "ofInspectablePct"
+  | "underLandPct"
+  | "outOfOpenAirPct"
   | "photosBeyondGimbal"
   | "flownInTwin"
   // Of a plan

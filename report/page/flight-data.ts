@@ -1,11 +1,10 @@
 import { clock, metres } from "../../core/base/wording.ts";
 import { samplesSeenBy } from "../../core/coverage/grade.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
-import { addScaled, axesOf, distance, dot, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { addScaled, axesOf, distance, dot, everyNth, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { pickRows } from "../../core/scene/samples.ts";
 import type { TrackPoint } from "../../core/schema/flight.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
-import { everyNth } from "../picture/framing.ts";
 import type { Gap } from "../schema.ts";
 import { type CoverageProgress, PHOTOS_EACH } from "../viewer/data.ts";
 import type { Extras, Marker } from "./extras.ts";

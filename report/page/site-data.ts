@@ -64,8 +64,9 @@ export function siteOf(name: string, grading: GradingSamples, mission: Mission, 
     name,
     originM,
     ...surfaceOf(scene),
-    objects: objects.map(({ name }, index) => ({
+    objects: objects.map(({ name, surfaceClass }, index) => ({
       name,
+      surfaceClass,
       part: SurfaceRole[filter.objects[index]!],
       regions: filter.regionsOf[index]!,
     })),

@@ -1,6 +1,8 @@
 // Chooses where to look at a structure from, whatever its shape.
+
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import {
+  add,
   addScaled,
   axesOf,
   type Box,
@@ -10,6 +12,7 @@ import {
   clampToBox,
   distance,
   dot,
+  everyNth,
   growBox,
   normalise,
   RAD_PER_DEG,
@@ -18,6 +21,7 @@ import {
   vecAt,
   wrapDeg,
 } from "../../core/math/frames.ts";
+import { Cover, centreOf } from "../../core/scene/ground.ts";
 import { type View, viewFitting } from "../../core/scene/render/view.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import { GROUND, type Scene } from "../../core/scene/scene.ts";
@@ -41,11 +45,6 @@ const WALL_DIRECTIONS: Vec3[] = [
   [0, 1, 0],
   [0, -1, 0],
 ];
-
-export function everyNth<Item>(items: readonly Item[], most: number): Item[] {
-  const step = Math.ceil(items.length / most);
-  return items.filter((_, index) => index % step === 0);
-}
 
 function isIndoors(scene: Scene, pointM: Vec3): boolean {
   const walls = WALL_DIRECTIONS.filter((direction) => scene.firstHit(pointM, direction, 1e6));
@@ -105,6 +104,29 @@ export class Framer {
         return { view, yawDeg, targetPx: this.targetPx(view) };
       })
       .reduce((best, framed) => (framed.targetPx > 1.08 * best.targetPx ? framed : best));
+  }
+
+  get hasLand(): boolean {
+    return this.grading.scene.geometry.ground !== undefined;
+  }
+
+  /** All of the land, steeply from above. */
+  wholeSite(widthPx: number, heightPx: number, yawDeg: number): Framed {
+    const { ground, originM } = this.grading.scene.geometry;
+    const cells = everyNth(
+      [...ground!.cover.keys()].filter((cell) => ground!.cover[cell] !== Cover.beyondSurvey),
+      OUTLINE_POINTS,
+    );
+    const landM = cells.map((cell) => add(originM, [...centreOf(ground!, cell), ground!.floorZ[cell]!]));
+    const axes = axesOf({ yawDeg, pitchDeg: -55, rollDeg: 0 });
+    const view = viewFitting(
+      [...this.outlineM, ...landM],
+      axes,
+      widthPx,
+      heightPx,
+      FOCAL_PER_DIAGONAL * Math.hypot(widthPx, heightPx),
+    );
+    return { view, yawDeg, targetPx: this.targetPx(view) };
   }
 
   private targetPx({ positionM, focalPx }: View): number {

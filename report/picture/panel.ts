@@ -1,4 +1,5 @@
 // One view of the structure, coloured by the cause of each gap.
+
 import { addScaled, type Box, boxSize, distance, norm, normalise, type Vec3 } from "../../core/math/frames.ts";
 import { type Colour, type Image, mix } from "../../core/scene/render/image.ts";
 import { gridLine, Lighting } from "../../core/scene/render/lighting.ts";
@@ -7,7 +8,7 @@ import { project, type View } from "../../core/scene/render/view.ts";
 import { GROUND, MISS } from "../../core/scene/scene.ts";
 import { isOnTarget, targetFilter } from "../../core/scene/targets.ts";
 import type { Assessment } from "../assess.ts";
-import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
+import { CAUSE_STYLES, colourOffTarget, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
 import { CAUSES } from "../coverage-causes.ts";
 import { roundDown } from "../wording.ts";
 import { blend, walkLine } from "./draw.ts";
@@ -25,7 +26,8 @@ function surfaceColours(
   const localM: Vec3 = [0.5, 0.5, 0.5];
   return (hit) => {
     for (let axis = 0; axis < 3; axis++) localM[axis] = hit.pointM[axis]! - samples.originM[axis]!;
-    if (!isOnTarget(filter, scene.geometry.objectOf[hit.primitive]!, localM)) return OBSTACLE_COLOUR;
+    const object = scene.geometry.objectOf[hit.primitive]!;
+    if (!isOnTarget(filter, object, localM)) return colourOffTarget(scene.geometry.objects[object]!.surfaceClass);
     const sample = grid.nearest(localM, hit.primitive < scene.triangleCount ? lighting.normalAt(hit) : undefined);
     return sample < 0 ? OBSTACLE_COLOUR : COLOUR_OF_CAUSE[causes[sample]!]!;
   };
@@ -50,7 +52,11 @@ function painterOf(assessment: Assessment, view: View, shadows: boolean): Painte
     if (hit.primitive === GROUND) return ground(hit);
     const colour = colourOf(hit);
     // Even in shade, an obstacle must stay paler than any cause.
-    return mix(lighting.shade(colour, hit), BACKDROP, colour === OBSTACLE_COLOUR ? 0.55 : 0);
+    return mix(
+      lighting.shade(colour, hit),
+      BACKDROP,
+      colour === OBSTACLE_COLOUR ? 0.55 : COLOUR_OF_CAUSE.includes(colour) ? 0 : 0.25,
+    );
   };
 }
 

@@ -1,8 +1,8 @@
+import { everyNth } from "../../core/math/frames.ts";
 import { encodePng } from "../../core/scene/render/image.ts";
 import { renderShot } from "../../core/scene/render/photo.ts";
 import type { Shot } from "../../core/schema/flight.ts";
 import type { Assessment } from "../assess.ts";
-import { everyNth } from "./framing.ts";
 
 export interface Photo {
   /** Safe on any file system, whatever the camera is called. */

@@ -1,14 +1,18 @@
 // coverage.png: three views of the structure under the verdict and the headline figures, with a legend.
-import { count, counted, duration, metres, percent } from "../../core/base/wording.ts";
-import { distance, type Vec3 } from "../../core/math/frames.ts";
+
+import { capitalised, count, counted, duration, metres, percent } from "../../core/base/wording.ts";
+import { everyNth, type Vec3 } from "../../core/math/frames.ts";
 import { createImage, type Image, paste } from "../../core/scene/render/image.ts";
 import { project, type View } from "../../core/scene/render/view.ts";
-import type { Flight } from "../../core/schema/flight.ts";
+import { targetFilter } from "../../core/scene/targets.ts";
+import { pathsOfTrack } from "../../core/schema/flight.ts";
 import type { Assessment } from "../assess.ts";
-import { CAUSE_STYLES, OBSTACLE_COLOUR, PATH_COLOUR } from "../cause-styles.ts";
+
+import { CAUSE_STYLES, colourOffTarget, OBSTACLE_COLOUR, PATH_COLOUR, SURROUNDINGS_COLOURS } from "../cause-styles.ts";
+
 import { conditions, flightKind, roundDown, standingOf } from "../wording.ts";
 import { drawText, fillRounded, type Rectangle, type TextStyle, textFitting, textWidthPx } from "./draw.ts";
-import { everyNth, type Framer } from "./framing.ts";
+import type { Framer } from "./framing.ts";
 import { renderPanel } from "./panel.ts";
 
 const [WIDTH_PX, HEIGHT_PX, MARGIN_PX, GUTTER_PX] = [1600, 1000, 32, 10];
@@ -48,17 +52,6 @@ function areaOf([left, top, right, bottom]: readonly [number, number, number, nu
   };
 }
 
-/** Each sortie's track, with points dropped where they lie closer together than `stepM`. */
-function flownPathsM({ track }: Flight, stepM: number): Vec3[][] {
-  const pathsM = new Map<number, Vec3[]>();
-  for (const { sortie, positionM } of track) {
-    const pathM = pathsM.get(sortie);
-    if (!pathM) pathsM.set(sortie, [positionM]);
-    else if (distance(pathM.at(-1)!, positionM) >= stepM) pathM.push(positionM);
-  }
-  return [...pathsM.values()];
-}
-
 /** The layout in which the three views show the most of the target. */
 function arrange(framer: Framer, pathM: Vec3[]) {
   return Object.values(LAYOUTS)
@@ -66,13 +59,27 @@ function arrange(framer: Framer, pathM: Vec3[]) {
       const [main, second, third] = layout.map(areaOf) as [Rectangle, Rectangle, Rectangle];
       const above = framer.best(main.widthPx, main.heightPx, ABOVE_DEG, pathM);
       return [
-        { area: main, caption: "From above, with the path", ...above },
+        { area: main, caption: "From above, with the path", showsPath: true, ...above },
         {
           area: second,
           caption: "From the other side",
+          showsPath: false,
           ...framer.best(second.widthPx, second.heightPx, BEHIND_DEG, [], above.yawDeg),
         },
-        { area: third, caption: "From below", ...framer.best(third.widthPx, third.heightPx, BELOW_DEG) },
+        // From below, land hides all that stands on it.
+        framer.hasLand
+          ? {
+              area: third,
+              caption: "The whole site, with the path",
+              showsPath: true,
+              ...framer.wholeSite(third.widthPx, third.heightPx, above.yawDeg),
+            }
+          : {
+              area: third,
+              caption: "From below",
+              showsPath: false,
+              ...framer.best(third.widthPx, third.heightPx, BELOW_DEG),
+            },
       ];
     })
     .map((panels) => ({ panels, shownPx: panels.reduce((sum, { targetPx }) => sum + targetPx, 0) }))
@@ -124,7 +131,16 @@ function drawLegend(image: Image, { report, grading }: Assessment): void {
   for (const { cause, pct } of report.causes.filter(({ pct }) => pct > 0)) {
     entry(CAUSE_STYLES[cause].colour, 18, CAUSE_STYLES[cause].label, percent(pct));
   }
-  if (grading.scenario.targets.length > 0) entry(OBSTACLE_COLOUR - 0x181818, 18, "Not a target");
+  const { geometry } = grading.scene;
+  const parts = targetFilter(geometry, grading.scenario.targets).objects;
+  const others = new Set(
+    geometry.objects
+      .filter((_, index) => parts[index] !== "all")
+      .map(({ surfaceClass }) => colourOffTarget(surfaceClass)),
+  );
+  for (const [name, colour] of Object.entries(SURROUNDINGS_COLOURS))
+    if (others.has(colour)) entry(colour, 18, capitalised(name));
+  if (others.has(OBSTACLE_COLOUR)) entry(OBSTACLE_COLOUR - 0x181818, 18, "Not a target");
   entry(PATH_COLOUR, 2, "Path");
   const signaturePx = WIDTH_PX - MARGIN_PX - textWidthPx("Onceover", STRONG);
   if (leftPx < signaturePx) drawText(image, "Onceover", signaturePx, baselinePx, STRONG);
@@ -160,10 +176,10 @@ function drawScale(image: Image, area: Rectangle, view: View, atM: Vec3): void {
 export function renderPoster(assessment: Assessment, framer: Framer): Image {
   const { flight, grid } = assessment;
   const image = createImage(WIDTH_PX, HEIGHT_PX, PAPER);
-  const pathsM = flownPathsM(flight, grid.spacingM / 2);
+  const pathsM = pathsOfTrack(flight.track, grid.spacingM / 2);
   const panels = arrange(framer, everyNth(pathsM.flat(), 600));
-  for (const [index, { area, view, caption }] of panels.entries()) {
-    paste(image, renderPanel(assessment, view, framer.cutawayM, index === 0 ? pathsM : []), area.leftPx, area.topPx);
+  for (const { area, view, caption, showsPath } of panels) {
+    paste(image, renderPanel(assessment, view, framer.cutawayM, showsPath ? pathsM : []), area.leftPx, area.topPx);
     const label = framer.cutawayM ? `${caption} (cut open)` : caption;
     const plate = plateFor(image, area, Math.ceil(textWidthPx(label, SMALL)) + 20);
     fillRounded(image, plate, 6, PAPER);

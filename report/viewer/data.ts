@@ -22,7 +22,7 @@ export interface SiteData {
   discs: Float32Array;
   objectOf: Uint32Array;
   /** `regions` are indices into `targetRegionsM`. */
-  objects: { name: string; part: number; regions: number[] }[];
+  objects: { name: string; surfaceClass: string | undefined; part: number; regions: number[] }[];
   targetRegionsM: Region[];
   groundZ: number | null;
   samples: { localM: Float32Array; normals: Float32Array; areaEachM2: number };

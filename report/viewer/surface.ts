@@ -5,7 +5,7 @@ import { type Box, boundsOf, boxContains, distance, lerp, type Vec3, vecAt } fro
 import { regionContains } from "../../core/math/region.ts";
 import { TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
 import { MATERIALS } from "../../core/scene/render/materials.ts";
-import { OBSTACLE_COLOUR } from "../cause-styles.ts";
+import { colourOffTarget, OBSTACLE_COLOUR } from "../cause-styles.ts";
 import { SampleGrid } from "../sample-grid.ts";
 import { type SiteData, SurfaceRole } from "./data.ts";
 import { coverageMaterial, photoMaterial } from "./materials.ts";
@@ -42,6 +42,7 @@ export class Surface {
   private readonly grid: SampleGrid;
   private readonly samplesOfVertices: Int32Array;
   private readonly paints: Uint32Array;
+  private readonly offTargetPaints: Uint32Array;
   private readonly plainPrimitives: number[];
   private readonly keptMin = new Vector3();
   private readonly keptMax = new Vector3();
@@ -52,7 +53,13 @@ export class Surface {
     const whole = tessellate(site, Infinity);
     const fine = site.triangles.length > 0 ? tessellate(site, affordableStepM(site)) : whole;
     this.samplesOfVertices = this.findSamples(fine);
-    this.paints = new Uint32Array(fine.primitives.length);
+    const paintsOfObjects = site.objects
+      .map(({ surfaceClass }) => colourOffTarget(surfaceClass))
+      .map((colour) => paintOf(colour, colour === OBSTACLE_COLOUR ? 115 : 190));
+    this.offTargetPaints = new Uint32Array(fine.primitives).map(
+      (primitive) => paintsOfObjects[site.objectOf[primitive]!]!,
+    );
+    this.paints = this.offTargetPaints.slice();
     this.painted = new Mesh(geometryOf(fine, this.paints), coverageMaterial(this.keptMin, this.keptMax));
     const tintOf = (primitive: number) => paintOf(MATERIALS[site.objectOf[primitive]! % MATERIALS.length]!);
     this.plain = new Mesh(geometryOf(whole, new Uint32Array(whole.primitives).map(tintOf)), photoMaterial());
@@ -60,10 +67,9 @@ export class Surface {
   }
 
   paint(paintsOfSamples: Uint32Array): void {
-    const obstacle = paintOf(OBSTACLE_COLOUR, 115);
     for (let vertex = 0; vertex < this.paints.length; vertex++) {
       const sample = this.samplesOfVertices[vertex]!;
-      this.paints[vertex] = sample < 0 ? obstacle : paintsOfSamples[sample]!;
+      this.paints[vertex] = sample < 0 ? this.offTargetPaints[vertex]! : paintsOfSamples[sample]!;
     }
     this.painted.geometry.getAttribute("paint").needsUpdate = true;
   }

@@ -1,6 +1,6 @@
 // The height of the ground under an outline, from which a `heightM` counts.
 import { boundsOfRing, depthInPolygonM, type Polygon, type Xy } from "../../core/math/polygon.ts";
-import { TERRAIN } from "../../core/scene/geometry.ts";
+import { FILL } from "../../core/scene/geometry.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 
 export interface GroundUnder {
@@ -36,7 +36,7 @@ function groundAt(model: Scene, [x, y]: Xy): { z: number; isLand: boolean } | un
     if (!hit) break;
     z -= hit.distanceM;
     const { name, surfaceClass } = objects[objectOf[hit.primitive]!]!;
-    if (name !== TERRAIN.name) lowest = { z, isLand: surfaceClass === "land" };
+    if (name !== FILL.name) lowest = { z, isLand: surfaceClass === "land" };
   }
   return lowest;
 }

@@ -3,6 +3,7 @@
 import { noProgress, type Progress } from "../../core/base/progress.ts";
 import { addScaled, type Box, boundsOf, tangentsOf, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
+import type { Cloud } from "../../core/scene/model.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import type { Patch } from "./patch.ts";
 import { type CellTable, thinCloud } from "./thinning.ts";
@@ -13,7 +14,10 @@ export interface CloudDiscs {
   areasM2: Float32Array;
   gapsM: Float32Array;
   slackM: number;
-  /** Of the file's points, strays aside, in the scene frame. */
+  /** What most of each disc's points have, where the cloud has any. */
+  lasClasses: Uint8Array | undefined;
+  green: Uint8Array | undefined;
+  /** Of the file's points, strays and noise aside, in the scene frame. */
   boundsM: Box;
 }
 
@@ -32,7 +36,8 @@ const OVERLAP = 1.35;
 const STRAY_RADIUS_M = 0.005;
 const STEP = "Fitting the scan";
 
-export function discsOfCloud(positions: Float64Array, originM: Vec3, progress: Progress = noProgress): CloudDiscs {
+export function discsOfCloud(cloud: Cloud, originM: Vec3, progress: Progress = noProgress): CloudDiscs {
+  const { positions } = cloud;
   progress(STEP, 0);
   const { pointsM, cells } = thinCloud(positions, originM);
   const count = pointsM.length / 3;
@@ -47,7 +52,7 @@ export function discsOfCloud(positions: Float64Array, originM: Vec3, progress: P
     areasM2[point] = fit ? areaOf(fit.patch) : 0;
     gapsM[point] = fit?.patch.gapM ?? 0;
   }
-  const fitted = { discs, areasM2, gapsM, ...compareWithPoints(positions, originM, cells, discs, gapsM) };
+  const fitted = { discs, areasM2, gapsM, ...compareWithPoints(cloud, originM, cells, discs, gapsM) };
   progress(STEP, 1);
   return fitted;
 }
@@ -104,18 +109,40 @@ function discOf(pointM: Vec3, fit: Fit | undefined): number[] {
   return [...centreM, ...normal, OVERLAP * patch.radiusM];
 }
 
+/** The value that most of each disc's points have, in one pass (Boyer and Moore, 1991). */
+class MajorityVote {
+  readonly winners: Uint8Array;
+  private readonly leads: Int32Array;
+
+  constructor(
+    private readonly values: Uint8Array,
+    discs: number,
+  ) {
+    this.winners = new Uint8Array(discs);
+    this.leads = new Int32Array(discs);
+  }
+
+  add(disc: number, point: number): void {
+    if (this.leads[disc] === 0) this.winners[disc] = this.values[point]!;
+    this.leads[disc]! += this.winners[disc] === this.values[point] ? 1 : -1;
+  }
+}
+
 /** Goes through every point of the file, so that thinning can hide no obstacle. */
 function compareWithPoints(
-  positions: Float64Array,
+  { positions, lasClasses, green }: Cloud,
   originM: Vec3,
   cells: CellTable,
   discs: Float32Array,
   gapsM: Float32Array,
-): { slackM: number; boundsM: Box } {
+): Omit<CloudDiscs, "discs" | "areasM2" | "gapsM"> {
+  const [classVote, greenVote] = [lasClasses, green].map((values) => values && new MajorityVote(values, gapsM.length));
   let farthestM2 = 0;
   const { min, max } = boundsOf([]);
   for (let at = 0; at < positions.length; at += 3) {
     const cell = cells.cellOf(positions, at);
+    classVote?.add(cell, at / 3);
+    greenVote?.add(cell, at / 3);
     const disc = DISC_STRIDE * cell;
     const x = positions[at]! - originM[0] - discs[disc]!;
     const y = positions[at + 1]! - originM[1] - discs[disc + 1]!;
@@ -123,11 +150,12 @@ function compareWithPoints(
     const aboveM2 = (x * discs[disc + 3]! + y * discs[disc + 4]! + z * discs[disc + 5]!) ** 2;
     const besideM = Math.sqrt(Math.max(0, x * x + y * y + z * z - aboveM2)) - discs[disc + 6]!;
     farthestM2 = Math.max(farthestM2, aboveM2 + Math.max(0, besideM) ** 2);
-    if (gapsM[cell] === 0) continue;
+    if (gapsM[cell] === 0 || lasClasses?.[at / 3] === 7 || lasClasses?.[at / 3] === 18) continue;
     for (let axis = 0; axis < 3; axis++) {
       min[axis] = Math.min(min[axis]!, positions[at + axis]!);
       max[axis] = Math.max(max[axis]!, positions[at + axis]!);
     }
   }
-  return { slackM: Math.sqrt(farthestM2), boundsM: min[0] < Infinity ? { min, max } : boundsOf(positions) };
+  const boundsM = min[0] < Infinity ? { min, max } : boundsOf(positions);
+  return { slackM: Math.sqrt(farthestM2), boundsM, lasClasses: classVote?.winners, green: greenVote?.winners };
 }

@@ -33,7 +33,7 @@ export function fitPlane(offsets: Float64Array, weights: Float64Array, count: nu
 }
 
 /** The eigenvalues of a symmetric 3 × 3 matrix in closed form (Smith, 1961), and the vector of the least. */
-function planeOfCovariance([xx, yy, zz]: Vec3, [yz, xz, xy]: Vec3): Plane {
+export function planeOfCovariance([xx, yy, zz]: Vec3, [yz, xz, xy]: Vec3): Plane {
   const mean = (xx + yy + zz) / 3;
   const rowsLess = (value: number): [Vec3, Vec3, Vec3] => [
     [xx - value, xy, xz],

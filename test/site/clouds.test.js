@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { addScaled, distance, dot, normalise, scale, vecAt } from "../../core/math/frames.ts";
 import { createRandom, gaussian } from "../../core/math/random.ts";
-import { hasTerrain } from "../../core/scene/geometry.ts";
 import { Scene } from "../../core/scene/scene.ts";
 import { buildGeometry } from "../../site/build-geometry.ts";
 import { NeighbourSearch } from "../../site/cloud/search.ts";
@@ -46,7 +45,7 @@ describe.each(Object.entries(SPHERES))("a sphere sampled %s", (_, sample) => {
 
   test("has the sphere's area, and is no land", () => {
     expect(areaOf(scene) / (100 * Math.PI)).toBeCloseTo(1, 1);
-    expect(hasTerrain(scene.geometry)).toBe(false);
+    expect(scene.geometry.ground).toBeUndefined();
   });
 
   test("stops sight, even at a slant, and swells little", () => {

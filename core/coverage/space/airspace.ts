@@ -9,6 +9,7 @@ import {
   distance,
   growBox,
   lerp,
+  scale,
   type Vec3,
 } from "../../math/frames.ts";
 import {
@@ -25,9 +26,11 @@ import { type Rooms, roomAt } from "../../scene/rooms.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { Station } from "../../schema/scenario/positioning.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
+import { OpenAir } from "./open-air.ts";
 
 export type AirspaceSettings = Pick<Scenario, "home" | "fence" | "keepOut"> & {
-  inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM">;
+  inspection: Pick<Scenario["inspection"], "clearanceM" | "marginM" | "vegetationMarginM">;
+  scene?: Pick<Scenario["scene"], "beyondSurvey">;
 };
 
 /** Kept in hand at a point, so that legs can start from it and rounding to millimetres cannot spoil it. */
@@ -53,6 +56,8 @@ export class Airspace {
   /** From every surface: the clearance and the margin. */
   readonly keepM: number;
   readonly boundsM: Box;
+  /** On a site with land. A mission of release 0.1 has no `beyondSurvey`, and keeps the airspace that it was planned in. */
+  readonly openAir: OpenAir | undefined;
 
   /** `boundsM` stands for all of the fence but its outline. */
   private readonly fence: Region;
@@ -67,10 +72,11 @@ export class Airspace {
 
   constructor(
     readonly scene: Scene,
-    { home, fence, keepOut, inspection }: AirspaceSettings,
+    { home, fence, keepOut, inspection, scene: { beyondSurvey } = {} }: AirspaceSettings,
     readonly view?: StationView,
   ) {
     this.homeM = home;
+    this.openAir = beyondSurvey && OpenAir.of(scene, beyondSurvey, inspection.vegetationMarginM);
     this.keepM = inspection.clearanceM + inspection.marginM;
     this.boundsM = shrink(fence, inspection.marginM);
     const aboveHomeM = addScaled(home, [0, 0, 1], this.keepM);
@@ -84,7 +90,7 @@ export class Airspace {
    * if it already is.
    */
   slackM(pointM: Vec3, maxM: number): number {
-    let slackM = this.scene.clearanceM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
+    let slackM = this.roomM(pointM, this.keepM + maxM + SPARE_M) - this.keepM - SPARE_M;
     for (const region of this.keepOut) slackM = Math.min(slackM, -depthInRegionM(region, pointM) - SPARE_M);
     slackM = Math.min(slackM, depthInOutlineM(this.fence, pointM) - SPARE_M);
     if (!this.view) return slackM;
@@ -106,6 +112,7 @@ export class Airspace {
   holdsLeg(fromM: Vec3, toM: Vec3): boolean {
     for (const region of this.keepOut) if (legTouchesRegion(region, fromM, toM)) return false;
     if (!legStaysInOutline(this.fence, fromM, toM)) return false;
+    if (this.openAir?.surfaces.keepsClearance(fromM, toM, this.keepM + SPARE_M / 4) === false) return false;
     for (const { rooms, number } of this.homeRooms) {
       const steps = Math.ceil(distance(fromM, toM) / rooms.sizeM);
       for (let step = 1; step < steps; step++)
@@ -126,14 +133,32 @@ export class Airspace {
   nudge(pointM: Vec3, withinM: number, room = 1): Vec3 | undefined {
     let movedM = this.intoFence(pointM);
     for (let step = 0; step < 6; step++) {
-      const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.scene.clearanceM(movedM, 2 * this.keepM);
+      const shortM = (step === 0 ? room : 1) * this.keepM + 2 * SPARE_M - this.roomM(movedM, 2 * this.keepM);
       if (shortM <= 0) return this.holds(movedM) ? movedM : this.sidestep(movedM);
       // Overshooting leaves room for a leg past a convex corner; it fades so that a narrow slot is still found.
       const stepM = shortM + (0.15 * this.keepM) / 3 ** step;
-      movedM = this.intoFence(addScaled(movedM, this.scene.awayFromSurface(movedM), stepM));
+      movedM = this.intoFence(addScaled(movedM, this.towardRoom(movedM), stepM));
       if (distance(movedM, pointM) > withinM) return undefined;
     }
     return undefined;
+  }
+
+  /** The distance to the nearest surface or to the end of the open air, up to `maxM`; negative beyond that end. */
+  private roomM(pointM: Vec3, maxM: number): number {
+    const clearanceM = this.scene.clearanceM(pointM, maxM);
+    if (!this.openAir || clearanceM <= 0) return clearanceM;
+    const roomM = this.openAir.surfaces.surfaceDistanceM(pointM, clearanceM);
+    return this.openAir.contains(pointM) ? roomM : -roomM;
+  }
+
+  private towardRoom(pointM: Vec3): Vec3 {
+    const { scene, openAir, keepM } = this;
+    if (!openAir) return scene.awayFromSurface(pointM);
+    const nearer =
+      openAir.surfaces.surfaceDistanceM(pointM, 2 * keepM) < scene.clearanceM(pointM, 2 * keepM)
+        ? openAir.surfaces
+        : scene;
+    return scale(nearer.awayFromSurface(pointM), openAir.contains(pointM) ? 1 : -1);
   }
 
   private intoFence(pointM: Vec3): Vec3 {

@@ -10,8 +10,9 @@ import {
   legTouchesRegion,
   regionContains,
 } from "../../math/region.ts";
-import { surfacesAboveFloor } from "../../scene/floor.ts";
+import { ROUGHNESS_M, SUNK_M, surfacesAboveFloor } from "../../scene/floor.ts";
 import { isOverStandIn } from "../../scene/geometry.ts";
+
 import { GROUND, type Scene } from "../../scene/scene.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
 import { Airspace, type AirspaceSettings } from "./airspace.ts";
@@ -39,9 +40,11 @@ function floorUnder(scene: Scene, homeM: Vec3, clearanceM: number): Vec3 | undef
 /** Climbing from a floor, nothing may be much nearer than the floor itself, nor than the clearance once that is passed. */
 function climb(airspace: Airspace, floorM: Vec3, { inspection, vehicle }: LaunchSettings): Vec3 | undefined {
   const stepM = airspace.keepM / 8;
+  const { ground, slackM = 0 } = airspace.scene.geometry;
+  const roughnessM = ground ? ROUGHNESS_M + slackM : 0;
   for (let heightM = Math.min(1.5 * vehicle.radiusM, airspace.keepM); heightM < 4 * airspace.keepM; heightM += stepM) {
     const pointM = addScaled(floorM, UP, heightM);
-    const wantedM = Math.min(0.8 * heightM, inspection.clearanceM);
+    const wantedM = Math.min(0.8 * heightM - roughnessM, inspection.clearanceM);
     if (airspace.scene.clearanceM(pointM, wantedM) < wantedM) return undefined;
     if (heightM >= airspace.keepM + stepM && airspace.slackM(pointM, stepM) > 0) return pointM;
   }
@@ -54,6 +57,9 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
   const airspace = new Airspace(scene, settings);
   if (scene.groundZ !== null && home[2] < scene.groundZ - SNAP_M) {
     return `is below the ground at z = ${scene.groundZ}. Raise it, or lower scene.groundZ`;
+  }
+  if (airspace.openAir?.contains(home, SUNK_M) === false) {
+    return `is ${airspace.openAir.describe(home)}. Move it onto open land, or leave it out to have one chosen; scene.beyondSurvey and scene.terrain say what is known of the site`;
   }
   if (!regionContains(growRegion(fence, 1e-3), home)) return "is outside the fence. Move it inside, or widen the fence";
   if (depthInOutlineM(fence, home) <= inspection.marginM) {

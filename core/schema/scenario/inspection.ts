@@ -41,6 +41,9 @@ export const inspectionSchema = z.strictObject({
     .describe(
       "A smaller margin by which to judge what is inspectable, so that raising marginM does not ease the goal.",
     ),
+  vegetationMarginM: nonNegative
+    .optional()
+    .describe("Planned on top of the margin near vegetation, which moves and grows. Default: 1."),
   capture: z.enum(["stop", "moving"]).describe("Whether the aircraft halts for each photo."),
   photoSpeedMps: positive.optional().describe("With moving capture, the most speed at which a photo is taken."),
   goalPct: z.number().gt(0).max(100).describe("The share of the inspectable surface that a go requires."),

@@ -16,7 +16,11 @@ export const scenarioSchema = z.strictObject({
   home: vec3.describe("On the ground or a floor; in the air where there is none."),
   fence: regionSchema.describe("The aircraft's centre stays inside this box or outline."),
   keepOut: z.array(regionSchema).describe("The aircraft's centre stays outside these boxes and outlines."),
-  targets: z.array(targetSchema).describe("What to inspect; the rest is only an obstacle. Empty means everything."),
+  targets: z
+    .array(targetSchema)
+    .describe(
+      "What to inspect; the rest is only an obstacle. Default: what stands on the land, or everything where there is none. An empty list means everything.",
+    ),
   inspection: inspectionSchema,
   vehicle: vehicleSchema,
   cameras: z.array(cameraSchema).min(1).max(8),

@@ -58,7 +58,13 @@ export const sceneSchema = z.strictObject({
   terrain: z
     .boolean()
     .optional()
-    .describe("Whether all is solid under a scan's ground and roofs. Default: true where a cloud looks like land."),
+    .describe(
+      "Whether the model holds land, under which nothing is flown. Default: true where it looks so or the file says so.",
+    ),
+  beyondSurvey: z
+    .enum(["avoid", "open"])
+    .optional()
+    .describe("Whether the air past the edge of the land is flown. Default: avoid, but open for land that was drawn."),
   georeference: georeferenceSchema.optional().describe("Filled in by planning: the map that the scene is on."),
   hash: z.string().describe("Filled in by planning: the model's SHA-256, by which a mission notices a change."),
 });
