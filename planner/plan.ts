@@ -1,7 +1,9 @@
 // Scene and cameras in, mission out.
+
 import { availableParallelism } from "node:os";
 import { InputError } from "../core/base/errors.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
+import { metres } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import type { PendingGrading } from "../core/coverage/pending-grading.ts";
 import { footprintM2 } from "../core/scene/optics.ts";
@@ -80,6 +82,11 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
     const homeOnFloor = space.launch.onFloor;
     const graded = "ready" in grading ? await grading.ready() : grading;
     const summary = { ...summarise(graded, sorties, homeOnFloor, taken), planS: nowS() - startS };
+    if (summary.minClearanceM < scenario.inspection.clearanceM) {
+      warnings.push(
+        `The take-off passes ${metres(summary.minClearanceM)} from a surface, so no flight will be a go. Move home into the open.`,
+      );
+    }
     return {
       version: 1,
       seed,

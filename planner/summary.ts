@@ -4,7 +4,8 @@ import { plannedShots } from "../core/coverage/shot.ts";
 import { pathLengthM } from "../core/math/frames.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import type { Planned, Sortie } from "../core/schema/mission.ts";
-import { endsAtHome, sortieDurationS } from "../core/trajectory/duration.ts";
+import { sortieDurationS } from "../core/trajectory/duration.ts";
+import { plannedClearanceM } from "../core/verdict/measure-track.ts";
 
 /** Measures finished sorties, on the grading samples and not on the planner's samples. `taken` are photos that count as well. */
 export function summarise(
@@ -16,14 +17,6 @@ export function summarise(
   const { scene, scenario } = grading;
   const shots = plannedShots(sorties, scenario.cameras);
   const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(grading, [...taken, ...shots]);
-  let minClearanceM = Infinity;
-  for (const sortie of sorties) {
-    const lands = homeOnFloor && endsAtHome(sortie);
-    const aloft = sortie.waypoints.slice(Number(homeOnFloor), lands ? -1 : undefined);
-    for (const [at, { positionM }] of aloft.entries()) {
-      minClearanceM = scene.leastClearanceM(aloft[Math.max(0, at - 1)]!.positionM, positionM, minClearanceM);
-    }
-  }
   const sum = (measure: (sortie: Sortie) => number): number =>
     sorties.reduce((total, sortie) => total + measure(sortie), 0);
   return {
@@ -34,6 +27,6 @@ export function summarise(
     photos: shots.length,
     lengthM: sum(({ waypoints }) => pathLengthM(waypoints.map(({ positionM }) => positionM))),
     durationS: sum((sortie) => sortieDurationS(sortie, scenario, homeOnFloor)),
-    minClearanceM,
+    minClearanceM: plannedClearanceM(scene, { sorties, homeOnFloor, scenario }).value,
   };
 }

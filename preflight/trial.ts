@@ -1,8 +1,9 @@
 // One simulated flight, reduced to the few figures that a campaign keeps.
+
 import { gradeShots, ofInspectablePct } from "../core/coverage/grade.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { earlierShots } from "../core/coverage/shot.ts";
-import { distance, subtract, type Vec3 } from "../core/math/frames.ts";
+import { distance, orZero, subtract, type Vec3 } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Trial } from "../core/schema/preflight.ts";
@@ -15,8 +16,6 @@ const PASSES_KEPT = 3;
 /** Two passes nearer than this are at one place. */
 export const placeRadiusM = ({ inspection }: Scenario): number => 2 * (inspection.clearanceM + inspection.marginM);
 
-/** What a diverged simulation leaves is no number. */
-const orZero = (value: number): number => (Number.isFinite(value) ? value : 0);
 const inMillimetres = (pointM: Vec3) => pointM.map((value) => Number(orZero(value).toFixed(3)) + 0) as Vec3;
 
 function closePasses({ track, collisions }: Flight, clearancesM: Float64Array, apartM: number): Trial["closePasses"] {

@@ -1,11 +1,12 @@
 // A flight in, report.json out. No file is touched here.
+
 import { packageVersion } from "../core/base/package-file.ts";
 import { count, percent } from "../core/base/wording.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
 import { missionHash } from "../core/files/mission-file.ts";
-import { distance } from "../core/math/frames.ts";
+import { distance, orZero } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import { isSimulated } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
@@ -61,7 +62,6 @@ const broughtNote = (photos: number): string =>
   `The coverage and the photos include ${count(photos)} of earlier flights, whose gaps this mission fills.`;
 const coverageOf = ({ coveragePct, ofInspectablePct }: Grade) => ({ coveragePct, ofInspectablePct });
 const orNull = (value: number) => (Number.isFinite(value) ? value : null);
-const orZero = (value: number) => (Number.isFinite(value) ? value : 0);
 
 function tallyCauses({ samples }: GradingSamples, causes: Uint8Array): Report["causes"] {
   const counts = CAUSES.map(() => 0);

@@ -159,3 +159,6 @@ export function rotated(vector: Vec3, axis: Vec3, angleRad: number): Vec3 {
 }
 
 export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
+
+/** For a stored figure, since JSON holds no NaN. */
+export const orZero = (value: number): number => (Number.isFinite(value) ? value : 0);

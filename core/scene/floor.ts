@@ -1,7 +1,8 @@
 // In take-off and landing the floor is rightly near. All else around it must still be kept clear of.
+
 import { addScaled, dot, scale, subtract, UP, type Vec3, vecAt } from "../math/frames.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "./geometry.ts";
-import { Scene } from "./scene.ts";
+import { GROUND, Scene } from "./scene.ts";
 
 /** A recorded height may put an aircraft that stands on a floor this far under it. */
 export const SUNK_M = 0.5;
@@ -22,11 +23,19 @@ function cornersOf({ geometry: { triangles, discs }, triangleCount }: Scene, pri
   return [vecAt(discs.subarray(DISC_STRIDE * (primitive - triangleCount)), 0)];
 }
 
+/** The surface under a place, or the one over it if that is nearer and the place has only sunk into it. */
+function floorAt(scene: Scene, placeM: Vec3): { z: number; primitive: number } | undefined {
+  const under = scene.firstHit(addScaled(placeM, UP, 0.01), [0, 0, -1], Infinity);
+  if (!under && placeM[2] < (scene.groundZ ?? -Infinity)) return { z: scene.groundZ!, primitive: GROUND };
+  const over = scene.firstHit(placeM, UP, Math.min(SUNK_M, under?.distanceM ?? Infinity));
+  if (over) return { z: placeM[2] + over.distanceM, primitive: over.primitive };
+  return under && { z: placeM[2] + 0.01 - under.distanceM, primitive: under.primitive };
+}
+
 /** The surfaces within `radiusM` of the place where an aircraft stands or comes down, less the floor under it. */
 export function surfacesAboveFloor(scene: Scene, placeM: Vec3, radiusM: number): Scene {
-  const aboveM = addScaled(placeM, UP, SUNK_M);
-  const hit = scene.firstHit(aboveM, [0, 0, -1], Infinity);
-  const floorZ = hit ? aboveM[2] - hit.distanceM : Math.max(placeM[2], scene.groundZ ?? -Infinity);
+  const hit = floorAt(scene, placeM);
+  const floorZ = hit?.z ?? placeM[2];
   const floorM = subtract([placeM[0], placeM[1], floorZ], scene.geometry.originM);
   const up = (hit && floorNormalOf(scene, hit.primitive)) ?? UP;
   const isFloor = (primitive: number): boolean => {

@@ -46,7 +46,7 @@ export const plannedSchema = z.object({
   photos: z.int(),
   lengthM: z.number(),
   durationS: z.number(),
-  /** Along every leg but take-off and landing. */
+  /** Along every leg. In take-off and landing the floor is left out. */
   minClearanceM: z.number(),
   planS: z.number(),
 });

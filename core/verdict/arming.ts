@@ -1,9 +1,11 @@
 // Whether a stored pre-flight result lets a mission be armed.
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { readJsonFile } from "../files/json-file.ts";
 import { missionHash } from "../files/mission-file.ts";
+import { isSimulated } from "../schema/flight.ts";
 import type { Mission } from "../schema/mission.ts";
 import { PREFLIGHT_FILE, type Preflight, preflightSchema } from "../schema/preflight.ts";
 
@@ -46,6 +48,9 @@ export function goFor(mission: Mission, path: string): Preflight | string {
   if (typeof preflight === "string") return preflight;
   if (preflight.onceoverVersion.localeCompare(OLDEST_SOUND_RELEASE, "en", { numeric: true }) < 0) {
     return `${path} is from release ${preflight.onceoverVersion}, whose checks have since been corrected. ${REMEDY}`;
+  }
+  if (mission.earlier && isSimulated(mission.earlier)) {
+    return "Its coverage counts the photos of a simulated flight, which an aircraft has not taken. Plan without --gaps, or with the log of a real flight.";
   }
   const { verdict, checks, flights } = preflight;
   const failed = checks.find(({ passed }) => !passed);

@@ -88,7 +88,7 @@ export const CHECKS = {
     name: "planned clearance",
     measure: "plannedClearanceM",
     finding: clearanceFinding("The planned path"),
-    remedy: `Run ${REPAIR}, or plan again on the model as it is now. If the place is at home, move home into the open.`,
+    remedy: `If the place is at home, move home into the open. Otherwise run ${REPAIR}, or plan again on the model as it is now.`,
   },
   "flown-clearance": {
     ...KEEPS_CLEARANCE,

@@ -57,7 +57,10 @@ function aroundFloor(scene: Scene, placeM: Vec3, pathM: readonly Vec3[], maxM: n
 }
 
 /** Along every leg. In a vertical take-off from home and a vertical landing there, the floor is left out. */
-export function plannedClearanceM(scene: Scene, { sorties, homeOnFloor, scenario }: Mission): Least {
+export function plannedClearanceM(
+  scene: Scene,
+  { sorties, homeOnFloor, scenario }: Pick<Mission, "sorties" | "homeOnFloor" | "scenario">,
+): Least {
   let least: Least | undefined;
   const measure = (among: Scene, fromM: Vec3, toM: Vec3): void => {
     const value = among.leastClearanceM(fromM, toM, least?.value ?? FAR_M);

@@ -40,7 +40,7 @@ interface Timed {
 }
 
 /** The heading is clockwise from north; pitch and roll are as in the scene frame. */
-interface NedAttitude {
+interface LoggedAttitude {
   headingDeg: number;
   pitchDeg: number;
   rollDeg: number;
@@ -52,8 +52,8 @@ export interface Recording {
   /** `heightM` is above the take-off point. */
   global: (Timed & GeoPoint & { heightM: number })[];
   local: (Timed & { enuM: Vec3 })[];
-  attitudes: (Timed & NedAttitude)[];
-  gimbal: (Timed & NedAttitude & { fromNorth: boolean })[];
+  attitudes: (Timed & LoggedAttitude)[];
+  gimbal: (Timed & LoggedAttitude & { fromNorth: boolean })[];
   /** `camera` tells several apart, counting from 0. */
   photos: (Timed & { camera: number })[];
   battery: (Timed & { leftPct: number })[];
@@ -91,7 +91,7 @@ export function appendThinned<Entry extends Timed>(list: Entry[], entry: Entry):
 }
 
 /** From a quaternion as w, x, y, z, which turns north-east-down into forward-right-down. */
-export function nedAttitudeOf([w, x, y, z]: readonly number[]): NedAttitude {
+export function nedAttitudeOf([w, x, y, z]: readonly number[]): LoggedAttitude {
   const angles = new Euler().setFromQuaternion(new Quaternion(x, y, z, w).normalize(), "ZYX");
   const [headingDeg, pitchDeg, rollDeg] = [angles.z / RAD_PER_DEG, angles.y / RAD_PER_DEG, angles.x / RAD_PER_DEG];
   return { headingDeg, pitchDeg, rollDeg };

@@ -65,7 +65,7 @@ class Repair {
     }
   }
 
-  judge(): Promise<Preflight> {
+  judgeRepaired(): Promise<Preflight> {
     const fresh = { series: ++this.series, confidencePct: confidenceOfEachPct(MOST_VERDICTS) };
     return this.withPool((pool) =>
       runCampaign(pool, { ...this.options, ...(this.mission !== this.original && fresh) }),
@@ -120,7 +120,7 @@ export async function repairMission(
     // A verdict may fail on the wind alone, which only flights at the top of its range can teach.
     if (repair.mission === before && repair.unmended.length === 0) await repair.run();
     if (preflight && repair.mission === before) break;
-    preflight = await repair.judge();
+    preflight = await repair.judgeRepaired();
     evidence = { checks: [], trials: preflight.flights };
   }
   const { mission, state } = repair;

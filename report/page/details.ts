@@ -1,6 +1,8 @@
 // The page below the 3D view.
+
 import { stringify } from "yaml";
 import { area, capitalised, clock, count, counted, duration, metres, percent, place } from "../../core/base/wording.ts";
+import { Access } from "../../core/coverage/access.ts";
 import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import { isSimulated } from "../../core/schema/flight.ts";
 import { withPaths } from "../../core/schema/scenario/source.ts";
@@ -110,7 +112,8 @@ export function gapsSection({ gaps }: Report): Markup | undefined {
 }
 
 function flightCharts({
-  report: { flown, planned },
+  report: { flown },
+  grading,
   mission: { scenario },
   flight,
   grade,
@@ -119,18 +122,22 @@ function flightCharts({
   const { clearanceM, goalPct, standoffM } = scenario.inspection;
   const timesS = flight.track.map(({ timeS }) => timeS);
   let coveredPct = 0;
-  const growthPct = addedByShotPct(grade, flight.shots.length).map((addedPct) => (coveredPct += addedPct));
+  const ofInspectable = {
+    ...grade,
+    coveredAtShot: grade.coveredAtShot.filter((_, sample) => grading.access[sample] === Access.inspectable),
+  };
+  const growthPct = addedByShotPct(ofInspectable, flight.shots.length).map((addedPct) => (coveredPct += addedPct));
   const worstErrorM = measures.trackingErrorsM.reduce((worst, errorM) => Math.max(worst, errorM || 0), 0);
   const charts: (TimeChart | false)[] = [
     {
       title: "Coverage",
-      unit: "% of the whole target",
-      headline: `${percent(flown.coveragePct)} at the end`,
+      unit: "% of the inspectable surface",
+      headline: `${percent(flown.ofInspectablePct)} at the end, ${percent(flown.coveragePct)} of the whole`,
       timesS: [0, ...flight.shots.map(({ timeS }) => timeS), timesS.at(-1) ?? 0],
       values: [0, ...growthPct, coveredPct],
       keep: Math.max,
       high: 100,
-      limit: { value: (goalPct * planned.inspectablePct) / 100, label: `Goal: ${goalPct} % of the inspectable` },
+      limit: { value: goalPct, label: `Goal: ${goalPct} %` },
     },
     {
       title: "Clearance",

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { parseXml } from "@rgrove/parse-xml";
 import { expect, test } from "vitest";
+import { missionHash } from "../../core/files/mission-file.ts";
 import { preflightSchema } from "../../core/schema/preflight.ts";
 import { goFor } from "../../core/verdict/arming.ts";
 import { judgeCampaign } from "../../preflight/judge.ts";
@@ -112,6 +113,14 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   expect(answerTo({ ...judged([trial(0, { collisions: 1 })]), verdict: "go" })).toMatch(/no-go.*collided/);
   expect(answerTo({ ...go, onceoverVersion: "0.1.0" })).toMatch(/release 0.1.0.*Run "onceover preflight"/);
   expect(answerTo({ ...go, verdict: "no-go" })).toMatch(/holds no go/);
+  const afterFlightOf = (vehicle) => {
+    const mission = { ...missionWith(), earlier: { vehicle, shots: [] } };
+    return answerTo({ ...go, missionHash: missionHash(mission) }, mission);
+  };
+  expect([afterFlightOf("px4").verdict, afterFlightOf("simulated px4")]).toEqual([
+    "go",
+    expect.stringMatching(/simulated flight/),
+  ]);
   expect(answerTo({ ...go, checks: [] })).toMatch(/holds no go/);
   for (const flaw of [{ collisions: 1 }, { completed: false }]) {
     expect(answerTo({ ...go, flights: [trial(0), trial(1, flaw)] })).toMatch(/holds no go/);

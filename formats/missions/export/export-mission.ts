@@ -1,16 +1,19 @@
 // A mission in, another tool's files out, with all that their user must know. No file is touched here.
+
 import { InputError } from "../../../core/base/errors.ts";
 import { noProgress, type Progress } from "../../../core/base/progress.ts";
 import { gradeShots } from "../../../core/coverage/grade.ts";
 import { sampleForGrading } from "../../../core/coverage/grading-samples.ts";
+import { earlierShotsFor } from "../../../core/coverage/shot.ts";
 import { Airspace } from "../../../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../../../core/coverage/space/free-space.ts";
 import { clamp, distance } from "../../../core/math/frames.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import type { ExportFindings } from "../../../core/schema/export.ts";
-import type { Shot } from "../../../core/schema/flight.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
+import { judge } from "../../../core/verdict/judge.ts";
+import { plannedClearanceM } from "../../../core/verdict/measure-track.ts";
 import { applicable } from "../../helpers.ts";
 import { frameOf, mainCameraOf } from "../../tours/context.ts";
 import { dangersOf } from "./dangers.ts";
@@ -175,9 +178,6 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
   );
 }
 
-/** A mission that fills gaps counts the photos of the flights before it. */
-const earlierShots = ({ earlier }: Mission): Shot[] => earlier?.shots.map((shot) => ({ ...shot, timeS: 0 })) ?? [];
-
 function fileName({ name, format }: ExportOptions, { extension }: Writer, index: number, count: number): string {
   const digits = Math.max(2, String(count).length);
   const number =
@@ -220,19 +220,25 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     return writeFile(group, fileName(options, writer, index, perFile.length));
   });
   const worst = (field: "errorM" | "errorDeg") => Math.max(...written.map(({ back }) => back[field]));
-  const minClearanceM = Math.min(...written.map(({ back }) => back.minClearanceM));
-  const { clearanceM, capture } = mission.scenario.inspection;
-  if (writer.profile && minClearanceM < clearanceM - CLEARANCE_ROUNDING_M) {
-    throw new InputError(
-      `The mission comes within ${minClearanceM.toFixed(2)} m of a surface, and must keep ${clearanceM} m. Plan it again.`,
-    );
-  }
+  // The files leave out the take-off and the landing, so the plan stands for those.
+  const minClearanceM = Math.min(
+    plannedClearanceM(scene, mission).value,
+    ...written.map(({ back }) => back.minClearanceM),
+  );
+  const { capture } = mission.scenario.inspection;
+  const clearance = judge(
+    "planned-clearance",
+    { plannedClearanceM: { value: minClearanceM + CLEARANCE_ROUNDING_M } },
+    mission.scenario,
+    "flight",
+  );
+  if (writer.profile && !clearance.passed) throw new InputError(`${clearance.finding} ${clearance.remedy}`);
   const losses = lossesOf(mission, writer, clamped);
   const { coveragePct, ofInspectablePct } =
-    losses.length === 0
+    losses.length === 0 && !mission.earlier
       ? mission.summary
       : gradeShots(sampleForGrading(scene, mission.scenario, progress), [
-          ...earlierShots(mission),
+          ...earlierShotsFor(mission, { vehicle: "an aircraft" }),
           ...written.flatMap(({ back }) => back.shots),
         ]);
   const files = written.map(({ file }) => file);

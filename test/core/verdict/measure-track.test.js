@@ -105,3 +105,15 @@ test("a silence in the take-off counts, and one on the ground does not", () => {
 test("a plan that starts in a hover has no floor to leave out", () => {
   expect(plannedClearanceM(scene, { ...hop(), homeOnFloor: false }).value).toBe(0);
 });
+
+test("a low shelf over the take-off is not its floor, but a floor that an estimate has sunk into is", () => {
+  const clearanceM = (parts, options, sunkM) => {
+    const track = exactFlight(hop()).track.map((point) => ({
+      ...point,
+      positionM: point.positionM.with(2, point.positionM[2] - sunkM),
+    }));
+    return measureTrack(sceneOf(parts, options), hop(), track).clearanceM.value;
+  };
+  expect(clearanceM(box([-1, -1, 0.4], [1, 1, 0.45]), { groundZ: 0 }, 0)).toBeLessThan(0.001);
+  expect(clearanceM(box([-9, -9, -2], [9, 9, 0]), {}, 0.4)).toBeGreaterThan(3.5);
+});
