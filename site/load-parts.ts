@@ -28,7 +28,7 @@ export interface LoadedPart extends Part {
   boundsM: Box;
   placement: Placement;
   /** Its size has drawn a warning. */
-  doubtfulSize: boolean;
+  doubtfulSize?: boolean;
 }
 
 export interface LoadedParts {

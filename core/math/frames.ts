@@ -164,3 +164,6 @@ export function everyNth<Item>(items: readonly Item[], most: number): Item[] {
   const step = Math.ceil(items.length / most);
   return items.filter((_, index) => index % step === 0);
 }
+
+/** For a stored figure, since JSON holds no NaN. */
+export const orZero = (value: number): number => (Number.isFinite(value) ? value : 0);
