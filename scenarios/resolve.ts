@@ -50,6 +50,8 @@ function chooseFence(
   const { min, max } = scene.boundsM;
   const held = boundsOf([...min, ...max, ...(home ?? [])]);
   const fence = growBox(held, inspection.rangeM[1] + 2 * (inspection.clearanceM + inspection.marginM));
+  // Room to pass over the highest tree, whose height is rounded up to the metre.
+  if (inspection.vegetationMarginM !== undefined) fence.max[2] += inspection.vegetationMarginM + 1;
   if (scene.groundZ !== null) fence.min[2] = scene.groundZ;
   // Past the edge of a terrain scan lies whatever was cut off, and a way in under the ground.
   const isScan = scene.geometry.discs.length > 0;

@@ -1,7 +1,8 @@
 // Whether a path stays above the ground, by two tests. One asks the model of the ground. The other shares nothing with
 // it and casts rays at the surfaces as they were read, so that one mistake about the ground cannot yield a go.
+
 import { OpenAir } from "../coverage/space/open-air.ts";
-import { add, addScaled, centroidOf, distance, lerp, pathLengthM, UP, type Vec3 } from "../math/frames.ts";
+import { add, addScaled, centroidOf, distance, everyNth, lerp, pathLengthM, UP, type Vec3 } from "../math/frames.ts";
 import { cornersOf, SUNK_M } from "../scene/floor.ts";
 import { FILL } from "../scene/geometry.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -34,18 +35,27 @@ function skinsFrom(model: Scene, fromM: Vec3, direction: Vec3): number[] {
 const skinsAround = (model: Scene, pointM: Vec3, direction: Vec3, apartM: number): number[][] =>
   PATTERN.map((offset) => skinsFrom(model, addScaled(pointM, offset, apartM), direction));
 
-/** A place on a wall or a column that reaches down from a roof to where the model ends. */
+/** A place on a wall or a column that stands where the model ends below, and ends at a roof above. */
 function supportNear(model: Scene, pointM: Vec3): Vec3 | undefined {
   const { objects, objectOf, originM } = model.geometry;
+  const footZ = model.boundsM.min[2] - originM[2] + 1.5;
   const upright = model
     .primitivesNear(pointM, SPAN_M)
-    .filter((each) => objects[objectOf[each]!]!.name !== FILL.name && Math.abs(model.normalOf(each)[2]) < 0.3);
-  for (let at = 0; at < upright.length; at += Math.ceil(upright.length / MOST_SUPPORTS)) {
-    const placeM = add(originM, centroidOf(cornersOf(model, upright[at]!)));
-    const isCovered = (side: number) =>
-      skinsFrom(model, addScaled(placeM, model.normalOf(upright[at]!), side), UP)[0]! > placeM[2] + 1;
-    const hasFloor = () => skinsAround(model, placeM, DOWN, 1.5).filter((skinsZ) => skinsZ.length > 0).length > 3;
-    if ((isCovered(0.4) || isCovered(-0.4)) && !hasFloor()) return placeM;
+    .filter(
+      (each) =>
+        objects[objectOf[each]!]!.name !== FILL.name &&
+        Math.abs(model.normalOf(each)[2]) < 0.3 &&
+        cornersOf(model, each).some(([, , z]) => z < footZ),
+    );
+  for (const primitive of everyNth(upright, MOST_SUPPORTS)) {
+    const placeM = add(originM, centroidOf(cornersOf(model, primitive)));
+    // The wall of a building that is sunk into the land has both the land and a roof over it.
+    const overZ = [0.4, -0.4].flatMap((side) =>
+      skinsFrom(model, addScaled(placeM, model.normalOf(primitive), side), UP),
+    );
+    const endsAtRoof = overZ[0]! > placeM[2] + 1 && overZ.every((z) => Math.abs(z - overZ[0]!) < 1);
+    if (endsAtRoof && skinsAround(model, placeM, DOWN, 1.5).filter((skinsZ) => skinsZ.length > 0).length <= 3)
+      return placeM;
   }
   return undefined;
 }

@@ -95,7 +95,7 @@ const FLAWS = [
   [
     "no flight at all",
     (flight) => Object.assign(flight, { track: [], shots: [] }),
-    ["flown clearance", "fence", "battery reserve", "coverage"],
+    ["above ground", "flown clearance", "fence", "battery reserve", "coverage"],
   ],
 ];
 
