@@ -67,6 +67,8 @@ function underLandTest(scene: Scene): (pointM: Vec3) => boolean {
   return (pointM) => {
     const raisedM = addScaled(pointM, UP, SUNK_M);
     if (skinsFrom(model, raisedM, DOWN).length > 0) return false;
+    if (skinsAround(model, raisedM, DOWN, PATTERN_M).filter((skinsZ) => skinsZ[0]! < pointM[2] - 1).length > 1)
+      return false;
     const above = skinsAround(model, raisedM, UP, PATTERN_M).filter((skinsZ) => skinsZ.length > 0);
     if (above.length < 7 || above.filter((skinsZ) => skinsZ.length === 1).length < 4) return false;
     if (unsupportedM.some((otherM) => distance(otherM, pointM) < SPAN_M / 2)) return true;

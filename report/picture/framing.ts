@@ -111,13 +111,14 @@ export class Framer {
   }
 
   /** All of the land, steeply from above. */
-  wholeSite(widthPx: number, heightPx: number, yawDeg: number): Framed {
+  wholeSite(widthPx: number, heightPx: number): Framed {
     const { ground, originM } = this.grading.scene.geometry;
     const cells = everyNth(
       [...ground!.cover.keys()].filter((cell) => ground!.cover[cell] !== Cover.beyondSurvey),
       OUTLINE_POINTS,
     );
     const landM = cells.map((cell) => add(originM, [...centreOf(ground!, cell), ground!.floorZ[cell]!]));
+    const yawDeg = longAxisDeg(landM) + (widthPx > heightPx ? 100 : 10);
     const axes = axesOf({ yawDeg, pitchDeg: -55, rollDeg: 0 });
     const view = viewFitting(
       [...this.outlineM, ...landM],

@@ -72,7 +72,7 @@ function arrange(framer: Framer, pathM: Vec3[]) {
               area: third,
               caption: "The whole site, with the path",
               showsPath: true,
-              ...framer.wholeSite(third.widthPx, third.heightPx, above.yawDeg),
+              ...framer.wholeSite(third.widthPx, third.heightPx),
             }
           : {
               area: third,

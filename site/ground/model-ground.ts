@@ -36,8 +36,11 @@ function spannedCells({ raster, landZ }: Land, labels: Uint8Array): Uint8Array {
   const { surfaces, bottom, columns, around } = raster;
   const unknown = raster.occupied.filter((cell) => Number.isNaN(landZ[cell]));
   const votes = new Int8Array(raster.size);
-  for (const cell of unknown)
-    votes[cell] = raster.top.z[cell]! - bottom.z[cell]! > 0.1 && !raster.isSheet(cell) ? 2 : -3;
+  for (const cell of unknown) {
+    const isThick = raster.top.z[cell]! - bottom.z[cell]! > 0.1 && !raster.isSheet(cell);
+    // A railing or a parapet on one skin is no underside.
+    votes[cell] = isThick ? 2 * Number(surfaces.uprightness(raster.top.primitive[cell]!) > 0.8) : -3;
+  }
   const spanned = new Uint8Array(raster.size);
   for (const cell of unknown) {
     const primitive = bottom.primitive[cell]!;
