@@ -120,7 +120,7 @@ function fly(bed, network, options) {
 async function flyTwin(bed, network) {
   const twin = await Twin.create(bed.mission, scene, 1);
   const run = (bus, signal) => runInLockstep(twin, bus, { signal });
-  bed.flight = await fly(bed, network, { companions: [{ listensTo: TWIN_LISTENS_TO, run }] });
+  bed.flight = await fly(bed, network, { participants: [{ listensTo: TWIN_LISTENS_TO, run }] });
   twin.free();
 }
 
