@@ -7,6 +7,7 @@ import { distance, orZero, subtract, type Vec3 } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Trial } from "../core/schema/preflight.ts";
+import { trialSchema } from "../core/schema/preflight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { measureTrack } from "../core/verdict/measure-track.ts";
 import { failsafesOf } from "../core/verdict/measures.ts";
@@ -51,7 +52,8 @@ export function trialOf(grading: GradingSamples, mission: Mission, flight: Fligh
   const failsafes = failsafesOf(flight).filter(
     ({ cause }, at, all) => all.findIndex((each) => each.cause === cause) === at,
   );
-  return {
+  // In the order of keys that a stored trial is read back in, so that merged shards give the same file.
+  return trialSchema.parse({
     seed: flight.seed,
     windMps,
     coveragePct: grade.coveragePct,
@@ -66,5 +68,5 @@ export function trialOf(grading: GradingSamples, mission: Mission, flight: Fligh
     endReason: flight.endReason,
     failsafes: failsafes.map(({ cause, reason }) => ({ cause: cause!, reason })),
     closePasses: closePasses(flight, measures.clearancesM, placeRadiusM(mission.scenario)),
-  };
+  });
 }

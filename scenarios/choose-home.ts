@@ -45,7 +45,7 @@ export function chooseHome(
     }
   }
   const onLand = scene.geometry.ground
-    ? " The model was taken to hold land, so only open, level land was tried. If it holds none, set scene.terrain: false."
+    ? " Only open land of less than 35° of slope was tried; a home in the air starts the flight in a hover. If the model holds no land, set scene.terrain: false."
     : "";
   throw new InputError(
     `Found no place to take off with ${keepM.toFixed(2)} m of room inside the fence. Set home, widen the fence, or lower inspection.clearanceM.${onLand}`,

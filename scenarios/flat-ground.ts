@@ -17,9 +17,9 @@ export interface GroundLevel {
   source?: string | undefined;
 }
 
-/** `stated` is what a design's storeys or foundations suggest. A site's own land overrules it. */
+/** `stated` is what a design's storeys or foundations suggest. Land that lies all round the model overrules it. */
 export function guessLevel(model: Scene, homeM: Vec3 | undefined, stated: GroundLevel | undefined): GroundLevel {
-  const level = (!model.geometry.ground && stated) || { z: model.boundsM.min[2] };
+  const level = (!model.geometry.ground?.surrounds && stated) || { z: model.boundsM.min[2] };
   const { z, source } = homeM && homeM[2] < level.z ? { z: homeM[2], source: "the height of home" } : level;
   return { z: Math.floor(1000 * z + 1e-3) / 1000, source };
 }
@@ -60,7 +60,7 @@ export function describeFlatGround(
   indoors: boolean,
 ): { chosen: string[]; warnings: string[] } {
   const groundZ = scene.groundZ!;
-  if (scene.geometry.ground)
+  if (scene.geometry.ground && !source)
     return { chosen: [`scene.groundZ: ${groundZ} (under all of the model's own land)`], warnings: [] };
   const hidden = indoors ? [] : hiddenByGround(scene, samples, inspection);
   const pctOf = (some: number[]): number => (100 * some.length) / samples.count;

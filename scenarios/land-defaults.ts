@@ -107,3 +107,13 @@ export function chooseLandSettings(
   chosen.push(`inspection.vegetationMarginM: ${vegetationMarginM} (an estimate of growth and sway)`);
   return { scene: { beyondSurvey }, inspection: { vegetationMarginM }, chosen };
 }
+
+export function landWarnings({ geometry: { ground, isLandInDoubt } }: Scene): string[] {
+  if (!isLandInDoubt) return [];
+  const block = "The model is a block with a building on top, and its top is taken for";
+  return [
+    ground
+      ? `${block} land, so its sides are not inspected. If it is a roof, set scene.terrain: false.`
+      : `${block} a roof, so the aircraft flies beside it and lower. If it is the land, that is under the ground: set scene.terrain: true.`,
+  ];
+}

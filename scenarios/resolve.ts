@@ -11,7 +11,7 @@ import { expectedStrayM } from "../core/trajectory/margins.ts";
 import { checkStations } from "./check-stations.ts";
 import { chooseHome } from "./choose-home.ts";
 import { describeFlatGround, type GroundLevel, guessLevel } from "./flat-ground.ts";
-import { chooseLandSettings, chooseTargets } from "./land-defaults.ts";
+import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults.ts";
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
@@ -157,6 +157,7 @@ export function resolveScenario(
     ],
     warnings: [
       ...regions.warnings,
+      ...landWarnings(scene),
       ...ofTargets.warnings,
       ...flat.warnings,
       ...(input.home ? [] : roomWarnings(survey!)),

@@ -6,6 +6,7 @@ import { FILL, type Geometry, type SceneObject, TRIANGLE_STRIDE } from "../core/
 import type { Mesh, Model } from "../core/scene/model.ts";
 import { discsOfCloud } from "./cloud/discs.ts";
 import { roomsOf } from "./cloud/rooms.ts";
+import { findLand } from "./ground/find-land.ts";
 import { modelGround } from "./ground/model-ground.ts";
 import { Label, Surfaces } from "./ground/surfaces.ts";
 import { boundsOfModel, countOf } from "./model-measures.ts";
@@ -48,11 +49,9 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
   }));
   const stated = statedLabelsOf([...meshRuns, ...cloudRuns]);
   const green = Uint8Array.from(joined(clouds.map(({ green, areasM2 }) => green ?? new Uint8Array(areasM2.length))));
-  const designed = meshRuns.some(({ ifcType, surfaceClass }) => ifcType && surfaceClass === "land");
-  const land =
-    terrain === false
-      ? undefined
-      : modelGround(new Surfaces(read, stated, green), { forced: terrain === true, designed });
+  const designed = meshRuns.every(({ ifcType, count }) => ifcType !== undefined || count === 0);
+  const found = terrain === false ? undefined : findLand(new Surfaces(read, stated, green), terrain === true);
+  const land = found?.land && modelGround(found.land, designed);
 
   const { fill = new Float32Array(), labels = stated } = land ?? {};
   const [triangleCount, fillCount] = [read.triangles.length / TRIANGLE_STRIDE, fill.length / TRIANGLE_STRIDE];
@@ -66,6 +65,7 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
     triangles: land ? joined([read.triangles, fill]) : read.triangles,
     discGapsM: joined(clouds.map(({ gapsM }) => gapsM)),
     ...(land && { ground: land.ground }),
+    isLandInDoubt: terrain === undefined && found!.isBlock,
     // The ground's model already closes what a scan of the land did not see.
     rooms: land ? [] : clouds.flatMap((cloud) => roomsOf(cloud, originM) ?? []),
     slackM: Math.max(0, ...clouds.map(({ slackM }) => slackM)),

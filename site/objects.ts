@@ -1,6 +1,7 @@
 // Names each primitive's object, and says what the files state that it is.
+
 import type { SceneObject } from "../core/scene/geometry.ts";
-import type { Mesh } from "../core/scene/model.ts";
+import type { Mesh, NamedObject } from "../core/scene/model.ts";
 import { Label } from "./ground/surfaces.ts";
 import { countOf } from "./model-measures.ts";
 
@@ -24,14 +25,19 @@ const NAMED: [RegExp, SceneObject["surfaceClass"]][] = [
   [/^(trees?|bush(es)?|shrubs?|hedges?|vegetation)([\s_.-]*\d+)*$/i, "vegetation"],
 ];
 
+/** An IFC proxy may be anything, terrain included, so its shape must tell. */
+function classOf({ name, ifcType, surfaceClass }: Omit<NamedObject, "firstTriangle">): SceneObject["surfaceClass"] {
+  if (surfaceClass === "structure" && ifcType === "IfcBuildingElementProxy") return undefined;
+  return surfaceClass ?? NAMED.find(([pattern]) => pattern.test(name))?.[1];
+}
+
 export function runsOf({ model, name, role }: SceneObject & { model: Mesh }): PrimitiveRun[] {
   const starts = [{ name, firstTriangle: 0 }, ...model.objects];
   return starts.map(({ firstTriangle, ...start }: Mesh["objects"][number], index) => ({
     ...start,
     name: start.name || name,
     role,
-    surfaceClass:
-      start.surfaceClass ?? (index > 0 ? NAMED.find(([pattern]) => pattern.test(start.name))?.[1] : undefined),
+    surfaceClass: index > 0 ? classOf(start) : undefined,
     count: (starts[index + 1]?.firstTriangle ?? countOf(model)) - firstTriangle,
   }));
 }

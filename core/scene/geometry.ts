@@ -45,6 +45,8 @@ export interface Geometry {
   discGapsM?: Float32Array;
   /** Where the site has land. */
   ground?: Ground;
+  /** The model is a block with a building on top, which could be terrain as well as a structure. */
+  isLandInDoubt?: boolean;
   /** For each sparse cloud that encloses any. A flight stays in the room that it starts in. */
   rooms?: Rooms[];
   /** The farthest that a point of a thinned cloud lies from its disc. It is taken off every distance. */

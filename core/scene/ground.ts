@@ -22,6 +22,8 @@ export interface Ground extends Grid {
   vegetationZ: Float32Array;
   /** The land was drawn by a designer, so its edge is not where a survey stopped looking. */
   drawn: boolean;
+  /** It lies all round the model, and is not a pond or a bank beside it. */
+  surrounds: boolean;
 }
 
 export function cellAt({ cornerM, cellM, columns, rows }: Grid, x: number, y: number): number {

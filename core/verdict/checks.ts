@@ -77,7 +77,9 @@ export const CHECKS = {
     name: "collisions",
     measure: "collisions",
     finding: (found) =>
-      found.passed ? "The aircraft touched nothing." : `The aircraft collided${at(found)}${near(found)}.`,
+      found.passed
+        ? "The aircraft touched nothing."
+        : `The aircraft had ${counted(found.value, "collision")}, the first${at(found)}${near(found)}.`,
     remedy: {
       flight: "Raise inspection.clearanceM or inspection.marginM and plan again.",
       campaign: `Do not fly this mission. Run ${REPAIR}, or raise inspection.marginM and plan again.`,

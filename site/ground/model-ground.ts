@@ -1,10 +1,11 @@
 // One model of the ground for clouds, meshes and IFC: where the data shows open air, and what is solid though unseen.
 
 import { Cover, columnTriangles, type Ground } from "../../core/scene/ground.ts";
-import { findLand, type Land } from "./find-land.ts";
+import type { Land } from "./find-land.ts";
 import { carryOutward, filledLand, highestIn, lengthOf, type Span, spansAmong, withinSurvey } from "./gaps.ts";
 import { labelSurfaces } from "./label.ts";
-import { isLand, Label, type Surfaces } from "./surfaces.ts";
+import { edgeOf } from "./sheets.ts";
+import { isLand, Label } from "./surfaces.ts";
 
 export interface GroundModel {
   ground: Ground;
@@ -169,13 +170,8 @@ function isDrawn({ raster: { surfaces } }: Land, labels: Uint8Array, designed: b
   return true;
 }
 
-/** Undefined where the site has no land. `designed` says that its land comes from a design, such as an IFC file. */
-export function modelGround(
-  surfaces: Surfaces,
-  { forced, designed }: { forced: boolean; designed: boolean },
-): GroundModel | undefined {
-  const land = findLand(surfaces, forced);
-  if (!land) return undefined;
+/** `designed` says that the land comes from a design, such as an IFC file. */
+export function modelGround(land: Land, designed: boolean): GroundModel {
   const { raster, landZ } = land;
   const { cornerM, cellM, columns, rows, bottom, top } = raster;
   const filledZ = filledLand(raster, landZ);
@@ -195,6 +191,8 @@ export function modelGround(
     },
     (primitive) => labels[primitive] === Label.vegetation,
   );
+  const edge = edgeOf(raster, raster.occupied);
+  const surrounds = edge.filter((cell) => !Number.isNaN(landZ[cell])).length > 0.6 * edge.length;
   const seenZ = landZ.map((z, cell) => (Number.isNaN(z) ? (spanned[cell] ? Infinity : bottom.z[cell]!) : z));
   return {
     ground: {
@@ -207,6 +205,7 @@ export function modelGround(
       floorZ,
       vegetationZ,
       drawn: isDrawn(land, labels, designed),
+      surrounds,
     },
     labels,
     fill: fillOf(land, filledZ, labels, spanned, cover),

@@ -84,6 +84,10 @@ export class Raster implements Grid {
     for (let cell = 0; cell < this.size; cell++) if (this.holdsData(cell)) this.occupied.push(cell);
   }
 
+  isOutermost(cell: number): boolean {
+    return cell < this.columns || cell >= this.size - this.columns || (cell + 1) % this.columns < 2;
+  }
+
   holdsData(cell: number): boolean {
     return this.bottom.z[cell]! < Infinity;
   }
@@ -214,7 +218,7 @@ export class Raster implements Grid {
     const { normals } = this.surfaces;
     for (let x = this.firstCentreM(west, 0); x < east; x += this.cellM) {
       const cell = cellAt(this, x, y);
-      if (cell < this.columns || cell >= this.size - this.columns || (cell + 1) % this.columns < 2) continue;
+      if (this.isOutermost(cell)) continue;
       const dropM =
         (normals[3 * primitive]! * (x - pointM[0]!) + normals[3 * primitive + 1]! * (y - pointM[1]!)) /
         normals[3 * primitive + 2]!;

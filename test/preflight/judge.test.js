@@ -110,7 +110,7 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   const go = judged(trials(5));
   expect(answerTo(go)).toMatchObject({ verdict: "go" });
   expect(answerTo(go, missionWith({ inspection: { clearanceM: 0.9 } }))).toMatch(/another mission/);
-  expect(answerTo({ ...judged([trial(0, { collisions: 1 })]), verdict: "go" })).toMatch(/no-go.*collided/);
+  expect(answerTo({ ...judged([trial(0, { collisions: 1 })]), verdict: "go" })).toMatch(/no-go.*1 collision/);
   expect(answerTo({ ...go, onceoverVersion: "0.1.0" })).toMatch(/release 0.1.0.*Run "onceover preflight"/);
   expect(answerTo({ ...go, verdict: "no-go" })).toMatch(/holds no go/);
   const afterFlightOf = (vehicle) => {

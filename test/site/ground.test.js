@@ -7,6 +7,7 @@ import { createRandom } from "../../core/math/random.ts";
 import { dilated } from "../../core/scene/ground.ts";
 import { targetAreaM2 } from "../../core/scene/samples.ts";
 import { groundChecksFor, groundMeasures } from "../../core/verdict/measure-ground.ts";
+import { statedLevelOf } from "../../site/ground/stated-level.ts";
 import { folderWith } from "../folder.js";
 import { scenarioOf } from "../missions.js";
 import { box, objOf, quad, sceneOf } from "../shapes.js";
@@ -104,6 +105,29 @@ test.each([
   ["the same with a skirt", [...sheetOf(hilly), ...skirt, ...hut], true],
   ["the same as a closed block", [...sheetOf(hilly), ...skirt, ...base, ...hut], true],
   ["a slab with a hut on it", [...box([0, 0, 3.7], [30, 30, 4]), ...hut], true],
+  ["a plane with a skirt", [...sheetOf(() => 4), ...box([0, 0, -8], [30, 30, 4], ["-z", "+z"]), ...hut], true],
+  [
+    "a strip round a closely cropped building",
+    [...sheetOf((x) => 3.2 + 0.2 * x, 8).map((value, at) => value + (at % 3 < 2 ? 10 : 0)), ...hut],
+    true,
+  ],
+  [
+    "a lawn that a basement reaches under",
+    [...sheetOf(() => 4), ...box([12, 12, -2], [16, 16, 4], ["+z"]), ...hut],
+    true,
+  ],
+  ["terraces", [...sheetOf((x) => 4 + 3 * Math.floor((x - 10) / 8)), ...hut], true],
+  [
+    "a deck of one sheet, with piers and a lamp",
+    [
+      ...quad([0, 0, 8], [80, 0, 8], [80, 10, 8], [0, 10, 8]),
+      ...[20, 60].flatMap((x) => box([x, 2, 0], [x + 2, 8, 8])),
+      ...box([40, 0, 8], [40.2, 0.2, 15]),
+    ],
+    false,
+  ],
+  ["a vault", sheetOf((x) => 6 * (1 - (x / 15 - 1) ** 2)), false],
+  ["a hall with a penthouse", [...box([0, 0, -6], [30, 30, 4]), ...box([12, 12, 4], [16, 16, 7])], false],
   ["a hall with no floor", box([0, 0, 0], [30, 30, 8], ["-z"]), false],
   ["a closed hall", box([0, 0, 0], [30, 30, 8]), false],
   ["a canopy on columns", [...sheetOf(() => 5), ...columns], false],
@@ -117,7 +141,8 @@ test.each([
 ])("%s is rightly taken for land or not", (_, triangles, isLand) => {
   const { scene, scenario } = openModel(meshOf(triangles));
   expect(scene.geometry.ground !== undefined).toBe(isLand);
-  if (isLand) expect(targetAreaM2(scene, scenario.targets)).toBeCloseTo(4 * 4 * 6 + 16, -1);
+  // The hut has 112 m², and the basement under it as much again.
+  if (isLand) expect(targetAreaM2(scene, scenario.targets)).toSatisfy((areaM2) => areaM2 > 105 && areaM2 < 230);
 });
 
 describe("a survey with a house and a tree", () => {
@@ -214,4 +239,31 @@ test("both tests fail a path under land that was found", () => {
     ],
   ]);
   expect([underLandPct.value, outOfOpenAirPct.value, outOfOpenAirPct.detail]).toEqual([100, 100, "under the ground"]);
+});
+
+describe("the ground of a design without terrain", () => {
+  const levelOf = (storeys, parts = {}) => {
+    const all = [["structure", box([0, 0, -6], [20, 10, 12])], ...Object.entries(parts)];
+    const objects = all.map(([surfaceClass], at) => ({ name: "", surfaceClass, firstTriangle: 12 * at }));
+    const levels = { zeroZ: 0, storeys: Object.entries(storeys).map(([name, z]) => ({ name, z })) };
+    return statedLevelOf([{ model: { ...meshOf(all.flatMap(([, triangles]) => triangles)), objects, levels } }])?.z;
+  };
+
+  test("is the highest storey that could be the ground floor", () => {
+    expect(levelOf({ "Lower Ground Floor": -3, "Ground Floor": 3, "Ground Floor Ceiling": 6 })).toBe(3);
+    expect(levelOf({ "Level 0": -5, "Level 1": 0.2, "Level 2": 4 })).toBe(0.2);
+  });
+
+  test("is raised by a footing beside the building, and not by one on an upper floor", () => {
+    expect(levelOf({ Ground: 0 }, { foundation: box([22, 0, 2], [24, 2, 3]) })).toBe(3);
+    expect(levelOf({ Ground: 0 }, { foundation: box([2, 2, 8], [4, 4, 8.5]) })).toBe(0);
+  });
+});
+
+test("a block that could be terrain or a hall says which it was taken for", () => {
+  const warningsOf = (depthM) => openModel(meshOf([...box([0, 0, 4 - depthM], [30, 30, 4]), ...hut])).warnings.join();
+  expect([warningsOf(3), warningsOf(10)]).toEqual([
+    expect.stringMatching(/for land.*terrain: false/),
+    expect.stringMatching(/for a roof.*terrain: true/),
+  ]);
 });
