@@ -89,11 +89,13 @@ function floorsOnLand(model: Scene, ground: Ground): Vec3[] {
     [1, -1, columns, -columns].every(
       (side) => cover[cell + side] === Cover.openLand && Math.abs(floorZ[cell + side]! - floorZ[cell]!) < 0.75 * cellM,
     );
-  const cells = [...cover.keys()].filter((cell) => cover[cell] === Cover.openLand && isLevel(cell));
+  const open = [...cover.keys()].filter((cell) => cover[cell] === Cover.openLand);
+  const cells = open.filter(isLevel);
   const slopeOf = (cell: number): number =>
     Math.hypot(floorZ[cell + 1]! - floorZ[cell - 1]!, floorZ[cell + columns]! - floorZ[cell - columns]!) / (2 * cellM);
   const gentle = cells.filter((cell) => slopeOf(cell) < 0.35);
-  return everyNth(gentle.length > 20 ? gentle : cells, MOST_FLOORS).flatMap((cell) => {
+  const best = [gentle, cells].find(({ length }) => length > 20) ?? open;
+  return everyNth(best, MOST_FLOORS).flatMap((cell) => {
     const aboveM = add(model.geometry.originM, [...centreOf(ground, cell), floorZ[cell]! + 1 + cellM]);
     const hit = model.firstHit(aboveM, DOWN, 2 + 2 * cellM);
     return hit ? [addScaled(aboveM, DOWN, hit.distanceM)] : [];

@@ -40,12 +40,13 @@ export function kindOf(raster: Raster, sheet: Sheet): SheetKind {
   const { isUneven, isPlane, isLong, isFine } = shapeOf(raster, sheet);
   const [legs, buildings] = [legsOf(raster, sheet), buildingsOn(raster, sheet)];
   const depthsM = [...legs.values()].sort((first, second) => first - second);
+  if (buildings.cells === 0 && !isPlane && isShell(raster, sheet, isUneven)) return "structure";
   if (isRaised(sheet))
     return surfaces.discs.length > 0 ? "structure" : blockKind(depthsM, isUneven, isFine, buildings.heightM);
 
   const isBroad =
     sheet.open.length * cellM ** 2 >= LEAST_PIECE_M2 &&
-    (sheet.cells.length * cellM) / (sheet.edges - sheet.stepsUp / 2) >= LEAST_BREADTH_M;
+    (sheet.cells.length * cellM) / (sheet.edges - 0.6 * sheet.innerEdges) >= LEAST_BREADTH_M;
   if (!isBroad) {
     // A strip round a closely cropped building is land. A gallery round a tower has more of the model under it than over it.
     const lowestZ = (cells: number[]) =>
@@ -55,7 +56,6 @@ export function kindOf(raster: Raster, sheet: Sheet): SheetKind {
       lowestZ(sheet.cells) - lowestZ(occupied) < buildings.heightM;
     return isApron ? "land" : "structure";
   }
-  if (buildings.cells === 0 && !isPlane && isShell(raster, sheet, isUneven)) return "structure";
   // A canopy has columns, and a deck has piers. One leg alone may be a cliff.
   const isHeldUp =
     !isUneven && raster.componentsOf([...legs.keys()]).length > (isFine || surfaces.discs.length > 0 ? 1 : 0);

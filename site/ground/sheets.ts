@@ -11,6 +11,8 @@ export interface Sheet {
   stepsDown: number;
   stepsUp: number;
   edges: number;
+  /** Those past which the next cell holds a surface. */
+  innerEdges: number;
 }
 
 /** A step down is looked for across this many empty cells, as in the shadow of a wall. */
@@ -43,11 +45,19 @@ export function sheetsOf(raster: Raster): Sheet[] {
       joins,
     )
     .map((cells) => {
-      const sheet = { cells, open: cells.filter((cell) => slopes[cell]! > 0), stepsDown: 0, stepsUp: 0, edges: 0 };
+      const sheet = {
+        cells,
+        open: cells.filter((cell) => slopes[cell]! > 0),
+        stepsDown: 0,
+        stepsUp: 0,
+        edges: 0,
+        innerEdges: 0,
+      };
       for (const cell of cells) {
         for (const side of sides) {
           if (joins(cell, cell + side)) continue;
           sheet.edges++;
+          if (raster.holdsData(cell + side)) sheet.innerEdges++;
           let steps = 1;
           while (
             steps <= SHADOW_CELLS &&
