@@ -71,7 +71,7 @@ export function describeFlatGround(
   const [widthM, depthM, heightM] = boxSize(scene.boundsM);
   const isSlab = heightM < 0.15 * Math.max(widthM, depthM) && !source && pctOf(hidden) >= NOTABLE_OF_SLAB_PCT;
   const warning =
-    `The model shows no ground, so a flat one is assumed at z = ${groundZ}, ${source ?? "its lowest point"}. That hides about ${share} of the target. ` +
+    `The model shows no ground, so a flat one is assumed at z = ${groundZ}, its lowest point. That hides about ${share} of the target. ` +
     "If the structure stands higher, as a deck does on its piers, set scene.groundZ to the real ground's height, and add what holds it up as an obstacle.";
-  return { chosen: [chosen], warnings: isSlab || pctOf(above) >= NOTABLE_PCT ? [warning] : [] };
+  return { chosen: [chosen], warnings: isSlab || (!source && pctOf(above) >= NOTABLE_PCT) ? [warning] : [] };
 }

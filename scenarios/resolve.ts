@@ -60,6 +60,8 @@ function chooseFence(
   if (beyondSurvey ? beyondSurvey === "avoid" : isSheet) {
     for (const axis of [0, 1]) [fence.min[axis], fence.max[axis]] = [held.min[axis]!, held.max[axis]!];
   }
+  // Past the rooms of a scan lie walls that it did not see.
+  if (survey?.roomsM && isScan && !home) [fence.min, fence.max] = [survey.roomsM.min, survey.roomsM.max];
   return {
     min: fence.min.map((value) => Math.floor(10 * value) / 10) as Vec3,
     max: fence.max.map((value) => Math.ceil(10 * value) / 10) as Vec3,

@@ -3,9 +3,13 @@ import {
   add,
   addScaled,
   type Box,
+  boundsOf,
+  boxSize,
   centroidOf,
+  clampToBox,
   distance,
   everyNth,
+  growBox,
   lerp,
   scale,
   type Vec3,
@@ -19,6 +23,8 @@ export interface Survey {
   kind: "interior" | "terrain" | "open";
   /** Places on the model's own floor. */
   floorsM: Vec3[];
+  /** Around the rooms of an interior. */
+  roomsM?: Box;
   /** Where the model is flown from outside but has a room: a floor in it, and how much of the target shows from there. */
   room?: { floorM: Vec3; seenPct: number };
 }
@@ -131,8 +137,17 @@ export function surveySite(scene: Scene, samples: Samples, keepM: number): Surve
     const floorShare = floorsM.filter(([, , z]) => z < min[2] + 0.3).length / covered;
     const isFurnished = onlyInside > FURNISHED && onlyInside > 2 * onlyOutside;
     // No scanner sees a floor from outside, though a cloud that was sampled from a model has one.
-    if (showsMore || (isScan && (isFurnished || (floorShare > 0.2 && isFromScanner(model)))))
-      return { kind: "interior", floorsM };
+    if (showsMore || (isScan && (isFurnished || (floorShare > 0.2 && isFromScanner(model))))) {
+      const around = growBox(
+        boundsOf(rooms.flatMap(({ floorM, ceilingM }) => [...floorM, ...ceilingM])),
+        Math.max(...boxSize(model.boundsM)) / GRID,
+      );
+      return {
+        kind: "interior",
+        floorsM,
+        roomsM: { min: clampToBox(model.boundsM, around.min), max: clampToBox(model.boundsM, around.max) },
+      };
+    }
     if (floorShare > 0.6 && (isScan || onlyInside > FURNISHED)) {
       const middleM = centroidOf(floorsM);
       const floorM = floorsM.reduce((best, each) => (distance(each, middleM) < distance(best, middleM) ? each : best));

@@ -8,6 +8,7 @@ import { discsOfCloud } from "./cloud/discs.ts";
 import { roomsOf } from "./cloud/rooms.ts";
 import { findLand } from "./ground/find-land.ts";
 import { modelGround } from "./ground/model-ground.ts";
+import { closeOpenBase } from "./ground/open-base.ts";
 import { Label, Surfaces } from "./ground/surfaces.ts";
 import { boundsOfModel, countOf } from "./model-measures.ts";
 import { objectsOf, runsOf, statedLabelsOf } from "./objects.ts";
@@ -53,7 +54,7 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
   const found = terrain === false ? undefined : findLand(new Surfaces(read, stated, green), terrain === true);
   const land = found?.land && modelGround(found.land, designed);
 
-  const { fill = new Float32Array(), labels = stated } = land ?? {};
+  const { fill = found ? closeOpenBase(found.raster) : new Float32Array(), labels = stated } = land ?? {};
   const [triangleCount, fillCount] = [read.triangles.length / TRIANGLE_STRIDE, fill.length / TRIANGLE_STRIDE];
   const allLabels = new Uint8Array(labels.length + fillCount);
   allLabels.fill(Label.land).set(labels.subarray(0, triangleCount));
@@ -62,7 +63,7 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
     ...read,
     originM,
     boundsM: union([...meshes.map(({ model }) => boundsOfModel(model)), ...clouds.map(({ boundsM }) => boundsM)]),
-    triangles: land ? joined([read.triangles, fill]) : read.triangles,
+    triangles: fillCount > 0 ? joined([read.triangles, fill]) : read.triangles,
     discGapsM: joined(clouds.map(({ gapsM }) => gapsM)),
     ...(land && { ground: land.ground }),
     isLandInDoubt: terrain === undefined && found!.isBlock,

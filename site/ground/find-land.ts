@@ -101,14 +101,14 @@ function surveyOf(raster: Raster) {
 const openCellsOf = (sheets: Sheet[]): number => sheets.reduce((sum, { open }) => sum + open.length, 0);
 
 /** `forced` takes the site's widest low sheet for land in any case. `isBlock` says that the choice was a close one. */
-export function findLand(surfaces: Surfaces, forced: boolean): { land?: Land; isBlock: boolean } {
+export function findLand(surfaces: Surfaces, forced: boolean): { raster: Raster; land?: Land; isBlock: boolean } {
   const whole = surveyOf(new Raster(surfaces));
   const { raster } = whole;
   dropRoofGardens(raster);
   // Where a file has classed much of its land, what it has not called land is none.
   const statedCells = raster.occupied.filter((cell) => !Number.isNaN(raster.statedZ[cell])).length;
   if (statedCells > Math.max(4, 0.5 * openCellsOf(whole.main)))
-    return { land: { raster, landZ: raster.statedZ }, isBlock: false };
+    return { raster, land: { raster, landZ: raster.statedZ }, isBlock: false };
 
   // Land that is drawn as a solid lies on top of its base. A bare slab is no land.
   const baseZ = whole.main.length > 0 ? undefined : baseZOf(raster);
@@ -117,9 +117,9 @@ export function findLand(surfaces: Surfaces, forced: boolean): { land?: Land; is
     buildingsOn(upper.raster, sheet).cells === 0 && !shapeOf(upper.raster, sheet).isUneven;
   const isBlock = upper.block !== undefined;
   if (upper.main.length > 0 && (upper === whole || !upper.main.every(isBare)))
-    return { land: landOf(upper.raster, upper.sheets, upper.main), isBlock };
-  if (whole.sheets.length === 0 || !(forced || isRoughCountry(raster))) return { isBlock };
+    return { raster, land: landOf(upper.raster, upper.sheets, upper.main), isBlock };
+  if (whole.sheets.length === 0 || !(forced || isRoughCountry(raster))) return { raster, isBlock };
   const chosen = openCellsOf(upper.sheets) > 0.5 * upper.raster.occupied.length ? upper : whole;
   const widest = chosen.sheets.reduce((most, sheet) => (sheet.cells.length > most.cells.length ? sheet : most));
-  return { land: landOf(chosen.raster, chosen.sheets, [widest]), isBlock };
+  return { raster, land: landOf(chosen.raster, chosen.sheets, [widest]), isBlock };
 }

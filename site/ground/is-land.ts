@@ -68,7 +68,7 @@ export function kindOf(raster: Raster, sheet: Sheet): SheetKind {
 export function isEnoughLand(raster: Raster, pieces: Sheet[]): boolean {
   const open = pieces.flatMap((sheet) => sheet.open);
   const { occupied, cellM } = raster;
-  if (edgeOf(raster, open).length > 0.4 * edgeOf(raster, occupied).length && open.length < 0.9 * occupied.length)
+  if (edgeOf(raster, open).length > 0.55 * edgeOf(raster, occupied).length && open.length < 0.9 * occupied.length)
     return true;
   return open.length >= Math.max(40, LEAST_LAND_M2 / cellM ** 2) && open.length > 0.25 * occupied.length;
 }
