@@ -12,15 +12,19 @@ const LEAST_BREADTH_M = 1.8;
 /** A block is a sheet with walls down all round and a building on top: a piece of terrain, or a hall with a penthouse. */
 export type SheetKind = "land" | "structure" | "block of land" | "block of structure";
 
-/** A dome comes down to the model's lowest level all round. A vault that was drawn does so along both sides. */
-function isShell(raster: Raster, sheet: Sheet, isUneven: boolean): boolean {
+/** A dome comes down to the model's lowest level all round. A vault that was drawn does so along both sides. So does the
+ * steep foot of a tower. */
+function isShell(raster: Raster, sheet: Sheet, isUneven: boolean, isBuiltOn: boolean): boolean {
   const { lowZ, bottom, cellM, occupied } = raster;
   const baseZ = occupied.reduce((least, cell) => Math.min(least, bottom.z[cell]!), Infinity);
   const edge = edgeOf(raster, occupied);
   const restingShare = edge.filter((cell) => bottom.z[cell]! < baseZ + 0.2 + cellM).length / edge.length;
   const isHollow =
     sheet.cells.filter((cell) => lowZ[cell]! > baseZ + HEADROOM_M + cellM).length > sheet.cells.length / 2;
-  return isHollow && restingShare > (isUneven ? 0.9 : 0.45);
+  const isSteep =
+    sheet.open.filter((cell) => raster.surfaces.uprightness(bottom.primitive[cell]!) < Math.SQRT1_2).length >
+    sheet.open.length / 2;
+  return isHollow && (isSteep ? restingShare > 0.45 : !isBuiltOn && restingShare > (isUneven ? 0.9 : 0.45));
 }
 
 function blockKind(depthsM: number[], isUneven: boolean, isFine: boolean, carriedM: number): SheetKind {
@@ -40,7 +44,7 @@ export function kindOf(raster: Raster, sheet: Sheet): SheetKind {
   const { isUneven, isPlane, isLong, isFine } = shapeOf(raster, sheet);
   const [legs, buildings] = [legsOf(raster, sheet), buildingsOn(raster, sheet)];
   const depthsM = [...legs.values()].sort((first, second) => first - second);
-  if (buildings.cells === 0 && !isPlane && isShell(raster, sheet, isUneven)) return "structure";
+  if (!isPlane && isShell(raster, sheet, isUneven, buildings.cells > 0)) return "structure";
   if (isRaised(sheet))
     return surfaces.discs.length > 0 ? "structure" : blockKind(depthsM, isUneven, isFine, buildings.heightM);
 
@@ -83,6 +87,9 @@ export function isRoughCountry(raster: Raster): boolean {
   if (occupied.length * cellM ** 2 < LEAST_COUNTRY_M2 || edge.length > 0.12 * occupied.length) return false;
   const shareOf = (cells: number[], holds: (cell: number) => boolean): number =>
     cells.filter(holds).length / cells.length;
+  // A wide tower or tank is rough from above too, but is nearly all wall.
+  if (shareOf(occupied, (cell) => raster.surfaces.uprightness(raster.bottom.primitive[cell]!) > Math.SQRT1_2) < 0.2)
+    return false;
   const bendM = (cell: number, step: number) => Math.abs(top.z[cell - step]! + top.z[cell + step]! - 2 * top.z[cell]!);
   const roughShare = shareOf(occupied, (cell) => Math.min(bendM(cell, 1), bendM(cell, columns)) > 0.25 * cellM);
   const isSkin = [occupied, edge].every((cells) => shareOf(cells, (cell) => raster.isSheet(cell)) > 0.4);

@@ -276,3 +276,11 @@ test("a hollow tower is not entered under its ragged rim, but is through a door"
   };
   expect([reachesInside(3), reachesInside(8)]).toEqual([false, true]);
 });
+
+test("a scanned cooling tower is no hill", () => {
+  const tower = grid(200, 100, (around, up) => {
+    const radiusM = 9 + 15 * (up / 100 - 0.7) ** 2;
+    return [radiusM * Math.cos((around * Math.PI) / 100), radiusM * Math.sin((around * Math.PI) / 100), 0.3 * up];
+  });
+  expect(openModel(cloudOf(tower)).scene.geometry.ground).toBeUndefined();
+});
