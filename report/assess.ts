@@ -124,7 +124,10 @@ function warningsOf(
       .map(({ cause, pct }) => `${percent(pct)} ${cause}`);
     warnings.push(
       `Only ${percent(inspectablePct)} of the target can be inspected with these settings (${beyond.join(", ")}). ` +
-        "The goal applies to that part alone.",
+        "The goal applies to that part alone." +
+        (scenario.scene.beyondSurvey === "avoid"
+          ? " Nothing is flown past the edge of the survey unless scene.beyondSurvey is open."
+          : ""),
     );
   }
   if (flown.vehicle === "external") return warnings;

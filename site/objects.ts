@@ -71,11 +71,11 @@ export function objectsOf(
   const indices = new Map<string, number>();
   let primitive = 0;
   for (const { name, role, ifcType, count, lasClasses } of runs) {
-    const ofRun = new Map<number, number>();
+    const ofRun: number[] = [];
     for (let at = 0; at < count; at++, primitive++) {
       const lasClass = lasClasses?.[at];
       const kind = 8 * (lasClass ?? 0) + labels[primitive]!;
-      if (!ofRun.has(kind)) {
+      if (ofRun[kind] === undefined) {
         const surfaceClass = CLASS_OF_LABEL[labels[primitive]!];
         const object = {
           name,
@@ -86,9 +86,9 @@ export function objectsOf(
         };
         const key = JSON.stringify(object);
         if (!indices.has(key)) indices.set(key, objects.push(object) - 1);
-        ofRun.set(kind, indices.get(key)!);
+        ofRun[kind] = indices.get(key)!;
       }
-      objectOf[primitive] = ofRun.get(kind)!;
+      objectOf[primitive] = ofRun[kind]!;
     }
   }
   return { objects, objectOf };

@@ -48,7 +48,8 @@ const WALL_DIRECTIONS: Vec3[] = [
 
 function isIndoors(scene: Scene, pointM: Vec3): boolean {
   const walls = WALL_DIRECTIONS.filter((direction) => scene.firstHit(pointM, direction, 1e6));
-  return walls.length >= 3 && scene.firstHit(pointM, [0, 0, 1], 1e6) !== undefined;
+  // A scan shows the sky through windows and shadows.
+  return walls.length >= (scene.triangleCount > 0 ? 3 : 2) && scene.firstHit(pointM, [0, 0, 1], 1e6) !== undefined;
 }
 
 /** For a flight indoors, the box to which pictures cut away the roof and the near walls. */

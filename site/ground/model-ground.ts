@@ -149,7 +149,12 @@ function fillOf(
     sides.filter((side) => Math.abs(bottom.z[cell + side]! - bottom.z[cell]!) < 2 * cellM).length >= 3;
   const baseZ = filledZ.reduce((least, z) => Math.min(least, z)) - SINK_M;
   const needsTop = (cell: number): boolean => cover[cell] === Cover.gap || spanned[cell] === 1;
-  const topsZ = filledZ.map((z, cell) => {
+  // A cell of land that a mesh states has its highest point, and the fill must stay under its lowest.
+  const lowestZ = (z: number, cell: number): number =>
+    raster.statedZ[cell] === z && raster.surfaces.discs.length === 0
+      ? Math.min(z, ...raster.around.map((step) => filledZ[cell + step]!))
+      : z;
+  const topsZ = filledZ.map(lowestZ).map((z, cell) => {
     if (cover[cell] === Cover.beyondSurvey) return baseZ;
     if (needsTop(cell)) return FILL_STEP_M * Math.floor((z - SINK_M) / FILL_STEP_M);
     return (Number.isNaN(landZ[cell]) && isRoof(cell) ? bottom.z[cell]! : z) - SINK_M;

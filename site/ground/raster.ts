@@ -1,4 +1,5 @@
 // A site seen from above: the lowest and the highest surface over each cell of a grid.
+import { vecAt } from "../../core/math/frames.ts";
 import { DISC_STRIDE, TRIANGLE_STRIDE } from "../../core/scene/geometry.ts";
 import { cellAt, type Grid } from "../../core/scene/ground.ts";
 import { isLand, Label, type Surfaces } from "./surfaces.ts";
@@ -97,11 +98,11 @@ export class Raster implements Grid {
     const { bottom, top, surfaces } = this;
     const primitive = bottom.primitive[cell]!;
     if (primitive < 0 || surfaces.uprightness(primitive) < WALL) return false;
-    const [x, y, z] = surfaces.normals.subarray(3 * primitive, 3 * primitive + 3);
+    const [x, y, z] = vecAt(surfaces.normals, primitive);
     const offPlaneM =
-      x! * (top.xy[2 * cell]! - bottom.xy[2 * cell]!) +
-      y! * (top.xy[2 * cell + 1]! - bottom.xy[2 * cell + 1]!) +
-      z! * (top.z[cell]! - bottom.z[cell]!);
+      x * (top.xy[2 * cell]! - bottom.xy[2 * cell]!) +
+      y * (top.xy[2 * cell + 1]! - bottom.xy[2 * cell + 1]!) +
+      z * (top.z[cell]! - bottom.z[cell]!);
     return Math.abs(offPlaneM) < (primitive < surfaces.triangleCount ? 0.05 : 0.2) + 0.15 * this.cellM;
   }
 

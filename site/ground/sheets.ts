@@ -1,4 +1,5 @@
 // The connected sheets of a site's lowest surface, and what stands on each and hangs under it.
+import { everyNth } from "../../core/math/frames.ts";
 import { centreOf } from "../../core/scene/ground.ts";
 import { planeOfCovariance } from "../cloud/plane.ts";
 import type { Raster } from "./raster.ts";
@@ -21,6 +22,7 @@ const SHADOW_CELLS = 4;
 const RAISED_SHARE = 0.45;
 /** An aircraft could fly under something this high, and a railing is lower. */
 export const HEADROOM_M = 1.5;
+const MOST_SHAPE_CELLS = 5000;
 /** Narrower than this, what stands on a sheet is a post or a pylon and no building. */
 const NARROWEST_BUILDING_M = 2.5;
 
@@ -115,7 +117,8 @@ export interface SheetShape {
   isFine: boolean;
 }
 
-export function shapeOf(raster: Raster, { open }: Sheet): SheetShape {
+export function shapeOf(raster: Raster, sheet: Sheet): SheetShape {
+  const open = everyNth(sheet.open, MOST_SHAPE_CELLS);
   const { bottom, surfaces, lowZ } = raster;
   const slopeOf = (cell: number) => [
     ...surfaces.normals.subarray(3 * bottom.primitive[cell]!, 3 * bottom.primitive[cell]! + 2),
@@ -157,6 +160,11 @@ export function buildingsOn(raster: Raster, { cells }: Sheet): { cells: number; 
     if (top.z[cell]! > z + HEADROOM_M && !levelZ.has(cell)) levelZ.set(cell, z);
   };
   for (const cell of cells) {
+    if (
+      top.z[cell]! <= lowZ[cell]! + HEADROOM_M &&
+      sides.every((side) => top.z[cell + side]! <= lowZ[cell]! + HEADROOM_M)
+    )
+      continue;
     // On a steep slope the next cell is high too, but is of the sheet itself.
     for (const next of [cell, ...sides.map((side) => cell + side)])
       if (!raster.isSheet(next) || lowZ[next]! > lowZ[cell]! + HEADROOM_M + 2 * cellM) reach(next, lowZ[cell]!);
