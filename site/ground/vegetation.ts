@@ -9,6 +9,10 @@ const VOXEL_SPACINGS = 4;
 const LEAST_NORMALS = 8;
 /** The spread of a voxel's normals out of their plane, over that along their mean, above which it is rough. */
 const ROUGH = 0.06;
+/** A crown that photogrammetry has smoothed is not rough, but unlike a structure it is hardly anywhere as even as this. */
+const [EVEN, LEAST_EVEN_SHARE] = [0.008, 0.3];
+/** Between closer points than this, noise alone makes a wall uneven. */
+const EVEN_FROM_SPACING_M = 0.2;
 /** A smaller piece of one kind that touches the other kind is taken for that. */
 const [LEAST_STRUCTURE_M2, LEAST_VEGETATION_M2] = [15, 4];
 /** A smaller or lower piece that stands alone is a bush or litter. */
@@ -99,11 +103,11 @@ const shareOf = (voxels: readonly Voxel[], measure: (voxel: Voxel) => number): n
   sumOf(voxels, measure) / sumOf(voxels, ({ areaM2 }) => areaM2);
 
 /** A voxel with too few normals to tell, as in the sparse crown of a tree, takes its neighbours' too. */
-function isRough(voxel: Voxel): boolean {
-  if (voxel.drawnM2 >= 0.3 * voxel.areaM2) return false;
+function roughnessOf(voxel: Voxel): number {
+  if (voxel.drawnM2 >= 0.3 * voxel.areaM2) return 0;
   const among = voxel.count < LEAST_NORMALS ? voxel.neighbours : [voxel];
   const sums = voxel.moments.map((_, at) => sumOf(among, ({ moments }) => moments[at]!));
-  return planeOfCovariance(sums.slice(0, 3) as Vec3, sums.slice(3) as Vec3).thickness > ROUGH;
+  return planeOfCovariance(sums.slice(0, 3) as Vec3, sums.slice(3) as Vec3).thickness;
 }
 
 /** The connected pieces that are vegetation, or those that are not. */
@@ -149,7 +153,10 @@ function isNoStructure(piece: readonly Voxel[], voxelM: number): boolean {
   const isShrub =
     areaM2 < 5 * leastM2 &&
     (shareOf(piece, ({ greenM2 }) => greenM2) > 0.35 || piece.every(({ heightM }) => heightM < LOWEST_STRUCTURE_M));
-  return areaM2 < leastM2 || isShrub;
+  const isLumpy =
+    voxelM > VOXEL_SPACINGS * EVEN_FROM_SPACING_M &&
+    shareOf(piece, (voxel) => voxel.areaM2 * Number(roughnessOf(voxel) < EVEN)) < LEAST_EVEN_SHARE;
+  return areaM2 < leastM2 || isShrub || (isLumpy && !isMast(piece, voxelM));
 }
 
 /** Labels each of `primitives` as vegetation or structure. `heightOf` is above the land. */
@@ -161,7 +168,7 @@ export function labelVegetation(
 ): void {
   const voxelM = Math.max(SMALLEST_VOXEL_M, VOXEL_SPACINGS * surfaces.spacingM);
   const { voxels, voxelOf } = voxelsOf(surfaces, primitives, voxelM);
-  for (const voxel of voxels) voxel.roughShare = Number(isRough(voxel));
+  for (const voxel of voxels) voxel.roughShare = Number(roughnessOf(voxel) > ROUGH);
   const roughAround = ({ neighbours }: Voxel): number =>
     shareOf(neighbours, ({ areaM2, roughShare }) => areaM2 * roughShare);
   for (const [index, share] of voxels.map(roughAround).entries()) voxels[index]!.roughShare = share;
