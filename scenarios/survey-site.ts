@@ -100,7 +100,16 @@ function floorsOnLand(model: Scene, ground: Ground): Vec3[] {
   const slopeOf = (cell: number): number =>
     Math.hypot(floorZ[cell + 1]! - floorZ[cell - 1]!, floorZ[cell + columns]! - floorZ[cell - columns]!) / (2 * cellM);
   const gentle = cells.filter((cell) => slopeOf(cell) < 0.35);
-  const best = [gentle, cells].find(({ length }) => length > 20) ?? open;
+  // A river that gave returns looks like level land, but is the lowest of it.
+  const heightsZ = Float32Array.from(open, (cell) => floorZ[cell]!).sort();
+  const [lowZ, highZ] = [0.05, 0.9].map((share) => heightsZ[Math.floor(share * heightsZ.length)] ?? 0) as [
+    number,
+    number,
+  ];
+  const dry = gentle.filter(
+    (cell) => ground.drawn || highZ - lowZ < 2 || floorZ[cell]! > lowZ + Math.min(2, 0.3 * (highZ - lowZ)),
+  );
+  const best = [dry, gentle, cells].find(({ length }) => length > 20) ?? open;
   return everyNth(best, MOST_FLOORS).flatMap((cell) => {
     const aboveM = add(model.geometry.originM, [...centreOf(ground, cell), floorZ[cell]! + 1 + cellM]);
     const hit = model.firstHit(aboveM, DOWN, 2 + 2 * cellM);

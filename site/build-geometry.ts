@@ -17,6 +17,8 @@ import { formatLength } from "./plausibility.ts";
 /** A model in the scene frame. Its name goes to whatever in it has none of its own. */
 export interface Part extends SceneObject {
   model: Model;
+  /** Of the model, where it is known already. */
+  boundsM?: Box;
 }
 
 interface GeometryOptions {
@@ -62,7 +64,7 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
   return {
     ...read,
     originM,
-    boundsM: union([...meshes.map(({ model }) => boundsOfModel(model)), ...clouds.map(({ boundsM }) => boundsM)]),
+    boundsM: union([...meshes.map(boundsOfPart), ...clouds.map(({ boundsM }) => boundsM)]),
     triangles: fillCount > 0 ? joined([read.triangles, fill]) : read.triangles,
     discGapsM: joined(clouds.map(({ gapsM }) => gapsM)),
     ...(land && { ground: land.ground }),
@@ -74,10 +76,11 @@ export function buildGeometry(parts: Part[], { terrain, progress = noProgress }:
   };
 }
 
+const boundsOfPart = ({ model, boundsM }: Part): Box => boundsM ?? boundsOfModel(model);
 const union = (boxes: Box[]): Box => boundsOf(boxes.flatMap(({ min, max }) => [...min, ...max]));
 
 function checkedBounds(parts: Part[]): Box {
-  const bounds = union(parts.map(({ model }) => boundsOfModel(model)));
+  const bounds = union(parts.map(boundsOfPart));
   const extentM = Math.max(...boxSize(bounds));
   if (extentM <= LIMITS.extentM) return bounds;
   const remedy =

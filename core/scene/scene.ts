@@ -29,6 +29,13 @@ interface Engine {
   scratchWords: number;
 }
 
+function boundsOfPrimitives({ triangles, discs, originM }: Geometry): Box {
+  const [meshes, clouds] = [boundsOf(triangles), boundsOf(discs, DISC_STRIDE)];
+  const corners = [meshes, clouds].filter(({ min }) => min[0] < Infinity).flatMap(({ min, max }) => [...min, ...max]);
+  const { min, max } = boundsOf(corners.length > 0 ? corners : [0, 0, 0]);
+  return { min: add(min, originM), max: add(max, originM) };
+}
+
 /** Sight and distance among a scene's surfaces and its ground, in the scene frame. */
 export class Scene {
   readonly data: SceneData;
@@ -41,13 +48,7 @@ export class Scene {
   private readonly originM: Vec3;
 
   static build(geometry: Geometry, groundZ: number | null): Scene {
-    const [meshes, clouds] = [boundsOf(geometry.triangles), boundsOf(geometry.discs, DISC_STRIDE)];
-    const corners = [meshes, clouds].filter(({ min }) => min[0] < Infinity).flatMap(({ min, max }) => [...min, ...max]);
-    const local = boundsOf(corners.length > 0 ? corners : [0, 0, 0]);
-    const boundsM = geometry.boundsM ?? {
-      min: add(local.min, geometry.originM),
-      max: add(local.max, geometry.originM),
-    };
+    const boundsM = geometry.boundsM ?? boundsOfPrimitives(geometry);
     return new Scene({ geometry, bvh: buildBvh(geometry), boundsM, groundZ });
   }
 

@@ -19,6 +19,16 @@ export function labelSurfaces({ raster }: Land, filledZ: Float32Array): Uint8Arr
   const reachZ = dilated(raster, filledZ, 1);
   const heightM = (x: number, y: number, z: number): number => z - reachZ[cellAt(raster, x, y)]!;
   const heightOf = (primitive: number): number => {
+    // A small triangle lies within a cell or two, so its highest corner over any one of them will do.
+    if (primitive < triangleCount && surfaces.areasM2[primitive]! < raster.cellM ** 2 / 16) {
+      const at = TRIANGLE_STRIDE * primitive;
+      const quickM = heightM(
+        triangles[at]!,
+        triangles[at + 1]!,
+        Math.max(triangles[at + 2]!, triangles[at + 5]!, triangles[at + 8]!),
+      );
+      if (quickM <= ROUGHNESS_M) return quickM;
+    }
     let mostM = heightM(surfaces.centre(primitive, 0), surfaces.centre(primitive, 1), surfaces.centre(primitive, 2));
     for (
       let at = TRIANGLE_STRIDE * primitive;

@@ -190,12 +190,13 @@ export function modelGround(land: Land, designed: boolean): GroundModel {
   const floorZ = floorsOfData(land, filledZ, spanned);
   closeGaps(land, floorZ, cover, spanned, filledZ);
   const vegetationZ = new Float32Array(raster.size).fill(-Infinity);
-  raster.forEachPoint(
-    (cell, _x, _y, z) => {
-      vegetationZ[cell] = Math.max(vegetationZ[cell]!, z);
-    },
-    (primitive) => labels[primitive] === Label.vegetation,
-  );
+  if (labels.includes(Label.vegetation))
+    raster.forEachPoint(
+      (cell, _x, _y, z) => {
+        vegetationZ[cell] = Math.max(vegetationZ[cell]!, z);
+      },
+      (primitive) => labels[primitive] === Label.vegetation,
+    );
   const edge = edgeOf(raster, raster.occupied);
   const surrounds = edge.filter((cell) => !Number.isNaN(landZ[cell])).length > 0.6 * edge.length;
   const seenZ = landZ.map((z, cell) => (Number.isNaN(z) ? (spanned[cell] ? Infinity : bottom.z[cell]!) : z));

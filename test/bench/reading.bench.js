@@ -92,12 +92,16 @@ export default function run() {
   try {
     for (const [ending, count, things, write] of CASES) {
       const path = join(folder, `model.${ending}`);
-      const open = (build) =>
-        JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", openWith(build), path]));
-      write(path, baseline ? count : count / 4);
-      const other = open(baseline ?? BUILD);
-      if (!baseline) write(path, count);
-      const whole = open(BUILD);
+      const open = (build, file) =>
+        JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", openWith(build), file]));
+      const otherPath = baseline ? path : join(folder, `quarter.${ending}`);
+      write(path, count);
+      if (!baseline) write(otherPath, count / 4);
+      // In turn, and the least of three, since times on a shared machine vary by half.
+      const rounds = [0, 1, 2].map(() => [open(baseline ?? BUILD, otherPath), open(BUILD, path)]);
+      const [other, whole] = [0, 1].map(
+        (side) => rounds.map((round) => round[side]).sort((a, b) => a.cpuS - b.cpuS)[0],
+      );
       const cells = [
         `${ending.toUpperCase()}, ${count / 1e6} million ${things}`,
         `${Math.round(statSync(path).size / 1e6)} MB`,
