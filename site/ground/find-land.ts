@@ -67,9 +67,10 @@ function landOf(raster: Raster, sheets: Sheet[], main: Sheet[]): Land {
 }
 
 /** The height of a mesh's flat base, if it has one under nearly all of it. */
-function baseZOf({ surfaces, bottom, occupied }: Raster): number | undefined {
+function baseZOf(raster: Raster): number | undefined {
+  const { surfaces, bottom, occupied } = raster;
   if (surfaces.discs.length > 0) return undefined;
-  const baseZ = occupied.reduce((least, cell) => Math.min(least, bottom.z[cell]!), Infinity) + 0.02;
+  const baseZ = raster.lowestZOf(occupied) + 0.02;
   return occupied.filter((cell) => bottom.z[cell]! < baseZ).length > 0.9 * occupied.length ? baseZ : undefined;
 }
 

@@ -16,7 +16,7 @@ export type SheetKind = "land" | "structure" | "block of land" | "block of struc
  * steep foot of a tower. */
 function isShell(raster: Raster, sheet: Sheet, isUneven: boolean, isBuiltOn: boolean): boolean {
   const { lowZ, bottom, cellM, occupied } = raster;
-  const baseZ = occupied.reduce((least, cell) => Math.min(least, bottom.z[cell]!), Infinity);
+  const baseZ = raster.lowestZOf(occupied);
   const edge = edgeOf(raster, occupied);
   const restingShare = edge.filter((cell) => bottom.z[cell]! < baseZ + 0.2 + cellM).length / edge.length;
   const isHollow =
@@ -53,11 +53,9 @@ export function kindOf(raster: Raster, sheet: Sheet): SheetKind {
     (sheet.cells.length * cellM) / (sheet.edges - 0.6 * sheet.innerEdges) >= LEAST_BREADTH_M;
   if (!isBroad) {
     // A strip round a closely cropped building is land. A gallery round a tower has more of the model under it than over it.
-    const lowestZ = (cells: number[]) =>
-      cells.reduce((least, cell) => Math.min(least, raster.bottom.z[cell]!), Infinity);
     const isApron =
       edgeOf(raster, sheet.open).length > 0.4 * edgeOf(raster, occupied).length &&
-      lowestZ(sheet.cells) - lowestZ(occupied) < buildings.heightM;
+      raster.lowestZOf(sheet.cells) - raster.lowestZOf(occupied) < buildings.heightM;
     return isApron ? "land" : "structure";
   }
   // A canopy has columns, and a deck has piers. One leg alone may be a cliff.

@@ -10,10 +10,11 @@ const LEAST_GAP_M = 0.8;
 /** Triangles that carry a hollow model's rim down to its lowest point. There are none where the rim has a door in it. */
 export function closeOpenBase(raster: Raster): Float32Array {
   const { bottom, top, occupied, surfaces, around } = raster;
-  const baseZ = occupied.reduce((least, cell) => Math.min(least, bottom.z[cell]!), Infinity);
+  if (surfaces.discs.length > 0) return new Float32Array();
+  const baseZ = raster.lowestZOf(occupied);
   const heightM = occupied.reduce((most, cell) => Math.max(most, top.z[cell]!), -Infinity) - baseZ;
   const rimZ = baseZ + Math.min(MOST_RIM_M, RIM_SHARE * heightM);
-  if (surfaces.discs.length > 0 || rimZ < baseZ + LEAST_GAP_M) return new Float32Array();
+  if (rimZ < baseZ + LEAST_GAP_M) return new Float32Array();
   const isHigh = (cell: number): boolean => bottom.z[cell]! > rimZ;
   const inside = raster
     .componentsOf(occupied.filter(isHigh))

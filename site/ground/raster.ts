@@ -93,6 +93,10 @@ export class Raster implements Grid {
     return this.bottom.z[cell]! < Infinity;
   }
 
+  lowestZOf(cells: readonly number[]): number {
+    return cells.reduce((least, cell) => Math.min(least, this.bottom.z[cell]!), Infinity);
+  }
+
   /** Whether all in a cell is one skin that is no wall. A scan's may be as rough as grass. */
   isSheet(cell: number): boolean {
     const { bottom, top, surfaces } = this;
