@@ -1,4 +1,5 @@
 // Wires a flight together: a broker, the pilot, the recorder and, unless another vehicle is there, the twin.
+
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { RunError } from "../core/base/errors.ts";
@@ -9,6 +10,7 @@ import type { Scene } from "../core/scene/scene.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { PilotEvent, Topic } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { usesTracker } from "../core/schema/mission.ts";
 import type { FreeSpaces } from "../pilot/course-builder.ts";
 import { Pilot } from "../pilot/pilot.ts";
 import { PILOT_LISTENS_TO, type PilotOptions, runPilot } from "../pilot/run-pilot.ts";
@@ -111,11 +113,11 @@ export const twinListensTo = (lidar: LidarMode): Topic[] =>
 
 /** Puts the twin on the bus, with its LiDAR if the mission flies by one. */
 export async function runTwin(twin: Twin, bus: Bus, options: LockstepOptions & { lidar: LidarMode }): Promise<void> {
-  if (twin.mission.scenario.positioning.kind !== "lidar") return runInLockstep(twin, bus, options);
+  if (!usesTracker(twin.mission)) return runInLockstep(twin, bus, options);
   const step = (await import("./lidar.ts")).lidarStep(options.lidar, twin, bus, options.signal);
   const beforeState = async (): Promise<void> => {
     await options.beforeState?.(twin);
-    await step();
+    if (twin.tracked) await step();
   };
   return runInLockstep(twin, bus, { ...options, beforeState });
 }

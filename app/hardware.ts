@@ -1,4 +1,5 @@
 // Wires a bridge to its link, the operator's keys and, where asked, a tracker and a rehearsing twin.
+
 import { dirname, join } from "node:path";
 import { armingPermitOf, type LoadedMission } from "../bridge/aircraft/arming-permit.ts";
 import { type ChecklistItem, checklistText, verdictItem } from "../bridge/aircraft/checklist.ts";
@@ -11,6 +12,7 @@ import type { Network } from "../core/protocol/bus/bus.ts";
 import type { ProfileName } from "../core/protocol/mavlink/constants.ts";
 import { type Link, openLink } from "../core/protocol/mavlink/link.ts";
 import { farEnd, type LinkAddress, parseLinkAddress } from "../core/protocol/mavlink/link-address.ts";
+import { usesTracker } from "../core/schema/mission.ts";
 import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { chargesNeededPct } from "../core/trajectory/duration.ts";
 import type { Outcome } from "./cli/command.ts";
@@ -116,7 +118,7 @@ export async function withBridge(
     for (const closer of closers.splice(0)) closer();
   };
   try {
-    const source = mission.scenario.positioning.kind === "lidar" ? request.tracker : undefined;
+    const source = usesTracker(mission) ? request.tracker : undefined;
     const lidarPort = source && (await startTracker(site, network, source, request, parts.signal));
     if (rehearses) await startTwin(site, network, link, request, parts.signal, lidarPort);
     const clock = request.clock ?? (rehearses ? "aircraft" : "wall");

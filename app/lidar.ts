@@ -44,8 +44,8 @@ const localised = new WeakSet<Station>();
 function tryStations(twin: Twin): void {
   const { mission, scene } = twin;
   for (const [sortie, flown] of mission.sorties.entries()) {
-    const station = stationOf(mission.scenario.positioning, flown)!;
-    if (localised.has(station)) continue;
+    const station = stationOf(mission.scenario.positioning, flown);
+    if (!station || localised.has(station)) continue;
     const scanner = new Scanner(scene, mission, mission.seed);
     const turn = [0, TICK_S].flatMap((timeS) => scanner.packetsUntil({ ...twin.truth(), timeS }, sortie));
     const { refusal } = localise(scene, turn, poseOfStation(station));
@@ -58,13 +58,13 @@ function trackPackets(twin: Twin, bus: Bus): Step {
   const { mission, scene } = twin;
   const scanner = new Scanner(scene, mission, twin.seed, twin.disturbance.positionErrorScale);
   const publisher = new FixPublisher(mission, scene, (topic, message) => bus.publish(topic, message));
-  let acceptedS = 0;
+  let acceptedS: number | undefined;
   return () => {
     publisher.hearSortie(twin.sortie);
     const fixes = scanner.packetsUntil(twin.truth(), twin.sortie).map((packet) => publisher.push(packet));
     publisher.hearClock(twin.timeS);
     const { reason, station } = publisher.status;
-    if (!reason) acceptedS = twin.timeS;
+    if (!reason || acceptedS === undefined) acceptedS = twin.timeS;
     else if (twin.timeS > acceptedS + REFUSING_S) throw refusedAt(station, reason);
     return heard(bus, fixes);
   };

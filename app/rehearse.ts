@@ -1,10 +1,12 @@
 // Wires the twin to a MAVLink link and a LiDAR's UDP port.
+
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Bus } from "../core/protocol/bus/bus.ts";
 import type { Link } from "../core/protocol/mavlink/link.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { TICK_S } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { usesTracker } from "../core/schema/mission.ts";
 import { HilAircraft } from "../sim/mavlink/hil.ts";
 import { LidarSender } from "../sim/mavlink/lidar-sender.ts";
 import { RehearsalAircraft, type RehearsalSettings } from "../sim/mavlink/rehearsal.ts";
@@ -35,7 +37,7 @@ interface RehearsalOutcome {
 
 export async function rehearse(mission: Mission, scene: Scene, options: RehearseOptions): Promise<RehearsalOutcome> {
   const { link, payloadLink, bus, seed, signal } = options;
-  const tracked = mission.scenario.positioning.kind === "lidar";
+  const tracked = usesTracker(mission);
   const lidar = tracked && options.lidar ? new LidarSender(scene, mission, seed, options.lidar) : undefined;
   const clock = new SimClock(bus, options.speed ?? 1);
   const aircraft = payloadLink

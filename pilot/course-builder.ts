@@ -126,7 +126,7 @@ export class CourseBuilder {
     return home;
   }
 
-  /** With LiDAR positioning, every way stays in sight of the sortie's station and leads to that station's home. */
+  /** Every way keeps the sortie's positioning: under the open sky, or in sight of its station and to that one's home. */
   private beginSortie(sortie: Sortie): void {
     const { scenario, homeOnFloor } = this.mission;
     const station = stationOf(scenario.positioning, sortie);

@@ -1,9 +1,12 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
+
 import { distance } from "../core/math/frames.ts";
 import { depthInRegionM } from "../core/math/region.ts";
 import { COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
 import { targetAt } from "../core/protocol/bus/target.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
+import { fliesBy } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** From the mildest to the most severe. `recharge` is a return after which the mission goes on. */
@@ -13,7 +16,17 @@ export const severity = (response: Response): number => RESPONSES.indexOf(respon
 
 export interface Alarm {
   response: Response;
-  cause: "position" | "link" | "tracking" | "fence" | "motor" | "gimbal" | "camera" | "battery" | "operator";
+  cause:
+    | "position"
+    | "accuracy"
+    | "link"
+    | "tracking"
+    | "fence"
+    | "motor"
+    | "gimbal"
+    | "camera"
+    | "battery"
+    | "operator";
   reason: string;
 }
 
@@ -33,6 +46,15 @@ const NO_TRACK_YET: Escalation = [
   [0.35, "hold"],
   [1800, "land"],
 ];
+/** A hover beside the structure would only let the error grow, so the aircraft backs out to where it had room. */
+const POOR_FIX: Escalation = [
+  [0, "retreat"],
+  [45, "return"],
+];
+/** The error is too large where this many standard deviations of it would bring contact. */
+const ERROR_SIGMAS = 3;
+/** An error of less than this is what any margin allows for. */
+const NEGLIGIBLE_M = 0.15;
 const OFF_PATH: Escalation = [
   [0, "hold"],
   [10, "return"],
@@ -88,7 +110,11 @@ export class FailsafeMonitor {
   private leastLeftS = Infinity;
   private wayHome = { checkedS: -Infinity, durationS: 0 };
 
-  constructor(private readonly scenario: Scenario) {
+  /** `scene` tells how much room there is for an error of position. */
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly scene: Scene,
+  ) {
     const { enduranceMin } = scenario.vehicle;
     this.drainPctPerS = enduranceMin === "unlimited" ? 0 : 100 / (60 * enduranceMin);
   }
@@ -108,6 +134,11 @@ export class FailsafeMonitor {
     return this.sinceS.has("tracking") || this.sinceS.has("gimbal");
   }
 
+  /** Whether the position is good enough for the place, so that a retreat may end here. */
+  hasGoodFix({ fixAgeS }: VehicleState): boolean {
+    return fixAgeS < 0.15 && !this.sinceS.has("accuracy");
+  }
+
   /** Call on moving on from a halt, with the time that the course still needs. `anew`: it leads somewhere else. */
   noteResumption(leftS: number, anew: boolean): void {
     if (anew || leftS < this.leastLeftS - 0.5) [this.leastLeftS, this.stalls] = [leftS, []];
@@ -120,6 +151,7 @@ export class FailsafeMonitor {
     const alarms = [
       this.operator(state),
       this.position(state),
+      this.accuracy(state, context),
       this.link(state),
       this.tracking(state, context),
       this.fence(state),
@@ -161,8 +193,33 @@ export class FailsafeMonitor {
   }
 
   private position({ fixAgeS, mode }: VehicleState): Alarm | undefined {
-    const awaitsLidar = mode === "grounded" && this.scenario.positioning.kind === "lidar";
+    const awaitsLidar = mode === "grounded" && fliesBy(this.scenario.positioning, "lidar");
     return escalate(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
+  }
+
+  private accuracy(
+    { timeS, positionM, positioning }: VehicleState,
+    { cruising, aborted }: PilotContext,
+  ): Alarm | undefined {
+    const { scene } = this;
+    const { radiusM } = this.scenario.vehicle;
+    const [levelM, verticalM] = positioning?.sigmaM ?? [0, 0];
+    // It must get a fifth better before the flight goes on.
+    const sigmas = ERROR_SIGMAS * (this.sinceS.has("accuracy") ? 1.2 : 1);
+    const neededM = sigmas * Math.max(levelM, verticalM);
+    // Once the flight is called off, going on home is the way out.
+    let isPoor =
+      cruising &&
+      !aborted &&
+      neededM > NEGLIGIBLE_M &&
+      scene.clearanceM(positionM, radiusM + neededM) < radiusM + neededM;
+    if (isPoor) {
+      const up = scene.awayFromSurface(positionM)[2];
+      const towardM = Math.sqrt(levelM ** 2 * (1 - up * up) + (verticalM * up) ** 2);
+      isPoor = scene.clearanceM(positionM, radiusM + neededM) < radiusM + sigmas * towardM;
+    }
+    const reason = "the position is too uncertain for the room that the aircraft has";
+    return escalate(POOR_FIX, this.lastedS("accuracy", isPoor, timeS), "accuracy", reason);
   }
 
   private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {

@@ -57,7 +57,7 @@ export class Pilot {
     spaces?: FreeSpaces,
   ) {
     this.missionHash = missionHash(mission);
-    this.failsafes = new FailsafeMonitor(mission.scenario);
+    this.failsafes = new FailsafeMonitor(mission.scenario, scene);
     this.photos = new PhotoScheduler(mission.scenario.cameras);
     this.photos.beginSortie(mission.sorties[0]!);
     this.courses = new CourseBuilder(mission, scene, this.photos, space, spaces);
@@ -160,7 +160,7 @@ export class Pilot {
     const passed = course.index;
     course.advance(stepS, alarm ? 0 : 1);
     this.extendTrail(passed);
-    if (this.vehicle.fixAgeS < 0.15) this.fixedAtS = course.progressS;
+    if (this.failsafes.hasGoodFix(this.vehicle)) this.fixedAtS = course.progressS;
     if (alarm) this.enter("holding", alarm.reason, alarm);
     else if (course.leftS > 0) return;
     else if (course.endsOnFloor) this.enter("landing", "over the floor");

@@ -52,7 +52,7 @@ export async function coverSurface(
   const parts = scenario.planner.byObject
     ? objectsInOrder(scene, surface.samples, space.entryM, createRandom(deriveSeed(seed, "objects")))
     : [Array.from({ length: count }, (_, sample) => sample)];
-  const rig = new RigSight(scene, scenario, { ...surface, useInset: new Uint8Array(count) });
+  const rig = new RigSight(scene, scenario, { ...surface, insetScales: new Float32Array(count) });
   const cover: Cover = { path: [], subspaces: [], beyondBattery: 0 };
   let done = 0;
   for (const [index, part] of parts.entries()) {

@@ -11,6 +11,7 @@ import { targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { avoidsShade } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { Budget } from "./budget.ts";
 import { coverShares } from "./cover-shares.ts";
@@ -34,12 +35,15 @@ export interface PlanOptions {
   nowS?: () => number;
 }
 
-function nothingInspectable({ inspection, home }: Scenario): InputError {
+function nothingInspectable({ inspection, home, positioning }: Scenario): InputError {
   return new InputError(
     `No part of the target can be photographed from a safe place that is reachable from home [${home.join(", ")}]: ` +
       `photos count from ${inspection.rangeM.join(" to ")} m, and the aircraft keeps ${inspection.clearanceM} m plus a ` +
       `${inspection.marginM} m margin. Check that the fence leaves room around the target, that home is on the same side ` +
-      "of any walls, and that a camera can point at it.",
+      "of any walls, and that a camera can point at it." +
+      (avoidsShade(positioning)
+        ? " If it shows only from under a roof or a deck, set positioning.withoutSky to lidar or onboard."
+        : ""),
   );
 }
 
@@ -80,7 +84,8 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
     }
     warnings.push(...sharing.warnings, ...proposalsIn(positioning, scenario.positioning));
     const homeOnFloor = space.launch.onFloor;
-    const graded = "ready" in grading ? await grading.ready() : grading;
+    const planned = { ...scenario, positioning };
+    const graded = ("ready" in grading ? await grading.ready() : grading).withStationsOf(planned);
     const summary = { ...summarise(graded, sorties, homeOnFloor, taken), planS: nowS() - startS };
     if (summary.minClearanceM < scenario.inspection.clearanceM) {
       warnings.push(
@@ -90,7 +95,7 @@ export async function planMission(grading: GradingSamples | PendingGrading, opti
     return {
       version: 1,
       seed,
-      scenario: { ...scenario, positioning },
+      scenario: planned,
       homeOnFloor,
       summary,
       sorties,

@@ -2,13 +2,14 @@ import { aimAlong, shotAt } from "../core/coverage/shot.ts";
 import { type CameraFrustum, frustumOf, Sight } from "../core/coverage/sight.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { clamp, RAD_PER_DEG, subtract, type Vec3 } from "../core/math/frames.ts";
+import { usualSigmaM } from "../core/positioning/receiver.ts";
 import { gimbalRangeDeg } from "../core/scene/optics.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { PlanningSurface } from "./surface.ts";
-import { insetM, STEEPEST_ON_SCAN_DEG } from "./tuning.ts";
+import { aimSigmaM, insetM, STEEPEST_ON_SCAN_DEG } from "./tuning.ts";
 
 /** What all the cameras together see of the planner's samples from a pose. */
 export class RigSight {
@@ -29,12 +30,15 @@ export class RigSight {
     readonly surface: PlanningSurface,
     spacingM = Math.sqrt(surface.samples.areaEachM2),
   ) {
-    const { samples, useInset } = surface;
+    const { samples, insetScales } = surface;
     this.sight = new Sight(scene, samples);
-    this.sight.setUseInset(useInset);
+    this.sight.setInsetScales(insetScales);
     const { maxIncidenceDeg } = scenario.inspection;
     const steepestDeg = Math.min(0.99 * maxIncidenceDeg, scene.geometry.discs.length > 0 ? STEEPEST_ON_SCAN_DEG : 90);
-    const cosInset = Math.cos(steepestDeg * RAD_PER_DEG) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
+    // An error of position also turns the line of sight, by about its size over the range.
+    const turnRad = (0.4 * usualSigmaM(scenario.positioning)) / scenario.inspection.standoffM;
+    const cosInset =
+      Math.cos(Math.max(0, steepestDeg * RAD_PER_DEG - turnRad)) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
     this.cameras = scenario.cameras.map((camera) => ({
       camera,
       frustum: { ...frustumOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM), cosInset },
@@ -42,7 +46,10 @@ export class RigSight {
     this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
     const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frustum;
     this.farthestM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
-    this.bestDistanceM = Math.max(nearM + inset, (0.92 * (farM - inset)) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight));
+    this.bestDistanceM = Math.max(
+      nearM + inset,
+      (0.92 * (farM - inset - aimSigmaM(scenario))) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight),
+    );
     this.marks = new Int32Array(samples.count);
     this.union = new Int32Array(samples.count);
   }

@@ -1,10 +1,12 @@
 // The planner's own samples of the target: other and coarser ones than the grading samples.
-import { Access, searchAccess } from "../core/coverage/access.ts";
+
+import { Access, narrowAccess, searchAccess } from "../core/coverage/access.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";
-import type { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { add, type Vec3, vecAt } from "../core/math/frames.ts";
-import { deriveSeed } from "../core/math/random.ts";
+import type { Airspace } from "../core/coverage/space/airspace.ts";
+import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { add, clamp, orZero, type Vec3, vecAt } from "../core/math/frames.ts";
+import { createRandom, deriveSeed, gaussian } from "../core/math/random.ts";
 import { footprintM2 } from "../core/scene/optics.ts";
 import {
   pickRows,
@@ -16,8 +18,9 @@ import {
 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Shot } from "../core/schema/flight.ts";
+import { avoidsShade, tracksShade } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { SAMPLING } from "./tuning.ts";
+import { AIM_ERROR, aimSigmaM, insetM, SAMPLING } from "./tuning.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
 export interface PlanningSurface {
@@ -26,15 +29,19 @@ export interface PlanningSurface {
   seenFromM: Float32Array;
   /** How many more distinct views it needs. */
   needs: Uint8Array;
-  /** 0 for a sample so hard to see that the very edge of a photo will do. */
-  useInset: Uint8Array;
+  /** How far inside a photo it must lie, in insets. 0 for a sample so hard to see that the very edge will do. */
+  insetScales: Float32Array;
+  /** 1 for a sample that shows only where satellites give no position, and is left to a LiDAR station. */
+  shaded: Uint8Array;
 }
 
 export const viewsNeeded = ({ needs }: PlanningSurface): number => needs.reduce((sum, need) => sum + need, 0);
 
 /** A camera position from which a sample is known to show. */
-export const knownViewM = ({ samples, seenFromM }: PlanningSurface, sample: number): Vec3 =>
-  add(samples.originM, vecAt(seenFromM, sample));
+export const knownViewM = (
+  { samples, seenFromM }: Pick<PlanningSurface, "samples" | "seenFromM">,
+  sample: number,
+): Vec3 => add(samples.originM, vecAt(seenFromM, sample));
 /** Counts the distinct views in photos that exist already. */
 export function creditShots(surface: PlanningSurface, scene: Scene, scenario: Scenario, shots: readonly Shot[]): void {
   if (shots.length === 0) return;
@@ -52,8 +59,31 @@ export function partOf(surface: PlanningSurface, passes: (sample: number) => boo
     samples: pickSamples(surface.samples, list),
     seenFromM: pickRows(surface.seenFromM, 3, list),
     needs: pick(surface.needs),
-    useInset: pick(surface.useInset),
+    insetScales: pickRows(surface.insetScales, 1, list),
+    shaded: pick(surface.shaded),
   };
+}
+
+/**
+ * Each sample draws an error of aim, and counts as covered only by a photo that would still show it. A photo's count of
+ * samples is then the surface that it is likely to cover: a view near the edge of frame, range or angle is worth less.
+ */
+function drawInsetScales(
+  surface: Pick<PlanningSurface, "samples" | "seenFromM">,
+  { positioning }: Airspace,
+  scenario: Scenario,
+  seed: number,
+): Float32Array {
+  const { count, areaEachM2 } = surface.samples;
+  const random = createRandom(deriveSeed(seed, "errors of aim"));
+  const [usualM, oneInsetM] = [aimSigmaM(scenario), insetM(scenario.cameras[0]!, scenario, Math.sqrt(areaEachM2))];
+  // Drift changes little from one photo to the next, whereas a poor sky moves each by itself.
+  const sky = avoidsShade(scenario.positioning) ? positioning : undefined;
+  return new Float32Array(count).map((_, sample) => {
+    const extraM = orZero(sky?.extraMarginM(knownViewM(surface, sample)) ?? 0);
+    const sigmaM = usualM + AIM_ERROR.ofExtraMargin * extraM;
+    return 1 + (sigmaM / oneInsetM) * clamp(AIM_ERROR.mean + AIM_ERROR.spread * gaussian(random), 0, AIM_ERROR.most);
+  });
 }
 
 export function inspectableSurface(
@@ -69,8 +99,12 @@ export function inspectableSurface(
     footprintM2(scenario.cameras, scenario.inspection) / SAMPLING.leastPerPhoto,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));
-  const { access, seenFromM } = searchAccess(samples, space, scenario, done);
+  const { access, seenFromM } = tracksShade(scenario.positioning)
+    ? narrowAccess(searchAccess(samples, FreeSpace.anywhere(scene, scenario), scenario, done), samples, space, scenario)
+    : searchAccess(samples, space, scenario, done);
+  const shaded = access.map((each) => Number(each === Access.noSatellites));
   const needs = new Uint8Array(samples.count).fill(scenario.inspection.minViews);
-  const useInset = new Uint8Array(samples.count).fill(1);
-  return partOf({ samples, seenFromM, needs, useInset }, (sample) => access[sample] === Access.inspectable);
+  const whole = { samples, seenFromM, needs, insetScales: new Float32Array(samples.count), shaded };
+  const surface = partOf(whole, (sample) => access[sample] === Access.inspectable || shaded[sample] === 1);
+  return { ...surface, insetScales: drawInsetScales(surface, space.airspace, scenario, seed) };
 }

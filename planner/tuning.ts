@@ -2,7 +2,9 @@
 //
 // The runs that set them are not on record, so take each as an estimate. Each section names the benchmark that
 // measures its effect (`npm run bench -- NAME`; docs/benchmarks.md has the results with these values).
+
 import { clamp, RAD_PER_DEG } from "../core/math/frames.ts";
+import { usualSigmaM } from "../core/positioning/receiver.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
@@ -13,11 +15,14 @@ import type { Scenario } from "../core/schema/scenario/scenario.ts";
  * How much the plan may leave out: less than the goal allows, since the flight will miss a little more. The planner's
  * insets already take the usual errors off its own count.
  */
-export function spareSharePct({ inspection, planner }: Scenario): number {
+export function spareSharePct(scenario: Scenario): number {
+  const { inspection, planner } = scenario;
   const allowedPct = 100 - inspection.goalPct;
   // Refinement fits the samples more tightly, so it must miss fewer of them to do as well on others.
   const usualPct = planner.method === "refined" ? 1.5 : 2.3;
-  return Math.max(0, Math.min(0.9 * allowedPct - 0.07, usualPct), (usualPct * allowedPct) / 5 - 0.1);
+  // What shows only from the edge of the airspace is lost to a large error whatever the inset, so less is left out.
+  const trust = clamp(1.15 - (7 * aimSigmaM(scenario)) / inspection.standoffM, 0.3, 1);
+  return trust * Math.max(0, Math.min(0.9 * allowedPct - 0.07, usualPct), (usualPct * allowedPct) / 5 - 0.1);
 }
 
 /**
@@ -35,6 +40,18 @@ export function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, 
     0.15 * (rangeM[1] - rangeM[0]),
   );
 }
+
+/** One standard deviation of where a photo lands, by the errors of position and of heading. */
+export function aimSigmaM({ positioning, inspection }: Scenario): number {
+  const sigmaM = usualSigmaM(positioning);
+  return sigmaM > 0 ? Math.hypot(sigmaM, inspection.standoffM * HEADING_SIGMA_DEG * RAD_PER_DEG) : 0;
+}
+
+const HEADING_SIGMA_DEG = 1;
+/** The errors that the samples draw, in those standard deviations. Measured by `first-time`. */
+export const AIM_ERROR = { mean: 0.2, spread: 0.7, most: 2, ofExtraMargin: 0.15 };
+/** What a node with no room to spare costs, as a share of the time between two photos. */
+export const TIGHT_COST = 0.06;
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
 export const STEEPEST_ON_SCAN_DEG = 77;

@@ -1,8 +1,10 @@
 // One verdict: the plan is reviewed, flown many times, and its hardest flights flown again in other winds. The campaign
 // flies on a cheap and more hopeful model of the LiDAR tracker, so the tracker itself is tried as well, on packets: in a
 // short hop at each station, and in one flight of the whole mission.
+
 import { RunError } from "../core/base/errors.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { usesTracker } from "../core/schema/mission.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";
 import { conditionsOf } from "../core/schema/scenario/conditions.ts";
 import { stationOf } from "../core/schema/scenario/positioning.ts";
@@ -75,7 +77,7 @@ export async function runCampaign(pool: TrialPool, options: CampaignOptions): Pr
   const reviewed = await review(pool, modelChanged);
   // Flights on the model of a tracker that cannot find its place would show nothing.
   const trackerFails = hasFailed(reviewed.checks, "tracker-fit");
-  if (mission.scenario.positioning.kind === "lidar" && !trackerFails) {
+  if (usesTracker(mission) && !trackerFails) {
     const mishaps = await trackerMishaps(pool);
     const measures = { trackerMishaps: { value: mishaps.length, detail: mishaps[0] } };
     reviewed.checks.push(judge("tracker-flight", measures, mission.scenario, "campaign"));

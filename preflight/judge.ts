@@ -1,4 +1,5 @@
 // A campaign's flights and a review of its plan in, preflight.json out.
+
 import { packageVersion } from "../core/base/package-file.ts";
 import { count, counted } from "../core/base/wording.ts";
 import { missionHash } from "../core/files/mission-file.ts";
@@ -8,6 +9,7 @@ import type { Mission } from "../core/schema/mission.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";
 import { conditionsOf } from "../core/schema/scenario/conditions.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
+import { skyAssumedIn } from "../core/verdict/measure-shade.ts";
 import type { Measures } from "../core/verdict/measures.ts";
 import { boundInWords } from "../core/verdict/wording.ts";
 import { type Campaign, campaignChecks, collisionBoundPct, worstFirst } from "./campaign-checks.ts";
@@ -75,6 +77,7 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
     onceoverVersion: packageVersion(),
     seed,
     positioning: scenario.positioning.kind,
+    ...skyAssumedIn(scenario),
     conditions: conditionsOf(scenario),
     confidencePct,
     collisionChanceAtMostPct: collisionBoundPct(campaign),

@@ -8,11 +8,13 @@ import { StationView } from "../core/positioning/station-view.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Check } from "../core/schema/check.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { usesTracker } from "../core/schema/mission.ts";
 import type { Preflight } from "../core/schema/preflight.ts";
-import { stationOf } from "../core/schema/scenario/positioning.ts";
+import { isTracked, stationOf } from "../core/schema/scenario/positioning.ts";
 import type { CheckId } from "../core/verdict/checks.ts";
 import { judge } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
+import { shadeChecksFor, shadeMeasures } from "../core/verdict/measure-shade.ts";
 import { plannedClearanceM } from "../core/verdict/measure-track.ts";
 import type { Figure, Measures } from "../core/verdict/measures.ts";
 import { nearestObject } from "./risky-places.ts";
@@ -28,6 +30,7 @@ const TRACKER_CHECKS: CheckId[] = ["tracker-sight", "tracker-fit"];
 function longestBlindness(scene: Scene, { scenario, sorties }: Mission, { paths }: Timing): Figure {
   let longest: Figure = { value: 0 };
   for (const [sortie, path] of paths.entries()) {
+    if (!isTracked(scenario.positioning, sorties[sortie]!)) continue;
     const station = stationOf(scenario.positioning, sorties[sortie]!);
     const view = station && new StationView(scene, station, scenario);
     let seen = path[0]!;
@@ -50,7 +53,7 @@ export function reviewMission(
 ): Review {
   const { scene } = grading;
   const { scenario } = mission;
-  const tracked = scenario.positioning.kind === "lidar";
+  const tracked = usesTracker(mission);
   const autopilotReturn = autopilotReturnOf(scene, mission, timing.paths);
   const closest = plannedClearanceM(scene, mission);
   const stranded = strandedShare(grading, mission, timing);
@@ -60,6 +63,7 @@ export function reviewMission(
       scenario,
       mission.sorties.map(({ waypoints }) => positionsOf(waypoints)),
     ),
+    ...shadeMeasures(scene, mission),
     modelUnchanged: { value: Number(!modelChanged) },
     plannedClearanceM: { ...closest, detail: nearestObject(scene, closest.positionM, closest.value) },
     ...(tracked && { trackerBlindS: longestBlindness(scene, mission, timing) }),
@@ -75,6 +79,7 @@ export function reviewMission(
     "model-unchanged",
     ...groundChecksFor(scene, scenario),
     "planned-clearance",
+    ...shadeChecksFor(scenario),
     ...(tracked ? TRACKER_CHECKS : []),
     "way-home",
     "autopilot-return",

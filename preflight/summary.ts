@@ -23,11 +23,12 @@ function windOf({ windLimit }: Preflight): string {
   return `The hardest ${counted(flights, "flight")} passed in a mean wind of up to ${speedMps} m/s; ${beyond}.`;
 }
 
-function conditionsInWords({ positioning, conditions }: Preflight): string {
+function conditionsInWords(preflight: Preflight): string {
+  const { conditions } = preflight;
   const span = ([low, high]: [number, number]) => (low === high ? `${low}` : `${low} to ${high}`);
   const { windMps, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM } = conditions;
   return (
-    `${positioningInWords(positioning)} with its error × ${span(positionErrorScale)}, wind ${span(windMps)} m/s, ` +
+    `${positioningInWords(preflight)} with its error × ${span(positionErrorScale)}, wind ${span(windMps)} m/s, ` +
     `mass × ${span(massScale)}, battery × ${span(batteryHealth)}, latency ${span(latencyS)} s, map off by ${span(mapErrorM)} m`
   );
 }

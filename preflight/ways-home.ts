@@ -1,5 +1,7 @@
 // Whether the aircraft can come back from every point of its path: by the pilot's way, and by the autopilot's own.
+
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
+import { trackedBy } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { tryLaunch } from "../core/coverage/space/launch.ts";
 import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
@@ -88,7 +90,7 @@ function strandedIn(
   const { scenario, sorties, homeOnFloor } = mission;
   const { clearanceM, marginM } = scenario.inspection;
   const station = stationOf(scenario.positioning, sorties[sortie]!);
-  const launch = tryLaunch(scene, { ...scenario, home: station?.home ?? scenario.home });
+  const launch = tryLaunch(scene, trackedBy(scenario, station));
   if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return pieces;
   const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M + marginM;
   if (!isHome(padOf(mission, sortie).homeM)) return pieces;

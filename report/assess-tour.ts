@@ -4,16 +4,21 @@ import { metres } from "../core/base/wording.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { pathLengthM, type Vec3 } from "../core/math/frames.ts";
 import { DEFAULT_SEED } from "../core/math/random.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import type { Flight, TrackPoint } from "../core/schema/flight.ts";
 import { pathsOfTrack } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { isGimbal } from "../core/schema/scenario/aircraft.ts";
+import { avoidsShade } from "../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
 import type { CheckId } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
+import { shadeAlong } from "../core/verdict/measure-shade.ts";
 import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { type Figure, flightMeasures, type Measures } from "../core/verdict/measures.ts";
+import { shadeInWords } from "../core/verdict/wording.ts";
 import { type Assessment, assess } from "./assess.ts";
 import type { Report } from "./schema.ts";
 import { trackOf } from "./tour-track.ts";
@@ -94,6 +99,14 @@ function limitsOfSource({ nature }: Tour, joined: TrackMeasures, clearanceM: num
   return [`The file holds photos but no path, so clearance and fence are checked at the photos only.${lines}`];
 }
 
+function shadeWarnings(scene: Scene, scenario: Scenario, pathsM: Vec3[][]): string[] {
+  if (!avoidsShade(scenario.positioning)) return [];
+  const inShade = shadeAlong(scene, scenario, pathsM);
+  return inShade.value > 0
+    ? [`${shadeInWords(inShade)} Only an aircraft with a tracker, vision or SLAM holds its place there.`]
+    : [];
+}
+
 /** `tour` must have its times. */
 export function assessTour(
   grading: GradingSamples,
@@ -140,6 +153,7 @@ export function assessTour(
     warnings: [
       ...report.warnings,
       ...limitsOfSource(tour, joined, scenario.inspection.clearanceM),
+      ...shadeWarnings(scene, scenario, pathsOfTrack(track)),
       ...tour.notes,
       ...warnings,
     ],

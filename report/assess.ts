@@ -14,6 +14,7 @@ import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
+import { shadeChecksFor, shadeMeasures, skyAssumedIn } from "../core/verdict/measure-shade.ts";
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
@@ -67,11 +68,15 @@ const orNull = (value: number) => (Number.isFinite(value) ? value : null);
 function tallyCauses({ samples }: GradingSamples, causes: Uint8Array): Report["causes"] {
   const counts = CAUSES.map(() => 0);
   for (const cause of causes) counts[cause]!++;
-  return CAUSES.map((cause, index) => ({
-    cause,
-    pct: (100 * counts[index]!) / samples.count,
-    areaM2: counts[index]! * samples.areaEachM2,
-  }));
+  return (
+    CAUSES.map((cause, index) => ({
+      cause,
+      pct: (100 * counts[index]!) / samples.count,
+      areaM2: counts[index]! * samples.areaEachM2,
+    }))
+      // Release 0.1 did not have this cause, and its flights give the same list where it does not apply.
+      .filter(({ cause, pct }) => cause !== "no satellites" || pct > 0)
+  );
 }
 
 function tallyObjects(grading: GradingSamples, planned: Grade, flown: Grade): Report["objects"] {
@@ -142,12 +147,13 @@ function warningsOf(
 }
 
 export function assess(
-  grading: GradingSamples,
+  given: GradingSamples,
   mission: Mission,
   lastFlight: Flight,
   options: AssessOptions,
 ): Assessment {
   const { scenario, seed, sorties, summary } = mission;
+  const grading = given.withStationsOf(scenario);
   const flights = [...(options.earlier ?? []), lastFlight];
   const joined = joinFlights(flights);
   // A mission for gaps brings the photos whose gaps it fills.
@@ -165,6 +171,7 @@ export function assess(
   const figures: Measures = {
     ...flightMeasures(flight, measures, grade),
     ...groundMeasures(grading.scene, scenario, options.unplanned ? [] : pathsOfTrack(flight.track)),
+    ...(options.unplanned ? {} : shadeMeasures(grading.scene, mission)),
     modelUnchanged: { value: Number(!options.modelChanged) },
     plannedClearanceM: plannedClearance,
     plannedOfInspectablePct: { value: planned.ofInspectablePct },
@@ -172,7 +179,7 @@ export function assess(
   // A mission that was just planned cannot have a changed model, so that check is listed only where it fails.
   const ids: CheckId[] = [
     ...(options.modelChanged ? ["model-unchanged" as const] : []),
-    ...REPORT_CHECKS.toSpliced(1, 0, ...groundChecksFor(grading.scene, scenario)),
+    ...REPORT_CHECKS.toSpliced(1, 0, ...groundChecksFor(grading.scene, scenario), ...shadeChecksFor(scenario)),
   ];
   const checks = ids.map((id) => judge(id, figures, scenario, "flight"));
   const causeShares = tallyCauses(grading, causes);
@@ -188,7 +195,7 @@ export function assess(
       ...(brought.length > 0 ? [broughtNote(brought.length)] : []),
       ...(options.warnings ?? []),
     ],
-    assumed: { positioning: scenario.positioning.kind, wind: options.wind ?? scenario.wind },
+    assumed: { positioning: scenario.positioning.kind, ...skyAssumedIn(scenario), wind: options.wind ?? scenario.wind },
     targetAreaM2: grading.samples.count * grading.samples.areaEachM2,
     planned: {
       ...summary,

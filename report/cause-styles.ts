@@ -47,6 +47,13 @@ export const CAUSE_STYLES: Record<Cause, CauseStyle> = {
     meaning: "A safe viewpoint exists, but no LiDAR station would see the aircraft there or on its way.",
     remedy: "Add a station or raise positioning.maxStations, fit a longer pole, or use other positioning.",
   },
+  "no satellites": {
+    label: "No satellites",
+    colour: 0x8c510a,
+    closable: false,
+    meaning: "It shows only from where the structure hides too much of the sky for a safe satellite position.",
+    remedy: "Set positioning.withoutSky to lidar or onboard, or allow a longer range.",
+  },
   "no camera angle": {
     label: "No camera angle",
     colour: 0x6a3d9a,

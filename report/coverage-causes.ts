@@ -13,6 +13,7 @@ export const CAUSES = [
   "missed in flight",
   "blurred",
   "no tracker",
+  "no satellites",
 ] as const;
 
 export type Cause = (typeof CAUSES)[number];
@@ -22,6 +23,7 @@ const CAUSE_OF_ACCESS: Record<number, Cause> = {
   [Access.outOfReach]: "out of reach",
   [Access.noCameraAngle]: "no camera angle",
   [Access.inspectable]: "not planned",
+  [Access.noSatellites]: "no satellites",
 };
 
 /** For each sample, its index into `CAUSES`. A mission's scenario also has the LiDAR stations that the planner added. */

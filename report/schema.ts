@@ -1,6 +1,7 @@
 // report.json.
+
 import { z } from "zod";
-import { checkSchema } from "../core/schema/check.ts";
+import { checkSchema, skyAssumedSchema } from "../core/schema/check.ts";
 import { vec3 } from "../core/schema/fields.ts";
 import { plannedSchema } from "../core/schema/mission.ts";
 import { CAUSES } from "./coverage-causes.ts";
@@ -72,7 +73,11 @@ export const reportSchema = z.object({
   /** What a reader should know, though it does not change the verdict. */
   warnings: z.array(z.string()),
   /** The verdict holds for these conditions only. */
-  assumed: z.object({ positioning: z.string(), wind: z.object({ speedMps: z.number(), fromDeg: z.number() }) }),
+  assumed: z.object({
+    positioning: z.string(),
+    ...skyAssumedSchema.shape,
+    wind: z.object({ speedMps: z.number(), fromDeg: z.number() }),
+  }),
   targetAreaM2: z.number(),
   planned: plannedSchema,
   /** The twin's flight of the same mission, where `flown` is a real one. */

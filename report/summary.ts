@@ -1,6 +1,6 @@
 import { count, counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { Report } from "./schema.ts";
-import { conditions, standingOf } from "./wording.ts";
+import { conditions, shadeNoteOf, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {
@@ -14,8 +14,10 @@ export function summaryOf(report: Report): string {
     .map(({ cause, pct }) => `${percent(pct)} ${cause}`);
   const failed = checks.filter(({ passed }) => !passed);
   const outcome = failed.length > 0 ? `${failed.length} of ${checks.length} checks failed` : "every check passed";
+  const shade = shadeNoteOf(report);
   const rows = [
     ["Covered", coverage(flown)],
+    ...(shade ? [["No sky", shade]] : []),
     source
       ? ["Possible", `${percent(planned.inspectablePct)} of the whole target is inspectable`]
       : ["Planned", coverage(planned)],

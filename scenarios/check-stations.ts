@@ -1,11 +1,13 @@
 // Refuses LiDAR stations with which no flight could start.
+
 import { InputError } from "../core/base/errors.ts";
+import { trackedBy } from "../core/coverage/space/airspace.ts";
 import { launchFrom, tryLaunch } from "../core/coverage/space/launch.ts";
 import { distance } from "../core/math/frames.ts";
 import { outlineOf, sureRangeM } from "../core/positioning/outline.ts";
 import { type Blindness, StationView } from "../core/positioning/station-view.ts";
 import type { Scene } from "../core/scene/scene.ts";
-import { type Station, stationsOf } from "../core/schema/scenario/positioning.ts";
+import { fliesBy, type Station, stationsOf } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** A sensor that sees the aircraft no farther than this sees too little to be of use. */
@@ -24,7 +26,7 @@ function faultOf(station: Station, scene: Scene, scenario: Scenario): string | u
     return "is on or under a surface. Give the position of the sensor itself, on top of its tripod";
   }
   const { home = scenario.home } = station;
-  const launch = tryLaunch(scene, { ...scenario, home });
+  const launch = tryLaunch(scene, trackedBy(scenario, station));
   if (typeof launch === "string") return `has a home that ${launch}`;
   if (station.home && !(launch.onFloor && launchFrom(scene, scenario).onFloor)) {
     return "has a home of its own, to which the aircraft is carried. Put both that and the scenario's home on a floor";
@@ -40,7 +42,7 @@ function faultOf(station: Station, scene: Scene, scenario: Scenario): string | u
 export function checkStations(scene: Scene, scenario: Scenario): void {
   const { positioning, vehicle } = scenario;
   const rangeM = sureRangeM(outlineOf(vehicle));
-  if (positioning.kind === "lidar" && rangeM < LEAST_RANGE_M) {
+  if (fliesBy(positioning, "lidar") && rangeM < LEAST_RANGE_M) {
     throw new InputError(
       `vehicle.poleHeightM is ${vehicle.poleHeightM}, so beyond ${rangeM.toFixed(1)} m the aircraft would slip between ` +
         "the LiDAR's rings. Fit a pole and state its height, such as 0.5, or use other positioning.",

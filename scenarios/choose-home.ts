@@ -1,10 +1,12 @@
 // Finds a place to take off where the scenario names none: inside a hall, on the site's own land, or beside the model.
 
 import { InputError } from "../core/base/errors.ts";
-import { hasRoom, type LaunchSettings, tryLaunch } from "../core/coverage/space/launch.ts";
+import { Airspace } from "../core/coverage/space/airspace.ts";
+import { extraMarginOnM, hasRoom, type LaunchSettings, tryLaunch } from "../core/coverage/space/launch.ts";
 import { add, addScaled, boundsOf, boxCentre, distance, growBox, UP, type Vec3 } from "../core/math/frames.ts";
 import type { Samples } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import { usesSatellites } from "../core/schema/scenario/positioning.ts";
 import { gridOver, openSky, type Survey } from "./survey-site.ts";
 /** The first place with room to take off, nearest the middle of the target. */
 export function chooseHome(
@@ -21,9 +23,12 @@ export function chooseHome(
     scene.geometry.ground ? (boxCentre(target).with(2, target.min[2]) as Vec3) : boxCentre(target),
   );
   const levelZ = scene.groundZ ?? Math.max(scene.boundsM.min[2], settings.fence.min[2] + keepM);
-  const around = growBox(scene.boundsM, 2 * keepM);
+  // Far enough off a wall for the sky to open, where the nearest place will not do.
+  const asideM = [2, 4, 6].map((keeps) => growBox(scene.boundsM, keeps * keepM));
   const besideM = [0, 1].flatMap((axis) =>
-    [around.min, around.max].map((side) => [middleM[0], middleM[1], levelZ].with(axis, side[axis]!) as Vec3),
+    asideM
+      .flatMap(({ min, max }) => [min, max])
+      .map((side) => [middleM[0], middleM[1], levelZ].with(axis, side[axis]!) as Vec3),
   );
   const byDistance = (placesM: Vec3[]): Vec3[] =>
     placesM.toSorted((a, b) => distance(a, middleM) - distance(b, middleM));
@@ -32,11 +37,21 @@ export function chooseHome(
   const placesM = [survey.floorsM, ...elsewhere, ...(scene.geometry.ground?.drawn ? [besideM] : [])].flatMap(
     byDistance,
   );
-  for (const roomM of [2 * keepM, 1.3 * keepM, 0]) {
+  const airspace =
+    settings.positioning && usesSatellites(settings.positioning) && new Airspace(scene, { ...settings, home: middleM });
+  // The first passes also want a sky that is open enough for the best fix all day.
+  for (const [roomM, mostExtraM] of [
+    [2 * keepM, 0.1 * keepM],
+    [1.3 * keepM, 0.1 * keepM],
+    [2 * keepM, keepM],
+    [1.3 * keepM, Infinity],
+    [0, Infinity],
+  ] as const) {
     for (const placeM of placesM) {
       const home = placeM.map((value) => Number(value.toFixed(3))) as Vec3;
       const aboveM = addScaled(home, UP, 1.25 * roomM);
       if (scene.clearanceM(aboveM, roomM) < roomM) continue;
+      if (mostExtraM < Infinity && airspace && extraMarginOnM(airspace, home) > mostExtraM) continue;
       const launch = tryLaunch(scene, { ...settings, home });
       if (typeof launch === "string") continue;
       const indoors = survey.kind === "interior" && survey.floorsM.includes(placeM);

@@ -1,10 +1,13 @@
 // Turns a scenario as a user wrote it into one with every default filled in, chosen to suit the scene.
 
 import { launchFrom } from "../core/coverage/space/launch.ts";
-import { type Box, boundsOf, boxSize, growBox, norm, rounded, type Vec3 } from "../core/math/frames.ts";
+import { type Box, boundsOf, boxCentre, boxSize, growBox, norm, rounded, type Vec3 } from "../core/math/frames.ts";
+import { floorZOf } from "../core/scene/floor.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
+import type { Positioning } from "../core/schema/scenario/positioning.ts";
+import { avoidsShade } from "../core/schema/scenario/positioning.ts";
 import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
 import { standInDepthM } from "../core/schema/scenario/stand-in.ts";
 import { expectedStrayM } from "../core/trajectory/margins.ts";
@@ -15,6 +18,7 @@ import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
+import { describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
 
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
@@ -71,13 +75,17 @@ function chooseFence(
 function describeChoices(
   input: ScenarioInput,
   { home, fence, inspection, vehicle }: Scenario,
-  survey?: Survey,
+  survey: Survey | undefined,
+  isLongerForSky: boolean,
 ): string[] {
   const where = { interior: "inside the model", terrain: "on the model's own ground", open: "beside the model" };
   const choices: [given: unknown, text: string][] = [
     [input.home, `home: ${list(home)} (${where[survey?.kind ?? "open"]})`],
     [input.fence, `fence: ${list(fence.min)} to ${list(fence.max)}`],
-    [input.inspection?.standoffM, `inspection.standoffM: ${inspection.standoffM}`],
+    [
+      input.inspection?.standoffM,
+      `inspection.standoffM: ${inspection.standoffM}${isLongerForSky ? " (far enough off for satellites)" : ""}`,
+    ],
     [input.inspection?.rangeM, `inspection.rangeM: ${list(inspection.rangeM)}`],
     [input.inspection?.clearanceM, `inspection.clearanceM: ${inspection.clearanceM}`],
     [input.vehicle?.maxSpeedMps, `vehicle.maxSpeedMps: ${vehicle.maxSpeedMps}`],
@@ -102,7 +110,7 @@ export function resolveScenario(
 ): Resolved {
   const preset = input.vehicle?.preset ?? "mavic-air";
   const { cameras = PRESETS[preset].cameras } = input;
-  const { wind = { speedMps: 0, fromDeg: 270 }, positioning = { kind: "rtk" } } = input;
+  const { wind = { speedMps: 0, fromDeg: 270 }, positioning: asked = { kind: "rtk" } } = input;
   checkCameras(cameras);
   const vehicle = resolveVehicle(input.vehicle);
   checkFaults(input.faults ?? [], cameras);
@@ -112,27 +120,49 @@ export function resolveScenario(
   const regions = new RegionResolver(input, scene, readOutlines);
   const { targets, ...ofTargets } = chooseTargets(model, regions.targets());
   const areaM2 = targetAreaM2(model, targets);
-  const [strayM, depthM] = [expectedStrayM(positioning, wind, vehicle), standInDepthM(input.scene.standIns)];
-  const inspection = resolveInspection(input.inspection ?? {}, {
-    targetAreaM2: areaM2,
-    cameras,
-    vehicle,
-    strayM,
-    depthM,
-  });
+  const [strayM, depthM] = [
+    expectedStrayM(asked, wind, vehicle, scene.boundsM.max[2] - floorZOf(scene, input.home)),
+    standInDepthM(input.scene.standIns),
+  ];
+  const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
+  const { inspection: given = {} } = input;
+  const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, depthM };
+  const usual = resolveInspection(given, circumstances);
+  const isFree = [given.standoffM, given.rangeM, given.resolutionMmPerPx].every((value) => value === undefined);
+  const sky = { ...input, home: input.home ?? boxCentre(scene.boundsM), positioning: asked };
+  const standoffM = isFree && avoidsShade(asked) ? standoffForSky(scene, samples, usual, sky) : undefined;
+  const inspection = standoffM
+    ? resolveInspection({ ...given, standoffM, clearanceM: usual.clearanceM }, circumstances)
+    : usual;
   const land = chooseLandSettings(model, input, targets, inspection);
   Object.assign(inspection, land.inspection);
   // Slow when close in, unless the survey is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));
   vehicle.maxSpeedMps = input.vehicle?.maxSpeedMps ?? Math.min(vehicle.maxSpeedMps, suitedMps);
 
-  const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);
+  const indoors =
+    !input.positioning &&
+    startsIndoors(
+      scene,
+      input.home,
+      () => survey ?? surveySite(scene, samples, inspection.clearanceM + inspection.marginM),
+    );
+  const positioning: Positioning = indoors ? { kind: "onboard" } : asked;
   const fence = regions.fence(chooseFence(scene, survey, input.home, inspection, land.scene.beyondSurvey));
   const keepOut = regions.keepOut(fence);
   const home =
-    input.home ?? chooseHome(scene, survey!, samples, { fence, keepOut, inspection, vehicle, scene: land.scene });
+    input.home ??
+    chooseHome(scene, survey!, samples, {
+      fence,
+      keepOut,
+      inspection,
+      vehicle,
+      positioning,
+      origin: input.origin,
+      scene: { ...input.scene, ...land.scene },
+    });
 
   const scenario = scenarioSchema.parse({
     ...input,
@@ -143,6 +173,7 @@ export function resolveScenario(
   if (findings.oversize) refuseBeyondBattery(samples, scenario);
   launchFrom(scene, scenario);
   checkStations(scene, scenario);
+  const ofPositioning = describePositioning(scene, scenario, indoors);
   const flat =
     input.scene.groundZ === undefined
       ? describeFlatGround(scene, samples, inspection, level.source, survey?.kind === "interior")
@@ -154,7 +185,8 @@ export function resolveScenario(
       ...land.chosen,
       ...ofTargets.chosen,
       ...flat.chosen,
-      ...describeChoices(input, scenario, survey),
+      ...describeChoices(input, scenario, survey, standoffM !== undefined),
+      ...ofPositioning.chosen,
       ...regions.chosen,
     ],
     warnings: [
@@ -162,6 +194,7 @@ export function resolveScenario(
       ...landWarnings(scene),
       ...ofTargets.warnings,
       ...flat.warnings,
+      ...ofPositioning.warnings,
       ...(input.home ? [] : roomWarnings(survey!)),
     ],
   };

@@ -1,5 +1,6 @@
 import { norm, normalise, scale, type Vec3, wrapDeg } from "../core/math/frames.ts";
 import { createRandom, deriveSeed, gaussianVec } from "../core/math/random.ts";
+import { DAY_S } from "../core/positioning/constellation.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type Conditions, conditionsOf } from "../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
@@ -18,7 +19,13 @@ export interface Disturbance {
   latencyS?: number;
   /** Where the map puts the site, less where it really is. The aircraft flies by the map, and so is off by this. */
   mapErrorM?: Vec3;
+  /** Of the flight's start, in seconds after midnight. It decides where the satellites stand. */
+  timeOfDayS?: number;
 }
+
+/** Every flight has a time of day, also one that is not disturbed. */
+export const timeOfDayOf = (seed: number): number =>
+  Math.floor(DAY_S * createRandom(deriveSeed(seed, "time of day"))());
 
 /** Pre-flight seeds start here, above every ordinary one, so that a seed alone says in which conditions to fly. */
 const FIRST_TRIAL_SEED = 2 ** 31;
@@ -53,6 +60,7 @@ export function drawDisturbance(
     batteryHealth: draw("batteryHealth"),
     latencyS: draw("latencyS"),
     mapErrorM: scale(direction, draw("mapErrorM")),
+    timeOfDayS: timeOfDayOf(seed),
   };
 }
 
@@ -62,9 +70,9 @@ export function disturbanceOf(scenario: Scenario, seed: number): Required<Distur
 }
 
 export function describeDisturbance(drawn: Required<Disturbance>): string {
-  const { wind, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM } = drawn;
+  const { wind, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM, timeOfDayS } = drawn;
   return (
-    `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°, ` +
+    `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°, the satellites of hour ${(timeOfDayS / 3600).toFixed(1)}, ` +
     `positioning error × ${positionErrorScale.toFixed(2)}, mass × ${massScale.toFixed(2)}, ` +
     `battery × ${batteryHealth.toFixed(2)}, ${latencyS.toFixed(2)} s of latency and a map ${norm(mapErrorM).toFixed(2)} m off`
   );

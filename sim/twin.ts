@@ -1,19 +1,25 @@
 import { add, addScaled, attitudeOf, distance, type Vec3 } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";
 import { trim, trimAttitude, trimVec } from "../core/protocol/bus/wire.ts";
+import { floorZOf } from "../core/scene/floor.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { type Fix, type Message, type Setpoint, TICK_S, type VehicleState } from "../core/schema/messages.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { activeFault, activeFaults, type Fault } from "../core/schema/scenario/faults.ts";
+import { isTracked } from "../core/schema/scenario/positioning.ts";
 import { Autopilot } from "./autopilot/autopilot.ts";
 import { Estimator } from "./autopilot/estimator.ts";
 import type { Disturbance } from "./disturbance.ts";
+import { timeOfDayOf } from "./disturbance.ts";
 import { Aircraft } from "./physics/aircraft.ts";
 import { loadPhysics } from "./physics/body.ts";
 import type { Motion } from "./physics/motion.ts";
-import { Atmosphere, downwind } from "./physics/wind.ts";
+import { SiteWind } from "./physics/wakes.ts";
+import { downwind } from "./physics/wind.ts";
 import { type Exposure, Rig } from "./rig.ts";
-import { InertialSensor, PositionSensor } from "./sensors.ts";
+import { SteelDisturbance } from "./sensors/compass.ts";
+import { InertialSensor } from "./sensors/inertial.ts";
+import { PositionSensor } from "./sensors/position-sensor.ts";
 
 export const STEP_S = 0.01;
 const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
@@ -23,6 +29,7 @@ const STEPS_PER_GUST = 5;
 const SETTLING_S = 4;
 /** The age of the last fix, as the aircraft has it while a tracker is being set up. */
 const UNTRACKED_S = 1;
+const FIX_LOST_S = 0.35;
 
 /** The aircraft with its autopilot, sensors and cameras, in the scene and its weather. It knows nothing of the bus. */
 export class Twin {
@@ -34,10 +41,12 @@ export class Twin {
   private readonly autopilot: Autopilot;
   private estimator: Estimator;
   private readonly rig: Rig;
-  private readonly atmosphere: Atmosphere;
-  private readonly receiver?: PositionSensor;
+  private readonly siteWind: SiteWind;
+  /** None while a LiDAR tracks the aircraft. */
+  private receiver?: PositionSensor;
+  private readonly ownSensor?: PositionSensor;
+  private readonly steel: SteelDisturbance;
   private readonly inertial: InertialSensor;
-  private readonly floorZ: number;
   private readonly mapErrorM: Vec3;
   private estimate: Motion;
   private windMps: Vec3 = [0, 0, 0];
@@ -68,13 +77,23 @@ export class Twin {
     const randomFor = (purpose: string) => createRandom(deriveSeed(seed, purpose));
     this.mapErrorM = mapErrorM;
     this.faults = scenario.faults ?? [];
-    this.floorZ = scene.groundZ ?? Math.min(scene.boundsM.min[2], homeM[2]);
     this.aircraft = new Aircraft({ vehicle, scene, homeM, onFloor, yawDeg, massScale, stepS: STEP_S });
-    this.atmosphere = new Atmosphere(wind, randomFor("wind"));
+    this.siteWind = new SiteWind(scene, wind, floorZOf(scene, homeM), randomFor("wind"));
     this.rig = new Rig(scenario.cameras, gimbalPitchDeg, randomFor("shutter"));
-    this.receiver = PositionSensor.of(positioning, positionErrorScale, randomFor("positioning"));
+    const { timeOfDayS = timeOfDayOf(seed) } = disturbance;
+    const startM = this.aircraft.motion.positionM;
+    this.ownSensor = PositionSensor.of({
+      scene,
+      scenario,
+      startM,
+      timeOfDayS,
+      errorScale: positionErrorScale,
+      random: randomFor("positioning"),
+    });
+    this.receiver = isTracked(positioning, sorties[0]!) ? undefined : this.ownSensor;
+    this.steel = new SteelDisturbance(scene, scenario.scene.steel, randomFor("steel"));
     this.inertial = new InertialSensor(positioning.kind === "ideal", randomFor("inertial"));
-    const positionM = add(add(this.aircraft.motion.positionM, mapErrorM), this.receiver?.biasM ?? [0, 0, 0]);
+    const positionM = add(add(startM, mapErrorM), this.receiver?.biasM ?? [0, 0, 0]);
     this.estimator = new Estimator(positionM, STEP_S);
     this.estimate = this.sense();
     this.autopilot = new Autopilot(vehicle, { positionM, yawDeg, gimbalPitchDeg }, onFloor, STEP_S);
@@ -83,7 +102,7 @@ export class Twin {
       while (this.steps < 0) this.tick();
       this.aircraft.batteryPct = 100;
     }
-    if (!this.receiver) this.estimator.fixAgeS = UNTRACKED_S;
+    if (!this.receiver || this.receiver.quality.state === "none") this.estimator.fixAgeS = UNTRACKED_S;
   }
 
   get timeS(): number {
@@ -96,8 +115,18 @@ export class Twin {
     this.inbox.sort((a, b) => a.arrivalS - b.arrivalS);
   }
 
-  /** A fix from the twin's own receiver, or from a tracker outside it. Faults and the map's error act on both. */
+  /** Whether a LiDAR gives this sortie its position. */
+  get tracked(): boolean {
+    return !this.receiver;
+  }
+
+  /** From a tracker outside the twin. On a sortie that it does not track, the autopilot ignores it. */
   receiveFix(fix: Fix): void {
+    if (this.tracked) this.fuse(fix);
+  }
+
+  /** Faults and the map's error act on every kind of fix. */
+  private fuse(fix: Fix): void {
     const { faults, timeS } = this;
     if (activeFault(faults, "tracker-loss", timeS)) return;
     const jumpM = activeFault(faults, "position-jump", timeS)?.offsetM ?? [0, 0, 0];
@@ -109,10 +138,11 @@ export class Twin {
   tick(): Exposure[] {
     this.exposures = [];
     this.injectFaults();
-    this.inertial.drift(TICK_S);
+    this.steel.step(this.aircraft.motion.positionM, TICK_S);
+    this.inertial.drift(TICK_S, this.steel.errorDeg);
     for (let step = 0; step < STEPS_PER_TICK && !this.collision; step++) this.step();
     const fix = this.receiver?.measure(this.timeS, this.aircraft.motion.positionM, TICK_S);
-    if (fix) this.receiveFix(fix);
+    if (fix) this.fuse(fix);
     return this.exposures;
   }
 
@@ -128,6 +158,7 @@ export class Twin {
       velocityMps: trimVec(estimator.velocityMps),
       ...trimAttitude(attitudeOf(this.estimate.axes)),
       fixAgeS: trim(estimator.fixAgeS),
+      positioning: this.positioning(),
       pilotId,
       setpointAgeS: trim(setpointAgeS),
       linkDelayS: trim(linkDelayS),
@@ -145,6 +176,13 @@ export class Twin {
 
   free(): void {
     this.aircraft.free();
+  }
+
+  private positioning(): VehicleState["positioning"] {
+    if (this.estimator.fixAgeS > FIX_LOST_S) return { state: "none" };
+    if (!this.receiver) return { state: "lidar" };
+    const { state, sigmaM } = this.receiver.quality;
+    return { state, sigmaM: [trim(sigmaM[0]), trim(sigmaM[1])] };
   }
 
   private step(): void {
@@ -184,18 +222,21 @@ export class Twin {
 
   /** Where a sortie has another LiDAR station, the crew moves the tripod, and the aircraft if that has its own home. */
   private prepareFor(sortie: number): void {
-    const { sorties } = this.mission;
+    const { sorties, scenario } = this.mission;
     const [last, next] = [sorties[this.sortie]!, sorties[sortie]];
     if (!next) return;
     this.sortie = sortie;
-    if (next.station === last.station) return;
     const { positionM: homeM } = next.waypoints[0]!;
-    if (distance(homeM, last.waypoints[0]!.positionM) > 0) {
-      this.aircraft = this.aircraft.movedTo(homeM);
-      this.estimator = new Estimator(add(this.aircraft.motion.positionM, this.mapErrorM), STEP_S);
+    const moves = next.station !== last.station && distance(homeM, last.waypoints[0]!.positionM) > 0;
+    if (moves) this.aircraft = this.aircraft.movedTo(homeM);
+    const wasTracked = this.tracked;
+    this.receiver = isTracked(scenario.positioning, next) ? undefined : this.ownSensor;
+    const { positionM } = this.aircraft.motion;
+    if (this.receiver?.restart(positionM, this.timeS) || moves || wasTracked !== this.tracked) {
+      this.estimator = new Estimator(add(add(positionM, this.mapErrorM), this.receiver?.biasM ?? [0, 0, 0]), STEP_S);
       this.estimate = this.sense();
     }
-    this.estimator.fixAgeS = UNTRACKED_S;
+    if (next.station !== last.station) this.estimator.fixAgeS = UNTRACKED_S;
   }
 
   private sense(): Motion {
@@ -211,7 +252,7 @@ export class Twin {
   }
 
   private wind(nowS: number): Vec3 {
-    let windMps = this.atmosphere.step(this.aircraft.motion.positionM[2] - this.floorZ, STEPS_PER_GUST * STEP_S);
+    let windMps = this.siteWind.step(this.aircraft.motion.positionM, STEPS_PER_GUST * STEP_S);
     for (const { atS, durationS, speedMps, fromDeg } of activeFaults(this.faults, "gust", nowS)) {
       windMps = addScaled(windMps, downwind(fromDeg), speedMps * Math.sin((Math.PI * (nowS - atS)) / durationS) ** 2);
     }

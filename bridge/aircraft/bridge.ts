@@ -1,4 +1,5 @@
 // Makes a MAVLink aircraft look like any vehicle on the bus. It has no timer and no socket of its own.
+
 import { addScaled, axesOf, clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
 import { COMMAND_DEADLINE_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
@@ -17,7 +18,9 @@ import {
   type VehicleState,
 } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
+import { usesTracker } from "../../core/schema/mission.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
+import { isTracked } from "../../core/schema/scenario/positioning.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
 import { type ChecklistInputs, type ChecklistItem, checklistOf, shootsWith } from "./checklist.ts";
 import { Clock } from "./clock.ts";
@@ -26,7 +29,7 @@ import { BatteryGauge } from "./gauge.ts";
 import { Gimbal } from "./gimbal.ts";
 import { Locator } from "./locator.ts";
 import { VehicleModeMachine } from "./mode-machine.ts";
-import { parameterNames, rulesFor } from "./parameters.ts";
+import { parameterNames, type Rule, rulesFor } from "./parameters.ts";
 import { PROFILES } from "./profiles.ts";
 import { type Shutter, Shutters, shuttersOf } from "./shutters.ts";
 import { Steering, type VerticalSense } from "./steering.ts";
@@ -65,6 +68,7 @@ export class Bridge {
   private readonly gauge: BatteryGauge;
   private readonly gate = new SetpointGate();
   private readonly inputs: Omit<ChecklistInputs, "hasFlown">;
+  private readonly rulesFor: (tracker: boolean) => Rule[];
   private readonly heardIds = new Set<string>();
   private tickedS = 0;
   private stateDueS = 0;
@@ -86,7 +90,8 @@ export class Bridge {
     const shutters = settings.shutters ?? shuttersOf(scenario.cameras);
     const aimed = scenario.cameras.filter(isGimbal).find(({ name }) => shootsWith(mission, name));
     const trigger = [...shutters].some(([name, shutter]) => shutter === "trigger" && shootsWith(mission, name));
-    const rules = rulesFor(profile, { tracker: scenario.positioning.kind === "lidar", gimbal: !!aimed, trigger });
+    this.rulesFor = (tracker) => rulesFor(profile, { tracker, gimbal: !!aimed, trigger });
+    const rules = this.rulesFor(usesTracker(mission));
 
     this.clock = new Clock(settings.clock === "aircraft");
     const connection = new Connection(PROFILES[profile], this.clock, parameterNames(profile, rules), write);
@@ -220,8 +225,13 @@ export class Bridge {
   }
 
   private prepareFor(sortie: number): void {
-    const next = this.settings.mission.sorties[sortie];
-    if (next) [this.inputs.sortie, this.locator.homeM] = [sortie, next.waypoints[0]!.positionM];
+    const { inputs, locator } = this;
+    const { sorties, scenario } = this.settings.mission;
+    const next = sorties[sortie];
+    if (!next) return;
+    [inputs.sortie, locator.homeM] = [sortie, next.waypoints[0]!.positionM];
+    locator.tracked = isTracked(scenario.positioning, next);
+    inputs.rules = this.rulesFor(locator.tracked);
   }
 
   private liftM(): number {
@@ -303,6 +313,7 @@ export class Bridge {
       velocityMps: trimVec(locator.velocityMps),
       ...trimAttitude(locator.attitude),
       fixAgeS: grounded ? 0 : trim(Math.min(locator.fixAgeS, nowS)),
+      positioning: locator.positioning,
       pilotId,
       setpointAgeS: trim(setpointAgeS),
       linkDelayS: trim(linkDelayS),

@@ -115,7 +115,8 @@ function positioning(inputs: ChecklistInputs): Finding {
       `The mission needs ${mission.scenario.positioning.kind === "gnss" ? "a 3D" : "an RTK"} fix, and there is none.`,
     );
   }
-  const needsGlobal = tracked ? connection.profile.name === "ardupilot" : locator.geo !== undefined;
+  const isOnboard = mission.scenario.positioning.kind === "onboard";
+  const needsGlobal = tracked ? connection.profile.name === "ardupilot" : locator.geo !== undefined && !isOnboard;
   if (!estimate || fixAgeS > FRESH_S || (needsGlobal && !connection.telemetry.global?.point)) {
     return notYet("The autopilot has no position yet.");
   }
@@ -124,11 +125,18 @@ function positioning(inputs: ChecklistInputs): Finding {
   const speedMps = norm(estimate.velocityMps);
   if (speedMps > STILL_MPS) return notYet(`The position still moves, at ${speedMps.toFixed(2)} m/s.`);
   return pass(
-    fix ? `The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.` : "The satellite fix is good.",
+    fix
+      ? `The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.`
+      : isOnboard
+        ? "The autopilot has a position of its own."
+        : "The satellite fix is good.",
   );
 }
 
 function home({ locator, mission: { scenario } }: ChecklistInputs): Finding {
+  if (scenario.positioning.kind === "onboard") {
+    return pass("ASSUMED: vision or SLAM starts from wherever the aircraft stands, so that must be home exactly.");
+  }
   if (!locator.tracked && !locator.geo) {
     return pass("ASSUMED: the scene has no place on the Earth, so home is wherever the aircraft stands.");
   }

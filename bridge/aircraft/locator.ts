@@ -1,9 +1,11 @@
 // Where the aircraft is in the scene, by the autopilot, the tracker or both; and the tracker's way into the autopilot.
+
 import { type Attitude, add, addScaled, distance, lerp, norm, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { GPS_FIX, NOMINAL_PLACE } from "../../core/protocol/mavlink/constants.ts";
 import { NedFrame } from "../../core/protocol/mavlink/ned.ts";
 import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
-import type { Fix } from "../../core/schema/messages.ts";
+import type { Fix, VehicleState } from "../../core/schema/messages.ts";
+import { fliesBy } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 
@@ -15,6 +17,8 @@ const JUMP_M = 0.5;
 const WANDER_MPS = 0.3;
 /** ArduCopter takes an origin only once its estimator runs. It says so, but the message may be lost. */
 const ORIGIN_WAIT_S = 30;
+/** The error of a float solution whose receiver does not state one: the top of what is usual, as an estimate. */
+const UNSTATED_FLOAT_M: [number, number] = [1, 1];
 /** The bridge's own filter, for an aircraft that takes no fixes: its gains on a fix, and on a reported velocity. */
 const GAIN = { position: 0.6, velocityPerS: 1.5, reported: 0.5 };
 
@@ -30,7 +34,8 @@ const positionAt = ({ timeS, positionM, velocityMps }: PositionEstimate, atS: nu
 export class Locator {
   readonly frame: NedFrame;
   readonly geo?: GeoFrame;
-  readonly tracked: boolean;
+  /** Whether a LiDAR gives the position in the next sortie, or in the one being flown. */
+  tracked = false;
   /** Of the next sortie, or of the one being flown. Each LiDAR station may have its own. */
   homeM: Vec3;
   estimate?: PositionEstimate;
@@ -40,7 +45,6 @@ export class Locator {
   rejection?: string;
   /** The autopilot's position has jumped in flight, so that its frame and the scene's no longer agree. */
   jumped = false;
-  private readonly filtersItself: boolean;
   private reported?: unknown;
   private aroundFirstPoint?: GeoFrame;
   private trustedS = -Infinity;
@@ -54,10 +58,12 @@ export class Locator {
     yBearingDeg?: number,
   ) {
     this.geo = geoFrameOf(scenario);
-    this.tracked = scenario.positioning.kind === "lidar";
-    this.filtersItself = this.tracked && connection.profile.steering === "velocity";
     this.homeM = scenario.home;
     this.frame = new NedFrame(this.standingM, yBearingDeg ?? this.geo?.gridNorthDeg ?? 0);
+  }
+
+  private get filtersItself(): boolean {
+    return this.tracked && this.connection.profile.steering === "velocity";
   }
 
   /** The aircraft's centre when it stands at home. */
@@ -88,10 +94,25 @@ export class Locator {
     return Math.max(0, trackerS, this.filtersItself ? 0 : lateS);
   }
 
-  /** Whether the receiver has the kind of fix that the mission was planned for. */
+  /** Whether the receiver has the kind of fix that the mission needs. In flight, the pilot judges a float's error. */
   get hasSatellites(): boolean {
-    const needed = this.scenario.positioning.kind === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed;
-    return (this.connection.telemetry.gpsFix ?? 0) >= needed;
+    const { positioning } = this.scenario;
+    const { armed, telemetry } = this.connection;
+    if (positioning.kind === "onboard" || (armed && fliesBy(positioning, "onboard"))) return true;
+    const corrected = armed ? GPS_FIX.rtkFloat : GPS_FIX.rtkFixed;
+    return (telemetry.gpsFix ?? 0) >= (positioning.kind === "gnss" ? GPS_FIX.threeD : corrected);
+  }
+
+  /** What gives the position, and how well. */
+  get positioning(): NonNullable<VehicleState["positioning"]> {
+    const { gpsFix = 0, gpsAccuracyM } = this.connection.telemetry;
+    if (this.fixAgeS > STALE_S) return { state: "none" };
+    if (this.tracked) return { state: "lidar" };
+    const { positioning } = this.scenario;
+    const isBest = gpsFix >= (positioning.kind === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed);
+    if (positioning.kind === "onboard" || (fliesBy(positioning, "onboard") && !isBest)) return { state: "onboard" };
+    const state = gpsFix >= GPS_FIX.rtkFixed ? "fixed" : gpsFix === GPS_FIX.rtkFloat ? "float" : "single";
+    return { state, sigmaM: gpsAccuracyM ?? (state === "float" ? UNSTATED_FLOAT_M : undefined) };
   }
 
   /** Call after the autopilot's frames are read. */
@@ -133,7 +154,8 @@ export class Locator {
   /** On the ground the autopilot's frame is pinned to the scene: by the map where there is one, else at home. */
   private anchor(nedM: Vec3): void {
     const point = this.connection.telemetry.global?.point;
-    const [x, y] = point && this.geo ? this.geo.toScene(point) : this.standingM;
+    const [x, y] =
+      point && this.geo && this.scenario.positioning.kind !== "onboard" ? this.geo.toScene(point) : this.standingM;
     // The floor gives the height, which satellites and height datums get wrong by metres.
     this.frame.originM = subtract([x, y, this.standingM[2]], this.frame.vectorOfNed(nedM));
   }

@@ -30,6 +30,8 @@ export class Telemetry {
   global?: { timeS: number; point?: GeoPoint; heightM: number; nedMps: Vec3 };
   gimbal?: { timeS: number; pitchDeg: number };
   gpsFix?: number;
+  /** Level and vertical, where the receiver says. */
+  gpsAccuracyM?: [number, number] | undefined;
   batteryPct?: number;
   passesOwnChecks?: boolean;
   version?: string;
@@ -59,13 +61,18 @@ export class Telemetry {
       this.keepNewer("local", { timeS: clock.timeOf(fields.time_boot_ms), nedM: [x, y, z], nedMps: [vx, vy, vz] });
     } else if (name === "GLOBAL_POSITION_INT") this.readGlobal(fields);
     else if (name === "SYSTEM_TIME") clock.timeOf(fields.time_boot_ms);
-    else if (name === "GPS_RAW_INT") this.gpsFix = fields.fix_type;
+    else if (name === "GPS_RAW_INT") this.readSatellites(fields);
     else if (name === "SYS_STATUS") this.readStatus(fields);
     else if (name === "PARAM_VALUE") this.readParameter(fields);
     else if (name === "STATUSTEXT") this.readText(fields);
     else if (name === "AUTOPILOT_VERSION") {
       this.version = [24, 16, 8].map((shift) => (fields.flight_sw_version >>> shift) & 0xff).join(".");
     }
+  }
+
+  private readSatellites({ fix_type, h_acc, v_acc }: Fields<"GPS_RAW_INT">): void {
+    this.gpsFix = fix_type;
+    this.gpsAccuracyM = h_acc > 0 && v_acc > 0 ? [h_acc / 1000, v_acc / 1000] : undefined;
   }
 
   readGimbal({ q }: Fields<"GIMBAL_DEVICE_ATTITUDE_STATUS">): void {

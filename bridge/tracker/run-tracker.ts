@@ -34,7 +34,8 @@ export const trackerListensTo = ({ kind }: PacketSource): Topic[] => [
 
 function checkStation({ scenario }: Mission, station = 0): void {
   const { length } = stationsOf(scenario.positioning);
-  if (length === 0) throw new InputError("The mission has no LiDAR station. Plan it with positioning.kind: lidar.");
+  if (length === 0)
+    throw new InputError("The mission has no LiDAR station. Plan it with positioning.kind or withoutSky set to lidar.");
   if (station >= length) throw new InputError(`There is no station ${station}: the mission's are 0 to ${length - 1}.`);
 }
 

@@ -19,8 +19,8 @@ import { aimAlong } from "./shot.ts";
 import { type CameraFrustum, frustumsOf } from "./sight.ts";
 import type { FreeSpace } from "./space/free-space.ts";
 
-/** The best that the search found for a sample, from worst to best. */
-export const Access = { enclosed: 0, outOfReach: 1, noCameraAngle: 2, inspectable: 3 } as const;
+/** The best that the search found for a sample, from worst to best; and then what only a position is lacking for. */
+export const Access = { enclosed: 0, outOfReach: 1, noCameraAngle: 2, inspectable: 3, noSatellites: 4 } as const;
 
 export interface AccessMap {
   access: Uint8Array;
@@ -47,7 +47,12 @@ class AccessSearch implements AccessMap {
   private readonly nearM: number;
   private readonly farM: number;
 
-  constructor(samples: Samples, space: FreeSpace, scenario: Scenario) {
+  constructor(
+    samples: Samples,
+    space: FreeSpace,
+    scenario: Scenario,
+    readonly wanted: (sample: number) => boolean,
+  ) {
     this.samples = samples;
     this.space = space;
     this.access = new Uint8Array(samples.count);
@@ -107,7 +112,7 @@ class AccessSearch implements AccessMap {
       for (let step = 0; step < samples.count; step++) {
         if (step % 4096 === 0) done((Number(forward) + step / samples.count) / 2);
         const sample = forward ? step : samples.count - 1 - step;
-        if (this.found(sample)) continue;
+        if (this.found(sample) || !this.wanted(sample)) continue;
         const [pointM, normal] = [vecAt(samples.localM, sample), vecAt(samples.normals, sample)];
         let promising = false;
         for (let turn = 2; turn < 2 * NEIGHBOURS && !this.found(sample); turn++) {
@@ -162,7 +167,7 @@ class AccessSearch implements AccessMap {
   }
 
   /** Whether some camera can stand at a point in sight of the sample, and have it in frame. */
-  private tryEye(sample: number, eyeM: Vec3, proven: boolean): boolean {
+  tryEye(sample: number, eyeM: Vec3, proven: boolean): boolean {
     const pointM = samplePositionM(this.samples, sample);
     const rangeM = distance(eyeM, pointM);
     for (const { camera, frustum } of this.cameras) {
@@ -181,20 +186,48 @@ class AccessSearch implements AccessMap {
   }
 }
 
+function runSearch(search: AccessSearch, done: (share: number) => void): AccessMap {
+  const { access, seenFromM } = search;
+  for (let sample = 0, last = -1; sample < access.length; sample++) {
+    if (sample % 4096 === 0) done(sample / access.length / 2);
+    if (!search.wanted(sample)) continue;
+    // Deep in a run of failures each sample tries a third as many; the run as a whole still tries them all.
+    const directions = sample - last > NEIGHBOURS ? FEW_DIRECTIONS / 3 : FEW_DIRECTIONS;
+    const known = access[sample] === Access.inspectable;
+    if (known || (last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
+  }
+  search.searchEdges((share) => done(0.5 + share / 2));
+  done(1);
+  return { access, seenFromM };
+}
+
 export function searchAccess(
   samples: Samples,
   space: FreeSpace,
   scenario: Scenario,
   done: (share: number) => void = () => {},
 ): AccessMap {
-  const search = new AccessSearch(samples, space, scenario);
-  for (let sample = 0, last = -1; sample < samples.count; sample++) {
-    if (sample % 4096 === 0) done(sample / samples.count / 2);
-    // Deep in a run of failures each sample tries a third as many; the run as a whole still tries them all.
-    const directions = sample - last > NEIGHBOURS ? FEW_DIRECTIONS / 3 : FEW_DIRECTIONS;
-    if ((last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
+  return runSearch(new AccessSearch(samples, space, scenario, () => true), done);
+}
+
+/**
+ * Searches a space that satellites limit, given what could be inspected without that limit. What is lost to it keeps
+ * the camera position from which it would show.
+ */
+export function narrowAccess(
+  wider: AccessMap,
+  samples: Samples,
+  space: FreeSpace,
+  scenario: Scenario,
+  done: (share: number) => void = () => {},
+): AccessMap {
+  const wanted = (sample: number): boolean => wider.access[sample] === Access.inspectable;
+  const search = new AccessSearch(samples, space, scenario, wanted);
+  search.seenFromM.set(wider.seenFromM);
+  for (let sample = 0; sample < samples.count; sample++) {
+    if (wanted(sample)) search.tryEye(sample, add(samples.originM, vecAt(wider.seenFromM, sample)), false);
   }
-  search.searchEdges((share) => done(0.5 + share / 2));
-  done(1);
-  return { access: search.access, seenFromM: search.seenFromM };
+  const { access, seenFromM } = runSearch(search, done);
+  const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;
+  return { access: wider.access.map((each, sample) => (isLost(sample) ? Access.noSatellites : each)), seenFromM };
 }

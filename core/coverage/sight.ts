@@ -1,6 +1,6 @@
 import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
 import type { Kernel } from "../scene/kernel/kernel.ts";
-import { type SampleTree, writeSampleTree, writeUseInset } from "../scene/kernel/sample-tree.ts";
+import { type SampleTree, writeInsetScales, writeSampleTree } from "../scene/kernel/sample-tree.ts";
 import { usefulRangeM } from "../scene/optics.ts";
 import type { Samples } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -60,9 +60,9 @@ export class Sight {
     this.list = scene.kernel.allocate(samples.count + 16);
   }
 
-  /** A sample whose entry is 0 is exempt from a frustum's inset. */
-  setUseInset(useInset: Uint8Array): void {
-    writeUseInset(this.kernel, this.tree, useInset);
+  /** What a frustum's insets are multiplied by for each sample. At 0 it is exempt from them. */
+  setInsetScales(insetScales: Float32Array): void {
+    writeInsetScales(this.kernel, this.tree, insetScales);
   }
 
   /** The samples in frame, range and incidence, hidden or not. The result is valid until the next call. */

@@ -1,9 +1,10 @@
 // What can be inspected while a LiDAR station keeps the aircraft in sight.
+
 import { pickSamples, type Samples, samplePositionM, samplesWhere } from "../scene/samples.ts";
-import { stationsOf } from "../schema/scenario/positioning.ts";
+import type { Scene } from "../scene/scene.ts";
+import { type Station, stationsOf, usesSatellites } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { Access, type AccessMap, searchAccess } from "./access.ts";
-import type { GradingSamples } from "./grading-samples.ts";
 import { FreeSpace } from "./space/free-space.ts";
 
 /** A search learns from the samples beside one, so this many on each side are searched with it. */
@@ -31,12 +32,13 @@ export function searchTrackedAccess(
 
 /** Marks the inspectable samples that a plan leaves out and that none of the scenario's stations allows. */
 export function untrackedSamples(
-  { scene, samples, access }: GradingSamples,
+  { scene, samples, access }: { scene: Scene; samples: Samples; access: Uint8Array },
   scenario: Scenario,
   planned: Uint8Array,
 ): Uint8Array {
   const stations = stationsOf(scenario.positioning);
-  if (stations.length === 0) return new Uint8Array(samples.count);
+  // Beside satellites, what no station allows is not inspectable.
+  if (stations.length === 0 || usesSatellites(scenario.positioning)) return new Uint8Array(samples.count);
   const untracked = access.map((each, sample) => Number(each === Access.inspectable && !planned[sample]));
   const wanted = (sample: number): boolean =>
     access[sample] === Access.inspectable &&
@@ -48,4 +50,23 @@ export function untrackedSamples(
     }
   }
   return untracked;
+}
+
+/** Makes inspectable what lacks only satellites, where one of the stations allows it. */
+export function withTrackedShade(
+  given: Uint8Array,
+  samples: Samples,
+  scene: Scene,
+  scenario: Scenario,
+  stations: readonly Station[],
+): Uint8Array {
+  const access = given.slice();
+  for (const station of stations) {
+    const inShade = (sample: number): boolean => access[sample] === Access.noSatellites;
+    const tracked = searchTrackedAccess(samples, FreeSpace.of(scene, scenario, station), scenario, inShade).access;
+    for (let sample = 0; sample < samples.count; sample++) {
+      if (tracked[sample] === Access.inspectable) access[sample] = Access.inspectable;
+    }
+  }
+  return access;
 }

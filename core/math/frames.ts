@@ -167,3 +167,14 @@ export function everyNth<Item>(items: readonly Item[], most: number): Item[] {
 
 /** For a stored figure, since JSON holds no NaN. */
 export const orZero = (value: number): number => (Number.isFinite(value) ? value : 0);
+
+/** Points at even steps along a path, in order, with both its ends. */
+export function stepsAlong(pathM: readonly Vec3[], stepM: number): Vec3[] {
+  const pointsM = [pathM[0]!];
+  for (let leg = 1, aheadM = stepM; leg < pathM.length; leg++) {
+    const lengthM = distance(pathM[leg - 1]!, pathM[leg]!);
+    for (; aheadM < lengthM; aheadM += stepM) pointsM.push(lerp(pathM[leg - 1]!, pathM[leg]!, aheadM / lengthM));
+    aheadM -= lengthM;
+  }
+  return [...pointsM, pathM.at(-1)!];
+}

@@ -64,3 +64,7 @@ export function surfacesAboveFloor(scene: Scene, placeM: Vec3, radiusM: number):
   ];
   return Scene.build({ ...geometry, triangles, discs }, null);
 }
+
+/** The level from which the wind grows with height. */
+export const floorZOf = ({ groundZ, boundsM }: Scene, homeM?: Vec3): number =>
+  groundZ ?? Math.min(boundsM.min[2], homeM?.[2] ?? Infinity);

@@ -20,7 +20,12 @@ export interface SceneData {
   /** Of the vertices and points, in the scene frame. */
   boundsM: Box;
   groundZ: number | null;
+  /** Tables that are filled as the scene is queried. A thread shares those that existed when it was started. */
+  tables: Map<string, Uint8Array>;
 }
+
+/** How many of them are kept. */
+const MOST_TABLES = 4;
 
 interface Engine {
   kernel: Kernel;
@@ -49,7 +54,7 @@ export class Scene {
 
   static build(geometry: Geometry, groundZ: number | null): Scene {
     const boundsM = geometry.boundsM ?? boundsOfPrimitives(geometry);
-    return new Scene({ geometry, bvh: buildBvh(geometry), boundsM, groundZ });
+    return new Scene({ geometry, bvh: buildBvh(geometry), boundsM, groundZ, tables: new Map() });
   }
 
   constructor(data: SceneData, engine?: Engine) {
@@ -172,6 +177,29 @@ export class Scene {
       toM[2] - fromM[2],
       1,
     );
+  }
+
+  /** Whether a ray that rises from a point meets nothing. */
+  isOpenToward(fromM: Vec3, direction: Vec3): boolean {
+    const { originM, kernel } = this;
+    return !kernel.queries.blocked(
+      fromM[0] - originM[0],
+      fromM[1] - originM[1],
+      fromM[2] - originM[2],
+      direction[0],
+      direction[1],
+      direction[2],
+      Infinity,
+    );
+  }
+
+  /** A table in shared memory, all zero at first. `key` must name all that its entries depend on. */
+  sharedBytes(key: string, length: number): Uint8Array {
+    const { tables } = this.data;
+    const table = tables.get(key) ?? new Uint8Array(new SharedArrayBuffer(length));
+    tables.set(key, table);
+    if (tables.size > MOST_TABLES) tables.delete(tables.keys().next().value!);
+    return table;
   }
 
   /** A unit normal, to either side. */

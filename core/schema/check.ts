@@ -22,3 +22,12 @@ export const checkSchema = z
   .transform(({ id, ...check }) => ({ id: id ?? check.name.replaceAll(" ", "-"), ...check }));
 
 export type Check = z.infer<typeof checkSchema>;
+
+/** What a verdict on satellites rests on. Both are absent with other positioning. */
+export const skyAssumedSchema = z.object({
+  withoutSky: z.string().optional(),
+  /** Where the satellites are seen from. `placed` is false where the scene has no place, so that one is assumed. */
+  sky: z.object({ latDeg: z.number(), placed: z.boolean() }).optional(),
+});
+
+export type SkyAssumed = z.infer<typeof skyAssumedSchema>;

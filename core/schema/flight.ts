@@ -1,6 +1,7 @@
 import type { Attitude, Vec3 } from "../math/frames.ts";
 import { distance } from "../math/frames.ts";
 import type { PilotEvent } from "./messages.ts";
+import type { FixState } from "./scenario/positioning.ts";
 
 export type FlightPhase = "ground" | "takeoff" | "cruise" | "landing";
 
@@ -15,6 +16,8 @@ export interface TrackPoint {
   setpointM: Vec3;
   /** NaN where the aircraft reported none. */
   batteryPct: number;
+  /** What gave the position, where the aircraft reported that. */
+  fix?: FixState;
 }
 
 export type TimedPoint = Pick<TrackPoint, "timeS" | "positionM">;

@@ -1,6 +1,8 @@
 // Every message on the bus, by topic. Times are seconds on the vehicle's clock, the only clock that the parts share.
+
 import { z } from "zod";
 import { nonNegative, vec3 } from "./fields.ts";
+import { FIX_STATES } from "./scenario/positioning.ts";
 
 /** Stands in every topic. Fields may be added within a version; none changes its meaning. */
 export const BUS_VERSION = 1;
@@ -30,6 +32,10 @@ const vehicleState = z.object({
   ...attitude,
   /** Since the last position fix that the vehicle accepted. */
   fixAgeS: nonNegative,
+  /** What gives the position, and its error as the source reckons it: one standard deviation, level and vertical. */
+  positioning: z
+    .object({ state: z.enum(FIX_STATES), sigmaM: z.tuple([nonNegative, nonNegative]).optional() })
+    .optional(),
   /** The pilot that holds the lease, if one does. */
   pilotId: z.string().nullable(),
   /** Since the last setpoint that the vehicle accepted, and how long after its state that one came. */

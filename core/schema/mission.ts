@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Vec3 } from "../math/frames.ts";
 import { vec3 } from "./fields.ts";
+import { isTracked } from "./scenario/positioning.ts";
 import { scenarioSchema } from "./scenario/scenario.ts";
 
 const waypointSchema = z.object({
@@ -16,7 +17,7 @@ const waypointSchema = z.object({
  * Where home is on a floor, the first and last legs are the vertical take-off and landing.
  */
 const sortieSchema = z.object({
-  /** With LiDAR positioning, the index of the station that tracks it, among the scenario's. */
+  /** The index of the LiDAR station that tracks it, among the scenario's. */
   station: z.int().min(0).optional(),
   waypoints: z.array(waypointSchema).min(2),
 });
@@ -41,6 +42,8 @@ export const plannedSchema = z.object({
   coveragePct: z.number(),
   inspectablePct: z.number(),
   ofInspectablePct: z.number(),
+  /** The share of the target that shows only from where satellites give no safe position, if there is any. */
+  noSatellitesPct: z.number().optional(),
   /** Waypoints at which a camera fires. */
   viewpoints: z.int(),
   photos: z.int(),
@@ -77,3 +80,7 @@ export interface AimedPose {
   yawDeg: number;
   gimbalPitchDeg: number;
 }
+
+/** Whether a LiDAR tracks any of its sorties. */
+export const usesTracker = ({ scenario, sorties }: Mission): boolean =>
+  sorties.some((sortie) => isTracked(scenario.positioning, sortie));

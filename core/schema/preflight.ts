@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checkSchema } from "./check.ts";
+import { checkSchema, skyAssumedSchema } from "./check.ts";
 import { vec3 } from "./fields.ts";
 import { conditionsSchema } from "./scenario/conditions.ts";
 
@@ -67,6 +67,7 @@ export const preflightSchema = z.object({
   seed: z.int(),
   /** The verdict holds for this positioning and within these ranges only. */
   positioning: z.string(),
+  ...skyAssumedSchema.shape,
   conditions: conditionsSchema,
   confidencePct: z.number(),
   /** The exact upper confidence bound on the chance that one flight of the mission collides. */

@@ -1,7 +1,8 @@
 // What a sortie costs and what a battery gives: the two figures by which a mission is cut into sorties.
+
 import { addScaled, distance } from "../math/frames.ts";
 import type { Mission, Sortie, Waypoint } from "../schema/mission.ts";
-import { GRAVITY_MPS2, levelDragN } from "../schema/scenario/aircraft.ts";
+import { GRAVITY_MPS2, levelDragN, windAtMps } from "../schema/scenario/aircraft.ts";
 import { conditionsOf } from "../schema/scenario/conditions.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { limitsOf } from "./limits.ts";
@@ -13,6 +14,8 @@ const SPIN_UP_S = 0.3;
 const SPIN_DOWN_S = 0.65;
 /** Kept in hand for gusts, corrections and short holds. */
 const BATTERY_ALLOWANCE = 0.97;
+/** A fence may reach far above the flight, and the wind grows little from here on. */
+const HIGHEST_WIND_M = 200;
 
 /** The height over the floor from which the aircraft feels its way down; it allows for the error in its height. */
 const flareHeightM = ({ inspection, vehicle }: Scenario): number =>
@@ -53,8 +56,14 @@ export function chargesNeededPct({ sorties, scenario, homeOnFloor }: Mission): n
   });
 }
 
+/** The most that the aircraft can be over the ground, as far as it matters to the wind. */
+export function topHeightM({ fence, home, scene: { groundZ } }: Scenario): number {
+  return Math.min(HIGHEST_WIND_M, fence.max[2] - (groundZ === "none" ? Math.min(home[2], fence.min[2]) : groundZ));
+}
+
 /** One battery less the reserve, in the scenario's wind; infinite where the endurance is unlimited. */
-export function usableFlightS({ vehicle, wind }: Scenario): number {
+export function usableFlightS(scenario: Scenario): number {
+  const { vehicle, wind } = scenario;
   if (vehicle.enduranceMin === "unlimited") return Infinity;
   // A rotor's power grows as its thrust to the power of 1.5.
   const powerAt = (airspeedMps: number) => {
@@ -62,7 +71,7 @@ export function usableFlightS({ vehicle, wind }: Scenario): number {
     return Math.hypot(1, levelMps2 / GRAVITY_MPS2) ** 1.5;
   };
   // Half of the way is taken to be into the wind, which gusts make a fifth stronger in effect, and half with it.
-  const windMps = 1.2 * wind.speedMps;
+  const windMps = 1.2 * windAtMps(wind, topHeightM(scenario));
   const powerRatio = (powerAt(windMps + vehicle.maxSpeedMps) + powerAt(Math.abs(windMps - vehicle.maxSpeedMps))) / 2;
   return (60 * vehicle.enduranceMin * (1 - vehicle.reservePct / 100) * BATTERY_ALLOWANCE) / powerRatio;
 }

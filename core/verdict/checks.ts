@@ -1,11 +1,13 @@
 // The one table of checks. A key is the check's id, which never changes.
+
 import { clock, counted, percent, place, sentence } from "../base/wording.ts";
 import { COAST_S } from "../positioning/station-view.ts";
 import type { Check } from "../schema/check.ts";
 import { conditionsOf } from "../schema/scenario/conditions.ts";
+import { fliesBy } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import type { Figure, MeasureName, Measures } from "./measures.ts";
-import { boundInWords } from "./wording.ts";
+import { boundInWords, shadeInWords } from "./wording.ts";
 
 /** What is judged: one flight, a tour from anywhere, or a mission and its many flights in the twin. */
 export type Basis = "flight" | "tour" | "campaign";
@@ -53,7 +55,7 @@ function coverageRemedy({ basis, measures, limit, scenario }: Context): string {
   if (basis === "tour")
     return "Check that the scenario's cameras and inspection.rangeM are those of this tour, or add photos of the gaps.";
   if ((measures.plannedOfInspectablePct?.value ?? 100) < limit) {
-    const more = scenario.positioning.kind === "lidar" ? "more LiDAR stations or " : "";
+    const more = fliesBy(scenario.positioning, "lidar") ? "more LiDAR stations or " : "";
     return `The plan itself falls short. Plan again with ${more}a wider inspection.rangeM, or lower inspection.goalPct.`;
   }
   return measures.completed?.value
@@ -131,6 +133,18 @@ export const CHECKS = {
         ? "The whole path is in space that the data shows to be open air."
         : `${percent(found.value)} of the path is not in open air: it is first ${found.detail}${near(found)}.`,
     remedy: "Plan again on the model as it is now. If the place is open air, add a scan or a model that shows it.",
+  },
+  satellites: {
+    ...NONE,
+    name: "satellites",
+    measure: "shadeM",
+    unit: "m",
+    finding: (found) =>
+      found.passed
+        ? "Satellites give a position all along the planned path, at nearly any time of day."
+        : shadeInWords(found),
+    remedy:
+      "Plan again, which keeps to the open sky. To fly in the shade, set positioning.withoutSky to lidar or onboard.",
   },
   fence: {
     name: "fence",

@@ -2,7 +2,17 @@
 // it and casts rays at the surfaces as they were read, so that one mistake about the ground cannot yield a go.
 
 import { OpenAir } from "../coverage/space/open-air.ts";
-import { add, addScaled, centroidOf, distance, everyNth, lerp, pathLengthM, UP, type Vec3 } from "../math/frames.ts";
+import {
+  add,
+  addScaled,
+  centroidOf,
+  distance,
+  everyNth,
+  pathLengthM,
+  stepsAlong,
+  UP,
+  type Vec3,
+} from "../math/frames.ts";
 import { cornersOf, SUNK_M } from "../scene/floor.ts";
 import { FILL } from "../scene/geometry.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -79,18 +89,10 @@ function underLandTest(scene: Scene): (pointM: Vec3) => boolean {
   };
 }
 
-/** Points at even steps along the paths, their ends included. */
+/** About so many points at even steps along the paths, their ends included. */
 function pointsAlong(pathsM: readonly Vec3[][], count: number): Vec3[] {
   const stepM = Math.max(0.1, pathsM.reduce((sum, pathM) => sum + pathLengthM(pathM), 0) / count);
-  return pathsM.flatMap((pathM) => {
-    const pointsM = [pathM[0]!, pathM.at(-1)!];
-    for (let leg = 1, aheadM = stepM; leg < pathM.length; leg++) {
-      const lengthM = distance(pathM[leg - 1]!, pathM[leg]!);
-      for (; aheadM < lengthM; aheadM += stepM) pointsM.push(lerp(pathM[leg - 1]!, pathM[leg]!, aheadM / lengthM));
-      aheadM -= lengthM;
-    }
-    return pointsM;
-  });
+  return pathsM.flatMap((pathM) => stepsAlong(pathM, stepM));
 }
 
 function shareOf(pointsM: readonly Vec3[], fails: (pointM: Vec3) => boolean): Figure {

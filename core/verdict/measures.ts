@@ -35,6 +35,7 @@ export type MeasureName =
   | "modelUnchanged"
   | "plannedClearanceM"
   | "plannedOfInspectablePct"
+  | "shadeM"
   | "strandedPct"
   | "returnBlockedPct"
   | "trackerBlindS"

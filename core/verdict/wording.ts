@@ -1,7 +1,16 @@
 // Checks and conditions in words, the same in the terminal, the picture and the page.
-import type { Check } from "../schema/check.ts";
 
-const POSITIONING: Record<string, string> = { ideal: "ideal", rtk: "RTK", gnss: "plain GNSS", lidar: "LiDAR tracker" };
+import { metres, place } from "../base/wording.ts";
+import type { Check, SkyAssumed } from "../schema/check.ts";
+import type { Figure } from "./measures.ts";
+
+const POSITIONING: Record<string, string> = {
+  ideal: "ideal",
+  rtk: "RTK",
+  gnss: "plain GNSS",
+  lidar: "LiDAR tracker",
+  onboard: "vision or SLAM",
+};
 
 /** A failed value gets as many digits as it takes to differ from its limit. */
 export function valueInWords({
@@ -21,8 +30,26 @@ export function valueInWords({
 export const limitInWords = ({ bound, limit, unit }: Check): string =>
   `${bound} ${Number(limit.toFixed(3))} ${unit}`.trim();
 
-export const positioningInWords = (kind: string): string => `${POSITIONING[kind] ?? kind} positioning`;
+const IN_SHADE: Record<string, string> = {
+  lidar: "a LiDAR tracker in the shade",
+  onboard: "vision or SLAM in the shade",
+};
+
+export function positioningInWords({
+  positioning,
+  withoutSky = "",
+  sky,
+}: { positioning: string } & SkyAssumed): string {
+  const latitude = sky && `${Math.abs(sky.latDeg)}° ${sky.latDeg < 0 ? "S" : "N"}`;
+  const where = sky && (sky.placed ? `the sky of ${latitude}` : `the sky of an assumed ${latitude}, +y north`);
+  const details = [where, IN_SHADE[withoutSky]].filter(Boolean).join("; ");
+  return `${POSITIONING[positioning] ?? positioning} positioning${details && ` (${details})`}`;
+}
 
 /** Rounded up, since it is a bound. */
 export const boundInWords = (chancePct: number): string =>
   `${chancePct < 1 ? Math.ceil(1000 * chancePct) / 1000 : Math.ceil(10 * chancePct) / 10} %`;
+
+export const shadeInWords = ({ value, positionM, detail }: Figure): string =>
+  `For ${metres(value)} of the path, satellites give no position at some or all times of day. ` +
+  `The longest stretch is ${detail ? `under ${detail}, ` : ""}near ${place(positionM!)}.`;

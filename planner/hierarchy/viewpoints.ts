@@ -23,11 +23,11 @@ function aroundKnownView({ space, surface, scenario, rig }: Task, sample: number
 
 /**
  * The feasible viewpoints, with what each covers. Samples that none of the paper's viewpoints sees get viewpoints of
- * their own, and their `useInset` is cleared.
+ * their own, and they need no inset.
  */
 export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"): Viewpoint[] {
   const { space, surface, scenario, rig } = task;
-  const { samples, needs, useInset } = surface;
+  const { samples, needs, insetScales } = surface;
   const random = createRandom(deriveSeed(task.seed, "viewpoints"));
   const distanceM = Math.max(scenario.inspection.standoffM, from === "stand-off" ? 0 : rig.bestDistanceM);
   const photoM2 = footprintM2(scenario.cameras, scenario.inspection) * (distanceM / scenario.inspection.standoffM) ** 2;
@@ -63,8 +63,8 @@ export function sampleViewpoints(task: Task, from: "stand-off" | "best distance"
   for (let sample = 0; sample < samples.count; sample++)
     if (seen[sample]! < needs[sample]! && random() < 0.25) offerFacing(sample);
 
-  for (let sample = 0; sample < samples.count; sample++) useInset[sample] = Number(seen[sample]! >= needs[sample]!);
-  rig.sight.setUseInset(useInset);
+  for (let sample = 0; sample < samples.count; sample++) if (seen[sample]! < needs[sample]!) insetScales[sample] = 0;
+  rig.sight.setInsetScales(insetScales);
   for (let sample = 0; sample < samples.count; sample++) {
     if (seen[sample]! >= needs[sample]!) continue;
     for (const pose of aroundKnownView(task, sample, random)) offer(pose);

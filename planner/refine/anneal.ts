@@ -1,7 +1,8 @@
 // Simulated annealing of one region's poses, on flight time plus a price for each missing view.
+
 import { distinctViewsM } from "../../core/coverage/grade.ts";
 import { Airspace } from "../../core/coverage/space/airspace.ts";
-import { boxContains, distance, lerp, type Vec3 } from "../../core/math/frames.ts";
+import { boxContains, clamp, distance, lerp, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -9,7 +10,7 @@ import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
 import { knownViewM } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
-import { TRIES } from "../tuning.ts";
+import { TIGHT_COST, TRIES } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import { GainEstimator } from "./gain-estimator.ts";
 import {
@@ -88,12 +89,14 @@ class Annealer {
   private readonly random: Random;
   private readonly proposals: Proposals;
   private readonly apartM: number;
+  private readonly wantedSpareM: number;
 
   constructor(
     private readonly cache: StageCache,
     private readonly job: RegionJob,
   ) {
-    const { inspection } = job.stage.scenario;
+    const { inspection, positioning } = job.stage.scenario;
+    this.wantedSpareM = positioning.kind === "ideal" ? 0 : inspection.marginM;
     this.segments = job.segments.map(({ nodes, open }) => ({ nodes: unpackNodes(nodes), open }));
     this.random = createRandom(job.seed);
     const stepScale = Math.min(1, (job.temperatureS / (0.15 * cache.cost.typicalS)) ** 0.3);
@@ -134,6 +137,14 @@ class Annealer {
   /** The most that a change may cost this time (Metropolis). */
   private toleranceS(): number {
     return -this.job.temperatureS * Math.log(1 - this.random());
+  }
+
+  /** What a node costs for lying near the edge of the airspace, so that room to spare is taken where it is cheap. */
+  private tightnessS({ positionM }: PathNode): number {
+    const { wantedSpareM, cache } = this;
+    if (wantedSpareM === 0) return 0;
+    const spareM = clamp(cache.airspace.slackM(positionM, wantedSpareM), 0, wantedSpareM);
+    return TIGHT_COST * cache.cost.typicalS * (1 - spareM / wantedSpareM) ** 2;
   }
 
   /** Takes a node out, or failing that its photos, if they are not worth their time. */
@@ -199,7 +210,11 @@ class Annealer {
     }
     if (found !== held[0] && foundS < allowedS) {
       const covers = found.shoots ? rig.covered(found) : found.covers;
-      if (slot.timeS([found]) - priceS * deficit.gain(covers) < Math.max(allowedS, stays ? heldS : -Infinity)) {
+      const tighterS = held.reduce((sum, node) => sum - this.tightnessS(node), this.tightnessS(found));
+      if (
+        slot.timeS([found]) + tighterS - priceS * deficit.gain(covers) <
+        Math.max(allowedS, stays ? heldS : -Infinity)
+      ) {
         slot.segment.nodes.splice(slot.start, slot.count, nodeAt(found, found.shoots, covers.slice()));
         deficit.add(covers);
         return true;

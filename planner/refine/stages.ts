@@ -26,7 +26,7 @@ const isOneIn = (run: number, sample: number): boolean =>
 export function holdOut(surface: PlanningSurface): { fitted: PlanningSurface; heldOut: PlanningSurface } {
   const fitted = partOf(surface, (sample) => !isOneIn(STAGES.heldOneIn, sample));
   const heldOut = partOf(surface, (sample) => isOneIn(STAGES.heldOneIn, sample));
-  heldOut.useInset.fill(0);
+  heldOut.insetScales.fill(0);
   return { fitted, heldOut };
 }
 

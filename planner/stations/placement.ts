@@ -1,4 +1,5 @@
 // Where people can put a tripod, and the aircraft for its take-off.
+import { trackedBy } from "../../core/coverage/space/airspace.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { hasRoom, tryLaunch } from "../../core/coverage/space/launch.ts";
 import { addScaled, distance, type Vec3 } from "../../core/math/frames.ts";
@@ -69,7 +70,7 @@ export class Placement {
       this.floorUnder(around(station.positionM, view.nearM + (view.farM - view.nearM) * random(), random)),
     ).filter((placeM) => placeM !== undefined);
     for (const placeM of placesM.sort((a, b) => distance(a, nearM) - distance(b, nearM))) {
-      const launch = tryLaunch(scene, { ...scenario, home: inCentimetres(placeM) });
+      const launch = tryLaunch(scene, trackedBy(scenario, { ...station, home: inCentimetres(placeM) }));
       if (typeof launch === "string" || !launch.onFloor) continue;
       if (view.launchBlindness(launch) || !space.reaches(launch.pathM.at(-1)!)) continue;
       if (hasRoom(scene, launch, space.airspace.keepM)) return inCentimetres(placeM);

@@ -1,4 +1,5 @@
 // Shares the surface out among the LiDAR stations: the scenario's own, and more where those leave too much.
+
 import { InputError } from "../../core/base/errors.ts";
 import { Access, type AccessMap } from "../../core/coverage/access.ts";
 import { FreeSpace } from "../../core/coverage/space/free-space.ts";
@@ -8,10 +9,12 @@ import { createRandom, deriveSeed } from "../../core/math/random.ts";
 import { outlineOf, workingRangeM } from "../../core/positioning/outline.ts";
 import { samplePositionM, samplesWhere } from "../../core/scene/samples.ts";
 import {
-  DEFAULT_MAX_STATIONS,
+  fliesBy,
+  maxStationsOf,
   type Positioning,
   type Station,
   stationsOf,
+  tracksShade,
 } from "../../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { type PlanningSurface, partOf } from "../surface.ts";
@@ -76,33 +79,63 @@ function shareAmong(surface: PlanningSurface, stations: readonly StationAccess[]
   }));
 }
 
-/** `space` is the one that no station limits. Without LiDAR positioning it is the only share's. */
-export function shareOut(surface: PlanningSurface, space: FreeSpace, scenario: Scenario, seed: number): Sharing {
-  const { positioning, inspection } = scenario;
-  if (positioning.kind !== "lidar") return { shares: [{ space, surface }], goalPct: inspection.goalPct, warnings: [] };
+/** The scenario's stations and as many more as pay, with the samples that none allows. `space` has no limit of its own. */
+function chooseStations(
+  surface: PlanningSurface,
+  space: FreeSpace,
+  scenario: Scenario,
+  { tolerated, seed }: { tolerated: number; seed: number },
+): { stations: StationAccess[]; untracked: Int32Array } {
   const { count } = surface.samples;
   const accessFrom = (station: Station): StationAccess => {
     const tracked = FreeSpace.of(space.airspace.scene, scenario, station);
     return { station, space: tracked, ...searchTrackedAccess(surface.samples, tracked, scenario) };
   };
-  const stations = stationsOf(positioning).map(accessFrom);
-  const tolerated = (UNTRACKED_ALLOWANCE * count * (100 - inspection.goalPct)) / 100;
-  const most = (positioning.maxStations ?? DEFAULT_MAX_STATIONS) - stations.length;
-
+  const stations = stationsOf(scenario.positioning).map(accessFrom);
+  const most = maxStationsOf(scenario.positioning) - stations.length;
   let untracked = untrackedIn(surface, stations);
-  if (untracked.length > tolerated && most > 0) {
-    const random = createRandom(deriveSeed(seed, "stations"));
-    const leastShare = (WORTH_A_STATION * count) / untracked.length;
-    const probes = probesOf(surface, untracked, space, scenario, random);
-    for (const station of proposeStations(probes, space, scenario, { most, leastShare, random })) {
-      if (untracked.length <= tolerated) break;
-      const each = accessFrom(station);
-      const left = untracked.filter((sample) => !allows(each, sample));
-      if (untracked.length - left.length < (WORTH_A_STATION * count) / 2) continue;
-      stations.push(each);
-      untracked = left;
-    }
+  if (untracked.length <= tolerated || most <= 0) return { stations, untracked };
+  const random = createRandom(deriveSeed(seed, "stations"));
+  const leastShare = (WORTH_A_STATION * count) / untracked.length;
+  const probes = probesOf(surface, untracked, space, scenario, random);
+  for (const station of proposeStations(probes, space, scenario, { most, leastShare, random })) {
+    if (untracked.length <= tolerated) break;
+    const each = accessFrom(station);
+    const left = untracked.filter((sample) => !allows(each, sample));
+    if (untracked.length - left.length < (WORTH_A_STATION * count) / 2) continue;
+    stations.push(each);
+    untracked = left;
   }
+  return { stations, untracked };
+}
+
+/** The sorties on satellites come first, so that the autopilot's source of position is changed only once. */
+function shareWithSatellites(
+  surface: PlanningSurface,
+  space: FreeSpace,
+  scenario: Scenario,
+  search: { tolerated: number; seed: number },
+): Sharing {
+  const [lit, shaded] = [0, 1].map((flag) => partOf(surface, (sample) => surface.shaded[sample] === flag)) as [
+    PlanningSurface,
+    PlanningSurface,
+  ];
+  const sharing = { shares: [{ space, surface: lit }], goalPct: scenario.inspection.goalPct, warnings: [] };
+  if (shaded.samples.count === 0) return sharing;
+  const { stations } = chooseStations(shaded, FreeSpace.anywhere(space.airspace.scene, scenario), scenario, search);
+  return { ...sharing, shares: [...sharing.shares, ...shareAmong(shaded, stations)] };
+}
+
+/** `space` is the one that no station limits. Without a LiDAR it is the only share's. */
+export function shareOut(surface: PlanningSurface, space: FreeSpace, scenario: Scenario, seed: number): Sharing {
+  const { positioning, inspection } = scenario;
+  if (!fliesBy(positioning, "lidar"))
+    return { shares: [{ space, surface }], goalPct: inspection.goalPct, warnings: [] };
+  const { count } = surface.samples;
+  const tolerated = (UNTRACKED_ALLOWANCE * count * (100 - inspection.goalPct)) / 100;
+  if (tracksShade(positioning))
+    return shareWithSatellites(surface, space, scenario, { tolerated: tolerated / 2, seed });
+  const { stations, untracked } = chooseStations(surface, space, scenario, { tolerated, seed });
   if (untracked.length === count) {
     throw new InputError(`No LiDAR station sees the aircraft where it can photograph the target. ${remedy(scenario)}`);
   }

@@ -1,9 +1,11 @@
 // What to change about a plan, given what its simulated flights showed. The goal, the clearance, the reserve and the
 // conditions are the user's and never change, and neither does what counts as inspectable.
+
 import { clamp } from "../../core/math/frames.ts";
 import type { Check } from "../../core/schema/check.ts";
 import type { Trial } from "../../core/schema/preflight.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
+import { topHeightM } from "../../core/trajectory/duration.ts";
 import { limitsOf } from "../../core/trajectory/limits.ts";
 import { expectedStrayM } from "../../core/trajectory/margins.ts";
 import { failedOf, hasFailed } from "../../core/verdict/judge.ts";
@@ -97,7 +99,7 @@ const moreMargin: Remedy = (state, trials) => {
     ...trials.map(({ fenceRoomM }) => -fenceRoomM),
   );
   // A flight that crashed or was called off does not show how far it would have strayed.
-  const usualM = expectedStrayM(positioning, wind, vehicle);
+  const usualM = expectedStrayM(positioning, wind, vehicle, topHeightM(state.scenario));
   const onlyMarginHelps = marginM < 0.9 * usualM || state.slowdowns === MOST_SLOWDOWNS;
   const cutOff = trials.some((trial) => trial.collisions > 0 || (onlyMarginHelps && hadFailsafe(trial, "tracking")));
   if (shortM <= 0 && !cutOff) return undefined;

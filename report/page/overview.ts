@@ -1,11 +1,12 @@
 // The top of the page: the verdict, the coverage and the reasons.
+
 import { area, capitalised, count, counted, duration, metres, percent } from "../../core/base/wording.ts";
 import type { Check } from "../../core/schema/check.ts";
 import { isSimulated } from "../../core/schema/flight.ts";
 import { limitInWords, valueInWords } from "../../core/verdict/wording.ts";
 import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
 import type { Report } from "../schema.ts";
-import { batteryLeft, conditions, flightKind, standingOf } from "../wording.ts";
+import { batteryLeft, conditions, flightKind, shadeNoteOf, standingOf } from "../wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
 const mark = (passed: boolean) =>
@@ -87,6 +88,7 @@ export function overview(report: Report): Markup {
       <div class="verdict">
         <h2><span class="badge" data-figure="verdict">${label}</span>${headline(report, checks)}</h2>
         ${reasons(checks)}
+        ${[shadeNoteOf(report) ?? []].flat().map((note) => html`<p class="warning">${note}</p>`)}
         ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
         <p class="note">${source ? "A score clears nothing to fly: only a flight in the twin can." : `This assumes ${conditions(assumed)}.`}</p>
       </div>

@@ -3,6 +3,7 @@ import { targetAt } from "../../core/protocol/bus/target.ts";
 import type { Shot } from "../../core/schema/flight.ts";
 import { type Flight, simulatedKind, type TrackPoint } from "../../core/schema/flight.ts";
 import type { Envelope, Message, Photo, PilotEvent, Setpoint } from "../../core/schema/messages.ts";
+import type { FixState } from "../../core/schema/scenario/positioning.ts";
 
 type StateSample = Pick<TrackPoint, "timeS" | "positionM" | "yawDeg"> & { batteryPct: number | null };
 
@@ -20,6 +21,7 @@ export class FlightBuilder {
   /** It waits for the setpoint that answers it. */
   private sample?: StateSample;
   private setpoint?: Setpoint;
+  private fix?: FixState;
   private readonly realShots: Shot[] = [];
   private readonly believedShots: Shot[] = [];
   private readonly collisions: Flight["collisions"] = [];
@@ -66,6 +68,7 @@ export class FlightBuilder {
   }
 
   private addState(state: Message<"vehicle/state">): void {
+    this.fix = state.positioning?.state;
     if (this.hasTruth) return;
     const { timeS, positionM, mode } = state;
     if (mode === "crashed" && this.collisions.length === 0) this.collisions.push({ timeS, positionM });
@@ -85,6 +88,15 @@ export class FlightBuilder {
     const { timeS, positionM, yawDeg, batteryPct } = sample;
     const { sortie, phase, target } = setpoint;
     const setpointM = timeS - setpoint.timeS > SILENCE_S ? target.refugeM : targetAt(target, timeS).positionM;
-    this.track.push({ timeS, sortie, phase, positionM, yawDeg, setpointM, batteryPct: batteryPct ?? Number.NaN });
+    this.track.push({
+      timeS,
+      sortie,
+      phase,
+      positionM,
+      yawDeg,
+      setpointM,
+      batteryPct: batteryPct ?? Number.NaN,
+      ...(this.fix && { fix: this.fix }),
+    });
   }
 }

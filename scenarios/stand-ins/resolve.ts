@@ -1,4 +1,5 @@
 // Turns stand-ins as they were typed into those that a mission stores.
+
 import { parse } from "node:path";
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
@@ -8,6 +9,7 @@ import { footprintOf } from "../../core/scene/footprint.ts";
 import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { ReadOutlines } from "../../core/schema/outline-file.ts";
+import { fliesBy } from "../../core/schema/scenario/positioning.ts";
 import type { ScenarioInput } from "../../core/schema/scenario/scenario.ts";
 import type { Origin } from "../../core/schema/scenario/source.ts";
 import { MAX_STAND_INS, type StandIn, type StandInInput } from "../../core/schema/scenario/stand-in.ts";
@@ -38,7 +40,7 @@ interface ResolvedStandIns {
 type Shape = Omit<SceneOutline, "polygon"> & { keys: Pick<StandIn, keyof Polygon | "centre" | "diameterM"> };
 
 function checkSettings({ scene, positioning }: ScenarioInput, hasModel: boolean): void {
-  if (positioning?.kind === "lidar") {
+  if (positioning && fliesBy(positioning, "lidar")) {
     throw new InputError(
       "A LiDAR tracker finds its own place, and tells the aircraft from the site, by the model's surfaces. A stand-in's " +
         "are not the real ones. Use other positioning, or a keepOut in place of the stand-in.",

@@ -23,13 +23,13 @@ export class ArduCopter extends Imitation {
   protected readonly autopilot = AUTOPILOT.ardupilot;
   /** It sends no position until it is asked. */
   protected readonly periodsS = new Map<MessageName, number>([["HEARTBEAT", 1]]);
-  private readonly parameters: Record<string, number> = {
-    ...{ ...FAILSAFES, ...OTHERS, ...(this.tracked && TRACKED) },
-    ...this.parts.parameters,
-  };
   private fusing = false;
   /** An origin that comes before the estimator runs is reported as set, and keeps it from ever arming. */
   private origin?: "set" | "too early";
+
+  private get parameters(): Record<string, number> {
+    return { ...FAILSAFES, ...OTHERS, ...(this.tracked && TRACKED), ...this.parts.parameters };
+  }
 
   protected get hasPosition(): boolean {
     return this.tracked ? this.fusing : this.timeS > ESTIMATOR_START_S;

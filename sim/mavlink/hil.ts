@@ -1,4 +1,5 @@
 // Real PX4 firmware flies the twin's aircraft: sensors go to it, and its motor and gimbal outputs come back.
+
 import { filter, firstValueFrom, merge, Subject, Subscription } from "rxjs";
 import { distance, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
@@ -6,17 +7,19 @@ import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
 import { encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
-import { BASE_MODE, COMMAND, GPS_FIX } from "../../core/protocol/mavlink/constants.ts";
+import { BASE_MODE, COMMAND, GPS_FIX, gpsFixOf } from "../../core/protocol/mavlink/constants.ts";
 import { DIALECT } from "../../core/protocol/mavlink/dialect.ts";
 import type { Link } from "../../core/protocol/mavlink/link.ts";
+import { floorZOf } from "../../core/scene/floor.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { type Message, TICK_S } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
+import { timeOfDayOf } from "../disturbance.ts";
 import { Aircraft } from "../physics/aircraft.ts";
 import { loadPhysics } from "../physics/body.ts";
-import { Atmosphere } from "../physics/wind.ts";
+import { SiteWind } from "../physics/wakes.ts";
 import { type Exposure, Rig } from "../rig.ts";
-import { PositionSensor } from "../sensors.ts";
+import { PositionSensor } from "../sensors/position-sensor.ts";
 import { Cameras, type Send } from "./cameras.ts";
 import { HilSensors } from "./hil-sensors.ts";
 import { placeOf, type SimulatedAircraft } from "./simulated.ts";
@@ -50,14 +53,13 @@ export class HilAircraft implements SimulatedAircraft {
   armed = false;
   collision?: Message<"twin/collision">;
   private aircraft: Aircraft;
-  private readonly atmosphere: Atmosphere;
+  private readonly siteWind: SiteWind;
   private readonly rig: Rig;
   private readonly receiver?: PositionSensor;
   private readonly sensors: HilSensors;
   private readonly cameras: Cameras;
   private readonly listening = new Subscription();
   private readonly answers = new Subject<void>();
-  private readonly floorZ: number;
   private outputs: number[] = Array(16).fill(0);
   private windMps: Vec3 = [0, 0, 0];
   private steps = 0;
@@ -82,11 +84,17 @@ export class HilAircraft implements SimulatedAircraft {
     const { positionM: homeM, yawDeg } = sorties[0]!.waypoints[0]!;
     const randomFor = (purpose: string) => createRandom(deriveSeed(settings.seed, purpose));
     const { geo, frame } = placeOf(mission, settings.northDeg);
-    this.floorZ = scene.groundZ ?? homeM[2];
     this.aircraft = new Aircraft({ vehicle: scenario.vehicle, scene, homeM, onFloor: true, yawDeg, stepS: STEP_S });
-    this.atmosphere = new Atmosphere(scenario.wind, randomFor("wind"));
+    this.siteWind = new SiteWind(scene, scenario.wind, floorZOf(scene, homeM), randomFor("wind"));
     this.rig = new Rig(scenario.cameras, 0, randomFor("shutter"));
-    this.receiver = PositionSensor.of(scenario.positioning, 1, randomFor("positioning"));
+    this.receiver = PositionSensor.of({
+      scene,
+      scenario,
+      startM: this.aircraft.motion.positionM,
+      timeOfDayS: timeOfDayOf(settings.seed),
+      errorScale: 1,
+      random: randomFor("positioning"),
+    });
     this.sensors = new HilSensors(geo, frame, randomFor("inertial"));
     this.cameras = new Cameras(scenario, this.sender(settings.payloadLink));
     for (const link of new Set([settings.link, settings.payloadLink])) {
@@ -135,7 +143,7 @@ export class HilAircraft implements SimulatedAircraft {
     const { aircraft, rig, outputs } = this;
     const { maxRotorRadPerS } = this.mission.scenario.vehicle;
     if (this.steps % STEPS_PER_TICK === 0) {
-      this.windMps = this.atmosphere.step(aircraft.motion.positionM[2] - this.floorZ, TICK_S);
+      this.windMps = this.siteWind.step(aircraft.motion.positionM, TICK_S);
       rig.recentIds(this.timeS);
     }
     // PX4 takes thrust to be in proportion to its output.
@@ -173,9 +181,10 @@ export class HilAircraft implements SimulatedAircraft {
     const time_usec = 1e6 * this.timeS;
     const fix = this.steps % STEPS_PER_TICK === 0 && this.receiver?.measure(this.timeS, motion.positionM, TICK_S);
     if (fix) {
-      const coarse = this.mission.scenario.positioning.kind === "gnss";
-      const satellites = this.sensors.satellites(fix.positionM, motion.velocityMps, coarse ? 0.8 : 0.03);
-      send("HIL_GPS", { time_usec, fix_type: coarse ? GPS_FIX.threeD : GPS_FIX.rtkFixed, ...satellites });
+      const { state, sigmaM } = this.receiver!.quality;
+      const satellites = this.sensors.satellites(fix.positionM, motion.velocityMps, Math.max(0.03, 1.5 * sigmaM[0]));
+      // The firmware has no model of vision or SLAM here, so that reaches it as a plain fix.
+      send("HIL_GPS", { time_usec, fix_type: Math.max(GPS_FIX.threeD, gpsFixOf(state)), ...satellites });
     }
     send("HIL_SENSOR", { time_usec, ...this.sensors.inertial(motion, this.steps % STEPS_PER_COMPASS === 0) });
   }

@@ -1,10 +1,12 @@
 // The base of the imitated autopilots. Each keeps the habits and traps of the real one, so that a rehearsal meets them.
+
 import { addScaled, RAD_PER_DEG, scale, subtract } from "../../core/math/frames.ts";
 import type { Frame } from "../../core/protocol/mavlink/codec.ts";
 import {
   BASE_MODE,
   COMMAND,
   GPS_FIX,
+  gpsFixOf,
   QUADROTOR,
   RESULT,
   SYSTEM_STATUS,
@@ -13,7 +15,6 @@ import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavl
 import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
 import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { TICK_S } from "../../core/schema/messages.ts";
-import type { Positioning } from "../../core/schema/scenario/positioning.ts";
 import type { Cameras, Send } from "./cameras.ts";
 import type { Guidance } from "./guidance.ts";
 
@@ -23,7 +24,8 @@ interface ImitationParts {
   guidance: Guidance;
   cameras: Cameras;
   geo: GeoFrame;
-  positioning: Positioning["kind"];
+  /** Whether the crew has set the autopilot up to take the tracker's position, as it does before such a sortie. */
+  isTracked(): boolean;
   send: Send;
   /** Replace those of an aircraft that is set up as the docs say. */
   parameters?: Record<string, number>;
@@ -42,7 +44,6 @@ export abstract class Imitation {
   protected status: number = SYSTEM_STATUS.standby;
   protected readonly guidance: Guidance;
   protected readonly send: Send;
-  protected readonly tracked: boolean;
   /** When each last came. */
   protected setpointS = -Infinity;
   protected visionS = -Infinity;
@@ -51,7 +52,11 @@ export abstract class Imitation {
   private readonly sentS = new Map<MessageName, number>();
 
   constructor(protected readonly parts: ImitationParts) {
-    [this.guidance, this.send, this.tracked] = [parts.guidance, parts.send, parts.positioning === "lidar"];
+    [this.guidance, this.send] = [parts.guidance, parts.send];
+  }
+
+  protected get tracked(): boolean {
+    return this.parts.isTracked();
   }
 
   protected get timeS(): number {
@@ -155,8 +160,9 @@ export abstract class Imitation {
     } else if (name === "GLOBAL_POSITION_INT") send(name, this.globalPosition());
     else if (name === "SYS_STATUS") send(name, { battery_remaining: state.batteryPct ?? -1 });
     else if (name === "GPS_RAW_INT") {
-      const kind = this.parts.positioning === "gnss" ? GPS_FIX.threeD : GPS_FIX.rtkFixed;
-      send(name, { fix_type: this.tracked || state.fixAgeS > 0.25 ? GPS_FIX.none : kind });
+      const { state: fix = "none", sigmaM = [0, 0] } = state.positioning ?? {};
+      const fix_type = this.tracked || state.fixAgeS > 0.25 ? GPS_FIX.none : gpsFixOf(fix);
+      send(name, { fix_type, h_acc: 1000 * sigmaM[0], v_acc: 1000 * sigmaM[1] });
     } else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS" && state.gimbalPitchDeg !== null) {
       send(name, { time_boot_ms, q: quaternionOfPitch(state.gimbalPitchDeg) });
     }

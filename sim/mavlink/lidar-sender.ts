@@ -2,6 +2,7 @@ import { createSocket } from "node:dgram";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Message } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
+import { isTracked } from "../../core/schema/scenario/positioning.ts";
 import { Scanner } from "../lidar/scanner.ts";
 
 /** The twin's VLP-16 on UDP. Like the real one, it sends whether or not anything listens. */
@@ -19,7 +20,10 @@ export class LidarSender {
   }
 
   send(truth: Message<"twin/truth">, sortie: number): void {
-    const packets = this.scanner.packetsUntil(truth, Math.min(sortie, this.mission.sorties.length - 1));
+    const { scenario, sorties } = this.mission;
+    const flown = Math.min(sortie, sorties.length - 1);
+    if (!isTracked(scenario.positioning, sorties[flown]!)) return;
+    const packets = this.scanner.packetsUntil(truth, flown);
     for (const packet of packets) this.socket.send(packet, this.to.port, this.to.host);
   }
 

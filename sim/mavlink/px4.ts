@@ -37,11 +37,11 @@ export class Px4 extends Imitation {
     ["ATTITUDE", 0],
     ["LOCAL_POSITION_NED", 0],
   ]);
-  private readonly parameters: Record<string, number> = {
-    ...{ ...FLOATS, ...INTEGERS, ...PAYLOAD, ...(this.tracked && TRACKED) },
-    ...this.parts.parameters,
-  };
   private gimbalOwner?: number;
+
+  private get parameters(): Record<string, number> {
+    return { ...FLOATS, ...INTEGERS, ...PAYLOAD, ...(this.tracked && TRACKED), ...this.parts.parameters };
+  }
 
   protected get hasPosition(): boolean {
     return this.timeS > (this.tracked ? this.visionSinceS : 0) + ESTIMATOR_START_S;

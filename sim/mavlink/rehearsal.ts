@@ -1,4 +1,5 @@
 // The twin as a MAVLink aircraft of one profile, at the far end of a link.
+
 import type { Subscription } from "rxjs";
 import { add, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
@@ -8,6 +9,8 @@ import type { Link } from "../../core/protocol/mavlink/link.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import { TICK_S } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
+import { fliesBy, isTracked } from "../../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Exposure } from "../rig.ts";
 import { Twin } from "../twin.ts";
 import { ArduCopter } from "./arducopter.ts";
@@ -47,8 +50,10 @@ export class RehearsalAircraft implements SimulatedAircraft {
 
   static async create(mission: Mission, scene: Scene, link: Link, settings: RehearsalSettings) {
     // A DJI aircraft hovers on sensors of its own, and no fix from outside reaches it.
-    const hoversAlone = settings.profile === "rosettadrone" && mission.scenario.positioning.kind === "lidar";
-    const scenario = hoversAlone ? { ...mission.scenario, positioning: { kind: "rtk" as const } } : mission.scenario;
+    const hoversAlone = settings.profile === "rosettadrone" && fliesBy(mission.scenario.positioning, "lidar");
+    const scenario: Scenario = hoversAlone
+      ? { ...mission.scenario, positioning: { kind: "rtk", withoutSky: "onboard" } }
+      : mission.scenario;
     const twin = await Twin.create({ ...mission, scenario }, scene, settings.seed);
     return new RehearsalAircraft(twin, mission, link, settings);
   }
@@ -66,8 +71,8 @@ export class RehearsalAircraft implements SimulatedAircraft {
     this.random = createRandom(deriveSeed(seed, "radio"));
     const [guidance, cameras] = [new Guidance(twin, frame), new Cameras(mission.scenario, send)];
     [this.guidance, this.cameras] = [guidance, cameras];
-    const positioning = mission.scenario.positioning.kind;
-    this.imitation = new IMITATIONS[profile]({ guidance, cameras, geo, positioning, send, parameters });
+    const tracks = (): boolean => isTracked(mission.scenario.positioning, mission.sorties[twin.sortie]!);
+    this.imitation = new IMITATIONS[profile]({ guidance, cameras, geo, isTracked: tracks, send, parameters });
     this.listening = link.batches.subscribe((frames) => this.receive(frames, twin.timeS + sinceTickS()));
   }
 

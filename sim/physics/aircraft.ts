@@ -17,6 +17,7 @@ import { hoverRotorRadPerS, type Vehicle } from "../../core/schema/scenario/airc
 import { Body } from "./body.ts";
 import type { Motion } from "./motion.ts";
 import { Rotors } from "./rotors.ts";
+import { SurfaceEffect } from "./surface-effect.ts";
 import { padAt, Surroundings } from "./surroundings.ts";
 
 /** Estimates of what landing gear bears. */
@@ -47,6 +48,7 @@ export class Aircraft {
   batteryHealth = 1;
   private readonly body: Body;
   private readonly surroundings: Surroundings;
+  private readonly surfaceEffect: SurfaceEffect;
   private readonly hoverPctPerStep: number;
 
   constructor(private readonly setup: AircraftSetup) {
@@ -60,6 +62,7 @@ export class Aircraft {
     };
     this.body = new Body(loaded, { positionM, yawDeg, velocityMps }, stepS);
     this.surroundings = new Surroundings(scene, vehicle, padM);
+    this.surfaceEffect = new SurfaceEffect(scene, vehicle);
     this.rotors = new Rotors(vehicle, stepS);
     if (!onFloor) this.rotors.speedsRadPerS.fill(hoverRotorRadPerS(loaded));
     this.touch = onFloor ? "gentle" : "none";
@@ -78,6 +81,7 @@ export class Aircraft {
     this.batteryPct = Math.max(0, this.batteryPct - (this.hoverPctPerStep * rotors.powerRatio()) / this.batteryHealth);
     // Drag is taken at the middle of the step, which keeps a step of 10 ms accurate.
     const airspeedMps = subtract(addScaled(velocityMps, accelMps2, this.setup.stepS / 2), windMps);
+    this.surfaceEffect.update(body.motion, rotors.surfaceGains);
     const { forceN, torqueNm } = rotors.wrench(toBody(axes, airspeedMps), toBody(axes, spinRadPerS));
     this.surroundings.update(body);
     body.step(toScene(axes, forceN), toScene(axes, torqueNm));

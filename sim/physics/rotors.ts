@@ -20,6 +20,8 @@ export class Rotors {
   readonly speedsRadPerS = new Float64Array(4);
   /** The share of its thrust that each motor delivers. */
   readonly health = new Float64Array(4).fill(1);
+  /** What a floor or a ceiling near each rotor multiplies its thrust by. */
+  readonly surfaceGains = new Float64Array(4).fill(1);
   /** Each speed's mean over the last step, which the forces of that step come from. */
   private readonly meansRadPerS = new Float64Array(4);
   private readonly lags: { kept: number; keptOnAverage: number }[];
@@ -75,7 +77,9 @@ export class Rotors {
       const flowY = airspeedMps[1] + spinRadPerS[2] * hubX;
       const flowZ = airspeedMps[2] + spinRadPerS[0] * hubY - spinRadPerS[1] * hubX;
       const speed = this.meansRadPerS[rotor]!;
-      const thrustN = thrustCoefficient * speed * speed + liftCoefficient * (flowX * flowX + flowY * flowY);
+      const thrustN =
+        this.surfaceGains[rotor]! * thrustCoefficient * speed * speed +
+        liftCoefficient * (flowX * flowX + flowY * flowY);
       const forceX = -speed * rotorDrag[0] * flowX;
       const forceY = -speed * rotorDrag[1] * flowY;
       const forceZ = thrustN - speed * rotorDrag[2] * flowZ;

@@ -1,6 +1,7 @@
 import { clamp, RAD_PER_DEG, type Vec3 } from "../../core/math/frames.ts";
 import { gaussian, type Random } from "../../core/math/random.ts";
 import type { Wind } from "../../core/schema/scenario/aircraft.ts";
+import { windAtMps } from "../../core/schema/scenario/aircraft.ts";
 
 const M_PER_FT = 0.3048;
 /** Turbulence is carried past by the mean wind; this keeps it moving in a near calm. */
@@ -50,7 +51,10 @@ export function wander(value: number, step: number, random: Random): number {
   return kept * value + Math.sqrt(1 - kept * kept) * gaussian(random);
 }
 
-/** A mean wind, the same at every height, with Dryden turbulence. */
+export const wanderVec = (vector: Vec3, step: number, random: Random): Vec3 =>
+  vector.map((value) => wander(value, step, random)) as Vec3;
+
+/** The wind over open ground: a mean that grows with height, and Dryden's turbulence. */
 export class Atmosphere {
   private readonly direction: Vec3;
   private along: number;
@@ -72,9 +76,10 @@ export class Atmosphere {
     const { speedMps, turbulence = 1 } = this.wind;
     if (speedMps === 0) return [0, 0, 0];
     const scales = drydenScales(heightM, speedMps * turbulence);
-    const passedM = Math.max(LEAST_FLOW_MPS, speedMps) * stepS;
+    const meanMps = windAtMps(this.wind, heightM);
+    const passedM = Math.max(LEAST_FLOW_MPS, meanMps) * stepS;
     this.along = wander(this.along, passedM / scales.levelLengthM, this.random);
-    const alongMps = speedMps + scales.levelSigmaMps * this.along;
+    const alongMps = meanMps + scales.levelSigmaMps * this.along;
     const acrossMps = scales.levelSigmaMps * this.across.next(passedM / scales.levelLengthM);
     const upMps = scales.verticalSigmaMps * this.vertical.next(passedM / scales.verticalLengthM);
     const [x, y] = this.direction;

@@ -4,7 +4,7 @@ import type { Airspace } from "./airspace.ts";
 /** Past this many cells the tree stays coarser, which can only hide a narrow passage, never invent one. */
 const MAX_CELLS = 3_000_000;
 
-/** A cell's point of the airspace, and the radius around it that is airspace too. */
+/** A cell's point of the airspace, and the radius around it that keeps the usual margin too. */
 export interface Anchor {
   positionM: Vec3;
   slackM: number;
@@ -27,15 +27,15 @@ export class Cells {
       const box = this.boxOf(cell);
       const [centreM, sizeM] = [boxCentre(box), boxSize(box)];
       const [reachM, longestM] = [norm(sizeM) / 2, Math.max(...sizeM)];
-      const slackM = airspace.slackM(centreM, 2 * reachM);
+      const slackM = airspace.shapeSlackM(centreM, 2 * reachM);
       if (slackM <= -reachM) continue;
       if (slackM < reachM && longestM > finestM && this.count < MAX_CELLS) {
         this.split(cell, box, sizeM.indexOf(longestM));
-      } else if (slackM > 0) {
+      } else if (slackM > 0 && (!airspace.positioning || airspace.holds(centreM))) {
         if (airspace.isOnHomeSide(centreM)) this.anchors[cell] = { positionM: centreM, slackM };
       } else {
         const positionM = airspace.nudge(centreM, reachM);
-        if (positionM) this.anchors[cell] = { positionM, slackM: airspace.slackM(positionM, reachM) };
+        if (positionM) this.anchors[cell] = { positionM, slackM: airspace.shapeSlackM(positionM, reachM) };
       }
     }
   }

@@ -3,9 +3,9 @@ import { Heap } from "../../math/heap.ts";
 import type { Scene } from "../../scene/scene.ts";
 import type { Station } from "../../schema/scenario/positioning.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
-import { Airspace } from "./airspace.ts";
+import { Airspace, trackedBy } from "./airspace.ts";
 import { type Anchor, Cells } from "./cells.ts";
-import { type Launch, type LaunchSettings, launchFrom } from "./launch.ts";
+import { type Launch, type LaunchSettings, launchFrom, tryLaunch } from "./launch.ts";
 
 /** A route search leans this much toward its goal; shortening the result wins back what that loses. */
 const HEURISTIC_WEIGHT = 1.4;
@@ -24,18 +24,25 @@ export class FreeSpace {
   private readonly bordering: Uint8Array;
 
   static of(scene: Scene, scenario: Scenario, station: Station | undefined): FreeSpace {
-    return new FreeSpace(scene, scenario, Airspace.of(scene, scenario, station));
+    return new FreeSpace(scene, trackedBy(scenario, station), Airspace.of(scene, scenario, station));
   }
 
   constructor(scene: Scene, settings: LaunchSettings, airspace = new Airspace(scene, settings)) {
     this.airspace = airspace;
-    this.launch = launchFrom(scene, { ...settings, home: airspace.homeM });
+    const launch = tryLaunch(scene, settings);
+    // A stored mission may start where there is no position. Its free space is then empty, and a check says why.
+    this.launch = typeof launch === "string" ? launchFrom(scene, { ...settings, positioning: undefined }) : launch;
     this.entryM = this.launch.pathM.at(-1)!;
     this.cells = new Cells(this.airspace);
     this.homewardM = new Float32Array(this.cells.count).fill(Infinity);
     this.homeward = new Int32Array(this.cells.count).fill(-1);
     this.bordering = new Uint8Array(this.cells.count);
     this.flood();
+  }
+
+  /** The free space that there would be with the usual margin and a position everywhere. */
+  static anywhere(scene: Scene, settings: LaunchSettings): FreeSpace {
+    return new FreeSpace(scene, { ...settings, positioning: undefined });
   }
 
   /** A quick test that never rules out a point that `reaches` accepts. */
@@ -130,7 +137,9 @@ export class FreeSpace {
   }
 
   private links(pointM: Vec3, { positionM, slackM }: Anchor, ownSlackM = 0): boolean {
-    return distance(pointM, positionM) < slackM + ownSlackM || this.airspace.holdsLeg(pointM, positionM);
+    const { airspace } = this;
+    const isClear = distance(pointM, positionM) < slackM + ownSlackM;
+    return isClear ? airspace.keepsPositioning(pointM, positionM) : airspace.holdsLeg(pointM, positionM);
   }
 
   /** A reached leaf whose anchor a straight leg joins to the point, or -1. */

@@ -38,11 +38,20 @@ function floorUnder(scene: Scene, homeM: Vec3, clearanceM: number): Vec3 | undef
 }
 
 /** Climbing from a floor, nothing may be much nearer than the floor itself, nor than the clearance once that is passed. */
-function climb(airspace: Airspace, floorM: Vec3, { inspection, vehicle }: LaunchSettings): Vec3 | undefined {
+function climb(
+  airspace: Airspace,
+  floorM: Vec3,
+  { inspection, vehicle }: LaunchSettings,
+  extraM: number,
+): Vec3 | undefined {
   const stepM = airspace.keepM / 8;
   const { ground, slackM = 0 } = airspace.scene.geometry;
   const roughnessM = ground ? ROUGHNESS_M + slackM : 0;
-  for (let heightM = Math.min(1.5 * vehicle.radiusM, airspace.keepM); heightM < 4 * airspace.keepM; heightM += stepM) {
+  for (
+    let heightM = Math.min(1.5 * vehicle.radiusM, airspace.keepM);
+    heightM < 4 * (airspace.keepM + extraM);
+    heightM += stepM
+  ) {
     const pointM = addScaled(floorM, UP, heightM);
     const wantedM = Math.min(0.8 * heightM - roughnessM, inspection.clearanceM);
     if (airspace.scene.clearanceM(pointM, wantedM) < wantedM) return undefined;
@@ -50,6 +59,10 @@ function climb(airspace: Airspace, floorM: Vec3, { inspection, vehicle }: Launch
   }
   return undefined;
 }
+
+/** What the positioning adds to the margin of an aircraft that has just lifted off a floor. */
+export const extraMarginOnM = ({ positioning }: Airspace, floorM: Vec3): number =>
+  positioning?.exactMarginM(addScaled(floorM, UP, SNAP_M)) ?? 0;
 
 /** The way up from home, or in words why there is none. */
 export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | string {
@@ -69,8 +82,15 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
   if (isOverStandIn(scene.geometry, home))
     return "is on a stand-in, or too near for its uncertainty. Move it farther away";
   const floorM = floorUnder(scene, home, inspection.clearanceM);
-  const topM = floorM ? climb(airspace, floorM, settings) : home;
-  const entryM = topM && (airspace.holds(topM) ? topM : airspace.nudge(topM, 2 * airspace.keepM));
+  const extraM = extraMarginOnM(airspace, floorM ?? home);
+  if (extraM === Infinity) {
+    return (
+      "sees too little sky for a satellite position at every time of day. Move it into the open, " +
+      "or set positioning.kind to lidar, or to onboard for an aircraft that holds its place by vision or SLAM"
+    );
+  }
+  const topM = floorM ? climb(airspace, floorM, settings, extraM) : home;
+  const entryM = topM && (airspace.holds(topM) ? topM : airspace.nudge(topM, 2 * airspace.keepM + extraM));
   if (
     !topM ||
     !entryM ||
@@ -78,7 +98,7 @@ export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | stri
     !scene.keepsClearance(topM, entryM, inspection.clearanceM)
   ) {
     return (
-      `has no room to take off: the aircraft needs ${airspace.keepM.toFixed(2)} m from every surface, inside the fence. ` +
+      `has no room to take off: the aircraft needs ${(airspace.keepM + extraM).toFixed(2)} m from every surface, inside the fence. ` +
       "Move home into the open, or lower inspection.clearanceM"
     );
   }

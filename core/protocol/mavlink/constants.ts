@@ -1,4 +1,5 @@
 // The numbers of MAVLink's enumerations that Onceover uses, and the two autopilots' flight modes.
+import type { FixState } from "../../schema/scenario/positioning.ts";
 
 export const AUTOPILOT = { ardupilot: 3, none: 8, px4: 12 } as const;
 export const GROUND_STATION = 6;
@@ -9,7 +10,15 @@ export const ROTORCRAFT: readonly number[] = [2, 3, 4, 13, 14, 15, 29, 35, 43];
 /** Bits of HEARTBEAT's `base_mode`. */
 export const BASE_MODE = { custom: 1, hil: 32, armed: 128 } as const;
 export const SYSTEM_STATUS = { standby: 3, active: 4, critical: 5 } as const;
-export const GPS_FIX = { none: 1, threeD: 3, rtkFixed: 6 } as const;
+export const GPS_FIX = { none: 1, threeD: 3, rtkFloat: 5, rtkFixed: 6 } as const;
+
+const GPS_FIX_OF_STATE: Partial<Record<FixState, number>> = {
+  ideal: GPS_FIX.rtkFixed,
+  fixed: GPS_FIX.rtkFixed,
+  float: GPS_FIX.rtkFloat,
+  single: GPS_FIX.threeD,
+};
+export const gpsFixOf = (state: FixState): number => GPS_FIX_OF_STATE[state] ?? GPS_FIX.none;
 export const PARAM_TYPE = { int32: 6, float: 9 } as const;
 export const FRAME_LOCAL_NED = 1;
 

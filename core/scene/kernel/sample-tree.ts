@@ -127,7 +127,7 @@ export function writeSampleTree(
   return { root: writeNode(0, count), groups: 4 * groups };
 }
 
-export function writeUseInset({ floats }: Kernel, { groups }: SampleTree, useInset: Uint8Array): void {
-  for (let sample = 0; sample < useInset.length; sample++)
-    floats[groups / 4 + (sample >> 2) * GROUP_WORDS + (sample & 3) + 28] = useInset[sample]!;
+export function writeInsetScales({ floats }: Kernel, { groups }: SampleTree, insetScales: Float32Array): void {
+  for (let sample = 0; sample < insetScales.length; sample++)
+    floats[groups / 4 + (sample >> 2) * GROUP_WORDS + (sample & 3) + 28] = insetScales[sample]!;
 }

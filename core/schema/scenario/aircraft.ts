@@ -58,9 +58,17 @@ export const cameraSchema = z.strictObject({
 });
 
 export const windSchema = z.strictObject({
-  speedMps: nonNegative.describe("The mean wind."),
+  speedMps: nonNegative.describe("The mean wind 10 m over the ground, as a forecast gives it."),
   fromDeg: z.number().default(270).describe("The compass direction that it blows from."),
   turbulence: nonNegative.optional().describe("Scales the gusts: 1, the default, is Dryden's model and 0 is steady."),
+  roughnessM: z
+    .number()
+    .min(0.0001)
+    .max(2)
+    .optional()
+    .describe(
+      "Sets how the wind grows with height: 0.003 at sea, 0.05 (the default) on open land, 0.3 in suburbs, 1 in cities.",
+    ),
 });
 
 export type Airframe = z.infer<typeof airframeSchema>;
@@ -83,4 +91,17 @@ export function hoverRotorRadPerS({ massKg, thrustCoefficient }: Airframe): numb
 export function levelDragN(airframe: Airframe, airspeedMps: number): number {
   const rotorsN = 4 * airframe.rotorDrag[0] * hoverRotorRadPerS(airframe) * airspeedMps;
   return rotorsN + airframe.frameDrag[0] * airspeedMps ** 2;
+}
+
+const FORECAST_HEIGHT_M = 10;
+const OPEN_LAND_ROUGHNESS_M = 0.05;
+
+/**
+ * The mean wind at a height over the ground, by the logarithmic law. It is never taken for less than the forecast:
+ * the real ground may lie lower than the model's, and a valley may funnel the wind.
+ */
+export function windAtMps({ speedMps, roughnessM = OPEN_LAND_ROUGHNESS_M }: Wind, heightM: number): number {
+  return (
+    (speedMps * Math.log(Math.max(heightM, FORECAST_HEIGHT_M) / roughnessM)) / Math.log(FORECAST_HEIGHT_M / roughnessM)
+  );
 }

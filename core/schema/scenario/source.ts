@@ -65,6 +65,10 @@ export const sceneSchema = z.strictObject({
     .enum(["avoid", "open"])
     .optional()
     .describe("Whether the air past the edge of the land is flown. Default: avoid, but open for land that was drawn."),
+  steel: z
+    .union([z.boolean(), z.array(z.string().min(1))])
+    .optional()
+    .describe("The objects that disturb a compass, by name; * stands for any text. Default: true, all that is built."),
   georeference: georeferenceSchema.optional().describe("Filled in by planning: the map that the scene is on."),
   hash: z.string().describe("Filled in by planning: the model's SHA-256, by which a mission notices a change."),
 });

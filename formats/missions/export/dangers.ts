@@ -1,7 +1,10 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
-import { addScaled, UP, type Vec3 } from "../../../core/math/frames.ts";
+
+import { addScaled, positionsOf, UP, type Vec3 } from "../../../core/math/frames.ts";
 import { legStaysInOutline, legTouchesRegion, type Region } from "../../../core/math/region.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
+import { shadeAlong } from "../../../core/verdict/measure-shade.ts";
+import { shadeInWords } from "../../../core/verdict/wording.ts";
 import { applicable } from "../../helpers.ts";
 import { isAtZeroZero } from "../interpreter.ts";
 import type { FlightGroup } from "./writer.ts";
@@ -12,13 +15,29 @@ function positioning({ context: { scenario, mission } }: FlightGroup): string[] 
   const { kind } = scenario.positioning;
   const strayM = expectedStrayM({ kind: "gnss" }, scenario.wind, scenario.vehicle);
   if (kind === "gnss" || strayM <= scenario.inspection.marginM) return [];
-  const assumed = { ideal: "ideal positioning", rtk: "RTK", lidar: "a LiDAR tracker, which this file cannot use" }[
-    kind
-  ];
+  const assumed = {
+    ideal: "ideal positioning",
+    rtk: "RTK",
+    lidar: "a LiDAR tracker, which this file cannot use",
+    onboard: "vision or SLAM, which this file cannot use",
+  }[kind];
   return [
     `The plan assumes ${assumed}, and passes ${metres(mission.summary.minClearanceM)} from the structure. On plain GNSS the ` +
       `aircraft may stray ${metres(strayM)}, and more beside steel or under a deck. Fly with an RTK fix, or plan again ` +
       "with positioning: { kind: gnss }.",
+  ];
+}
+
+/** A route in a file is flown on satellites, whatever the plan counts on, and at the place that the export gives it. */
+function shade({ context: { scenario, scene }, flights }: FlightGroup): string[] {
+  const inShade = shadeAlong(
+    scene,
+    scenario,
+    flights.map(({ visits }) => positionsOf(visits)),
+  );
+  if (inShade.value === 0) return [];
+  return [
+    `${shadeInWords(inShade)} An aircraft that flies this file on satellites will drift there. Plan with rtk or gnss and without withoutSky, or fly that part through "onceover bridge".`,
   ];
 }
 
@@ -96,4 +115,4 @@ function takeOff({ context: { scenario, mission, scene, frame }, writer, flights
 
 /** The gravest come first. A file that is only for viewing has none. */
 export const dangersOf = (group: FlightGroup): string[] =>
-  group.writer.profile ? [positioning, returning, placement, takeOff].flatMap((find) => find(group)) : [];
+  group.writer.profile ? [shade, positioning, returning, placement, takeOff].flatMap((find) => find(group)) : [];

@@ -1,10 +1,10 @@
 // Which surface samples a camera covers. ../sample-tree.ts writes what this reads:
 //
 //   node    centre.x centre.y centre.z radius child      (a leaf child is its first sample × 2 + 1)
-//   group   x y z  n.x n.y n.z  skin  useInset           (four samples; a leaf is four groups)
+//   group   x y z  n.x n.y n.z  skin  inset scale        (four samples; a leaf is four groups)
 //   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset, cos inset
 //
-// A sample must lie inside the limits by the insets, times its useInset. Only the planner asks for insets.
+// A sample must lie inside the limits by the insets, times its inset scale. Only the planner asks for insets.
 import { dot } from "./lanes";
 import { field, STACK } from "./layout";
 import { blocked } from "./rays";

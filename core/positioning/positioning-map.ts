@@ -1,0 +1,173 @@
+// Whether the aircraft has a position at a place at any time of day, and how much margin its error there takes beyond
+// `inspection.marginM`, which is for an open sky.
+import { addScaled, type Box, boxSize, distance, growBox, norm, type Vec3 } from "../math/frames.ts";
+import type { Scene } from "../scene/scene.ts";
+import { DEFAULT_DRIFT_PCT, fliesBy, usesSatellites } from "../schema/scenario/positioning.ts";
+import { driftSigmaM, OPEN_LEVEL_DOP, RANGE_SIGMA_M } from "./receiver.ts";
+import { observerOf, Sky, type SkySettings } from "./sky.ts";
+
+export interface PositioningMap {
+  /** The distance over which its answers change. */
+  readonly stepM: number;
+  /** Infinite where there is no position. One that is only `passing` may come a little nearer to such a place. */
+  extraMarginM(pointM: Vec3, passing?: boolean): number;
+  /** The same without the grid, for a point as near to a surface as a take-off is. */
+  exactMarginM(pointM: Vec3): number;
+}
+
+/** A margin is this many standard deviations, since a campaign of flights meets the tail of the error. */
+const MARGIN_SIGMAS = 4;
+const STRAY_SIGMAS = 3;
+/** Plain GNSS keeps far off, but its error changes over a shorter way than that. */
+const MOST_SINGLE_SPACING_M = 2;
+/** What a plan allows for on vision or SLAM: the way of one sortie, and the distance from the last satellite fix. */
+const ODOMETRY = { flownM: 600, inShadeM: 30 };
+/** The share of the grid's nodes around a point, by weight, that may have no position. */
+const SHADE_ALLOWED = { stopping: 0.1, passing: 0.3 };
+
+const MOST_NODES = 64e6;
+/** A node is one byte: unknown, no position, or the root of its margin, so that small margins are kept finely. */
+const [UNKNOWN, NO_EXTRA, SHADE] = [0, 1, 255];
+const M_PER_CODE2 = 4e-4;
+const MARGINS_M = Float64Array.from({ length: SHADE }, (_, code) => M_PER_CODE2 * (code - NO_EXTRA) ** 2);
+/** A node between coarser ones that agree this well takes their answer, and casts no ray. */
+const AGREEMENT = 4;
+const COARSEST_LEVEL = 4;
+
+/** Farther from the model than its height, less than half of the sky's height is hidden. */
+function boundsOfShade({ boundsM, groundZ }: Scene, stepM: number): Box {
+  const floorZ = Math.min(boundsM.min[2], groundZ ?? boundsM.min[2] - norm(boxSize(boundsM)));
+  const { min, max } = growBox(boundsM, 2 * stepM + boundsM.max[2] - floorZ);
+  return { min: [min[0], min[1], floorZ - stepM / 2], max: [max[0], max[1], boundsM.max[2] + stepM] };
+}
+
+/** The margin that the sky calls for at any point, beyond that of an open one; infinite where there is no position. */
+export function satelliteMarginOf(scene: Scene, settings: SkySettings): (pointM: Vec3) => number {
+  const { kind, driftPct = DEFAULT_DRIFT_PCT } = settings.positioning;
+  const sky = new Sky(scene, settings);
+  const openSigmaM = kind === "rtk" ? 0 : RANGE_SIGMA_M.single * OPEN_LEVEL_DOP;
+  const driftM = driftSigmaM(driftPct, Math.min(ODOMETRY.inShadeM, norm(boxSize(scene.boundsM))), ODOMETRY.flownM);
+  const hasOdometry = fliesBy(settings.positioning, "onboard");
+  return (pointM) => {
+    const { noPositionShare, odometryShare, levelDop, floatDop } = sky.dayAt(
+      strayed(scene, pointM, STRAY_SIGMAS * openSigmaM),
+    );
+    // The satellites' last error stays with the aircraft when vision or SLAM takes over.
+    if (hasOdometry && odometryShare > 0) return MARGIN_SIGMAS * Math.hypot(driftM, openSigmaM);
+    if (noPositionShare > 0) return Infinity;
+    if (kind === "rtk") return MARGIN_SIGMAS * RANGE_SIGMA_M.float * floatDop;
+    // Without corrections the height comes from the barometer, which the sky does not change.
+    return MARGIN_SIGMAS * Math.max(0, RANGE_SIGMA_M.single * levelDop - openSigmaM);
+  };
+}
+
+/** An error toward a wall hides more of the sky and so grows, which makes the sky there the one that counts. */
+function strayed(scene: Scene, pointM: Vec3, errorM: number): Vec3 {
+  const distanceM = errorM > 0 ? scene.surfaceDistanceM(pointM, 8 * errorM) : Infinity;
+  if (distanceM >= 8 * errorM) return pointM;
+  const [x, y] = scene.withGround(null).awayFromSurface(pointM);
+  return addScaled(pointM, [x, y, 0], -Math.min(errorM, distanceM / 2));
+}
+
+/** A grid whose nodes are worked out when first asked for. Each depends on its place alone, so threads share them. */
+class SatelliteMap implements PositioningMap {
+  readonly stepM: number;
+  readonly exactMarginM: (pointM: Vec3) => number;
+  private readonly boundsM: Box;
+  private readonly counts: Vec3;
+  private readonly codes: Uint8Array;
+
+  constructor(
+    private readonly scene: Scene,
+    settings: SkySettings,
+    spacingM: number,
+  ) {
+    this.exactMarginM = satelliteMarginOf(scene, settings);
+    this.boundsM = boundsOfShade(scene, spacingM);
+    const sizeM = boxSize(this.boundsM);
+    this.stepM = Math.max(spacingM, Math.cbrt((sizeM[0] * sizeM[1] * sizeM[2]) / MOST_NODES));
+    const block = 2 ** COARSEST_LEVEL;
+    this.counts = sizeM.map((sideM) => block * Math.ceil((sideM / this.stepM + 1) / block) + 1) as Vec3;
+    const { stations: _, ...positioning } = settings.positioning;
+    const key = JSON.stringify([observerOf(settings), positioning, spacingM, scene.groundZ]);
+    this.codes = scene.sharedBytes(key, this.counts[0] * this.counts[1] * this.counts[2]);
+  }
+
+  extraMarginM(pointM: Vec3, passing = false): number {
+    const { min, max } = this.boundsM;
+    const x = (Math.min(max[0], Math.max(min[0], pointM[0])) - min[0]) / this.stepM;
+    const y = (Math.min(max[1], Math.max(min[1], pointM[1])) - min[1]) / this.stepM;
+    const z = (Math.min(max[2], Math.max(min[2], pointM[2])) - min[2]) / this.stepM;
+    const i = x | 0;
+    const j = y | 0;
+    const k = z | 0;
+    let sumM = 0;
+    let shade = 0;
+    for (let corner = 0; corner < 8; corner++) {
+      const code = this.codeAt(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
+      if (code === NO_EXTRA) continue;
+      const weight =
+        (corner & 1 ? x - i : 1 + i - x) * (corner & 2 ? y - j : 1 + j - y) * (corner & 4 ? z - k : 1 + k - z);
+      if (code === SHADE) shade += weight;
+      else sumM += weight * MARGINS_M[code]!;
+    }
+    return shade > (passing ? SHADE_ALLOWED.passing : SHADE_ALLOWED.stopping) ? Infinity : sumM / (1 - shade);
+  }
+
+  private codeAt(i: number, j: number, k: number): number {
+    const node = i + this.counts[0] * (j + this.counts[1] * k);
+    const known = this.codes[node]!;
+    if (known !== UNKNOWN) return known;
+    const code = this.workOut(i, j, k);
+    this.codes[node] = code;
+    return code;
+  }
+
+  private workOut(i: number, j: number, k: number): number {
+    const { stepM, scene } = this;
+    const { min } = this.boundsM;
+    // From under a flat ground, rays would pass beneath the walls that stand on it.
+    const z = Math.max(min[2] + k * stepM, (scene.groundZ ?? -Infinity) + 0.05);
+    const pointM: Vec3 = [min[0] + i * stepM, min[1] + j * stepM, z];
+    const inherited = this.inherit(i, j, k, pointM);
+    if (inherited !== UNKNOWN) return inherited;
+    return Math.min(SHADE, NO_EXTRA + Math.ceil(Math.sqrt(this.exactMarginM(pointM) / M_PER_CODE2)));
+  }
+
+  /** The sky changes over about the distance to the nearest surface, and a flight keeps a step from every surface. */
+  private inherit(i: number, j: number, k: number, pointM: Vec3): number {
+    const bits = i | j | k | (2 ** COARSEST_LEVEL);
+    const span = bits & -bits;
+    if (span === 2 ** COARSEST_LEVEL) return UNKNOWN;
+    if (span > 1 && this.scene.surfaceDistanceM(pointM, span * this.stepM) < span * this.stepM) return UNKNOWN;
+    let [least, most] = [SHADE, NO_EXTRA];
+    for (let x = i - (i & span); x <= i + (i & span); x += 2 * span) {
+      for (let y = j - (j & span); y <= j + (j & span); y += 2 * span) {
+        for (let z = k - (k & span); z <= k + (k & span); z += 2 * span) {
+          const code = this.codeAt(x, y, z);
+          least = Math.min(least, code);
+          most = Math.max(most, code);
+          if (most - least > AGREEMENT) return UNKNOWN;
+        }
+      }
+    }
+    return most;
+  }
+}
+
+function odometryMap(
+  { home, positioning: { driftPct = DEFAULT_DRIFT_PCT } }: SkySettings,
+  stepM: number,
+): PositioningMap {
+  const marginM = (pointM: Vec3): number =>
+    MARGIN_SIGMAS * driftSigmaM(driftPct, distance(pointM, home), ODOMETRY.flownM);
+  return { stepM, extraMarginM: marginM, exactMarginM: marginM };
+}
+
+/** Undefined where the error is the same everywhere. `keepM` is what a flight keeps from every surface. */
+export function positioningMapOf(scene: Scene, settings: SkySettings, keepM: number): PositioningMap | undefined {
+  const spacingM =
+    settings.positioning.kind === "gnss" ? Math.max(Math.min(keepM, MOST_SINGLE_SPACING_M), keepM / 2) : keepM;
+  if (usesSatellites(settings.positioning)) return new SatelliteMap(scene, settings, spacingM);
+  return settings.positioning.kind === "onboard" ? odometryMap(settings, keepM) : undefined;
+}

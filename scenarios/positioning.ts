@@ -1,0 +1,126 @@
+// What the site means for the positioning: whether it is indoors, where its sky is, and what disturbs its compass.
+
+import { InputError } from "../core/base/errors.ts";
+import {
+  add,
+  addScaled,
+  boxContains,
+  everyNth,
+  growBox,
+  normalise,
+  scale,
+  UP,
+  type Vec3,
+  vecAt,
+} from "../core/math/frames.ts";
+import { satelliteMarginOf } from "../core/positioning/positioning-map.ts";
+import type { SkySettings } from "../core/positioning/sky.ts";
+import { type Samples, samplePositionM } from "../core/scene/samples.ts";
+import type { Scene } from "../core/scene/scene.ts";
+import { steelAmong } from "../core/scene/steel.ts";
+import type { Inspection } from "../core/schema/scenario/inspection.ts";
+import { usesSatellites } from "../core/schema/scenario/positioning.ts";
+import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { twoFigures } from "./resolve-inspection.ts";
+import { openSky, type Survey } from "./survey-site.ts";
+
+/** With less of the sky than this in view, a home is under a roof and among walls. */
+const INDOORS_SHARE = 0.15;
+/** ArduPilot's advice for calibrating near reinforced concrete, which it calls untested. */
+const STEEL_AT_HOME_M = 5;
+
+/** `survey` is asked only where the sky over home leaves it open. */
+export function startsIndoors(scene: Scene, homeM: Vec3 | undefined, survey: () => Survey): boolean {
+  if (!homeM) return survey().kind === "interior";
+  const share = openSky(scene, addScaled(homeM, UP, 0.5));
+  if (share < INDOORS_SHARE || share > 0.6) return share < INDOORS_SHARE;
+  // Sky shows through the gaps of a scan.
+  const { kind, roomsM } = survey();
+  return kind === "interior" && boxContains(growBox(roomsM!, 1), homeM);
+}
+
+/** Multiples of the default stand-off, and the share of the target that a longer one must win back from the shade. */
+const LONGER = [1.5, 2];
+const WORTH_LONGER = 0.1;
+const MOST_PROBES = 300;
+/** The views tried of each, off its normal: first from above, where the sky is more open. */
+const LEANS: Vec3[] = [
+  [0, 0, 0.7],
+  [0, 0, 0],
+  [0.8, 0, 0.4],
+  [-0.8, 0, 0.4],
+  [0, 0.8, 0.4],
+  [0, -0.8, 0.4],
+];
+
+/**
+ * Close beside a wall, half of the sky is hidden. Returns a longer stand-off where that brings much more of the target
+ * within reach of satellites. `samples` are a thousand or so points of it.
+ */
+export function standoffForSky(
+  scene: Scene,
+  samples: Samples,
+  inspection: Inspection,
+  settings: SkySettings,
+): number | undefined {
+  const marginAtM = satelliteMarginOf(scene, settings);
+  const keepM = inspection.clearanceM + inspection.marginM;
+  const probes = everyNth([...samples.skinsM.keys()], MOST_PROBES);
+  /** Undefined where there is no room for a view at all. */
+  const isShaded = (sample: number, factor: number): boolean | undefined => {
+    let hasView = false;
+    for (const side of [1, -1]) {
+      const normal = scale(vecAt(samples.normals, sample), side);
+      const skinM = addScaled(samplePositionM(samples, sample), normal, 2 * samples.skinsM[sample]!);
+      for (const lean of LEANS) {
+        const eyeM = addScaled(skinM, normalise(add(normal, lean)), 0.95 * factor * inspection.rangeM[1]);
+        const spareM = scene.inSight(skinM, eyeM) ? scene.clearanceM(eyeM) - keepM : 0;
+        if (spareM > 0 && marginAtM(eyeM) < spareM) return false;
+        hasView ||= spareM > 0;
+      }
+    }
+    return hasView || undefined;
+  };
+  const shaded = probes.filter((sample) => isShaded(sample, 1));
+  let [best, bestShare] = [1, 0];
+  for (const factor of shaded.length >= WORTH_LONGER * probes.length ? LONGER : []) {
+    const share = shaded.filter((sample) => isShaded(sample, factor) === false).length / probes.length;
+    if (share >= bestShare + (best === 1 ? WORTH_LONGER : WORTH_LONGER / 2)) [best, bestShare] = [factor, share];
+  }
+  return best > 1 ? twoFigures(best * inspection.standoffM) : undefined;
+}
+
+function steelWarnings(scene: Scene, { scene: { steel }, home }: Scenario): string[] {
+  if (!steel) return [];
+  const { objects, objectOf } = scene.geometry;
+  const unknown = steel === true ? undefined : steel.find((pattern) => !steelAmong(objects, [pattern]).includes(true));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `scene.steel names ${JSON.stringify(unknown)}, but the model has no such object. "onceover info" lists them.`,
+    );
+  }
+  const isSteel = steelAmong(objects, steel);
+  if (!scene.primitivesNear(home, STEEL_AT_HOME_M).some((primitive) => isSteel[objectOf[primitive]!])) return [];
+  return [
+    `Home is within ${STEEL_AT_HOME_M} m of steel, where a compass or a gimbal can start with a wrong heading. Move home, or switch the aircraft on farther away.`,
+  ];
+}
+
+export function describePositioning(
+  scene: Scene,
+  scenario: Scenario,
+  indoors: boolean,
+): { chosen: string[]; warnings: string[] } {
+  const { positioning } = scenario;
+  if (positioning.withoutSky && !usesSatellites(positioning)) {
+    throw new InputError(
+      `positioning.withoutSky is for rtk and gnss, but the kind is ${positioning.kind}, which needs no sky. Remove it, or change the kind.`,
+    );
+  }
+  const warnings = steelWarnings(scene, scenario);
+  if (!indoors) return { chosen: [], warnings };
+  const told =
+    "This is an interior, which no satellite reaches, so the plan is for an aircraft that holds its place by vision or SLAM. " +
+    "If yours cannot, set positioning.kind to lidar.";
+  return { chosen: ["positioning.kind: onboard (an interior)"], warnings: [told, ...warnings] };
+}
