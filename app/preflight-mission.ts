@@ -26,6 +26,7 @@ import { type OpenedMission, openMission } from "./open-scene.ts";
 export interface PreflightFlags {
   flights?: number;
   repair?: boolean;
+  timeBudget?: number;
   shard?: ShardPlace;
   merge?: string[];
   threads?: number;
@@ -43,6 +44,7 @@ interface PreflightRun {
   poolOptions: TrialPoolOptions;
 }
 
+const REPAIR_BUDGET_S = 240;
 const JUNIT_FILE = "preflight.xml";
 /** Keeps the mission that a repair would otherwise replace. */
 const ORIGINAL_FILE = "mission-before-repair.json";
@@ -104,7 +106,7 @@ async function deliver(
   return { json: preflight, text: preflightSummaryOf(preflight, rows), noGo: preflight.verdict === "no-go" };
 }
 
-async function judgeOrFly(run: PreflightRun, flags: PreflightFlags): Promise<Outcome> {
+async function judgeOrFly(run: PreflightRun, flags: PreflightFlags, note: Context["note"]): Promise<Outcome> {
   const { opened, campaign, trials, poolOptions } = run;
   const { mission, scene, modelChanged } = opened;
   const options = { name: siteNameOf(mission), seed: campaign.seed, flights: campaign.flights, modelChanged, trials };
@@ -119,12 +121,19 @@ async function judgeOrFly(run: PreflightRun, flags: PreflightFlags): Promise<Out
   if (!flags.repair)
     return deliver(run, await TrialPool.use(grading, mission, poolOptions, (pool) => runCampaign(pool, options)));
   const { repairMission } = await import("../preflight/repair/repair.ts");
-  const repaired = await repairMission(grading, mission, options, poolOptions);
+  const repaired = await repairMission(
+    grading,
+    mission,
+    { ...options, timeBudgetS: flags.timeBudget ?? REPAIR_BUDGET_S, nowS: () => performance.now() / 1000, note },
+    poolOptions,
+  );
   return deliver(run, repaired.preflight, repaired.mission);
 }
 
 export async function preflightMission(missionPath: string, flags: PreflightFlags, context: Context): Promise<Outcome> {
   const { progress, note } = context;
+  if (flags.timeBudget !== undefined && !flags.repair)
+    throw new InputError("--time-budget limits a repair. Add --repair, or use --flights for a shorter campaign.");
   const opened = await openMission(missionPath, progress);
   const campaign = campaignOf(opened, flags);
   const folder = flags.out ?? join(dirname(missionPath), flags.repair ? "repaired" : "");
@@ -133,7 +142,7 @@ export async function preflightMission(missionPath: string, flags: PreflightFlag
   const simulator = { fly: flyInTwin, workerFile: packageFile("dist/app/preflight-worker.js") };
   const poolOptions = { simulator, modelHash: opened.modelHash, threads: flags.threads, cache, progress, signal };
   try {
-    const outcome = await judgeOrFly({ missionPath, opened, folder, ...campaign, poolOptions }, flags);
+    const outcome = await judgeOrFly({ missionPath, opened, folder, ...campaign, poolOptions }, flags, note);
     if (cache.resumed > 0) note(`Resumed: ${cache.resumed} of the flights had been flown before.`);
     cache.discard();
     return outcome;

@@ -49,7 +49,7 @@ export function aimSigmaM({ positioning, inspection }: Scenario): number {
 
 const HEADING_SIGMA_DEG = 1;
 /** The errors that the samples draw, in those standard deviations. Measured by `first-time`. */
-export const AIM_ERROR = { mean: 0.2, spread: 0.7, most: 2, ofExtraMargin: 0.15 };
+export const AIM_ERROR = { mean: 0.3, spread: 0.8, most: 2.2, ofExtraMargin: 0.15 };
 /** What a node with no room to spare costs, as a share of the time between two photos. */
 export const TIGHT_COST = 0.06;
 

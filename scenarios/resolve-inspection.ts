@@ -11,6 +11,8 @@ const USUAL_PHOTOS = 1000;
 const MAX_PHOTOS = 250_000;
 /** The default range, as shares of the stand-off. */
 const [NEAR, FAR] = [0.5, 1.7];
+/** From this many standard deviations of the position away, its error takes only a small part of frame and range. */
+const STANDOFF_SIGMAS = 14;
 
 export const twoFigures = (value: number): number => Number(value.toPrecision(2));
 
@@ -19,6 +21,8 @@ interface Circumstances {
   cameras: Camera[];
   vehicle: Vehicle;
   strayM: number;
+  /** Of the position, along one axis. */
+  sigmaM: number;
   /** How far the real surface may lie behind a stand-in's. */
   depthM: number;
 }
@@ -48,14 +52,19 @@ function chooseStandoffM(
   given: Partial<Inspection>,
   sharpToM: number,
   leastM: number,
-  { targetAreaM2, depthM }: Circumstances,
+  { targetAreaM2, depthM, sigmaM }: Circumstances,
 ): number {
   const [nearM, farM] = [given.rangeM?.[0] ?? 0, Math.min(given.rangeM?.[1] ?? Infinity, sharpToM)];
   if (farM === Infinity) {
     // From this far, the default range holds the real surface wherever it lies behind a stand-in.
     const roomyM = depthM / (FAR - 1);
     return twoFigures(
-      Math.max(1.5 * leastM, 1.05 * roomyM, clamp(Math.sqrt(targetAreaM2 / USUAL_PHOTOS / 1.33), 1, 10)),
+      Math.max(
+        1.5 * leastM,
+        1.05 * roomyM,
+        STANDOFF_SIGMAS * sigmaM,
+        clamp(Math.sqrt(targetAreaM2 / USUAL_PHOTOS / 1.33), 1, 10),
+      ),
     );
   }
   // Far enough in for the corners of the frame to be in range too.

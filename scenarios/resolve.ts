@@ -2,6 +2,7 @@
 
 import { launchFrom } from "../core/coverage/space/launch.ts";
 import { type Box, boundsOf, boxCentre, boxSize, growBox, norm, rounded, type Vec3 } from "../core/math/frames.ts";
+import { usualSigmaM } from "../core/positioning/receiver.ts";
 import { floorZOf } from "../core/scene/floor.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
@@ -126,7 +127,7 @@ export function resolveScenario(
   ];
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const { inspection: given = {} } = input;
-  const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, depthM };
+  const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM: usualSigmaM(asked), depthM };
   const usual = resolveInspection(given, circumstances);
   const isFree = [given.standoffM, given.rangeM, given.resolutionMmPerPx].every((value) => value === undefined);
   const sky = { ...input, home: input.home ?? boxCentre(scene.boundsM), positioning: asked };

@@ -27,6 +27,9 @@ export const preflight: CommandSpec<PreflightFlags> = {
       "shard",
       "merge",
     ]),
+    new Option("--time-budget <s>", "with --repair: stop mending after this many seconds (default: 240)").argParser(
+      numberIn(0.01, 1e6),
+    ),
     new Option("--shard <i/n>", "fly only this share of the flights, for a later --merge")
       .argParser(shard)
       .conflicts("merge"),

@@ -1,10 +1,11 @@
 // Whether the aircraft has a position at a place at any time of day, and how much margin its error there takes beyond
 // `inspection.marginM`, which is for an open sky.
+
 import { addScaled, type Box, boxSize, distance, growBox, norm, type Vec3 } from "../math/frames.ts";
 import type { Scene } from "../scene/scene.ts";
 import { DEFAULT_DRIFT_PCT, fliesBy, usesSatellites } from "../schema/scenario/positioning.ts";
 import { driftSigmaM, OPEN_LEVEL_DOP, RANGE_SIGMA_M } from "./receiver.ts";
-import { observerOf, Sky, type SkySettings } from "./sky.ts";
+import { observerOf, Sky, type SkyDay, type SkySettings } from "./sky.ts";
 
 export interface PositioningMap {
   /** The distance over which its answers change. */
@@ -17,7 +18,9 @@ export interface PositioningMap {
 
 /** A margin is this many standard deviations, since a campaign of flights meets the tail of the error. */
 const MARGIN_SIGMAS = 4;
-const STRAY_SIGMAS = 3;
+const STRAY_STEPS = 3;
+/** So large an error is rare, and need not find a position at every hour. */
+const STRAYED_SHADE_SHARE = 0.1;
 /** Plain GNSS keeps far off, but its error changes over a shorter way than that. */
 const MOST_SINGLE_SPACING_M = 2;
 /** What a plan allows for on vision or SLAM: the way of one sortie, and the distance from the last satellite fix. */
@@ -49,9 +52,8 @@ export function satelliteMarginOf(scene: Scene, settings: SkySettings): (pointM:
   const driftM = driftSigmaM(driftPct, Math.min(ODOMETRY.inShadeM, norm(boxSize(scene.boundsM))), ODOMETRY.flownM);
   const hasOdometry = fliesBy(settings.positioning, "onboard");
   return (pointM) => {
-    const { noPositionShare, odometryShare, levelDop, floatDop } = sky.dayAt(
-      strayed(scene, pointM, STRAY_SIGMAS * openSigmaM),
-    );
+    const { noPositionShare, odometryShare, levelDop, floatDop } =
+      kind === "rtk" || hasOdometry ? sky.dayAt(pointM) : dayWhenStrayed(scene, sky, pointM);
     // The satellites' last error stays with the aircraft when vision or SLAM takes over.
     if (hasOdometry && odometryShare > 0) return MARGIN_SIGMAS * Math.hypot(driftM, openSigmaM);
     if (noPositionShare > 0) return Infinity;
@@ -61,12 +63,24 @@ export function satelliteMarginOf(scene: Scene, settings: SkySettings): (pointM:
   };
 }
 
-/** An error toward a wall hides more of the sky and so grows, which makes the sky there the one that counts. */
-function strayed(scene: Scene, pointM: Vec3, errorM: number): Vec3 {
-  const distanceM = errorM > 0 ? scene.surfaceDistanceM(pointM, 8 * errorM) : Infinity;
-  if (distanceM >= 8 * errorM) return pointM;
-  const [x, y] = scene.withGround(null).awayFromSurface(pointM);
-  return addScaled(pointM, [x, y, 0], -Math.min(errorM, distanceM / 2));
+/**
+ * On plain GNSS an error toward a wall hides more of the sky, and so grows. The day that counts is that of the place at
+ * which a large error would come to rest.
+ */
+function dayWhenStrayed(scene: Scene, sky: Sky, pointM: Vec3): SkyDay {
+  let day = sky.dayAt(pointM);
+  const toward = day.noPositionShare === 0 && sky.towardShade(pointM);
+  if (!toward) return day;
+  const mostM = 0.8 * (scene.firstHit(pointM, toward, Infinity)?.distanceM ?? Infinity);
+  for (let step = 0, strayM = 0; step < STRAY_STEPS; step++) {
+    const nextM = Math.min(mostM, MARGIN_SIGMAS * RANGE_SIGMA_M.single * day.levelDop);
+    if (nextM < 1.1 * strayM) break;
+    strayM = nextM;
+    const there = sky.dayAt(addScaled(pointM, toward, strayM));
+    if (there.noPositionShare > STRAYED_SHADE_SHARE) return there;
+    day = { ...day, levelDop: Math.max(day.levelDop, there.levelDop) };
+  }
+  return day;
 }
 
 /** A grid whose nodes are worked out when first asked for. Each depends on its place alone, so threads share them. */

@@ -1,5 +1,5 @@
 // Which satellites a place sees past the structure: at one moment, and over a whole day.
-import { RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
+import { add, axesOf, norm, normalise, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
 import { geoFrameOf } from "../scene/geo/geo-frame.ts";
 import type { Scene } from "../scene/scene.ts";
 import { CONSTELLATIONS, type Constellation } from "../schema/scenario/positioning.ts";
@@ -28,6 +28,11 @@ const PATCH_DIRECTIONS = Array.from({ length: PATCHES }, (_, patch): Vec3 => {
   const [up, angle] = [lowest + ((1 - lowest) * (patch + 0.5)) / PATCHES, 2.39996323 * patch];
   return [Math.sqrt(1 - up * up) * Math.cos(angle), Math.sqrt(1 - up * up) * Math.sin(angle), up];
 });
+
+const LOW_DIRECTIONS = Array.from(
+  { length: 12 },
+  (_, hour) => axesOf({ yawDeg: 30 * hour, pitchDeg: 20, rollDeg: 0 }).forward,
+);
 
 /** What a day brings at one place. Shares are of the day. */
 export interface SkyDay {
@@ -140,6 +145,15 @@ export class Sky {
       if (patch % FIRST_STRIDE !== 0) clear[patch] = Number(scene.isOpenToward(pointM, PATCH_DIRECTIONS[patch]!));
     }
     return this.dayWithClearPatches();
+  }
+
+  /** The level direction in which most of the sky is hidden; none where that is alike all round. */
+  towardShade(pointM: Vec3): Vec3 | undefined {
+    let sum: Vec3 = [0, 0, 0];
+    for (const direction of LOW_DIRECTIONS) {
+      if (!this.scene.isOpenToward(pointM, direction)) sum = add(sum, [direction[0], direction[1], 0]);
+    }
+    return norm(sum) > 0.5 ? normalise(sum) : undefined;
   }
 
   private dayWithClearPatches(): SkyDay {

@@ -23,6 +23,8 @@ export interface RepairState {
   /** How often overlap has been added, and the top speed lowered. */
   overlapRounds: number;
   slowdowns: number;
+  /** By how much the worst flight missed the goal before overlap was last added. */
+  shortPct?: number;
 }
 
 export interface Evidence {
@@ -51,6 +53,8 @@ const LEAST_BATTERY_SHARE = 0.45;
 const SLOWEST_PASS_MPS = 0.15;
 const [SLOWER, MOST_SLOWDOWNS] = [0.65, 2];
 const MOST_OVERLAP_ROUNDS = 4;
+/** Less than a point is within what one round of flights differs from the next. */
+const STALLED = { share: 0.7, leastShortPct: 1 };
 /** A plan that falls further short than this lacks whole stretches, which are better planned anew. */
 const MOST_SHORT_PCT = 12;
 /** The worst flight is to use this much of what the goal lets it miss, so that the next round does not fail by a hair. */
@@ -101,7 +105,10 @@ const moreMargin: Remedy = (state, trials) => {
   // A flight that crashed or was called off does not show how far it would have strayed.
   const usualM = expectedStrayM(positioning, wind, vehicle, topHeightM(state.scenario));
   const onlyMarginHelps = marginM < 0.9 * usualM || state.slowdowns === MOST_SLOWDOWNS;
-  const cutOff = trials.some((trial) => trial.collisions > 0 || (onlyMarginHelps && hadFailsafe(trial, "tracking")));
+  const cutOff = trials.some(
+    (trial) =>
+      trial.collisions > 0 || hadFailsafe(trial, "accuracy") || (onlyMarginHelps && hadFailsafe(trial, "tracking")),
+  );
   if (shortM <= 0 && !cutOff) return undefined;
   const wantedM = cutOff
     ? Math.max(1.3 * marginM + 0.1, usualM)
@@ -144,7 +151,9 @@ const betterPhotos: Remedy = (state, trials) => {
   if (inspection.capture === "moving" && whole.some(({ blurredPct }) => blurredPct > shortPct / 2))
     return slowerPass(state);
   if (shortPct > MOST_SHORT_PCT && !state.replanned) return { state, replan: true };
-  if (state.overlapRounds === MOST_OVERLAP_ROUNDS) {
+  // Each round gains less than the last, so one that left most of the way to go shows that none will get there.
+  const stalls = shortPct > STALLED.leastShortPct && shortPct > STALLED.share * (state.shortPct ?? Infinity);
+  if (stalls || state.overlapRounds === MOST_OVERLAP_ROUNDS) {
     return "More overlap does not bring the photos up to the goal. It needs better positioning, less wind or a wider inspection.rangeM.";
   }
   const rmsM = [0, 1].map((axis) => Math.sqrt(meanOf(whole.map((trial) => trial.strayM[axis]! ** 2))));
@@ -152,13 +161,15 @@ const betterPhotos: Remedy = (state, trials) => {
   const missShare = (ALLOWANCE_USED * allowedPct) / (allowedPct + shortPct);
   // What each flight misses shrinks in about the same ratio, so the average flight has less to gain than the worst.
   const gainPct = (1 - missShare) * (100 - meanOf(whole.map(({ ofInspectablePct }) => ofInspectablePct)));
-  return { state, overlap: { gainPct, rmsM: rmsM as PositionRmsM } };
+  return { state: { ...state, shortPct }, overlap: { gainPct, rmsM: rmsM as PositionRmsM } };
 };
 
 /** A flaw in the path spoils every flight, so it is repaired before anything is learnt from them. */
 function repairPath(state: RepairState, flaw: Check): Amendment | string {
   const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit");
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
+  // What lies in the shade cannot be led round, and has to be photographed from elsewhere.
+  if (hasFailed([flaw], "satellites") && !state.replanned) return { state, replan: true };
   if (state.replanned) return `Even in a new plan: ${flaw.finding}`;
   return { state, replan: state.rerouted };
 }
@@ -167,7 +178,7 @@ function repairPath(state: RepairState, flaw: Check): Amendment | string {
 function foreignFault(trials: readonly Trial[]): string | undefined {
   const failsafe = trials
     .flatMap(({ failsafes }) => failsafes)
-    .find(({ cause }) => !["battery", "tracking", "fence"].includes(cause));
+    .find(({ cause }) => !["battery", "tracking", "fence", "accuracy"].includes(cause));
   return failsafe && `No change to the plan prevents this: ${failsafe.reason}.`;
 }
 

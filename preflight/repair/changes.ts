@@ -2,6 +2,7 @@ import { missionHash } from "../../core/files/mission-file.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
 import { sortieDurationS } from "../../core/trajectory/duration.ts";
+import { failedOf } from "../../core/verdict/judge.ts";
 import type { RepairState } from "./amend.ts";
 
 /** Counted from the waypoints, since an edited mission's summary may be out of date. */
@@ -56,5 +57,14 @@ export function describeRepair(
 export function unmendedIn({ verdict, checks }: Preflight, reasons: readonly string[]): string[] {
   if (verdict === "go") return [];
   const failed = checks.filter(({ passed }) => !passed).map(({ name }) => name);
-  return reasons.length > 0 ? [...reasons] : [`The last verdict still fails on ${failed.join(", ")}.`];
+  const coverage = checks.find(({ id, passed }) => id === "coverage" && !passed);
+  const onlyCoverage = failedOf(checks).every(({ id }) => id === "coverage" || id === "wind");
+  return [
+    ...(reasons.length > 0 ? reasons : [`The last verdict still fails on ${failed.join(", ")}.`]),
+    ...(coverage && onlyCoverage ? [reachableGoalInWords(coverage.value)] : []),
+  ];
 }
+
+/** Half a point is left for the flights of another campaign. */
+export const reachableGoalInWords = (leastPct: number): string =>
+  `This mission holds a goal of ${Math.floor(leastPct - 0.5)} %. If that will do, set inspection.goalPct to it in the repaired mission.json, and run "onceover preflight" on that.`;

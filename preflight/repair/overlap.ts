@@ -52,20 +52,20 @@ export class OverlapSearch {
   }
 
   /**
-   * Goes on until an average flight covers `gainPct` more, or the sweeps run out. Each sweep fits the photos to
+   * Goes on until an average flight covers `gainPct` more, or the sweeps or the time run out. Each sweep fits the photos to
    * new errors from `drawErrors`, and progress is measured on errors that no sweep uses.
    */
   async gain(
     gainPct: number,
     drawErrors: () => PoseError[],
     done: (share: number) => void,
-    signal?: AbortSignal,
+    { signal, timeIsUp }: { signal?: AbortSignal | undefined; timeIsUp(): boolean },
   ): Promise<void> {
     const measuring = drawErrors();
     const startPct = this.missedWith(measuring);
     const wantedPct = Math.max(0, startPct - gainPct);
     const totalS = this.paths.reduce((sum, { nodes }) => sum + this.cost.pathS(nodes), 0);
-    for (let sweep = 0, missedPct = startPct; sweep < MOST_SWEEPS && missedPct > wantedPct; sweep++) {
+    for (let sweep = 0, missedPct = startPct; sweep < MOST_SWEEPS && missedPct > wantedPct && !timeIsUp(); sweep++) {
       this.ratePctPerS = (100 * FIRST_RATE * RATE_FALL ** sweep) / totalS;
       this.missedWith(drawErrors());
       for (const path of this.paths) await this.sweep(path, signal);

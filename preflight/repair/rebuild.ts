@@ -17,7 +17,7 @@ import type { Amendment, RepairState } from "./amend.ts";
 import { OverlapSearch } from "./overlap.ts";
 import { drawPoseErrors, PoseErrorEnsemble } from "./pose-errors.ts";
 
-type RebuildOptions = Pick<PlanOptions, "threads" | "progress" | "signal">;
+type RebuildOptions = Pick<PlanOptions, "threads" | "progress" | "signal"> & { timeIsUp(): boolean };
 
 /** All the photos under one LiDAR station, or all of them where there is none, on one path. */
 interface StationPath {
@@ -75,7 +75,7 @@ async function addOverlap(
   options: RebuildOptions,
 ): Promise<StationPath[]> {
   const { scene, scenario, space } = grading;
-  const { progress = noProgress, signal } = options;
+  const { progress = noProgress } = options;
   const seed = deriveSeed(mission.seed, "reinforce", overlap.gainPct);
   const surface = inspectableSurface(space, scenario, seed, (share) => progress("Sampling the surface", share));
   creditShots(surface, scene, scenario, earlierShots(mission));
@@ -88,7 +88,7 @@ async function addOverlap(
     nodes: path.map((point) => nodeAt(point, point.shoot.length > 0)),
   }));
   const search = new OverlapSearch(paths, scenario, surface, ensemble, random);
-  await search.gain(overlap.gainPct, drawErrors, (share) => progress("Adding overlap", share), signal);
+  await search.gain(overlap.gainPct, drawErrors, (share) => progress("Adding overlap", share), options);
   return stationPaths.map((stationPath, index) => ({
     ...stationPath,
     path: paths[index]!.nodes.map((node) => waypointOf(node, ensemble)),

@@ -1,6 +1,8 @@
 // Flies, amends and flies again. Rounds and verdicts each take a series of seeds of their own, so no verdict on a
 // repaired mission rests on a flight that the repair learnt from.
+
 import { InputError } from "../../core/base/errors.ts";
+import { percent } from "../../core/base/wording.ts";
 import { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
@@ -18,20 +20,31 @@ import { rebuild } from "./rebuild.ts";
 const MOST_ROUNDS = 8;
 const MOST_VERDICTS = 2;
 
+export interface RepairOptions extends CampaignOptions {
+  /** No round begins after this many seconds, and adding overlap ends by then. The verdict's flights come on top. */
+  timeBudgetS: number;
+  /** Seconds on any steady clock. */
+  nowS(): number;
+  /** Is told at once when the repair gives up, since the verdict then still takes a while. */
+  note?: (text: string) => void;
+}
+
 class Repair {
   mission: Mission;
   state: RepairState;
   readonly unmended: string[] = [];
   private rounds = 0;
   private series = 0;
+  private readonly deadlineS: number;
 
   constructor(
     private readonly grading: GradingSamples,
     private readonly original: Mission,
-    private readonly options: CampaignOptions,
+    private readonly options: RepairOptions,
     private readonly poolOptions: TrialPoolOptions,
   ) {
     this.mission = original;
+    this.deadlineS = options.nowS() + options.timeBudgetS;
     this.state = initialState(original.scenario);
   }
 
@@ -50,11 +63,22 @@ class Repair {
       evidence ??= await this.withPool((pool) => this.gather(pool, true));
       const amendment = amend(this.state, evidence);
       if (amendment === undefined) return;
-      if (typeof amendment === "string") return this.giveUp(amendment);
-      if (this.rounds++ === MOST_ROUNDS) return this.giveUp(`${MOST_ROUNDS} rounds of repair were not enough.`);
+      if (typeof amendment === "string") return this.giveUp(amendment, evidence);
+      if (this.timeIsUp())
+        return this.giveUp(
+          `The repair used up its ${this.options.timeBudgetS} s. --time-budget gives it longer.`,
+          evidence,
+        );
+      if (this.rounds++ === MOST_ROUNDS)
+        return this.giveUp(`${MOST_ROUNDS} rounds of repair were not enough.`, evidence);
       try {
         const { threads, progress, signal } = this.poolOptions;
-        const rebuilt = await rebuild(this.grading, this.mission, amendment, { threads, progress, signal });
+        const rebuilt = await rebuild(this.grading, this.mission, amendment, {
+          threads,
+          progress,
+          signal,
+          timeIsUp: this.timeIsUp,
+        });
         signal?.throwIfAborted();
         this.mission = rebuilt.mission;
         this.state = rebuilt.state;
@@ -72,8 +96,16 @@ class Repair {
     );
   }
 
-  private giveUp(reason: string): void {
+  private readonly timeIsUp = (): boolean => this.options.nowS() >= this.deadlineS;
+
+  private giveUp(reason: string, evidence?: Evidence): void {
     this.unmended.push(reason);
+    const coveredPct =
+      evidence?.trials.filter(({ completed }) => completed).map(({ ofInspectablePct }) => ofInspectablePct) ?? [];
+    const leastPct = Math.min(...coveredPct);
+    const reach =
+      leastPct < this.mission.scenario.inspection.goalPct ? ` Its flights cover ${percent(leastPct)} or more.` : "";
+    this.options.note?.(`${reason}${reach} The verdict's flights follow.`);
   }
 
   private async gather(pool: TrialPool, harsh: boolean): Promise<Evidence> {
@@ -103,7 +135,7 @@ class Repair {
 export async function repairMission(
   grading: GradingSamples,
   original: Mission,
-  options: CampaignOptions,
+  options: RepairOptions,
   poolOptions: TrialPoolOptions,
 ): Promise<{ mission: Mission; preflight: Preflight }> {
   const repair = new Repair(grading, original, options, poolOptions);

@@ -6,7 +6,7 @@ import { pickRows } from "../../core/scene/samples.ts";
 import type { TrackPoint } from "../../core/schema/flight.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
 import type { Gap } from "../schema.ts";
-import { type CoverageProgress, PHOTOS_EACH } from "../viewer/data.ts";
+import { type CoverageProgress, FIX_STYLES, PHOTOS_EACH } from "../viewer/data.ts";
 import type { Extras, Marker } from "./extras.ts";
 import { coarsened, shownSamples } from "./site-data.ts";
 
@@ -73,12 +73,13 @@ function photosOfSamples(grading: GradingSamples, shots: Assessment["flight"]["s
 
 export function poseRowsOf(track: readonly TrackPoint[], originM: Vec3): Float32Array {
   return Float32Array.from(
-    track.flatMap(({ timeS, sortie, positionM, yawDeg, batteryPct }) => [
+    track.flatMap(({ timeS, sortie, positionM, yawDeg, batteryPct, fix }) => [
       timeS,
       sortie,
       ...subtract(positionM, originM),
       yawDeg,
       batteryPct,
+      FIX_STYLES.findIndex(({ state }) => state === fix),
     ]),
   );
 }

@@ -51,7 +51,7 @@ export const VIEWER = html`<div class="card viewer" id="viewer" hidden>
       <div class="chips corner" id="viewpoints"></div>
       <p class="hint">Drag to turn, scroll to zoom, click the surface for its photos</p>
     </div>
-    <ul class="legend" id="legend"></ul>
+    <div class="legends"><ul class="legend" id="legend"></ul><ul class="legend" id="path-legend"></ul></div>
   </div>
   <aside>
     <div class="cameras" id="cameras"></div>

@@ -1,6 +1,8 @@
 // What the viewer draws. Positions are metres from `SiteData.originM`.
+
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
 import type { Region } from "../../core/math/region.ts";
+import type { FixState } from "../../core/schema/scenario/positioning.ts";
 import type { Cause } from "../coverage-causes.ts";
 import type { Marker } from "../page/extras.ts";
 import type { Gap } from "../schema.ts";
@@ -8,8 +10,18 @@ import type { Gap } from "../schema.ts";
 /** How much of a primitive belongs to the target. */
 export const SurfaceRole = { none: 0, all: 1, regions: 2 } as const;
 
-/** Time, sortie, x, y, z, yaw and battery. */
-export const TRACK_STRIDE = 7;
+/** Time, sortie, x, y, z, yaw, battery, and the index of the fix's state in `FIX_STYLES` or -1. */
+export const TRACK_STRIDE = 8;
+/** After Okabe and Ito. */
+export const FIX_STYLES: { state: FixState; label: string; colour: number }[] = [
+  { state: "fixed", label: "RTK fixed", colour: 0x00456e },
+  { state: "float", label: "RTK float", colour: 0xe69f00 },
+  { state: "single", label: "Plain GNSS", colour: 0x0072b2 },
+  { state: "lidar", label: "LiDAR tracker", colour: 0x009e73 },
+  { state: "onboard", label: "Vision or SLAM", colour: 0xcc79a7 },
+  { state: "ideal", label: "Ideal", colour: 0x14263f },
+  { state: "none", label: "No position", colour: 0xe00000 },
+];
 /** The most photos that are listed for one sample. */
 export const PHOTOS_EACH = 6;
 

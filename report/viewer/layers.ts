@@ -22,6 +22,7 @@ import { polygonOf, type Region } from "../../core/math/region.ts";
 import { PATH_COLOUR } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
 import type { PhotoData, SiteData } from "./data.ts";
+import { FIX_STYLES } from "./data.ts";
 import { posesUntil, type TrackPose } from "./track.ts";
 
 export const LAYER_COLOURS = {
@@ -114,10 +115,18 @@ export class Frusta extends LineSegments {
 export class FlownPath extends LineSegments {
   private poses: readonly TrackPose[] = [];
 
-  constructor(site: SiteData) {
-    super(new BufferGeometry(), ink(LAYER_COLOURS.flown, pathOpacity(site)));
+  constructor(
+    site: SiteData,
+    private readonly byPositioning = false,
+  ) {
+    super(
+      new BufferGeometry(),
+      byPositioning
+        ? Object.assign(ink(0xffffff), { vertexColors: true })
+        : ink(LAYER_COLOURS.flown, pathOpacity(site)),
+    );
     // Over the planned path, which it mostly follows.
-    this.renderOrder = 1;
+    this.renderOrder = byPositioning ? 2 : 1;
   }
 
   /** One segment leads to each pose; at the start of a sortie it has no length. */
@@ -130,6 +139,12 @@ export class FlownPath extends LineSegments {
     this.poses = poses;
     this.geometry.dispose();
     this.geometry = geometryOf(segmentsM);
+    if (!this.byPositioning) return;
+    const shades = [PATH_COLOUR, ...FIX_STYLES.map(({ colour }) => colour)].map((colour) =>
+      new Color(colour).toArray(),
+    );
+    const colours = poses.flatMap(({ fix }) => [...shades[fix + 1]!, ...shades[fix + 1]!]);
+    this.geometry.setAttribute("color", new Float32BufferAttribute(colours, 3));
   }
 
   showUntil(timeS: number): void {

@@ -7,6 +7,8 @@ export interface TrackPose {
   positionM: Vec3;
   yawDeg: number;
   batteryPct: number;
+  /** An index into `FIX_STYLES`; -1 where the flight did not record it. */
+  fix: number;
 }
 
 /** How many of `count` items, in order of time, come no later than `timeS`. */
@@ -22,8 +24,8 @@ export function countUntil(count: number, timeOf: (index: number) => number, tim
 
 export function posesOf(track: Float32Array): TrackPose[] {
   return Array.from({ length: track.length / TRACK_STRIDE }, (_, index) => {
-    const [timeS, sortie, x, y, z, yawDeg, batteryPct] = track.subarray(TRACK_STRIDE * index);
-    return { timeS, sortie, positionM: [x, y, z], yawDeg, batteryPct } as TrackPose;
+    const [timeS, sortie, x, y, z, yawDeg, batteryPct, fix] = track.subarray(TRACK_STRIDE * index);
+    return { timeS, sortie, positionM: [x, y, z], yawDeg, batteryPct, fix } as TrackPose;
   });
 }
 

@@ -1,4 +1,5 @@
 // The 3D view of the report and of a live flight: it ties the viewport to its controls.
+
 import type { Object3D } from "three";
 import { clock, count, percent } from "../../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";
@@ -6,6 +7,7 @@ import { cssColour } from "../cause-styles.ts";
 import { roundDown } from "../wording.ts";
 import { COLOURINGS, type Colouring, partway } from "./colourings.ts";
 import type { CoverageProgress, PageData, SiteData } from "./data.ts";
+import { FIX_STYLES } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";
 import { Labels } from "./labels.ts";
 import {
@@ -27,12 +29,16 @@ import { Viewport } from "./viewport.ts";
 const CLICK_PX = 5;
 const LEAST_AIRCRAFT_PX = 13;
 
+const legendEntry = (colour: number, label: string, sharePct: number): HTMLElement =>
+  element("li", "", swatch(colour), element("span", "", label), element("b", "", percent(sharePct)));
+
 export class Viewer {
   private readonly site: SiteData;
   private readonly surface: Surface;
   private readonly viewport: Viewport;
   private readonly cameraViews: CameraViews;
   private readonly flownPath: FlownPath;
+  private readonly positioningPath: FlownPath;
   private readonly allFrusta: Frusta;
   private readonly latestFrusta: Frusta;
   private readonly timeline = new Timeline(() => this.showMoment());
@@ -52,6 +58,7 @@ export class Viewer {
     this.viewport = new Viewport(byId("canvas"), site, this.surface);
     this.cameraViews = new CameraViews(site, this.viewport);
     this.flownPath = new FlownPath(site);
+    this.positioningPath = new FlownPath(site, true);
     this.allFrusta = new Frusta(site, 0.22 * site.standoffM);
     this.latestFrusta = new Frusta(site, site.standoffM);
     this.viewport.scene.add(this.aircraft, this.latestFrusta);
@@ -83,7 +90,21 @@ export class Viewer {
     const knownS = this.poses.at(-1)?.timeS ?? -Infinity;
     this.poses = [...this.poses, ...poses.filter(({ timeS }) => timeS > knownS)];
     this.flownPath.setPoses(this.poses);
+    this.showPositioning();
     this.timeline.extendTo(Math.max(this.poses.at(-1)?.timeS ?? 0, this.progress.photos.at(-1)?.timeS ?? 0));
+  }
+
+  /** The path in the colours of its positioning, with each one's share of the time. */
+  private showPositioning(): void {
+    const { positioningPath, poses } = this;
+    const shown = positioningPath.parent !== null && positioningPath.visible;
+    positioningPath.setPoses(shown ? poses : []);
+    positioningPath.showUntil(this.timeline.timeS);
+    const entries = FIX_STYLES.flatMap(({ label, colour }, index) => {
+      const share = shown ? poses.filter(({ fix }) => fix === index).length / poses.length : 0;
+      return share > 0 ? [legendEntry(colour, `Path: ${label}`, 100 * share)] : [];
+    });
+    byId("path-legend").replaceChildren(...entries);
   }
 
   private offerColourings(): void {
@@ -117,6 +138,9 @@ export class Viewer {
     };
     const showing = (labels: Labels) => (on: boolean) => Object.assign(labels.root, { hidden: !on });
     offer("Flown path", LAYER_COLOURS.flown, true, this.flownPath);
+    if (this.progress.underway || posesOf(this.progress.track).some(({ fix }) => fix >= 0)) {
+      offer("Positioning", FIX_STYLES[1]!.colour, false, this.positioningPath, () => this.showPositioning());
+    }
     offer("Planned path", LAYER_COLOURS.planned, this.progress.underway, plannedLayer(site));
     offer("Frusta", 0x3f8fc0, false, this.allFrusta, (on) => {
       this.allFrusta.setPhotos(on ? this.progress.photos : []);
@@ -193,7 +217,7 @@ export class Viewer {
         finished ? [] : progress.photos.slice(0, taken).filter(({ timeS }) => timeS > lastS - 0.2),
       );
     }
-    this.flownPath.showUntil(timeline.timeS);
+    for (const path of [this.flownPath, this.positioningPath]) path.showUntil(timeline.timeS);
     this.allFrusta.showFirst(taken);
     const pose = poseAt(this.poses, timeline.timeS);
     this.aircraft.visible = !!pose;
@@ -212,6 +236,7 @@ export class Viewer {
       ...(pose && pose.batteryPct >= 0
         ? [reading(`${count(pose.batteryPct)} %`, `battery, sortie ${pose.sortie + 1}`)]
         : []),
+      ...(pose && pose.fix >= 0 && this.positioningPath.visible ? [reading(FIX_STYLES[pose.fix]!.label, "")] : []),
     );
     for (const cursor of document.querySelectorAll(".chart .cursor")) {
       for (const end of ["x1", "x2"]) cursor.setAttribute(end, `${(100 * timeS) / (durationS || 1)}%`);
@@ -230,13 +255,7 @@ export class Viewer {
     }
     this.surface.paint(ofSamples);
     const entries = bands.map(({ colour, label }, band) =>
-      element(
-        "li",
-        "",
-        swatch(colour),
-        element("span", "", label),
-        element("b", "", percent((100 * counts[band]!) / ofSamples.length)),
-      ),
+      legendEntry(colour, label, (100 * counts[band]!) / ofSamples.length),
     );
     byId("legend").replaceChildren(...entries.filter((_, band) => counts[band]! > 0));
   }
