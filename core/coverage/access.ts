@@ -1,4 +1,5 @@
 // Searches, for each sample, for any safe and reachable pose that covers it. No plan has a say in this.
+
 import {
   add,
   addScaled,
@@ -14,6 +15,7 @@ import {
   vecAt,
 } from "../math/frames.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
+import { avoidsShade } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { aimAlong } from "./shot.ts";
 import { type CameraFrustum, frustumsOf } from "./sight.ts";
@@ -31,6 +33,8 @@ export interface AccessMap {
 /** Directions tried on each side: first for every sample, then for those at the edge of what was found. */
 const FEW_DIRECTIONS = 12;
 const MANY_DIRECTIONS = 160;
+/** The edge of the shade is long, and a view of it through so narrow a gap would not survive the error there. */
+const SHADE_DIRECTIONS = 48;
 /** How many samples before and after, in their spatial order, count as neighbours. */
 const NEIGHBOURS = 24;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -107,6 +111,7 @@ class AccessSearch implements AccessMap {
     const { samples } = this;
     const { triangleCount } = this.space.airspace.scene;
     const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
+    const directions = this.space.airspace.positioning ? SHADE_DIRECTIONS : MANY_DIRECTIONS;
     const swept = new Uint8Array(samples.count);
     for (const forward of [false, true]) {
       for (let step = 0; step < samples.count; step++) {
@@ -128,7 +133,7 @@ class AccessSearch implements AccessMap {
         }
         if (this.found(sample) || swept[sample] || !promising) continue;
         swept[sample] = 1;
-        this.sweep(sample, MANY_DIRECTIONS);
+        this.sweep(sample, directions);
       }
     }
   }
@@ -211,7 +216,7 @@ export function searchAccess(
 }
 
 /**
- * Searches a space that satellites limit, given what could be inspected without that limit. What is lost to it keeps
+ * Searches a space that the positioning limits, given what could be inspected without that limit. What is lost keeps
  * the camera position from which it would show.
  */
 export function narrowAccess(
@@ -228,6 +233,8 @@ export function narrowAccess(
     if (wanted(sample)) search.tryEye(sample, add(samples.originM, vecAt(wider.seenFromM, sample)), false);
   }
   const { access, seenFromM } = runSearch(search, done);
+  // Vision or SLAM needs no sky, and costs only margin.
+  const lost = avoidsShade(scenario.positioning) ? Access.noSatellites : Access.outOfReach;
   const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;
-  return { access: wider.access.map((each, sample) => (isLost(sample) ? Access.noSatellites : each)), seenFromM };
+  return { access: wider.access.map((each, sample) => (isLost(sample) ? lost : each)), seenFromM };
 }

@@ -4,7 +4,7 @@ import { deriveSeed } from "../math/random.ts";
 import { footprintM2 } from "../scene/optics.ts";
 import { type Samples, sampleSurface, targetAreaM2 } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
-import { avoidsShade, stationsOf, usesSatellites } from "../schema/scenario/positioning.ts";
+import { stationsOf, usesSatellites, variesByPlace } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { Access, narrowAccess, searchAccess } from "./access.ts";
 import { Sight } from "./sight.ts";
@@ -90,7 +90,7 @@ export function sampleForGrading(scene: Scene, scenario: Scenario, progress: Pro
   const areaEachM2 = gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario);
   // Another label would draw other samples, and so change the figures of stored flights.
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(0, "exam"));
-  if (!avoidsShade(scenario.positioning)) {
+  if (!variesByPlace(scenario.positioning)) {
     const space = new FreeSpace(scene, scenario);
     const { access } = searchAccess(samples, space, scenario, within(0.15, 1));
     return new GradingSamples(scene, scenario, { samples, access }, space);

@@ -66,6 +66,10 @@ export type FixState = (typeof FIX_STATES)[number];
 
 export const usesSatellites = ({ kind }: Positioning): boolean => kind === "rtk" || kind === "gnss";
 
+/** Whether the margin, or the airspace itself, depends on where the aircraft is. A LiDAR's limits are its stations'. */
+export const variesByPlace = (positioning: Positioning): boolean =>
+  usesSatellites(positioning) || positioning.kind === "onboard";
+
 /** Whether some of the flying is by this means: all of it, or what is in the shade. */
 export const fliesBy = (positioning: Positioning, means: "lidar" | "onboard"): boolean =>
   positioning.kind === means || (usesSatellites(positioning) && positioning.withoutSky === means);
