@@ -52,7 +52,7 @@ const POOR_FIX: Escalation = [
   [45, "return"],
 ];
 /** The error is too large where this many standard deviations of it would bring contact. */
-const ERROR_SIGMAS = 3;
+const ERROR_SIGMAS = 2;
 /** An error of less than this is what any margin allows for. */
 const NEGLIGIBLE_M = 0.15;
 const OFF_PATH: Escalation = [

@@ -30,10 +30,13 @@ export function chooseHome(
       .flatMap(({ min, max }) => [min, max])
       .map((side) => [middleM[0], middleM[1], levelZ].with(axis, side[axis]!) as Vec3),
   );
+  // Off a corner, even a very tall wall leaves three quarters of the sky.
+  const { min, max } = asideM[0]!;
+  const cornersM = [min, max].flatMap(([x]) => [min, max].map(([, y]): Vec3 => [x, y, levelZ]));
   const byDistance = (placesM: Vec3[]): Vec3[] =>
     placesM.toSorted((a, b) => distance(a, middleM) - distance(b, middleM));
   // On a site with land, the flat ground lies under it.
-  const elsewhere = scene.geometry.ground ? [] : [besideM, gridOver(settings.fence, levelZ)];
+  const elsewhere = scene.geometry.ground ? [] : [besideM, gridOver(settings.fence, levelZ), cornersM];
   const placesM = [survey.floorsM, ...elsewhere, ...(scene.geometry.ground?.drawn ? [besideM] : [])].flatMap(
     byDistance,
   );
@@ -59,10 +62,11 @@ export function chooseHome(
       if (suits && hasRoom(scene, launch, roomM > 0 ? keepM : settings.inspection.clearanceM)) return home;
     }
   }
+  const inShade = airspace ? " Home also needs open sky, unless positioning.kind is lidar or onboard." : "";
   const onLand = scene.geometry.ground
     ? " Only open land of less than 35° of slope was tried; a home in the air starts the flight in a hover. If the model holds no land, set scene.terrain: false."
     : "";
   throw new InputError(
-    `Found no place to take off with ${keepM.toFixed(2)} m of room inside the fence. Set home, widen the fence, or lower inspection.clearanceM.${onLand}`,
+    `Found no place to take off with ${keepM.toFixed(2)} m of room inside the fence. Set home, widen the fence, or lower inspection.clearanceM.${onLand}${inShade}`,
   );
 }

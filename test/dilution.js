@@ -1,4 +1,7 @@
 // The dilution of precision as textbooks give it, by inverting the whole matrix of directions and clocks.
+import { Sky } from "../core/positioning/sky.ts";
+import { scenarioOf } from "./missions.js";
+import { box, sceneOf } from "./shapes.js";
 
 /** `spare` is the satellites less their constellations; `cofactor` is the matrix of the position. */
 export function plainDilution(satellites) {
@@ -49,3 +52,11 @@ export const PLACES = [
   { name: "3 m under a deck", parts: [deck(3)], real: [3, Infinity], walker: [2, Infinity] },
   { name: "10 m under a deck", parts: [deck(10)], real: [16, 2.4], walker: [12, 3.0] },
 ];
+
+/** The product's medians over a day at one of those places, by its own rays. */
+export function modelledAt({ parts }) {
+  const triangles = [...box([0, 0, -9], [1, 1, -8]), ...parts.flatMap(({ min, max }) => box(min, max))];
+  const sky = new Sky(sceneOf({ triangles }), scenarioOf({ positioning: { kind: "rtk" } }));
+  const day = Array.from({ length: 288 }, (_, step) => ({ ...sky.at(300 * step)([0, 0, 0]) }));
+  return { satellites: median(day.map(({ satellites }) => satellites)), pdop: median(day.map(({ pdop }) => pdop)) };
+}

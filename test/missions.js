@@ -64,6 +64,9 @@ export function missionOf(scenario, sorties, homeOnFloor = true) {
 export const porch = () =>
   sceneOf({ wall: box([8, -8, 0], [8.5, 8, 6]), roof: box([3, -8, 6], [8.5, 8, 6.4]) }, { groundZ: 0 });
 
+/** The porch's wall without its roof, which satellites see past. */
+export const bareWall = () => sceneOf({ wall: box([8, -8, 0], [8.5, 8, 6]) }, { groundZ: 0 });
+
 /** Two rows of photos of the porch's wall and roof. */
 export function porchSortie() {
   const row = (heightM, sign, shoot) =>
@@ -73,3 +76,6 @@ export function porchSortie() {
   const [home, above] = [waypoint([0, 0, 0]), waypoint([0, 0, 2])];
   return [home, above, ...row(2, 1, ["gimbal"]), ...row(4, -1, ["gimbal", "up-front", "up-rear"]), above, home];
 }
+
+/** The porch's roof hides the satellites, so what flies under it on them needs vision too. */
+export const underPorch = (kind) => (kind === "rtk" || kind === "gnss" ? { kind, withoutSky: "onboard" } : { kind });

@@ -4,7 +4,7 @@
 import { addScaled, type Box, boxSize, distance, growBox, norm, type Vec3 } from "../math/frames.ts";
 import type { Scene } from "../scene/scene.ts";
 import { DEFAULT_DRIFT_PCT, fliesBy, usesSatellites } from "../schema/scenario/positioning.ts";
-import { driftSigmaM, OPEN_LEVEL_DOP, RANGE_SIGMA_M } from "./receiver.ts";
+import { driftSigmaM, OPEN_LEVEL_DOP, OPEN_VERTICAL_DOP, RANGE_SIGMA_M } from "./receiver.ts";
 import { observerOf, Sky, type SkyDay, type SkySettings } from "./sky.ts";
 
 export interface PositioningMap {
@@ -23,8 +23,15 @@ const STRAY_STEPS = 3;
 const STRAYED_SHADE_SHARE = 0.1;
 /** Plain GNSS keeps far off, but its error changes over a shorter way than that. */
 const MOST_SINGLE_SPACING_M = 2;
-/** What a plan allows for on vision or SLAM: the way of one sortie, and the distance from the last satellite fix. */
-const ODOMETRY = { flownM: 600, inShadeM: 30 };
+/**
+ * What a plan allows for on vision or SLAM: the way of one sortie, as so many times across the model and at most so
+ * far, and the distance from the last satellite fix. The twin's flights show whether that was enough.
+ */
+const ODOMETRY = { crossings: 10, mostFlownM: 500, inShadeM: 30 };
+
+const sortieLengthM = ({ boundsM }: Scene): number =>
+  Math.min(ODOMETRY.mostFlownM, ODOMETRY.crossings * norm(boxSize(boundsM)));
+
 /** The share of the grid's nodes around a point, by weight, that may have no position. */
 const SHADE_ALLOWED = { stopping: 0.1, passing: 0.3 };
 
@@ -49,15 +56,15 @@ export function satelliteMarginOf(scene: Scene, settings: SkySettings): (pointM:
   const { kind, driftPct = DEFAULT_DRIFT_PCT } = settings.positioning;
   const sky = new Sky(scene, settings);
   const openSigmaM = kind === "rtk" ? 0 : RANGE_SIGMA_M.single * OPEN_LEVEL_DOP;
-  const driftM = driftSigmaM(driftPct, Math.min(ODOMETRY.inShadeM, norm(boxSize(scene.boundsM))), ODOMETRY.flownM);
+  const driftM = driftSigmaM(driftPct, Math.min(ODOMETRY.inShadeM, norm(boxSize(scene.boundsM))), sortieLengthM(scene));
   const hasOdometry = fliesBy(settings.positioning, "onboard");
   return (pointM) => {
-    const { noPositionShare, odometryShare, levelDop, floatDop } =
+    const { noPositionShare, odometryShare, levelDop, correctedSigmaM } =
       kind === "rtk" || hasOdometry ? sky.dayAt(pointM) : dayWhenStrayed(scene, sky, pointM);
     // The satellites' last error stays with the aircraft when vision or SLAM takes over.
     if (hasOdometry && odometryShare > 0) return MARGIN_SIGMAS * Math.hypot(driftM, openSigmaM);
     if (noPositionShare > 0) return Infinity;
-    if (kind === "rtk") return MARGIN_SIGMAS * RANGE_SIGMA_M.float * floatDop;
+    if (kind === "rtk") return MARGIN_SIGMAS * Math.max(0, correctedSigmaM - RANGE_SIGMA_M.fixed * OPEN_VERTICAL_DOP);
     // Without corrections the height comes from the barometer, which the sky does not change.
     return MARGIN_SIGMAS * Math.max(0, RANGE_SIGMA_M.single * levelDop - openSigmaM);
   };
@@ -171,10 +178,10 @@ class SatelliteMap implements PositioningMap {
 
 function odometryMap(
   { home, positioning: { driftPct = DEFAULT_DRIFT_PCT } }: SkySettings,
+  flownM: number,
   stepM: number,
 ): PositioningMap {
-  const marginM = (pointM: Vec3): number =>
-    MARGIN_SIGMAS * driftSigmaM(driftPct, distance(pointM, home), ODOMETRY.flownM);
+  const marginM = (pointM: Vec3): number => MARGIN_SIGMAS * driftSigmaM(driftPct, distance(pointM, home), flownM);
   return { stepM, extraMarginM: marginM, exactMarginM: marginM };
 }
 
@@ -183,5 +190,5 @@ export function positioningMapOf(scene: Scene, settings: SkySettings, keepM: num
   const spacingM =
     settings.positioning.kind === "gnss" ? Math.max(Math.min(keepM, MOST_SINGLE_SPACING_M), keepM / 2) : keepM;
   if (usesSatellites(settings.positioning)) return new SatelliteMap(scene, settings, spacingM);
-  return settings.positioning.kind === "onboard" ? odometryMap(settings, keepM) : undefined;
+  return settings.positioning.kind === "onboard" ? odometryMap(settings, sortieLengthM(scene), keepM) : undefined;
 }

@@ -21,10 +21,11 @@ export const beatsOdometry = (view: View, corrected: boolean): boolean =>
  * The standard deviation of a range, which the dilution multiplies. In the open, `single` gives DJI's hover accuracy of
  * ±1.5 m as three sigma; `float` gives 0.3 to 0.6 m in all where a fix is lost.
  */
-export const RANGE_SIGMA_M = { fixed: 0.015, float: 0.1, single: 1.1 };
+export const RANGE_SIGMA_M = { fixed: 0.02, float: 0.1, single: 1.1 };
 
-/** Along the worst level direction under an open sky. */
+/** Under an open sky: along the worst level direction, and in height at the worse hours. */
 export const OPEN_LEVEL_DOP = 0.46;
+export const OPEN_VERTICAL_DOP = 1.25;
 
 /**
  * Vision or SLAM, as standard deviations along one axis. An error of scale and heading grows with the distance from

@@ -1,4 +1,5 @@
 // Which satellites a place sees past the structure: at one moment, and over a whole day.
+
 import { add, axesOf, norm, normalise, RAD_PER_DEG, type Vec3 } from "../math/frames.ts";
 import { geoFrameOf } from "../scene/geo/geo-frame.ts";
 import type { Scene } from "../scene/scene.ts";
@@ -6,7 +7,7 @@ import { CONSTELLATIONS, type Constellation } from "../schema/scenario/positioni
 import type { Scenario } from "../schema/scenario/scenario.ts";
 import { DAY_S, MASK_DEG, type Observer, type Satellite, satellitesAt } from "./constellation.ts";
 import { Dilution, levelVariance } from "./dilution.ts";
-import { beatsOdometry, canFix, givesPosition } from "./receiver.ts";
+import { beatsOdometry, canFix, givesPosition, RANGE_SIGMA_M } from "./receiver.ts";
 
 export type SkySettings = Pick<Scenario, "home" | "origin" | "positioning"> & {
   scene: Pick<Scenario["scene"], "georeference">;
@@ -41,12 +42,12 @@ export interface SkyDay {
   odometryShare: number;
   /** Along the worst level direction. */
   levelDop: number;
-  /** Along the worst of all directions, counted as 0 while the receiver can fix. */
-  floatDop: number;
+  /** The error with corrections, fixed or float, along the worst of all directions. */
+  correctedSigmaM: number;
 }
 
-const OPEN_DAY: SkyDay = { noPositionShare: 0, odometryShare: 0, levelDop: 0, floatDop: 0 };
-const COVERED_DAY: SkyDay = { noPositionShare: 1, odometryShare: 1, levelDop: 0, floatDop: 0 };
+const OPEN_DAY: SkyDay = { noPositionShare: 0, odometryShare: 0, levelDop: 0, correctedSigmaM: 0 };
+const COVERED_DAY: SkyDay = { noPositionShare: 1, odometryShare: 1, levelDop: 0, correctedSigmaM: 0 };
 
 /** The same for the same settings, so that it can name a cache. */
 export function observerOf(settings: SkySettings): Observer {
@@ -172,10 +173,11 @@ export class Sky {
       }
       const level = levelVariance(dilution.cofactor);
       day.levelDop += level ** (POWER / 2);
-      if (!canFix(dilution)) day.floatDop += Math.max(level, dilution.cofactor[2]) ** (POWER / 2);
+      const rangeM = canFix(dilution) ? RANGE_SIGMA_M.fixed : RANGE_SIGMA_M.float;
+      day.correctedSigmaM += (rangeM * rangeM * Math.max(level, dilution.cofactor[2])) ** (POWER / 2);
     }
     day.levelDop = (day.levelDop / MOMENTS) ** (1 / POWER);
-    day.floatDop = (day.floatDop / MOMENTS) ** (1 / POWER);
+    day.correctedSigmaM = (day.correctedSigmaM / MOMENTS) ** (1 / POWER);
     return day;
   }
 }

@@ -51,5 +51,5 @@ export const boundInWords = (chancePct: number): string =>
   `${chancePct < 1 ? Math.ceil(1000 * chancePct) / 1000 : Math.ceil(10 * chancePct) / 10} %`;
 
 export const shadeInWords = ({ value, positionM, detail }: Figure): string =>
-  `For ${metres(value)} of the path, satellites give no position at some or all times of day. ` +
-  `The longest stretch is ${detail ? `under ${detail}, ` : ""}near ${place(positionM!)}.`;
+  `For ${metres(value)} of the path, satellites give no position at some or all times of day.` +
+  (positionM ? ` The longest stretch is ${detail ? `under ${detail}, ` : ""}near ${place(positionM)}.` : "");

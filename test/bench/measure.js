@@ -1,6 +1,6 @@
 // What the planner's benchmarks share.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -40,12 +40,28 @@ export function timeCommand(args) {
   };
 }
 
-export function timePlanCommand(args) {
+/** Lends `use` a folder that is removed afterwards. */
+export function inScratch(use) {
   const folder = mkdtempSync(join(tmpdir(), "onceover-bench-"));
   try {
-    const cost = timeCommand(["plan", ...args, "--out", folder]);
-    return { ...cost, mission: JSON.parse(readFileSync(join(folder, "mission.json"), "utf8")) };
+    return use(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
+
+export const timePlanCommand = (args) =>
+  inScratch((folder) => {
+    const cost = timeCommand(["plan", ...args, "--out", folder]);
+    return { ...cost, mission: JSON.parse(readFileSync(join(folder, "mission.json"), "utf8")) };
+  });
+
+export function writeScenario(folder, scenario) {
+  writeFileSync(join(folder, "site.json"), JSON.stringify(scenario));
+  return join(folder, "site.json");
+}
+
+export const timePlanOf = (scenario) => inScratch((folder) => timePlanCommand([writeScenario(folder, scenario)]));
+
+/** A position everywhere, with RTK's margin, so that methods are compared on the whole of a site, as in the paper. */
+export const EVERYWHERE = { positioning: { kind: "ideal" }, inspection: { marginM: 0.15 } };

@@ -12,7 +12,7 @@ import { startWorkerPool } from "../../dist/planner/refine/worker-pool.js";
 import { RigSight } from "../../dist/planner/rig-sight.js";
 import { inspectableSurface } from "../../dist/planner/surface.js";
 import { dataFile } from "../field/data.js";
-import { median, printHeader, printRow } from "./measure.js";
+import { EVERYWHERE, median, printHeader, printRow } from "./measure.js";
 import { plotPanels } from "./plot.js";
 
 /** Each method's efforts. The paper's methods repeat 1, 4 and 16 times at these. */
@@ -60,9 +60,8 @@ async function timedPath(grading, task, viewpoints, planner) {
 
 /** For each method and effort, the median of each figure over the seeds. All methods share the sampled viewpoints. */
 async function experiment(site) {
-  const opened = await openScenario(site);
-  // One closed tour and no tracker, as in the paper.
-  const scenario = { ...opened.scenario, positioning: { kind: "rtk" } };
+  const opened = await openScenario(site, EVERYWHERE);
+  const { scenario } = opened;
   const grading = sampleForGrading(opened.scene, scenario);
   const { space } = grading;
   const runs = [];

@@ -1,9 +1,8 @@
-// What a repair costs in flight time, on a span of bridge.obj in gusty wind on plain GNSS. It takes over ten minutes.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+// What a repair costs in flight time, on a span of bridge.obj in gusty wind on plain GNSS.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { dataFile } from "../field/data.js";
-import { printHeader, printRow, timeCommand } from "./measure.js";
+import { inScratch, printHeader, printRow, timeCommand, writeScenario } from "./measure.js";
 
 export default function run() {
   const scenario = {
@@ -16,10 +15,8 @@ export default function run() {
     positioning: { kind: "gnss" },
     planner: { effort: 2 },
   };
-  const folder = mkdtempSync(join(tmpdir(), "onceover-bench-"));
-  try {
-    writeFileSync(join(folder, "span.json"), JSON.stringify(scenario));
-    timeCommand(["plan", join(folder, "span.json"), "--out", folder]);
+  inScratch((folder) => {
+    timeCommand(["plan", writeScenario(folder, scenario), "--out", folder]);
     const { wallS } = timeCommand(["preflight", join(folder, "mission.json"), "--flights", 4, "--repair"]);
     const { verdict, repair } = JSON.parse(readFileSync(join(folder, "repaired/preflight.json"), "utf8"));
     const [beforeS, afterS] = repair.durationS;
@@ -30,7 +27,5 @@ export default function run() {
       (afterS / beforeS).toFixed(2),
       `${wallS.toFixed(0)} s`,
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

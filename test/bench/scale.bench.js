@@ -1,6 +1,6 @@
 // How the `plan` command grows with the surface, and what refinement saves on the built-in sites.
 import { dataFile } from "../field/data.js";
-import { printHeader, printRow, timePlanCommand } from "./measure.js";
+import { EVERYWHERE, printHeader, printRow, timePlanOf } from "./measure.js";
 
 export default function run() {
   printHeader(
@@ -15,7 +15,9 @@ export default function run() {
   );
   for (const site of ["machine-shop", "aircraft", "bridge", "uav-flight"]) {
     const plans = ["hierarchical", "refined"].map(
-      (method) => timePlanCommand([site, "--method", method]).mission.summary,
+      (method) =>
+        timePlanOf({ scene: { builtin: site }, ...(site !== "uav-flight" && EVERYWHERE), planner: { method } }).mission
+          .summary,
     );
     const cells = plans.flatMap(({ viewpoints, durationS, coveragePct }) => [
       viewpoints,
@@ -28,7 +30,11 @@ export default function run() {
   // A stand-off √10 times nearer is the same work as ten times the surface.
   printHeader("bridge.obj from", "Viewpoints", "Of the inspectable", "Time", "Memory");
   const [small, large] = [3.16, 1].map((standoffM) => {
-    const result = timePlanCommand([dataFile("scenes", "bridge.obj"), "--standoff", standoffM]);
+    const result = timePlanOf({
+      ...EVERYWHERE,
+      scene: { file: dataFile("scenes", "bridge.obj") },
+      inspection: { ...EVERYWHERE.inspection, standoffM },
+    });
     const { viewpoints, ofInspectablePct } = result.mission.summary;
     printRow(
       `${standoffM} m`,

@@ -3,11 +3,15 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
-import { missionOf, porch, porchSortie, scenarioOf } from "../missions.js";
+import { missionOf, porch, porchSortie, scenarioOf, underPorch } from "../missions.js";
 import { freeUrl, startMosquitto } from "./mosquitto.js";
 import { RACES_SOCKETS } from "./retry.js";
 
-const scenario = scenarioOf({ inspection: { capture: "moving" }, wind: { speedMps: 3 }, positioning: { kind: "rtk" } });
+const scenario = scenarioOf({
+  inspection: { capture: "moving" },
+  wind: { speedMps: 3 },
+  positioning: underPorch("rtk"),
+});
 const fly = (options) => flyInTwin(missionOf(scenario, [porchSortie()]), porch(), { seed: 1, ...options });
 
 test("Mosquitto gives the flight that no broker gives", async () => {

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import { FailsafeMonitor } from "../../pilot/failsafe-monitor.ts";
-import { scenarioOf } from "../missions.js";
+import { bareWall, scenarioOf } from "../missions.js";
 import { stateAt } from "./states.js";
 
 const scenario = scenarioOf({ positioning: { kind: "rtk" }, vehicle: { enduranceMin: 10, reservePct: 20 } });
@@ -10,7 +10,7 @@ const target = restingAt({ positionM: [0, 0, 2], yawDeg: 0, gimbalPitchDeg: 0 },
 
 /** `at` gives the alarms for a state, as text. */
 function monitored(context, flown = scenario) {
-  const monitor = new FailsafeMonitor(flown);
+  const monitor = new FailsafeMonitor(flown, bareWall());
   const at = (timeS, changes) =>
     monitor
       .alarms(stateAt(timeS, changes), { target, cruising: true, aborted: false, missedInRow: new Map(), ...context })
@@ -123,4 +123,17 @@ test.each([
     return at(timeS);
   });
   expect(responses).toEqual(["", "", "", expected]);
+});
+
+test("a poor fix is flown on where there is room for its error, and backed out of where there is none", () => {
+  // The wall is at x = 8, and the aircraft's radius is 0.3 m.
+  const float = (x, sigmaM) => ({ positionM: [x, 0, 3], positioning: { state: "float", sigmaM } });
+  const once = (changes) => monitored(unsteered).at(0, changes);
+  expect(once(float(6.6, [0.5, 0.5]))).toBe("");
+  expect(once(float(6.8, [0.5, 0.5]))).toBe("retreat (accuracy)");
+  expect(once(float(6.8, [0.1, 0.9]))).toBe("");
+  const { at } = monitored(unsteered);
+  const alarms = Array.from({ length: 47 }, (_, timeS) => at(timeS, float(7, [0.5, 0.5])));
+  expect([alarms[44], alarms[46]]).toEqual(["retreat (accuracy)", "return (accuracy)"]);
+  expect(at(47, float(7, [0.1, 0.1]))).toBe("");
 });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
 import { plannedShots } from "../../core/coverage/shot.ts";
 import { distance } from "../../core/math/frames.ts";
-import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../missions.js";
+import { missionOf, porch, porchSortie, scenarioOf, underPorch, waypoint } from "../missions.js";
 import { box, sceneOf } from "../shapes.js";
 
 const AT_S = 22;
@@ -11,7 +11,12 @@ const fault = (kind, more) => ({ kind, atS: AT_S, ...more });
 const operator = (atS, action) => ({ kind: "operator", atS, action });
 
 async function flyWith(faults, { scene = porch(), sortie = porchSortie(), beforeState, ...settings } = {}) {
-  const scenario = scenarioOf({ inspection: { capture: "moving" }, positioning: { kind: "rtk" }, faults, ...settings });
+  const scenario = scenarioOf({
+    inspection: { capture: "moving" },
+    positioning: underPorch("rtk"),
+    faults,
+    ...settings,
+  });
   const mission = missionOf(scenario, [sortie], scene.groundZ !== null);
   const flight = await flyInTwin(mission, scene, { seed: 1, brokerUrl: "none", beforeState });
   const cruise = flight.track.filter(({ phase }) => phase === "cruise");

@@ -55,7 +55,7 @@ describe("an exact flight", () => {
   test("says what was assumed, and gives both coverages", () => {
     expect(summaryOf(report)).toMatch(/^GO: wall/);
     expect(summaryOf(report)).toContain("98.5 % of the inspectable surface, 98.5 % of the whole target");
-    expect(summaryOf(report)).toContain("RTK positioning and still air");
+    expect(summaryOf(report)).toContain("RTK positioning (the sky of an assumed 47.4° N, +y north) and still air");
   });
 });
 

@@ -19,7 +19,12 @@ test.each(BUILTIN_NAMES)("%s stands on the ground, has named objects, and uses t
 
 test("without the upward cameras, the underside of the bridge cannot be covered", async () => {
   // A part of an approach span, which is enough to show it and quick to plan.
-  const bay = { targets: [{ min: [18, -2, 5], max: [21, 2, 7] }], planner: { effort: 1 } };
+  const bay = {
+    targets: [{ min: [18, -2, 5], max: [21, 2, 7] }],
+    positioning: { kind: "ideal" },
+    inspection: { marginM: 0.15 },
+    planner: { effort: 1 },
+  };
   const undersidePct = async (overrides) => {
     const { scene, scenario } = await openScenario("bridge", { ...bay, ...overrides });
     const grading = sampleForGrading(scene, scenario);

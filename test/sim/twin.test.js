@@ -5,7 +5,7 @@ import { add, distance, wrapDeg } from "../../core/math/frames.ts";
 import { usefulRangeM } from "../../core/scene/optics.ts";
 import { usableFlightS } from "../../core/trajectory/duration.ts";
 import { expectedStrayM } from "../../core/trajectory/margins.ts";
-import { missionOf, porch, porchSortie, scenarioOf, waypoint } from "../missions.js";
+import { missionOf, porch, porchSortie, scenarioOf, underPorch, waypoint } from "../missions.js";
 import { box, quad, sceneOf } from "../shapes.js";
 
 const moving = { capture: "moving" };
@@ -53,7 +53,7 @@ describe.each(["mavic-air", "x500"])("%s in calm air on ideal positioning", (pre
 test("one seed gives one flight, with or without a broker, and another seed another", async () => {
   const mission = porchMission({
     wind: { speedMps: 4 },
-    positioning: { kind: "rtk" },
+    positioning: underPorch("rtk"),
     faults: [{ kind: "message-loss", atS: 5 }],
   });
   const essence = ({ track, shots, events }) => JSON.stringify({ track, shots, events });
@@ -156,17 +156,22 @@ test.each([
 ])("on %s in %d m/s of wind, the default margin and the battery's budget hold", async (kind, speedMps) => {
   const mission = porchMission({ positioning: { kind }, wind: { speedMps } });
   const { positioning, wind, vehicle } = mission.scenario;
-  const flight = await fly(mission);
+  // The default is for an open sky. A wall that sheds a wake stands upwind, too low to hide a satellite.
+  const scene = sceneOf({ wall: box([-9, -20, 0], [-8, 20, 4]) }, { groundZ: 0 });
+  // A flight is shorter than the time in which the error of satellites changes, so one flight is one draw of it.
+  const [flight, other] = [await fly(mission, scene), await fly(mission, scene, { seed: 2 })];
+  const worstM = Math.max(...errorsM(flight), ...errorsM(other));
   // Corners may use the other 0.4.
   const allowedM = 0.6 * expectedStrayM(positioning, wind, vehicle);
-  expect(Math.max(...errorsM(flight))).toBeLessThan(allowedM);
-  expect(Math.max(...errorsM(flight))).toBeGreaterThan(allowedM / 4);
+  expect(worstM).toBeLessThan(allowedM);
+  expect(worstM).toBeGreaterThan(allowedM / 4);
   expect((usedPct(flight) / flight.durationS) * usableFlightS(mission.scenario)).toBeLessThan(80);
 });
 
 test("each disturbance has its effect", async () => {
   const mission = porchMission({ positioning: { kind: "rtk" } });
-  const disturbed = (disturbance) => fly(mission, porch(), { disturbance });
+  const disturbed = (disturbance) =>
+    fly(mission, sceneOf({ post: box([20, 0, 0], [21, 1, 1]) }, { groundZ: 0 }), { disturbance });
   const plain = await disturbed({});
   const errorRatio = async (disturbance) => rms(errorsM(await disturbed(disturbance))) / rms(errorsM(plain));
   expect(await errorRatio({ wind: { speedMps: 8, fromDeg: 0 } })).toBeGreaterThan(2);

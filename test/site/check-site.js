@@ -11,7 +11,12 @@ import { resolveScenario } from "../../scenarios/resolve.ts";
 import { buildGeometry } from "../../site/build-geometry.ts";
 import { madeSite } from "./made-sites.js";
 
-const SETTINGS = { inspection: { standoffM: 4, clearanceM: 0.5 }, planner: { effort: 1 } };
+// With a position everywhere, so that only the ground limits the free space.
+const SETTINGS = {
+  positioning: { kind: "ideal" },
+  inspection: { standoffM: 4, clearanceM: 0.5, marginM: 0.15 },
+  planner: { effort: 1 },
+};
 
 export function openModel(model, input = {}) {
   const geometry = buildGeometry([{ model, name: "site", role: "target" }], input.scene);

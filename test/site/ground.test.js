@@ -271,7 +271,10 @@ test("a block that could be terrain or a hall says which it was taken for", () =
 test("a hollow tower is not entered under its ragged rim, but is through a door", () => {
   const reachesInside = (rimZ) => {
     const walls = [...box([0, 0, rimZ], [10, 10, 60], ["-z"]), ...box([0, 0, 0], [10, 0, rimZ], ["-z"])];
-    const { scene, scenario } = openModel(meshOf(walls), { inspection: { standoffM: 2, clearanceM: 0.5 } });
+    const { scene, scenario } = openModel(meshOf(walls), {
+      positioning: { kind: "ideal" },
+      inspection: { standoffM: 2, clearanceM: 0.5, marginM: 0.15 },
+    });
     return new FreeSpace(scene, scenario).reaches([5, 5, 20]);
   };
   expect([reachesInside(3), reachesInside(8)]).toEqual([false, true]);

@@ -39,12 +39,32 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
     { kind: "lidar", yawDeg: 0, northDeg: 0 },
     { kind: "lidar", yawDeg: 135, northDeg: -100 },
     { kind: "rtk", yawDeg: -90, northDeg: 170 },
+    { kind: "onboard", yawDeg: 40, northDeg: 60 },
   ])("flies a mission on $kind, from yaw $yawDeg with +y bearing $northDeg", async ({ northDeg, ...settings }) => {
     const bed = await fly({ mission: testbedMission(settings), northDeg });
     expectWholeMission(bed);
     expect(bed.flight.events.filter(({ cause }) => cause)).toEqual([]);
     const cruise = bed.flight.track.filter(({ phase }) => phase === "cruise");
     expect(Math.max(...cruise.map(({ positionM, setpointM }) => distance(positionM, setpointM)))).toBeLessThan(0.2);
+  });
+
+  test("flies one sortie on satellites and the next on the tracker", async () => {
+    const stations = [{ positionM: [0, 5, 1.5], yawDeg: 0, tiltDeg: 0 }];
+    const mission = testbedMission({ sorties: 2, positioning: { kind: "rtk", withoutSky: "lidar", stations } });
+    mission.sorties[1].station = 0;
+    const bed = await fly({
+      mission,
+      script: (bed) =>
+        bed.once(
+          "swap",
+          bed.notices.some((text) => /fresh battery/.test(text)),
+          () => bed.order("resume"),
+        ),
+    });
+    expect(bed.flight).toMatchObject({ completed: true, collisions: [] });
+    const fixesIn = (sortie) =>
+      new Set(bed.flight.track.filter((at) => at.sortie === sortie && at.phase === "cruise").map(({ fix }) => fix));
+    expect([fixesIn(0), fixesIn(1)]).toEqual([new Set(["fixed"]), new Set(["lidar"])]);
   });
 
   test("stops within half a second of the last setpoint, and goes on only at the operator's word", async () => {

@@ -8,15 +8,17 @@ import { localNetwork } from "../../../core/protocol/bus/bus.ts";
 import { openLink } from "../../../core/protocol/mavlink/link.ts";
 import { farEnd, parseLinkAddress } from "../../../core/protocol/mavlink/link-address.ts";
 import { TOPICS } from "../../../core/schema/messages.ts";
+import { avoidsShade, fliesBy } from "../../../core/schema/scenario/positioning.ts";
 import { runInLockstep, TWIN_LISTENS_TO } from "../../../sim/lockstep.ts";
 import { SIM_CLOCK_LISTENS_TO } from "../../../sim/mavlink/sim-clock.ts";
 import { Twin } from "../../../sim/twin.ts";
-import { missionOf, porch, scenarioOf, waypoint } from "../../missions.js";
+import { bareWall, missionOf, porch, scenarioOf, waypoint } from "../../missions.js";
 import { permitFor } from "./scripted.js";
 
 export const PROFILES = ["px4", "ardupilot", "rosettadrone"];
 const FIX_SIGMA_M = 0.015;
-const scene = porch();
+const [roofed, open] = [porch(), bareWall()];
+const sceneOf = ({ scenario }) => (avoidsShade(scenario.positioning) ? open : roofed);
 
 /** Four photos of the porch's wall, to either side of the way out and at headings all round, so that a mirror shows. */
 export function testbedSortie(yawDeg = 0) {
@@ -98,7 +100,7 @@ async function listen(bed, network, script) {
     }
     if (topic !== "twin/truth") return;
     bed.truths.push(message);
-    if (bed.mission.scenario.positioning.kind !== "lidar" || !bed.trackerOffM) return;
+    if (!fliesBy(bed.mission.scenario.positioning, "lidar") || !bed.trackerOffM) return;
     const positionM = message.positionM.map(
       (value, axis) => value + bed.trackerOffM[axis] + FIX_SIGMA_M * gaussian(random),
     );
@@ -114,11 +116,11 @@ function fly(bed, network, options) {
     };
     return { ...bus, publish };
   };
-  return flyMission(bed.pilotsMission ?? bed.mission, scene, tampered, { patienceS: 60, ...options });
+  return flyMission(bed.pilotsMission ?? bed.mission, sceneOf(bed.mission), tampered, { patienceS: 60, ...options });
 }
 
 async function flyTwin(bed, network) {
-  const twin = await Twin.create(bed.mission, scene, 1);
+  const twin = await Twin.create(bed.mission, sceneOf(bed.mission), 1);
   const run = (bus, signal) => runInLockstep(twin, bus, { signal });
   bed.flight = await fly(bed, network, { participants: [{ listensTo: TWIN_LISTENS_TO, run }] });
   twin.free();
@@ -134,7 +136,7 @@ async function flyBridge(bed, network, profile, options) {
   const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
   bed.bridge = running.bridge;
   const stop = new AbortController();
-  const rehearsal = rehearse(mission, scene, {
+  const rehearsal = rehearse(mission, sceneOf(mission), {
     ...{ profile, seed: 1, northDeg, link: aircraftLink, speed: 1e4, signal: stop.signal, ...aircraft },
     bus: await network(SIM_CLOCK_LISTENS_TO),
     onStart: (started) => Object.assign(bed, { aircraft: started }),

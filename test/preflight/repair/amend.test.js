@@ -47,3 +47,10 @@ test("no run of findings eases what the user asked for", () => {
     { seed: 1 },
   );
 });
+
+test("overlap that has hardly helped is not tried again", () => {
+  const { state } = amended({ ofInspectablePct: 89 });
+  const next = (ofInspectablePct) => amend(state, { checks: [], trials: [trial(0, { ofInspectablePct })] });
+  expect(next(90)).toMatch(/More overlap does not/);
+  expect(next(93).overlap).toBeDefined();
+});

@@ -10,14 +10,14 @@ import { flyInTwin } from "../../../app/fly.ts";
 import { axesOf, distance } from "../../../core/math/frames.ts";
 import { FlightBuilder } from "../../../report/recorder/flight-builder.ts";
 import { readFlightLog } from "../../../report/recorder/read-log.ts";
-import { missionOf, porch, porchSortie, scenarioOf } from "../../missions.js";
+import { missionOf, porch, porchSortie, scenarioOf, underPorch } from "../../missions.js";
 
 const folder = mkdtempSync(join(tmpdir(), "onceover-"));
 const logPath = join(folder, "flight.mcap");
 const scenario = scenarioOf({
   inspection: { capture: "moving" },
   wind: { speedMps: 5 },
-  positioning: { kind: "gnss" },
+  positioning: underPorch("gnss"),
 });
 const mission = missionOf(scenario, [porchSortie()]);
 let flight;
