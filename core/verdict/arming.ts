@@ -10,7 +10,7 @@ import type { Mission } from "../schema/mission.ts";
 import { PREFLIGHT_FILE, type Preflight, preflightSchema } from "../schema/preflight.ts";
 
 /** Raise this whenever the twin, a measure or a check is corrected, since an older go may then be false. */
-const OLDEST_SOUND_RELEASE = "0.2.0";
+const OLDEST_SOUND_RELEASE = "0.3.0";
 const REMEDY = 'Run "onceover preflight" on the mission.';
 
 function readPreflight(path: string): Preflight {

@@ -1,5 +1,5 @@
 // A satellite receiver beside a structure: its state and its error follow the satellites that it has in view.
-import { lerp, scale, type Vec3 } from "../../core/math/frames.ts";
+import { distance, lerp, scale, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { correlated, type Dilution, levelVariance } from "../../core/positioning/dilution.ts";
 import { beatsOdometry, canFix, givesPosition, keepsPosition, RANGE_SIGMA_M } from "../../core/positioning/receiver.ts";
@@ -11,6 +11,8 @@ import type { Odometry } from "./odometry.ts";
 // All are estimates.
 /** A satellite moves a twelfth of a degree in this time. */
 const ORBIT_STEP_S = 10;
+/** Half of the signal's wavelength, which is as sharp as a shadow gets. */
+const RECHECK_M = 0.1;
 /** How long a good view must last before a lost fix is back, and before any position is. */
 const REFIX_S = { least: 5, most: 30 };
 const REACQUIRE_S = 1;
@@ -36,8 +38,9 @@ export class SatelliteReceiver {
   state: FixState;
   errorM: Vec3 = [0, 0, 0];
   sigmaM: [number, number] = [0, 0];
-  private view!: (pointM: Vec3) => Dilution;
-  private viewS = -Infinity;
+  private solveAt!: (pointM: Vec3) => Dilution;
+  private orbitsS = -Infinity;
+  private last: { positionM: Vec3; view: Dilution } | undefined;
   private deviates: Vec3;
   /** How far the solution has gone from fixed to float. */
   private floatShare = 0;
@@ -58,9 +61,8 @@ export class SatelliteReceiver {
   }
 
   step(timeS: number, positionM: Vec3, stepS: number): void {
-    const { corrected, timeOfDayS, odometry } = this.setup;
-    if (timeS >= this.viewS + ORBIT_STEP_S) [this.view, this.viewS] = [this.sky.at(timeOfDayS + timeS), timeS];
-    const view = this.view(positionM);
+    const { corrected, odometry } = this.setup;
+    const view = this.viewFrom(timeS, positionM);
     this.deviates = wanderVec(this.deviates, stepS / WANDER_S[corrected ? "corrected" : "single"], this.random);
     const before = this.state;
     this.state = this.nextState(view, stepS);
@@ -69,6 +71,15 @@ export class SatelliteReceiver {
       odometry!.step(timeS, positionM);
       [this.errorM, this.sigmaM] = [odometry!.errorM, odometry!.sigmaM];
     } else if (this.state !== "none") this.follow(view, stepS);
+  }
+
+  private viewFrom(timeS: number, positionM: Vec3): Dilution {
+    if (timeS >= this.orbitsS + ORBIT_STEP_S) {
+      [this.solveAt, this.orbitsS, this.last] = [this.sky.at(this.setup.timeOfDayS + timeS), timeS, undefined];
+    }
+    if (!this.last || distance(positionM, this.last.positionM) > RECHECK_M)
+      this.last = { positionM, view: this.solveAt(positionM) };
+    return this.last.view;
   }
 
   private nextState(view: Dilution, stepS: number): FixState {

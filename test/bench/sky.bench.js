@@ -22,6 +22,8 @@ async function measure(site) {
     return 1 / (await flyInTwin(flown, scene, { seed: 1, brokerUrl: "none" })).realTimeFactor;
   };
   const flying = [];
+  // The first flight also compiles the code.
+  await flyS("rtk");
   for (const _ of TURNS) flying.push((await flyS("rtk")) / (await flyS("ideal")));
   return [median(plans.map(([rtk, ideal]) => rtk.wallS / ideal.wallS)), median(flying)].map((ratio) =>
     ratio.toFixed(2),
