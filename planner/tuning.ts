@@ -100,6 +100,8 @@ export const COVERAGE_WORTH = { first: 5, most: 300 };
 export const LEEWAY = 0.01;
 /** Overfit up to this share is left alone: the aim has room for it, and it is near the noise of its measure. */
 export const OVERFIT_LEFT = 0.006;
+/** The share of the aim that overfit can lower it to. At the edge of the shade, many a photo fits just a few samples. */
+export const LEAST_AIM = { usual: 0.4, limited: 0.1 };
 /** For each node in a sweep: poses tried between two exact checks, new photos tried, and two photos tried as one. */
 export const TRIES = { poses: 6, inserts: 0.12, merges: 0.5 };
 /** Changes of order tried for each visit to a node, among how many neighbours, and the most nodes that one moves. */

@@ -33,7 +33,7 @@ export interface AccessMap {
 /** Directions tried on each side: first for every sample, then for those at the edge of what was found. */
 const FEW_DIRECTIONS = 12;
 const MANY_DIRECTIONS = 160;
-/** The edge of the shade is long, and a view of it through so narrow a gap would not survive the error there. */
+/** For a second place, where the first lacks a position. One that only a finer search finds would not survive its error. */
 const SHADE_DIRECTIONS = 48;
 /** How many samples before and after, in their spatial order, count as neighbours. */
 const NEIGHBOURS = 24;
@@ -107,11 +107,10 @@ class AccessSearch implements AccessMap {
   }
 
   /** Gives each sample that is still missing the places of its neighbours, then a thorough search if any is near. */
-  searchEdges(done: (share: number) => void): void {
+  searchEdges(directions: number, done: (share: number) => void): void {
     const { samples } = this;
     const { triangleCount } = this.space.airspace.scene;
     const nearM = 2.5 * Math.sqrt(samples.areaEachM2);
-    const directions = this.space.airspace.positioning ? SHADE_DIRECTIONS : MANY_DIRECTIONS;
     const swept = new Uint8Array(samples.count);
     for (const forward of [false, true]) {
       for (let step = 0; step < samples.count; step++) {
@@ -191,7 +190,7 @@ class AccessSearch implements AccessMap {
   }
 }
 
-function runSearch(search: AccessSearch, done: (share: number) => void): AccessMap {
+function runSearch(search: AccessSearch, thoroughDirections: number, done: (share: number) => void): AccessMap {
   const { access, seenFromM } = search;
   for (let sample = 0, last = -1; sample < access.length; sample++) {
     if (sample % 4096 === 0) done(sample / access.length / 2);
@@ -201,7 +200,7 @@ function runSearch(search: AccessSearch, done: (share: number) => void): AccessM
     const known = access[sample] === Access.inspectable;
     if (known || (last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
   }
-  search.searchEdges((share) => done(0.5 + share / 2));
+  search.searchEdges(thoroughDirections, (share) => done(0.5 + share / 2));
   done(1);
   return { access, seenFromM };
 }
@@ -212,7 +211,7 @@ export function searchAccess(
   scenario: Scenario,
   done: (share: number) => void = () => {},
 ): AccessMap {
-  return runSearch(new AccessSearch(samples, space, scenario, () => true), done);
+  return runSearch(new AccessSearch(samples, space, scenario, () => true), MANY_DIRECTIONS, done);
 }
 
 /**
@@ -232,7 +231,7 @@ export function narrowAccess(
   for (let sample = 0; sample < samples.count; sample++) {
     if (wanted(sample)) search.tryEye(sample, add(samples.originM, vecAt(wider.seenFromM, sample)), false);
   }
-  const { access, seenFromM } = runSearch(search, done);
+  const { access, seenFromM } = runSearch(search, SHADE_DIRECTIONS, done);
   // Vision or SLAM needs no sky, and costs only margin.
   const lost = avoidsShade(scenario.positioning) ? Access.noSatellites : Access.outOfReach;
   const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;

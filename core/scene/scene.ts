@@ -181,16 +181,9 @@ export class Scene {
 
   /** Whether a ray that rises from a point meets nothing. */
   isOpenToward(fromM: Vec3, direction: Vec3): boolean {
-    const { originM, kernel } = this;
-    return !kernel.queries.blocked(
-      fromM[0] - originM[0],
-      fromM[1] - originM[1],
-      fromM[2] - originM[2],
-      direction[0],
-      direction[1],
-      direction[2],
-      Infinity,
-    );
+    const [x, y, z] = this.originM;
+    const { blocked } = this.kernel.queries;
+    return !blocked(fromM[0] - x, fromM[1] - y, fromM[2] - z, direction[0], direction[1], direction[2], Infinity);
   }
 
   /** A table in shared memory, all zero at first. `key` must name all that its entries depend on. */

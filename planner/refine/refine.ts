@@ -1,5 +1,6 @@
 // Improves a path's poses and order together. Rounds alternate between the regions' poses and the whole order, as the
 // temperature falls; between rounds the price of a missing view is steered so that coverage lands on its aim.
+
 import { clamp, positionsOf } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed, type Random } from "../../core/math/random.ts";
 import type { Detours } from "../detours.ts";
@@ -9,7 +10,7 @@ import { RigSight } from "../rig-sight.ts";
 import { SetCover } from "../set-cover.ts";
 import { type PlanningSurface, viewsNeeded } from "../surface.ts";
 import { nodeAt, type PathNode, type Task, type Viewpoint } from "../task.ts";
-import { COVERAGE_WORTH, LEEWAY, OVERFIT_LEFT, REORDERS, ROUNDS, TEMPERATURE } from "../tuning.ts";
+import { COVERAGE_WORTH, LEAST_AIM, LEEWAY, OVERFIT_LEFT, REORDERS, ROUNDS, TEMPERATURE } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import type { AnnealingStage } from "./job.ts";
 import { annealRegions } from "./regions.ts";
@@ -74,7 +75,11 @@ class Refiner {
   allowingForOverfit(aim: number): number {
     if (this.stride > 1) return aim;
     const overfit = shareMissed(this.heldOut.surface, this.path, (node) => this.heldOut.covered(node)) - this.missing;
-    return clamp(aim + OVERFIT_LEFT - overfit, 0.4 * aim, aim);
+    return clamp(
+      aim + OVERFIT_LEFT - overfit,
+      (this.task.space.airspace.positioning ? LEAST_AIM.limited : LEAST_AIM.usual) * aim,
+      aim,
+    );
   }
 
   useStride(stride: number): void {

@@ -113,9 +113,10 @@ function drawHeader(image: Image, { report, mission }: Assessment): void {
   drawText(image, verdict.toUpperCase(), MARGIN_PX + 16, 60, badge);
   const namePx = MARGIN_PX + badgePx + 16;
   drawText(image, textFitting(name, large, leftPx - namePx - 32), namePx, 64, large);
+  // The line has no room for the sky's latitude, which the page gives.
   const basis = source
     ? `Scored ${source.kind}; a score clears nothing to fly`
-    : `${flightKind(flown)}, assuming ${conditions(assumed)}`;
+    : `${flightKind(flown)}, assuming ${conditions({ ...assumed, sky: undefined })}`;
   const fitted = { ...SMALL, sizePx: Math.min(16, (16 * (leftPx - 2 * MARGIN_PX)) / textWidthPx(basis, SMALL)) };
   drawText(image, basis, MARGIN_PX, 94, fitted);
 }
