@@ -79,6 +79,7 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
     positioning: scenario.positioning.kind,
     ...skyAssumedIn(scenario),
     conditions: conditionsOf(scenario),
+    noSatellitesPct: review.noSatellitesPct,
     confidencePct,
     collisionChanceAtMostPct: collisionBoundPct(campaign),
     spread: flown ? spreadsOf(campaign) : undefined,

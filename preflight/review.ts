@@ -2,6 +2,7 @@
 // of itself is never read.
 
 import { place } from "../core/base/wording.ts";
+import { Access } from "../core/coverage/access.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { positionsOf } from "../core/math/frames.ts";
 import { StationView } from "../core/positioning/station-view.ts";
@@ -20,7 +21,7 @@ import type { Figure, Measures } from "../core/verdict/measures.ts";
 import { nearestObject } from "./risky-places.ts";
 import { autopilotReturnOf, strandedShare, type Timing } from "./ways-home.ts";
 
-export interface Review extends Pick<Preflight, "autopilotReturn"> {
+export interface Review extends Pick<Preflight, "autopilotReturn" | "noSatellitesPct"> {
   checks: Check[];
   warnings: string[];
 }
@@ -86,5 +87,11 @@ export function reviewMission(
   ];
   const checks = ids.map((id) => judge(id, measures, scenario, "campaign"));
   const ownReturn = checks.find(({ id }) => id === "autopilot-return")!;
-  return { checks, autopilotReturn, warnings: ownReturn.passed && ownReturn.value > 0 ? [ownReturn.finding] : [] };
+  const noSatellitesPct = grading.pctWith(Access.noSatellites);
+  return {
+    checks,
+    autopilotReturn,
+    ...(noSatellitesPct > 0 && { noSatellitesPct }),
+    warnings: ownReturn.passed && ownReturn.value > 0 ? [ownReturn.finding] : [],
+  };
 }

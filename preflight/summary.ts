@@ -1,8 +1,9 @@
 // A pre-flight result in words, for the terminal and the report's page.
+
 import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Preflight, RiskyPlace, Spread, Trial } from "../core/schema/preflight.ts";
-import { boundInWords, limitInWords, positioningInWords, valueInWords } from "../core/verdict/wording.ts";
+import { boundInWords, limitInWords, positioningInWords, shadeNote, valueInWords } from "../core/verdict/wording.ts";
 import type { Shard } from "./shards.ts";
 
 export type Row = [label: string, text: string];
@@ -16,6 +17,9 @@ export function oddsOf({ flights, confidencePct, collisionChanceAtMostPct }: Pre
     `in the twin is at most ${boundInWords(collisionChanceAtMostPct)}.`
   );
 }
+
+const shadeNotes = ({ noSatellitesPct = 0, withoutSky }: Preflight): string[] =>
+  [shadeNote(noSatellitesPct, withoutSky) ?? []].flat();
 
 function windOf({ windLimit }: Preflight): string {
   if (!windLimit) return "No wind is low enough to make this mission a go.";
@@ -81,6 +85,7 @@ export function preflightSummaryOf(preflight: Preflight, more: Row[] = []): stri
   );
   const rows: Row[] = [
     ...spreadRows(preflight),
+    ...listed("No sky", shadeNotes(preflight)),
     ...listed("Odds", [oddsOf(preflight)]),
     ...listed("Wind", [windOf(preflight)]),
     ...listed("Riskiest", places),
@@ -123,7 +128,7 @@ export function preflightExtras(preflight: Preflight): PreflightFindings {
   const failures = checks.filter(({ passed }) => !passed).map(({ finding }) => finding);
   const findings = [
     `The pre-flight verdict is ${verdict}, for ${conditionsInWords(preflight)}.`,
-    ...[...failures, oddsOf(preflight), windOf(preflight), ...warnings],
+    ...[...failures, ...shadeNotes(preflight), oddsOf(preflight), windOf(preflight), ...warnings],
   ];
   return {
     preflight: { flights, findings },

@@ -18,7 +18,7 @@ import { shadeChecksFor, shadeMeasures, skyAssumedIn } from "../core/verdict/mea
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
-import { CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
+import { CAUSE_OF_ACCESS, CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
 import { joinFlights } from "./join-flights.ts";
 import { SampleGrid } from "./sample-grid.ts";
@@ -117,15 +117,13 @@ function tallySorties({ track, shots }: Flight, grade: Grade, { clearancesM }: T
   return sorties.map((sortie) => ({ ...sortie, minClearanceM: orZero(sortie.minClearanceM) }));
 }
 
-function warningsOf(
-  { inspectablePct, scenario }: GradingSamples,
-  causes: Report["causes"],
-  flown: Report["flown"],
-): string[] {
+function warningsOf(grading: GradingSamples, flown: Report["flown"]): string[] {
+  const { inspectablePct, scenario } = grading;
   const warnings: string[] = [];
   if (inspectablePct < LITTLE_INSPECTABLE_PCT) {
-    const beyond = causes
-      .filter(({ cause, pct }) => cause !== "covered" && !CAUSE_STYLES[cause].closable && pct >= 0.5)
+    const beyond = Object.entries(CAUSE_OF_ACCESS)
+      .map(([access, cause]) => ({ cause, pct: grading.pctWith(Number(access)) }))
+      .filter(({ cause, pct }) => !CAUSE_STYLES[cause].closable && pct >= 0.5)
       .map(({ cause, pct }) => `${percent(pct)} ${cause}`);
     warnings.push(
       `Only ${percent(inspectablePct)} of the target can be inspected with these settings (${beyond.join(", ")}). ` +
@@ -191,7 +189,7 @@ export function assess(
     verdict: verdictOf(checks),
     checks,
     warnings: [
-      ...warningsOf(grading, causeShares, flown),
+      ...warningsOf(grading, flown),
       ...(brought.length > 0 ? [broughtNote(brought.length)] : []),
       ...(options.warnings ?? []),
     ],

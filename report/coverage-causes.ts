@@ -18,7 +18,7 @@ export const CAUSES = [
 
 export type Cause = (typeof CAUSES)[number];
 
-const CAUSE_OF_ACCESS: Record<number, Cause> = {
+export const CAUSE_OF_ACCESS: Record<number, Cause> = {
   [Access.enclosed]: "enclosed",
   [Access.outOfReach]: "out of reach",
   [Access.noCameraAngle]: "no camera angle",

@@ -1,10 +1,9 @@
 // A report's verdict and conditions in words.
+
 import { percent } from "../core/base/wording.ts";
 import { isSimulated } from "../core/schema/flight.ts";
-import { positioningInWords } from "../core/verdict/wording.ts";
+import { positioningInWords, shadeNote } from "../core/verdict/wording.ts";
 import type { Report } from "./schema.ts";
-
-export const NOTABLE_SHADE_PCT = 0.1;
 
 export function conditions(assumed: Report["assumed"]): string {
   const { wind } = assumed;
@@ -30,17 +29,5 @@ export function roundDown(value: number): number {
   return power * ([5, 2].find((step) => step * power <= value) ?? 1);
 }
 
-/** How much of the target lacks only satellites, and what would reach it. */
-export function shadeNote(sharePct: number, withoutSky = "avoid"): string {
-  const remedy =
-    withoutSky === "lidar"
-      ? "No LiDAR station sees the aircraft there. Raise positioning.maxStations or vehicle.poleHeightM, or set withoutSky: onboard for an aircraft with vision or SLAM."
-      : "To reach it, set positioning.withoutSky to lidar (a tracker) or onboard (vision or SLAM); a longer inspection.rangeM reaches some.";
-  return `${percent(sharePct)} of the target shows only from where satellites give no safe position, and the goal leaves it out. ${remedy}`;
-}
-
-/** The same of a report, where it is enough to matter. */
-export function shadeNoteOf({ causes, assumed }: Report): string | undefined {
-  const sharePct = causes.find(({ cause }) => cause === "no satellites")?.pct ?? 0;
-  return sharePct >= NOTABLE_SHADE_PCT ? shadeNote(sharePct, assumed.withoutSky) : undefined;
-}
+export const shadeNoteOf = ({ causes, assumed }: Report): string | undefined =>
+  shadeNote(causes.find(({ cause }) => cause === "no satellites")?.pct ?? 0, assumed.withoutSky);

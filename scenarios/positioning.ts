@@ -1,6 +1,7 @@
 // What the site means for the positioning: whether it is indoors, where its sky is, and what disturbs its compass.
 
 import { InputError } from "../core/base/errors.ts";
+import { percent } from "../core/base/wording.ts";
 import {
   add,
   addScaled,
@@ -15,11 +16,12 @@ import {
 } from "../core/math/frames.ts";
 import { satelliteMarginOf } from "../core/positioning/positioning-map.ts";
 import type { SkySettings } from "../core/positioning/sky.ts";
+import { Sky } from "../core/positioning/sky.ts";
 import { type Samples, samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { steelAmong } from "../core/scene/steel.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
-import { usesSatellites } from "../core/schema/scenario/positioning.ts";
+import { fliesBy, usesSatellites } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { twoFigures } from "./resolve-inspection.ts";
 import { openSky, type Survey } from "./survey-site.ts";
@@ -106,18 +108,36 @@ function steelWarnings(scene: Scene, { scene: { steel }, home }: Scenario): stri
   ];
 }
 
+/** Refuses settings that would do nothing, or with which no place would have a position. */
+export function checkPositioning(scene: Scene, settings: SkySettings): void {
+  const { positioning } = settings;
+  if (positioning.withoutSky && !usesSatellites(positioning)) {
+    throw new InputError(
+      `positioning.withoutSky is for rtk and gnss, but the kind is ${positioning.kind}, which needs no sky. Remove it, or change the kind.`,
+    );
+  }
+  if (!positioning.constellations || !usesSatellites(positioning)) return;
+  const { noPositionShare } = new Sky(scene, settings).dayAt(addScaled(scene.boundsM.max, UP, 1));
+  if (noPositionShare === 0) return;
+  throw new InputError(
+    `positioning.constellations: even under an open sky, ${positioning.constellations.join(" and ")} would give no reliable position for ` +
+      `${percent(100 * noPositionShare)} of the day. Use a receiver with more constellations, or set positioning.kind to lidar or onboard.`,
+  );
+}
+
 export function describePositioning(
   scene: Scene,
   scenario: Scenario,
   indoors: boolean,
 ): { chosen: string[]; warnings: string[] } {
   const { positioning } = scenario;
-  if (positioning.withoutSky && !usesSatellites(positioning)) {
-    throw new InputError(
-      `positioning.withoutSky is for rtk and gnss, but the kind is ${positioning.kind}, which needs no sky. Remove it, or change the kind.`,
+  const warnings = steelWarnings(scene, scenario);
+  if (positioning.kind === "gnss" && fliesBy(positioning, "lidar")) {
+    warnings.push(
+      `Tracked sorties keep the margin of plain GNSS too (${scenario.inspection.marginM} m), so they cannot fly under anything low. ` +
+        "For that, plan the shaded part as a mission of its own, with targets and positioning.kind: lidar.",
     );
   }
-  const warnings = steelWarnings(scene, scenario);
   if (!indoors) return { chosen: [], warnings };
   const told =
     "This is an interior, which no satellite reaches, so the plan is for an aircraft that holds its place by vision or SLAM. " +

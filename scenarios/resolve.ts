@@ -19,7 +19,7 @@ import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
-import { describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
+import { checkPositioning, describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
 
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
@@ -131,6 +131,7 @@ export function resolveScenario(
   const usual = resolveInspection(given, circumstances);
   const isFree = [given.standoffM, given.rangeM, given.resolutionMmPerPx].every((value) => value === undefined);
   const sky = { ...input, home: input.home ?? boxCentre(scene.boundsM), positioning: asked };
+  checkPositioning(scene, sky);
   const standoffM = isFree && avoidsShade(asked) ? standoffForSky(scene, samples, usual, sky) : undefined;
   const inspection = standoffM
     ? resolveInspection({ ...given, standoffM, clearanceM: usual.clearanceM }, circumstances)

@@ -1,5 +1,7 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
+
 import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
+import { observerOf } from "../../core/positioning/sky.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
@@ -120,6 +122,11 @@ function positioning(inputs: ChecklistInputs): Finding {
   if (!estimate || fixAgeS > FRESH_S || (needsGlobal && !connection.telemetry.global?.point)) {
     return notYet("The autopilot has no position yet.");
   }
+  const point = connection.telemetry.global?.point;
+  const otherSky =
+    !tracked &&
+    inputs.permit.skyRefusal({ ...observerOf(mission.scenario), ...point, gridNorthDeg: locator.frame.yBearingDeg });
+  if (otherSky) return fail(otherSky);
   if (fix && fix.gapM > AGREEMENT_M)
     return notYet(`The aircraft and the tracker disagree by ${fix.gapM.toFixed(2)} m.`);
   const speedMps = norm(estimate.velocityMps);

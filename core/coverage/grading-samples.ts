@@ -45,8 +45,12 @@ export class GradingSamples implements GradingData {
       samples.primitives[sample]! < scene.triangleCount ? skinM : skinM * SCAN_SKIN_SHARES[access[sample]!]!,
     );
     this.sight = new Sight(scene, { ...samples, skinsM });
-    this.inspectablePct =
-      (100 * access.reduce((sum, each) => sum + Number(each === Access.inspectable), 0)) / samples.count;
+    this.inspectablePct = this.pctWith(Access.inspectable);
+  }
+
+  /** The share of the target that has one kind of `Access`. */
+  pctWith(kind: number): number {
+    return (100 * this.access.reduce((sum, each) => sum + Number(each === kind), 0)) / this.samples.count;
   }
 
   get space(): FreeSpace {

@@ -69,6 +69,8 @@ export const preflightSchema = z.object({
   positioning: z.string(),
   ...skyAssumedSchema.shape,
   conditions: conditionsSchema,
+  /** The share of the target that is not inspectable for want of satellites, if there is any. */
+  noSatellitesPct: z.number().optional(),
   confidencePct: z.number(),
   /** The exact upper confidence bound on the chance that one flight of the mission collides. */
   collisionChanceAtMostPct: z.number(),

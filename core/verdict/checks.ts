@@ -144,7 +144,7 @@ export const CHECKS = {
         ? "Satellites give a position all along the planned path, at nearly any time of day."
         : shadeInWords(found),
     remedy:
-      "Plan again, which keeps to the open sky. To fly in the shade, set positioning.withoutSky to lidar or onboard.",
+      "Plan again, which keeps to the open sky. To fly in the shade, set positioning.withoutSky to lidar or onboard; or positioning.kind, if home is in the shade too.",
   },
   fence: {
     name: "fence",

@@ -14,12 +14,18 @@ import type { Figure, Measures } from "./measures.ts";
 /** A place is in the shade if it has no position for more than this share of the day. */
 const SHADED_SHARE = 0.1;
 const STEP_M = 0.5;
-const MOST_POINTS = 20_000;
+/** For a path of 100 km. A longer one, as a damaged file can hold, gets longer steps. */
+const MOST_POINTS = 200_000;
 /** On the floor the antenna is this high. */
 const LEAST_HEIGHT_M = 0.3;
 
 /** The length of the paths that is in the shade, and the middle of the longest stretch. */
-export function shadeAlong(scene: Scene, settings: SkySettings, pathsM: readonly Vec3[][]): Figure {
+export function shadeAlong(
+  scene: Scene,
+  settings: SkySettings,
+  pathsM: readonly Vec3[][],
+  shadedShare = SHADED_SHARE,
+): Figure {
   const sky = new Sky(scene, settings);
   const stepM = Math.max(STEP_M, pathsM.reduce((sum, pathM) => sum + pathLengthM(pathM), 0) / MOST_POINTS);
   let [pointsInShade, longest]: [number, Vec3[]] = [0, []];
@@ -31,7 +37,7 @@ export function shadeAlong(scene: Scene, settings: SkySettings, pathsM: readonly
     );
     let stretchM: Vec3[] = [];
     for (const pointM of stepsAlong(liftedM, stepM)) {
-      if (sky.dayAt(pointM).noPositionShare > SHADED_SHARE) stretchM.push(pointM);
+      if (sky.dayAt(pointM).noPositionShare > shadedShare) stretchM.push(pointM);
       else stretchM = [];
       // The aircraft coasts through a shadow that is narrower than a step, such as a beam's.
       pointsInShade += stretchM.length === 2 ? 2 : Number(stretchM.length > 2);
@@ -52,18 +58,15 @@ function objectOver(scene: Scene, pointM: Vec3): string | undefined {
 export const shadeChecksFor = ({ positioning }: Scenario): CheckId[] =>
   avoidsShade(positioning) ? ["satellites"] : [];
 
-/** Of the sorties that depend on satellites. */
-export function shadeMeasures(scene: Scene, { scenario, sorties }: Pick<Mission, "scenario" | "sorties">): Measures {
-  if (!avoidsShade(scenario.positioning)) return {};
-  const untracked = sorties.filter((sortie) => !isTracked(scenario.positioning, sortie));
-  return {
-    shadeM: shadeAlong(
-      scene,
-      scenario,
-      untracked.map(({ waypoints }) => positionsOf(waypoints)),
-    ),
-  };
+/** Those of the sorties that depend on satellites. */
+export function satellitePathsM({ scenario: { positioning }, sorties }: Mission): Vec3[][] {
+  const untracked = avoidsShade(positioning) ? sorties.filter((sortie) => !isTracked(positioning, sortie)) : [];
+  return untracked.map(({ waypoints }) => positionsOf(waypoints));
 }
+
+export const shadeMeasures = (scene: Scene, mission: Mission): Measures => ({
+  shadeM: shadeAlong(scene, mission.scenario, satellitePathsM(mission)),
+});
 
 export function skyAssumedIn(scenario: Scenario): SkyAssumed {
   if (!usesSatellites(scenario.positioning)) return {};

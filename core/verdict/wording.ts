@@ -1,6 +1,6 @@
 // Checks and conditions in words, the same in the terminal, the picture and the page.
 
-import { metres, place } from "../base/wording.ts";
+import { metres, percent, place } from "../base/wording.ts";
 import type { Check, SkyAssumed } from "../schema/check.ts";
 import type { Figure } from "./measures.ts";
 
@@ -53,3 +53,15 @@ export const boundInWords = (chancePct: number): string =>
 export const shadeInWords = ({ value, positionM, detail }: Figure): string =>
   `For ${metres(value)} of the path, satellites give no position at some or all times of day.` +
   (positionM ? ` The longest stretch is ${detail ? `under ${detail}, ` : ""}near ${place(positionM)}.` : "");
+
+const NOTABLE_SHADE_PCT = 0.1;
+
+/** How much of the target lacks only satellites, and what would reach it; nothing where it is too little to matter. */
+export function shadeNote(sharePct: number, withoutSky = "avoid"): string | undefined {
+  if (sharePct < NOTABLE_SHADE_PCT) return undefined;
+  const remedy =
+    withoutSky === "lidar"
+      ? "No LiDAR station sees the aircraft there. Raise positioning.maxStations or vehicle.poleHeightM, or set withoutSky: onboard for an aircraft with vision or SLAM."
+      : "To reach it, set positioning.withoutSky to lidar (a tracker) or onboard (vision or SLAM); a longer inspection.rangeM reaches some.";
+  return `${percent(sharePct)} of the target shows only from where satellites give no safe position, and the goal leaves it out. ${remedy}`;
+}

@@ -1,3 +1,4 @@
+import { percent } from "../../core/base/wording.ts";
 import { missionHash } from "../../core/files/mission-file.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { Preflight } from "../../core/schema/preflight.ts";
@@ -25,6 +26,10 @@ export function describeRepair(
   const viewpoints = `${after.viewpoints} viewpoints (${before.viewpoints} before)`;
   const changes: [made: boolean, words: string][] = [
     [state.replanned, `Planned anew, with ${viewpoints}.`],
+    [
+      repaired.summary.coveragePct < original.summary.coveragePct - 1,
+      `Less is photographed: ${percent(repaired.summary.coveragePct)} of the whole target, down from ${percent(original.summary.coveragePct)}.`,
+    ],
     [state.rerouted && !state.replanned, `Led the path anew, through ${viewpoints}.`],
     [
       is.inspection.marginM !== was.inspection.marginM,

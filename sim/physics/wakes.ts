@@ -1,7 +1,7 @@
 // The wind among structures. A wake shelters on average, but no model says where beside a truss or a deck, so the
 // twin takes only its gusts and none of its shelter. All figures are estimates.
 
-import { addScaled, axesOf, distance, norm, scale, type Vec3 } from "../../core/math/frames.ts";
+import { addScaled, axesOf, clamp, distance, norm, normalise, scale, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Wind } from "../../core/schema/scenario/aircraft.ts";
@@ -79,6 +79,8 @@ export class SiteWind {
     const [x, y, z] = this.eddies;
     const windMps = addScaled(freeMps, [x, y, z / 2], addedMps);
     const spedUpMps = Math.min((1 + SPEED_UP * this.strength) * norm(freeMps), MOST_SPED_UP * meanMps);
-    return scale(windMps, Math.min(1, Math.max(norm(freeMps), spedUpMps) / norm(windMps) || 1));
+    // A lull in the wake must not take the edge off a strong gust of the open air.
+    const leastMps = norm(freeMps) * clamp((norm(freeMps) / meanMps - 1) / WAKE_GUST_SHARE, 0, 1);
+    return scale(normalise(windMps), clamp(norm(windMps), leastMps, Math.max(norm(freeMps), spedUpMps)));
   }
 }

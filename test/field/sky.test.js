@@ -77,8 +77,7 @@ describe.each([
 });
 
 test("with a LiDAR in the shade, the built-in bridge is covered as on ideal positioning, and is a go", async () => {
-  const site = (positioning) =>
-    JSON.stringify({ scene: { builtin: "bridge" }, inspection: { marginM: 0.15 }, positioning });
+  const site = (positioning) => JSON.stringify({ scene: { builtin: "bridge" }, positioning });
   const path = folderWith({
     "ideal.json": site({ kind: "ideal" }),
     "mixed.json": site({ kind: "rtk", withoutSky: "lidar" }),

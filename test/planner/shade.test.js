@@ -81,6 +81,9 @@ test("settings that would do nothing are refused, and a home beside steel is war
   expect(() => resolve(canopy, { ...settings, scene: { groundZ: 0, steel: ["girder"] } })).toThrow(
     /"girder".*no such object/,
   );
+  expect(() => resolve(canopy, { ...settings, positioning: { kind: "rtk", constellations: ["gps"] } })).toThrow(
+    /constellations: even under an open sky/,
+  );
   const tank = { tank: box([0, 0, 0], [2, 2, 2]) };
   expect(resolve(tank, { scene: { steel: true }, home: [-3, 1, 0] }).warnings.join()).toMatch(/within 5 m of steel/);
 });

@@ -93,10 +93,15 @@ describe("wind", () => {
     const [upwind, lee] = [-150, 6].map((x) => {
       const wind = new SiteWind(tallWall, { speedMps: 5, fromDeg: 270 }, 0, createRandom(1));
       const winds = seeds(60_000).map(() => wind.step([x, 0, 10], 0.25));
-      return { acrossMps: rms(winds.map(([, y]) => y)), speedMps: rms(winds.map(norm)) };
+      return {
+        acrossMps: rms(winds.map(([, y]) => y)),
+        speedMps: rms(winds.map(norm)),
+        peakMps: winds.map(norm).sort((a, b) => b - a)[60],
+      };
     });
     expect(upwind.acrossMps / 5).toBeCloseTo(0.19, 1);
     expect(lee.acrossMps / 5).toBeGreaterThan(0.26);
+    expect(lee.peakMps).toBeGreaterThanOrEqual(upwind.peakMps);
     expect(lee.speedMps).toBeGreaterThanOrEqual(upwind.speedMps);
   });
 });

@@ -2,6 +2,7 @@
 
 import { addScaled, positionsOf, UP, type Vec3 } from "../../../core/math/frames.ts";
 import { legStaysInOutline, legTouchesRegion, type Region } from "../../../core/math/region.ts";
+import { avoidsShade, tracksShade } from "../../../core/schema/scenario/positioning.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
 import { shadeAlong } from "../../../core/verdict/measure-shade.ts";
 import { shadeInWords } from "../../../core/verdict/wording.ts";
@@ -36,9 +37,11 @@ function shade({ context: { scenario, scene }, flights }: FlightGroup): string[]
     flights.map(({ visits }) => positionsOf(visits)),
   );
   if (inShade.value === 0) return [];
-  return [
-    `${shadeInWords(inShade)} An aircraft that flies this file on satellites will drift there. Plan with rtk or gnss and without withoutSky, or fly that part through "onceover bridge".`,
-  ];
+  const remedy =
+    avoidsShade(scenario.positioning) && !tracksShade(scenario.positioning)
+      ? "Put this place into the scenario's origin and plan again, so that the plan is made for this sky."
+      : 'Fly that part through "onceover bridge", which can use a tracker or the aircraft\'s own vision.';
+  return [`${shadeInWords(inShade)} An aircraft that flies this file on satellites will drift there. ${remedy}`];
 }
 
 function placement({ context: { frame, scenario }, flights }: FlightGroup): string[] {

@@ -184,3 +184,15 @@ describe("the parameter rules", () => {
     expect(["px4", "ardupilot", "rosettadrone"].map(clearAt)).toEqual([[30], [15], []]);
   });
 });
+
+test("a go for an assumed sky arms under another only if the path keeps its satellites there", () => {
+  // South of a long wall, whose shadow then falls on the empty part of the sky. Turned a quarter, it hides much more.
+  const wall = sceneOf({ wall: box([-300, 1.5, 0], [300, 2, 40]) }, { groundZ: 0 });
+  const mission = scriptedMission();
+  const armsAt = (scene, northDeg) => {
+    const { skyRefusal } = armingPermitOf({ mission, scene, modelChanged: false }, "none.json", [50, 50]);
+    return arms(new Scripted({ permit: { ...permitFor(mission), skyRefusal }, northDeg }));
+  };
+  const post = sceneOf({ post: box([9, 9, 0], [10, 10, 2]) }, { groundZ: 0 });
+  expect([armsAt(wall, 0), armsAt(wall, 90), armsAt(post, 90)]).toEqual([true, false, true]);
+});

@@ -24,6 +24,7 @@ export const permitFor = (mission) => ({
   missionHash: missionHash(mission),
   verdict: { go: true, finding: "Go." },
   headroomM: Infinity,
+  skyRefusal: () => undefined,
   chargesNeededPct: mission.sorties.map(() => 50),
 });
 
