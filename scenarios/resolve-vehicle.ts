@@ -1,8 +1,17 @@
 import { InputError } from "../core/base/errors.ts";
 import { RAD_PER_DEG } from "../core/math/frames.ts";
-import { type Camera, GRAVITY_MPS2, hullRadiusM, type Vehicle } from "../core/schema/scenario/aircraft.ts";
+import {
+  type Camera,
+  GRAVITY_MPS2,
+  hullRadiusM,
+  levelDragN,
+  type Vehicle,
+  type Wind,
+  windAtMps,
+} from "../core/schema/scenario/aircraft.ts";
 import type { Fault } from "../core/schema/scenario/faults.ts";
 import { PRESETS } from "./presets.ts";
+import { twoFigures } from "./resolve-inspection.ts";
 
 /** Below this an aircraft has too little thrust left to steer with. */
 const LEAST_THRUST_TO_WEIGHT = 1.15;
@@ -44,4 +53,18 @@ export function checkFaults(faults: readonly Fault[], cameras: readonly Camera[]
     if (fault.kind !== "dead-camera" || fault.camera === undefined || names.includes(fault.camera)) continue;
     throw new InputError(`A fault names the camera "${fault.camera}". The cameras are ${names.join(", ")}.`);
   }
+}
+
+/** The top of a pre-flight's winds, and a gust in the open on top of that, over the forecast. */
+const STRONG_GUST = 1.2 * 1.36;
+/** In a wind that leaves even less, slowing further only drains the battery. */
+const LEAST_SPEED_SHARE = 0.4;
+
+/** A speed, lowered until the aircraft can still lean into a strong gust at a height while it flies against it. */
+export function speedInWindMps(speedMps: number, vehicle: Vehicle, wind: Wind, heightM: number): number {
+  const mostDragN = vehicle.massKg * GRAVITY_MPS2 * Math.tan(vehicle.maxTiltDeg * RAD_PER_DEG);
+  const gustMps = STRONG_GUST * windAtMps(wind, heightM);
+  const shares = [1, 0.85, 0.7, 0.55];
+  const share = shares.find((each) => levelDragN(vehicle, gustMps + each * speedMps) <= mostDragN) ?? LEAST_SPEED_SHARE;
+  return share < 1 && wind.speedMps > 0 ? twoFigures(share * speedMps) : speedMps;
 }

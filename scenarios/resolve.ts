@@ -20,10 +20,9 @@ import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
 import { checkPositioning, describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
-
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
-import { checkFaults, resolveVehicle } from "./resolve-vehicle.ts";
+import { checkFaults, resolveVehicle, speedInWindMps } from "./resolve-vehicle.ts";
 import { type Survey, surveySite } from "./survey-site.ts";
 
 interface Resolved {
@@ -121,10 +120,8 @@ export function resolveScenario(
   const regions = new RegionResolver(input, scene, readOutlines);
   const { targets, ...ofTargets } = chooseTargets(model, regions.targets());
   const areaM2 = targetAreaM2(model, targets);
-  const [strayM, depthM] = [
-    expectedStrayM(asked, wind, vehicle, scene.boundsM.max[2] - floorZOf(scene, input.home)),
-    standInDepthM(input.scene.standIns),
-  ];
+  const heightM = scene.boundsM.max[2] - floorZOf(scene, input.home);
+  const [strayM, depthM] = [expectedStrayM(asked, wind, vehicle, heightM), standInDepthM(input.scene.standIns)];
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const { inspection: given = {} } = input;
   const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM: usualSigmaM(asked), depthM };
@@ -140,7 +137,8 @@ export function resolveScenario(
   Object.assign(inspection, land.inspection);
   // Slow when close in, unless the survey is so large that the battery would go on getting there.
   const suitedMps = twoFigures(Math.max(inspection.standoffM, norm(boxSize(model.boundsM)) / 80));
-  vehicle.maxSpeedMps = input.vehicle?.maxSpeedMps ?? Math.min(vehicle.maxSpeedMps, suitedMps);
+  vehicle.maxSpeedMps =
+    input.vehicle?.maxSpeedMps ?? speedInWindMps(Math.min(vehicle.maxSpeedMps, suitedMps), vehicle, wind, heightM);
 
   const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);

@@ -44,3 +44,13 @@ test.each([
 test("work past the limit is refused, with the unit as a likely cause", () => {
   expect(() => resolve(box([0, 0, 0], [60_000, 60_000, 9000]))).toThrow(/limit is 250000.*scene\.unit/);
 });
+
+test("a wind near the aircraft's limit lowers the default speed, the more so on a tall site", () => {
+  const speedMps = (heightM, windMps) =>
+    resolveScenario(
+      { scene: {}, inspection: { standoffM: 3 }, wind: { speedMps: windMps } },
+      sceneOf({ mast: box([0, 0, 0], [1, 1, heightM]) }),
+      "",
+    ).scenario.vehicle.maxSpeedMps;
+  expect([speedMps(60, 3), speedMps(8, 6), speedMps(60, 6)]).toEqual([3, 3, 1.2]);
+});

@@ -186,7 +186,7 @@ describe("the parameter rules", () => {
 });
 
 test("a go for an assumed sky arms under another only if the path keeps its satellites there", () => {
-  // South of a long wall, whose shadow then falls on the empty part of the sky. Turned a quarter, it hides much more.
+  // A long wall to the north hides the empty part of the sky, and one to the south-east hides many satellites.
   const wall = sceneOf({ wall: box([-300, 1.5, 0], [300, 2, 40]) }, { groundZ: 0 });
   const mission = scriptedMission();
   const armsAt = (scene, northDeg) => {
@@ -194,5 +194,5 @@ test("a go for an assumed sky arms under another only if the path keeps its sate
     return arms(new Scripted({ permit: { ...permitFor(mission), skyRefusal }, northDeg }));
   };
   const post = sceneOf({ post: box([9, 9, 0], [10, 10, 2]) }, { groundZ: 0 });
-  expect([armsAt(wall, 0), armsAt(wall, 90), armsAt(post, 90)]).toEqual([true, false, true]);
+  expect([armsAt(wall, 0), armsAt(wall, 135), armsAt(post, 135)]).toEqual([true, false, true]);
 });
