@@ -34,7 +34,7 @@ export interface AccessMap {
 const FEW_DIRECTIONS = 12;
 const MANY_DIRECTIONS = 160;
 /** For a second place, where the first lacks a position. One that only a finer search finds would not survive its error. */
-const SHADE_DIRECTIONS = 48;
+const SHADE_DIRECTIONS = 72;
 /** How many samples before and after, in their spatial order, count as neighbours. */
 const NEIGHBOURS = 24;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -231,7 +231,9 @@ export function narrowAccess(
   for (let sample = 0; sample < samples.count; sample++) {
     if (wanted(sample)) search.tryEye(sample, add(samples.originM, vecAt(wider.seenFromM, sample)), false);
   }
-  const { access, seenFromM } = runSearch(search, SHADE_DIRECTIONS, done);
+  // A scan's noise blocks many sight lines at random, so there it takes more of them to find a view that exists.
+  const isScan = space.airspace.scene.geometry.discs.length > 0;
+  const { access, seenFromM } = runSearch(search, isScan ? MANY_DIRECTIONS : SHADE_DIRECTIONS, done);
   // Vision or SLAM needs no sky, and costs only margin.
   const lost = avoidsShade(scenario.positioning) ? Access.noSatellites : Access.outOfReach;
   const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;

@@ -15,7 +15,7 @@ import { withTrackedShade } from "./tracked.ts";
  * A scan's skin lets a sight line through its noise, and would let one reach points buried under its surface too.
  * So a point keeps its whole skin only if the search, which is stricter, could see it. By `Access`.
  */
-const SCAN_SKIN_SHARES = [0, 1 / 3, 1, 1, 1];
+const SCAN_SKIN_SHARES = [0, 1 / 3, 1, 1, 1 / 3];
 
 /** What a worker thread needs to grade as its parent does. */
 export interface GradingData {
