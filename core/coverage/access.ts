@@ -37,13 +37,15 @@ const MANY_DIRECTIONS = 160;
 const SHADE_DIRECTIONS = 72;
 /** How many samples before and after, in their spatial order, count as neighbours. */
 const NEIGHBOURS = 24;
+/** Proven places are thinned to this many along the range of a camera. */
+const PLACES_PER_RANGE = 8;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 class AccessSearch implements AccessMap {
   readonly access: Uint8Array;
   readonly seenFromM: Float32Array;
   /** 1 where a sight line has run into the free space, so that a closer search may pay. */
-  private readonly opensOnSpace: Uint8Array;
+  readonly opensOnSpace: Uint8Array;
   private readonly samples: Samples;
   private readonly space: FreeSpace;
   private readonly cameras: CameraFrustum[];
@@ -81,6 +83,29 @@ class AccessSearch implements AccessMap {
     if (rangeM > this.farM || Math.abs(dot(toEye, vecAt(normals, sample))) < rangeM * this.cosIncidence) return false;
     const eyeM = add(originM, vecAt(this.seenFromM, other));
     return this.space.airspace.scene.inSight(this.skinPointM(sample, toEye), eyeM) && this.tryEye(sample, eyeM, true);
+  }
+
+  /** Gives each sample that is still missing the proven places in its range, however far off their own samples are. */
+  borrowAllPlaces(): void {
+    const { samples, seenFromM, farM } = this;
+    const cellOf = (pointM: Vec3, sizeM: number): Vec3 => pointM.map((valueM) => Math.floor(valueM / sizeM)) as Vec3;
+    const [spots, lenders] = [new Set<string>(), new Map<string, number[]>()];
+    for (let sample = 0; sample < samples.count; sample++) {
+      const spot = this.found(sample) && cellOf(vecAt(seenFromM, sample), farM / PLACES_PER_RANGE).join();
+      if (!spot || spots.has(spot)) continue;
+      spots.add(spot);
+      const cell = cellOf(vecAt(seenFromM, sample), 2 * farM).join();
+      if (!lenders.get(cell)?.push(sample)) lenders.set(cell, [sample]);
+    }
+    for (let sample = 0; sample < samples.count; sample++) {
+      if (this.found(sample) || !this.wanted(sample)) continue;
+      // All that is in range lies in the eight cells from this one on.
+      const [x, y, z] = cellOf(subtract(vecAt(samples.localM, sample), [farM, farM, farM]), 2 * farM);
+      for (let corner = 0; corner < 8 && !this.found(sample); corner++) {
+        const cell = [x + (corner & 1), y + ((corner >> 1) & 1), z + (corner >> 2)].join();
+        lenders.get(cell)?.some((other) => this.borrowPlace(sample, other));
+      }
+    }
   }
 
   /** Tries the direction from which another sample was seen. */
@@ -229,11 +254,17 @@ export function narrowAccess(
   const search = new AccessSearch(samples, space, scenario, wanted);
   search.seenFromM.set(wider.seenFromM);
   for (let sample = 0; sample < samples.count; sample++) {
-    if (wanted(sample)) search.tryEye(sample, add(samples.originM, vecAt(wider.seenFromM, sample)), false);
+    if (!wanted(sample)) continue;
+    // A mesh's faces tell where a closer search may pay. On a scan, it may wherever the wider space had a view.
+    const onScan = samples.primitives[sample]! >= space.airspace.scene.triangleCount;
+    search.opensOnSpace[sample] = Number(onScan);
+    const eyeM = add(samples.originM, vecAt(wider.seenFromM, sample));
+    search.tryEye(sample, eyeM, false);
   }
   // A scan's noise blocks many sight lines at random, so there it takes more of them to find a view that exists.
   const isScan = space.airspace.scene.geometry.discs.length > 0;
   const { access, seenFromM } = runSearch(search, isScan ? MANY_DIRECTIONS : SHADE_DIRECTIONS, done);
+  if (isScan) search.borrowAllPlaces();
   // Vision or SLAM needs no sky, and costs only margin.
   const lost = avoidsShade(scenario.positioning) ? Access.noSatellites : Access.outOfReach;
   const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;

@@ -1,6 +1,6 @@
 import { type Airframe, levelDragN, type Wind, windAtMps } from "../schema/scenario/aircraft.ts";
 import type { Positioning } from "../schema/scenario/positioning.ts";
-import { fliesBy } from "../schema/scenario/positioning.ts";
+import { tracksShade } from "../schema/scenario/positioning.ts";
 /** The rate of descent over the last stretch to the floor. */
 export const LANDING_SPEED_MPS = 0.5;
 
@@ -29,10 +29,9 @@ export function expectedStrayM(positioning: Positioning, wind: Wind, airframe: A
   const meanMps = windAtMps(wind, heightM);
   const gustMps = meanMps * (1 + (GUST_FACTOR - 1) * (wind.turbulence ?? 1));
   const pushMps2 = (levelDragN(airframe, gustMps) - levelDragN(airframe, meanMps)) / airframe.massKg;
-  const stillM = Math.max(
-    STILL_AIR_ERROR_M[positioning.kind],
-    fliesBy(positioning, "lidar") ? STILL_AIR_ERROR_M.lidar : 0,
-  );
+  const ownM = STILL_AIR_ERROR_M[positioning.kind];
+  // One margin serves the sorties on RTK and those on the tracker, and the flights show whether it is enough for both.
+  const stillM = tracksShade(positioning) ? Math.max(ownM, (ownM + STILL_AIR_ERROR_M.lidar) / 2) : ownM;
   const errorM = Math.hypot(stillM, GUST_ERROR_M_PER_MPS2 * pushMps2);
   return errorM / (1 - CORNER_SHARE_OF_MARGIN);
 }

@@ -113,8 +113,14 @@ function withinPitch({ sorties, scenario }: Mission, writer: Writer): { sorties:
 }
 
 function flightsOf({ mission, scene, frame }: ExportContext, writer: Writer, options: ExportOptions): ExportFlight[] {
-  const settings = { ...mission.scenario, home: frame.homeM };
-  const airspace = new Airspace(scene, settings);
+  const placed = { ...mission.scenario, home: frame.homeM };
+  const lit = new Airspace(scene, placed);
+  // A path that was not planned for this sky has no way home within it. The export's dangers tell of that.
+  const keepsToSky = mission.sorties.every(({ waypoints }) =>
+    waypoints.every(({ positionM, shoot }) => shoot.length === 0 || lit.holds(positionM)),
+  );
+  const settings = keepsToSky ? placed : { ...placed, positioning: undefined };
+  const airspace = keepsToSky ? lit : new Airspace(scene, settings);
   const shaped = (sortie: Sortie) => flightOf(sortie, mission.homeOnFloor, airspace, writer.spacing);
   const { profile } = writer;
   if (!profile) return mission.sorties.map(shaped);
