@@ -2,7 +2,7 @@
 
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { addScaled, distance, lerp, type Vec3 } from "../core/math/frames.ts";
+import { add, addScaled, distance, lerp, type Vec3 } from "../core/math/frames.ts";
 import { legTouchesRegion } from "../core/math/region.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
 import { isOverStandIn } from "../core/scene/geometry.ts";
@@ -18,6 +18,8 @@ import type { PhotoScheduler } from "./photo-scheduler.ts";
 /** The cosine of the steepest slope to land on, about 14°. */
 const LEVEL_ENOUGH = 0.97;
 const LANDING_SEARCH_STEP_M = 0.5;
+/** So many steps past the first floor, an even one is still worth the way. */
+const EVEN_FLOOR_TRIES = 4;
 
 const pointAt = (pose: AircraftPose, positionM: Vec3, phase: FlightPhase): CoursePoint => ({
   positionM,
@@ -26,6 +28,22 @@ const pointAt = (pose: AircraftPose, positionM: Vec3, phase: FlightPhase): Cours
   shoot: [],
   phase,
 });
+
+/** Here, and then at short steps along the way home; each with the points that lead to it. */
+function* placesToLandFrom(
+  halted: Course,
+  pose: AircraftPose,
+  wayHome: () => Course,
+): Generator<{ points: readonly CoursePoint[]; fromM: Vec3 }> {
+  if (halted.phase === "cruise") yield { points: [], fromM: pose.positionM };
+  const { points } = wayHome();
+  for (let leg = 1; points[leg]?.phase === "cruise"; leg++) {
+    const [fromM, toM] = [points[leg - 1]!.positionM, points[leg]!.positionM];
+    const steps = Math.ceil(distance(fromM, toM) / LANDING_SEARCH_STEP_M);
+    for (let step = 1; step <= steps; step++)
+      yield { points: points.slice(0, leg), fromM: lerp(fromM, toM, step / steps) };
+  }
+}
 
 export type FreeSpaces = ReadonlyMap<Station | undefined, FreeSpace>;
 
@@ -108,22 +126,22 @@ export class CourseBuilder {
 
   /** To the nearest level floor with a clear descent, looking here first and then along the way home. */
   down(halted: Course, pose: AircraftPose, trailM: readonly Vec3[]): Course {
-    const landFrom = (points: readonly CoursePoint[], fromM: Vec3) => {
-      const floorM = this.floorBelow(fromM);
-      return floorM && this.course([...points, pointAt(pose, fromM, "cruise"), pointAt(pose, floorM, "landing")], true);
+    let home: Course | undefined;
+    const wayHome = (): Course => {
+      home ??= this.home(halted, pose, trailM);
+      return home;
     };
-    const here = halted.phase === "cruise" && landFrom([], pose.positionM);
-    if (here) return here;
-    const home = this.home(halted, pose, trailM);
-    for (let leg = 1; home.points[leg]?.phase === "cruise"; leg++) {
-      const [fromM, toM] = [home.points[leg - 1]!.positionM, home.points[leg]!.positionM];
-      const steps = Math.ceil(distance(fromM, toM) / LANDING_SEARCH_STEP_M);
-      for (let step = 1; step <= steps; step++) {
-        const course = landFrom(home.points.slice(0, leg), lerp(fromM, toM, step / steps));
-        if (course) return course;
-      }
+    let chosen: CoursePoint[] | undefined;
+    let triesLeft = EVEN_FLOOR_TRIES;
+    for (const { points, fromM } of placesToLandFrom(halted, pose, wayHome)) {
+      if (chosen && triesLeft-- === 0) break;
+      const floorM = this.floorBelow(fromM);
+      const isEven = floorM !== undefined && this.isEvenFloor(floorM);
+      if (floorM && (isEven || !chosen))
+        chosen = [...points, pointAt(pose, fromM, "cruise"), pointAt(pose, floorM, "landing")];
+      if (isEven) break;
     }
-    return home;
+    return chosen ? this.course(chosen, true) : wayHome();
   }
 
   /** Every way keeps the sortie's positioning: under the open sky, or in sight of its station and to that one's home. */
@@ -169,6 +187,22 @@ export class CourseBuilder {
     return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.isWideFloor(floorM)
       ? floorM
       : undefined;
+  }
+
+  /** Whether nothing stands out of the floor by half the gear's height, on which the aircraft would tip over. */
+  private isEvenFloor(floorM: Vec3): boolean {
+    const { radiusM, gearHeightM } = this.mission.scenario.vehicle;
+    const stepM = radiusM / 6;
+    const depthAtM = (column: number, row: number): number =>
+      this.scene.firstHit(add(floorM, [column * stepM, row * stepM, radiusM]), [0, 0, -1], 2 * radiusM)?.distanceM ??
+      Infinity;
+    for (let column = 0; column <= 5; column++) {
+      for (let row = -5; row <= 5; row++) {
+        // On a plane, however it slopes, two opposite points average to the middle.
+        if (Math.abs(depthAtM(column, row) + depthAtM(-column, -row) - 2 * radiusM) > gearHeightM / 2) return false;
+      }
+    }
+    return true;
   }
 
   /** Whether the floor reaches well past the aircraft on every side, as the top of a beam does not. */
