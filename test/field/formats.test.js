@@ -56,7 +56,10 @@ test.each(["a340.obj", "bridge.obj"])("%s is refused or warned of wherever in a 
 
 test.each(scenes)("%s opens from its bare name, and the scene holds every point of it", async (name) => {
   const { scene, warnings } = await openScenario(dataFile("scenes", name));
-  expect(warnings.filter((warning) => !warning.includes("sparse"))).toEqual([]);
+  const isInterior = ["room_scan.pcd", "warehouse.stl"].includes(name);
+  expect(warnings.filter((warning) => !warning.includes("sparse"))).toEqual(
+    isInterior ? [expect.stringMatching(/interior.*vision or SLAM/)] : [],
+  );
   const [{ model }] = (await loadParts({ scene: { file: dataFile("scenes", name) } }, readModel)).parts;
   const used = model.indices ?? Array.from({ length: model.positions.length / 3 }, (_, point) => point);
   expect(
