@@ -197,29 +197,25 @@ export class FailsafeMonitor {
     return escalate(awaitsLidar ? NO_TRACK_YET : NO_FIX, fixAgeS, "position", "the position fixes stopped or jumped");
   }
 
-  private accuracy(
-    { timeS, positionM, positioning }: VehicleState,
-    { cruising, aborted }: PilotContext,
-  ): Alarm | undefined {
-    const { scene } = this;
+  private accuracy(state: VehicleState, { cruising, aborted }: PilotContext): Alarm | undefined {
+    // Once the flight is called off, going on home is the way out.
+    const isPoor = cruising && !aborted && this.errorExceedsRoom(state);
+    const reason = "the position is too uncertain for the room that the aircraft has";
+    return escalate(POOR_FIX, this.lastedS("accuracy", isPoor, state.timeS), "accuracy", reason);
+  }
+
+  private errorExceedsRoom({ positionM, positioning }: VehicleState): boolean {
     const { radiusM } = this.scenario.vehicle;
     const [levelM, verticalM] = positioning?.sigmaM ?? [0, 0];
     // It must get a fifth better before the flight goes on.
     const sigmas = ERROR_SIGMAS * (this.sinceS.has("accuracy") ? 1.2 : 1);
     const neededM = sigmas * Math.max(levelM, verticalM);
-    // Once the flight is called off, going on home is the way out.
-    let isPoor =
-      cruising &&
-      !aborted &&
-      neededM > NEGLIGIBLE_M &&
-      scene.clearanceM(positionM, radiusM + neededM) < radiusM + neededM;
-    if (isPoor) {
-      const up = scene.awayFromSurface(positionM)[2];
-      const towardM = Math.sqrt(levelM ** 2 * (1 - up * up) + (verticalM * up) ** 2);
-      isPoor = scene.clearanceM(positionM, radiusM + neededM) < radiusM + sigmas * towardM;
-    }
-    const reason = "the position is too uncertain for the room that the aircraft has";
-    return escalate(POOR_FIX, this.lastedS("accuracy", isPoor, timeS), "accuracy", reason);
+    if (neededM <= NEGLIGIBLE_M) return false;
+    const clearanceM = this.scene.clearanceM(positionM, radiusM + neededM);
+    if (clearanceM >= radiusM + neededM) return false;
+    const up = this.scene.awayFromSurface(positionM)[2];
+    const towardM = Math.sqrt(levelM ** 2 * (1 - up * up) + (verticalM * up) ** 2);
+    return clearanceM < radiusM + sigmas * towardM;
   }
 
   private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {

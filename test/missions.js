@@ -78,4 +78,4 @@ export function porchSortie() {
 }
 
 /** The porch's roof hides the satellites, so what flies under it on them needs vision too. */
-export const underPorch = (kind) => (kind === "rtk" || kind === "gnss" ? { kind, withoutSky: "onboard" } : { kind });
+export const underPorch = (kind) => ({ kind, withoutSky: "onboard" });

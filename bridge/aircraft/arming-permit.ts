@@ -22,7 +22,7 @@ export interface ArmingPermit {
   headroomM: number;
   chargesNeededPct: number[];
   /** Why the verdict does not hold under the sky that the aircraft really stands under, if it does not. */
-  skyRefusal(observer: Observer): string | undefined;
+  skyRefusal(observer: Partial<Observer>): string | undefined;
 }
 
 export interface LoadedMission {
@@ -40,7 +40,7 @@ function skyRefusalOf(mission: Mission, scene: Scene): ArmingPermit["skyRefusal"
   const { scenario } = mission;
   const [judged, pathsM] = [observerOf(scenario), satellitePathsM(mission)];
   const known = new Map<string, string | undefined>();
-  return ({ latDeg, lonDeg, gridNorthDeg }) => {
+  return ({ latDeg = judged.latDeg, lonDeg = judged.lonDeg, gridNorthDeg = judged.gridNorthDeg }) => {
     const steps = [latDeg - judged.latDeg, wrapDeg(gridNorthDeg - judged.gridNorthDeg)].map((offDeg) =>
       Math.round(offDeg / SKY_STEP_DEG),
     );

@@ -1,7 +1,6 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
 
 import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
-import { observerOf } from "../../core/positioning/sky.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
@@ -123,21 +122,14 @@ function positioning(inputs: ChecklistInputs): Finding {
     return notYet("The autopilot has no position yet.");
   }
   const point = connection.telemetry.global?.point;
-  const otherSky =
-    !tracked &&
-    inputs.permit.skyRefusal({ ...observerOf(mission.scenario), ...point, gridNorthDeg: locator.frame.yBearingDeg });
+  const otherSky = !tracked && inputs.permit.skyRefusal({ ...point, gridNorthDeg: locator.frame.yBearingDeg });
   if (otherSky) return fail(otherSky);
   if (fix && fix.gapM > AGREEMENT_M)
     return notYet(`The aircraft and the tracker disagree by ${fix.gapM.toFixed(2)} m.`);
   const speedMps = norm(estimate.velocityMps);
   if (speedMps > STILL_MPS) return notYet(`The position still moves, at ${speedMps.toFixed(2)} m/s.`);
-  return pass(
-    fix
-      ? `The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.`
-      : isOnboard
-        ? "The autopilot has a position of its own."
-        : "The satellite fix is good.",
-  );
+  if (fix) return pass(`The aircraft and the tracker agree within ${fix.gapM.toFixed(2)} m.`);
+  return pass(isOnboard ? "The autopilot has a position of its own." : "The satellite fix is good.");
 }
 
 function home({ locator, mission: { scenario } }: ChecklistInputs): Finding {

@@ -1,13 +1,14 @@
 // Where the navigation satellites stand in the sky. Circular Walker orbits need no download, and show a few satellites
 // fewer than the real ones do.
-import { dot, norm, RAD_PER_DEG, scale, subtract, type Vec3 } from "../math/frames.ts";
+import { dot, normalise, RAD_PER_DEG, scale, subtract, type Vec3 } from "../math/frames.ts";
+import { EARTH_RADIUS_M } from "../scene/geo/geo-frame.ts";
 import { CONSTELLATIONS, type Constellation } from "../schema/scenario/positioning.ts";
 
 export const DAY_S = 86_400;
 /** A receiver ignores what is lower than this. */
 export const MASK_DEG = 15;
 
-const EARTH = { gravityM3PerS2: 3.986004418e14, spinRadPerS: 7.292115e-5, radiusM: 6_371_000 };
+const EARTH = { gravityM3PerS2: 3.986004418e14, spinRadPerS: 7.292115e-5 };
 const SATELLITES_EACH = 24;
 
 /** The nominal orbits. The two starting angles are arbitrary, and only keep the constellations out of step. */
@@ -34,11 +35,10 @@ export interface Satellite {
 }
 
 /** The direction to an Earth-fixed point, or undefined where that is under the mask. */
-export function directionTo(earthFixedM: Vec3, { latDeg, lonDeg, gridNorthDeg }: Observer): Vec3 | undefined {
+function directionTo(earthFixedM: Vec3, { latDeg, lonDeg, gridNorthDeg }: Observer): Vec3 | undefined {
   const [lat, lon, turn] = [latDeg * RAD_PER_DEG, lonDeg * RAD_PER_DEG, gridNorthDeg * RAD_PER_DEG];
   const zenith: Vec3 = [Math.cos(lat) * Math.cos(lon), Math.cos(lat) * Math.sin(lon), Math.sin(lat)];
-  const offsetM = subtract(earthFixedM, scale(zenith, EARTH.radiusM));
-  const toward = scale(offsetM, 1 / norm(offsetM));
+  const toward = normalise(subtract(earthFixedM, scale(zenith, EARTH_RADIUS_M)));
   const up = dot(toward, zenith);
   if (up < Math.sin(MASK_DEG * RAD_PER_DEG)) return undefined;
   const east = dot(toward, [-Math.sin(lon), Math.cos(lon), 0]);

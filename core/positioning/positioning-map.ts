@@ -1,7 +1,7 @@
 // Whether the aircraft has a position at a place at any time of day, and how much margin its error there takes beyond
 // `inspection.marginM`, which is for an open sky.
 
-import { addScaled, type Box, boxSize, distance, growBox, norm, type Vec3 } from "../math/frames.ts";
+import { addScaled, type Box, boxSize, clamp, distance, growBox, norm, type Vec3 } from "../math/frames.ts";
 import type { Scene } from "../scene/scene.ts";
 import { DEFAULT_DRIFT_PCT, fliesBy, usesSatellites } from "../schema/scenario/positioning.ts";
 import { driftSigmaM, OPEN_LEVEL_DOP, OPEN_VERTICAL_DOP, RANGE_SIGMA_M } from "./receiver.ts";
@@ -116,9 +116,9 @@ class SatelliteMap implements PositioningMap {
 
   extraMarginM(pointM: Vec3, passing = false): number {
     const { min, max } = this.boundsM;
-    const x = (Math.min(max[0], Math.max(min[0], pointM[0])) - min[0]) / this.stepM;
-    const y = (Math.min(max[1], Math.max(min[1], pointM[1])) - min[1]) / this.stepM;
-    const z = (Math.min(max[2], Math.max(min[2], pointM[2])) - min[2]) / this.stepM;
+    const x = (clamp(pointM[0], min[0], max[0]) - min[0]) / this.stepM;
+    const y = (clamp(pointM[1], min[1], max[1]) - min[1]) / this.stepM;
+    const z = (clamp(pointM[2], min[2], max[2]) - min[2]) / this.stepM;
     const i = x | 0;
     const j = y | 0;
     const k = z | 0;
@@ -187,8 +187,7 @@ function odometryMap(
 
 /** Undefined where the error is the same everywhere. `keepM` is what a flight keeps from every surface. */
 export function positioningMapOf(scene: Scene, settings: SkySettings, keepM: number): PositioningMap | undefined {
-  const spacingM =
-    settings.positioning.kind === "gnss" ? Math.max(Math.min(keepM, MOST_SINGLE_SPACING_M), keepM / 2) : keepM;
+  const spacingM = settings.positioning.kind === "gnss" ? clamp(MOST_SINGLE_SPACING_M, keepM / 2, keepM) : keepM;
   if (usesSatellites(settings.positioning)) return new SatelliteMap(scene, settings, spacingM);
   return settings.positioning.kind === "onboard" ? odometryMap(settings, sortieLengthM(scene), keepM) : undefined;
 }

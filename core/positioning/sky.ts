@@ -46,7 +46,6 @@ export interface SkyDay {
   correctedSigmaM: number;
 }
 
-const OPEN_DAY: SkyDay = { noPositionShare: 0, odometryShare: 0, levelDop: 0, correctedSigmaM: 0 };
 const COVERED_DAY: SkyDay = { noPositionShare: 1, odometryShare: 1, levelDop: 0, correctedSigmaM: 0 };
 
 /** The same for the same settings, so that it can name a cache. */
@@ -163,7 +162,7 @@ export class Sky {
     if (this.seen.length < patches.length) this.seen = new Uint8Array(patches.length);
     const { seen, clear, dilution } = this;
     for (let row = 0; row < patches.length; row++) seen[row] = clear[patches[row]!]!;
-    const day = { ...OPEN_DAY };
+    const day: SkyDay = { noPositionShare: 0, odometryShare: 0, levelDop: 0, correctedSigmaM: 0 };
     for (let moment = 0; moment < MOMENTS; moment++) {
       dilution.solve(rows, seen, starts[moment], starts[moment + 1]);
       if (!beatsOdometry(dilution, this.corrected)) day.odometryShare += 1 / MOMENTS;

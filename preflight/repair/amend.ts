@@ -168,10 +168,9 @@ const betterPhotos: Remedy = (state, trials) => {
 function repairPath(state: RepairState, flaw: Check): Amendment | string {
   const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit");
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
-  // What lies in the shade cannot be led round, and has to be photographed from elsewhere.
-  if (hasFailed([flaw], "satellites") && !state.replanned) return { state, replan: true };
   if (state.replanned) return `Even in a new plan: ${flaw.finding}`;
-  return { state, replan: state.rerouted };
+  // What lies in the shade cannot be led round, and has to be photographed from elsewhere.
+  return { state, replan: state.rerouted || hasFailed([flaw], "satellites") };
 }
 
 /** A failsafe that no plan can prevent. */

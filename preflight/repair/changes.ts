@@ -61,15 +61,17 @@ export function describeRepair(
 /** Why a repair ended short of a go: the reasons for which it gave up, or else the checks that still fail. */
 export function unmendedIn({ verdict, checks }: Preflight, reasons: readonly string[]): string[] {
   if (verdict === "go") return [];
-  const failed = checks.filter(({ passed }) => !passed).map(({ name }) => name);
-  const coverage = checks.find(({ id, passed }) => id === "coverage" && !passed);
-  const onlyCoverage = failedOf(checks).every(({ id }) => id === "coverage" || id === "wind");
+  const failed = failedOf(checks);
+  const coverage = failed.find(({ id }) => id === "coverage");
+  const onlyCoverage = failed.every(({ id }) => id === "coverage" || id === "wind");
   return [
-    ...(reasons.length > 0 ? reasons : [`The last verdict still fails on ${failed.join(", ")}.`]),
+    ...(reasons.length > 0
+      ? reasons
+      : [`The last verdict still fails on ${failed.map(({ name }) => name).join(", ")}.`]),
     ...(coverage && onlyCoverage ? [reachableGoalInWords(coverage.value)] : []),
   ];
 }
 
 /** Half a point is left for the flights of another campaign. */
-export const reachableGoalInWords = (leastPct: number): string =>
+const reachableGoalInWords = (leastPct: number): string =>
   `This mission holds a goal of ${Math.floor(leastPct - 0.5)} %. If that will do, set inspection.goalPct to it in the repaired mission.json, and run "onceover preflight" on that.`;

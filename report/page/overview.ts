@@ -62,6 +62,7 @@ function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup 
 }
 
 export function overview(report: Report): Markup {
+  const shadeNote = shadeNoteOf(report);
   const { name, source, flown, planned, sorties, assumed, warnings } = report;
   const { passed, label, checks } = standingOf(report);
   const asPlanned = (valueM: number) => (source ? "" : `${metres(valueM)} planned`);
@@ -88,7 +89,7 @@ export function overview(report: Report): Markup {
       <div class="verdict">
         <h2><span class="badge" data-figure="verdict">${label}</span>${headline(report, checks)}</h2>
         ${reasons(checks)}
-        ${[shadeNoteOf(report) ?? []].flat().map((note) => html`<p class="warning">${note}</p>`)}
+        ${shadeNote && html`<p class="warning">${shadeNote}</p>`}
         ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
         <p class="note">${source ? "A score clears nothing to fly: only a flight in the twin can." : `This assumes ${conditions(assumed)}.`}</p>
       </div>

@@ -30,7 +30,7 @@ const RECHECK_M = 0.5;
 const BLEND_M = 1.5;
 
 /** From 0 in the open to 1 in a wake. */
-export function wakeStrength(scene: Scene, pointM: Vec3, fromDeg: number): number {
+function wakeStrength(scene: Scene, pointM: Vec3, fromDeg: number): number {
   const blocked = UPWIND_DEG.filter(([sideDeg, pitchDeg]) => {
     const hit = scene.firstHit(
       pointM,

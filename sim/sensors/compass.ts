@@ -27,6 +27,7 @@ export const headingBoundDeg = (distanceM: number): number =>
 export class SteelDisturbance {
   errorDeg = 0;
   private readonly isSteel: boolean[];
+  private readonly isAllSteel: boolean;
   private deviate: number;
   private checkedM: Vec3 | undefined;
   private sigmaDeg = 0;
@@ -37,6 +38,7 @@ export class SteelDisturbance {
     private readonly random: Random,
   ) {
     this.isSteel = steelAmong(scene.geometry.objects, steel);
+    this.isAllSteel = this.isSteel.every(Boolean);
     this.deviate = gaussian(random);
   }
 
@@ -57,7 +59,7 @@ export class SteelDisturbance {
     const { scene, isSteel } = this;
     const nearestM = scene.surfaceDistanceM(positionM, REACH_M);
     if (nearestM >= REACH_M) return Infinity;
-    if (isSteel.every(Boolean)) return nearestM;
+    if (this.isAllSteel) return nearestM;
     const hitsM = [scale(scene.awayFromSurface(positionM), -1), ...SEARCH_DIRECTIONS].map((direction) => {
       const hit = scene.firstHit(positionM, direction, REACH_M);
       return hit && isSteel[scene.geometry.objectOf[hit.primitive]!] ? hit.distanceM : Infinity;

@@ -24,7 +24,7 @@ export interface GeoFrame {
 type Place = Pick<Scenario, "origin" | "home"> & { scene: { georeference?: Georeference } };
 type Conversions = Pick<GeoFrame, "toGeo" | "toScene"> & { source: string; heights: string };
 
-const EARTH_RADIUS_M = 6_371_000;
+export const EARTH_RADIUS_M = 6_371_000;
 
 /** Undefined where the scenario has neither an origin nor a model with a CRS. */
 export function geoFrameOf({ origin, scene: { georeference }, home }: Place): GeoFrame | undefined {
