@@ -5,13 +5,14 @@ import { gradeShots } from "../core/coverage/grade.ts";
 import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";
 import type { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { add, clamp, orZero, type Vec3, vecAt } from "../core/math/frames.ts";
+import { add, addScaled, clamp, orZero, type Vec3, vecAt } from "../core/math/frames.ts";
 import { createRandom, deriveSeed, gaussian } from "../core/math/random.ts";
 import { footprintM2 } from "../core/scene/optics.ts";
 import {
   pickRows,
   pickSamples,
   type Samples,
+  samplePositionM,
   sampleSurface,
   samplesWhere,
   targetAreaM2,
@@ -86,6 +87,30 @@ function drawInsetScales(
   });
 }
 
+/** Of the views straight at the target that have room, the share that the positioning rules out. */
+function shadedShare(airspace: Airspace, { targets, inspection }: Scenario, seed: number): number {
+  if (!airspace.positioning) return 0;
+  const { scene } = airspace;
+  const probes = sampleSurface(
+    scene,
+    targets,
+    targetAreaM2(scene, targets) / SAMPLING.probes,
+    deriveSeed(seed, "shade"),
+  );
+  let [views, shaded] = [0, 0];
+  for (let probe = 0; probe < probes.count; probe++) {
+    const [pointM, normal] = [samplePositionM(probes, probe), vecAt(probes.normals, probe)];
+    for (const side of [1, -1]) {
+      const eyeM = addScaled(pointM, normal, side * inspection.standoffM);
+      const skinM = addScaled(pointM, normal, 2 * side * probes.skinsM[probe]!);
+      if (airspace.shapeSlackM(eyeM, inspection.marginM) <= 0 || !scene.inSight(skinM, eyeM)) continue;
+      views++;
+      shaded += Number(airspace.slackM(eyeM, inspection.marginM) <= 0);
+    }
+  }
+  return shaded / Math.max(1, views);
+}
+
 export function inspectableSurface(
   space: FreeSpace,
   scenario: Scenario,
@@ -93,9 +118,12 @@ export function inspectableSurface(
   done: (share: number) => void,
 ): PlanningSurface {
   const { scene } = space.airspace;
+  const { coarserByEffort, mostShadedShare } = SAMPLING;
+  const byEffort = coarserByEffort[scenario.planner.effort - 1]!;
+  const finest = coarserByEffort.at(-1)!;
+  const isShaded = byEffort > finest && shadedShare(space.airspace, scenario, seed) > mostShadedShare;
   const areaEachM2 = Math.min(
-    SAMPLING.coarserByEffort[scenario.planner.effort - 1]! *
-      gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
+    (isShaded ? finest : byEffort) * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
     footprintM2(scenario.cameras, scenario.inspection) / SAMPLING.leastPerPhoto,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));

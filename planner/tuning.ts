@@ -55,8 +55,17 @@ export const TIGHT_COST = 0.06;
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
 export const STEEPEST_ON_SCAN_DEG = 77;
-/** How much coarser than the grading samples the planner's are at each effort, and how few a photo may have at any. */
-export const SAMPLING = { coarserByEffort: [3, 2, 1.25, 1.25, 1.25], leastPerPhoto: 24 };
+/**
+ * How much coarser than the grading samples the planner's are at each effort, and how few a photo may have at any.
+ * Shaded surface shows only in slivers from the light, and a plan fitted to coarse samples misses what lies between
+ * them. So where the probes find more than this share of the views shaded, every effort takes the finest samples.
+ */
+export const SAMPLING = {
+  coarserByEffort: [3, 2, 1.25, 1.25, 1.25],
+  leastPerPhoto: 24,
+  probes: 400,
+  mostShadedShare: 0.25,
+};
 
 // The paper's methods, where the paper is silent. Measured by `paper`.
 

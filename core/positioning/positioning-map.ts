@@ -18,6 +18,11 @@ export interface PositioningMap {
 
 /** A margin is this many standard deviations, since a campaign of flights meets the tail of the error. */
 const MARGIN_SIGMAS = 4;
+/**
+ * With a larger error RTK floats on few satellites for much of the day, and one more hidden ends the position. The
+ * losses in flights of bridge.obj and crane.stl lay nearly all beyond this, although each of the day's moments passed.
+ */
+const MOST_CORRECTED_SIGMA_M = 0.2;
 const STRAY_STEPS = 3;
 /** So large an error is rare, and need not find a position at every hour. */
 const STRAYED_SHADE_SHARE = 0.1;
@@ -64,6 +69,7 @@ export function satelliteMarginOf(scene: Scene, settings: SkySettings): (pointM:
     // The satellites' last error stays with the aircraft when vision or SLAM takes over.
     if (hasOdometry && odometryShare > 0) return MARGIN_SIGMAS * Math.hypot(driftM, openSigmaM);
     if (noPositionShare > 0) return Infinity;
+    if (kind === "rtk" && correctedSigmaM > MOST_CORRECTED_SIGMA_M) return Infinity;
     if (kind === "rtk") return MARGIN_SIGMAS * Math.max(0, correctedSigmaM - RANGE_SIGMA_M.fixed * OPEN_VERTICAL_DOP);
     // Without corrections the height comes from the barometer, which the sky does not change.
     return MARGIN_SIGMAS * Math.max(0, RANGE_SIGMA_M.single * levelDop - openSigmaM);

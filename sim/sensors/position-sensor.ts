@@ -29,6 +29,12 @@ const FIXES = {
   onboard: { noiseM: [0.01, 0.01, 0.01], delayS: 0.1 },
 } satisfies Record<string, { noiseM: Vec3; delayS: number }>;
 
+/**
+ * As satellites come and go, a float solution can swing by this share of its standard deviation within a second. Its
+ * fixes state as much, or the autopilot would take the swing for motion.
+ */
+const FLOAT_SWING_SHARE = 0.3;
+
 interface SensorSetup {
   scene: Scene;
   scenario: Scenario;
@@ -93,8 +99,11 @@ export class PositionSensor {
     const { random, errorScale } = this.setup;
     source.step(timeS, positionM, periodS);
     if (source.state !== "none") {
-      const sigmaM = scale(fixes.noiseM, errorScale);
-      const noiseM = gaussianVec(random, 1).map((deviate, axis) => deviate * sigmaM[axis]!) as Vec3;
+      const noiseM = gaussianVec(random, errorScale).map((deviate, axis) => deviate * fixes.noiseM[axis]!) as Vec3;
+      const swingsM = source.state === "float" ? source.sigmaM : [0, 0];
+      const sigmaM = fixes.noiseM.map(
+        (eachM, axis) => errorScale * Math.max(eachM, FLOAT_SWING_SHARE * swingsM[axis >> 1]!),
+      ) as Vec3;
       pending.push({ timeS, positionM: add(add(positionM, this.biasM), noiseM), sigmaM });
     }
     return (pending[0]?.timeS ?? Infinity) + fixes.delayS < timeS + periodS / 2 ? pending.shift() : undefined;

@@ -4,6 +4,8 @@ import { dataFile } from "../field/data.js";
 import { median, printHeader, printRow, timePlanOf } from "./measure.js";
 
 const TURNS = [0, 1, 2];
+/** A flight takes a second or two, and its time varies by more than the sky costs. */
+const FLYING_TURNS = 11;
 
 async function measure(site) {
   const { scene, scenario } = await openScenario(site);
@@ -24,7 +26,7 @@ async function measure(site) {
   const flying = [];
   // The first flight also compiles the code.
   await flyS("rtk");
-  for (const _ of TURNS) flying.push((await flyS("rtk")) / (await flyS("ideal")));
+  for (let turn = 0; turn < FLYING_TURNS; turn++) flying.push((await flyS("rtk")) / (await flyS("ideal")));
   return [median(plans.map(([rtk, ideal]) => rtk.wallS / ideal.wallS)), median(flying)].map((ratio) =>
     ratio.toFixed(2),
   );

@@ -12,7 +12,7 @@ import { loadGeometry, planClearanceM, recountCoveragePct } from "./recount.js";
 const root = mkdtempSync(join(tmpdir(), "onceover-scenes-"));
 afterAll(() => rmSync(root, { recursive: true }));
 
-describe.each(["bridge.obj", "a340.obj", "ship.stl", "warehouse.stl", "a340_cloud.pcd"])("%s", (file) => {
+describe.each(["bridge.obj", "crane.stl", "a340.obj", "ship.stl", "warehouse.stl", "a340_cloud.pcd"])("%s", (file) => {
   const [folder, isCloud] = [join(root, file), file.endsWith(".pcd")];
   let report;
   let mission;

@@ -33,7 +33,7 @@ describe.each([
   ["bridge.obj", () => dataFile("scenes", "bridge.obj")],
   ["the built-in bridge", () => "bridge"],
 ])("%s", (_, site) => {
-  test("real orbits give a position at every waypoint of the default plan", async () => {
+  test("real orbits give every waypoint of the default plan enough satellites, and seldom a poor geometry", async () => {
     const path = folderWith();
     await resultOf(onceover(["plan", site(), "--out", ".", "--json"], path()));
     const { mission, scene } = await openMission(path("mission.json"));

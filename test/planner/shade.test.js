@@ -1,6 +1,9 @@
 // A canopy whose underside shows only from where there are no satellites.
 import { beforeAll, expect, test } from "vitest";
 import { flyInTwin } from "../../app/fly.ts";
+import { createRandom } from "../../core/math/random.ts";
+import { satelliteMarginOf } from "../../core/positioning/positioning-map.ts";
+import { canFix } from "../../core/positioning/receiver.ts";
 import { Sky } from "../../core/positioning/sky.ts";
 import { assess } from "../../report/assess.ts";
 import { summaryOf } from "../../report/summary.ts";
@@ -42,6 +45,18 @@ test("the plan keeps a position at nearly any time of day, and says what that le
   expect(shadePct(report)).toBeGreaterThan(15);
   expect(report.planned.inspectablePct).toBeLessThanOrEqual(100 - shadePct(report));
   expect(summaryOf(report).split("\n")[2]).toMatch(/No sky +\d+\.\d % .*withoutSky/);
+});
+
+test("under a high roof, no place is lit at which RTK floats for a quarter of the day", () => {
+  const scene = sceneOf({ deck: box([-6, -6, 20], [6, 6, 21]) });
+  const [marginAtM, sky] = [satelliteMarginOf(scene, lit.grading.scenario), new Sky(scene, lit.grading.scenario)];
+  const moments = Array.from({ length: 60 }, (_, step) => sky.at(1439 * step));
+  const random = createRandom(1);
+  const fixedShares = Array.from({ length: 400 }, () => [0, -8 + 16 * random(), 12 + 8 * random()])
+    .filter((pointM) => marginAtM(pointM) < Infinity)
+    .map((pointM) => moments.filter((at) => canFix(at(pointM))).length / moments.length);
+  expect(fixedShares.length).toBeGreaterThan(100);
+  expect(Math.min(...fixedShares)).toBeGreaterThan(0.75);
 });
 
 test("with vision the underside is flown, and the same path without it is a no-go that names the place", async () => {

@@ -1,9 +1,10 @@
 // What the structure does to the twin's positioning, compass, wind and thrust.
 import { describe, expect, test } from "vitest";
-import { norm } from "../../core/math/frames.ts";
+import { norm, subtract } from "../../core/math/frames.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { windAtMps } from "../../core/schema/scenario/aircraft.ts";
 import { PRESETS } from "../../scenarios/presets.ts";
+import { Estimator } from "../../sim/autopilot/estimator.ts";
 import { ceilingEffect, groundEffect, SurfaceEffect } from "../../sim/physics/surface-effect.ts";
 import { SiteWind } from "../../sim/physics/wakes.ts";
 import { headingBoundDeg, SteelDisturbance } from "../../sim/sensors/compass.ts";
@@ -52,6 +53,25 @@ describe("satellites", () => {
       true,
       true,
     ]);
+  });
+
+  test("a float solution's swing is not taken for motion", () => {
+    const deck = sceneOf({ deck: box([-300, -6, 20], [300, 6, 21]) }, { groundZ: 0 });
+    const speedsMps = seeds(20).flatMap((seed) => {
+      const { sensor } = sensorOf({ kind: "rtk" }, deck, [0, 0, 12], seed);
+      const estimator = new Estimator(sensor.biasM, 0.1);
+      return seeds(300).flatMap((step) => {
+        estimator.predict([0, 0, 0]);
+        // The view changes every ten seconds, as it does in flight, but the aircraft stays where it is.
+        const placeAt = (timeS) => [0, 0, Math.floor(timeS / 10) % 2 ? 14 : 12];
+        const fix = sensor.measure(step / 10, placeAt(step / 10), 0.1);
+        if (fix) estimator.correct({ ...fix, positionM: subtract(fix.positionM, placeAt(fix.timeS)) }, 0.1);
+        return sensor.quality.state === "float" ? [norm(estimator.velocityMps)] : [];
+      });
+    });
+    expect(speedsMps.length).toBeGreaterThan(2000);
+    // The pilot holds when it is 0.3 m off its path, and the controller takes about a second to answer.
+    expect(Math.max(...speedsMps)).toBeLessThan(0.25);
   });
 
   test("plain GNSS errs by half a metre in the open, and most of all across a wall", () => {
