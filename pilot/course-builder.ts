@@ -2,21 +2,19 @@
 
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { add, addScaled, distance, lerp, type Vec3 } from "../core/math/frames.ts";
-import { legTouchesRegion } from "../core/math/region.ts";
+import { distance, lerp, positionsOf, type Vec3 } from "../core/math/frames.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
-import { isOverStandIn } from "../core/scene/geometry.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { FlightPhase } from "../core/schema/flight.ts";
 import type { Mission, Sortie } from "../core/schema/mission.ts";
 import { type Station, stationOf } from "../core/schema/scenario/positioning.ts";
 import { endsAtHome, withFlare } from "../core/trajectory/duration.ts";
 import { type Limits, limitsOf } from "../core/trajectory/limits.ts";
+import { blindDescentM } from "./blind-descent.ts";
 import { Course, type CoursePoint } from "./course.ts";
+import { floorBelow, isEvenFloor } from "./landing-sites.ts";
 import type { PhotoScheduler } from "./photo-scheduler.ts";
 
-/** The cosine of the steepest slope to land on, about 14°. */
-const LEVEL_ENOUGH = 0.97;
 const LANDING_SEARCH_STEP_M = 0.5;
 /** So many steps past the first floor, an even one is still worth the way. */
 const EVEN_FLOOR_TRIES = 4;
@@ -30,18 +28,14 @@ const pointAt = (pose: AircraftPose, positionM: Vec3, phase: FlightPhase): Cours
 });
 
 /** Here, and then at short steps along the way home; each with the points that lead to it. */
-function* placesToLandFrom(
-  halted: Course,
-  pose: AircraftPose,
-  wayHome: () => Course,
-): Generator<{ points: readonly CoursePoint[]; fromM: Vec3 }> {
-  if (halted.phase === "cruise") yield { points: [], fromM: pose.positionM };
+function* placesToLandFrom(halted: Course, pose: AircraftPose, wayHome: () => Course): Generator<Vec3[]> {
+  if (halted.phase === "cruise") yield [pose.positionM];
   const { points } = wayHome();
   for (let leg = 1; points[leg]?.phase === "cruise"; leg++) {
     const [fromM, toM] = [points[leg - 1]!.positionM, points[leg]!.positionM];
     const steps = Math.ceil(distance(fromM, toM) / LANDING_SEARCH_STEP_M);
     for (let step = 1; step <= steps; step++)
-      yield { points: points.slice(0, leg), fromM: lerp(fromM, toM, step / steps) };
+      yield [...positionsOf(points.slice(0, leg)), lerp(fromM, toM, step / steps)];
   }
 }
 
@@ -124,24 +118,37 @@ export class CourseBuilder {
     return this.course(onFloor ? [...points, pointAt(pose, this.homeM, "landing")] : points, onFloor);
   }
 
-  /** To the nearest level floor with a clear descent, looking here first and then along the way home. */
-  down(halted: Course, pose: AircraftPose, trailM: readonly Vec3[]): Course {
+  /**
+   * To the nearest level floor with a clear descent, looking here first and then along the way home. Where the position
+   * has been lost for `blindS`, to the one with the most room for the drift.
+   */
+  down(halted: Course, pose: AircraftPose, trailM: readonly Vec3[], blindS = 0): Course {
+    const {
+      scene,
+      mission: { scenario },
+    } = this;
     let home: Course | undefined;
     const wayHome = (): Course => {
       home ??= this.home(halted, pose, trailM);
       return home;
     };
-    let chosen: CoursePoint[] | undefined;
+    let wayM: Vec3[] | undefined;
     let triesLeft = EVEN_FLOOR_TRIES;
-    for (const { points, fromM } of placesToLandFrom(halted, pose, wayHome)) {
-      if (chosen && triesLeft-- === 0) break;
-      const floorM = this.floorBelow(fromM);
-      const isEven = floorM !== undefined && this.isEvenFloor(floorM);
-      if (floorM && (isEven || !chosen))
-        chosen = [...points, pointAt(pose, fromM, "cruise"), pointAt(pose, floorM, "landing")];
+    for (const aboveM of placesToLandFrom(halted, pose, wayHome)) {
+      if (wayM && triesLeft-- === 0) break;
+      const floorM = floorBelow(scene, scenario, aboveM.at(-1)!);
+      const isEven = floorM !== undefined && isEvenFloor(scene, scenario.vehicle, floorM);
+      if (floorM && (isEven || !wayM)) wayM = [...aboveM, floorM];
       if (isEven) break;
     }
-    return chosen ? this.course(chosen, true) : wayHome();
+    if (blindS > 0 && halted.phase === "cruise")
+      wayM = blindDescentM(scene, scenario, pose.positionM, blindS, wayM ? [wayM.slice(0, -1)] : []);
+    if (!wayM) return wayHome();
+    const last = wayM.length - 1;
+    return this.course(
+      wayM.map((pointM, index) => pointAt(pose, pointM, index === last ? "landing" : "cruise")),
+      true,
+    );
   }
 
   /** Every way keeps the sortie's positioning: under the open sky, or in sight of its station and to that one's home. */
@@ -173,46 +180,5 @@ export class CourseBuilder {
       if (routeM) return startM === hereM ? routeM : [hereM, ...routeM];
     }
     return [hereM, ...trailM.toReversed(), this.entryM];
-  }
-
-  private floorBelow(pointM: Vec3): Vec3 | undefined {
-    const { scene } = this;
-    const { fence, keepOut, inspection } = this.mission.scenario;
-    const hit = scene.firstHit(pointM, [0, 0, -1], pointM[2] - fence.min[2] + this.airspace.keepM);
-    if (!hit || Math.abs(scene.normalOf(hit.primitive)[2]) < LEVEL_ENOUGH) return undefined;
-    if (isOverStandIn(scene.geometry, pointM)) return undefined;
-    const floorM = addScaled(pointM, [0, 0, -1], hit.distanceM);
-    const lowM = addScaled(floorM, [0, 0, 1], Math.min(hit.distanceM, 1.1 * inspection.clearanceM));
-    const crossesKeepOut = keepOut.some((region) => legTouchesRegion(region, floorM, pointM));
-    return !crossesKeepOut && scene.keepsClearance(pointM, lowM, inspection.clearanceM) && this.isWideFloor(floorM)
-      ? floorM
-      : undefined;
-  }
-
-  /** Whether nothing stands out of the floor by half the gear's height, on which the aircraft would tip over. */
-  private isEvenFloor(floorM: Vec3): boolean {
-    const { radiusM, gearHeightM } = this.mission.scenario.vehicle;
-    const stepM = radiusM / 6;
-    const depthAtM = (column: number, row: number): number =>
-      this.scene.firstHit(add(floorM, [column * stepM, row * stepM, radiusM]), [0, 0, -1], 2 * radiusM)?.distanceM ??
-      Infinity;
-    for (let column = 0; column <= 5; column++) {
-      for (let row = -5; row <= 5; row++) {
-        // On a plane, however it slopes, two opposite points average to the middle.
-        if (Math.abs(depthAtM(column, row) + depthAtM(-column, -row) - 2 * radiusM) > gearHeightM / 2) return false;
-      }
-    }
-    return true;
-  }
-
-  /** Whether the floor reaches well past the aircraft on every side, as the top of a beam does not. */
-  private isWideFloor(floorM: Vec3): boolean {
-    const { vehicle, inspection } = this.mission.scenario;
-    const reachM = 2 * vehicle.radiusM + inspection.marginM;
-    return [0, 1, 2, 3, 4, 5].every((sixth) => {
-      const around: Vec3 = [Math.cos((sixth * Math.PI) / 3), Math.sin((sixth * Math.PI) / 3), 0.3];
-      const hit = this.scene.firstHit(addScaled(floorM, around, reachM), [0, 0, -1], 0.6 * reachM);
-      return hit !== undefined;
-    });
   }
 }

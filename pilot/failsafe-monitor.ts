@@ -1,8 +1,8 @@
 // Everything that can be wrong, and what each calls for. The pilot acts on the most severe.
 
-import { distance } from "../core/math/frames.ts";
+import { addScaled, distance } from "../core/math/frames.ts";
 import { depthInRegionM } from "../core/math/region.ts";
-import { COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
+import { BLIND_S, COMMAND_DEADLINE_S } from "../core/protocol/bus/gate.ts";
 import { targetAt } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { OperatorCommand, Target, VehicleState } from "../core/schema/messages.ts";
@@ -36,14 +36,15 @@ export const halts = ({ response }: Alarm): boolean => severity(response) <= sev
 /** The response once a condition has lasted so many seconds. */
 type Escalation = [afterS: number, response: Response][];
 
+const LOST_S = 0.35;
 const NO_FIX: Escalation = [
-  [0.35, "hold"],
+  [LOST_S, "hold"],
   [2, "retreat"],
-  [6, "land"],
+  [BLIND_S, "land"],
 ];
 /** On the ground a LiDAR is given time, since its tripod may be on the way to the next station. */
 const NO_TRACK_YET: Escalation = [
-  [0.35, "hold"],
+  [LOST_S, "hold"],
   [1800, "land"],
 ];
 /** A hover beside the structure would only let the error grow, so the aircraft backs out to where it had room. */
@@ -65,7 +66,7 @@ const GIMBAL_OFF: Escalation = [
   [4, "return"],
 ];
 const MOTORS_UNEVEN: Escalation = [[1, "return"]];
-const LINK_WAS_LOST: Escalation = [
+const AWAITS_OPERATOR: Escalation = [
   [0, "hold"],
   [20, "return"],
 ];
@@ -83,6 +84,8 @@ const MOTOR_SATURATED_PCT = 93;
 const CRITICAL_BATTERY_PCT = 5;
 const DRAIN_LAG_S = 6;
 const WAY_HOME_VALID_S = 5;
+/** So long before the battery ends a pause, the operator is told. */
+const PAUSE_WARNING_S = 30;
 
 /** What the pilot is doing, as far as the monitor needs it. */
 export interface PilotContext {
@@ -94,12 +97,17 @@ export interface PilotContext {
   missedInRow: ReadonlyMap<string, number>;
   /** Set while inspecting: the time to the end of the sortie, and that of the way home. */
   timeLeft?: { leftS: number; wayHomeS(): number };
+  /** Set while halted: the time of the way home. */
+  hoverWayHomeS?: () => number;
 }
 
 export class FailsafeMonitor {
   private last?: VehicleState;
   private readonly sinceS = new Map<Alarm["cause"], number>();
-  private linkWasLost = false;
+  /** What has happened after which only the operator may resume. */
+  private readonly unconfirmed = new Set<"link" | "position">();
+  /** The battery ends a pause once. An operator who pauses again knows of it. */
+  private endedPause = false;
   private order?: Exclude<OperatorCommand["action"], "resume">;
   private commands: OperatorCommand[] = [];
   private readonly heardIds = new Set<string>();
@@ -121,12 +129,21 @@ export class FailsafeMonitor {
 
   hear(command: OperatorCommand): void {
     const late = this.last !== undefined && this.last.timeS - command.timeS > COMMAND_DEADLINE_S;
-    if (!late && !this.heardIds.has(command.id)) this.commands.push(command);
+    const isNew = !late && !this.heardIds.has(command.id);
     this.heardIds.add(command.id);
+    if (!isNew) return;
+    // A resume that is dated ahead must not undo what the operator has said since.
+    this.commands = this.commands.filter(({ action, timeS }) => action !== "resume" || timeS <= command.timeS);
+    this.commands.push(command);
   }
 
   noteReconnect(): void {
-    this.linkWasLost = this.last !== undefined;
+    if (this.last) this.unconfirmed.add("link");
+  }
+
+  /** For how long the aircraft has had no position; 0 while it has one. */
+  get blindS(): number {
+    return this.last && this.last.fixAgeS > LOST_S ? this.last.fixAgeS : 0;
   }
 
   /** Whether a photo taken now would miss its mark. */
@@ -151,6 +168,7 @@ export class FailsafeMonitor {
     const alarms = [
       this.operator(state),
       this.position(state),
+      this.correction(state),
       this.accuracy(state, context),
       this.link(state),
       this.tracking(state, context),
@@ -183,7 +201,7 @@ export class FailsafeMonitor {
 
   private operator({ timeS }: VehicleState): Alarm | undefined {
     for (const { action } of this.commands.filter((command) => command.timeS <= timeS)) {
-      if (action === "resume") this.linkWasLost = false;
+      if (action === "resume") this.unconfirmed.clear();
       this.order = action === "resume" ? undefined : action;
     }
     this.commands = this.commands.filter((command) => command.timeS > timeS);
@@ -220,10 +238,26 @@ export class FailsafeMonitor {
 
   private link({ timeS, setpointAgeS, mode }: VehicleState): Alarm | undefined {
     const silenceS = this.last ? Math.max(setpointAgeS, timeS - this.last.timeS) : 0;
-    if (silenceS > DROPOUT_S && mode !== "grounded") this.linkWasLost = true;
-    const lastedS = this.lastedS("link", this.linkWasLost, timeS);
-    const alarm = escalate(LINK_WAS_LOST, lastedS, "link", "the link was lost, and only the operator may resume");
-    if (alarm?.response === "return") this.linkWasLost = false;
+    if (silenceS > DROPOUT_S && mode !== "grounded") this.unconfirmed.add("link");
+    return this.awaitOperator("link", "the link was lost", timeS);
+  }
+
+  /** Fixes that jumped during a loss look like drift, so after a large correction it is unknown which was wrong. */
+  private correction({ timeS, positionM, fixAgeS, mode }: VehicleState): Alarm | undefined {
+    const { last } = this;
+    if (last && last.fixAgeS > LOST_S && fixAgeS < last.fixAgeS && mode !== "grounded" && last.mode !== "grounded") {
+      const stepS = timeS - last.timeS;
+      const correctionM = distance(positionM, addScaled(last.positionM, last.velocityMps, stepS));
+      if (stepS < DROPOUT_S && correctionM > Math.max(OFF_PATH_M, this.scenario.inspection.marginM))
+        this.unconfirmed.add("position");
+    }
+    return this.awaitOperator("position", "the position came back at another place", timeS);
+  }
+
+  private awaitOperator(cause: "link" | "position", event: string, timeS: number): Alarm | undefined {
+    const lastedS = this.lastedS(cause, this.unconfirmed.has(cause), timeS);
+    const alarm = escalate(AWAITS_OPERATOR, lastedS, cause, `${event}, and only the operator may resume`);
+    if (alarm?.response === "return") this.unconfirmed.delete(cause);
     return alarm;
   }
 
@@ -235,7 +269,10 @@ export class FailsafeMonitor {
   }
 
   private fence({ positionM }: VehicleState): Alarm | undefined {
-    const { fence, inspection } = this.scenario;
+    const { fence, keepOut, inspection } = this.scenario;
+    // To land would be to land in it.
+    if (keepOut.some((region) => depthInRegionM(region, positionM) > inspection.marginM))
+      return { response: "return", cause: "fence", reason: "the aircraft is in a keep-out" };
     const beyondM = -depthInRegionM(fence, positionM) - inspection.marginM;
     if (beyondM < 1) return undefined;
     if (beyondM < 20) return { response: "land", cause: "fence", reason: "the aircraft is outside the fence" };
@@ -259,7 +296,7 @@ export class FailsafeMonitor {
     return escalate(GIMBAL_OFF, lastedS, "gimbal", "the gimbal does not reach its angle");
   }
 
-  private battery(state: VehicleState, { timeLeft }: PilotContext): Alarm | undefined {
+  private battery(state: VehicleState, { timeLeft, hoverWayHomeS }: PilotContext): Alarm | undefined {
     const { timeS, batteryPct, mode } = state;
     if (batteryPct === null || mode === "grounded") return undefined;
     const { last } = this;
@@ -272,12 +309,30 @@ export class FailsafeMonitor {
       return { response: "land", cause: "battery", reason: "the battery is all but empty" };
     }
     const spareS = (batteryPct - reservePct) / Math.max(this.drainPctPerS, 1e-9);
-    if (!timeLeft || spareS >= timeLeft.leftS) return undefined;
-    if (timeS > this.wayHome.checkedS + WAY_HOME_VALID_S)
-      this.wayHome = { checkedS: timeS, durationS: timeLeft.wayHomeS() };
-    // The way home grows while the figure ages, and braking and landing come on top.
-    if (spareS > 1.1 * this.wayHome.durationS + 2 * WAY_HOME_VALID_S + 5) return undefined;
+    if (hoverWayHomeS && this.order === "pause" && !this.endedPause)
+      return this.pause(spareS - this.neededToReturnS(timeS, hoverWayHomeS));
+    if (!timeLeft || spareS >= timeLeft.leftS || spareS > this.neededToReturnS(timeS, timeLeft.wayHomeS))
+      return undefined;
     return { response: "recharge", cause: "battery", reason: "the battery will not last the sortie" };
+  }
+
+  private neededToReturnS(timeS: number, wayHomeS: () => number): number {
+    if (timeS > this.wayHome.checkedS + WAY_HOME_VALID_S) this.wayHome = { checkedS: timeS, durationS: wayHomeS() };
+    // The way home grows while the figure ages, and braking and landing come on top.
+    return 1.1 * this.wayHome.durationS + 2 * WAY_HOME_VALID_S + 5;
+  }
+
+  /** `leftS` is how much longer the aircraft may hover and still land with its reserve. */
+  private pause(leftS: number): Alarm | undefined {
+    if (leftS > PAUSE_WARNING_S) return undefined;
+    if (leftS > 0)
+      return {
+        response: "hold",
+        cause: "operator",
+        reason: `the battery will end the pause within ${PAUSE_WARNING_S} s`,
+      };
+    [this.order, this.endedPause] = [undefined, true];
+    return { response: "return", cause: "battery", reason: "the pause has used all but the battery's reserve" };
   }
 }
 

@@ -25,6 +25,9 @@ const START_TOLERANCE_M = 3;
 /** A retreat goes this much further back along the course than the place of the last fix. */
 const RETREAT_S = 1.5;
 
+/** A fault is told of once however it develops, but each thing that concerns the operator is told. */
+const subjectOf = (cause: Alarm["cause"], reason: string): string => (cause === "operator" ? reason : cause);
+
 export class Pilot {
   readonly failsafes: FailsafeMonitor;
   /** Is told of each change of state. */
@@ -48,6 +51,8 @@ export class Pilot {
   private detached = false;
   private fixedAtS = 0;
   private trailM: Vec3[] = [];
+  /** The subjects of the alarms that an event has named, since there last was none. */
+  private readonly told = new Set<string>();
 
   constructor(
     readonly id: string,
@@ -102,11 +107,18 @@ export class Pilot {
       aborted: this.abort !== undefined,
       missedInRow: this.photos.missedInRow,
       timeLeft: this.state === "inspecting" && cruising ? { leftS: this.course!.leftS, wayHomeS } : undefined,
+      hoverWayHomeS: this.state === "holding" ? wayHomeS : undefined,
     });
     const worst = alarms[0];
     if (worst && severity(worst.response) > severity(this.abort?.response ?? "retreat")) this.abort = worst;
     // A hold or a retreat still halts a return, but nothing halts an emergency landing.
     const blocker = this.abort?.response === "land" ? undefined : alarms.find(halts);
+
+    const isHalted = this.state === "holding" || this.state === "retreating";
+    const wasTakenFrom =
+      this.course && this.state !== "landing" && ["crashed", "landing", "grounded"].includes(vehicle.mode);
+    if (isHalted || wasTakenFrom) this.tellUntold(alarms);
+    if (alarms.length === 0) this.told.clear();
 
     if (vehicle.mode === "crashed") this.end("the aircraft crashed");
     else if (vehicle.mode === "manual") this.end(vehicle.reason ?? "a person took over");
@@ -119,6 +131,17 @@ export class Pilot {
     else if (this.state === "holding") this.hold(stepS, blocker);
     else if (this.state === "retreating") this.retreat(stepS, blocker);
     else this.travel(stepS, blocker);
+  }
+
+  /** An event names one alarm, and those that were raised beside it would go unrecorded. */
+  private tellUntold(alarms: readonly Alarm[]): void {
+    const { id: pilotId, vehicle, told } = this;
+    const state = this.state === "retreating" ? "retreating" : "holding";
+    for (const { cause, reason } of alarms) {
+      const subject = subjectOf(cause, reason);
+      if (!told.has(subject)) this.onEvent({ pilotId, timeS: vehicle.timeS, state, reason, cause });
+      told.add(subject);
+    }
   }
 
   private wait(blocker?: Alarm): void {
@@ -203,8 +226,8 @@ export class Pilot {
     const halted = this.course!;
     const pose = this.detached || abort?.response === "land" ? this.believedPose() : this.target!;
     if (abort === this.servedAbort) this.follow(courses.onward(halted, pose));
-    else
-      this.follow(abort?.response === "land" ? courses.down(halted, pose, trailM) : courses.home(halted, pose, trailM));
+    else if (abort?.response !== "land") this.follow(courses.home(halted, pose, trailM));
+    else this.follow(courses.down(halted, pose, trailM, this.failsafes.blindS));
     this.failsafes.noteResumption(this.course!.leftS, abort !== this.servedAbort);
     this.servedAbort = abort;
     if (abort) this.enter(abort.response === "land" ? "diverting" : "returning", abort.reason, abort);
@@ -279,6 +302,7 @@ export class Pilot {
 
   private enter(state: State, reason: string, alarm?: Pick<Alarm, "cause">, completed?: boolean): void {
     this.state = state;
+    if (alarm) this.told.add(subjectOf(alarm.cause, reason));
     this.enteredS = this.vehicle.timeS;
     const details = { ...(alarm && { cause: alarm.cause }), ...(completed !== undefined && { completed }) };
     this.onEvent({ pilotId: this.id, timeS: this.vehicle.timeS, state, reason, ...details });

@@ -192,7 +192,7 @@ export class Twin {
     const { aircraft, estimator } = this;
     if (this.steps % STEPS_PER_GUST === 0) this.windMps = this.wind(nowS);
 
-    aircraft.step(autopilot.step(nowS, this.estimate, aircraft.touch !== "none"), this.windMps);
+    aircraft.step(autopilot.step(nowS, this.estimate, estimator.fixAgeS, aircraft.touch !== "none"), this.windMps);
     this.steps++;
     estimator.predict(this.inertial.acceleration(aircraft.motion.accelMps2));
     if (autopilot.mode === "grounded") estimator.standStill();

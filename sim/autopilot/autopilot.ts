@@ -1,5 +1,5 @@
 import { clamp } from "../../core/math/frames.ts";
-import { ABANDONED_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import { ABANDONED_S, BLIND_S, SetpointGate, SILENCE_S } from "../../core/protocol/bus/gate.ts";
 import { type AircraftPose, brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
 import type { Vehicle } from "../../core/schema/scenario/aircraft.ts";
@@ -56,12 +56,12 @@ export class Autopilot {
   }
 
   /** The rotor commands for the step that begins at `nowS`. */
-  step(nowS: number, estimate: Motion, touching: boolean): Float64Array {
+  step(nowS: number, estimate: Motion, fixAgeS: number, touching: boolean): Float64Array {
     const { controller } = this;
     this.modeS += this.stepS;
     this.touchedS =
       touching && this.mode === "landing" ? this.touchedS + this.stepS : Math.max(0, this.touchedS - this.stepS);
-    this.changeMode(nowS);
+    this.changeMode(nowS, fixAgeS);
     this.target = this.nextTarget(nowS, estimate);
     if (this.mode === "grounded") controller.idle(0);
     else if (this.mode === "arming") controller.idle((0.5 * this.modeS) / ARMING_S);
@@ -73,7 +73,7 @@ export class Autopilot {
     return controller.commandsRadPerS;
   }
 
-  private changeMode(nowS: number): void {
+  private changeMode(nowS: number, fixAgeS: number): void {
     const silenceS = this.gate.silenceS(nowS);
     if (this.mode === "arming" && this.modeS >= ARMING_S) this.enter("following");
     if (this.mode === "landing" && this.touchedS >= TOUCHDOWN_S) this.enter("grounded");
@@ -81,7 +81,8 @@ export class Autopilot {
       this.stop();
       this.latched = true;
     }
-    if (this.mode === "holding" && silenceS > ABANDONED_S) this.enter("landing");
+    const isLost = silenceS > SILENCE_S && fixAgeS > BLIND_S;
+    if (this.mode === "holding" && (silenceS > ABANDONED_S || isLost)) this.enter("landing");
   }
 
   private nextTarget(nowS: number, estimate: Motion): Target {

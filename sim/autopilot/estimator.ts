@@ -8,6 +8,8 @@ const ACCEL_BIAS_MPS2 = 0.03;
 const HISTORY_S = 1;
 /** A fix is refused when it is further off than this, five sigma and the possible drift together. */
 const GATE_M = 0.15;
+/** However unsure a prediction says that it is. The bridge allows as much. */
+const PREDICTION_GATE_M = 1;
 
 /** The gains of the steady Kalman filter for fixes that come `periodS` apart, by Kalata's tracking index. */
 function gainsFor(sigmaM: number, periodS: number): { position: number; velocity: number } {
@@ -56,13 +58,15 @@ export class Estimator {
   }
 
   /** `ageS` is how long ago the fix was measured. */
-  correct({ positionM, sigmaM }: Fix, ageS: number): void {
+  correct({ positionM, sigmaM, coasting }: Fix, ageS: number): void {
+    // A prediction comes from the very fixes that were refused, and its wide sigma must not let them in.
+    if (coasting && this.refusedM) return;
     const stepsAgo = Math.max(0, Math.round(ageS / this.stepS));
     if (stepsAgo >= this.history.length) return;
     const thenM = this.history.at((this.steps - stepsAgo) % this.history.length)!;
     const errorM = subtract(positionM, add(thenM, this.correctionM));
     const driftM = this.driftM + (ACCEL_BIAS_MPS2 * this.fixAgeS ** 2) / 2;
-    const gateM = GATE_M + 5 * norm(sigmaM);
+    const gateM = Math.min(GATE_M + 5 * norm(sigmaM), coasting ? PREDICTION_GATE_M : Infinity);
     // Fixes that jumped stay refused until they jump back, however far the estimate may have drifted meanwhile.
     const stillJumped = this.refusedM !== undefined && distance(errorM, this.refusedM) < gateM;
     this.refusedM = norm(errorM) > gateM + (stillJumped ? this.driftM : driftM) ? errorM : undefined;

@@ -6,6 +6,8 @@ const LATE_S = 0.5;
 export const SILENCE_S = 0.45;
 /** With no pilot for this long, a vehicle lands where it is. */
 export const ABANDONED_S = 60;
+/** With no position for this long the pilot lands, as the drift grows with the square of the time. So does a vehicle that has no pilot. */
+export const BLIND_S = 6;
 /** An operator's command that comes later than this is dropped. */
 export const COMMAND_DEADLINE_S = 2;
 /** A pilot that is silent for this long loses the lease. */
