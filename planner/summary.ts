@@ -1,4 +1,3 @@
-import { Access } from "../core/coverage/access.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { plannedShots } from "../core/coverage/shot.ts";
@@ -17,15 +16,15 @@ export function summarise(
 ): Omit<Planned, "planS"> {
   const { scene, scenario } = grading;
   const shots = plannedShots(sorties, scenario.cameras);
-  const { coveragePct, inspectablePct, ofInspectablePct, covered } = gradeShots(grading, [...taken, ...shots]);
-  const inShade = grading.access.filter((each, sample) => each === Access.noSatellites && !covered[sample]).length;
+  const { coveragePct, inspectablePct, ofInspectablePct } = gradeShots(grading, [...taken, ...shots]);
+
   const sum = (measure: (sortie: Sortie) => number): number =>
     sorties.reduce((total, sortie) => total + measure(sortie), 0);
   return {
     coveragePct,
     inspectablePct,
     ofInspectablePct,
-    ...(inShade > 0 && { noSatellitesPct: (100 * inShade) / covered.length }),
+    ...grading.shade,
     viewpoints: sum(({ waypoints }) => waypoints.filter(({ shoot }) => shoot.length > 0).length),
     photos: shots.length,
     lengthM: sum(({ waypoints }) => pathLengthM(waypoints.map(({ positionM }) => positionM))),

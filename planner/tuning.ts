@@ -109,6 +109,8 @@ export const COVERAGE_WORTH = { first: 5, most: 300 };
 export const LEEWAY = 0.01;
 /** Overfit up to this share is left alone: the aim has room for it, and it is near the noise of its measure. */
 export const OVERFIT_LEFT = 0.006;
+/** With this share more than the aim missing among the held-out samples, the plan is filled up. */
+export const SHORTFALL_HELD_OUT = 0.012;
 /** The share of the aim that overfit can lower it to. At the edge of the shade, many a photo fits just a few samples. */
 export const LEAST_AIM = { usual: 0.4, limited: 0.1 };
 /** For each node in a sweep: poses tried between two exact checks, new photos tried, and two photos tried as one. */

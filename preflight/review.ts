@@ -2,7 +2,6 @@
 // of itself is never read.
 
 import { place } from "../core/base/wording.ts";
-import { Access } from "../core/coverage/access.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { positionsOf } from "../core/math/frames.ts";
 import { StationView } from "../core/positioning/station-view.ts";
@@ -87,11 +86,10 @@ export function reviewMission(
   ];
   const checks = ids.map((id) => judge(id, measures, scenario, "campaign"));
   const ownReturn = checks.find(({ id }) => id === "autopilot-return")!;
-  const noSatellitesPct = grading.pctWith(Access.noSatellites);
   return {
     checks,
     autopilotReturn,
-    ...(noSatellitesPct > 0 && { noSatellitesPct }),
+    ...grading.shade,
     warnings: ownReturn.passed && ownReturn.value > 0 ? [ownReturn.finding] : [],
   };
 }

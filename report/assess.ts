@@ -199,6 +199,7 @@ export function assess(
       ...summary,
       ...coverageOf(planned),
       inspectablePct: grading.inspectablePct,
+      ...grading.shade,
       minClearanceM: plannedClearance.value,
     },
     ...(options.simulated && { simulated: alone(options.simulated) }),

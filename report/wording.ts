@@ -29,5 +29,5 @@ export function roundDown(value: number): number {
   return power * ([5, 2].find((step) => step * power <= value) ?? 1);
 }
 
-export const shadeNoteOf = ({ causes, assumed }: Report): string | undefined =>
-  shadeNote(causes.find(({ cause }) => cause === "no satellites")?.pct ?? 0, assumed.withoutSky);
+export const shadeNoteOf = ({ planned, assumed }: Report): string | undefined =>
+  shadeNote(planned.noSatellitesPct ?? 0, assumed.withoutSky);

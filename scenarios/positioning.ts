@@ -21,8 +21,8 @@ import { type Samples, samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import { steelAmong } from "../core/scene/steel.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
-import { fliesBy, usesSatellites } from "../core/schema/scenario/positioning.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { fliesBy, type Positioning, usesSatellites } from "../core/schema/scenario/positioning.ts";
+import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { twoFigures } from "./resolve-inspection.ts";
 import { openSky, type Survey } from "./survey-site.ts";
 
@@ -32,13 +32,39 @@ const INDOORS_SHARE = 0.15;
 const STEEL_AT_HOME_M = 5;
 
 /** `survey` is asked only where the sky over home leaves it open. */
-export function startsIndoors(scene: Scene, homeM: Vec3 | undefined, survey: () => Survey): boolean {
+function startsIndoors(scene: Scene, homeM: Vec3 | undefined, survey: () => Survey): boolean {
   if (!homeM) return survey().kind === "interior";
   const share = openSky(scene, addScaled(homeM, UP, 0.5));
-  if (share < INDOORS_SHARE || share > 0.6) return share < INDOORS_SHARE;
-  // Sky shows through the gaps of a scan.
+  if (share < INDOORS_SHARE) return true;
+  // Sky shows through the gaps of a scan, and all of it where the scanner never saw the ceiling.
+  if (isScan(scene) && !scene.geometry.ground)
+    return boxContains(growBox(scene.boundsM, 0.1), homeM) && survey().kind === "interior";
+  if (share > 0.6) return false;
   const { kind, roomsM } = survey();
   return kind === "interior" && boxContains(growBox(roomsM!, 1), homeM);
+}
+
+const isScan = ({ geometry }: Scene): boolean => geometry.discs.length > 0;
+
+/** Vision or SLAM for an interior, unless the scenario names a kind or a setting of satellites. */
+export function choosePositioning(
+  scene: Scene,
+  { home, positioning: given = {} }: ScenarioInput,
+  asked: Positioning,
+  survey: () => Survey,
+): { positioning: Positioning; indoors: boolean } {
+  if ([given.kind, given.withoutSky, given.constellations].every((value) => value === undefined)) {
+    const indoors = startsIndoors(scene, home, survey);
+    return { positioning: indoors ? { ...asked, kind: "onboard" } : asked, indoors };
+  }
+  // A mesh's roof hides the sky by itself, and such a home is refused with the launch.
+  if (usesSatellites(asked) && isScan(scene) && !scene.geometry.ground && startsIndoors(scene, home, survey)) {
+    throw new InputError(
+      `positioning.kind is ${asked.kind}, but this is the scan of an interior, which no satellite reaches; the sky shows only through its gaps. ` +
+        "Set the kind to onboard (vision or SLAM) or lidar. To fly round the outside, set a home there.",
+    );
+  }
+  return { positioning: asked, indoors: false };
 }
 
 /** Multiples of the default stand-off, and the share of the target that a longer one must win back from the shade. */

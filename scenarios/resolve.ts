@@ -7,8 +7,7 @@ import { floorZOf } from "../core/scene/floor.ts";
 import { sampleSurface, targetAreaM2 } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
-import type { Positioning } from "../core/schema/scenario/positioning.ts";
-import { avoidsShade } from "../core/schema/scenario/positioning.ts";
+import { askedPositioning, avoidsShade } from "../core/schema/scenario/positioning.ts";
 import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
 import { standInDepthM } from "../core/schema/scenario/stand-in.ts";
 import { expectedStrayM } from "../core/trajectory/margins.ts";
@@ -19,7 +18,7 @@ import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
-import { checkPositioning, describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
+import { checkPositioning, choosePositioning, describePositioning, standoffForSky } from "./positioning.ts";
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
 import { checkFaults, resolveVehicle, speedInWindMps } from "./resolve-vehicle.ts";
@@ -110,7 +109,8 @@ export function resolveScenario(
 ): Resolved {
   const preset = input.vehicle?.preset ?? "mavic-air";
   const { cameras = PRESETS[preset].cameras } = input;
-  const { wind = { speedMps: 0, fromDeg: 270 }, positioning: asked = { kind: "rtk" } } = input;
+  const { wind = { speedMps: 0, fromDeg: 270 } } = input;
+  const asked = askedPositioning(input.positioning);
   checkCameras(cameras);
   const vehicle = resolveVehicle(input.vehicle);
   checkFaults(input.faults ?? [], cameras);
@@ -142,14 +142,12 @@ export function resolveScenario(
 
   const survey =
     input.home && input.fence ? undefined : surveySite(scene, samples, inspection.clearanceM + inspection.marginM);
-  const indoors =
-    !input.positioning &&
-    startsIndoors(
-      scene,
-      input.home,
-      () => survey ?? surveySite(scene, samples, inspection.clearanceM + inspection.marginM),
-    );
-  const positioning: Positioning = indoors ? { kind: "onboard" } : asked;
+  const { positioning, indoors } = choosePositioning(
+    scene,
+    input,
+    asked,
+    () => survey ?? surveySite(scene, samples, inspection.clearanceM + inspection.marginM),
+  );
   const fence = regions.fence(chooseFence(scene, survey, input.home, inspection, land.scene.beyondSurvey));
   const keepOut = regions.keepOut(fence);
   const home =

@@ -53,6 +53,12 @@ export class GradingSamples implements GradingData {
     return (100 * this.access.reduce((sum, each) => sum + Number(each === kind), 0)) / this.samples.count;
   }
 
+  /** The share that shows only from the shade, where there is any. A path that goes there all the same changes nothing. */
+  get shade(): { noSatellitesPct?: number } {
+    const noSatellitesPct = this.pctWith(Access.noSatellites);
+    return noSatellitesPct > 0 ? { noSatellitesPct } : {};
+  }
+
   get space(): FreeSpace {
     this.freeSpace ??= new FreeSpace(this.scene, this.scenario);
     return this.freeSpace;

@@ -12,8 +12,8 @@ export interface PositioningMap {
   readonly stepM: number;
   /** Infinite where there is no position. One that is only `passing` may come a little nearer to such a place. */
   extraMarginM(pointM: Vec3, passing?: boolean): number;
-  /** The same without the grid, for a point as near to a surface as a take-off is. */
-  exactMarginM(pointM: Vec3): number;
+  /** The same for a take-off, which is too near a surface for the grid, and needs satellites if the flight uses any. */
+  takeOffMarginM(pointM: Vec3): number;
 }
 
 /** A margin is this many standard deviations, since a campaign of flights meets the tail of the error. */
@@ -99,14 +99,14 @@ function dayWhenStrayed(scene: Scene, sky: Sky, pointM: Vec3): SkyDay {
 /** A grid whose nodes are worked out when first asked for. Each depends on its place alone, so threads share them. */
 class SatelliteMap implements PositioningMap {
   readonly stepM: number;
-  readonly exactMarginM: (pointM: Vec3) => number;
+  private readonly exactMarginM: (pointM: Vec3) => number;
   private readonly boundsM: Box;
   private readonly counts: Vec3;
   private readonly codes: Uint8Array;
 
   constructor(
     private readonly scene: Scene,
-    settings: SkySettings,
+    private readonly settings: SkySettings,
     spacingM: number,
   ) {
     this.exactMarginM = satelliteMarginOf(scene, settings);
@@ -139,6 +139,13 @@ class SatelliteMap implements PositioningMap {
       else sumM += weight * MARGINS_M[code]!;
     }
     return shade > (passing ? SHADE_ALLOWED.passing : SHADE_ALLOWED.stopping) ? Infinity : sumM / (1 - shade);
+  }
+
+  takeOffMarginM(pointM: Vec3): number {
+    const { scene, settings } = this;
+    const isShaded =
+      fliesBy(settings.positioning, "onboard") && new Sky(scene, settings).dayAt(pointM).noPositionShare > 0;
+    return isShaded ? Infinity : this.exactMarginM(pointM);
   }
 
   private codeAt(i: number, j: number, k: number): number {
@@ -188,7 +195,7 @@ function odometryMap(
   stepM: number,
 ): PositioningMap {
   const marginM = (pointM: Vec3): number => MARGIN_SIGMAS * driftSigmaM(driftPct, distance(pointM, home), flownM);
-  return { stepM, extraMarginM: marginM, exactMarginM: marginM };
+  return { stepM, extraMarginM: marginM, takeOffMarginM: marginM };
 }
 
 /** Undefined where the error is the same everywhere. `keepM` is what a flight keeps from every surface. */

@@ -10,7 +10,16 @@ import { RigSight } from "../rig-sight.ts";
 import { SetCover } from "../set-cover.ts";
 import { type PlanningSurface, viewsNeeded } from "../surface.ts";
 import { nodeAt, type PathNode, type Task, type Viewpoint } from "../task.ts";
-import { COVERAGE_WORTH, LEAST_AIM, LEEWAY, OVERFIT_LEFT, REORDERS, ROUNDS, TEMPERATURE } from "../tuning.ts";
+import {
+  COVERAGE_WORTH,
+  LEAST_AIM,
+  LEEWAY,
+  OVERFIT_LEFT,
+  REORDERS,
+  ROUNDS,
+  SHORTFALL_HELD_OUT,
+  TEMPERATURE,
+} from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import type { AnnealingStage } from "./job.ts";
 import { annealRegions } from "./regions.ts";
@@ -71,10 +80,14 @@ class Refiner {
     return shareMissed(this.stage!.surface, this.path, ({ covers }) => covers);
   }
 
+  get heldOutMissing(): number {
+    return shareMissed(this.heldOut.surface, this.path, (node) => this.heldOut.covered(node));
+  }
+
   /** Among clutter a path overfits its samples, and must aim higher to do as well on others. */
   allowingForOverfit(aim: number): number {
     if (this.stride > 1) return aim;
-    const overfit = shareMissed(this.heldOut.surface, this.path, (node) => this.heldOut.covered(node)) - this.missing;
+    const overfit = this.heldOutMissing - this.missing;
     return clamp(
       aim + OVERFIT_LEFT - overfit,
       (this.task.space.airspace.positioning ? LEAST_AIM.limited : LEAST_AIM.usual) * aim,
@@ -136,9 +149,11 @@ export async function refine(
     refiner.adjustPrice(0.8 * aim, 1.6);
     await refiner.round(TEMPERATURE.cold, 1);
   }
-  // Filling takes no account of flight time, so it is kept for a real shortfall.
+  // Filling takes no account of flight time, so it is kept for a real shortfall. It knows the held-out samples too,
+  // which is all that is left to learn from where even the least aim does not make up for the overfit.
   const tighter = { ...task, spareViews: (task.spareViews * aim) / (asked || 1) };
   const { path, cost, missing } = refiner;
-  if (missing > 1.1 * aim + 3e-4) fillShortfall(path, tighter, viewpoints, how.detours);
+  if (missing > 1.1 * aim + 3e-4 || refiner.heldOutMissing > asked + SHORTFALL_HELD_OUT)
+    fillShortfall(path, tighter, viewpoints, how.detours);
   return cost.pathS(path) < cost.pathS(start) ? path : start;
 }

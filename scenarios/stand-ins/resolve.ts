@@ -9,7 +9,7 @@ import { footprintOf } from "../../core/scene/footprint.ts";
 import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { ReadOutlines } from "../../core/schema/outline-file.ts";
-import { fliesBy } from "../../core/schema/scenario/positioning.ts";
+import { askedPositioning, fliesBy } from "../../core/schema/scenario/positioning.ts";
 import type { ScenarioInput } from "../../core/schema/scenario/scenario.ts";
 import type { Origin } from "../../core/schema/scenario/source.ts";
 import { MAX_STAND_INS, type StandIn, type StandInInput } from "../../core/schema/scenario/stand-in.ts";
@@ -40,7 +40,7 @@ interface ResolvedStandIns {
 type Shape = Omit<SceneOutline, "polygon"> & { keys: Pick<StandIn, keyof Polygon | "centre" | "diameterM"> };
 
 function checkSettings({ scene, positioning }: ScenarioInput, hasModel: boolean): void {
-  if (positioning && fliesBy(positioning, "lidar")) {
+  if (fliesBy(askedPositioning(positioning), "lidar")) {
     throw new InputError(
       "A LiDAR tracker finds its own place, and tells the aircraft from the site, by the model's surfaces. A stand-in's " +
         "are not the real ones. Use other positioning, or a keepOut in place of the stand-in.",

@@ -1,7 +1,7 @@
 // The satellites against real orbits, and the two bridges against both.
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { openMission } from "../../app/open-scene.ts";
+import { openMission, openScenario } from "../../app/open-scene.ts";
 import { hasPosition, median, modelledAt, PLACES, plainDilution } from "../dilution.js";
 import { folderWith } from "../folder.js";
 import { onceover } from "../onceover.js";
@@ -88,4 +88,15 @@ test("with a LiDAR in the shade, the built-in bridge is covered as on ideal posi
   expect(flown.coveragePct).toBeGreaterThan(ideal.coveragePct - 3);
   const { sorties } = JSON.parse(readFileSync(path("mixed/mission.json"), "utf8"));
   expect([sorties[0].station, sorties.at(-1).station]).toEqual([undefined, expect.any(Number)]);
+});
+
+test("the gaps in the scan of a room are not taken for sky", async () => {
+  const scene = { file: dataFile("scenes", "room_scan.pcd") };
+  // Nothing was scanned over this spot.
+  const path = folderWith({
+    "rtk.json": JSON.stringify({ scene, positioning: { kind: "rtk" } }),
+    "home.json": JSON.stringify({ scene, home: [-0.645, -2.545, -1.351] }),
+  });
+  await expect(openScenario(path("rtk.json"))).rejects.toThrow(/scan of an interior.*onboard/);
+  expect((await openScenario(path("home.json"))).scenario.positioning.kind).toBe("onboard");
 });

@@ -74,6 +74,8 @@ test("with vision the underside is flown, and the same path without it is a no-g
     .split(", ")
     .map(Number);
   expect([passed, Math.max(Math.abs(x), Math.abs(y)) < 7, z < 5]).toEqual([false, true, true]);
+  const noSky = (report) => summaryOf(report).match(/No sky.*/)[0];
+  expect(noSky(reportOf(lit.grading, without))).toBe(noSky(reportOf(lit.grading, lit.mission)));
   expect((await flown(without)).completed).toBe(false);
 });
 
@@ -87,6 +89,12 @@ test("an interior gets onboard and is told so, and a home in the shade is refuse
   ]);
   expect(resolve(hall, { home: [-9, 2, 0] }).scenario.positioning.kind).toBe("rtk");
   expect(() => resolve(hall, { home: [2, 2, 0], positioning: { kind: "rtk" } })).toThrow(/too little sky.*onboard/);
+});
+
+test("withoutSky needs no kind, but does need a home under the sky", () => {
+  const positioning = { withoutSky: "onboard" };
+  expect(resolve(canopy, { ...settings, positioning }).scenario.positioning).toEqual({ kind: "rtk", ...positioning });
+  expect(() => resolve(canopy, { ...settings, positioning, home: [0, 0, 0] })).toThrow(/too little sky/);
 });
 
 test("settings that would do nothing are refused, and a home beside steel is warned of", () => {

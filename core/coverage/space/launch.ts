@@ -62,7 +62,7 @@ function climb(
 
 /** What the positioning adds to the margin of an aircraft that has just lifted off a floor. */
 export const extraMarginOnM = ({ positioning }: Airspace, floorM: Vec3): number =>
-  positioning?.exactMarginM(addScaled(floorM, UP, SNAP_M)) ?? 0;
+  positioning?.takeOffMarginM(addScaled(floorM, UP, SNAP_M)) ?? 0;
 
 /** The way up from home, or in words why there is none. */
 export function tryLaunch(scene: Scene, settings: LaunchSettings): Launch | string {

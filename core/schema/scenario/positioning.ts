@@ -55,6 +55,12 @@ export const positioningSchema = z.strictObject({
 });
 
 export type Positioning = z.infer<typeof positioningSchema>;
+
+/** With the kind that holds out of doors, where none is given. */
+export const askedPositioning = (given: Partial<Positioning> = {}): Positioning => ({
+  ...given,
+  kind: given.kind ?? "rtk",
+});
 export type Station = z.infer<typeof stationSchema>;
 export type Walker = z.infer<typeof walkerSchema>;
 

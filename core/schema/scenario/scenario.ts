@@ -39,6 +39,7 @@ export const scenarioInputSchema = scenarioSchema
     targets: z.array(targetInputSchema).describe(scenarioSchema.shape.targets.description!),
     inspection: inspectionSchema.partial(),
     vehicle: vehicleSchema.partial(),
+    positioning: positioningSchema.partial({ kind: true }),
     planner: plannerSchema.partial(),
   })
   .partial()

@@ -39,7 +39,7 @@ function shade({ context: { scenario, scene }, flights }: FlightGroup): string[]
   if (inShade.value === 0) return [];
   const remedy =
     avoidsShade(scenario.positioning) && !tracksShade(scenario.positioning)
-      ? "Put this place into the scenario's origin and plan again, so that the plan is made for this sky."
+      ? "Put this place into the scenario's origin and plan again, for this sky. Indoors, set positioning.kind to lidar or onboard."
       : 'Fly that part through "onceover bridge", which can use a tracker or the aircraft\'s own vision.';
   return [`${shadeInWords(inShade)} An aircraft that flies this file on satellites will drift there. ${remedy}`];
 }
