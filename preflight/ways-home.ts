@@ -5,7 +5,7 @@ import { trackedBy } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { tryLaunch } from "../core/coverage/space/launch.ts";
 import { distance, pathLengthM, type Vec3 } from "../core/math/frames.ts";
-import { legStaysInOutline, legTouchesRegion } from "../core/math/region.ts";
+import { autopilotClimbM, returnObstacle } from "../core/protocol/mavlink/own-return.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { TimedPoint } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
@@ -122,28 +122,21 @@ export function strandedShare(grading: GradingSamples, mission: Mission, timing:
   );
 }
 
-/** Autopilots come home by climbing straight up, flying straight to home and descending, whatever is in the way. */
+/** Where the autopilot's own return is not clear, on PX4 or on ArduCopter. */
 export function autopilotReturnOf(
   scene: Scene,
   mission: Mission,
   paths: readonly TimedPoint[][],
 ): NonNullable<Preflight["autopilotReturn"]> {
-  const { vehicle, inspection, preflight, fence, keepOut } = mission.scenario;
+  const { vehicle, inspection, preflight } = mission.scenario;
   const heightM = preflight?.returnHeightM ?? USUAL_RETURN_HEIGHT_M;
   const roomM = vehicle.radiusM + inspection.marginM / 2;
-  const isClear = (fromM: Vec3, toM: Vec3): boolean =>
-    scene.keepsClearance(fromM, toM, roomM) &&
-    legStaysInOutline(fence, fromM, toM) &&
-    !keepOut.some((region) => legTouchesRegion(region, fromM, toM));
   const all = paths.map((path, sortie) => piecesOf(mission, sortie, path));
   const blocked = all.flatMap((pieces, sortie) => {
     const { homeM, takeOffEndM } = padOf(mission, sortie);
-    return pieces.filter(({ positionM }) => {
-      const z = Math.max(positionM[2], homeM[2] + heightM);
-      const wayM: Vec3[] = [positionM, [positionM[0], positionM[1], z], [homeM[0], homeM[1], z], takeOffEndM];
-      return wayM.slice(1).some((toM, leg) => !isClear(wayM[leg]!, toM));
-    });
+    const way = { homeM, descentEndM: takeOffEndM, heightM, leastClimbM: autopilotClimbM, roomM };
+    return pieces.filter(({ positionM }) => returnObstacle(scene, mission.scenario, way, positionM));
   });
   const { sharePct, placesM } = shareOf(blocked, all.flat());
-  return { heightM, blockedPct: sharePct, placesM };
+  return { heightM, blockedPct: sharePct, placesM, coneChecked: true };
 }

@@ -86,7 +86,15 @@ export const preflightSchema = z.object({
   /** The highest mean wind that the hardest `flights` all passed in; null where the mission fails in still air too. */
   windLimit: z.object({ speedMps: z.number(), flights: z.int(), beyond: z.string() }).nullable(),
   /** The share of the path from which climbing to `heightM` over home and flying straight there would hit something. */
-  autopilotReturn: z.object({ heightM: z.number(), blockedPct: z.number(), placesM: z.array(vec3) }).optional(),
+  autopilotReturn: z
+    .object({
+      heightM: z.number(),
+      blockedPct: z.number(),
+      placesM: z.array(vec3),
+      /** The lower climb near home was checked too. A result without this clears no return. */
+      coneChecked: z.boolean().optional(),
+    })
+    .optional(),
   riskyPlaces: z.array(riskyPlaceSchema),
   worstSeed: z.int().optional(),
   repair: z

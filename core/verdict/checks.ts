@@ -266,12 +266,13 @@ export const CHECKS = {
     limit: ({ preflight }) => (preflight?.autopilotReturns ? 0 : 100),
     unit: "%",
     finding(found) {
-      const way = `The autopilot's own return, straight up to ${found.detail} and straight home,`;
+      const way = `The autopilot's own return, straight up to ${found.detail} (less near home) and straight home,`;
       if (found.value === 0) return `${way} is clear from every point.`;
       const advice = found.passed ? " Its failsafes must hold or land, and nobody may press return-to-home there." : "";
-      return `${way} would hit the structure from ${percent(found.value)} of the path, first${near(found)}.${advice}`;
+      return `${way} could hit the structure from ${percent(found.value)} of the path, first${near(found)}.${advice}`;
     },
-    remedy: "Set the autopilot's failsafes to hold or land, or raise its return height and preflight.returnHeightM.",
+    remedy:
+      "Set the autopilot's failsafes to hold or land, or raise its return height and preflight.returnHeightM, with home well away from the structure.",
   },
   "tracker-sight": {
     name: "tracker sight",
