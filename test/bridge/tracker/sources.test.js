@@ -1,10 +1,11 @@
 import { createSocket } from "node:dgram";
+import { once } from "node:events";
 import fc from "fast-check";
-import { firstValueFrom } from "rxjs";
+import { bufferCount, firstValueFrom, map, timeout } from "rxjs";
 import { expect, test } from "vitest";
 import { CaptureReader } from "../../../bridge/tracker/pcap.ts";
 import { runTracker, trackerListensTo } from "../../../bridge/tracker/run-tracker.ts";
-import { parseSource } from "../../../bridge/tracker/sources.ts";
+import { broadcastsOn, datagramsAt, parseSource } from "../../../bridge/tracker/sources.ts";
 import { distance } from "../../../core/math/frames.ts";
 import { localNetwork, messagesOn } from "../../../core/protocol/bus/bus.ts";
 import { Scanner } from "../../../sim/lidar/scanner.ts";
@@ -91,4 +92,28 @@ test.each(["udp://127.0.0.1:0", "bus"])("packets from %s become fixes on the veh
   await running;
   expect(fixes.length).toBeGreaterThan(12);
   expect(distance(fixes.at(-1).positionM, pathAt(fixes.at(-1).timeS - 500))).toBeLessThan(0.15);
+});
+
+test("a sensor's broadcasts are listened for on its network, and only its neighbours are heard", () => {
+  const eth0 = [{ address: "192.168.1.100", netmask: "255.255.252.0", cidr: "192.168.1.100/22", internal: false }];
+  const { addresses, isNeighbour } = broadcastsOn("192.168.1.100", { eth0 });
+  expect(addresses).toEqual(["192.168.3.255", "255.255.255.255"]);
+  expect(["192.168.1.201", "192.168.4.1"].map(isNeighbour)).toEqual([true, false]);
+  expect(broadcastsOn("0.0.0.0", { eth0 }).addresses).toEqual([]);
+});
+
+// Only Linux has broadcasts on its loopback network.
+test.runIf(process.platform === "linux")("a broadcast arrives once, as a packet sent to the address does", async () => {
+  const socket = createSocket("udp4");
+  await once(socket.bind(0, "127.0.0.1"), "listening");
+  socket.setBroadcast(true);
+  const send = (port) =>
+    socket.send("broadcast", port, "127.255.255.255", () =>
+      setTimeout(() => socket.send("direct", port, "127.0.0.1"), 20),
+    );
+  const heard = await firstValueFrom(
+    datagramsAt("127.0.0.1", 0, send).pipe(map(String), bufferCount(2), timeout(10_000)),
+  );
+  socket.close();
+  expect(heard.sort()).toEqual(["broadcast", "direct"]);
 });
