@@ -84,6 +84,7 @@ export function armingPermitOf(
   const { flights, collisionChanceAtMostPct, windLimit, autopilotReturn } = preflight;
   const odds = `${flights.length} simulated flights put the chance of a collision at ${Math.ceil(10 * collisionChanceAtMostPct) / 10} % at most`;
   const wind = windLimit ? ` The wind must stay under ${windLimit.speedMps.toFixed(1)} m/s.` : "";
-  const clearReturnM = autopilotReturn?.blockedPct === 0 ? autopilotReturn.heightM : undefined;
+  const clearReturnM =
+    autopilotReturn?.coneChecked && autopilotReturn.blockedPct === 0 ? autopilotReturn.heightM : undefined;
   return { ...site, clearReturnM, verdict: { go: true, finding: `Go: ${odds}.${wind}` } };
 }

@@ -26,11 +26,13 @@ import { type ChecklistInputs, type ChecklistItem, checklistOf, shootsWith } fro
 import { Clock } from "./clock.ts";
 import { Connection } from "./connection.ts";
 import { BatteryGauge } from "./gauge.ts";
-import { Gimbal } from "./gimbal.ts";
+import { type Gimbal, ManagedGimbal } from "./gimbal.ts";
 import { Locator } from "./locator.ts";
 import { VehicleModeMachine } from "./mode-machine.ts";
 import { parameterNames, type Rule, rulesFor } from "./parameters.ts";
 import { PROFILES } from "./profiles.ts";
+import { returnRules } from "./return-settings.ts";
+import { ServoGimbal } from "./servo-gimbal.ts";
 import { type Shutter, Shutters, shuttersOf } from "./shutters.ts";
 import { Steering, type VerticalSense } from "./steering.ts";
 
@@ -74,6 +76,7 @@ export class Bridge {
   private stateDueS = 0;
   private sequence = 0;
   private battery = 0;
+  private batteryUnreported = false;
   /** While the pilot waits for a fresh battery: which, and whether the operator has said that all hands are clear. */
   private swap?: { battery: number; confirmed: boolean; told?: string; readyS?: number };
   private askedToFlyS?: number;
@@ -90,15 +93,20 @@ export class Bridge {
     const shutters = settings.shutters ?? shuttersOf(scenario.cameras);
     const aimed = scenario.cameras.filter(isGimbal).find(({ name }) => shootsWith(mission, name));
     const trigger = [...shutters].some(([name, shutter]) => shutter === "trigger" && shootsWith(mission, name));
-    this.rulesFor = (tracker) => rulesFor(profile, { tracker, gimbal: !!aimed, trigger });
+    const needs = { onboard: scenario.positioning.kind === "onboard", gimbal: !!aimed, trigger };
+    this.rulesFor = (tracker) => rulesFor(profile, { ...needs, tracker, reservePct: scenario.vehicle.reservePct });
     const rules = this.rulesFor(usesTracker(mission));
+    const ofReturn = returnRules(profile, permit.clearReturnM);
 
     this.clock = new Clock(settings.clock === "aircraft");
-    const connection = new Connection(PROFILES[profile], this.clock, parameterNames(profile, rules), write);
+    const connection = new Connection(PROFILES[profile], this.clock, parameterNames([...rules, ...ofReturn]), write);
+    connection.readsRallyPoints = ofReturn.length > 0;
     connection.telemetry.onWarning = (text) =>
       connection.armed && this.notify(`${connection.profile.title} says: ${text}`);
     const locator = new Locator(connection, scenario, northDeg);
-    const gimbal = aimed && new Gimbal(connection, aimed);
+    const gimbal =
+      aimed &&
+      (profile === "rosettadrone" ? new ServoGimbal(connection, aimed, mission) : new ManagedGimbal(connection, aimed));
     [this.connection, this.locator, this.gimbal] = [connection, locator, gimbal];
     this.shutters = new Shutters(connection, scenario.cameras, shutters);
     this.gauge = new BatteryGauge(scenario.vehicle.enduranceMin);
@@ -120,6 +128,7 @@ export class Bridge {
       scenario,
       steering: new Steering(connection, locator, settings.positiveVz),
       liftM: () => this.liftM(),
+      batteryPct: () => connection.telemetry.batteryPct ?? this.gauge.pct,
       armingRefusal: () => this.armingRefusal(),
       notify: (text) => this.notify(text),
     });
@@ -139,9 +148,9 @@ export class Bridge {
     return this.hasFlown && this.atRest && this.gate.status(this.clock.nowS).pilotId === null;
   }
 
-  /** Whether the autopilot would lose its position without the bridge. */
-  get feedsPosition(): boolean {
-    return this.locator.tracked && this.connection.profile.steering === "position";
+  /** Whether the autopilot would lose its position without the bridge, or could not hold it. */
+  get isNeededAloft(): boolean {
+    return (this.locator.tracked && this.connection.profile.steering === "position") || !this.modes.autopilotCanHold;
   }
 
   get linkSilenceS(): number {
@@ -181,8 +190,9 @@ export class Bridge {
   /** Readies the aircraft to do without the bridge: it holds by itself if it can, and else it lands. */
   leave(): void {
     this.left = true;
-    if (this.feedsPosition) this.modes.land("the operator quits, and without the bridge the autopilot has no position");
-    else this.modes.handOver("the operator quit");
+    const { modes } = this;
+    if (!this.isNeededAloft && !modes.standsIn) modes.handOver("the operator quit");
+    else modes.land("the operator quits, and without the bridge the autopilot cannot hold", modes.standsIn);
   }
 
   /** Call 20 times a second. */
@@ -197,15 +207,27 @@ export class Bridge {
     this.hasFlown ||= connection.armed;
     if (modes.steers || modes.mode === "arming") gimbal?.aim(modes.target, stepS);
     else gimbal?.release();
-    if (modes.mode !== "following") shutters.cancelUnfired();
+    if (modes.mode !== "following") {
+      shutters.cancelUnfired();
+      gimbal?.cancelUnfired?.();
+    }
     const photos = shutters.tick(stepS, gimbal?.aimed ?? true, (id, camera, timeS) => this.photo(id, camera, timeS));
     for (const photo of photos) this.publish("vehicle/photo", photo);
-    this.gauge.update(connection.telemetry.batteryPct, connection.armed, stepS);
+    this.readBattery(stepS);
     if (nowS < this.stateDueS - 0.02) return;
     this.stateDueS = Math.max(this.stateDueS + TICK_S, nowS + TICK_S / 2);
     this.checkSwap();
     // On the ground the states go on, since changing the battery cuts the link.
     if (this.atRest || connection.silenceS < LINK_LOST_S) this.publishState();
+  }
+
+  private readBattery(stepS: number): void {
+    const { telemetry, armed, silenceS } = this.connection;
+    this.gauge.update(telemetry.batteryPct, armed, stepS);
+    const unreported = armed && telemetry.batteryPct === undefined && silenceS < LINK_LOST_S;
+    if (unreported && !this.batteryUnreported)
+      this.notify("The battery's charge is no longer reported, so it is estimated from the time flown.");
+    this.batteryUnreported = unreported;
   }
 
   private obey(setpoint: Setpoint): void {
@@ -221,7 +243,10 @@ export class Bridge {
       if (patient && this.armingRefusal()) return;
     }
     modes.obey(setpoint);
-    if (modes.mode === "following") for (const request of setpoint.photos) this.shutters.request(request);
+    for (const request of modes.mode === "following" ? setpoint.photos : []) {
+      this.shutters.request(request);
+      this.gimbal?.expect?.(request, setpoint.target);
+    }
   }
 
   private prepareFor(sortie: number): void {
@@ -232,6 +257,7 @@ export class Bridge {
     [inputs.sortie, locator.homeM] = [sortie, next.waypoints[0]!.positionM];
     locator.tracked = isTracked(scenario.positioning, next);
     inputs.rules = this.rulesFor(locator.tracked);
+    this.gimbal?.prepareFor?.(sortie);
   }
 
   private liftM(): number {

@@ -7,7 +7,8 @@ import type { ArmingPermit } from "./arming-permit.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";
 import type { Locator } from "./locator.ts";
-import { faultOf, type Rule, returnIsClear } from "./parameters.ts";
+import type { Rule } from "./parameters.ts";
+import { failsafesInWords, setupFaults } from "./setup-faults.ts";
 import type { Shutter } from "./shutters.ts";
 
 const AT_HOME_M = 0.3;
@@ -80,20 +81,14 @@ function readiness({ connection: { armed, telemetry, profile }, permit }: Checkl
   return pass("It is disarmed.");
 }
 
-function parameters({ rules, connection: { telemetry, profile }, permit }: ChecklistInputs, topic: Rule["topic"]) {
-  const mayReturn = returnIsClear(profile.name, telemetry.parameters, permit.clearReturnM);
-  const faults = rules.flatMap(
-    (rule) => (rule.topic === topic && faultOf(rule, telemetry.parameters, mayReturn)) || [],
-  );
+function parameters(inputs: ChecklistInputs, topic: Rule["topic"]) {
+  const faults = setupFaults(inputs, topic);
   if (faults.length === 0) return undefined;
   return (faults.some(({ unread }) => unread) ? notYet : fail)(faults.map(({ text }) => text).join("\n"));
 }
 
 function failsafes(inputs: ChecklistInputs): Finding {
-  if (inputs.connection.profile.name !== "rosettadrone") {
-    return parameters(inputs, "failsafes") ?? pass("None of them flies home by a way that is not clear.");
-  }
-  return pass("NOT CHECKED: RosettaDrone cannot read them. In DJI's app, set the loss of signal to hover.");
+  return parameters(inputs, "failsafes") ?? pass(failsafesInWords(inputs));
 }
 
 function battery({ connection: { telemetry }, permit, sortie }: ChecklistInputs): Finding {

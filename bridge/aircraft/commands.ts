@@ -12,6 +12,8 @@ export interface Command {
   component: number;
   resendS?: number;
   tries?: number;
+  /** How long an answer is awaited after the last try; by default as long as after the others. */
+  lastWaitS?: number;
   /** Is given MAVLink's result, or undefined if no answer came. It is not called for a cancelled command. */
   done?(result: number | undefined): void;
 }
@@ -59,7 +61,8 @@ export class Commands {
       if (!hasTurn || command.dueS > nowS + 1e-6) continue;
       if (command.sent >= (command.tries ?? TRIES)) this.finish(command, undefined);
       else {
-        command.dueS = nowS + (command.resendS ?? RESEND_S);
+        const { resendS = RESEND_S, tries = TRIES, lastWaitS = resendS } = command;
+        command.dueS = nowS + (command.sent + 1 < tries ? resendS : lastWaitS);
         this.transmit(command, command.sent++);
       }
     }

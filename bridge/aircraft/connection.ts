@@ -1,5 +1,11 @@
 import { type Address, encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
-import { AUTOPILOT, COMMAND, GROUND_STATION, SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
+import {
+  AUTOPILOT,
+  COMMAND,
+  GROUND_STATION,
+  RALLY_LIST,
+  SYSTEM_STATUS,
+} from "../../core/protocol/mavlink/constants.ts";
 import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import type { Clock } from "./clock.ts";
 import { type Command, Commands } from "./commands.ts";
@@ -11,6 +17,10 @@ export const BRIDGE_ADDRESS: Address = { system: 255, component: 190 };
 const HEARTBEAT_S = 1;
 /** A reboot forgets the streams, and a person may change a parameter, so on the ground both are asked for anew. */
 const REFRESH_S = 5;
+/** An autopilot does not answer for a parameter that it lacks, so this many requests in vain show that it does. */
+const ABSENT_AFTER = 8;
+/** A gap of this length between attitudes is a lost message, and marks the link for `rememberedS`. */
+const LOSS = { gapS: 0.17, rememberedS: 30 };
 
 /** The conversation with one aircraft: the first autopilot heard, and the cameras and gimbal of its system. */
 export class Connection {
@@ -21,9 +31,13 @@ export class Connection {
   readonly heardS = new Map<number, number>();
   /** Is told the component that reports a photo. */
   onPhoto: (component: number) => void = () => {};
+  /** Whether to ask how many rally points the autopilot holds. */
+  readsRallyPoints = false;
+  private readonly unanswered = new Map<string, number>();
   private sequence = 0;
   private heartbeatS = -Infinity;
   private refreshedS = -Infinity;
+  private lostS = -Infinity;
 
   constructor(
     readonly profile: Profile,
@@ -43,17 +57,23 @@ export class Connection {
     return this.clock.nowS - (this.telemetry.attitude?.timeS ?? -Infinity);
   }
 
+  get losesMessages(): boolean {
+    return this.clock.nowS - this.lostS < LOSS.rememberedS;
+  }
+
   receive(frame: Frame): void {
     const { name, fields, system, component } = frame;
     // Cameras and companions share the autopilot's system id, and some claim to be armed.
     const isAutopilot = name === "HEARTBEAT" && fields.autopilot !== AUTOPILOT.none && fields.type !== GROUND_STATION;
     if (isAutopilot) this.autopilot ??= { system, component };
     if (system !== this.autopilot?.system) return;
+    if (name === "ATTITUDE" && this.telemetry.attitude && this.silenceS > LOSS.gapS) this.lostS = this.clock.nowS;
     if (component === this.autopilot.component) this.telemetry.read(frame);
     if (name === "HEARTBEAT") this.heardS.set(component, this.clock.nowS);
     else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS") this.telemetry.readGimbal(fields);
     else if (name === "CAMERA_TRIGGER" || name === "CAMERA_FEEDBACK") this.onPhoto(component);
     else if (name === "CAMERA_IMAGE_CAPTURED" && fields.capture_result === 1) this.onPhoto(component);
+    else if (name === "MISSION_COUNT" && fields.mission_type === RALLY_LIST) this.countRallyPoints(fields.count);
     else if (name === "COMMAND_ACK" && [0, BRIDGE_ADDRESS.system].includes(fields.target_system)) {
       this.commands.acknowledge(fields.command, component, fields.result, this.clock.nowS);
     }
@@ -69,10 +89,7 @@ export class Connection {
     if (!this.autopilot) return;
     const refresh = nowS - this.refreshedS >= REFRESH_S && (!this.armed || this.silenceS > 1);
     if (refresh) this.askForStreams();
-    for (const name of this.armed ? [] : this.parameterNames) {
-      if (refresh || !this.telemetry.parameters.has(name))
-        this.send("PARAM_REQUEST_READ", { param_id: name, param_index: -1 });
-    }
+    if (!this.armed) this.askForSettings(refresh);
   }
 
   /** Addressed to the autopilot, unless the fields say otherwise. */
@@ -84,6 +101,26 @@ export class Connection {
   command(id: number, parameters: number[], options: Partial<Command> = {}): void {
     if (!this.autopilot) return;
     this.commands.send({ id, parameters, component: this.autopilot.component, ...options }, this.clock.nowS);
+  }
+
+  private askForSettings(refresh: boolean): void {
+    const { parameters, rallyPoints } = this.telemetry;
+    // Silence counts only on a link that carries other parameters.
+    const answers = this.silenceS < 1 && parameters.size > 0;
+    for (const name of this.parameterNames.filter((name) => refresh || !parameters.has(name))) {
+      const count = answers ? (this.unanswered.get(name) ?? 0) + 1 : 0;
+      this.unanswered.set(name, count);
+      if (count > ABSENT_AFTER && !parameters.has(name)) parameters.set(name, null);
+      this.send("PARAM_REQUEST_READ", { param_id: name, param_index: -1 });
+    }
+    if (this.readsRallyPoints && (refresh || rallyPoints === undefined))
+      this.send("MISSION_REQUEST_LIST", { mission_type: RALLY_LIST });
+  }
+
+  /** The acknowledgement ends the download, which PX4 would otherwise keep open against other ground stations. */
+  private countRallyPoints(count: number): void {
+    this.telemetry.rallyPoints = count;
+    if (this.readsRallyPoints) this.send("MISSION_ACK", { mission_type: RALLY_LIST });
   }
 
   private askForStreams(): void {

@@ -10,9 +10,14 @@ export class BatteryGauge {
   constructor(private readonly enduranceMin: number | "unlimited") {}
 
   update(reportedPct: number | undefined, flying: boolean, stepS: number): void {
-    if (reportedPct === undefined || this.pct === undefined || !flying) {
-      this.pct = reportedPct;
-      this.ratePctPerS = this.enduranceMin === "unlimited" ? 0 : -100 / (60 * this.enduranceMin);
+    const nominalPctPerS = this.enduranceMin === "unlimited" ? 0 : -100 / (60 * this.enduranceMin);
+    if (this.pct === undefined || !flying) {
+      [this.pct, this.ratePctPerS] = [reportedPct, nominalPctPerS];
+      return;
+    }
+    // A battery that is no longer reported goes on draining, and the pilot must still come home in time.
+    if (reportedPct === undefined) {
+      this.pct = Math.max(0, this.pct + Math.min(this.ratePctPerS, nominalPctPerS) * stepS);
       return;
     }
     // A critically damped filter of level and slope.

@@ -1,7 +1,7 @@
 import { clamp } from "../../core/math/frames.ts";
-import { COMMAND, RESULT, ROSETTA_GIMBAL } from "../../core/protocol/mavlink/constants.ts";
+import { COMMAND, GIMBAL_LOCK, RESULT } from "../../core/protocol/mavlink/constants.ts";
 import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
-import type { Target } from "../../core/schema/messages.ts";
+import type { PhotoRequest, Target } from "../../core/schema/messages.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
 import { BRIDGE_ADDRESS, type Connection } from "./connection.ts";
 
@@ -13,14 +13,29 @@ const LEAD_S = 0.1;
 const REPORT_VALID_S = 1;
 /** Both autopilots turn the attitude into Euler angles, whose roll and yaw flip at the vertical. */
 const STEEPEST_DEG = 89.5;
-const AIMED_DEG = 3;
+export const AIMED_DEG = 3;
 /** How far a report may trail a gimbal that moves. */
 const REPORT_LAG_S = 0.3;
-/** The flags that lock roll and pitch to the horizon. */
-const LEVEL = 4 | 8;
+
+export type GimbalCamera = Camera & { pitchDeg: [number, number] };
 
 /** Aims the gimbal in pitch. Its yaw stays with the nose. */
-export class Gimbal {
+export interface Gimbal {
+  readonly reportedDeg: number | undefined;
+  readonly pitchDeg: number;
+  readonly aimed: boolean;
+  /** Why it cannot take the mission's photos, with the remedy. */
+  readonly unfitness?: string;
+  aim(target: Target, stepS: number): void;
+  release(): void;
+  /** For a gimbal that must be aimed ahead of the target: the sortie, the photos asked for, and their withdrawal. */
+  prepareFor?(sortie: number): void;
+  expect?(request: PhotoRequest, target: Target): void;
+  cancelUnfired?(): void;
+}
+
+/** A gimbal that follows the target through the autopilot's gimbal manager. */
+export class ManagedGimbal implements Gimbal {
   /** Where a gimbal that slews as the scenario says would be. */
   private modelledDeg = 0;
   private wanted = { pitchDeg: 0, rateDegPerS: 0 };
@@ -29,10 +44,10 @@ export class Gimbal {
 
   constructor(
     private readonly connection: Connection,
-    private readonly camera: Camera & { pitchDeg: [number, number] },
+    private readonly camera: GimbalCamera,
   ) {}
 
-  /** Undefined where the gimbal reports nothing, as behind RosettaDrone. */
+  /** Undefined while the gimbal reports nothing. */
   get reportedDeg(): number | undefined {
     const { telemetry, clock } = this.connection;
     const { gimbal } = telemetry;
@@ -64,14 +79,7 @@ export class Gimbal {
     const settled = pitchDeg === sent.pitchDeg && Math.abs((this.reportedDeg ?? Infinity) - pitchDeg) < 1;
     if (connection.clock.nowS - sent.timeS < (settled ? REPEAT_S : SEND_S) - 0.02) return;
     this.sent = { pitchDeg, timeS: connection.clock.nowS };
-    if (connection.profile.name === "rosettadrone") this.sendAsServo(pitchDeg);
-    else this.sendToManager(pitchDeg);
-  }
-
-  private sendAsServo(pitchDeg: number): void {
-    const { servo, centreUs, usPerDeg } = ROSETTA_GIMBAL;
-    this.connection.commands.cancel(COMMAND.setServo);
-    this.connection.command(COMMAND.setServo, [servo, centreUs + usPerDeg * pitchDeg], { tries: 1 });
+    this.sendToManager(pitchDeg);
   }
 
   private sendToManager(pitchDeg: number): void {
@@ -85,6 +93,6 @@ export class Gimbal {
     // PX4 ignores the simpler GIMBAL_MANAGER_SET_PITCHYAW.
     const q = quaternionOfPitch(clamp(pitchDeg, -STEEPEST_DEG, STEEPEST_DEG));
     const noRates = { angular_velocity_x: Number.NaN, angular_velocity_y: Number.NaN, angular_velocity_z: Number.NaN };
-    connection.send("GIMBAL_MANAGER_SET_ATTITUDE", { flags: LEVEL, q, ...noRates });
+    connection.send("GIMBAL_MANAGER_SET_ATTITUDE", { flags: GIMBAL_LOCK.roll | GIMBAL_LOCK.pitch, q, ...noRates });
   }
 }

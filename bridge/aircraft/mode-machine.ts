@@ -1,6 +1,7 @@
 // Who flies the aircraft, and the bridge's watchdogs. It never disarms: the autopilot does, once it has landed.
 //
 //   grounded ─▶ arming ─▶ following ◀─▶ holding ─▶ landing ─▶ grounded        and from any of them: manual
+import { norm } from "../../core/math/frames.ts";
 import { ABANDONED_S, SILENCE_S } from "../../core/protocol/bus/gate.ts";
 import { brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import { SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
@@ -9,7 +10,7 @@ import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 import { Guard } from "./guard.ts";
 import type { Locator } from "./locator.ts";
-import { modeName } from "./profiles.ts";
+import { canHold, modeName } from "./profiles.ts";
 import type { Steering } from "./steering.ts";
 import { type Steps, takeOff } from "./take-off.ts";
 
@@ -17,6 +18,7 @@ import { type Steps, takeOff } from "./take-off.ts";
 const NO_FIX_S = 0.35;
 /** An arming command may still be on its way when a take-off is called off. */
 const DISARMED_FOR_SURE_S = 1.5;
+const STOPPED_MPS = 0.3;
 
 interface ModeMachineParts {
   connection: Connection;
@@ -24,6 +26,8 @@ interface ModeMachineParts {
   steering: Steering;
   scenario: Scenario;
   liftM(): number;
+  /** As reported, or else as estimated since the last report. */
+  batteryPct(): number | undefined;
   /** Why the aircraft must not be armed now, if there is a reason. */
   armingRefusal(): string | undefined;
   notify(text: string): void;
@@ -43,6 +47,8 @@ export class VehicleModeMachine {
   /** Only the operator ends the operator's pause. */
   private paused = false;
   private enteredS = 0;
+  /** Set from a hand-over until the autopilot leaves the mode in which it obeys setpoints. */
+  private standIn?: { target?: Target };
 
   constructor(private readonly parts: ModeMachineParts) {
     this.guard = new Guard(parts.scenario);
@@ -51,6 +57,16 @@ export class VehicleModeMachine {
 
   get steers(): boolean {
     return this.mode === "following" || this.mode === "holding";
+  }
+
+  get autopilotCanHold(): boolean {
+    const { connection, locator, scenario } = this.parts;
+    return canHold(connection.profile, locator.tracked, scenario);
+  }
+
+  /** The aircraft is handed over, but neither a person nor the autopilot's hold has taken it. */
+  get standsIn(): boolean {
+    return this.standIn !== undefined;
   }
 
   /** Takes a setpoint that has passed the gate. */
@@ -90,14 +106,19 @@ export class VehicleModeMachine {
     if (reason) notify(`Landing: ${reason}.`);
   }
 
-  /** Gives the aircraft to the autopilot's own hold, and steers no more. */
+  /** Gives the aircraft to the autopilot's own hold. While it has none, the bridge keeps the aircraft still. */
   handOver(reason: string): void {
     if (this.mode === "arming") this.abortTakeOff(reason);
     if (!this.steers) return;
     const { steering, connection } = this.parts;
     if (connection.profile.steering === "velocity") steering.move([0, 0, 0]);
-    steering.askForMode(connection.profile.modes.hold);
+    if (this.autopilotCanHold) steering.askForMode(connection.profile.modes.hold);
     this.enterManual(reason);
+    if (connection.profile.steering === "position") this.standIn = {};
+    if (!this.autopilotCanHold)
+      this.parts.notify(
+        "The autopilot has no hold without satellites, so the bridge keeps it still. Take over, or land.",
+      );
   }
 
   /** `silenceS` is the time since the last setpoint that passed the gate. */
@@ -107,6 +128,7 @@ export class VehicleModeMachine {
     if (this.mode === "arming") this.climb();
     if (this.steers) this.steer(stepS);
     else this.target = this.here();
+    if (this.standIn) this.keepStill(this.standIn);
   }
 
   private follow(target: Target): void {
@@ -172,13 +194,36 @@ export class VehicleModeMachine {
       rejection ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
     if (fixAgeS > NO_FIX_S) this.stop(blind);
     if (silenceS > SILENCE_S - 0.05) this.stop("the pilot's setpoints stopped");
-    if (this.mode !== "holding") return;
-    const batteryLow = (connection.telemetry.batteryPct ?? 100) < scenario.vehicle.reservePct / 2;
+    const batteryPct = this.parts.batteryPct() ?? 0;
+    if (this.steers && batteryPct <= this.ownLandingPct()) this.land("the aircraft is about to land on a low battery");
+    if (this.mode !== "holding" && !this.standIn) return;
+    const batteryLow = batteryPct < scenario.vehicle.reservePct / 2;
     // With satellites an autopilot can hold on, and with no link no order would reach it.
     const blindS = tracked ? connection.profile.blindS : ABANDONED_S;
-    if (fixAgeS > blindS && connection.silenceS < NO_FIX_S) this.land(blind);
+    if (fixAgeS > blindS && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
     else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
     else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
+  }
+
+  /** Just over the charge at which the aircraft lands unannounced. Each setpoint would cancel that landing. */
+  private ownLandingPct(): number {
+    const { profile, telemetry } = this.parts.connection;
+    const landing = profile.unannouncedLanding;
+    return landing ? 1 + Math.max(landing.leastPct, telemetry.parameters.get(landing.parameter) ?? 0) : -Infinity;
+  }
+
+  /** If setpoints stopped, an autopilot that cannot hold would land on whatever is below. */
+  private keepStill(standIn: { target?: Target }): void {
+    const { connection, locator, steering } = this.parts;
+    if (connection.telemetry.heartbeat?.mode !== connection.profile.modes.control) {
+      this.standIn = undefined;
+      return;
+    }
+    // It brakes first, and is given no place to go to in a frame that has leapt.
+    if (locator.jumped) standIn.target = undefined;
+    else if (norm(locator.velocityMps) < STOPPED_MPS) standIn.target ??= this.here();
+    if (standIn.target) steering.follow(standIn.target);
+    else steering.move([0, 0, 0]);
   }
 
   private climb(): void {
@@ -229,5 +274,6 @@ export class VehicleModeMachine {
   private enter(mode: VehicleState["mode"]): void {
     if (mode !== this.mode) this.enteredS = this.parts.connection.clock.nowS;
     this.mode = mode;
+    this.standIn = undefined;
   }
 }

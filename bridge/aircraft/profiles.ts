@@ -1,6 +1,13 @@
 // What sets the three kinds of aircraft apart.
-import { ARDUCOPTER_MODE, AUTOPILOT, type ProfileName, PX4_MODE } from "../../core/protocol/mavlink/constants.ts";
+import {
+  ARDUCOPTER_MODE,
+  AUTOPILOT,
+  GPS_FIX,
+  type ProfileName,
+  PX4_MODE,
+} from "../../core/protocol/mavlink/constants.ts";
 import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 
 export interface Profile {
   name: ProfileName;
@@ -17,6 +24,14 @@ export interface Profile {
   positionPeriodS: number;
   /** With the tracker lost for this long, the bridge lands. An autopilot with no other position soon drifts metres. */
   blindS: number;
+  /** PX4 refuses its hold without a place on the Earth, and a failsafe that should hold lands instead. */
+  holdNeedsSatellites?: boolean;
+  /** The best fix that it ever reports, where that is not RTK. */
+  bestFix?: number;
+  /** The charge at which it lands by itself and its heartbeat does not say so: a parameter, and its least value. */
+  unannouncedLanding?: { parameter: string; leastPct: number };
+  /** It answers a trigger only once the camera has, and takes a photo for each copy of the command. */
+  answersTriggerLate?: boolean;
 }
 
 /** About 2.8 kB a second, which a 57,600 baud radio carries. */
@@ -46,6 +61,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     autopilot: AUTOPILOT.px4,
     modes: { control: PX4_MODE.offboard, hold: PX4_MODE.hold, land: PX4_MODE.land, names: PX4_MODE },
     liftOff: "setpoint",
+    holdNeedsSatellites: true,
     ...BY_POSITION,
   },
   ardupilot: {
@@ -68,8 +84,15 @@ export const PROFILES: Record<ProfileName, Profile> = {
     positionPeriodS: 0.2,
     // A DJI aircraft hovers on its own sensors, so there is time for the tracker to find it again.
     blindS: 10,
+    bestFix: GPS_FIX.threeD,
+    unannouncedLanding: { parameter: "DJI_SERIOUS_BAT", leastPct: 10 },
+    answersTriggerLate: true,
   },
 };
+
+export function canHold({ holdNeedsSatellites }: Profile, tracked: boolean, { positioning }: Scenario): boolean {
+  return !holdNeedsSatellites || !(tracked || positioning.kind === "onboard");
+}
 
 /** DO_SET_MODE's parameters. PX4 wants its main mode and its sub-mode apart. */
 export function modeParameters({ autopilot }: Profile, mode: number): number[] {

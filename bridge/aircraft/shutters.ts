@@ -107,7 +107,10 @@ export class Shutters {
     };
     connection.commands.cancel(id, component);
     const parameters = id === COMMAND.imageCapture ? [0, 0, 1, ++this.count] : [0, 0, 0, 0, 1];
-    connection.command(id, parameters, { component, done, ...RESEND });
+    // Where answers come late, silence shows a lost command only on a link that is seen to lose messages.
+    const late = id === COMMAND.digicamControl && connection.profile.answersTriggerLate;
+    const tries = late && !connection.losesMessages ? 1 : RESEND.tries;
+    connection.command(id, parameters, { component, done, ...RESEND, tries, lastWaitS: REMEMBERED_S });
   }
 
   private confirm(component: number): void {

@@ -58,7 +58,7 @@ export class Steering {
     else this.sendPosition(target);
   }
 
-  /** For an aircraft that is steered by velocity. */
+  /** For an aircraft that is steered by velocity. Any aircraft takes a velocity of zero. */
   move(velocityMps: Vec3, yawRateDegPerS = 0): void {
     const [vx, vy, downMps] = this.locator.frame.nedOfVector(velocityMps);
     const vz = this.positiveVz === "up" ? -downMps : downMps;

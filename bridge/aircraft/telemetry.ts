@@ -11,6 +11,9 @@ import type { Clock } from "./clock.ts";
 const PREARM_CHECK = 1 << 28;
 const TEXT_CHUNK = 50;
 const WARNING = 4;
+/** The charge comes at least once a second. */
+const CHARGE_VALID_S = 5;
+const POSITION_STEPS_KEPT = 9;
 
 const allFinite = (fields: object): boolean => Object.values(fields).every(Number.isFinite);
 
@@ -32,18 +35,33 @@ export class Telemetry {
   gpsFix?: number;
   /** Level and vertical, where the receiver says. */
   gpsAccuracyM?: [number, number] | undefined;
-  batteryPct?: number;
   passesOwnChecks?: boolean;
   version?: string;
   /** ArduCopter has said that its estimator takes the tracker's fixes. */
   usesExternalPosition = false;
   /** The last warning or error that the autopilot wrote. */
   warning?: { timeS: number; text: string };
-  readonly parameters = new Map<string, number>();
+  /** Null stands for a parameter that this firmware does not have. */
+  readonly parameters = new Map<string, number | null>();
+  rallyPoints?: number;
   onWarning: (text: string) => void = () => {};
   private text = "";
+  private charge?: { timeS: number; pct: number };
+  private positionStepsS: number[] = [];
 
   constructor(private readonly clock: Clock) {}
+
+  /** Undefined if the autopilot does not know it, or has stopped saying. */
+  get batteryPct(): number | undefined {
+    const { charge, clock } = this;
+    return charge && clock.nowS - charge.timeS < CHARGE_VALID_S ? charge.pct : undefined;
+  }
+
+  /** The median time between the last few local positions, which a lost message or two leave as it is. */
+  get positionPeriodS(): number | undefined {
+    const { positionStepsS: stepsS } = this;
+    return stepsS.toSorted((a, b) => a - b)[Math.floor((stepsS.length - 1) / 2)];
+  }
 
   /** Takes a frame from the autopilot itself. */
   read({ name, fields }: Frame): void {
@@ -58,7 +76,10 @@ export class Telemetry {
       this.keepNewer("attitude", { timeS: clock.timeOf(fields.time_boot_ms), roll, pitch, yaw, yawRadPerS });
     } else if (name === "LOCAL_POSITION_NED" && allFinite(fields)) {
       const { x, y, z, vx, vy, vz } = fields;
-      this.keepNewer("local", { timeS: clock.timeOf(fields.time_boot_ms), nedM: [x, y, z], nedMps: [vx, vy, vz] });
+      const timeS = clock.timeOf(fields.time_boot_ms);
+      if (this.local)
+        this.positionStepsS = [...this.positionStepsS, timeS - this.local.timeS].slice(-POSITION_STEPS_KEPT);
+      this.keepNewer("local", { timeS, nedM: [x, y, z], nedMps: [vx, vy, vz] });
     } else if (name === "GLOBAL_POSITION_INT") this.readGlobal(fields);
     else if (name === "SYSTEM_TIME") clock.timeOf(fields.time_boot_ms);
     else if (name === "GPS_RAW_INT") this.readSatellites(fields);
@@ -99,8 +120,9 @@ export class Telemetry {
   }
 
   private readStatus(status: Fields<"SYS_STATUS">): void {
-    // -1 means unknown, not empty.
-    this.batteryPct = status.battery_remaining < 0 ? undefined : status.battery_remaining;
+    // -1 means unknown, not empty. RosettaDrone says 100 % at no voltage until it has heard from the battery.
+    const { battery_remaining: pct, voltage_battery: voltageMv } = status;
+    this.charge = pct >= 0 && pct <= 100 && voltageMv !== 0 ? { timeS: this.clock.nowS, pct } : undefined;
     const checked = (status.onboard_control_sensors_enabled & PREARM_CHECK) !== 0;
     this.passesOwnChecks = checked ? (status.onboard_control_sensors_health & PREARM_CHECK) !== 0 : undefined;
   }

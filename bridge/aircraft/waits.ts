@@ -65,7 +65,7 @@ export function flightOver(running: RunningBridge, signal: AbortSignal): Promise
 
 /**
  * Resolves once the bridge may stop: the motors are off, or the operator leaves an aircraft that can do without it, or
- * the aircraft is out of reach. One that lives on the tracker's fixes needs the bridge until it is down.
+ * the aircraft is out of reach. One that cannot hold by itself needs the bridge until it is down.
  */
 export function safeToStop(running: RunningBridge, leaving: AbortSignal): Promise<void> {
   const { bridge } = running;
@@ -76,6 +76,6 @@ export function safeToStop(running: RunningBridge, leaving: AbortSignal): Promis
     if (nowS > heard.timeS && bridge.linkSilenceS < 1) heard = { timeS: nowS, waitedS };
     if (leaving.aborted) leftAtS = Math.min(leftAtS, nowS);
     const outOfReach = waitedS - heard.waitedS > (leaving.aborted ? HANDING_OVER_S : OUT_OF_REACH_S);
-    return bridge.atRest || outOfReach || (!bridge.feedsPosition && nowS > leftAtS + HANDING_OVER_S);
+    return bridge.atRest || outOfReach || (!bridge.isNeededAloft && nowS > leftAtS + HANDING_OVER_S);
   });
 }

@@ -1,6 +1,7 @@
 // What the three imitated autopilots share: they steer the twin, in their own north, east and down.
 import { add, addScaled, distance, lerp, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
+import { IGNORE } from "../../core/protocol/mavlink/constants.ts";
 import type { Fields } from "../../core/protocol/mavlink/dialect.ts";
 import type { NedFrame } from "../../core/protocol/mavlink/ned.ts";
 import {
@@ -56,14 +57,23 @@ export class Guidance {
   follow(setpoint: Fields<"SET_POSITION_TARGET_LOCAL_NED">, timeS: number): void {
     const { frame } = this;
     const { x, y, z, vx, vy, vz, afx, afy, afz, yaw, yaw_rate } = setpoint;
+    const ignores = (bits: number) => (setpoint.type_mask & bits) !== 0;
+    const vector = (bits: number, ned: Vec3): Vec3 => (ignores(bits) ? [0, 0, 0] : frame.vectorOfNed(ned));
+    const velocityMps = vector(IGNORE.velocity, [vx, vy, vz]);
+    const yawRateDegPerS = ignores(IGNORE.yawRate) ? 0 : -yaw_rate / RAD_PER_DEG;
+    if (ignores(IGNORE.position)) {
+      this.move(velocityMps, yawRateDegPerS);
+      return;
+    }
     const positionM = frame.pointOfNed([x, y, z]);
+    const yawDeg = ignores(IGNORE.yaw) ? this.state.yawDeg : frame.yawDegOf(yaw);
     if (this.activity === "idle" && positionM[2] < this.state.positionM[2] + 0.2) return;
     this.activity = "following";
     this.target = {
-      ...restingAt({ positionM, yawDeg: frame.yawDegOf(yaw), gimbalPitchDeg: 0 }, timeS),
-      velocityMps: frame.vectorOfNed([vx, vy, vz]),
-      accelMps2: frame.vectorOfNed([afx, afy, afz]),
-      yawRateDegPerS: -yaw_rate / RAD_PER_DEG,
+      ...restingAt({ positionM, yawDeg, gimbalPitchDeg: 0 }, timeS),
+      velocityMps,
+      accelMps2: vector(IGNORE.acceleration, [afx, afy, afz]),
+      yawRateDegPerS,
     };
   }
 

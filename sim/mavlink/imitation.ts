@@ -7,7 +7,9 @@ import {
   COMMAND,
   GPS_FIX,
   gpsFixOf,
+  PARAM_TYPE,
   QUADROTOR,
+  RALLY_LIST,
   RESULT,
   SYSTEM_STATUS,
 } from "../../core/protocol/mavlink/constants.ts";
@@ -19,6 +21,7 @@ import type { Cameras, Send } from "./cameras.ts";
 import type { Guidance } from "./guidance.ts";
 
 export type CommandLong = Fields<"COMMAND_LONG">;
+export type SatelliteReport = Pick<Fields<"GPS_RAW_INT">, "fix_type" | "h_acc" | "v_acc">;
 
 interface ImitationParts {
   guidance: Guidance;
@@ -27,13 +30,15 @@ interface ImitationParts {
   /** Whether the crew has set the autopilot up to take the tracker's position, as it does before such a sortie. */
   isTracked(): boolean;
   send: Send;
-  /** Replace those of an aircraft that is set up as the docs say. */
-  parameters?: Record<string, number>;
+  /** Replace those of an aircraft that is set up as the docs say. Null takes one away, as in another release. */
+  parameters?: Record<string, number | null>;
+  rallyPoints?: number;
 }
 
 const DISARM_IDLE_S = 10;
 const DISARM_LANDED_S = 1;
 const VISION_SIGMA_M = 0.02;
+const BATTERY_MV = 15_200;
 
 export abstract class Imitation {
   armed = false;
@@ -69,6 +74,14 @@ export abstract class Imitation {
 
   protected abstract get hasPosition(): boolean;
 
+  /** Those of an aircraft that is set up as the docs say. */
+  protected abstract get setUp(): Record<string, number>;
+
+  /** The share of its rate at which each stream but the heartbeat is sent. */
+  protected get streamShare(): number {
+    return 1;
+  }
+
   /** Whether it knows where on Earth it is. */
   protected get isPlaced(): boolean {
     return !this.tracked;
@@ -87,7 +100,14 @@ export abstract class Imitation {
 
   receive(frame: Frame, timeS: number): void {
     const { name, fields } = frame;
-    if (name !== "COMMAND_LONG") this.read(frame, timeS);
+    if (name === "PARAM_REQUEST_READ") this.sendParameter(fields.param_id);
+    else if (name === "MISSION_REQUEST_LIST" && fields.mission_type === RALLY_LIST) {
+      this.send("MISSION_COUNT", {
+        target_system: frame.system,
+        count: this.parts.rallyPoints,
+        mission_type: RALLY_LIST,
+      });
+    } else if (name !== "COMMAND_LONG") this.read(frame, timeS);
     else if (fields.target_component <= 1) {
       const result = this.execute(fields, timeS);
       if (result !== undefined)
@@ -100,11 +120,28 @@ export abstract class Imitation {
     if (this.guidance.activity !== "idle") this.disarmS = this.timeS + DISARM_LANDED_S;
     if (this.armed && this.timeS > this.disarmS) this.disarm();
     if (this.armed) this.checkFailsafes();
-    for (const [name, periodS] of this.periodsS) {
+    const { streamShare } = this;
+    for (const [name, askedS] of this.periodsS) {
+      const periodS = name === "HEARTBEAT" ? askedS : askedS / streamShare;
       if (this.timeS - (this.sentS.get(name) ?? -Infinity) < periodS - TICK_S / 2) continue;
       this.sentS.set(name, this.timeS);
       this.stream(name);
     }
+  }
+
+  protected parameter(name: string): number | undefined {
+    const source = [this.parts.parameters ?? {}, this.setUp].find((values) => Object.hasOwn(values, name));
+    return source?.[name] ?? undefined;
+  }
+
+  protected encodeParameter(_name: string, value: number): Partial<Fields<"PARAM_VALUE">> {
+    return { param_type: PARAM_TYPE.float, param_value: value };
+  }
+
+  /** A parameter that it lacks gets no answer. */
+  private sendParameter(name: string): void {
+    const value = this.parameter(name);
+    if (value !== undefined) this.send("PARAM_VALUE", { param_id: name, ...this.encodeParameter(name, value) });
   }
 
   protected arm(): number {
@@ -140,7 +177,10 @@ export abstract class Imitation {
       this.visionSinceS = timeS;
     }
     this.visionS = timeS;
-    const [levelM, verticalM] = [covariance[0]!, covariance[11]!].map((m2) => Math.max(VISION_SIGMA_M, Math.sqrt(m2)));
+    // NaN stands for a variance that is not known.
+    const [levelM, verticalM] = [covariance[0]!, covariance[11]!].map((m2) =>
+      Math.max(VISION_SIGMA_M, Math.sqrt(m2) || 0),
+    );
     const positionM = addScaled(frame.pointOfNed([x, y, z]), state.velocityMps, twin.timeS - timeS);
     twin.receiveFix({ timeS: twin.timeS, positionM, sigmaM: [levelM!, levelM!, verticalM!] });
   }
@@ -158,14 +198,19 @@ export abstract class Imitation {
       const [[x, y, z], [vx, vy, vz]] = [frame.nedOfPoint(state.positionM), frame.nedOfVector(state.velocityMps)];
       send(name, { time_boot_ms, x, y, z, vx, vy, vz });
     } else if (name === "GLOBAL_POSITION_INT") send(name, this.globalPosition());
-    else if (name === "SYS_STATUS") send(name, { battery_remaining: state.batteryPct ?? -1 });
-    else if (name === "GPS_RAW_INT") {
-      const { state: fix = "none", sigmaM = [0, 0] } = state.positioning ?? {};
-      const fix_type = this.tracked || state.fixAgeS > 0.25 ? GPS_FIX.none : gpsFixOf(fix);
-      send(name, { fix_type, h_acc: 1000 * sigmaM[0], v_acc: 1000 * sigmaM[1] });
-    } else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS" && state.gimbalPitchDeg !== null) {
+    else if (name === "SYS_STATUS")
+      send(name, { voltage_battery: BATTERY_MV, battery_remaining: state.batteryPct ?? -1 });
+    else if (name === "GPS_RAW_INT") send(name, this.satellites());
+    else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS" && state.gimbalPitchDeg !== null) {
       send(name, { time_boot_ms, q: quaternionOfPitch(state.gimbalPitchDeg) });
     }
+  }
+
+  protected satellites(): SatelliteReport {
+    const { positioning, fixAgeS } = this.guidance.state;
+    const { state: fix = "none", sigmaM = [0, 0] } = positioning ?? {};
+    const fix_type = this.tracked || fixAgeS > 0.25 ? GPS_FIX.none : gpsFixOf(fix);
+    return { fix_type, h_acc: 1000 * sigmaM[0], v_acc: 1000 * sigmaM[1] };
   }
 
   protected globalPosition(): Fields<"GLOBAL_POSITION_INT"> {

@@ -3,24 +3,28 @@ import {
   AUTOPILOT,
   COMMAND,
   floatOfIntegerBits,
+  GIMBAL_LOCK,
   PARAM_TYPE,
   PX4_MODE,
   RESULT,
   SYSTEM_STATUS,
 } from "../../core/protocol/mavlink/constants.ts";
-import type { MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import type { Fields, MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
 import { type CommandLong, Imitation } from "./imitation.ts";
 
-const FLOATS = { COM_OF_LOSS_T: 1, RTL_RETURN_ALT: 30 };
-const INTEGERS = {
-  COM_OBL_RC_ACT: 5,
-  NAV_DLL_ACT: 1,
-  NAV_RCL_ACT: 1,
-  COM_LOW_BAT_ACT: 2,
-  GF_ACTION: 2,
-  COM_RC_OVERRIDE: 3,
+const FLOATS = {
+  ...{ COM_OF_LOSS_T: 1, COM_WIND_MAX: -1, COM_POS_LOW_EPH: -1 },
+  ...{ RTL_RETURN_ALT: 30, RTL_MIN_DIST: 10, NAV_ACC_RAD: 2 },
 };
+const INTEGERS = {
+  ...{ COM_OBL_RC_ACT: 5, NAV_DLL_ACT: 1, NAV_RCL_ACT: 1, COM_LOW_BAT_ACT: 2, GF_ACTION: 2, COM_RC_OVERRIDE: 3 },
+  ...{ COM_RCL_EXCEPT: 4, COM_FLTT_LOW_ACT: 1, COM_FLT_TIME_MAX: -1, COM_WIND_MAX_ACT: 0, COM_POS_LOW_ACT: 3 },
+  ...{ COM_ACT_FAIL_ACT: 0, COM_IMB_PROP_ACT: 0, COM_GNSSLOSS_ACT: 0, NAV_TRAFF_AVOID: 1, COM_TRAFF_AVOID: 0 },
+  ...{ COM_PARACHUTE: 0, COM_ARM_ODID: 0, RTL_TYPE: 0, RTL_CONE_ANG: 45, MAV_0_RATE: 0 },
+};
+/** In bytes a second: the streams that the bridge asks for, and an estimate of those that PX4 sends unasked. */
+const STREAMS_BPS = 2800 + 1200;
 const PAYLOAD = { MNT_MODE_IN: 4, TRIG_MODE: 4 };
 const TRACKED = { EKF2_EV_CTRL: 3, EKF2_HGT_REF: 3, EKF2_GPS_CTRL: 0 };
 const ESTIMATOR_START_S = 2;
@@ -37,10 +41,19 @@ export class Px4 extends Imitation {
     ["ATTITUDE", 0],
     ["LOCAL_POSITION_NED", 0],
   ]);
+  private readonly offboardLossS = this.parameter("COM_OF_LOSS_T")!;
   private gimbalOwner?: number;
 
-  private get parameters(): Record<string, number> {
-    return { ...FLOATS, ...INTEGERS, ...PAYLOAD, ...(this.tracked && TRACKED), ...this.parts.parameters };
+  protected get setUp(): Record<string, number> {
+    return { ...FLOATS, ...INTEGERS, ...PAYLOAD, ...(this.tracked && TRACKED) };
+  }
+
+  protected override get streamShare(): number {
+    return Math.min(1, (this.parts.parameters?.MAV_0_RATE || Infinity) / STREAMS_BPS);
+  }
+
+  protected override get isPlaced(): boolean {
+    return !this.tracked && this.guidance.twin.mission.scenario.positioning.kind !== "onboard";
   }
 
   protected get hasPosition(): boolean {
@@ -53,7 +66,7 @@ export class Px4 extends Imitation {
 
   protected execute(command: CommandLong, timeS: number): number {
     const { param1, param2, param3 } = command;
-    if (command.command === COMMAND.setMode) return this.enter((param3 << 24) | (param2 << 16));
+    if (command.command === COMMAND.setMode) return this.request((param3 << 24) | (param2 << 16));
     if (command.command === COMMAND.gimbalConfigure) this.gimbalOwner = param1;
     if (command.command !== COMMAND.arm || param1 !== 1) return this.executeCommon(command, timeS);
     if (this.hasPosition && (this.mode !== PX4_MODE.offboard || this.timeS - this.setpointS < 1)) return this.arm();
@@ -64,10 +77,10 @@ export class Px4 extends Imitation {
   protected read({ name, fields, system }: Frame, timeS: number): void {
     const { guidance } = this;
     if (name === "VISION_POSITION_ESTIMATE") this.fuse(fields, timeS);
-    else if (name === "PARAM_REQUEST_READ") this.sendParameter(fields.param_id);
     else if (name === "SET_GPS_GLOBAL_ORIGIN" && this.tracked) guidance.frame.originM[2] += fields.altitude / 1000;
     else if (name === "GIMBAL_MANAGER_SET_ATTITUDE" && system === this.gimbalOwner) {
-      guidance.gimbalPitchDeg = pitchOfQuaternion(fields.q);
+      const bodyDeg = fields.flags & GIMBAL_LOCK.pitch ? 0 : guidance.state.pitchDeg;
+      guidance.gimbalPitchDeg = bodyDeg + pitchOfQuaternion(fields.q);
     } else if (name === "SET_POSITION_TARGET_LOCAL_NED") {
       this.setpointS = timeS;
       if (this.armed && this.mode === PX4_MODE.offboard) guidance.follow(fields, timeS);
@@ -75,9 +88,10 @@ export class Px4 extends Imitation {
   }
 
   protected checkFailsafes(): void {
-    const { timeS, mode, parameters } = this;
-    if (mode === PX4_MODE.offboard && timeS - this.setpointS > parameters.COM_OF_LOSS_T!) {
-      this.failsafe({ 4: PX4_MODE.land, 5: PX4_MODE.hold }[parameters.COM_OBL_RC_ACT!] ?? PX4_MODE.position);
+    const { timeS, mode } = this;
+    if (mode === PX4_MODE.offboard && timeS - this.setpointS > this.offboardLossS) {
+      const wanted = { 4: PX4_MODE.land, 5: PX4_MODE.hold }[this.parameter("COM_OBL_RC_ACT")!] ?? PX4_MODE.position;
+      this.failsafe(this.canRun(wanted) ? wanted : PX4_MODE.land);
     }
     const needsPosition = mode !== PX4_MODE.land && mode !== PX4_MODE.altitude;
     if (this.tracked && needsPosition && timeS - this.visionS > VISION_LOSS_S) this.failsafe(PX4_MODE.altitude);
@@ -86,6 +100,29 @@ export class Px4 extends Imitation {
   protected override disarm(): void {
     super.disarm();
     if (this.mode === PX4_MODE.land) this.mode = PX4_MODE.offboard;
+  }
+
+  protected override encodeParameter(name: string, value: number): Partial<Fields<"PARAM_VALUE">> {
+    if (name in FLOATS || name === "MAN_OVERRIDE_SPD") return super.encodeParameter(name, value);
+    return { param_type: PARAM_TYPE.int32, param_value: floatOfIntegerBits(value) };
+  }
+
+  /** With no place on the Earth it sends no global position at all. */
+  protected override stream(name: MessageName): void {
+    if (name !== "GLOBAL_POSITION_INT" || this.isPlaced) super.stream(name);
+  }
+
+  /** By `commander/ModeUtil/mode_requirements.cpp`. */
+  private canRun(mode: number): boolean {
+    if (mode === PX4_MODE.offboard) return this.timeS - this.setpointS <= this.offboardLossS;
+    return this.isPlaced || (mode !== PX4_MODE.hold && mode !== PX4_MODE.return);
+  }
+
+  /** While disarmed it takes any mode. */
+  private request(mode: number): number {
+    if (!this.armed || this.canRun(mode)) return this.enter(mode);
+    this.warn("Switching to this mode is currently not possible");
+    return RESULT.tryLater;
   }
 
   private enter(mode: number): number {
@@ -100,13 +137,5 @@ export class Px4 extends Imitation {
     this.enter(mode);
     this.status = SYSTEM_STATUS.critical;
     if (mode === PX4_MODE.position || mode === PX4_MODE.altitude) this.guidance.move([0, 0, -SINKING_MPS], 0);
-  }
-
-  private sendParameter(name: string): void {
-    if (!Object.hasOwn(this.parameters, name)) return;
-    const value = this.parameters[name]!;
-    const [param_type, param_value] =
-      name in FLOATS ? [PARAM_TYPE.float, value] : [PARAM_TYPE.int32, floatOfIntegerBits(value)];
-    this.send("PARAM_VALUE", { param_id: name, param_type, param_value });
   }
 }

@@ -31,7 +31,8 @@ export interface RehearsalSettings {
   northDeg?: number;
   /** The share of frames that the link loses, each way. */
   lossShare?: number;
-  parameters?: Record<string, number>;
+  parameters?: Record<string, number | null>;
+  rallyPoints?: number;
   /** In real time, how long ago the last tick was. */
   sinceTickS?: () => number;
 }
@@ -62,7 +63,7 @@ export class RehearsalAircraft implements SimulatedAircraft {
     private readonly twin: Twin,
     mission: Mission,
     private readonly link: Link,
-    { profile, seed, northDeg, lossShare = 0, parameters, sinceTickS = () => 0 }: RehearsalSettings,
+    { profile, seed, northDeg, lossShare = 0, parameters, rallyPoints, sinceTickS = () => 0 }: RehearsalSettings,
   ) {
     const { geo, frame } = placeOf(mission, northDeg);
     const { send } = this;
@@ -72,7 +73,15 @@ export class RehearsalAircraft implements SimulatedAircraft {
     const [guidance, cameras] = [new Guidance(twin, frame), new Cameras(mission.scenario, send)];
     [this.guidance, this.cameras] = [guidance, cameras];
     const tracks = (): boolean => isTracked(mission.scenario.positioning, mission.sorties[twin.sortie]!);
-    this.imitation = new IMITATIONS[profile]({ guidance, cameras, geo, isTracked: tracks, send, parameters });
+    this.imitation = new IMITATIONS[profile]({
+      guidance,
+      cameras,
+      geo,
+      isTracked: tracks,
+      send,
+      parameters,
+      rallyPoints,
+    });
     this.listening = link.batches.subscribe((frames) => this.receive(frames, twin.timeS + sinceTickS()));
   }
 

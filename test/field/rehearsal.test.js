@@ -6,6 +6,7 @@ import { mqttNetwork } from "../../app/mqtt/client.ts";
 import { distance } from "../../core/math/frames.ts";
 import { messagesOn } from "../../core/protocol/bus/bus.ts";
 import { readFlightLog } from "../../report/recorder/read-log.ts";
+import { PRESETS } from "../../scenarios/presets.ts";
 import { folderWith } from "../folder.js";
 import { onceover, startOnceover } from "../onceover.js";
 import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../yard.js";
@@ -73,7 +74,10 @@ test.for([
   RACES_SOCKETS,
   async ({ victim, vehicle, reaction }) => {
     // Only the walls, since over the roof the aircraft would be at the very edge of the station's fan.
-    const path = yardFolder({ positioning: YARD_LIDAR, targets: [{ min: [3, -2, 0], max: [7, 2, 2] }] });
+    const targets = [{ min: [3, -2, 0], max: [7, 2, 2] }];
+    // RosettaDrone's gimbal needs time between photos.
+    const cameras = PRESETS.x500.cameras.map((camera) => ({ ...camera, minIntervalS: 2.5 }));
+    const path = yardFolder({ positioning: YARD_LIDAR, targets, ...(vehicle === "rosettadrone" && { cameras }) });
     await planAndClear("yard.json", path());
     const parts = await startRehearsal(path(), vehicle);
     const moving = ({ mode, positionM, velocityMps }) =>

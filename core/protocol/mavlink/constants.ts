@@ -21,6 +21,10 @@ const GPS_FIX_OF_STATE: Partial<Record<FixState, number>> = {
 export const gpsFixOf = (state: FixState): number => GPS_FIX_OF_STATE[state] ?? GPS_FIX.none;
 export const PARAM_TYPE = { int32: 6, float: 9 } as const;
 export const FRAME_LOCAL_NED = 1;
+/** The `mission_type` of the list of rally points. */
+export const RALLY_LIST = 2;
+/** Flags of a command to a gimbal. Without them PX4 takes its roll and pitch relative to the body, not the horizon. */
+export const GIMBAL_LOCK = { roll: 4, pitch: 8 } as const;
 
 export const COMMAND = {
   land: 21,
@@ -60,8 +64,8 @@ export type ProfileName = (typeof PROFILE_NAMES)[number];
 export const FIRST_CAMERA_COMPONENT = 100;
 /** Stands for home where a scene has no place on the Earth and an autopilot insists on one. */
 export const NOMINAL_PLACE = { latDeg: 47.397742, lonDeg: 8.545594, altitudeAmslM: 488 };
-/** RosettaDrone takes the gimbal's pitch as a servo pulse. */
-export const ROSETTA_GIMBAL = { servo: 9, centreUs: 1500, usPerDeg: 5.5 };
+/** RosettaDrone takes the gimbal's pitch as a servo pulse, and spreads each turn over `turnS`, however small. */
+export const ROSETTA_GIMBAL = { servo: 9, centreUs: 1500, usPerDeg: 5.5, turnS: 2 };
 /** DJI's take-off ends at this height, whatever is asked. */
 export const DJI_TAKEOFF_M = 1.2;
 

@@ -20,6 +20,9 @@ export const DIALECT = {
   ATTITUDE: [30, "time_boot_ms:u32 roll:f32 pitch:f32 yaw:f32 rollspeed:f32 pitchspeed:f32 yawspeed:f32"],
   LOCAL_POSITION_NED: [32, "time_boot_ms:u32 x:f32 y:f32 z:f32 vx:f32 vy:f32 vz:f32"],
   GLOBAL_POSITION_INT: [33, "time_boot_ms:u32 lat:i32 lon:i32 alt:i32 relative_alt:i32 vx:i16 vy:i16 vz:i16 hdg:u16"],
+  MISSION_REQUEST_LIST: [43, "target_system:u8 target_component:u8 | mission_type:u8"],
+  MISSION_COUNT: [44, "target_system:u8 target_component:u8 count:u16 | mission_type:u8"],
+  MISSION_ACK: [47, "target_system:u8 target_component:u8 type:u8 | mission_type:u8"],
   SET_GPS_GLOBAL_ORIGIN: [48, "target_system:u8 latitude:i32 longitude:i32 altitude:i32 | time_usec:u64"],
   COMMAND_LONG: [
     76,

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { armingPermitOf } from "../../../bridge/aircraft/arming-permit.ts";
-import { faultOf, returnIsClear, rulesFor } from "../../../bridge/aircraft/parameters.ts";
+import { faultOf, rulesFor } from "../../../bridge/aircraft/parameters.ts";
 import { judgeCampaign } from "../../../preflight/judge.ts";
 import { folderWith } from "../../folder.js";
 import { box, sceneOf } from "../../shapes.js";
@@ -50,8 +50,11 @@ describe("the permit", () => {
   });
 
   test("clears the autopilot's return only where none of the path is blocked", () => {
-    const after = (blockedPct) => permitAfter({ ...go, autopilotReturn: { heightM: 15, blockedPct, placesM: [] } });
+    const after = (blockedPct, model = { coneChecked: true }) =>
+      permitAfter({ ...go, autopilotReturn: { heightM: 15, blockedPct, placesM: [], ...model } });
     expect([after(0).clearReturnM, after(0.1).clearReturnM]).toEqual([15, undefined]);
+    // A result that took no account of the lower climb near home.
+    expect(after(0, {}).clearReturnM).toBeUndefined();
   });
 });
 
@@ -135,9 +138,11 @@ describe("the checklist", () => {
 
 describe("the parameter rules", () => {
   function passes(profile, values, mayReturn = false) {
-    const rules = rulesFor(profile, { tracker: true, gimbal: true, trigger: true });
-    const rule = rules.find(({ names }) => names.includes(Object.keys(values)[0]));
-    return faultOf(rule, new Map(Object.entries(values)), mayReturn) === undefined;
+    const rules = rulesFor(profile, { tracker: true, gimbal: true, trigger: true, reservePct: 20 });
+    const rule = rules.find(({ name, renamed }) => [name, renamed?.name].includes(Object.keys(values)[0]));
+    const enabled = rule.enabledBy && { [rule.enabledBy]: 1 };
+    const againstReturn = mayReturn ? undefined : { unread: false, text: "" };
+    return faultOf(rule, new Map(Object.entries({ ...enabled, ...values })), againstReturn) === undefined;
   }
 
   // The last value flies home in a straight line.
@@ -149,6 +154,18 @@ describe("the parameter rules", () => {
     ["px4", "COM_LOW_BAT_ACT", 2, [0], 3],
     ["px4", "GF_ACTION", 2, [4], 3],
     ["px4", "COM_RC_OVERRIDE", 3, [0, 1]],
+    ["px4", "MAN_OVERRIDE_SPD", 1, [-1]],
+    ["px4", "NAV_RCL_ACT", 7, [0]],
+    ["px4", "COM_RCL_EXCEPT", 6, [0, 3]],
+    ["px4", "COM_FLTT_LOW_ACT", 1, [2], 3],
+    ["px4", "COM_FLT_TIME_MAX", -1, [], 600],
+    ["px4", "COM_WIND_MAX_ACT", 2, [4], 3],
+    ["px4", "COM_POS_LOW_ACT", 1, [4], 3],
+    ["px4", "COM_ACT_FAIL_ACT", 0, [4], 3],
+    ["px4", "COM_IMB_PROP_ACT", 0, [], 1],
+    ["px4", "COM_GNSSLOSS_ACT", 0, [3], 1],
+    ["px4", "NAV_TRAFF_AVOID", 1, [], 2],
+    ["px4", "COM_ARM_ODID", 2, [5], 3],
     ["px4", "EKF2_EV_CTRL", 3, [0, 11, 15]],
     ["px4", "EKF2_HGT_REF", 3, [0, 1]],
     ["px4", "EKF2_GPS_CTRL", 0, [7]],
@@ -160,6 +177,12 @@ describe("the parameter rules", () => {
     ["ardupilot", "BATT_FS_LOW_ACT", 0, [3, 5], 2],
     ["ardupilot", "BATT_FS_CRT_ACT", 1, [0, 5], 2],
     ["ardupilot", "FENCE_ACTION", 4, [3], 1],
+    ["ardupilot", "FS_DR_ENABLE", 1, [2, 3, 4, 6]],
+    ["ardupilot", "BATT2_FS_LOW_ACT", 0, [3, 5], 2],
+    ["ardupilot", "AVD_F_ACTION", 1, [2, 3, 4], 5],
+    ["rosettadrone", "DJI_FAILSAFE", 0, [1, 2, 255, -99]],
+    ["rosettadrone", "DJI_SMART_RTH", 0, [1, -99]],
+    ["rosettadrone", "DJI_SERIOUS_BAT", 10, [20, 45]],
     ["ardupilot", "VISO_TYPE", 1, [0]],
     ["ardupilot", "EK3_SRC1_POSXY", 6, [3]],
     ["ardupilot", "EK3_SRC1_POSZ", 6, [1]],
@@ -173,15 +196,9 @@ describe("the parameter rules", () => {
     if (returning) expect([...verdicts([returning], false), ...verdicts([returning], true)]).toEqual([false, true]);
   });
 
-  test("the fence's action counts only while the fence is on", () => {
+  test("the fence's action counts while the fence is off too, since it can come on in flight", () => {
     const verdicts = [0, 1].map((FENCE_ENABLE) => passes("ardupilot", { FENCE_ACTION: 1, FENCE_ENABLE }));
-    expect(verdicts).toEqual([true, false]);
-  });
-
-  test("a return is clear only at the cleared height, which ArduCopter holds in centimetres", () => {
-    const values = new Map(Object.entries({ RTL_RETURN_ALT: 30, RTL_ALT: 1500 }));
-    const clearAt = (profile) => [14, 15, 16, 30, undefined].filter((atM) => returnIsClear(profile, values, atM));
-    expect(["px4", "ardupilot", "rosettadrone"].map(clearAt)).toEqual([[30], [15], []]);
+    expect(verdicts).toEqual([false, false]);
   });
 });
 

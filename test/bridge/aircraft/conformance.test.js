@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { plannedShots } from "../../../core/coverage/shot.ts";
 import { add, axesOf, distance, dot, RAD_PER_DEG } from "../../../core/math/frames.ts";
-import { onTestbed, PROFILES, testbedMission } from "./testbed.js";
+import { onSatellites, onTestbed, PROFILES, testbedMission } from "./testbed.js";
 
 const spreadM = (pathM) => Math.max(...pathM.map((pointM) => distance(pointM, pathM[0])));
 const apartDeg = (a, b) => Math.acos(Math.min(1, dot(axesOf(a).forward, axesOf(b).forward))) / RAD_PER_DEG;
@@ -41,7 +41,7 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
     { kind: "rtk", yawDeg: -90, northDeg: 170 },
     { kind: "onboard", yawDeg: 40, northDeg: 60 },
   ])("flies a mission on $kind, from yaw $yawDeg with +y bearing $northDeg", async ({ northDeg, ...settings }) => {
-    const bed = await fly({ mission: testbedMission(settings), northDeg });
+    const bed = await fly({ ...onSatellites(vehicle, testbedMission(settings)), northDeg });
     expectWholeMission(bed);
     expect(bed.flight.events.filter(({ cause }) => cause)).toEqual([]);
     const cruise = bed.flight.track.filter(({ phase }) => phase === "cruise");
@@ -53,7 +53,7 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
     const mission = testbedMission({ sorties: 2, positioning: { kind: "rtk", withoutSky: "lidar", stations } });
     mission.sorties[1].station = 0;
     const bed = await fly({
-      mission,
+      ...onSatellites(vehicle, mission),
       script: (bed) =>
         bed.once(
           "swap",
@@ -64,7 +64,8 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
     expect(bed.flight).toMatchObject({ completed: true, collisions: [] });
     const fixesIn = (sortie) =>
       new Set(bed.flight.track.filter((at) => at.sortie === sortie && at.phase === "cruise").map(({ fix }) => fix));
-    expect([fixesIn(0), fixesIn(1)]).toEqual([new Set(["fixed"]), new Set(["lidar"])]);
+    const bestFix = vehicle === "rosettadrone" ? "single" : "fixed";
+    expect([fixesIn(0), fixesIn(1)]).toEqual([new Set([bestFix]), new Set(["lidar"])]);
   });
 
   test("stops within half a second of the last setpoint, and goes on only at the operator's word", async () => {

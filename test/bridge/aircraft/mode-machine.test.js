@@ -93,6 +93,7 @@ test("an aircraft steered by velocity is told to stand still while its position 
   const modes = new VehicleModeMachine({
     scenario: scriptedMission().scenario,
     connection: { armed: true, clock: { nowS: 0 }, telemetry: {}, profile: { steering: "velocity" } },
+    batteryPct: () => 90,
     locator: { fixAgeS: 1, positionM: [0, 0, 1], attitude: { yawDeg: 0 } },
     steering: {
       confirmMode() {},

@@ -2,9 +2,9 @@
 
 import { describe, expect, test } from "vitest";
 import { add, distance } from "../../../core/math/frames.ts";
-import { COMMAND } from "../../../core/protocol/mavlink/constants.ts";
+import { COMMAND, PX4_MODE } from "../../../core/protocol/mavlink/constants.ts";
 import { permitFor } from "./scripted.js";
-import { onTestbed, PROFILES, testbedMission } from "./testbed.js";
+import { onSatellites, onTestbed, PROFILES, testbedMission } from "./testbed.js";
 
 const commandsOf = ({ heard }, id) =>
   heard.filter(({ name, fields }) => name === "COMMAND_LONG" && fields.command === id);
@@ -52,6 +52,30 @@ describe("the checklist", () => {
       "px4",
       { aircraft: { parameters: { NAV_RCL_ACT: 2 } }, bridge: clear({ clearReturnM: 15 }) },
       /NAV_RCL_ACT/,
+    ],
+    [
+      "a rally point",
+      "ardupilot",
+      { aircraft: { parameters: { FS_GCS_ENABLE: 1 }, rallyPoints: 1 }, bridge: clear({ clearReturnM: 15 }) },
+      /^failsafes: FS_GCS_ENABLE is 1.*Delete its rally points/,
+    ],
+    [
+      "a link that PX4 throttles",
+      "px4",
+      { aircraft: { parameters: { MAV_0_RATE: 1200 } } },
+      /^positioning: .*MAV_n_RATE/,
+    ],
+    [
+      "DJI's return on a lost signal",
+      "rosettadrone",
+      { aircraft: { parameters: { DJI_FAILSAFE: 2 } } },
+      /^failsafes: DJI_FAILSAFE is 2/,
+    ],
+    [
+      "RTK behind RosettaDrone",
+      "rosettadrone",
+      { mission: testbedMission({ kind: "rtk" }) },
+      /^positioning: .*never reports an RTK/,
     ],
     ["a slow stop", "ardupilot", { aircraft: { parameters: { GUID_TIMEOUT: 3 } } }, /^failsafes: GUID_TIMEOUT is 3/],
     [
@@ -112,7 +136,7 @@ describe("the checklist", () => {
   });
 
   test.each(PROFILES)("on %s takes north and home from the scenario's origin", async (profile) => {
-    const bed = await check(profile, { mission: testbedMission({ kind: "rtk", origin }) });
+    const bed = await check(profile, onSatellites(profile, testbedMission({ kind: "rtk", origin })));
     expect(failures(bed)).toEqual([]);
     expect(bed.checklist.find(({ name }) => name === "north").finding).toMatch(/25\.0°/);
   });
@@ -201,6 +225,36 @@ describe("in the air", () => {
     expect(commandsOf(bed, COMMAND.setMode).at(-1).fields).toMatchObject({ param2: 4, param3: 3 });
   });
 
+  test("PX4 on the tracker refuses its hold, hovers when handed over, and lands by itself once setpoints stop", async () => {
+    const afterwards = (bed, sinceS) => {
+      const { modes } = bed.bridge;
+      bed.once("ask", sinceS > 2, () => modes.parts.steering.askForMode(PX4_MODE.hold));
+      bed.once("silence", sinceS > 6, () => (modes.parts.steering.follow = () => {}));
+    };
+    const bed = await onTestbed("px4", {
+      untilDown: true,
+      script: inCruise(({ bridge }) => bridge.modes.handOver("the operator handed over"), afterwards),
+    });
+    expect(bed.notices).toContainEqual(expect.stringMatching(/^PX4 says: Switching to this mode/));
+    expect(spreadM(bed.pathM("event", 0, 6))).toBeLessThan(1);
+    expect(spreadM(bed.pathM("event", 3, 6))).toBeLessThan(0.15);
+    expect(bed.outcome).toMatchObject({ armed: false, collisions: 0 });
+  });
+
+  test("a DJI aircraft is landed before it lands by itself, which each setpoint would cancel", async () => {
+    const bed = await onTestbed("rosettadrone", {
+      untilDown: true,
+      script: inCruise(({ aircraft }) => {
+        const { twin } = aircraft.guidance;
+        const state = twin.state.bind(twin);
+        twin.state = (sequence) => ({ ...state(sequence), batteryPct: 11 });
+      }),
+    });
+    expect(bed.notices).toContainEqual("Landing: the aircraft is about to land on a low battery.");
+    expect(bed.delayS("event", "landing")).toBeLessThan(1.3);
+    expect(bed.outcome).toMatchObject({ armed: false, collisions: 0 });
+  });
+
   test("after a cut in the radio link nothing resumes by itself", async () => {
     const afterwards = (bed, sinceS) => bed.once("resume", sinceS > 10, () => bed.order("resume"));
     const cut = ({ aircraft }) => {
@@ -223,7 +277,10 @@ describe("in the air", () => {
     const wrong = await onTestbed("rosettadrone", { aircraft, untilDown: true });
     expect(wrong.flight.endReason).toMatch(/sank when told to climb. Add --positive-vz down/);
     expect(wrong.outcome).toMatchObject({ armed: false, collisions: 0 });
-    expect((await onTestbed("rosettadrone", { aircraft, bridge: { positiveVz: "down" } })).flight.completed).toBe(true);
+    const right = await onTestbed("rosettadrone", { aircraft, bridge: { positiveVz: "down" } });
+    expect(right.flight.completed).toBe(true);
+    // The app answers a trigger late, and would take a photo for each copy.
+    expect(commandsOf(right, COMMAND.digicamControl)).toHaveLength(3);
   });
 
   test("a camera that fails is not credited with photos", async () => {

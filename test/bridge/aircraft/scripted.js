@@ -7,9 +7,12 @@ import { decodeFrame } from "../../../core/protocol/mavlink/codec.ts";
 import { missionOf, scenarioOf, waypoint } from "../../missions.js";
 
 export const MODE = { position: 0x30000, offboard: 0x60000, hold: 0x3040000, land: 0x6040000 };
-const PARAMETERS = {
+export const PARAMETERS = {
   ...{ COM_OBL_RC_ACT: 5, COM_OF_LOSS_T: 1, NAV_DLL_ACT: 1, NAV_RCL_ACT: 1, COM_LOW_BAT_ACT: 2, GF_ACTION: 2 },
   ...{ COM_RC_OVERRIDE: 3, EKF2_EV_CTRL: 3, EKF2_HGT_REF: 3, EKF2_GPS_CTRL: 0, MNT_MODE_IN: 4, TRIG_MODE: 4 },
+  ...{ COM_RCL_EXCEPT: 4, COM_FLTT_LOW_ACT: 1, COM_FLT_TIME_MAX: -1, COM_WIND_MAX: -1, COM_POS_LOW_EPH: -1 },
+  ...{ COM_ACT_FAIL_ACT: 0, COM_IMB_PROP_ACT: 0, COM_GNSSLOSS_ACT: 0, NAV_TRAFF_AVOID: 1, COM_TRAFF_AVOID: 0 },
+  ...{ COM_PARACHUTE: 0, COM_ARM_ODID: 0 },
 };
 
 /** The scene's +y is north, and the nose points along it. The aircraft's centre stands 0.1 m over home. */

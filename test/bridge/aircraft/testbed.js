@@ -37,6 +37,17 @@ export function testbedMission({ kind = "lidar", yawDeg, sorties = 1, vehicle, .
   return missionOf(scenario, Array(sorties).fill(testbedSortie(yawDeg)));
 }
 
+/**
+ * A mission on the best satellite fix that a vehicle reports. RosettaDrone reports a plain fix even with RTK, so its
+ * mission is planned for that, while its aircraft is as accurate as the others.
+ */
+export function onSatellites(vehicle, mission) {
+  const { scenario } = mission;
+  if (vehicle !== "rosettadrone" || scenario.positioning.kind !== "rtk") return { mission };
+  const positioning = { ...scenario.positioning, kind: "gnss" };
+  return { mission: { ...mission, scenario: { ...scenario, positioning } }, aircraftsMission: mission };
+}
+
 /** What a test sees and steers. `script` is called with it after each state. */
 class Testbed {
   states = [];
@@ -136,7 +147,7 @@ async function flyBridge(bed, network, profile, options) {
   const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
   bed.bridge = running.bridge;
   const stop = new AbortController();
-  const rehearsal = rehearse(mission, sceneOf(mission), {
+  const rehearsal = rehearse(options.aircraftsMission ?? mission, sceneOf(mission), {
     ...{ profile, seed: 1, northDeg, link: aircraftLink, speed: 1e4, signal: stop.signal, ...aircraft },
     bus: await network(SIM_CLOCK_LISTENS_TO),
     onStart: (started) => Object.assign(bed, { aircraft: started }),
