@@ -115,6 +115,10 @@ export class MissionInterpreter {
     return [x, y, this.padM[2] + heightM];
   }
 
+  atPresentHeight([x, y, z]: Vec3): Vec3 {
+    return [x, y, this.here?.positionM[2] ?? z];
+  }
+
   setSpeed(speedMps: number): void {
     if (speedMps >= 0.01 && speedMps < 100) this.speedMps = speedMps;
   }

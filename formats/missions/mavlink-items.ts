@@ -86,11 +86,12 @@ function aimGimbal(interpreter: MissionInterpreter, pitchDeg: number, yawDeg: nu
 }
 
 /** Returns whether the item is known. */
-function execute(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: boolean): boolean {
+function execute(interpreter: MissionInterpreter, item: MissionItem, isArduCopter: boolean): boolean {
   const [first, second, third, fourth, fifth, sixth] = item.params as [number, number, number, number, number, number];
   const point = (frame = item.frame) => interpreter.pointOf(positionOf({ ...item, frame }));
   const goTo = (holdS: number, headingDeg?: number) => {
-    interpreter.goTo(point(), headingDeg);
+    const keepsHeight = isArduCopter && item.params[6] === 0;
+    interpreter.goTo(keepsHeight ? interpreter.atPresentHeight(point()) : point(), headingDeg);
     interpreter.hold(holdS);
   };
   const curveTo = () => {
@@ -103,7 +104,7 @@ function execute(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: b
     [ITEM.land]: () => interpreter.land(point(FRAME.amsl)),
     [ITEM.vtolLand]: () => interpreter.land(point(FRAME.amsl)),
     [ITEM.returnToLaunch]: () => interpreter.returnHome(),
-    [ITEM.waypoint]: () => goTo(first, keepsYaw && Number.isFinite(fourth) ? fourth : undefined),
+    [ITEM.waypoint]: () => goTo(first, !isArduCopter && Number.isFinite(fourth) ? fourth : undefined),
     [ITEM.loiter]: () => goTo(0),
     [ITEM.loiterToHeight]: () => goTo(0),
     [ITEM.loiterTime]: () => goTo(first),
@@ -131,11 +132,11 @@ function execute(interpreter: MissionInterpreter, item: MissionItem, keepsYaw: b
   return item.command in actions;
 }
 
-/** ArduCopter drops a waypoint's yaw, so there `keepsYaw` is false. */
+/** ArduCopter drops a waypoint's yaw, and takes a height of zero to mean the present one. */
 export function interpretItems(
   interpreter: MissionInterpreter,
   items: readonly MissionItem[],
-  keepsYaw: boolean,
+  isArduCopter: boolean,
 ): void {
   const indexOfId = new Map(items.map(({ id }, index) => [id, index]));
   const jumpsMade = new Map<MissionItem, number>();
@@ -144,7 +145,7 @@ export function interpretItems(
     checkCount(++steps, "positions");
     const item = items[at]!;
     if (item.command !== ITEM.jump) {
-      if (!execute(interpreter, item, keepsYaw)) ignored.add(item.command);
+      if (!execute(interpreter, item, isArduCopter)) ignored.add(item.command);
       continue;
     }
     const [target = 0, repeats = 0] = item.params;

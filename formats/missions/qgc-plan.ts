@@ -79,7 +79,7 @@ export function readPlan(text: string, context: TourContext): Tour {
   const interpreter = new MissionInterpreter(context);
   interpreter.setHome(home);
   interpreter.setSpeed(speedMps);
-  interpretItems(interpreter, items, autopilot !== AUTOPILOT.ardupilot);
+  interpretItems(interpreter, items, autopilot === AUTOPILOT.ardupilot);
   return interpreter.tour("QGroundControl plan");
 }
 

@@ -1,4 +1,4 @@
-// The text missions of Mission Planner and MAVProxy: QGC WPL 110.
+// The text missions of Mission Planner and MAVProxy: QGC WPL 110, whose row 0 is home, and 120, which has none.
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";
@@ -7,7 +7,7 @@ import { checkCount, type TourContext } from "../tours/context.ts";
 import { MissionInterpreter } from "./interpreter.ts";
 import { FRAME, ITEM, interpretItems, type MissionItem } from "./mavlink-items.ts";
 
-const HEADER = "QGC WPL 110";
+const HEADER = { withHome: "QGC WPL 110", withoutHome: "QGC WPL 120" };
 const FIELDS = 12;
 
 function cellsOf(line: string): string[] {
@@ -36,7 +36,12 @@ export function parseWpl(text: string): { home: GeoPoint | undefined; items: Mis
   checkCount(lines.length, "positions");
   const rows = lines.flatMap((line, index) => (/^[\s,;"]*(#|QGC|$)/i.test(line) ? [] : [itemOf(line, index + 1)]));
   const [first] = rows;
-  if (first?.id !== 0 || first.command !== ITEM.waypoint || first.frame !== FRAME.amsl)
+  if (
+    /^"?QGC\s+WPL\s+120/im.test(text.slice(0, 1000)) ||
+    first?.id !== 0 ||
+    first.command !== ITEM.waypoint ||
+    first.frame !== FRAME.amsl
+  )
     return { home: undefined, items: rows };
   const [latDeg, lonDeg, altitudeAmslM] = first.params.slice(4) as [number, number, number];
   return { home: { latDeg, lonDeg, altitudeAmslM }, items: rows.slice(1) };
@@ -50,11 +55,11 @@ export function readWpl(text: string, context: TourContext): Tour {
   const yawsByWaypoint =
     items.some(({ command, params }) => command === ITEM.waypoint && params[3] !== 0) &&
     !items.some(({ command }) => command === ITEM.yaw);
-  interpretItems(interpreter, items, yawsByWaypoint || !home);
+  interpretItems(interpreter, items, home !== undefined && !yawsByWaypoint);
   return interpreter.tour("WPL mission");
 }
 
-/** PX4 would fly to a home row, so it gets none. */
+/** PX4 would fly to a home row, so it gets none. QGroundControl would take row 0 of version 110 for home regardless. */
 export function wplText(home: GeoPoint | undefined, items: readonly MissionItem[]): string {
   const homeRow = home && {
     frame: FRAME.amsl,
@@ -65,5 +70,5 @@ export function wplText(home: GeoPoint | undefined, items: readonly MissionItem[
     const numbers = params.map((value, at) => (value || 0).toFixed(at < 6 ? 8 : 6));
     return [index, Number(index === 0), frame, command, ...numbers, 1].join("\t");
   });
-  return `${[HEADER, ...lines].join("\n")}\n`;
+  return `${[home ? HEADER.withHome : HEADER.withoutHome, ...lines].join("\n")}\n`;
 }

@@ -1,7 +1,7 @@
 // Where the other tool's own behaviour can bring the aircraft into the structure.
 
-import { addScaled, positionsOf, UP, type Vec3 } from "../../../core/math/frames.ts";
-import { legStaysInOutline, legTouchesRegion, type Region } from "../../../core/math/region.ts";
+import { addScaled, positionsOf, UP } from "../../../core/math/frames.ts";
+import { returnObstacle } from "../../../core/protocol/mavlink/own-return.ts";
 import { avoidsShade, tracksShade } from "../../../core/schema/scenario/positioning.ts";
 import { expectedStrayM } from "../../../core/trajectory/margins.ts";
 import { shadeAlong } from "../../../core/verdict/measure-shade.ts";
@@ -58,42 +58,44 @@ function placement({ context: { frame, scenario }, flights }: FlightGroup): stri
   ];
 }
 
-function returning({ context: { scenario, scene, frame, returnHeightM }, flights }: FlightGroup): string[] {
-  const topZ = frame.homeM[2] + returnHeightM;
-  const pointsM = flights.flatMap(({ visits }) => visits.map(({ positionM }) => positionM));
-  const climbs = (pointM: Vec3) =>
-    scene.keepsClearance(pointM, [pointM[0], pointM[1], Math.max(topZ, pointM[2])], scenario.inspection.clearanceM);
-  const blocked = pointsM.filter((pointM) => !climbs(pointM)).length;
-  const set = "Set every failsafe (radio, link, battery, fence) to hold, not to return";
-  if (blocked > 0) {
+function returning({ context: { scenario, scene, frame, returnHeightM }, writer, flights }: FlightGroup): string[] {
+  const way = {
+    homeM: frame.homeM,
+    // A file's first waypoint is over home, where its take-off ends.
+    descentEndM: flights[0]!.visits[0]!.positionM,
+    heightM: returnHeightM,
+    leastClimbM: writer.profile!.leastClimbM,
+    roomM: scenario.inspection.clearanceM,
+  };
+  const obstacles = flights
+    .flatMap(({ visits }) => positionsOf(visits))
+    .map((pointM) => returnObstacle(scene, scenario, way, pointM));
+  const set = "Set every failsafe (radio, link, battery, fence) to hold, not to return, and keep a pilot ready.";
+  const meets = (obstacle: (typeof obstacles)[number]) => obstacles.filter((each) => each === obstacle).length;
+  const from = (count: number) => `from ${count} of ${obstacles.length} waypoints`;
+  if (meets("overhang") > 0) {
     return [
-      `Return-to-launch climbs first, and from ${blocked} of ${pointsM.length} waypoints that climb comes too near the ` +
-        `structure or hits it. ${set}, and keep a pilot ready.`,
+      `Return-to-launch climbs first, and ${from(meets("overhang"))} that climb comes too near the structure or hits it. ${set}`,
     ];
   }
-  const overHomeM = addScaled(frame.homeM, UP, returnHeightM);
-  const trespasses = ([x, y, z]: Vec3): boolean => {
-    const wayM: Vec3[] = [
-      [x, y, z],
-      [x, y, Math.max(topZ, z)],
-      overHomeM.with(2, Math.max(topZ, z)) as Vec3,
-      frame.homeM,
-    ];
-    const keptOut = (region: Region) => wayM.slice(1).some((toM, leg) => legTouchesRegion(region, wayM[leg]!, toM));
-    return !legStaysInOutline(scenario.fence, wayM[1]!, overHomeM) || scenario.keepOut.some(keptOut);
-  };
-  const trespassing = pointsM.filter(trespasses).length;
-  if (trespassing > 0) {
+  if (meets("structure") > 0) {
     return [
-      `Return-to-launch flies straight home, and from ${trespassing} of ${pointsM.length} waypoints that leaves the fence ` +
-        `or enters a keep-out. ${set}, and keep a pilot ready.`,
+      `Near home, return-to-launch climbs less than its set height, however high that is, and ${from(meets("structure"))} ` +
+        `its way home may come too near the structure or hit it. ${set}`,
+    ];
+  }
+  if (meets("fence") > 0) {
+    return [
+      `Return-to-launch flies straight home, and ${from(meets("fence"))} that leaves the fence or enters a keep-out. ${set}`,
     ];
   }
   return [
-    `Return-to-launch flies straight home. It clears the model only at ${returnHeightM} m above home or more: ` +
-      "set that return height, or set every failsafe to hold.",
+    `Return-to-launch flies straight home. From the waypoints it is clear with a return height of ${returnHeightM} m and no ` +
+      "rally points: set that, or set every failsafe to hold.",
   ];
 }
+
+const speeding = ({ writer }: FlightGroup): string[] => applicable(writer.profile!.tooFast ?? false);
 
 function takeOff({ context: { scenario, mission, scene, frame }, writer, flights }: FlightGroup): string[] {
   if (!mission.homeOnFloor) {
@@ -118,4 +120,6 @@ function takeOff({ context: { scenario, mission, scene, frame }, writer, flights
 
 /** The gravest come first. A file that is only for viewing has none. */
 export const dangersOf = (group: FlightGroup): string[] =>
-  group.writer.profile ? [shade, positioning, returning, placement, takeOff].flatMap((find) => find(group)) : [];
+  group.writer.profile
+    ? [shade, positioning, returning, speeding, placement, takeOff].flatMap((find) => find(group))
+    : [];

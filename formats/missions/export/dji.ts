@@ -23,6 +23,8 @@ const KML_ELEMENTS = ["kml", "Document", "Folder", "Placemark", "Point", "coordi
 const STAMP = { createTime: Date.UTC(2024, 0, 1), updateTime: Date.UTC(2024, 0, 1) };
 const MAIN_GIMBAL = { payloadPositionIndex: 0 };
 const LEAST_RETURN_M = 20;
+/** The aircraft refuses a slower route, though DJI's specification allows one. */
+const LEAST_SPEED_MPS = 1;
 
 class WpmlBuilder {
   private readonly context: ExportContext;
@@ -172,7 +174,7 @@ class WpmlBuilder {
     const actions: [string, XmlTree][] = [
       ["gimbalRotate", tilt],
       ["hover", { hoverTime: SETTLE_S }],
-      ["takePhoto", { ...MAIN_GIMBAL, useGlobalPayloadLensIndex: 0 }],
+      ["takePhoto", { ...MAIN_GIMBAL, useGlobalPayloadLensIndex: 0, payloadLensIndex: this.model.lenses }],
     ];
     return turn ? [["rotateYaw", turn], ...actions] : actions;
   }
@@ -194,7 +196,7 @@ class WpmlBuilder {
 
 export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer {
   const model: DjiModel = DJI_AIRCRAFT[aircraft];
-  const profile = djiProfile(context.scenario, model.payload ? 65_535 : 99);
+  const profile = djiProfile(context.scenario, model.payload ? 65_535 : 99, LEAST_SPEED_MPS);
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",

@@ -17,6 +17,8 @@ const HEIGHTS_M = [-200, 500] as const;
 const ABOVE_TAKE_OFF = 0;
 /** The first view takes two of the fifteen actions, and each further one takes four. */
 const MOST_VIEWS = 4;
+/** Litchi refuses waypoints under 0.6 m apart. */
+const LEAST_APART_M = 0.65;
 
 /** A waypoint itself holds the first view's heading and pitch. Actions take whole degrees only. */
 function actionsOf({ frame }: ExportContext, { views }: Visit): number[] {
@@ -57,7 +59,7 @@ export function litchiWriter(context: ExportContext): Writer {
     title: "Litchi mission",
     extension: "csv",
     unit: "waypoint",
-    spacing: { ...DJI_SPACING, mostViews: MOST_VIEWS },
+    spacing: { ...DJI_SPACING, leastM: LEAST_APART_M, mostViews: MOST_VIEWS },
     fires: "main",
     pitchRangeDeg: [-90, 30],
     profile,

@@ -1,7 +1,8 @@
 // What each format's writer is given, and what it must tell.
 
 import type { Vec3 } from "../../../core/math/frames.ts";
-import { rounded } from "../../../core/math/frames.ts";
+import { clamp, rounded } from "../../../core/math/frames.ts";
+import type { LeastClimb } from "../../../core/protocol/mavlink/own-return.ts";
 import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
 import type { Mission } from "../../../core/schema/mission.ts";
@@ -51,6 +52,10 @@ export interface FlightProfile {
   haltsS(flight: ExportFlight): number;
   /** The aircraft climbs straight up at least this high, whatever the file says. */
   leastTakeOffM: number;
+  /** How little the aircraft's own return may climb near home. */
+  leastClimbM: LeastClimb;
+  /** Where it may fly faster than the plan, with the remedy. */
+  tooFast?: string | undefined;
 }
 
 export interface Writer {
@@ -81,15 +86,23 @@ export const ANY_SPACING: Spacing = { leastM: 0, mostM: Infinity, mostViews: Inf
 /** DJI's aircraft refuse waypoints under 0.5 m or over 2 km apart. */
 export const DJI_SPACING: Spacing = { leastM: 0.55, mostM: 1900, mostViews: Infinity };
 const [DJI_TOP_SPEED_MPS, DJI_TAKE_OFF_M] = [15, 1.2];
+/** Near home, DJI's aircraft return at their present height or land where they are. This is an estimate of how near. */
+const DJI_NO_CLIMB_M = 50;
 
 /** For the aircraft and the gimbal to come to rest before a photo. */
 export const SETTLE_S = 1;
 /** A DJI aircraft turns the gimbal, waits and stores the photo in about this time. An estimate. */
 const DJI_VIEW_S = SETTLE_S + 2.5;
 
-export const djiProfile = ({ vehicle }: Scenario, limit: number): FlightProfile => ({
+export const djiProfile = ({ vehicle }: Scenario, limit: number, leastMps = 0): FlightProfile => ({
   limit,
-  speedMps: Math.min(DJI_TOP_SPEED_MPS, vehicle.maxSpeedMps),
+  speedMps: clamp(vehicle.maxSpeedMps, leastMps, DJI_TOP_SPEED_MPS),
+  tooFast:
+    vehicle.maxSpeedMps < leastMps
+      ? `A DJI route cannot be slower than ${leastMps} m/s, so it flies at that, and not at the ${vehicle.maxSpeedMps} m/s ` +
+        `for which the plan was checked. Plan again with vehicle.maxSpeedMps ${leastMps}, and run the pre-flight on that.`
+      : undefined,
+  leastClimbM: (distanceM) => (distanceM > DJI_NO_CLIMB_M ? Infinity : 0),
   haltsS: ({ visits }) => DJI_VIEW_S * visits.flatMap(({ views }) => views).length,
   leastTakeOffM: DJI_TAKE_OFF_M,
 });

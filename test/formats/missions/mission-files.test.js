@@ -81,6 +81,20 @@ describe("MAVLink missions", () => {
     }
   });
 
+  test("a WPL 120 file has no home row", () => {
+    const rows = [
+      [0, 1, 0, 16, 0, 0, 0, 90, ...latLonOf(3, 4), 405, 1],
+      [1, 0, 2, 203, 0, 0, 0, 0, 1, 0, 0, 1],
+    ];
+    expectPhotos(read(`QGC WPL 120\n${rows.map((row) => row.join("\t")).join("\n")}\n`), [[3, 4, 5, 0, 0]]);
+  });
+
+  test("to ArduCopter a height of zero is the present one", () => {
+    const items = [waypointItem(0, 0, 5), waypointItem(10, 0, 0), PHOTO];
+    expectPhotos(read(planOf(items, { firmwareType: 3 })), [[10, 0, 5, 0, 0]]);
+    expectPhotos(read(planOf(items)), [[10, 0, 0, 0, 0]]);
+  });
+
   test("a file in latitude and longitude names the flag that places the model", () => {
     expect(() => read(planOf([waypointItem(0, 0, 5)]), siteOf({ origin: undefined }))).toThrow(/--home-at.*--origin/);
   });

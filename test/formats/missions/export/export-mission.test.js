@@ -175,8 +175,8 @@ describe("a station's own home", () => {
   });
 });
 
-test("Litchi's neighbours are half a metre apart, though the photos are closer", () => {
-  const near = [0, 0, 0, 0, 0, 0, 0.2, 0.3].map((y, index) =>
+test("Litchi's neighbours are 0.6 m apart, though the photos are closer", () => {
+  const near = [0, 0, 0, 0, 0, 0, 0.2, 0.3, 0.87].map((y, index) =>
     waypoint([6, y, 2], 10.4 * index, -5 * index, ["gimbal"]),
   );
   const mission = missionAt(ORIGIN, [
@@ -189,9 +189,9 @@ test("Litchi's neighbours are half a metre apart, though the photos are closer",
   const { files, errorM, errorDeg } = exported(mission, { format: "litchi" });
   const rows = rowsOf(files[0].data, ",");
   const pathM = rows.map(([latDeg, lonDeg, heightM]) => [...eastNorthOf(latDeg, lonDeg), heightM]);
-  for (const [index, toM] of pathM.slice(1).entries()) expect(distance(pathM[index], toM)).toBeGreaterThan(0.5);
+  for (const [index, toM] of pathM.slice(1).entries()) expect(distance(pathM[index], toM)).toBeGreaterThan(0.6);
   expect(rows.every((row) => row.length === 46)).toBe(true);
-  expect([files[0].photos, errorM < 0.02, errorDeg <= 0.5]).toEqual([8, true, true]);
+  expect([files[0].photos, errorM < 0.02, errorDeg <= 0.5]).toEqual([9, true, true]);
 });
 
 test("heights above sea level are named as such, and DJI's are put on the ellipsoid", () => {
@@ -217,6 +217,119 @@ test("the other tool's dangers are named, and no file returns by itself", () => 
   expect(dangers.join(" ")).toMatch(/plain GNSS.*from 14 of 16 waypoints.*Take off from 47.4, 8.5/);
   expect(JSON.parse(files[0].data).mission.items.at(-1).command).toBe(21);
   expect(waylinesOf(exported(missionAt(ORIGIN), { format: "dji" }).files[0].data)).not.toMatch(/goHome|goBack/);
+});
+
+test.each(FLYABLE)("%s gives no safe return height behind a mast, since a return climbs less near home", (format) => {
+  const mast = sceneOf({ mast: box([3, -1, 0], [5, 1, 25]) }, { groundZ: 0 });
+  const returnFrom = (...pointsM) => {
+    const out = [[0, 0, 0], [0, 0, 2], ...pointsM].map((pointM) => waypoint(pointM));
+    const mission = missionAt(ORIGIN, [...out, waypoint(pointsM.at(-1), 0, 0, ["gimbal"]), ...out.toReversed()]);
+    const { dangers } = exportMission(mission, mast, { name: "mast", usableFlightS: Infinity, format });
+    return dangers.find((danger) => /return-to-launch/i.test(danger));
+  };
+  expect(returnFrom([0, 4, 5], [7, 4, 5], [7, 0, 5])).toMatch(/^Near home.*from 3 of 7 waypoints/);
+  expect(returnFrom([0, 4, 5])).toMatch(/clear with a return height of 31 m/);
+});
+
+describe("for the autopilots", () => {
+  const slow = missionAt(ORIGIN, undefined, { vehicle: { maxSpeedMps: 0.4 } });
+  const itemsFor = (autopilot, mission = slow) =>
+    JSON.parse(exported(mission, { format: "qgc", autopilot }).files[0].data).mission.items;
+
+  test("each of ArduCopter's legs sets the speeds that it needs, so a pause loses them for one leg at most", () => {
+    let [from, kinds] = [undefined, []];
+    const legs = itemsFor("ardupilot").flatMap(({ command, params }) => {
+      if (command === 178 && params[1] === 0.4) kinds.push(params[0]);
+      if (command !== 16) return [];
+      const leg = { from, to: params.slice(4), kinds };
+      [from, kinds] = [leg.to, []];
+      return leg.from ? [leg] : [];
+    });
+    for (const { from, to, kinds } of legs) {
+      const level = from[0] !== to[0] || from[1] !== to[1];
+      expect(kinds).toEqual([level && 1, to[2] > from[2] && 2, to[2] < from[2] && 3].filter(Boolean));
+    }
+    expect(new Set(legs.flatMap(({ kinds }) => kinds))).toEqual(new Set([1, 2, 3]));
+  });
+
+  test("the speeds that no item limits are named as dangers, in each release's units", () => {
+    const dangersFor = (autopilot) => exported(slow, { format: "qgc", autopilot }).dangers.join(" ");
+    expect(dangersFor("px4")).toMatch(/MPC_XY_CRUISE to 0.4, MPC_Z_V_AUTO_UP to 0.4, MPC_Z_V_AUTO_DN to 0.4/);
+    expect(dangersFor("ardupilot")).toMatch(/WP_SPD to 0.4 \(before 4.7, WPNAV_SPEED to 40\).*WPNAV_SPEED_UP to 40/);
+    expect(
+      itemsFor("px4")
+        .filter(({ command }) => command === 178)
+        .map(({ params }) => params[0]),
+    ).toEqual([1]);
+    expect(exported(slow, { format: "wpl" }).settings.join(" ")).toMatch(
+      /WP_RADIUS_M to 0.2 .*WPNAV_RADIUS to 20.*Alt Warn to 0/,
+    );
+  });
+
+  test.each(["px4", "ardupilot"])("the gimbal of %s is locked to the horizon, and not to north", (autopilot) => {
+    const flags = itemsFor(autopilot).flatMap(({ command, params }) => (command === 1000 ? params[4] : []));
+    expect(new Set(flags)).toEqual(new Set([12]));
+  });
+
+  test("a WPL file says by its version whether row 0 is home", () => {
+    const startOf = (autopilot) => {
+      const { data } = exported(slow, { format: "wpl", autopilot }).files[0];
+      return [data.split("\n")[0], rowsOf(data, "\t")[0][3]];
+    };
+    expect([startOf("px4"), startOf("ardupilot")]).toEqual([
+      ["QGC WPL 120", 22],
+      ["QGC WPL 110", 16],
+    ]);
+  });
+
+  test("no waypoint for ArduCopter is at a height of zero whole centimetres", () => {
+    const pier = sceneOf({ pier: box([-2, -2, -5], [2, 2, 0]) }, { groundZ: -5 });
+    const out = [
+      [0, 0, 0],
+      [0, 0, 2],
+      [5, 0, 2],
+    ].map((pointM) => waypoint(pointM));
+    const photos = [0, 0.004, -0.009].map((z, index) => waypoint([5, index, z], 180, 0, ["gimbal"]));
+    const mission = missionAt(ORIGIN, [...out, ...photos, ...out.toReversed()], {
+      fence: { min: [-30, -30, -5], max: [30, 30, 30] },
+    });
+    const { files } = exportMission(mission, pier, { name: "pier", usableFlightS: Infinity, format: "wpl" });
+    expect(PHOTOS_IN.wpl(files[0].data).map(([, , heightM]) => Math.trunc(100 * Math.fround(heightM)))).toEqual([
+      1, 1, -1,
+    ]);
+  });
+});
+
+describe("a DJI route", () => {
+  test("is no slower than 1 m/s, and says so where the plan is", () => {
+    const { files, dangers } = exported(missionAt(ORIGIN, undefined, { vehicle: { maxSpeedMps: 0.4 } }), {
+      format: "dji",
+    });
+    const speeds = waylinesOf(files[0].data).matchAll(/<wpml:\w+Speed>([^<]*)/g);
+    expect(new Set([...speeds].map(([, speed]) => speed))).toEqual(new Set(["1"]));
+    expect(dangers.join(" ")).toMatch(/cannot be slower than 1 m\/s.*0.4 m\/s/);
+  });
+
+  test.each([
+    ["m3e", 77, 0, 66, undefined],
+    ["m30", 67, 0, 52, "wide"],
+    ["m30t", 67, 1, 53, "wide,ir"],
+    ["m3d", 91, 0, 80, "wide"],
+    ["m3td", 91, 1, 81, "wide,ir"],
+    ["m4e", 99, 0, 88, undefined],
+    ["m4t", 99, 1, 89, undefined],
+    ["m4d", 100, 0, 98, undefined],
+    ["m4td", 100, 1, 99, undefined],
+    ["m300", 60, 0, 42, undefined],
+    ["m300-h20t", 60, 0, 43, undefined],
+    ["m300-h20n", 60, 0, 61, undefined],
+    ["m350-h30", 89, 0, 82, undefined],
+    ["m350-h30t", 89, 0, 83, undefined],
+  ])("for %s names aircraft %i/%i, camera %i and its lenses", (aircraft, ...expected) => {
+    const text = waylinesOf(exported(missionAt(ORIGIN), { format: "dji", aircraft }).files[0].data);
+    const numbers = ["droneEnumValue", "droneSubEnumValue", "payloadEnumValue"].map((name) => numberIn(text, name));
+    expect([...numbers, /:payloadLensIndex>([^<]*)/.exec(text)?.[1]]).toEqual(expected);
+  });
 });
 
 test("a mission that passes too near is not exported", () => {
