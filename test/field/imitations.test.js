@@ -211,3 +211,29 @@ test.each([
   expect(Math.abs(truths.at(-1).gimbalPitchDeg + 45)).toBeLessThan(2);
   expect(apart(named(frames, "GIMBAL_DEVICE_ATTITUDE_STATUS").at(-1).q, q)).toBeLessThan(0.03);
 });
+
+describe("by the source, which no log shows,", () => {
+  const order = (timeS, name, fields) => ({ system: 255, component: 190, timeS, name, fields });
+  const command = (timeS, id, param1, param2) =>
+    order(timeS, "COMMAND_LONG", { target_component: 1, command: id, param1, param2 });
+
+  test("ArduCopter refuses Brake once its position is lost", async () => {
+    const { ground } = logOf("arducopter_sitl_external_position");
+    const orders = [...ground.filter(({ timeS }) => timeS < 56), command(56, SET_MODE, 1, 17)];
+    const { frames } = await replay(orders, { profile: "ardupilot", kind: "lidar" }, 56.5);
+    expect(named(frames, "COMMAND_ACK").at(-1)).toMatchObject({ command: SET_MODE, result: 4 });
+  });
+
+  test("RosettaDrone's heartbeat hides DJI's own landing, and setpoints cancel it", async () => {
+    const still = { type_mask: 0b101_1100_0111, vx: 0, vy: 0, vz: 0, yaw_rate: 0 };
+    const setpoints = Array.from({ length: 200 }, (_, tick) =>
+      order(6 + tick / 10, "SET_POSITION_TARGET_LOCAL_NED", still),
+    );
+    const orders = [command(1, SET_MODE, 1, 4), command(1, ARM, 1), command(1, TAKE_OFF), ...setpoints];
+    const settings = { profile: "rosettadrone", kind: "rtk", parameters: { DJI_SERIOUS_BAT: 99 } };
+    const { frames, truths } = await replay(orders, settings, 35);
+    const [steered, left] = [25.5, 35].map((timeS) => latest(truths, timeS));
+    expect(steered.batteryPct).toBeLessThan(98.5);
+    expect([steered.positionM[2] > 1, left.positionM[2] < 0.3, modesIn(frames)]).toEqual([true, true, [4]]);
+  });
+});
