@@ -43,7 +43,7 @@ export async function flyAndReport(
   const onEvent = ({ timeS, state, reason, cause }: PilotEvent) => {
     if (cause && state !== "ended") note?.(`At ${timeS.toFixed(1)} s, ${state}: ${reason}.`);
   };
-  const flight = await fly({ logPath, progress, onEvent, space: grading.space });
+  const flight = await fly({ logPath, onLogFailure: note, progress, onEvent, space: grading.space });
   if (imageWidthPx !== undefined) {
     const imageOptions = { widthPx: imageWidthPx, progress, signal };
     await writeImages(join(staging, "images"), grading.scene, mission.scenario.cameras, flight.shots, imageOptions);

@@ -23,6 +23,7 @@ import type { LidarMode } from "./lidar.ts";
 export interface FlyOptions extends PilotOptions {
   /** Where to write flight.mcap; without it no log is written. */
   logPath?: string;
+  onLogFailure?: ((message: string) => void) | undefined;
   progress?: Progress;
   /** For the ways home, where the caller has it already. */
   space?: FreeSpace;
@@ -83,7 +84,10 @@ export async function flyMission(
   const pilotBus = await network(PILOT_LISTENS_TO);
   const buses = await Promise.all(participants.map(({ listensTo }) => network(listensTo)));
   const log =
-    logPath && (await (await import("../report/recorder/log-writer.ts")).LogWriter.open(logPath, mission, fast));
+    logPath &&
+    (await (
+      await import("../report/recorder/log-writer.ts")
+    ).LogWriter.open(logPath, mission, fast, options.onLogFailure));
   const recorder = new Recorder(recorderBus, log || undefined);
   const photos = Math.max(1, mission.summary.photos);
   messagesOn(recorderBus, "vehicle/photo").subscribe(() =>

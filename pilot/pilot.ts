@@ -51,7 +51,7 @@ export class Pilot {
   private detached = false;
   private fixedAtS = 0;
   private trailM: Vec3[] = [];
-  /** The subjects of the alarms that an event has named, since there last was none. */
+  /** The subjects of the alarms that an event has named, since the aircraft last flew on with none. */
   private readonly told = new Set<string>();
 
   constructor(
@@ -118,7 +118,7 @@ export class Pilot {
     const wasTakenFrom =
       this.course && this.state !== "landing" && ["crashed", "landing", "grounded"].includes(vehicle.mode);
     if (isHalted || wasTakenFrom) this.tellUntold(alarms);
-    if (alarms.length === 0) this.told.clear();
+    else if (alarms.length === 0) this.told.clear();
 
     if (vehicle.mode === "crashed") this.end("the aircraft crashed");
     else if (vehicle.mode === "manual") this.end(vehicle.reason ?? "a person took over");

@@ -1,3 +1,4 @@
+import { distinctUntilKeyChanged } from "rxjs";
 import { type Bus, messagesOn } from "../core/protocol/bus/bus.ts";
 import { silenceOf } from "../core/protocol/bus/silence.ts";
 import type { PilotEvent, Setpoint, Topic } from "../core/schema/messages.ts";
@@ -5,6 +6,9 @@ import type { Pilot } from "./pilot.ts";
 
 /** The twin's true state is not among them. */
 export const PILOT_LISTENS_TO: Topic[] = ["vehicle/state", "operator/command"];
+
+/** The twin sends a state again until it hears the answer. */
+const UNHEARD_REPEATS = 3;
 
 export interface PilotOptions {
   /** How long the vehicle may stay silent, on the wall clock, before the pilot gives up. */
@@ -21,6 +25,7 @@ export function runPilot(pilot: Pilot, bus: Bus, options: PilotOptions = {}) {
   return new Promise<PilotEvent>((resolve, reject) => {
     const states = messagesOn(bus, "vehicle/state");
     let last: Setpoint | undefined;
+    let repeats = 0;
     let ending: PilotEvent | undefined;
     const announce = (event: PilotEvent) => {
       bus.publish("pilot/event", event);
@@ -48,7 +53,8 @@ export function runPilot(pilot: Pilot, bus: Bus, options: PilotOptions = {}) {
       if (last && state.sequence < last.sequence) return;
       try {
         // A state sent again gets the same answer.
-        if (state.sequence !== last?.sequence) last = pilot.answer(state);
+        repeats = state.sequence === last?.sequence ? repeats + 1 : 0;
+        if (!last || repeats === 0) last = pilot.answer(state);
         bus.publish("pilot/setpoint", last);
         if (ending) finish(ending);
       } catch (error) {
@@ -58,9 +64,14 @@ export function runPilot(pilot: Pilot, bus: Bus, options: PilotOptions = {}) {
     running.add(messagesOn(bus, "operator/command").subscribe((command) => pilot.failsafes.hear(command)));
     running.add(bus.online.subscribe((online) => online && pilot.failsafes.noteReconnect()));
     running.add(
-      silenceOf(states).subscribe((silentS) => {
+      silenceOf(states.pipe(distinctUntilKeyChanged("sequence"))).subscribe((silentS) => {
         if (signal?.aborted) fail(signal.reason);
         else if (leaving?.aborted) giveUp("the operator quit", "operator");
+        else if (silentS >= patienceS && repeats >= UNHEARD_REPEATS)
+          giveUp(
+            `the vehicle has not heard the pilot for ${patienceS} s; the broker's user needs the role "command"`,
+            "link",
+          );
         else if (silentS >= patienceS) giveUp(`nothing was heard from the vehicle for ${patienceS} s`, "link");
       }),
     );

@@ -68,7 +68,7 @@ function shareOf(failing: readonly PathPiece[], all: readonly PathPiece[]): Path
     if (placesM.length < MOST_PLACES && placesM.every((otherM) => distance(otherM, positionM) > apartM))
       placesM.push(positionM);
   }
-  return { sharePct: failing.length > 0 ? (100 * lengthM(failing)) / lengthM(all) : 0, placesM };
+  return { sharePct: failing.length > 0 ? 100 * (lengthM(failing) / lengthM(all)) : 0, placesM };
 }
 
 /** Through the free space. A point on a rounded corner lies within the margin, and first has to regain it. */

@@ -1,7 +1,7 @@
 // A flight in, report.json out. No file is touched here.
 
 import { packageVersion } from "../core/base/package-file.ts";
-import { count, percent } from "../core/base/wording.ts";
+import { count, counted, percent } from "../core/base/wording.ts";
 import { type Grade, gradeShots } from "../core/coverage/grade.ts";
 import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import { earlierShotsFor, plannedShots } from "../core/coverage/shot.ts";
@@ -11,6 +11,7 @@ import type { Flight } from "../core/schema/flight.ts";
 import { isSimulated, pathsOfTrack } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
+import { type Fault, faultsBefore } from "../core/schema/scenario/faults.ts";
 import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
@@ -62,6 +63,8 @@ const LITTLE_INSPECTABLE_PCT = 75;
 
 const broughtNote = (photos: number): string =>
   `The coverage and the photos include ${count(photos)} of earlier flights, whose gaps this mission fills.`;
+const faultsNote = (faults: readonly Fault[]): string =>
+  `The twin played ${counted(faults.length, "fault")} in this flight: ${faults.map(({ kind, atS }) => `${kind} at ${atS} s`).join(", ")}.`;
 const coverageOf = ({ coveragePct, ofInspectablePct }: Grade) => ({ coveragePct, ofInspectablePct });
 const orNull = (value: number) => (Number.isFinite(value) ? value : null);
 
@@ -183,16 +186,20 @@ export function assess(
   const causeShares = tallyCauses(grading, causes);
   const flown = flownOf(flight, grade, measures);
   const alone = ({ shots }: Flight) => coverageOf(gradeShots(grading, shots));
+  const faults =
+    lastFlight.vehicle === "sim" ? faultsBefore(scenario.faults ?? [], lastFlight.track.at(-1)?.timeS ?? 0) : [];
   const report: Report = {
     version: 1,
     name: options.name,
     verdict: verdictOf(checks),
     checks,
     warnings: [
+      ...(faults.length > 0 ? [faultsNote(faults)] : []),
       ...warningsOf(grading, flown),
       ...(brought.length > 0 ? [broughtNote(brought.length)] : []),
       ...(options.warnings ?? []),
     ],
+    ...(faults.length > 0 && { faults }),
     assumed: { positioning: scenario.positioning.kind, ...skyAssumedIn(scenario), wind: options.wind ?? scenario.wind },
     targetAreaM2: grading.samples.count * grading.samples.areaEachM2,
     planned: {

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { checkSchema, skyAssumedSchema } from "../core/schema/check.ts";
 import { vec3 } from "../core/schema/fields.ts";
 import { plannedSchema } from "../core/schema/mission.ts";
+import { faultSchema } from "../core/schema/scenario/faults.ts";
 import { CAUSES } from "./coverage-causes.ts";
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
@@ -72,6 +73,8 @@ export const reportSchema = z.object({
   checks: z.array(checkSchema),
   /** What a reader should know, though it does not change the verdict. */
   warnings: z.array(z.string()),
+  /** The faults of the scenario that the twin had begun to play, whether or not a failsafe noticed them. */
+  faults: z.array(faultSchema).optional(),
   /** The verdict holds for these conditions only. */
   assumed: z.object({
     positioning: z.string(),

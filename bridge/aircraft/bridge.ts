@@ -20,7 +20,7 @@ import {
 import type { Mission } from "../../core/schema/mission.ts";
 import { usesTracker } from "../../core/schema/mission.ts";
 import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
-import { isTracked } from "../../core/schema/scenario/positioning.ts";
+import { fliesBy, isTracked } from "../../core/schema/scenario/positioning.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
 import { type ChecklistInputs, type ChecklistItem, checklistOf, shootsWith } from "./checklist.ts";
 import { Clock } from "./clock.ts";
@@ -93,7 +93,13 @@ export class Bridge {
     const shutters = settings.shutters ?? shuttersOf(scenario.cameras);
     const aimed = scenario.cameras.filter(isGimbal).find(({ name }) => shootsWith(mission, name));
     const trigger = [...shutters].some(([name, shutter]) => shutter === "trigger" && shootsWith(mission, name));
-    const needs = { onboard: scenario.positioning.kind === "onboard", gimbal: !!aimed, trigger };
+    const onboard = scenario.positioning.kind === "onboard";
+    const needs = {
+      onboard,
+      onboardInShade: !onboard && fliesBy(scenario.positioning, "onboard"),
+      gimbal: !!aimed,
+      trigger,
+    };
     this.rulesFor = (tracker) => rulesFor(profile, { ...needs, tracker, reservePct: scenario.vehicle.reservePct });
     const rules = this.rulesFor(usesTracker(mission));
     const ofReturn = returnRules(profile, permit.clearReturnM);
@@ -170,6 +176,10 @@ export class Bridge {
     if (topic === "pilot/setpoint") this.obey(message);
     else if (topic === "tracker/fix") this.locator.hearFix(message);
     else if (topic === "operator/command") this.hear(message);
+    else if (topic === "pilot/event" && message.cause === "battery" && message.state !== "holding") {
+      // The pilot ends a pause before it uses up the reserve.
+      if (message.pilotId === this.gate.status(this.clock.nowS).pilotId) this.modes.pause(false);
+    }
   }
 
   brokerLost(): void {

@@ -1,6 +1,6 @@
 // The bridge's own check of speed and fence, which trusts neither the pilot nor the autopilot.
 import { distance, norm, type Vec3 } from "../../core/math/frames.ts";
-import { depthInRegionM, growRegion, middlesOfPiecesM, regionContains } from "../../core/math/region.ts";
+import { depthInRegionM, middlesOfPiecesM } from "../../core/math/region.ts";
 import type { Target } from "../../core/schema/messages.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 
@@ -41,13 +41,14 @@ export class Guard {
     const [speedMps, offM] = [norm(velocityMps), distance(aircraftM, targetM)];
     if (speedMps > 1.5 * vehicle.maxSpeedMps + 1) return `the aircraft flew at ${speedMps.toFixed(1)} m/s`;
     if (offM > this.maxErrorM) return `the aircraft strayed ${offM.toFixed(1)} m from its setpoint`;
-    return this.outsideM(aircraftM) > inspection.marginM + MAX_ERROR_M ? "the aircraft left the fence" : undefined;
+    return this.outsideM(aircraftM) > inspection.marginM + MAX_ERROR_M
+      ? "the aircraft left the fence or entered a keep-out"
+      : undefined;
   }
 
-  /** How far beyond the fence; deep in a keep-out counts as far beyond. */
+  /** How far beyond the fence or into a keep-out. */
   private outsideM(pointM: Vec3): number {
-    const { fence, keepOut, inspection } = this.scenario;
-    const keptOut = keepOut.some((region) => regionContains(growRegion(region, -inspection.marginM), pointM));
-    return Math.max(-depthInRegionM(fence, pointM), keptOut ? inspection.marginM + 1 : 0);
+    const { fence, keepOut } = this.scenario;
+    return Math.max(0, -depthInRegionM(fence, pointM), ...keepOut.map((region) => depthInRegionM(region, pointM)));
   }
 }

@@ -1,8 +1,9 @@
 // Who flies the aircraft, and the bridge's watchdogs. It never disarms: the autopilot does, once it has landed.
 //
 //   grounded ─▶ arming ─▶ following ◀─▶ holding ─▶ landing ─▶ grounded        and from any of them: manual
+
 import { norm } from "../../core/math/frames.ts";
-import { ABANDONED_S, SILENCE_S } from "../../core/protocol/bus/gate.ts";
+import { ABANDONED_S, BLIND_S, SILENCE_S } from "../../core/protocol/bus/gate.ts";
 import { brakedTowards, restingAt, targetAt } from "../../core/protocol/bus/target.ts";
 import { SYSTEM_STATUS } from "../../core/protocol/mavlink/constants.ts";
 import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.ts";
@@ -44,7 +45,7 @@ export class VehicleModeMachine {
   private takingOff?: Steps;
   /** After a failsafe, `follow` is refused until the pilot shows by `hold` that it knows. */
   private latched = false;
-  /** Only the operator ends the operator's pause. */
+  /** Only the operator or a low battery ends the operator's pause. */
   private paused = false;
   private enteredS = 0;
   /** Set from a hand-over until the autopilot leaves the mode in which it obeys setpoints. */
@@ -199,7 +200,8 @@ export class VehicleModeMachine {
     if (this.mode !== "holding" && !this.standIn) return;
     const batteryLow = batteryPct < scenario.vehicle.reservePct / 2;
     // With satellites an autopilot can hold on, and with no link no order would reach it.
-    const blindS = tracked ? connection.profile.blindS : ABANDONED_S;
+    const untrackedS = silenceS > SILENCE_S ? BLIND_S : ABANDONED_S;
+    const blindS = tracked ? connection.profile.blindS : untrackedS;
     if (fixAgeS > blindS && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
     else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
     else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");

@@ -33,6 +33,8 @@ interface Needs {
   tracker: boolean;
   /** The aircraft finds its way by vision or SLAM alone. */
   onboard: boolean;
+  /** It does so where satellites fail. */
+  onboardInShade: boolean;
   gimbal: boolean;
   trigger: boolean;
   reservePct: number;
@@ -49,9 +51,11 @@ export const rulesOn = (topic: Rule["topic"], applies: boolean, rows: RuleRow[])
 const optional = (...returning: number[]): Partial<Rule> => ({ returning, ifAbsent: "passes" });
 
 const OFFBOARD_BIT = 4;
+/** In EKF2_EV_CTRL, the level position of a vision system. */
+const VISION_POSITION_BIT = 1;
 
 /** Every way to a return in `commander/failsafe/failsafe.cpp`, outside missions, and the traffic avoidance. */
-const px4Rules = ({ tracker, onboard, gimbal, trigger }: Needs): Rule[] => [
+const px4Rules = ({ tracker, onboard, onboardInShade, gimbal, trigger }: Needs): Rule[] => [
   ...rulesOn("failsafes", true, [
     ["COM_OBL_RC_ACT", [5, 4], "it holds or lands when setpoints stop", { returning: [3] }],
     ["COM_OF_LOSS_T", atMost(1), "it stops soon when setpoints do"],
@@ -110,6 +114,16 @@ const px4Rules = ({ tracker, onboard, gimbal, trigger }: Needs): Rule[] => [
     ["EKF2_HGT_REF", [3], "its height is the tracker's"],
     ["EKF2_GPS_CTRL", [0], "satellites do not pull it away from the tracker"],
   ]),
+  ...rulesOn("positioning", onboard || onboardInShade, [
+    [
+      "EKF2_EV_CTRL",
+      { advised: 3, passes: (uses) => (uses & VISION_POSITION_BIT) !== 0 },
+      "it takes the position of its vision or SLAM",
+    ],
+  ]),
+  ...rulesOn("positioning", onboard, [
+    ["EKF2_GPS_CTRL", [0], "satellites, which the plan has no margin for, do not move it"],
+  ]),
   ...rulesOn("cameras", gimbal, [["MNT_MODE_IN", [4, 0], "the gimbal obeys MAVLink"]]),
   ...rulesOn("cameras", trigger, [["TRIG_MODE", [1, 4], "the trigger fires on command"]]),
 ];
@@ -121,7 +135,7 @@ const furtherBatteries = (): RuleRow[] =>
     ),
   );
 
-const arduCopterRules = ({ tracker, trigger }: Needs): Rule[] => [
+const arduCopterRules = ({ tracker, onboard, onboardInShade, trigger }: Needs): Rule[] => [
   ...rulesOn("failsafes", true, [
     ["FS_GCS_ENABLE", [7, 5], "it brakes or lands when the link is lost", { returning: [1] }],
     ["MAV_GCS_SYSID", [255], "it watches the bridge's heartbeat", { renamed: { name: "SYSID_MYGCS" } }],
@@ -143,6 +157,10 @@ const arduCopterRules = ({ tracker, trigger }: Needs): Rule[] => [
     ["EK3_SRC1_VELXY", [0], "it expects no velocity from outside"],
     ["EK3_SRC1_VELZ", [0], "it expects no climb rate from outside"],
     ["EK3_SRC1_YAW", [1], "its heading is the compass's"],
+  ]),
+  ...rulesOn("positioning", onboard || onboardInShade, [
+    ["VISO_TYPE", [1, 2, 3], "it hears its vision or SLAM"],
+    [onboard ? "EK3_SRC1_POSXY" : "EK3_SRC2_POSXY", [6], "it takes the position of its vision or SLAM"],
   ]),
   ...rulesOn("cameras", trigger, [["CAM1_TYPE", [1, 2, 3, 4, 5, 6, 7, 8], "the trigger fires on command"]]),
 ];

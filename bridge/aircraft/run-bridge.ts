@@ -5,7 +5,7 @@ import type { Link } from "../../core/protocol/mavlink/link.ts";
 import type { Topic } from "../../core/schema/messages.ts";
 import { Bridge, type BridgeSettings } from "./bridge.ts";
 
-export const BRIDGE_LISTENS_TO: Topic[] = ["pilot/setpoint", "tracker/fix", "operator/command"];
+export const BRIDGE_LISTENS_TO: Topic[] = ["pilot/setpoint", "pilot/event", "tracker/fix", "operator/command"];
 const STEP_S = 0.05;
 
 export interface RunningBridge {

@@ -1,66 +1,19 @@
-import { closeSync, openSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
 import zstd from "@foxglove/wasm-zstd";
 import { McapWriter } from "@mcap/core";
 import { z } from "zod";
-import { makeFolder, writeFailure } from "../../core/base/disk.ts";
 import { missionText } from "../../core/files/mission-file.ts";
 import type { Delivery } from "../../core/protocol/bus/bus.ts";
 import { encode } from "../../core/protocol/bus/wire.ts";
 import { BUS_VERSION, MESSAGES } from "../../core/schema/messages.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { bodyTransform, FRAME_TRANSFORM, POSE_IN_FRAME, poseInScene } from "./foxglove.ts";
+import { LogSink } from "./log-sink.ts";
 
 export const MISSION_ATTACHMENT = "mission.json";
 export const FLIGHT_METADATA = "flight";
 
 /** A kill loses the open chunk. A second of flight fills about 11 kB, and the twin flies many seconds in one. */
 const CHUNK_BYTES = { realTime: 8_000, fast: 128_000 };
-const FLUSH_MS = 100;
-
-/** Gathers the writer's many small records, and hands them to the system ten times a second. */
-class Sink {
-  failure?: Error;
-  private readonly file: number;
-  private readonly timer = setInterval(() => this.flush(), FLUSH_MS).unref();
-  private waiting: Uint8Array[] = [];
-  private length = 0;
-
-  constructor(private readonly path: string) {
-    try {
-      makeFolder(dirname(path));
-      this.file = openSync(path, "w");
-    } catch (error) {
-      clearInterval(this.timer);
-      throw writeFailure(path, error);
-    }
-  }
-
-  position(): bigint {
-    return BigInt(this.length);
-  }
-
-  async write(bytes: Uint8Array): Promise<void> {
-    this.waiting.push(Buffer.from(bytes));
-    this.length += bytes.length;
-  }
-
-  close(): void {
-    clearInterval(this.timer);
-    this.flush();
-    closeSync(this.file);
-  }
-
-  /** A full disk must not end a flight, so the failure is kept until the log is closed. */
-  private flush(): void {
-    try {
-      if (!this.failure && this.waiting.length > 0) writeFileSync(this.file, Buffer.concat(this.waiting));
-    } catch (error) {
-      this.failure = writeFailure(this.path, error);
-    }
-    this.waiting = [];
-  }
-}
 
 interface Entry {
   topic: string;
@@ -78,9 +31,14 @@ export class LogWriter {
   private hasTruth = false;
 
   /** `fast` says that the flight runs many times faster than the wall clock. */
-  static async open(path: string, mission: Mission, fast: boolean): Promise<LogWriter> {
+  static async open(
+    path: string,
+    mission: Mission,
+    fast: boolean,
+    warn?: (message: string) => void,
+  ): Promise<LogWriter> {
     await zstd.isLoaded;
-    const sink = new Sink(path);
+    const sink = new LogSink(path, warn);
     const writer = new McapWriter({
       writable: sink,
       chunkSize: fast ? CHUNK_BYTES.fast : CHUNK_BYTES.realTime,
@@ -100,7 +58,7 @@ export class LogWriter {
 
   private constructor(
     private readonly writer: McapWriter,
-    private readonly sink: Sink,
+    private readonly sink: LogSink,
   ) {}
 
   add(delivery: Delivery): void {
@@ -125,7 +83,6 @@ export class LogWriter {
     await this.writer.addMetadata({ name: FLIGHT_METADATA, metadata: new Map([["wallS", String(wallS)]]) });
     await this.writer.end();
     this.sink.close();
-    if (this.sink.failure) throw this.sink.failure;
   }
 
   /** The writer takes one record at a time. */

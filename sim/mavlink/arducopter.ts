@@ -20,6 +20,7 @@ const TRACKED = {
   EK3_SRC1_VELZ: 0,
   EK3_SRC1_YAW: 1,
 };
+const VISION = { VISO_TYPE: 2, EK3_SRC1_POSXY: 6, EK3_SRC2_POSXY: 6 };
 const ESTIMATOR_START_S = 3;
 /** As measured on the real firmware. */
 const VISION_LOSS_S = 8;
@@ -35,7 +36,7 @@ export class ArduCopter extends Imitation {
   private origin?: "set" | "too early";
 
   protected get setUp(): Record<string, number> {
-    return { ...FAILSAFES, ...RETURN, CAM1_TYPE: 1, ...(this.tracked && TRACKED) };
+    return { ...FAILSAFES, ...RETURN, CAM1_TYPE: 1, ...(this.hasVision && VISION), ...(this.tracked && TRACKED) };
   }
 
   protected get hasPosition(): boolean {

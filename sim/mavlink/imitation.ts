@@ -17,6 +17,7 @@ import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavl
 import { quaternionOfPitch } from "../../core/protocol/mavlink/ned.ts";
 import type { GeoFrame } from "../../core/scene/geo/geo-frame.ts";
 import { TICK_S } from "../../core/schema/messages.ts";
+import { fliesBy } from "../../core/schema/scenario/positioning.ts";
 import type { Cameras, Send } from "./cameras.ts";
 import type { Guidance } from "./guidance.ts";
 
@@ -58,6 +59,10 @@ export abstract class Imitation {
 
   constructor(protected readonly parts: ImitationParts) {
     [this.guidance, this.send] = [parts.guidance, parts.send];
+  }
+
+  protected get hasVision(): boolean {
+    return fliesBy(this.guidance.twin.mission.scenario.positioning, "onboard");
   }
 
   protected get tracked(): boolean {

@@ -45,7 +45,7 @@ export class Px4 extends Imitation {
   private gimbalOwner?: number;
 
   protected get setUp(): Record<string, number> {
-    return { ...FLOATS, ...INTEGERS, ...PAYLOAD, ...(this.tracked && TRACKED) };
+    return { ...FLOATS, ...INTEGERS, ...PAYLOAD, ...((this.tracked || this.hasVision) && TRACKED) };
   }
 
   protected override get streamShare(): number {

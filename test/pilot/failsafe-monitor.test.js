@@ -137,3 +137,27 @@ test("a poor fix is flown on where there is room for its error, and backed out o
   expect([alarms[44], alarms[46]]).toEqual(["retreat (accuracy)", "return (accuracy)"]);
   expect(at(47, float(7, [0.1, 0.1]))).toBe("");
 });
+
+test("a resume that is dated ahead does not cancel a later pause", () => {
+  const { monitor, at } = monitored();
+  monitor.hear({ id: "early", timeS: 1.2, action: "resume" });
+  monitor.hear({ id: "later", timeS: 0.5, action: "pause" });
+  expect([at(0.5), at(1.5)]).toEqual(["hold (operator)", "hold (operator)"]);
+});
+
+test.each([
+  [0.2, ""],
+  [0.5, "hold (position)"],
+])("after a loss, a position that comes back %d m away gives %j", (offM, alarm) => {
+  const { monitor, at } = monitored(unsteered);
+  const back = { positionM: [offM, 0, 2] };
+  at(0, { fixAgeS: 4 });
+  expect([at(0.1, back), at(1, back)]).toEqual([alarm, alarm]);
+  monitor.hear({ id: "checked", timeS: 1.1, action: "resume" });
+  expect(at(1.1, back)).toBe("");
+});
+
+test("an aircraft that has strayed into a keep-out returns, and does not land in it", () => {
+  const { at } = monitored(unsteered, { ...scenario, keepOut: [{ min: [1, -9, 0], max: [20, 9, 9] }] });
+  expect([at(0, { positionM: [1.1, 0, 2] }), at(0.1, { positionM: [4, 0, 2] })]).toEqual(["", "return (fence)"]);
+});

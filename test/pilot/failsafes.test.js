@@ -95,6 +95,13 @@ describe("positioning", () => {
     expectLandedAway(flight);
   });
 
+  test("with no link either, it does not wait for one, and both losses are on record", async () => {
+    const flight = await flyWith([fault("tracker-loss"), fault("broker-restart", { durationS: 15 })]);
+    expect(flight.at(AT_S + 15)[2]).toBeLessThan(0.3);
+    expect(flight.collisions).toEqual([]);
+    expect(flight.responses).toEqual(expect.arrayContaining(["holding (position)", "landing (link)"]));
+  });
+
   test("a passing jump that would lead into the wall is refused", async () => {
     const flight = await flyWith([fault("position-jump", { offsetM: [-3, 0, 0], durationS: 1.5 })]);
     expect(flight.responses).toEqual(["holding (position)"]);
@@ -216,6 +223,16 @@ describe("the operator", () => {
     expect(distance(flight.at(25), flight.at(32))).toBeLessThan(0.1);
     expect(flight.shots).toHaveLength(28);
     expectFinished(flight);
+  });
+
+  test("a long pause is warned of, and ends with the reserve left", async () => {
+    const flight = await flyWith([operator(12, "pause")], { vehicle: { enduranceMin: 1.6 } });
+    const [warning, ending] = [/will end the pause/, /pause has used/].map((text) =>
+      flight.events.find(({ reason }) => text.test(reason)),
+    );
+    expect(ending.timeS - warning.timeS).toBeGreaterThan(20);
+    expect(flight.track.at(-1).batteryPct).toBeGreaterThan(20);
+    expectBackHome(flight);
   });
 
   test("the most severe response wins, and outlasts a milder one", async () => {

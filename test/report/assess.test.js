@@ -166,3 +166,10 @@ test("photos of surface that is not inspectable from here earn nothing", () => {
   expect(flown.coveragePct).toBeGreaterThan(48);
   expect([flown.ofInspectablePct, objects[0].ofInspectablePct]).toEqual([0, 0]);
 });
+
+test("a fault that no failsafe noticed is listed, and one that never began is not", () => {
+  const late = { kind: "broker-restart", atS: 5, durationS: 3 };
+  const report = reportAfter((_, { scenario }) => Object.assign(scenario, { faults: [{ ...late, atS: 9e3 }, late] }));
+  expect(reportSchema.parse(report).faults).toEqual([late]);
+  expect(summaryOf(report)).toMatch(/1 fault in this flight: broker-restart at 5 s/);
+});

@@ -3,6 +3,7 @@ import { axesOf } from "../../core/math/frames.ts";
 import { createRandom } from "../../core/math/random.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import { resolveVehicle } from "../../scenarios/resolve-vehicle.ts";
+import { Estimator } from "../../sim/autopilot/estimator.ts";
 import { Atmosphere, drydenScales } from "../../sim/physics/wind.ts";
 import { Rig } from "../../sim/rig.ts";
 import { scenarioOf } from "../missions.js";
@@ -79,4 +80,16 @@ describe("a vehicle", () => {
   ])("that cannot be, %j, is refused", (given, message) => {
     expect(() => resolveVehicle(given)).toThrow(message);
   });
+});
+
+test("a tracker's prediction, however unsure, lets no jump into the estimate", () => {
+  for (const firstPredicted of [0, 3]) {
+    const estimator = new Estimator([0, 0, 2], 0.1);
+    for (let step = 0; step < 30; step++) {
+      const coasting = step >= firstPredicted && step < firstPredicted + 8;
+      estimator.predict([0, 0, 0]);
+      estimator.correct({ positionM: [2, 0, 2], sigmaM: Array(3).fill(coasting ? 0.5 : 0.02), coasting }, 0);
+    }
+    expect([estimator.positionM, estimator.fixAgeS]).toEqual([[0, 0, 2], expect.closeTo(3)]);
+  }
 });

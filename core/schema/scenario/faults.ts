@@ -57,3 +57,7 @@ export function activeFaults<Kind extends Fault["kind"]>(
     return fault.kind === kind && timeS >= fault.atS && timeS < fault.atS + durationS;
   });
 }
+
+/** Those that began before a flight's end. What the operator says is no fault. */
+export const faultsBefore = (faults: readonly Fault[], endS: number): Fault[] =>
+  faults.filter(({ kind, atS }) => kind !== "operator" && atS <= endS).sort((first, second) => first.atS - second.atS);

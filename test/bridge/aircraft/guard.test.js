@@ -23,6 +23,8 @@ test.each([
   ["with its refuge in a keep-out", 9.5, 9.5, { refugeM: at(10.4) }, OUTSIDE],
   ["that leads back from outside", 31, 30.8, {}, undefined],
   ["that leads further out", 31, 31.2, {}, OUTSIDE],
+  ["that leads out of a keep-out", 11, 10.8, {}, undefined],
+  ["that leads deeper into a keep-out", 11, 11.2, {}, OUTSIDE],
 ])("the objection to a target %s", (_, aircraftX, targetX, changes, objection) => {
   const target = { ...restingAt({ positionM: at(targetX), yawDeg: 0, gimbalPitchDeg: 0 }, 0), ...changes };
   expect(guard.objection(target, at(aircraftX))).toBe(objection);
@@ -32,7 +34,8 @@ test.each([
   [31.6, 2.4, 30.2, undefined],
   [0, 2.6, 0, "the aircraft flew at 2.6 m/s"],
   [0, 0, 1.6, "the aircraft strayed 1.6 m from its setpoint"],
-  [31.8, 0, 31.8, "the aircraft left the fence"],
+  [31.8, 0, 31.8, "the aircraft left the fence or entered a keep-out"],
+  [11.8, 0, 11.8, "the aircraft left the fence or entered a keep-out"],
 ])("an aircraft at x = %d and %d m/s, sent to x = %d, breaches: %s", (aircraftX, speedMps, targetX, breach) => {
   expect(guard.breach(at(aircraftX), [speedMps, 0, 0], at(targetX))).toBe(breach);
 });

@@ -93,6 +93,34 @@ describe("a release of PX4", () => {
   });
 });
 
+test.each([
+  [{ kind: "onboard" }, { EKF2_EV_CTRL: 0 }, /EKF2_EV_CTRL is 0.*vision or SLAM/],
+  [{ kind: "onboard" }, { EKF2_GPS_CTRL: 7 }, /EKF2_GPS_CTRL is 7/],
+  [{ kind: "rtk", withoutSky: "onboard" }, { EKF2_EV_CTRL: 0 }, /EKF2_EV_CTRL is 0/],
+  [{ kind: "rtk", withoutSky: "onboard" }, { EKF2_GPS_CTRL: 7 }, /^$/],
+])("a mission on %j wants an autopilot that takes vision, here with %j", (positioning, changes, fault) => {
+  const mission = scriptedMission("rtk", { positioning });
+  const bed = new Scripted({ mission }, { parameters: { ...PARAMETERS, ...changes } });
+  expect(bed.failures.filter((text) => text.startsWith("positioning")).join()).toMatch(fault);
+});
+
+test("the pilot's return for the battery ends a pause, and no other event does", () => {
+  const bed = Scripted.hovering();
+  const following = bed.pilot;
+  const modeAfter = (event) => {
+    bed.pilot = { mode: "hold" };
+    bed
+      .run(0.3)
+      .bridge.readBus({ topic: "pilot/event", message: { timeS: 0, state: "returning", reason: "", ...event } });
+    bed.pilot = following;
+    return bed.run(0.3).mode;
+  };
+  bed.bridge.modes.pause(true);
+  expect(modeAfter({ pilotId: "pilot", cause: "gimbal" })).toBe("holding");
+  expect(modeAfter({ pilotId: "another", cause: "battery" })).toBe("holding");
+  expect(modeAfter({ pilotId: "pilot", cause: "battery" })).toBe("following");
+});
+
 describe.each(["lidar", "onboard"])("PX4 on %s positioning, which has no hold,", (kind) => {
   function handedOver() {
     const bed = Scripted.hovering({ mission: scriptedMission(kind) });
