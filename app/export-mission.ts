@@ -7,7 +7,7 @@ import { replaceResults } from "../core/base/results.ts";
 import { readMission, siteNameOf } from "../core/files/mission-file.ts";
 import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { dependableFlightS } from "../core/trajectory/duration.ts";
-import { goFor } from "../core/verdict/arming.ts";
+import { exportArmingOf, goFor } from "../core/verdict/arming.ts";
 import {
   checkExportOptions,
   exportMission,
@@ -43,13 +43,14 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   const exported = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
   const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
-  const cautions = [...(typeof go === "string" ? [`The mission has no pre-flight go. ${go}`] : []), ...warnings];
+  const isForFlying = flags.format !== "kml";
   const folder = flags.out ?? join(missionFolder, "export");
   const result = {
     version: 1,
+    ...(isForFlying && exportArmingOf(planned, go, scenario.origin)),
     ...exported,
     files: exported.files.map(({ data: _, name, ...file }) => ({ path: join(folder, name), ...file })),
-    dangers: [...exported.dangers, ...(flags.format === "kml" ? [] : cautions)],
+    dangers: [...exported.dangers, ...(isForFlying ? warnings : [])],
   };
   const text = exportSummaryOf(name, result, planned.summary);
   const stem = stemOf(name, flags.format);

@@ -41,8 +41,11 @@ interface Cleared {
 
 function checklistOutcome(checklist: ChecklistItem[], arm: boolean): Outcome {
   const ready = checklist.every(({ passed }) => passed);
-  const ending = ready ? "All is ready. Add --arm to fly." : arm ? "Nothing was armed." : "Not ready to fly.";
-  const items = checklist.map(({ name, passed, finding }) => ({ name, passed, finding }));
+  const whenReady = checklist.some(({ rehearsalOnly }) => rehearsalOnly)
+    ? "Ready for a rehearsal only. Add --arm to fly it."
+    : "All is ready. Add --arm to fly.";
+  const ending = ready ? whenReady : arm ? "Nothing was armed." : "Not ready to fly.";
+  const items = checklist.map(({ lasting: _, ...item }) => item);
   return {
     json: { armed: false, ready, checklist: items },
     text: `${checklistText(checklist)}\n\n${ending}`,
@@ -106,10 +109,11 @@ export async function withBridge(
   const { profile, arm = false, north: northDeg, positiveVz, note } = request;
   const preflightPath = request.preflight ?? join(dirname(request.missionPath), PREFLIGHT_FILE);
   const shutters = shuttersOf(mission.scenario.cameras, request.shutter);
-  const permit = armingPermitOf(site, preflightPath, chargesNeededPct(mission));
+  const rehearses = request.link === "twin";
+  const cleared = armingPermitOf(site, preflightPath, chargesNeededPct(mission), dirname(request.missionPath));
+  const permit = { ...cleared, sharesNorth: rehearses };
   if (arm && !permit.verdict.go) return checklistOutcome([verdictItem(permit)], arm);
 
-  const rehearses = request.link === "twin";
   const address = request.link === "twin" ? parseLinkAddress("udp://127.0.0.1:0") : request.link;
   const link = await openLink(address);
   const parts = new AbortController();

@@ -11,7 +11,9 @@ import { DEFAULT_SEED } from "../core/math/random.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
 import { conditionsOf, USUAL_FLIGHTS } from "../core/schema/scenario/conditions.ts";
+import { preflightsOf } from "../core/verdict/arming.ts";
 import { runCampaign } from "../preflight/campaign.ts";
+import { withEarlierNoGos } from "../preflight/earlier-no-go.ts";
 import { judgeLostSite } from "../preflight/judge.ts";
 import { junitOf } from "../preflight/junit.ts";
 import { mergeShards, type Shard, type ShardPlace, shardName, shareOf, writeShard } from "../preflight/shards.ts";
@@ -83,7 +85,11 @@ async function deliver(
   judged: Preflight,
   repaired?: Mission,
 ): Promise<Outcome> {
-  const preflight = { ...judged, warnings: [...judged.warnings, ...opened.warnings] };
+  const mission = repaired ?? opened.mission;
+  const preflight = {
+    ...withEarlierNoGos(mission, judged, preflightsOf(mission, [folder, dirname(missionPath)])),
+    warnings: [...judged.warnings, ...opened.warnings],
+  };
   const judgedPath = repaired ? join(folder, "mission.json") : missionPath;
   const replacesOriginal =
     repaired && repaired !== opened.mission && resolve(judgedPath) === findPath(missionPath, ".");

@@ -5,7 +5,7 @@ import type { GradingSamples } from "../core/coverage/grading-samples.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
-import { preflightOf } from "../core/verdict/arming.ts";
+import { armingOf, preflightsOf } from "../core/verdict/arming.ts";
 import { preflightExtras } from "../preflight/summary.ts";
 import { type AssessOptions, assess } from "../report/assess.ts";
 import type { Extras } from "../report/page/extras.ts";
@@ -37,8 +37,10 @@ export function reportFlight(
   const drawn = inTwin ? disturbanceOf(mission.scenario, flight.seed) : undefined;
   const replay = drawn ? [`This replays a pre-flight trial, with ${describeDisturbance(drawn)}.`] : [];
   const warnings = [...replay, ...(options.warnings ?? [])];
-  const assessment = assess(grading, mission, flight, { ...options, warnings, wind: drawn?.wind });
-  const preflight = preflightOf(mission, [finalFolderOf(join(folder, PREFLIGHT_FILE)), options.missionFolder]);
+  const folders = [finalFolderOf(join(folder, PREFLIGHT_FILE)), options.missionFolder];
+  const [preflight, ...others] = preflightsOf(mission, folders);
+  const arming = armingOf(mission, preflight, others);
+  const assessment = assess(grading, mission, flight, { ...options, warnings, arming, wind: drawn?.wind });
   const commands = [
     ...(inTwin ? [`onceover fly mission.json --seed ${flight.seed}`] : []),
     "onceover report flight.mcap",

@@ -8,9 +8,12 @@ import { isSimulated } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";
 import { conditionsOf } from "../core/schema/scenario/conditions.ts";
-import { judge, verdictOf } from "../core/verdict/judge.ts";
+import { armingOf } from "../core/verdict/arming.ts";
+import { failedOf, judge, verdictOf } from "../core/verdict/judge.ts";
+import { conditionsLeftOut } from "../core/verdict/measure-conditions.ts";
 import { skyAssumedIn } from "../core/verdict/measure-shade.ts";
 import type { Measures } from "../core/verdict/measures.ts";
+import { untrackedPointsM } from "../core/verdict/model-place.ts";
 import { boundInWords } from "../core/verdict/wording.ts";
 import { type Campaign, campaignChecks, collisionBoundPct, worstFirst } from "./campaign-checks.ts";
 import type { Review } from "./review.ts";
@@ -22,7 +25,7 @@ interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "
   trials: Trial[];
 }
 
-function warningsOf({ scenario, earlier }: Mission, campaign: Campaign): string[] {
+function warningsOf({ earlier }: Mission, campaign: Campaign): string[] {
   const { trials, confidencePct } = campaign;
   const warnings: string[] = [];
   if (trials.length > 0 && confidentRank(trials.length, confidencePct) === 0) {
@@ -32,7 +35,6 @@ function warningsOf({ scenario, earlier }: Mission, campaign: Campaign): string[
         `at 5 %, and ${count(flightsToShow(1, confidencePct))} at 1 %.`,
     );
   }
-  if (scenario.positioning.kind === "ideal") warnings.push("No real aircraft has ideal positioning.");
   if (earlier) {
     const kind = isSimulated(earlier) ? "simulated" : "real";
     warnings.push(
@@ -52,6 +54,12 @@ function spreadsOf({ trials, confidencePct }: Campaign): Preflight["spread"] {
   };
 }
 
+function placeAccuracyOf(mission: Mission): Preflight["placeAccuracy"] {
+  const { accuracyM = 0, bearingAccuracyDeg = 0 } = mission.scenario.origin ?? {};
+  const isFlown = accuracyM + bearingAccuracyDeg > 0 && untrackedPointsM(mission).length > 0;
+  return isFlown ? { accuracyM, bearingAccuracyDeg } : undefined;
+}
+
 export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings): Preflight {
   const { name, seed, confidencePct, windLimit, review, trials } = findings;
   const { scenario } = mission;
@@ -60,17 +68,23 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
   const measures: Measures = windLimit
     ? { windLimitMps: { value: windLimit.speedMps, detail: windLimit.beyond } }
     : { passesInStillAir: { value: 0 } };
+  const conditions = conditionsOf(scenario);
+  const leftOut = { conditionsLeftOut: conditionsLeftOut(conditions, scenario.wind) };
   const checks = [
     ...review.checks,
+    // The default ranges always pass, so this is listed only where it fails.
+    ...failedOf([judge("conditions", leftOut, scenario, "campaign")]),
     ...(windLimit ? [judge("wind", measures, scenario, "campaign")] : []),
     ...(flown ? campaignChecks(campaign) : []),
   ];
   // The wind is blamed only where some wind is low enough, and still air only where nothing else is at fault.
   if (!windLimit && verdictOf(checks) === "go") checks.push(judge("still-air", measures, scenario, "campaign"));
-  return {
+  const preflight: Preflight = {
     version: 1,
     name,
     verdict: verdictOf(checks),
+    armable: false,
+    whyNotArmable: [],
     checks,
     warnings: [...warningsOf(mission, campaign), ...review.warnings],
     missionHash: missionHash(mission),
@@ -78,7 +92,8 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
     seed,
     positioning: scenario.positioning.kind,
     ...skyAssumedIn(scenario),
-    conditions: conditionsOf(scenario),
+    conditions,
+    placeAccuracy: placeAccuracyOf(mission),
     noSatellitesPct: review.noSatellitesPct,
     confidencePct,
     collisionChanceAtMostPct: collisionBoundPct(campaign),
@@ -89,6 +104,7 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
     worstSeed: worstFirst(trials, scenario)[0]?.seed,
     flights: trials,
   };
+  return { ...preflight, ...armingOf(mission, preflight) };
 }
 
 /** Where the model has changed so much that the mission cannot even be tried, for the `reason` given. */

@@ -19,10 +19,20 @@ function testCase(suite: string, check: Check): string[] {
 
 /** One test case for each check, as CI servers read them. */
 export function junitOf(preflight: Preflight): string {
-  const { name, checks, verdict, missionHash, seed, flights, warnings } = preflight;
+  const {
+    name,
+    checks,
+    verdict,
+    armable = false,
+    whyNotArmable = [],
+    missionHash,
+    seed,
+    flights,
+    warnings,
+  } = preflight;
   const suite = escaped(`preflight.${name}`);
   const counts = `tests="${checks.length}" failures="${checks.filter(({ passed }) => !passed).length}" errors="0"`;
-  const properties = Object.entries({ verdict, missionHash, seed, flights: flights.length });
+  const properties = Object.entries({ verdict, armable, missionHash, seed, flights: flights.length });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="onceover" ${counts}>`,
@@ -31,7 +41,7 @@ export function junitOf(preflight: Preflight): string {
     ...properties.map(([key, value]) => `      <property name="${key}" value="${value}"/>`),
     "    </properties>",
     ...checks.flatMap((check) => testCase(suite, check)),
-    `    <system-out>${[oddsOf(preflight), ...warnings].map(escaped).join("\n")}</system-out>`,
+    `    <system-out>${[oddsOf(preflight), ...whyNotArmable, ...warnings].map(escaped).join("\n")}</system-out>`,
     "  </testsuite>",
     "</testsuites>",
     "",

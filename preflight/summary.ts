@@ -3,7 +3,14 @@
 import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Preflight, RiskyPlace, Spread, Trial } from "../core/schema/preflight.ts";
-import { boundInWords, limitInWords, positioningInWords, shadeNote, valueInWords } from "../core/verdict/wording.ts";
+import {
+  armingInWords,
+  boundInWords,
+  limitInWords,
+  positioningInWords,
+  shadeNote,
+  valueInWords,
+} from "../core/verdict/wording.ts";
 import type { Shard } from "./shards.ts";
 
 export type Row = [label: string, text: string];
@@ -28,12 +35,15 @@ function windOf({ windLimit }: Preflight): string {
 }
 
 function conditionsInWords(preflight: Preflight): string {
-  const { conditions } = preflight;
+  const { conditions, placeAccuracy } = preflight;
   const span = ([low, high]: [number, number]) => (low === high ? `${low}` : `${low} to ${high}`);
   const { windMps, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM } = conditions;
   return (
     `${positioningInWords(preflight)} with its error × ${span(positionErrorScale)}, wind ${span(windMps)} m/s, ` +
-    `mass × ${span(massScale)}, battery × ${span(batteryHealth)}, latency ${span(latencyS)} s, map off by ${span(mapErrorM)} m`
+    `mass × ${span(massScale)}, battery × ${span(batteryHealth)}, latency ${span(latencyS)} s, map off by ${span(mapErrorM)} m` +
+    (placeAccuracy
+      ? `, its place known to ${placeAccuracy.accuracyM} m and its north to ${placeAccuracy.bearingAccuracyDeg}°`
+      : "")
   );
 }
 
@@ -74,7 +84,7 @@ const listed = (label: string, lines: readonly string[]): Row[] =>
 
 /** `more` are rows for the end, such as where the files are. Names come from users' files, so control characters go. */
 export function preflightSummaryOf(preflight: Preflight, more: Row[] = []): string {
-  const { name, verdict, checks, warnings, flights, riskyPlaces } = preflight;
+  const { name, verdict, checks, warnings, flights, riskyPlaces, whyNotArmable = [] } = preflight;
   const failed = checks.filter(({ passed }) => !passed);
   const outcome =
     failed.length > 0 ? `${failed.length} of ${counted(checks.length, "check")} failed` : "every check passed";
@@ -83,7 +93,10 @@ export function preflightSummaryOf(preflight: Preflight, more: Row[] = []): stri
     (check) =>
       `${check.passed ? "pass" : "FAIL"}  ${check.name.padEnd(18)}${valueInWords(check).padStart(9)}  ${limitInWords(check)}`,
   );
+  // The reasons for a no-go are listed as failures, further down.
+  const reasons = verdict === "go" ? whyNotArmable : whyNotArmable.slice(1);
   const rows: Row[] = [
+    ...listed("Aircraft", [armingInWords(preflight), ...reasons]),
     ...spreadRows(preflight),
     ...listed("No sky", shadeNotes(preflight)),
     ...listed("Odds", [oddsOf(preflight)]),

@@ -10,6 +10,7 @@ import { distance, orZero } from "../core/math/frames.ts";
 import type { Flight } from "../core/schema/flight.ts";
 import { isSimulated, pathsOfTrack } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import type { Arming } from "../core/schema/preflight.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
@@ -33,6 +34,8 @@ export interface AssessOptions {
   /** The twin's flight of the same mission, to show beside a real one. */
   simulated?: Flight | undefined;
   warnings?: readonly string[];
+  /** What the arming policy says of the mission. */
+  arming?: Arming;
   /** The wind that it was flown in, where that is not the scenario's. */
   wind?: Wind | undefined;
   /** The flight follows no plan of ours, so its own photos stand for the plan's. */
@@ -144,6 +147,12 @@ function warningsOf(grading: GradingSamples, flown: Report["flown"]): string[] {
   return warnings;
 }
 
+/** A flight that fails, as on a model that has changed, is never shown beside a clearance. */
+function armingAfter(checks: Report["checks"], arming: Arming): Arming {
+  if (!arming.armable || verdictOf(checks) === "go") return arming;
+  return { armable: false, whyNotArmable: ["This flight failed, though the pre-flight passed. Find the cause first."] };
+}
+
 export function assess(
   given: GradingSamples,
   mission: Mission,
@@ -187,6 +196,7 @@ export function assess(
     version: 1,
     name: options.name,
     verdict: verdictOf(checks),
+    ...(isSimulated(flight) && options.arming && armingAfter(checks, options.arming)),
     checks,
     warnings: [
       ...warningsOf(grading, flown),

@@ -1,9 +1,10 @@
 import { counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { ExportFindings } from "../core/schema/export.ts";
 import type { Planned } from "../core/schema/mission.ts";
+import type { Arming } from "../core/schema/preflight.ts";
 import type { GeoPoint } from "../core/schema/scenario/source.ts";
 
-interface Exported extends ExportFindings {
+interface Exported extends ExportFindings, Partial<Arming> {
   files: { path: string; size: number; photos: number; home: GeoPoint; durationS: number | null }[];
 }
 
@@ -17,6 +18,7 @@ export function exportSummaryOf(name: string, exported: Exported, planned: Plann
     : "its own take-off point";
   const datum = heights === "home" ? takeOff : "mean sea level";
   const sections = {
+    "NOT ARMABLE: do not fly these files on a real aircraft": exported.whyNotArmable ?? [],
     [`Exported ${name}: ${title}`]: files.map(
       ({ path, size, photos, durationS }) =>
         `${path}: ${counted(size, unit)}, ${counted(photos, "photo")}${durationS === null ? "" : `, about ${duration(durationS)}`}`,
@@ -31,6 +33,9 @@ export function exportSummaryOf(name: string, exported: Exported, planned: Plann
       `Read back, it is within ${Math.ceil(1000 * errorM)} mm and ${errorDeg.toFixed(2)}°, and keeps ${metres(exported.minClearanceM)} from every surface.`,
       `Heights in the file are above ${datum}.`,
       place,
+      ...(exported.armable
+        ? ["The mission is armable. The pre-flight flew Onceover's pilot, so read the dangers too."]
+        : []),
     ],
     "Not carried": exported.notCarried,
     Dangers: exported.dangers,

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { checkSchema, skyAssumedSchema } from "../core/schema/check.ts";
 import { vec3 } from "../core/schema/fields.ts";
 import { plannedSchema } from "../core/schema/mission.ts";
+import { armingSchema } from "../core/schema/preflight.ts";
 import { CAUSES } from "./coverage-causes.ts";
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
@@ -67,6 +68,8 @@ export const reportSchema = z.object({
   version: z.literal(1),
   name: z.string(),
   verdict: z.enum(["go", "no-go"]),
+  /** Only for a simulated flight: whether the mission's pre-flight cleared a real aircraft when this was written. */
+  ...armingSchema.partial().shape,
   /** Only in a score, whose verdict is never a go. */
   source: sourceSchema.optional(),
   checks: z.array(checkSchema),

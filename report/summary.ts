@@ -1,6 +1,6 @@
 import { count, counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { Report } from "./schema.ts";
-import { conditions, shadeNoteOf, standingOf } from "./wording.ts";
+import { armingLinesOf, conditions, shadeNoteOf, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {
@@ -33,6 +33,7 @@ export function summaryOf(report: Report): string {
         (flown.minBatteryPct === null ? "battery unknown" : `${count(flown.minBatteryPct)} % battery left`),
     ],
     source ? ["Note", "A score clears nothing to fly."] : ["Assumed", conditions(assumed)],
+    ...armingLinesOf(report).map((line, index) => [index === 0 ? "Aircraft" : "", line]),
     ...warnings.map((warning) => ["Note", warning]),
     ...failed.flatMap(({ finding, remedy }) => [
       ["Failed", finding],

@@ -2,7 +2,7 @@
 
 import { percent } from "../core/base/wording.ts";
 import { isSimulated } from "../core/schema/flight.ts";
-import { positioningInWords, shadeNote } from "../core/verdict/wording.ts";
+import { armingInWords, positioningInWords, shadeNote } from "../core/verdict/wording.ts";
 import type { Report } from "./schema.ts";
 
 export function conditions(assumed: Report["assumed"]): string {
@@ -16,6 +16,13 @@ export function standingOf({ verdict, source, checks }: Report) {
   const passed = source ? source.passed : verdict === "go";
   const label = source ? (passed ? "pass" : "fail") : verdict;
   return { passed, label, checks: checks.filter(({ id }) => id !== "rehearsal") };
+}
+
+/** What a simulated flight means for a real one: the answer, and then the reasons. Empty for any other flight. */
+export function armingLinesOf({ armable, whyNotArmable = [], verdict }: Report): string[] {
+  if (armable === undefined) return [];
+  if (armable || verdict !== "go") return [armingInWords({ armable }), ...whyNotArmable];
+  return ["Not armable: one good flight in the twin is no clearance to fly a real aircraft.", ...whyNotArmable];
 }
 
 export const batteryLeft = (leftPct: number | null): string => (leftPct === null ? "unknown" : percent(leftPct));

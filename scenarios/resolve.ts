@@ -19,6 +19,7 @@ import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults
 import { RegionResolver } from "./outlines/regions.ts";
 import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
+import { placeAllowanceOf } from "./place-allowance.ts";
 import { checkPositioning, describePositioning, standoffForSky, startsIndoors } from "./positioning.ts";
 import { PRESETS } from "./presets.ts";
 import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
@@ -121,10 +122,12 @@ export function resolveScenario(
   const { targets, ...ofTargets } = chooseTargets(model, regions.targets());
   const areaM2 = targetAreaM2(model, targets);
   const heightM = scene.boundsM.max[2] - floorZOf(scene, input.home);
-  const [strayM, depthM] = [expectedStrayM(asked, wind, vehicle, heightM), standInDepthM(input.scene.standIns)];
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
+  const misplaced = placeAllowanceOf(input, asked, samples);
+  const strayM = expectedStrayM(asked, wind, vehicle, heightM) + misplaced.marginM;
+  const [sigmaM, depthM] = [Math.hypot(usualSigmaM(asked), misplaced.sigmaM), standInDepthM(input.scene.standIns)];
   const { inspection: given = {} } = input;
-  const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM: usualSigmaM(asked), depthM };
+  const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM, depthM };
   const usual = resolveInspection(given, circumstances);
   const isFree = [given.standoffM, given.rangeM, given.resolutionMmPerPx].every((value) => value === undefined);
   const sky = { ...input, home: input.home ?? boxCentre(scene.boundsM), positioning: asked };
@@ -186,6 +189,7 @@ export function resolveScenario(
       ...ofTargets.chosen,
       ...flat.chosen,
       ...describeChoices(input, scenario, survey, standoffM !== undefined),
+      ...misplaced.chosen,
       ...ofPositioning.chosen,
       ...regions.chosen,
     ],
@@ -195,6 +199,7 @@ export function resolveScenario(
       ...ofTargets.warnings,
       ...flat.warnings,
       ...ofPositioning.warnings,
+      ...misplaced.warnings,
       ...(input.home ? [] : roomWarnings(survey!)),
     ],
   };

@@ -8,13 +8,14 @@ import { FILL } from "../core/scene/geometry.ts";
 import type { UpAxis } from "../core/scene/model.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
-import { type SceneInput, unitOf, withPaths } from "../core/schema/scenario/source.ts";
+import { placedOrigin, type SceneInput, unitOf, withPaths } from "../core/schema/scenario/source.ts";
 import { keysOf, scenarioShape } from "./json-schema.ts";
 import { withOutlinePaths } from "./outlines/paths.ts";
 
 const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
 /** One key of each section is always set, since a heading needs something under it. */
 const ALWAYS_SET = ["inspection.goalPct", "vehicle.preset", "planner.method"];
+const MEASURED = 'real flights need it, and "onceover align" measures it.';
 
 const inline = (value: unknown): string =>
   typeof value === "string" && /\p{Cc}/u.test(value) ? JSON.stringify(value) : stringify(value, FLOW).trim();
@@ -49,7 +50,8 @@ export function scenarioTemplate(given: ScenarioInput, { scenario, scene, placem
   const { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct } = scenario.vehicle;
   const unit = unitOf(placement.metresPerHeightUnit);
   const { min, max } = scene.boundsM;
-  const origin = { latDeg: 47.39, lonDeg: 8.54, altitudeAmslM: 488 };
+  const accuracy = { accuracyM: 0.1, bearingAccuracyDeg: 0.2 };
+  const origin = { latDeg: 47.39, lonDeg: 8.54, altitudeAmslM: 488, ...accuracy };
   return [
     `# yaml-language-server: $schema=${encodeURI(portablePath(packageFile("docs/scenario.schema.json"), folder))}`,
     "# To change a setting, remove the # before it. The defaults shown suit the model, and follow what you set.",
@@ -63,9 +65,9 @@ export function scenarioTemplate(given: ScenarioInput, { scenario, scene, placem
           { ...source, ...(unit && { unit }), up: placement.up, groundZ: scenario.scene.groundZ },
           source,
         )),
-    ...(scenario.scene.georeference || scenario.origin
-      ? []
-      : [line("origin", origin, false, "An example. Where scene (0, 0, 0) is: exports and real flights need it.")]),
+    scenario.scene.georeference || placedOrigin(scenario.origin)
+      ? line("origin", accuracy, false, `An example. How well the model's place is known: ${MEASURED}`)
+      : line("origin", origin, false, `An example. Where scene (0, 0, 0) is, for exports, and how well: ${MEASURED}`),
     line("home", scenario.home, input.home !== undefined),
     line("fence", scenario.fence, input.fence !== undefined),
     line(

@@ -1,9 +1,34 @@
-import { norm, normalise, scale, type Vec3, wrapDeg } from "../core/math/frames.ts";
-import { createRandom, deriveSeed, gaussianVec } from "../core/math/random.ts";
+import { add, norm, normalise, scale, subtract, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import { createRandom, deriveSeed, gaussian, gaussianVec } from "../core/math/random.ts";
 import { DAY_S } from "../core/positioning/constellation.ts";
+import { turned } from "../core/scene/geo/geo-frame.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type Conditions, conditionsOf } from "../core/schema/scenario/conditions.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { anchorOf, placeSigmasOf } from "../core/verdict/model-place.ts";
+
+/** The error of the model's place and north: a turn about a point, anticlockwise, and then a level shift. */
+export interface Misplacement {
+  aboutM: Vec3;
+  turnDeg: number;
+  shiftM: Vec3;
+}
+
+/** Where an aircraft at a point takes itself to be, less where it is. */
+export function misplacedByM({ aboutM, turnDeg, shiftM }: Misplacement, pointM: Vec3): Vec3 {
+  const armM = subtract(pointM, aboutM);
+  return add(shiftM, subtract(turned(armM, turnDeg), armM));
+}
+
+function drawMisplacement(scenario: Scenario, seed: number): Misplacement {
+  const { shiftM, turnDeg } = placeSigmasOf(scenario);
+  const random = createRandom(deriveSeed(seed, "place"));
+  return {
+    aboutM: anchorOf(scenario) ?? scenario.home,
+    turnDeg: turnDeg * gaussian(random),
+    shiftM: [shiftM * gaussian(random), shiftM * gaussian(random), 0],
+  };
+}
 
 /** How the world differs from what the mission was planned for. Neither pilot nor autopilot is told. */
 export interface Disturbance {
@@ -19,6 +44,8 @@ export interface Disturbance {
   latencyS?: number;
   /** Where the map puts the site, less where it really is. The aircraft flies by the map, and so is off by this. */
   mapErrorM?: Vec3;
+  /** On top of that, in the sorties that no tracker follows. */
+  misplacement?: Misplacement;
   /** Of the flight's start, in seconds after midnight. It decides where the satellites stand. */
   timeOfDayS?: number;
 }
@@ -60,6 +87,7 @@ export function drawDisturbance(
     batteryHealth: draw("batteryHealth"),
     latencyS: draw("latencyS"),
     mapErrorM: scale(direction, draw("mapErrorM")),
+    misplacement: drawMisplacement(scenario, seed),
     timeOfDayS: timeOfDayOf(seed),
   };
 }
@@ -71,9 +99,12 @@ export function disturbanceOf(scenario: Scenario, seed: number): Required<Distur
 
 export function describeDisturbance(drawn: Required<Disturbance>): string {
   const { wind, positionErrorScale, massScale, batteryHealth, latencyS, mapErrorM, timeOfDayS } = drawn;
+  const [shiftM, turnDeg] = [norm(drawn.misplacement.shiftM), Math.abs(drawn.misplacement.turnDeg)];
+  const misplaced = `, with its place a further ${shiftM.toFixed(2)} m and its north ${turnDeg.toFixed(2)}° off`;
   return (
     `wind of ${wind.speedMps} m/s from ${wind.fromDeg}°, the satellites of hour ${(timeOfDayS / 3600).toFixed(1)}, ` +
     `positioning error × ${positionErrorScale.toFixed(2)}, mass × ${massScale.toFixed(2)}, ` +
-    `battery × ${batteryHealth.toFixed(2)}, ${latencyS.toFixed(2)} s of latency and a map ${norm(mapErrorM).toFixed(2)} m off`
+    `battery × ${batteryHealth.toFixed(2)}, ${latencyS.toFixed(2)} s of latency and a map ${norm(mapErrorM).toFixed(2)} m off` +
+    (shiftM + turnDeg > 0 ? misplaced : "")
   );
 }

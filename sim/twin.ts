@@ -10,7 +10,7 @@ import { isTracked } from "../core/schema/scenario/positioning.ts";
 import { Autopilot } from "./autopilot/autopilot.ts";
 import { Estimator } from "./autopilot/estimator.ts";
 import type { Disturbance } from "./disturbance.ts";
-import { timeOfDayOf } from "./disturbance.ts";
+import { misplacedByM, timeOfDayOf } from "./disturbance.ts";
 import { Aircraft } from "./physics/aircraft.ts";
 import { loadPhysics } from "./physics/body.ts";
 import type { Motion } from "./physics/motion.ts";
@@ -47,7 +47,6 @@ export class Twin {
   private readonly ownSensor?: PositionSensor;
   private readonly steel: SteelDisturbance;
   private readonly inertial: InertialSensor;
-  private readonly mapErrorM: Vec3;
   private estimate: Motion;
   private windMps: Vec3 = [0, 0, 0];
   private steps = 0;
@@ -73,9 +72,8 @@ export class Twin {
     const { scenario, homeOnFloor: onFloor, sorties } = mission;
     const { vehicle, positioning } = scenario;
     const { positionM: homeM, yawDeg, gimbalPitchDeg } = sorties[0]!.waypoints[0]!;
-    const { massScale, wind = scenario.wind, positionErrorScale = 1, mapErrorM = [0, 0, 0] } = disturbance;
+    const { massScale, wind = scenario.wind, positionErrorScale = 1 } = disturbance;
     const randomFor = (purpose: string) => createRandom(deriveSeed(seed, purpose));
-    this.mapErrorM = mapErrorM;
     this.faults = scenario.faults ?? [];
     this.aircraft = new Aircraft({ vehicle, scene, homeM, onFloor, yawDeg, massScale, stepS: STEP_S });
     this.siteWind = new SiteWind(scene, wind, floorZOf(scene, homeM), randomFor("wind"));
@@ -93,7 +91,7 @@ export class Twin {
     this.receiver = isTracked(positioning, sorties[0]!) ? undefined : this.ownSensor;
     this.steel = new SteelDisturbance(scene, scenario.scene.steel, randomFor("steel"));
     this.inertial = new InertialSensor(positioning.kind === "ideal", randomFor("inertial"));
-    const positionM = add(add(startM, mapErrorM), this.receiver?.biasM ?? [0, 0, 0]);
+    const positionM = add(this.onMapM(startM), this.receiver?.biasM ?? [0, 0, 0]);
     this.estimator = new Estimator(positionM, STEP_S);
     this.estimate = this.sense();
     this.autopilot = new Autopilot(vehicle, { positionM, yawDeg, gimbalPitchDeg }, onFloor, STEP_S);
@@ -125,12 +123,23 @@ export class Twin {
     if (this.tracked) this.fuse(fix);
   }
 
+  /** A tracker finds its place in the model itself. */
+  private get misplacement(): Disturbance["misplacement"] {
+    return this.tracked ? undefined : this.disturbance.misplacement;
+  }
+
+  /** Where the map puts a point of the real site. */
+  private onMapM(pointM: Vec3): Vec3 {
+    const shiftedM = add(pointM, this.disturbance.mapErrorM ?? [0, 0, 0]);
+    return this.misplacement ? add(shiftedM, misplacedByM(this.misplacement, pointM)) : shiftedM;
+  }
+
   /** Faults and the map's error act on every kind of fix. */
   private fuse(fix: Fix): void {
     const { faults, timeS } = this;
     if (activeFault(faults, "tracker-loss", timeS)) return;
     const jumpM = activeFault(faults, "position-jump", timeS)?.offsetM ?? [0, 0, 0];
-    const positionM = add(add(fix.positionM, jumpM), this.mapErrorM);
+    const positionM = this.onMapM(add(fix.positionM, jumpM));
     this.estimator.correct({ ...fix, positionM }, timeS - fix.timeS);
   }
 
@@ -139,7 +148,7 @@ export class Twin {
     this.exposures = [];
     this.injectFaults();
     this.steel.step(this.aircraft.motion.positionM, TICK_S);
-    this.inertial.drift(TICK_S, this.steel.errorDeg);
+    this.inertial.drift(TICK_S, this.steel.errorDeg + (this.misplacement?.turnDeg ?? 0));
     for (let step = 0; step < STEPS_PER_TICK && !this.collision; step++) this.step();
     const fix = this.receiver?.measure(this.timeS, this.aircraft.motion.positionM, TICK_S);
     if (fix) this.fuse(fix);
@@ -233,7 +242,7 @@ export class Twin {
     this.receiver = isTracked(scenario.positioning, next) ? undefined : this.ownSensor;
     const { positionM } = this.aircraft.motion;
     if (this.receiver?.restart(positionM, this.timeS) || moves || wasTracked !== this.tracked) {
-      this.estimator = new Estimator(add(add(positionM, this.mapErrorM), this.receiver?.biasM ?? [0, 0, 0]), STEP_S);
+      this.estimator = new Estimator(add(this.onMapM(positionM), this.receiver?.biasM ?? [0, 0, 0]), STEP_S);
       this.estimate = this.sense();
     }
     if (next.station !== last.station) this.estimator.fixAgeS = UNTRACKED_S;

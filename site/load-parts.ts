@@ -9,6 +9,7 @@ import {
   filesOf,
   type Georeference,
   type Origin,
+  placedOrigin,
   type SceneFile,
   type SceneInput,
 } from "../core/schema/scenario/source.ts";
@@ -45,11 +46,13 @@ const sha256 = (data: string | Int32Array): string => createHash("sha256").updat
 
 /** Reads every model of a scene, and brings each into the scene frame. */
 export async function loadParts(
-  { scene, origin }: { scene: SceneInput; origin?: Origin },
+  { scene, origin: given }: { scene: SceneInput; origin?: Origin },
   readModel: (path: string) => Promise<ReadModel & { hash: string }>,
   builtin?: Mesh,
   progress: Progress = noProgress,
 ): Promise<LoadedParts> {
+  // Any other origin leaves the model on its own map.
+  const origin = given?.correctsCrs ? undefined : placedOrigin(given);
   const entries = filesOf(builtin ? { ...scene, file: scene.builtin } : scene);
   if (entries.length === 0 && !scene.standIns?.length) {
     throw new InputError("The scene names no model. Give scene.file, scene.builtin or scene.standIns.");
@@ -67,6 +70,9 @@ export async function loadParts(
     }
   }
   progress("Reading", 1);
+  if (given?.correctsCrs && !loaded.georeference) {
+    throw new InputError("origin.correctsCrs is set, but the model has no CRS. Remove it, or set scene.crs.");
+  }
   if (origin && origin.latDeg === 0 && origin.lonDeg === 0) {
     loaded.warnings.push("origin is at latitude 0, longitude 0, in the open sea. Give the site's own place.");
   }

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/base/errors.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
-import type { Origin } from "../../core/schema/scenario/source.ts";
+import { type Origin, placedOrigin } from "../../core/schema/scenario/source.ts";
 import { numberIn } from "./command.ts";
 
 export interface PlaceFlags {
@@ -54,7 +54,7 @@ export function withPlaceFlags(
   const given = origin ?? (homeAt && { ...homeAt, positionM: scenario.home });
   if (!given && bearing !== undefined) throw new InputError("--bearing needs --home-at or --origin as well.");
   if (!given) return groundAmsl === undefined ? scenario : withGroundAmsl(scenario, groundAmsl);
-  if (scenario.origin || scenario.scene.georeference) {
+  if (placedOrigin(scenario.origin) || scenario.scene.georeference) {
     warn(`${origin ? "--origin" : "--home-at"} replaces the place that the scenario or the model already has.`);
   }
   return { ...scenario, origin: { ...given, yBearingDeg: bearing ?? scenario.origin?.yBearingDeg ?? 0 } };

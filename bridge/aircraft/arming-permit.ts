@@ -4,7 +4,7 @@ import type { Observer } from "../../core/positioning/constellation.ts";
 import { observerOf } from "../../core/positioning/sky.ts";
 import type { Scene } from "../../core/scene/scene.ts";
 import type { Mission } from "../../core/schema/mission.ts";
-import { goFor } from "../../core/verdict/arming.ts";
+import { armingOf, goFor } from "../../core/verdict/arming.ts";
 import { satellitePathsM, shadeAlong } from "../../core/verdict/measure-shade.ts";
 import { shadeInWords } from "../../core/verdict/wording.ts";
 
@@ -16,6 +16,10 @@ export interface ArmingPermit {
   missionHash: string;
   /** The twin's go in words, or else why there is none. */
   verdict: { go: boolean; finding: string };
+  /** What keeps that go from clearing a real aircraft. */
+  whyNotArmable: string[];
+  /** The aircraft is this process's own twin, which takes its north from the bridge. */
+  sharesNorth?: boolean;
   /** The height at which the autopilot's own return is clear from every point of the mission, if it is. */
   clearReturnM?: number;
   /** From home straight up to whatever is above. */
@@ -64,6 +68,7 @@ export function armingPermitOf(
   { mission, scene, modelChanged }: LoadedMission,
   preflightPath: string,
   chargesNeededPct: number[],
+  missionFolder?: string,
 ): ArmingPermit {
   const headroomAt = (homeM: Vec3) =>
     OFF_FLOOR_M + (scene.firstHit(add(homeM, [0, 0, OFF_FLOOR_M]), [0, 0, 1], 100)?.distanceM ?? Infinity);
@@ -74,16 +79,21 @@ export function armingPermitOf(
     chargesNeededPct,
     skyRefusal: skyRefusalOf(mission, scene),
   };
-  const refused = (finding: string): ArmingPermit => ({ ...site, verdict: { go: false, finding } });
+  const refused = (finding: string): ArmingPermit => ({
+    ...site,
+    verdict: { go: false, finding },
+    whyNotArmable: [finding],
+  });
   if (modelChanged)
     return refused("The model has changed since the mission was planned. Plan again on the model as it is now.");
   if (!mission.homeOnFloor) return refused("The mission starts in the air. Put home on a floor, and plan again.");
-  const preflight = goFor(mission, preflightPath);
+  const preflight = goFor(mission, preflightPath, missionFolder);
   if (typeof preflight === "string") return refused(preflight);
+  const { whyNotArmable } = armingOf(mission, preflight);
 
   const { flights, collisionChanceAtMostPct, windLimit, autopilotReturn } = preflight;
   const odds = `${flights.length} simulated flights put the chance of a collision at ${Math.ceil(10 * collisionChanceAtMostPct) / 10} % at most`;
   const wind = windLimit ? ` The wind must stay under ${windLimit.speedMps.toFixed(1)} m/s.` : "";
   const clearReturnM = autopilotReturn?.blockedPct === 0 ? autopilotReturn.heightM : undefined;
-  return { ...site, clearReturnM, verdict: { go: true, finding: `Go: ${odds}.${wind}` } };
+  return { ...site, whyNotArmable, clearReturnM, verdict: { go: true, finding: `Go: ${odds}.${wind}` } };
 }

@@ -1,8 +1,9 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
 
-import { distance, norm, wrapDeg } from "../../core/math/frames.ts";
+import { clamp, distance, norm, rounded, wrapDeg } from "../../core/math/frames.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Mission } from "../../core/schema/mission.ts";
+import { northToleranceDeg, placeMarginOfM } from "../../core/verdict/model-place.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";
@@ -11,9 +12,16 @@ import { faultOf, type Rule, returnIsClear } from "./parameters.ts";
 import type { Shutter } from "./shutters.ts";
 
 const AT_HOME_M = 0.3;
+/** The tolerance of a position is the margin, but no less than its noise on the ground. */
+const LEAST_TOLERANCE_M = 0.1;
 const AGREEMENT_M = 0.2;
 const STILL_MPS = 0.15;
+/** Where north turns no path, it still turns the photos and the autopilot's sense of direction. */
 const NORTH_DEG = 10;
+/** A good compass is this far off at 95 %, as an estimate, so it can show no smaller error of north. */
+const COMPASS_DEG = 1.5;
+/** PX4's is from its firmware, untuned. The others are estimates: ArduCopter strayed little, and no DJI has been flown. */
+const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
 const FRESH_S = 0.35;
 const HEARD_S = 3.5;
 
@@ -23,6 +31,8 @@ export interface ChecklistItem {
   finding: string;
   /** Waiting will not mend it. */
   lasting?: boolean;
+  /** It passes only because the aircraft is simulated. */
+  rehearsalOnly?: boolean;
 }
 
 export interface ChecklistInputs {
@@ -42,6 +52,15 @@ type Finding = Omit<ChecklistItem, "name">;
 const pass = (finding: string): Finding => ({ passed: true, finding });
 const notYet = (finding: string): Finding => ({ passed: false, finding });
 const fail = (finding: string): Finding => ({ passed: false, finding, lasting: true });
+
+/**
+ * Only the autopilot's own word makes it simulated: MAVLink's HIL flag, under which its motors are blocked. No flag of
+ * the operator's can, and neither can a simulator's parameter, which a real board may have too.
+ */
+const failIfReal = ({ connection }: ChecklistInputs, finding: string): Finding =>
+  connection.telemetry.heartbeat?.simulated
+    ? { passed: true, rehearsalOnly: true, finding: `This would stop a real aircraft:\n${finding}` }
+    : fail(finding);
 
 /** The one item that needs no aircraft. */
 export const verdictItem = ({ verdict: { go, finding } }: ArmingPermit): ChecklistItem => ({
@@ -64,6 +83,23 @@ function link({ connection }: ChecklistInputs): Finding {
   }
   if (silenceS > FRESH_S) return notYet("The autopilot's attitude does not come, or comes late.");
   return pass(`${profile.title}${version ? ` ${version}` : ""} answers as system ${autopilot!.system}.`);
+}
+
+function armable(inputs: ChecklistInputs): Finding {
+  const { verdict, whyNotArmable } = inputs.permit;
+  if (!verdict.go) return notYet("Nothing arms without a go.");
+  if (whyNotArmable.length > 0) return failIfReal(inputs, whyNotArmable.join("\n"));
+  return pass("The pre-flight clears a real aircraft.");
+}
+
+/** The twin's own controller holds a path better than an untuned autopilot, so its flights cannot show this. */
+function margin(inputs: ChecklistInputs): Finding {
+  const { mission, connection } = inputs;
+  const { marginM } = mission.scenario.inspection;
+  const neededM = rounded(Math.hypot(LEAST_MARGIN_M[connection.profile.name], placeMarginOfM(mission)), 1);
+  const finding = `The margin is ${marginM} m, and ${connection.profile.title} needs ${neededM} m here.`;
+  if (marginM >= neededM) return pass(finding);
+  return failIfReal(inputs, `${finding} Set inspection.marginM to that or more, and plan again.`);
 }
 
 function readiness({ connection: { armed, telemetry, profile }, permit }: ChecklistInputs): Finding {
@@ -124,7 +160,7 @@ function positioning(inputs: ChecklistInputs): Finding {
   const point = connection.telemetry.global?.point;
   const otherSky = !tracked && inputs.permit.skyRefusal({ ...point, gridNorthDeg: locator.frame.yBearingDeg });
   if (otherSky) return fail(otherSky);
-  if (fix && fix.gapM > AGREEMENT_M)
+  if (fix && fix.gapM > clamp(mission.scenario.inspection.marginM, LEAST_TOLERANCE_M, AGREEMENT_M))
     return notYet(`The aircraft and the tracker disagree by ${fix.gapM.toFixed(2)} m.`);
   const speedMps = norm(estimate.velocityMps);
   if (speedMps > STILL_MPS) return notYet(`The position still moves, at ${speedMps.toFixed(2)} m/s.`);
@@ -141,23 +177,52 @@ function home({ locator, mission: { scenario } }: ChecklistInputs): Finding {
   }
   const positionM = locator.tracked ? locator.fix?.positionM : locator.estimate?.positionM;
   if (!positionM) return notYet("The aircraft's position is not known.");
-  const [offM, limitM] = [distance(positionM, locator.standingM), AT_HOME_M + scenario.inspection.marginM];
+  const { marginM } = scenario.inspection;
+  // By satellite, an aircraft on its mark that reads elsewhere shows that the whole model is misplaced by as much.
+  const limitM = locator.tracked ? AT_HOME_M + marginM : Math.max(LEAST_TOLERANCE_M, marginM);
+  const offM = distance(positionM, locator.standingM);
   const finding = `The aircraft is ${offM.toFixed(2)} m from home`;
-  return offM <= limitM ? pass(`${finding}.`) : notYet(`${finding}; it must be within ${limitM.toFixed(2)} m.`);
+  if (offM <= limitM) return pass(`${finding}.`);
+  const advice = locator.tracked ? "" : ' If it does stand on home, the model is misplaced: run "onceover align".';
+  return notYet(`${finding}; it must be within ${limitM.toFixed(2)} m.${advice}`);
 }
 
-/** A wrong north turns the whole mission about home, so a guess must be borne out by the compass. */
-function north({ locator, mission, northGiven, hasFlown, connection }: ChecklistInputs): Finding {
-  const bearing = `The scene's +y bears ${locator.frame.yBearingDeg.toFixed(1)}°`;
-  if (northGiven || locator.geo) return pass(`${bearing}, by ${northGiven ? "--north" : "the scenario"}.`);
-  if (hasFlown) return pass(`${bearing}, as in the last sortie.`);
+/** A wrong north turns the mission about home, so its tolerance follows from the margin and the mission's reach. */
+function north(inputs: ChecklistInputs): Finding {
+  const { locator, mission, northGiven, hasFlown, connection, permit, sortie } = inputs;
+  const { frame, geo, tracked } = locator;
+  const toleranceDeg = tracked ? NORTH_DEG : Math.min(NORTH_DEG, northToleranceDeg(mission));
+  const within = `North must be right to ${toleranceDeg.toFixed(2)}° for this margin and reach.`;
+  const bearing = `The scene's +y bears ${frame.yBearingDeg.toFixed(1)}°`;
+  const isOnboard = mission.scenario.positioning.kind === "onboard";
+  const isStated = northGiven || geo !== undefined;
+  if (geo && !isOnboard && Math.abs(wrapDeg(frame.yBearingDeg - geo.gridNorthDeg)) > toleranceDeg) {
+    return fail(`${bearing} by --north, but ${geo.gridNorthDeg.toFixed(1)}° by the scenario. ${within} Leave it out.`);
+  }
+  const stated = `${bearing}, by ${northGiven ? "--north" : "the scenario"}.`;
+  if (isStated && !isOnboard) return pass(geo || tracked ? stated : `${stated} NOT CHECKED: ${within}`);
+  if (hasFlown && tracked) return pass(`${bearing}, as in the last sortie.`);
   if (!connection.telemetry.attitude) return notYet("The compass is not heard.");
-  const { yawDeg } = mission.sorties[0]!.waypoints[0]!;
-  const offDeg = wrapDeg(yawDeg - locator.attitude.yawDeg);
-  const nose = `the nose at yaw ${yawDeg.toFixed(0)}° in the scene`;
-  if (Math.abs(offDeg) <= NORTH_DEG) return pass(`ASSUMED: +y is north. With ${nose}, the compass agrees.`);
-  return notYet(
-    `The scenario does not say where north is. With ${nose}, the compass gives --north ${offDeg.toFixed(0)}.`,
+
+  const { yawDeg } = mission.sorties[sortie]!.waypoints[0]!;
+  const offDeg = Math.abs(wrapDeg(yawDeg - locator.attitude.yawDeg));
+  const nose = `With the nose at yaw ${yawDeg.toFixed(0)}° in the scene, the compass`;
+  const readDeg = wrapDeg(frame.yBearingDeg + yawDeg - locator.attitude.yawDeg);
+  const reading = `${nose} gives --north ${readDeg.toFixed(offDeg > NORTH_DEG ? 0 : 1)}.`;
+  // A rehearsal is stopped only by an error that its compass can really show.
+  const isShown = offDeg > Math.max(toleranceDeg, COMPASS_DEG) && !isStated && !hasFlown && !permit.sharesNorth;
+  if (isShown) {
+    const finding = `The scenario does not say where north is. ${reading} ${within}`;
+    return offDeg > NORTH_DEG ? notYet(finding) : fail(finding);
+  }
+  if (tracked) return pass(`ASSUMED: +y is north. ${nose} agrees.`);
+  // Vision or SLAM flies by the compass's own north, so the two must agree whatever the map says.
+  if (isOnboard) {
+    return offDeg <= toleranceDeg ? pass(`${bearing}. ${nose} agrees.`) : failIfReal(inputs, `${reading} ${within}`);
+  }
+  return failIfReal(
+    inputs,
+    `+y is only assumed to be north, and a compass cannot vouch for that. ${within} Run "onceover align", or give a surveyed --north.`,
   );
 }
 
@@ -183,7 +248,7 @@ function cameras(inputs: ChecklistInputs): Finding {
 export const shootsWith = ({ sorties }: Mission, camera: string): boolean =>
   sorties.some(({ waypoints }) => waypoints.some(({ shoot }) => shoot.includes(camera)));
 
-const CHECKS = { aircraft: readiness, failsafes, battery, positioning, home, north, cameras };
+const CHECKS = { armable, margin, aircraft: readiness, failsafes, battery, positioning, home, north, cameras };
 
 /** Until the right autopilot is heard there is nothing more to check. */
 export function checklistOf(inputs: ChecklistInputs): ChecklistItem[] {
@@ -194,7 +259,7 @@ export function checklistOf(inputs: ChecklistInputs): ChecklistItem[] {
 
 export function checklistText(items: readonly ChecklistItem[]): string {
   const width = Math.max(...items.map(({ name }) => name.length)) + 2;
-  const line = ({ name, passed, finding }: ChecklistItem) =>
-    `${passed ? "ok    " : "FAIL  "}${name.padEnd(width)}${finding.replaceAll("\n", `\n${" ".repeat(width + 6)}`)}`;
+  const line = ({ name, passed, rehearsalOnly, finding }: ChecklistItem) =>
+    `${rehearsalOnly ? "SIM   " : passed ? "ok    " : "FAIL  "}${name.padEnd(width)}${finding.replaceAll("\n", `\n${" ".repeat(width + 6)}`)}`;
   return items.map(line).join("\n");
 }

@@ -51,7 +51,8 @@ export class Telemetry {
     if (name === "HEARTBEAT") {
       const { autopilot, type, custom_mode: mode, system_status: status } = fields;
       const armed = (fields.base_mode & BASE_MODE.armed) !== 0;
-      const simulated = (fields.base_mode & BASE_MODE.hil) !== 0;
+      // One heartbeat of a real aircraft settles it, since a simulator may share the link.
+      const simulated = (fields.base_mode & BASE_MODE.hil) !== 0 && this.heartbeat?.simulated !== false;
       this.heartbeat = { timeS: clock.nowS, autopilot, type, armed, simulated, mode, status };
     } else if (name === "ATTITUDE" && allFinite(fields)) {
       const { roll, pitch, yaw, yawspeed: yawRadPerS } = fields;

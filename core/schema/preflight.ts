@@ -56,10 +56,17 @@ const riskyPlaceSchema = z.object({
   seed: z.int(),
 });
 
+/** Whether a verdict clears a real aircraft. Each reason ends with its remedy. */
+export const armingSchema = z.object({ armable: z.boolean(), whyNotArmable: z.array(z.string()) });
+
+const noGoSchema = z.object({ seed: z.int(), flights: z.int(), firstFlightSeed: z.int(), finding: z.string() });
+
 export const preflightSchema = z.object({
   version: z.literal(1),
   name: z.string(),
   verdict: z.enum(["go", "no-go"]),
+  /** Absent before release 0.3. */
+  ...armingSchema.partial().shape,
   checks: z.array(checkSchema),
   warnings: z.array(z.string()),
   missionHash: z.string(),
@@ -69,6 +76,8 @@ export const preflightSchema = z.object({
   positioning: z.string(),
   ...skyAssumedSchema.shape,
   conditions: conditionsSchema,
+  /** As the scenario's origin states it, at 95 %. Each flight draws its own error from it. */
+  placeAccuracy: z.object({ accuracyM: z.number(), bearingAccuracyDeg: z.number() }).optional(),
   /** The share of the target that is not inspectable for want of satellites, if there is any. */
   noSatellitesPct: z.number().optional(),
   confidencePct: z.number(),
@@ -99,9 +108,13 @@ export const preflightSchema = z.object({
       unmended: z.array(z.string()),
     })
     .optional(),
+  /** Campaigns of this mission that failed, and whose flights this one has not all flown again. */
+  earlierNoGos: z.array(noGoSchema).optional(),
   flights: z.array(trialSchema),
 });
 
+export type Arming = z.infer<typeof armingSchema>;
+export type NoGo = z.infer<typeof noGoSchema>;
 export type Trial = z.infer<typeof trialSchema>;
 export type Spread = z.infer<typeof spreadSchema>;
 export type RiskyPlace = z.infer<typeof riskyPlaceSchema>;

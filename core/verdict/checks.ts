@@ -322,6 +322,21 @@ export const CHECKS = {
       `The mission holds in a mean wind of up to ${shown}, ${passed ? "and" : "but"} the wind may reach ${limit} m/s; ${detail}.`,
     remedy: `Wait for less wind, and set it in the scenario. Or run ${REPAIR}.`,
   },
+  conditions: {
+    ...NONE,
+    name: "conditions",
+    measure: "conditionsLeftOut",
+    finding: ({ passed, detail }) =>
+      passed ? "The flights reach the scenario's own conditions." : `The flights were too easy: ${detail}.`,
+    remedy: "Widen that range or leave it out, and plan again.",
+  },
+  "earlier-campaign": {
+    ...NONE,
+    name: "earlier campaign",
+    measure: "earlierNoGos",
+    finding: ({ detail }) => `This mission was a no-go in an earlier campaign of ${detail}`,
+    remedy: `Fewer or other flights cannot overturn that. Run ${REPAIR} with that seed and at least as many --flights, or change the scenario and plan again.`,
+  },
   "still-air": {
     ...YES,
     name: "still air",

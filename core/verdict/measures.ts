@@ -43,6 +43,8 @@ export type MeasureName =
   | "trackerFitFailures"
   | "trackerMishaps"
   | "collisionChancePct"
+  | "conditionsLeftOut"
+  | "earlierNoGos"
   | "windLimitMps"
   | "passesInStillAir";
 

@@ -2,6 +2,7 @@
 
 import { metres, percent, place } from "../base/wording.ts";
 import type { Check, SkyAssumed } from "../schema/check.ts";
+import type { Arming } from "../schema/preflight.ts";
 import type { Figure } from "./measures.ts";
 
 const POSITIONING: Record<string, string> = {
@@ -49,6 +50,11 @@ export function positioningInWords({
 /** Rounded up, since it is a bound. */
 export const boundInWords = (chancePct: number): string =>
   `${chancePct < 1 ? Math.ceil(1000 * chancePct) / 1000 : Math.ceil(10 * chancePct) / 10} %`;
+
+export const armingInWords = ({ armable }: Partial<Arming>): string =>
+  armable
+    ? "Armable: the pre-flight clears a real aircraft that passes its checklist."
+    : "Not armable: this is no clearance to fly a real aircraft.";
 
 export const shadeInWords = ({ value, positionM, detail }: Figure): string =>
   `For ${metres(value)} of the path, satellites give no position at some or all times of day.` +

@@ -6,7 +6,7 @@ import { isSimulated } from "../../core/schema/flight.ts";
 import { limitInWords, valueInWords } from "../../core/verdict/wording.ts";
 import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
 import type { Report } from "../schema.ts";
-import { batteryLeft, conditions, flightKind, shadeNoteOf, standingOf } from "../wording.ts";
+import { armingLinesOf, batteryLeft, conditions, flightKind, shadeNoteOf, standingOf } from "../wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
 const mark = (passed: boolean) =>
@@ -39,6 +39,12 @@ function headline({ verdict, source, flown }: Report, checks: Check[]): string {
     return isSimulated(flown) ? "The mission passed every check in simulation." : "The flight passed every check.";
   }
   return `${isSimulated(flown) ? "Do not fly this mission yet. It" : "The flight"} failed ${failed} of ${checks.length} checks.`;
+}
+
+function arming(report: Report): Markup | undefined {
+  const [answer, ...reasons] = armingLinesOf(report);
+  if (answer === undefined) return undefined;
+  return html`<p class="${report.armable ? "note" : "warning"}" id="arming"><b>${answer}</b>${reasons.map((reason) => html`<br>${reason}`)}</p>`;
 }
 
 function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup {
@@ -89,9 +95,10 @@ export function overview(report: Report): Markup {
       <div class="verdict">
         <h2><span class="badge" data-figure="verdict">${label}</span>${headline(report, checks)}</h2>
         ${reasons(checks)}
+        ${arming(report)}
         ${shadeNote && html`<p class="warning">${shadeNote}</p>`}
         ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
-        <p class="note">${source ? "A score clears nothing to fly: only a flight in the twin can." : `This assumes ${conditions(assumed)}.`}</p>
+        <p class="note">${source ? "A score clears nothing to fly: only a pre-flight can." : `This assumes ${conditions(assumed)}.`}</p>
       </div>
       ${coverageCard(report)}
     </div>

@@ -4,7 +4,7 @@ import { rounded, wrapDeg } from "../../core/math/frames.ts";
 import { boundsOfRing, type Xy } from "../../core/math/polygon.ts";
 import type { ReadOutlines } from "../../core/schema/outline-file.ts";
 import type { ScenarioInput } from "../../core/schema/scenario/scenario.ts";
-import type { Origin } from "../../core/schema/scenario/source.ts";
+import { type Origin, placedOrigin } from "../../core/schema/scenario/source.ts";
 import type { StandInInput } from "../../core/schema/scenario/stand-in.ts";
 
 function lonLatOf({ outline, centre }: StandInInput, read: ReadOutlines): Xy | undefined {
@@ -31,7 +31,7 @@ export function originOfStandIns(
 ): Origin | undefined {
   const { standIns = [], groundAmslM } = scene;
   let lonLat: Xy | undefined;
-  if (!hasModel && !origin) for (const standIn of standIns) lonLat ??= lonLatOf(standIn, read);
+  if (!hasModel && !placedOrigin(origin)) for (const standIn of standIns) lonLat ??= lonLatOf(standIn, read);
   if (!lonLat && groundAmslM !== undefined) {
     throw new InputError(
       "scene.groundAmslM applies only where a stand-in's latitude and longitude give the scene its place. " +
@@ -40,6 +40,7 @@ export function originOfStandIns(
   }
   return (
     lonLat && {
+      ...origin,
       latDeg: lonLat[1],
       lonDeg: lonLat[0],
       altitudeAmslM: groundAmslM ?? 0,

@@ -154,7 +154,7 @@ export function resolveStandIns(typed: ScenarioInput, model: Scene | undefined, 
   const lowestZ = model?.boundsM.min[2] ?? typed.origin?.positionM?.[2] ?? 0;
   const flatZ = typeof scene.groundZ === "number" ? scene.groundZ : Math.min(lowestZ, typed.home?.[2] ?? Infinity);
   const ownOrigin = originOfStandIns(typed, model !== undefined, flatZ, read);
-  const origin = typed.origin ?? ownOrigin;
+  const origin = ownOrigin ?? typed.origin;
   const frame = geoFrameOf({ origin, scene, home: model?.boundsM.min ?? origin?.positionM ?? [0, 0, 0] });
   const resolver = new StandInResolver(read, frame, origin?.altitudeUnknown ? undefined : frame, model, flatZ, origin);
   const standIns = entries.flatMap((entry, index) => resolver.standInsOf(entry, index));

@@ -1,9 +1,9 @@
 // Where a scene lies on the Earth.
 
 import { createRequire } from "node:module";
-import { RAD_PER_DEG, type Vec3, wrapDeg } from "../../math/frames.ts";
+import { add, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../math/frames.ts";
 import type { Scenario } from "../../schema/scenario/scenario.ts";
-import type { GeoPoint, Georeference, Origin } from "../../schema/scenario/source.ts";
+import { type GeoPoint, type Georeference, type PlacedOrigin, placedOrigin } from "../../schema/scenario/source.ts";
 import { localGrid, projectionOf, type Xy } from "./crs.ts";
 
 export interface GeoFrame {
@@ -28,12 +28,12 @@ export const EARTH_RADIUS_M = 6_371_000;
 
 /** Undefined where the scenario has neither an origin nor a model with a CRS. */
 export function geoFrameOf({ origin, scene: { georeference }, home }: Place): GeoFrame | undefined {
-  const conversions = origin ? aroundOrigin(origin) : georeference && onMap(georeference);
+  const placed = placedOrigin(origin);
+  const map = (!placed || placed.correctsCrs) && georeference ? onMap(georeference) : undefined;
+  const conversions = placed ? (map ? corrected(map, placed) : aroundOrigin(placed)) : map;
   if (!conversions) return undefined;
   const { toGeo, toScene, source, heights } = conversions;
-  const at = toGeo(home);
-  const [south, north] = [-1e-4, 1e-4].map((stepDeg) => toScene({ ...at, latDeg: at.latDeg + stepDeg }));
-  const gridNorthDeg = Math.atan2(south![0] - north![0], north![1] - south![1]) / RAD_PER_DEG;
+  const gridNorthDeg = gridNorthAt(conversions, toGeo(home));
   const side = gridNorthDeg < 0 ? "west" : "east";
   const turn = Math.abs(gridNorthDeg) < 0.005 ? "to" : `${Math.abs(gridNorthDeg).toFixed(2)}° ${side} of`;
   return {
@@ -56,7 +56,12 @@ export function geoidHeightM(latDeg: number, lonDeg: number): number {
 export const ellipsoidHeightM = ({ latDeg, lonDeg, altitudeAmslM }: GeoPoint): number =>
   altitudeAmslM + geoidHeightM(latDeg, lonDeg);
 
-function turned([x, y, z]: Vec3, anticlockwiseDeg: number): Vec3 {
+function gridNorthAt({ toScene }: Conversions, at: GeoPoint): number {
+  const [south, north] = [-1e-4, 1e-4].map((stepDeg) => toScene({ ...at, latDeg: at.latDeg + stepDeg }));
+  return Math.atan2(south![0] - north![0], north![1] - south![1]) / RAD_PER_DEG;
+}
+
+export function turned([x, y, z]: Vec3, anticlockwiseDeg: number): Vec3 {
   const [cos, sin] = [Math.cos(anticlockwiseDeg * RAD_PER_DEG), Math.sin(anticlockwiseDeg * RAD_PER_DEG)];
   return [cos * x - sin * y, sin * x + cos * y, z];
 }
@@ -68,7 +73,7 @@ function aroundOrigin({
   positionM = [0, 0, 0],
   yBearingDeg = 0,
   altitudeUnknown,
-}: Origin): Conversions {
+}: PlacedOrigin): Conversions {
   // A metre on a mountain spans less latitude than a metre at sea level.
   const grid = projectionOf(localGrid([lonDeg, latDeg], 1 + altitudeAmslM / EARTH_RADIUS_M));
   return {
@@ -83,6 +88,18 @@ function aroundOrigin({
       const [x, y] = turned([...grid.fromLonLat([point.lonDeg, point.latDeg]), 0], yBearingDeg);
       return [x + positionM[0], y + positionM[1], point.altitudeAmslM - altitudeAmslM + positionM[2]];
     },
+  };
+}
+
+/** The model is moved and turned on its own map, whose scale it keeps. */
+function corrected(map: Conversions, origin: PlacedOrigin): Conversions {
+  const { positionM = [0, 0, 0], yBearingDeg = 0 } = origin;
+  const [onMapM, turnDeg] = [map.toScene(origin), gridNorthAt(map, origin) - yBearingDeg];
+  return {
+    source: `${map.source}, corrected by the scenario's origin`,
+    heights: "heights are above mean sea level",
+    toGeo: (pointM) => map.toGeo(add(onMapM, turned(subtract(pointM, positionM), turnDeg))),
+    toScene: (point) => add(positionM, turned(subtract(map.toScene(point), onMapM), -turnDeg)),
   };
 }
 

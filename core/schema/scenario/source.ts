@@ -1,7 +1,7 @@
 // The scenario's `scene` and `origin` sections: where the model comes from and how it sits in the world.
 
 import { z } from "zod";
-import { positive, vec3 } from "../fields.ts";
+import { nonNegative, positive, vec3 } from "../fields.ts";
 import { MAX_STAND_INS, standInInputSchema, standInSchema } from "./stand-in.ts";
 
 export const METRES_PER_UNIT = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, "us-ft": 1200 / 3937, in: 0.0254 } as const;
@@ -87,22 +87,45 @@ export const sceneInputSchema = sceneSchema
   })
   .partial();
 
-export const originSchema = z.strictObject({
-  latDeg: z.number().min(-90).max(90).describe("WGS 84 latitude of scene (0, 0, 0)."),
-  lonDeg: z.number().min(-180).max(180).describe("WGS 84 longitude of scene (0, 0, 0)."),
-  altitudeAmslM: z.number().describe("Its height above mean sea level, not above the ellipsoid."),
-  altitudeUnknown: z
-    .boolean()
-    .optional()
-    .describe("Filled in by planning: altitudeAmslM was not given, so exports ask for it."),
-  positionM: vec3.optional().describe("The scene point that these describe, if not (0, 0, 0)."),
-  yBearingDeg: z.number().optional().describe("The true compass bearing of the scene's +y axis. Default: 0, north."),
-});
+const PLACE_KEYS = ["latDeg", "lonDeg", "altitudeAmslM"] as const;
+const ACCURACY_KEYS = ["accuracyM", "bearingAccuracyDeg"];
+
+/** It gives a place, or only the accuracy of a place that comes from elsewhere. */
+export const originSchema = z
+  .strictObject({
+    latDeg: z.number().min(-90).max(90).describe("WGS 84 latitude of scene (0, 0, 0)."),
+    lonDeg: z.number().min(-180).max(180).describe("WGS 84 longitude of scene (0, 0, 0)."),
+    altitudeAmslM: z.number().describe("Its height above mean sea level, not above the ellipsoid."),
+    altitudeUnknown: z.boolean().describe("Filled in by planning: altitudeAmslM was not given, so exports ask for it."),
+    positionM: vec3.describe("The scene point that these describe, if not (0, 0, 0)."),
+    yBearingDeg: z.number().describe("The true compass bearing of the scene's +y axis. Default: 0, north."),
+    correctsCrs: z
+      .boolean()
+      .describe("True keeps the coordinates and scale of the model's CRS, and corrects only their place and north."),
+    accuracyM: nonNegative
+      .max(100)
+      .describe(
+        "How well the level place is known, at 95 %. A real flight needs it. With a CRS, give only this and the next.",
+      ),
+    bearingAccuracyDeg: nonNegative.max(30).describe("How well north is known, at 95 %. A real flight needs it."),
+  })
+  .partial()
+  .superRefine((origin, context) => {
+    const missing = PLACE_KEYS.filter((key) => origin[key] === undefined);
+    if (missing.length === 0 || Object.keys(origin).every((key) => ACCURACY_KEYS.includes(key))) return;
+    const message = `it needs ${missing.join(", ")} too. Only ${ACCURACY_KEYS.join(" and ")} may stand without a place`;
+    context.addIssue({ code: "custom", message });
+  });
 
 export type Georeference = z.infer<typeof georeferenceSchema>;
 export type Origin = z.infer<typeof originSchema>;
+export type PlacedOrigin = Origin & GeoPoint;
 export type SceneFile = z.infer<typeof sceneFileSchema>;
 export type SceneInput = z.infer<typeof sceneInputSchema>;
+
+/** Undefined where the origin states only an accuracy. */
+export const placedOrigin = (origin: Origin | undefined): PlacedOrigin | undefined =>
+  origin?.latDeg === undefined ? undefined : (origin as PlacedOrigin);
 
 /** Every model of a scene. The scene's own unit, scale, up axis, CRS and datum hold for each that has none. */
 export function filesOf({ file, files = [], unit, scale, up, crs, heightDatum }: SceneInput): SceneFile[] {

@@ -45,7 +45,7 @@ function shade({ context: { scenario, scene }, flights }: FlightGroup): string[]
 }
 
 function placement({ context: { frame, scenario }, flights }: FlightGroup): string[] {
-  if (!scenario.origin) return [];
+  if (scenario.origin?.latDeg === undefined) return [];
   if (isAtZeroZero(frame.home)) return ["Latitude and longitude 0, 0 is open sea. Give the real place before flying."];
   const [x, y] = scenario.origin.positionM ?? [0, 0];
   const reachM = flights

@@ -23,6 +23,7 @@ export function scriptedMission(kind = "rtk", more = {}) {
 export const permitFor = (mission) => ({
   missionHash: missionHash(mission),
   verdict: { go: true, finding: "Go." },
+  whyNotArmable: [],
   headroomM: Infinity,
   skyRefusal: () => undefined,
   chargesNeededPct: mission.sorties.map(() => 50),
@@ -35,6 +36,8 @@ export class Scripted {
     ...{ nedM: [0, 0, 0], nedMps: [0, 0, 0], attitude: { roll: 0, pitch: 0, yaw: 0 }, gimbalQ: [1, 0, 0, 0] },
     /** Whether it moves to each setpoint, by 0.25 m a step at most. */
     follows: true,
+    /** MAVLink's HIL flag, or 0 for a real aircraft, of which the checklist asks more. */
+    hilFlag: 32,
     /** The messages that it leaves out. */
     withholds: [],
   };
@@ -108,7 +111,13 @@ export class Scripted {
       this.aircraft;
     const [[x, y, z], [vx, vy, vz]] = [nedM, nedMps];
     const messages = {
-      HEARTBEAT: { type, autopilot, base_mode: armed ? 128 : 0, custom_mode: mode, system_status: 4 },
+      HEARTBEAT: {
+        type,
+        autopilot,
+        base_mode: (armed ? 128 : 0) | this.aircraft.hilFlag,
+        custom_mode: mode,
+        system_status: 4,
+      },
       GPS_RAW_INT: { fix_type: gpsFix },
       SYS_STATUS: { battery_remaining: batteryPct },
       ATTITUDE: { time_boot_ms, ...attitude, yawspeed: 0 },
