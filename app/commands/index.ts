@@ -1,4 +1,5 @@
 import type { CommandSpec } from "../cli/command.ts";
+import { align } from "./align.ts";
 import { bridge } from "./bridge.ts";
 import { broker } from "./broker.ts";
 import { exportCommand } from "./export.ts";
@@ -20,6 +21,7 @@ export const commands: CommandSpec<never>[] = [
   // Before the flight
   info,
   init,
+  align,
   plan,
   preflight,
   // The flight

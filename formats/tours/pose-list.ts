@@ -2,12 +2,12 @@
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
 import { shotAt } from "../../core/coverage/shot.ts";
-import { RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { subtract, type Vec3 } from "../../core/math/frames.ts";
 import type { Shot } from "../../core/schema/flight.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
-import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import type { Stop, Tour } from "../../core/schema/tour.ts";
 import type { Row, Table } from "../text/table.ts";
+import { readerOf } from "../text/units.ts";
 import {
   cameraNamed,
   checkCount,
@@ -21,17 +21,7 @@ import {
 } from "./context.ts";
 
 const FORMS = "x,y,z,pitch_deg,yaw_deg,is_viewpoint, or t,camera,x,y,z,yaw_deg,pitch_deg,roll_deg";
-const UNIT_FACTORS: Record<string, number> = { ...METRES_PER_UNIT, feet: METRES_PER_UNIT.ft, rad: 1 / RAD_PER_DEG };
 const [YES, NO] = [/^(1([.,]0*)?|true|yes|y|x|wahr|vrai)$/i, /^(0([.,]0*)?|false|no|n|falsch|faux|)$/i];
-
-/** Reads a column in metres, degrees or seconds, whatever unit its name states. */
-function readerOf(table: Table, units: string[], ...names: string[]): ((row: Row) => number) | undefined {
-  const column = table.column(...names.flatMap((name) => [name, ...units.map((unit) => name + unit)]));
-  if (column === undefined) return undefined;
-  const unit = /(mm|cm|ft|feet|rad)(ians?)?\W*$/i.exec(table.nameOf(column))?.[1] ?? "";
-  const factor = UNIT_FACTORS[unit.toLowerCase()] ?? 1;
-  return (row) => factor * row.finite(column);
-}
 
 function columnsOf(table: Table) {
   if (!table.hasNames) throw new InputError(`its columns have no names. Start it with the line ${FORMS}.`);

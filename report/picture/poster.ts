@@ -116,7 +116,7 @@ function drawHeader(image: Image, { report, mission }: Assessment): void {
   // The line has no room for the sky's latitude, which the page gives.
   const basis = source
     ? `Scored ${source.kind}; a score clears nothing to fly`
-    : `${flightKind(flown)}, assuming ${conditions({ ...assumed, sky: undefined })}`;
+    : `${flightKind(flown)}${report.armable === false ? ", not armable" : ""}, assuming ${conditions({ ...assumed, sky: undefined })}`;
   const fitted = { ...SMALL, sizePx: Math.min(16, (16 * (leftPx - 2 * MARGIN_PX)) / textWidthPx(basis, SMALL)) };
   drawText(image, basis, MARGIN_PX, 94, fitted);
 }
