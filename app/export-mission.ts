@@ -43,14 +43,14 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   const exported = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
   const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
-  const isForFlying = flags.format !== "kml";
+  const arming = flags.format === "kml" ? undefined : exportArmingOf(planned, go, scenario.origin);
   const folder = flags.out ?? join(missionFolder, "export");
   const result = {
     version: 1,
-    ...(isForFlying && exportArmingOf(planned, go, scenario.origin)),
+    ...arming,
     ...exported,
     files: exported.files.map(({ data: _, name, ...file }) => ({ path: join(folder, name), ...file })),
-    dangers: [...exported.dangers, ...(isForFlying ? warnings : [])],
+    dangers: [...exported.dangers, ...(arming ? warnings : [])],
   };
   const text = exportSummaryOf(name, result, planned.summary);
   const stem = stemOf(name, flags.format);
@@ -60,5 +60,7 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
     for (const { name, data } of exported.files) writeAtomically(join(staging, name), data);
     writeAtomically(join(staging, `${stem}-notes.md`), `${text}\n`);
   });
-  return { json: result, text };
+  // A program that reads only the dangers must hear of it too.
+  const refusal = arming?.armable === false ? [`The mission is not armable. ${arming.whyNotArmable.join(" ")}`] : [];
+  return { json: { ...result, dangers: [...refusal, ...result.dangers] }, text };
 }

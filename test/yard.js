@@ -34,10 +34,10 @@ export async function resultOf(running) {
   return JSON.parse(stdout);
 }
 
-/** Leaves mission.json and a preflight.json with a go in the folder. */
-export async function planAndClear(scenario, folder) {
+/** Leaves mission.json and a preflight.json with a go in the folder. Two flights clear only a rehearsal. */
+export async function planAndClear(scenario, folder, flights = 2) {
   await resultOf(onceover(["plan", scenario, "--effort", "1", "--out", ".", "--json"], folder));
-  await resultOf(onceover(["preflight", "mission.json", "--flights", "2", "--json"], folder));
+  await resultOf(onceover(["preflight", "mission.json", "--flights", String(flights), "--json"], folder));
 }
 
 export async function freeUdpUrl() {

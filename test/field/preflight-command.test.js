@@ -65,7 +65,7 @@ beforeAll(async () => {
   whole = await command("preflight", MISSION, { flights: 4 });
 });
 
-test("a sound mission is a go that allows arming", () => {
+test("a sound mission is a go that allows a rehearsal", () => {
   expect(failedNames(whole)).toEqual([]);
   expect(new Set(whole.flights.map(({ minClearanceM }) => minClearanceM)).size).toBe(4);
   expect(whole.windLimit.speedMps).toBeGreaterThan(2);

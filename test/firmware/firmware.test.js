@@ -11,6 +11,8 @@ import { freeUdpUrl, planAndClear, resultOf, YARD_LIDAR, yardFolder } from "../y
 
 const { ONCEOVER_PX4, ONCEOVER_PX4_HIL = "tcp://127.0.0.1:4560", ONCEOVER_ARDUCOPTER } = process.env;
 const BOOT_S = 600;
+/** Firmware in its own simulator does not say that it is simulated, so it needs all that a real aircraft does. */
+const FLIGHTS = 59;
 
 /** These tests arm what they find, so it must first show a parameter that only a simulator's build has. */
 async function expectSimulator(address, parameter) {
@@ -61,7 +63,7 @@ test("an autopilot's address is given", () => {
 
 test.runIf(ONCEOVER_PX4)("PX4 flies the twin's aircraft on the LiDAR tracker", async () => {
   const path = yardFolder({ positioning: YARD_LIDAR });
-  await planAndClear("yard.json", path());
+  await planAndClear("yard.json", path(), FLIGHTS);
   const [broker, lidar] = [await startBroker(), await freeUdpUrl()];
   onTestFinished(() => broker.close());
   const hil = ["--hil", ONCEOVER_PX4_HIL, "--lidar-to", lidar, "--speed", "10"];
@@ -80,8 +82,8 @@ test.runIf(ONCEOVER_PX4)("PX4 flies the twin's aircraft on the LiDAR tracker", a
 });
 
 test.runIf(ONCEOVER_ARDUCOPTER)("ArduCopter flies its own simulated aircraft on satellites", async () => {
-  const path = yardFolder({ positioning: { kind: "rtk" } });
-  await planAndClear("yard.json", path());
+  const path = yardFolder({ positioning: { kind: "rtk" }, origin: { accuracyM: 0.02, bearingAccuracyDeg: 0.05 } });
+  await planAndClear("yard.json", path(), FLIGHTS);
   await expectSimulator(ONCEOVER_ARDUCOPTER, "SIM_SPEEDUP");
   const oneTrigger = ["--shutter", "up-front=trigger", "--shutter", "up-rear=trigger"];
   await expectInspection(path, [

@@ -3,7 +3,7 @@ import { parseXml } from "@rgrove/parse-xml";
 import { expect, test } from "vitest";
 import { missionHash } from "../../core/files/mission-file.ts";
 import { preflightSchema } from "../../core/schema/preflight.ts";
-import { goFor } from "../../core/verdict/arming.ts";
+import { armingOf, goFor } from "../../core/verdict/arming.ts";
 import { judgeCampaign } from "../../preflight/judge.ts";
 import { junitOf } from "../../preflight/junit.ts";
 import { preflightSummaryOf } from "../../preflight/summary.ts";
@@ -115,12 +115,10 @@ test("only a go for the very mission, borne out by its flights, allows arming", 
   expect(answerTo({ ...go, verdict: "no-go" })).toMatch(/holds no go/);
   const afterFlightOf = (vehicle) => {
     const mission = { ...missionWith(), earlier: { vehicle, shots: [] } };
-    return answerTo({ ...go, missionHash: missionHash(mission) }, mission);
+    return armingOf(mission, answerTo({ ...go, missionHash: missionHash(mission) }, mission)).whyNotArmable.join();
   };
-  expect([afterFlightOf("px4").verdict, afterFlightOf("simulated px4")]).toEqual([
-    "go",
-    expect.stringMatching(/simulated flight/),
-  ]);
+  expect(afterFlightOf("px4")).not.toMatch(/simulated flight/);
+  expect(afterFlightOf("simulated px4")).toMatch(/simulated flight/);
   expect(answerTo({ ...go, checks: [] })).toMatch(/holds no go/);
   for (const flaw of [{ collisions: 1 }, { completed: false }]) {
     expect(answerTo({ ...go, flights: [trial(0), trial(1, flaw)] })).toMatch(/holds no go/);

@@ -20,6 +20,13 @@ const failed = ({ checks }) => checks.filter(({ passed }) => !passed).map(({ nam
 const midway = ({ track }) => track[Math.floor(track.length / 2)];
 const moveTo = (point, positionM) => Object.assign(point, { positionM });
 
+test("only a simulated flight's report tells of arming, and never clears a flight that failed", () => {
+  const arming = { armable: true, whyNotArmable: [] };
+  const after = (changes) => reportAfter((flight) => Object.assign(flight, changes), { arming });
+  expect(summaryOf(after({}))).toMatch(/Aircraft Armable/);
+  expect([after({ completed: false }).armable, after({ vehicle: "px4" }).armable]).toEqual([false, undefined]);
+});
+
 describe("an exact flight", () => {
   const report = reportAfter();
 

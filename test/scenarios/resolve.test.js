@@ -54,3 +54,26 @@ test("a wind near the aircraft's limit lowers the default speed, the more so on 
     ).scenario.vehicle.maxSpeedMps;
   expect([speedMps(60, 3), speedMps(8, 6), speedMps(60, 6)]).toEqual([3, 3, 1.2]);
 });
+
+test("the accuracy of the model's place widens the margin by the target's reach, unless a tracker flies", () => {
+  const wall = box([0, 0, 0], [40, 2, 5]);
+  const place = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400 };
+  const resolved = (origin, more) =>
+    resolve(wall, {
+      origin,
+      home: [20, -8, 0],
+      inspection: { standoffM: 4 },
+      positioning: { kind: "onboard" },
+      ...more,
+    });
+  const marginM = (origin, kind) => resolved(origin, { positioning: { kind } }).scenario.inspection.marginM;
+  // 0.3° is 1.96 sigma: 0.107 m at the wall's far end, and 0.06 m from home. Corners take 0.4 of the margin.
+  const north = { ...place, bearingAccuracyDeg: 0.3 };
+  expect(marginM(place, "rtk")).toBe(0.15);
+  expect(marginM(north, "rtk")).toBeCloseTo(0.15 + (3 * 0.107) / 0.6, 1);
+  expect(marginM(north, "onboard")).toBeCloseTo(0.15 + (3 * 0.06) / 0.6, 1);
+  expect(marginM({ ...north, accuracyM: 1 }, "lidar")).toBe(0.25);
+  expect(resolved({ accuracyM: 0.5 }, { inspection: { marginM: 0.2 } }).warnings.join()).toMatch(
+    /marginM is 0.2, but it takes 1.02 m/,
+  );
+});
