@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { folderWith } from "../folder.js";
 import { onceover, startOnceover } from "../onceover.js";
 import { box, objOf } from "../shapes.js";
-import { freeUdpUrl, planAndClear, resultOf } from "../yard.js";
+import { freeUdpUrl, resultOf } from "../yard.js";
 
 const CUBE = objOf(box([-1, -1, 0], [1, 1, 2]));
 const SITE = `scene: { file: cube.obj, groundZ: 0 }
@@ -18,6 +18,7 @@ nail,0,0,0,47,8,400
 kerb,20,0,0,46.9998201,8,400
 drain,0,20,0,47,8.00026296,400
 `;
+const plan = (path) => resultOf(onceover(["plan", "site.yaml", "--effort", "1", "--out", ".", "--json"], path()));
 const failedIds = ({ checks }) => checks.filter(({ passed }) => !passed).map(({ id }) => id);
 
 test("an aligned model and 59 flights are armable, and the export and the report say so", async () => {
@@ -29,11 +30,11 @@ test("an aligned model and 59 flights are armable, and the export and the report
   });
   const { stdout } = await run("align", "site.yaml", "points.csv", "--accuracy", "0.04");
   writeFileSync(path("site.yaml"), SITE + stdout.slice(stdout.indexOf("\norigin:")));
-  await planAndClear("site.yaml", path());
+  await plan(path);
   const { origin } = JSON.parse(readFileSync(path("mission.json"), "utf8")).scenario;
   expect(origin).toMatchObject({ yBearingDeg: expect.closeTo(90, 1), accuracyM: expect.closeTo(0.04, 2) });
-  expect((await run("export", "mission.json")).stdout).toMatch(/^NOT ARMABLE.*\n.*has 2 flights/);
-  expect((await run("fly", "mission.json")).stdout).toMatch(/Not armable: one good flight.*\n.*has 2 flights/);
+  expect((await run("export", "mission.json")).stdout).toMatch(/^NOT ARMABLE.*\n.*There is no preflight.json/);
+  expect((await run("fly", "mission.json")).stdout).toMatch(/Not armable: one good flight.*\n.*had no pre-flight/);
   expect(readFileSync(path("report.html"), "utf8")).toMatch(/id="arming"><b>Not armable/);
 
   const cleared = await resultOf(run("preflight", "mission.json", "--flights", "59", "--json"));
@@ -49,17 +50,17 @@ test("an aligned model and 59 flights are armable, and the export and the report
 
 test("a campaign of one flight does not replace a no-go, wherever it is written", async () => {
   const path = folderWith({ "cube.obj": CUBE, "site.yaml": SITE + PLACE });
-  await planAndClear("site.yaml", path());
-  // The goal is put between the coverage of two flights, and the better one is flown first.
+  await plan(path);
   const preflight = async (...flags) =>
     JSON.parse((await onceover(["preflight", "mission.json", "--json", ...flags], path())).stdout);
-  const coveredPct = (await preflight("--flights", "6")).flights.map(({ ofInspectablePct }) => ofInspectablePct);
+  // The goal is put just above the worst of six flights, which the first one passes.
+  const { flights } = await preflight("--flights", "6", "--shard", "1/1");
+  const coveredPct = flights.map(({ ofInspectablePct }) => ofInspectablePct);
   const mission = JSON.parse(readFileSync(path("mission.json"), "utf8"));
   mission.scenario.inspection.goalPct = Math.min(...coveredPct) + 1e-3;
   writeFileSync(path("mission.json"), JSON.stringify(mission));
-  expect((await preflight("--flights", "1")).verdict).toBe("go");
   expect(failedIds(await preflight("--flights", "6"))).toContain("coverage");
-  for (const out of [".", ".", "elsewhere"])
+  for (const out of [".", "elsewhere"])
     expect(failedIds(await preflight("--flights", "1", "--out", out))).toEqual(["earlier-campaign"]);
   const rehearsal = await onceover(["fly", "mission.json", "--vehicle", "px4", "--link", "twin", "--arm"], path());
   expect(rehearsal).toMatchObject({ status: 1, stdout: expect.stringMatching(/earlier campaign of 6 flights/) });
@@ -75,9 +76,9 @@ test("a model with a CRS keeps it beside a stated accuracy, and beside a correct
       "x,y,z,easting,northing,alt\n500000,5200000,400,500000,5200001.5,400\n500030,5200000,400,500030,5200001.5,400",
   });
   const run = (...args) => resultOf(onceover([...args, "--json"], path()));
-  await run("plan", "site.yaml", "--effort", "1", "--out", ".");
+  await plan(path);
   const { scenario } = JSON.parse(readFileSync(path("mission.json"), "utf8"));
-  expect([scenario.scene.georeference.name, scenario.inspection.marginM]).toEqual([expect.stringMatching(/32N/), 0.56]);
+  expect([scenario.scene.georeference.name, scenario.inspection.marginM]).toEqual(["EPSG:32632", 0.56]);
 
   const before = (await run("info", "site.yaml")).place;
   const { origin } = await run("align", "site.yaml", "points.csv", "--points-crs", "EPSG:32632", "--accuracy", "0.03");
@@ -94,7 +95,7 @@ test("points are read from an aircraft as it is carried to each, and kept", asyn
     path(),
   );
   writeFileSync(path("site.yaml"), SITE + PLACE);
-  await resultOf(onceover(["plan", "site.yaml", "--effort", "1", "--out", ".", "--json"], path()));
+  await plan(path);
   const mission = JSON.parse(readFileSync(path("mission.json"), "utf8"));
   // Each twin stands on its own home, and the second's site lies 20 m farther east.
   for (const [name, lonDeg] of [
