@@ -1,6 +1,7 @@
 // The `align` command: control points in, the scenario's origin out.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { encodingWarnings } from "../core/base/decode.ts";
 import { makeFolder, readBytes, writeFailure } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
@@ -36,9 +37,11 @@ const NOT_FOR_ONBOARD =
 function openPoints(
   typed: string,
   { accuracy, pointsCrs, vehicle }: AlignFlags,
+  warn: Context["warn"],
 ): (ModelPoint & { accuracyM: number })[] {
   const path = findPath(typed, ".");
   const [bytes, crs] = [readBytes(path, LIMIT_BYTES), pointsCrs === undefined ? undefined : parseCrs(pointsCrs)];
+  for (const warning of encodingWarnings(bytes)) warn(`${typed}: ${warning}`);
   try {
     return readControlPoints(bytes, crs).map((point) => {
       if (vehicle && point.site) throw new InputError("it has the points' places already. Leave out --vehicle.");
@@ -80,7 +83,7 @@ export async function alignModel(
   const { vehicle: profile } = flags;
   if (!profile) refuseUnused(flags, ["link", "wait", "out"], "with --vehicle");
   const address = profile && parseLinkAddress(flags.link ?? DEFAULT_LINKS[profile]);
-  let points = openPoints(typed, flags);
+  let points = openPoints(typed, flags, context.warn);
   const { name, input, warnings } = readSettings(argument, { scene: sceneFlags(flags) });
   const { parts, georeference, warnings: ofModels } = await openModels(input, context.progress);
   if (parts.length === 0) {
