@@ -18,8 +18,8 @@ const AGREEMENT_M = 0.2;
 const STILL_MPS = 0.15;
 /** Where north turns no path, it still turns the photos and the autopilot's sense of direction. */
 const NORTH_DEG = 10;
-/** A good compass is this far off at 95 %, as an estimate, so it can show no smaller error of north. */
-const COMPASS_DEG = 1.5;
+/** A good compass is seldom farther off than this, as an estimate, so it can show no smaller error of north. */
+const COMPASS_DEG = 2;
 /** PX4's is from its firmware, untuned. The others are estimates: ArduCopter strayed little, and no DJI has been flown. */
 const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
 const FRESH_S = 0.35;
