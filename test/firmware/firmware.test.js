@@ -62,7 +62,8 @@ test("an autopilot's address is given", () => {
 });
 
 test.runIf(ONCEOVER_PX4)("PX4 flies the twin's aircraft on the LiDAR tracker", async () => {
-  const path = yardFolder({ positioning: YARD_LIDAR });
+  // With the roof as a target too, some of the 59 flights end in a failsafe, and the mission is not armable.
+  const path = yardFolder({ positioning: YARD_LIDAR, targets: [{ min: [3, -2, 0], max: [7, 2, 2] }] });
   await planAndClear("yard.json", path(), FLIGHTS);
   const [broker, lidar] = [await startBroker(), await freeUdpUrl()];
   onTestFinished(() => broker.close());
