@@ -7,7 +7,7 @@ import { replaceResults } from "../core/base/results.ts";
 import { readMission, siteNameOf } from "../core/files/mission-file.ts";
 import { PREFLIGHT_FILE } from "../core/schema/preflight.ts";
 import { dependableFlightS } from "../core/trajectory/duration.ts";
-import { goFor } from "../core/verdict/arming.ts";
+import { exportArmingOf, goFor } from "../core/verdict/arming.ts";
 import {
   checkExportOptions,
   exportMission,
@@ -43,13 +43,14 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   const exported = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
   const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
-  const cautions = [...(typeof go === "string" ? [`The mission has no pre-flight go. ${go}`] : []), ...warnings];
+  const arming = flags.format === "kml" ? undefined : exportArmingOf(planned, go, scenario.origin);
   const folder = flags.out ?? join(missionFolder, "export");
   const result = {
     version: 1,
+    ...arming,
     ...exported,
     files: exported.files.map(({ data: _, name, ...file }) => ({ path: join(folder, name), ...file })),
-    dangers: [...exported.dangers, ...(flags.format === "kml" ? [] : cautions)],
+    dangers: [...exported.dangers, ...(arming ? warnings : [])],
   };
   const text = exportSummaryOf(name, result, planned.summary);
   const stem = stemOf(name, flags.format);
@@ -59,5 +60,7 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
     for (const { name, data } of exported.files) writeAtomically(join(staging, name), data);
     writeAtomically(join(staging, `${stem}-notes.md`), `${text}\n`);
   });
-  return { json: result, text };
+  // A program that reads only the dangers must hear of it too.
+  const refusal = arming?.armable === false ? [`The mission is not armable. ${arming.whyNotArmable.join(" ")}`] : [];
+  return { json: { ...result, dangers: [...refusal, ...result.dangers] }, text };
 }
