@@ -135,8 +135,12 @@ export class Locator {
     this.estimate = estimate;
   }
 
-  hearFix(fix: Fix): void {
+  hearFix(heard: Fix): void {
     const { clock, armed } = this.connection;
+    // A prediction only says that the tracker has not given up, and the aircraft knows better where it has gone since.
+    const coasts = heard.coasting && armed && this.estimate;
+    if (coasts && this.rejection) return;
+    const fix = coasts ? { ...heard, positionM: positionAt(coasts, heard.timeS) } : heard;
     const stale = Math.abs(clock.nowS - fix.timeS) > STALE_S || fix.timeS <= (this.fix?.timeS ?? -Infinity);
     if (!this.tracked || stale) return;
     const gapM = this.estimate ? distance(fix.positionM, positionAt(this.estimate, fix.timeS)) : Infinity;

@@ -33,6 +33,8 @@ export interface Sighting {
   unsupported: boolean;
   /** Its top is slim, and stands free or on a body, as no sliver at the edge of something larger does. */
   showsPole: boolean;
+  /** One narrow slice is all that shows, which may be a corner of the body and not the pole. */
+  isSliver: boolean;
 }
 
 /** The echoes of one ring. */
@@ -95,6 +97,17 @@ function heightBracket(slices: Slice[], bodies: Slice[], sensor: SensorAxis, out
   return [Math.max(...lows), Math.min(...highs)];
 }
 
+/**
+ * A tilted ring that clips a corner of the body gives a narrow slice too, but far off the axis. The pole is above the
+ * body, and upright.
+ */
+function polesAmong(slices: Slice[], bodies: Slice[], { poleRadiusM }: Outline): Slice[] {
+  const top = slices.at(-1)!;
+  const isInLine = ({ centreM: [x, y] }: Slice): boolean =>
+    Math.hypot(x - top.centreM[0], y - top.centreM[1]) <= 2 * poleRadiusM + POLE_TOLERANCE_M;
+  return slices.slice(slices.findLastIndex((slice) => bodies.includes(slice)) + 1).filter(isInLine);
+}
+
 /** Undefined where a cluster of echoes is not shaped like the aircraft. */
 export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline: Outline): Sighting | undefined {
   const slices = slicesOf(echoes, sensor.positionM);
@@ -104,7 +117,7 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
   // No height agrees with all the rings: the thing is too short.
   if (lowZ > highZ + SIZE_TOLERANCE_M) return undefined;
   // The pole is round, which a real body is not, so it gives the position where it shows.
-  const poles = slices.filter((slice) => !bodies.includes(slice));
+  const poles = polesAmong(slices, bodies, outline);
   const { centreM } = sliceOf(
     (poles.length > 0 ? poles : bodies).flatMap((slice) => slice.echoes),
     sensor.positionM,
@@ -122,6 +135,7 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
     lowZ: Math.min(lowZ, highZ),
     highZ: Math.max(lowZ, highZ),
     rangeM,
+    isSliver: slices.length === 1 && poles.length === 1,
     unsupported: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
     showsPole: outline.topM > outline.deckM ? poles.includes(top) && (bodies.length > 0 || topIsFree) : topIsFree,
   };

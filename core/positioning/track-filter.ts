@@ -16,6 +16,8 @@ const VERTICAL = { noise: 0.7, lagS: 0.3 };
 const FIRST_SPEED_SIGMA_MPS = 1;
 const GATE_SIGMAS = 4;
 const GATE_M = 0.08;
+/** A sliver this far from the prediction is likely a corner of the body, and counts for little. */
+const CORNER_SIGMAS = 3;
 /** The odds that a bracket is wrong, as when a ring's one return is lost. */
 const WRONG_BRACKET = 0.01;
 
@@ -120,8 +122,11 @@ export class TrackFilter {
   take(sighting: Sighting): void {
     const [x, y, z] = this.axes;
     for (const axis of this.axes) axis.predict(Math.max(0, sighting.timeS - this.sighting.timeS));
-    x.measure(sighting.x, levelSigmaM(sighting));
-    y.measure(sighting.y, levelSigmaM(sighting));
+    const offM = Math.hypot(sighting.x - x.position, sighting.y - y.position);
+    const isCorner = sighting.isSliver && offM > CORNER_SIGMAS * Math.sqrt(x.variance + levelSigmaM(sighting) ** 2);
+    const sigmaM = isCorner ? offM : levelSigmaM(sighting);
+    x.measure(sighting.x, sigmaM);
+    y.measure(sighting.y, sigmaM);
     z.bracket(sighting.lowZ, sighting.highZ, edgeSigmaM(sighting));
     this.sighting = sighting;
   }

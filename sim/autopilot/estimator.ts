@@ -8,8 +8,6 @@ const ACCEL_BIAS_MPS2 = 0.03;
 const HISTORY_S = 1;
 /** A fix is refused when it is further off than this, five sigma and the possible drift together. */
 const GATE_M = 0.15;
-/** However unsure a prediction says that it is. The bridge allows as much. */
-const PREDICTION_GATE_M = 1;
 
 /** The gains of the steady Kalman filter for fixes that come `periodS` apart, by Kalata's tracking index. */
 function gainsFor(sigmaM: number, periodS: number): { position: number; velocity: number } {
@@ -23,6 +21,8 @@ export class Estimator {
   velocityMps: Vec3 = [0, 0, 0];
   /** Since a fix was last accepted. */
   fixAgeS = 0;
+  /** The same, without a tracker's predictions. */
+  private measuredAgeS = 0;
   /** The position is the sum of these two, so that a correction also applies to the past. */
   private integratedM: Vec3;
   private correctionM: Vec3 = [0, 0, 0];
@@ -50,6 +50,7 @@ export class Estimator {
     this.velocityMps = addScaled(this.velocityMps, accelMps2, stepS);
     this.history[++this.steps % this.history.length] = this.integratedM;
     this.fixAgeS += stepS;
+    this.measuredAgeS += stepS;
   }
 
   /** An aircraft that stands on the floor is known to be still. */
@@ -59,21 +60,24 @@ export class Estimator {
 
   /** `ageS` is how long ago the fix was measured. */
   correct({ positionM, sigmaM, coasting }: Fix, ageS: number): void {
-    // A prediction comes from the very fixes that were refused, and its wide sigma must not let them in.
-    if (coasting && this.refusedM) return;
+    // The accelerometers know more than a tracker's prediction. It only says that the tracker has not given up, and
+    // that is worth nothing if the fixes behind it were refused.
+    if (coasting && !this.refusedM) this.fixAgeS = 0;
+    if (coasting) return;
     const stepsAgo = Math.max(0, Math.round(ageS / this.stepS));
     if (stepsAgo >= this.history.length) return;
     const thenM = this.history.at((this.steps - stepsAgo) % this.history.length)!;
     const errorM = subtract(positionM, add(thenM, this.correctionM));
-    const driftM = this.driftM + (ACCEL_BIAS_MPS2 * this.fixAgeS ** 2) / 2;
-    const gateM = Math.min(GATE_M + 5 * norm(sigmaM), coasting ? PREDICTION_GATE_M : Infinity);
+    const ageOfLastS = Math.max(this.fixAgeS, this.measuredAgeS);
+    const driftM = this.driftM + (ACCEL_BIAS_MPS2 * ageOfLastS ** 2) / 2;
+    const gateM = GATE_M + 5 * norm(sigmaM);
     // Fixes that jumped stay refused until they jump back, however far the estimate may have drifted meanwhile.
     const stillJumped = this.refusedM !== undefined && distance(errorM, this.refusedM) < gateM;
     this.refusedM = norm(errorM) > gateM + (stillJumped ? this.driftM : driftM) ? errorM : undefined;
     if (this.refusedM) return;
     this.driftM = 0.95 * driftM;
-    const gains = sigmaM.map((sigma) => gainsFor(sigma, Math.max(this.fixAgeS, this.stepS)));
-    this.fixAgeS = 0;
+    const gains = sigmaM.map((sigma) => gainsFor(sigma, Math.max(ageOfLastS, this.stepS)));
+    this.fixAgeS = this.measuredAgeS = 0;
     this.correctionM = this.correctionM.map((value, axis) => value + gains[axis]!.position * errorM[axis]!) as Vec3;
     this.velocityMps = this.velocityMps.map((value, axis) => value + gains[axis]!.velocity * errorM[axis]!) as Vec3;
   }

@@ -246,3 +246,18 @@ describe("a gimbal behind RosettaDrone", () => {
     expect(gimbalFor(views(0.3, [0, -20, -20, 0]), { minIntervalS: 2.5 }).gimbal.unfitness).toBeUndefined();
   });
 });
+
+test("a tracker's prediction neither moves the autopilot nor ends a refusal", () => {
+  const bed = Scripted.hovering({ mission: scriptedMission("lidar") });
+  const fedEastM = (message) => {
+    Object.assign(bed, { trackerOffM: undefined, sent: [] }).run(0.05);
+    bed.bridge.readBus({
+      topic: "tracker/fix",
+      message: { timeS: bed.steps / 20, sigmaM: [0.3, 0.3, 0.3], ...message },
+    });
+    return bed.last("VISION_POSITION_ESTIMATE")?.y;
+  };
+  expect(fedEastM({ positionM: [0.8, 0, 1.1], coasting: true })).toBeCloseTo(0);
+  expect(fedEastM({ positionM: [2, 0, 1.1] })).toBeUndefined();
+  expect(fedEastM({ positionM: [0, 0, 1.1], coasting: true })).toBeUndefined();
+});
