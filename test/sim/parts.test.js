@@ -83,13 +83,17 @@ describe("a vehicle", () => {
 });
 
 test("a tracker's prediction, however unsure, lets no jump into the estimate", () => {
-  for (const firstPredicted of [0, 3]) {
+  // Predictions that come before any refusal still show that the tracker has not given up.
+  for (const [firstPredicted, fixAgeS] of [
+    [0, 2.2],
+    [3, 3],
+  ]) {
     const estimator = new Estimator([0, 0, 2], 0.1);
     for (let step = 0; step < 30; step++) {
       const coasting = step >= firstPredicted && step < firstPredicted + 8;
       estimator.predict([0, 0, 0]);
       estimator.correct({ positionM: [2, 0, 2], sigmaM: Array(3).fill(coasting ? 0.5 : 0.02), coasting }, 0);
     }
-    expect([estimator.positionM, estimator.fixAgeS]).toEqual([[0, 0, 2], expect.closeTo(3)]);
+    expect([estimator.positionM, estimator.fixAgeS]).toEqual([[0, 0, 2], expect.closeTo(fixAgeS)]);
   }
 });
