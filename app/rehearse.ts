@@ -1,5 +1,6 @@
 // Wires the twin to a MAVLink link and a LiDAR's UDP port.
 
+import type { Socket } from "node:dgram";
 import type { Vec3 } from "../core/math/frames.ts";
 import type { Bus } from "../core/protocol/bus/bus.ts";
 import type { Link } from "../core/protocol/mavlink/link.ts";
@@ -18,6 +19,8 @@ interface RehearseOptions extends Omit<RehearsalSettings, "sinceTickS"> {
   link: Link;
   /** With it, real PX4 firmware flies at the other end of `link`, and this link carries its trigger and cameras. */
   payloadLink?: Link;
+  /** With `payloadLink`: the firmware is ArduCopter instead, and sends its outputs here. */
+  servoSocket?: Socket;
   /** Where the VLP-16's packets go, if the mission flies by one. */
   lidar?: { host: string; port: number };
   /** For the truth, and for keeping in step on a fast clock. It listens to `SIM_CLOCK_LISTENS_TO`. */

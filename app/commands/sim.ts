@@ -12,11 +12,12 @@ interface Flags extends AircraftFlags {
 
 export const sim: CommandSpec<Flags> = {
   usage: "sim <mission>",
-  summary: "run the twin alone for one flight: on a broker, as a MAVLink aircraft, or under real PX4 firmware",
+  summary: "run the twin alone for one flight: on a broker, as a MAVLink aircraft, or under real firmware",
   examples: [
     "sim mission.json --broker mqtt://127.0.0.1:1883 --speed 1",
     "sim mission.json --vehicle ardupilot --link udp://127.0.0.1:14550",
     "sim mission.json --hil tcp://127.0.0.1:4560 --broker mqtt://127.0.0.1:1883",
+    "sim mission.json --vehicle ardupilot --hil udp://127.0.0.1:9002 --broker mqtt://127.0.0.1:1883",
   ],
   options: [
     new Option("--broker <url>", "the MQTT broker (default: mqtt://127.0.0.1:1883, or none as an aircraft)"),
@@ -24,14 +25,15 @@ export const sim: CommandSpec<Flags> = {
       "--lidar <how>",
       "with LiDAR positioning: track the packets here, use the tracker's model, or put the packets on the bus (default: packets)",
     ).choices(["packets", "model", "bus"]),
-    new Option("--vehicle <kind>", "answer as a MAVLink aircraft of this profile")
-      .choices(PROFILE_NAMES)
-      .conflicts("hil"),
+    new Option(
+      "--vehicle <kind>",
+      "answer as a MAVLink aircraft of this profile; with --hil, the firmware (default: px4)",
+    ).choices(PROFILE_NAMES),
     new Option(
       "--hil <url>",
-      "let real PX4 fly the aircraft: the tcp:// address that its build calls, or a board's serial://",
+      "let real firmware fly the aircraft: the tcp:// that PX4 calls, a PX4 board's serial://, or the udp:// of ArduCopter's JSON model",
     ),
-    linkOption(", as the bridge has it; with --hil, a link of PX4's for the cameras"),
+    linkOption(", as the bridge has it; with --hil, a link of the firmware's for the cameras"),
     new Option("--lidar-to <url>", "where an aircraft's VLP-16 sends its packets (default: udp://127.0.0.1:2368)"),
     new Option("--loss <pct>", "the share of MAVLink frames to lose, each way")
       .argParser(numberIn(0, 100))

@@ -1,14 +1,13 @@
-// Real PX4 firmware flies the twin's aircraft: sensors go to it, and its motor and gimbal outputs come back.
+// Real firmware flies the twin's aircraft: sensors go to it, and its motor and gimbal outputs come back.
 
-import { filter, firstValueFrom, merge, Subject, Subscription } from "rxjs";
-import { distance, type Vec3 } from "../../core/math/frames.ts";
+import type { Socket } from "node:dgram";
+import type { Subscription } from "rxjs";
+import { add, distance, type Vec3 } from "../../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../../core/math/random.ts";
-import { silenceOf } from "../../core/protocol/bus/silence.ts";
 import { restingAt } from "../../core/protocol/bus/target.ts";
 import { trim, trimVec } from "../../core/protocol/bus/wire.ts";
 import { encodeFrame, type Frame } from "../../core/protocol/mavlink/codec.ts";
-import { BASE_MODE, COMMAND, GPS_FIX, gpsFixOf } from "../../core/protocol/mavlink/constants.ts";
-import { DIALECT } from "../../core/protocol/mavlink/dialect.ts";
+import { AUTOPILOT } from "../../core/protocol/mavlink/constants.ts";
 import type { Link } from "../../core/protocol/mavlink/link.ts";
 import { floorZOf } from "../../core/scene/floor.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -20,55 +19,47 @@ import { loadPhysics } from "../physics/body.ts";
 import { SiteWind } from "../physics/wakes.ts";
 import { type Exposure, Rig } from "../rig.ts";
 import { PositionSensor } from "../sensors/position-sensor.ts";
+import { ArduCopterFirmware } from "./arducopter-firmware.ts";
 import { Cameras, type Send } from "./cameras.ts";
+import type { Firmware } from "./firmware.ts";
 import { HilSensors } from "./hil-sensors.ts";
+import { Px4Firmware } from "./px4-firmware.ts";
 import { placeOf, type SimulatedAircraft } from "./simulated.ts";
 
-/** PX4 expects its inertial sensors at 250 Hz. */
-const STEP_S = 0.004;
-const STEPS_PER_TICK = TICK_S / STEP_S;
-const STEPS_PER_COMPASS = 5;
-/** PX4's motors 1 to 4 are front right, rear left, front left and rear right. */
+/** In both firmwares, motors 1 to 4 are front right, rear left, front left and rear right. */
 const OUTPUT_OF_ROTOR = [2, 0, 3, 1];
 /** The fifth output, from -1 to 1, is the gimbal's pitch from straight down to straight up. */
 const GIMBAL = { output: 4, degPerUnit: 90 };
-const LOCKSTEP_FLAG = 1;
 const SIMULATOR_COMPONENT = 51;
-/** On the wall clock. After this, the firmware is fed freely until it answers again. */
-const ANSWER_S = 3;
 
 interface HilSettings {
   seed: number;
   northDeg?: number;
-  /** Carries the sensors and outputs. */
+  /** Carries PX4's sensors and outputs. */
   link: Link;
-  /** Carries the trigger, and the MAVLink cameras. On a board it is the same link. */
+  /** With it the firmware is ArduCopter, which sends its outputs here. */
+  servoSocket?: Socket;
+  /** Carries PX4's trigger, and the MAVLink cameras. On a board it is the same link. */
   payloadLink: Link;
 }
 
 export class HilAircraft implements SimulatedAircraft {
-  readonly stepS = STEP_S;
+  readonly stepS: number;
   /** The firmware sends its telemetry on a rhythm of its own. */
   readonly leadS = 2 * TICK_S;
-  armed = false;
   collision?: Message<"twin/collision">;
   private aircraft: Aircraft;
   private readonly siteWind: SiteWind;
   private readonly rig: Rig;
-  private readonly receiver?: PositionSensor;
-  private readonly sensors: HilSensors;
+  private readonly firmware: Firmware;
   private readonly cameras: Cameras;
-  private readonly listening = new Subscription();
-  private readonly answers = new Subject<void>();
-  private outputs: number[] = Array(16).fill(0);
+  private readonly listening: Subscription;
   private windMps: Vec3 = [0, 0, 0];
+  private wasArmed = false;
   private steps = 0;
   private sortie = 0;
   private sequence = 0;
   private system = 1;
-  private lockstep = false;
-  /** A board's clock, less the twin's. In lockstep the two are one. */
-  private aheadS = 0;
 
   static async create(mission: Mission, scene: Scene, settings: HilSettings): Promise<HilAircraft> {
     await loadPhysics();
@@ -78,36 +69,46 @@ export class HilAircraft implements SimulatedAircraft {
   private constructor(
     private readonly mission: Mission,
     scene: Scene,
-    private readonly settings: HilSettings,
+    settings: HilSettings,
   ) {
     const { scenario, sorties } = mission;
     const { positionM: homeM, yawDeg } = sorties[0]!.waypoints[0]!;
     const randomFor = (purpose: string) => createRandom(deriveSeed(settings.seed, purpose));
     const { geo, frame } = placeOf(mission, settings.northDeg);
-    this.aircraft = new Aircraft({ vehicle: scenario.vehicle, scene, homeM, onFloor: true, yawDeg, stepS: STEP_S });
+    const { link, payloadLink, servoSocket: socket } = settings;
+    const sensors = new HilSensors(geo, frame, randomFor("inertial"));
+    const onTrigger = () => this.cameras.fire(0, this.timeS);
+    const receiver = () =>
+      PositionSensor.of({
+        scene,
+        scenario,
+        startM: add(homeM, [0, 0, scenario.vehicle.gearHeightM]),
+        timeOfDayS: timeOfDayOf(settings.seed),
+        errorScale: 1,
+        random: randomFor("positioning"),
+      });
+    this.firmware = socket
+      ? new ArduCopterFirmware({ socket, frame, sensors, onTrigger })
+      : new Px4Firmware({ link, payloadLink, senderOn: this.senderOn, sensors, receiver: receiver(), onTrigger });
+    const { stepS } = this.firmware;
+    this.stepS = stepS;
+    this.aircraft = new Aircraft({ vehicle: scenario.vehicle, scene, homeM, onFloor: true, yawDeg, stepS });
     this.siteWind = new SiteWind(scene, scenario.wind, floorZOf(scene, homeM), randomFor("wind"));
     this.rig = new Rig(scenario.cameras, 0, randomFor("shutter"));
-    this.receiver = PositionSensor.of({
-      scene,
-      scenario,
-      startM: this.aircraft.motion.positionM,
-      timeOfDayS: timeOfDayOf(settings.seed),
-      errorScale: 1,
-      random: randomFor("positioning"),
-    });
-    this.sensors = new HilSensors(geo, frame, randomFor("inertial"));
-    this.cameras = new Cameras(scenario, this.sender(settings.payloadLink));
-    for (const link of new Set([settings.link, settings.payloadLink])) {
-      this.listening.add(link.batches.subscribe((frames) => frames.forEach((frame) => void this.receive(frame))));
-    }
+    this.cameras = new Cameras(scenario, this.senderOn(payloadLink));
+    this.listening = payloadLink.batches.subscribe((frames) => frames.forEach((frame) => void this.receive(frame)));
+  }
+
+  get armed(): boolean {
+    return this.firmware.armed;
   }
 
   get timeS(): number {
-    return trim(this.steps * STEP_S);
+    return trim(this.steps * this.stepS);
   }
 
   get stampS(): number {
-    return this.timeS + this.aheadS;
+    return this.timeS + this.firmware.aheadS;
   }
 
   truth(): Message<"twin/truth"> {
@@ -125,28 +126,28 @@ export class HilAircraft implements SimulatedAircraft {
   async advance(): Promise<Exposure[]> {
     const exposures = this.move();
     for (const exposure of exposures) this.cameras.report(exposure);
-    if (Number.isInteger(this.timeS)) this.sendHeartbeats();
-    this.sense();
-    if (this.lockstep) {
-      const givenUp = silenceOf(this.answers).pipe(filter((silentS) => silentS >= ANSWER_S));
-      if (await firstValueFrom(merge(this.answers, givenUp))) this.lockstep = false;
-    }
+    if (Number.isInteger(this.timeS)) this.cameras.sendHeartbeats();
+    await this.firmware.sense(this.timeS, this.aircraft.motion);
     return exposures;
   }
 
   free(): void {
     this.listening.unsubscribe();
+    this.firmware.close();
     this.aircraft.free();
   }
 
   private move(): Exposure[] {
-    const { aircraft, rig, outputs } = this;
+    const { aircraft, rig, stepS } = this;
+    const { outputs, armed } = this.firmware;
     const { maxRotorRadPerS } = this.mission.scenario.vehicle;
-    if (this.steps % STEPS_PER_TICK === 0) {
+    if (armed && !this.wasArmed) aircraft.batteryPct = 100;
+    this.wasArmed = armed;
+    if (this.steps % Math.round(TICK_S / stepS) === 0) {
       this.windMps = this.siteWind.step(aircraft.motion.positionM, TICK_S);
       rig.recentIds(this.timeS);
     }
-    // PX4 takes thrust to be in proportion to its output.
+    // PX4 takes thrust to be in proportion to its output, and so does ArduCopter with `MOT_THST_EXPO` 0.
     const speeds = OUTPUT_OF_ROTOR.map((output) => maxRotorRadPerS * Math.sqrt(Math.max(0, outputs[output]! || 0)));
     aircraft.step(speeds, this.windMps);
     this.steps++;
@@ -159,51 +160,17 @@ export class HilAircraft implements SimulatedAircraft {
     };
     const exposures: Exposure[] = [];
     for (const request of this.cameras.take()) rig.request(request);
-    rig.step(this.timeS, STEP_S, restingAt(aim, this.timeS), motion, motion, exposures);
+    rig.step(this.timeS, stepS, restingAt(aim, this.timeS), motion, motion, exposures);
     return exposures;
   }
 
-  /** A ground station's link carries the trigger only when asked to. */
-  private sendHeartbeats(): void {
-    this.cameras.sendHeartbeats();
-    if (this.armed) return;
-    const request = { command: COMMAND.setMessageInterval, param1: DIALECT.CAMERA_TRIGGER[0], param2: 1e6 * STEP_S };
-    this.sender(this.settings.payloadLink)("COMMAND_LONG", {
-      ...request,
-      target_system: this.system,
-      target_component: 1,
-    });
-  }
-
-  private sense(): void {
-    const { motion } = this.aircraft;
-    const send = this.sender(this.settings.link);
-    const time_usec = 1e6 * this.timeS;
-    const fix = this.steps % STEPS_PER_TICK === 0 && this.receiver?.measure(this.timeS, motion.positionM, TICK_S);
-    if (fix) {
-      const { state, sigmaM } = this.receiver!.quality;
-      const satellites = this.sensors.satellites(fix.positionM, motion.velocityMps, Math.max(0.03, 1.5 * sigmaM[0]));
-      // The firmware has no model of vision or SLAM here, so that reaches it as a plain fix.
-      send("HIL_GPS", { time_usec, fix_type: Math.max(GPS_FIX.threeD, gpsFixOf(state)), ...satellites });
-    }
-    send("HIL_SENSOR", { time_usec, ...this.sensors.inertial(motion, this.steps % STEPS_PER_COMPASS === 0) });
-  }
-
   private receive(frame: Frame): void {
-    const { name, fields } = frame;
     this.cameras.receive(frame, this.timeS);
-    if (name === "CAMERA_TRIGGER") this.cameras.fire(0, this.timeS);
-    if (name !== "HIL_ACTUATOR_CONTROLS") return;
-    const armed = (fields.mode & BASE_MODE.armed) !== 0;
-    if (armed && !this.armed) this.aircraft.batteryPct = 100;
-    [this.armed, this.outputs, this.system] = [armed, fields.controls, frame.system];
-    this.lockstep = (fields.flags & LOCKSTEP_FLAG) !== 0;
-    this.aheadS = this.lockstep ? 0 : fields.time_usec / 1e6 - this.timeS;
-    this.answers.next();
+    if (frame.name === "HEARTBEAT" && frame.fields.autopilot !== AUTOPILOT.none) this.system = frame.system;
   }
 
-  private sender(link: Link): Send {
-    return (name, fields, component = SIMULATOR_COMPONENT) =>
+  private readonly senderOn =
+    (link: Link): Send =>
+    (name, fields, component = SIMULATOR_COMPONENT) =>
       link.write(encodeFrame(name, fields, { system: this.system, component }, this.sequence++ & 0xff));
-  }
 }

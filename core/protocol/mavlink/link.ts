@@ -1,5 +1,5 @@
 // Carries MAVLink frames over UDP, TCP or a serial port.
-import { createSocket, type RemoteInfo } from "node:dgram";
+import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, isIPv6 } from "node:net";
 import type { Duplex } from "node:stream";
@@ -24,9 +24,23 @@ export interface Link {
   close(): void;
 }
 
-async function udpLink({ host, port, listens }: NetworkAddress): Promise<Link> {
-  const batches = new Subject<Frame[]>();
+async function udpSocket({ host, port, listens }: NetworkAddress): Promise<Socket> {
   const socket = createSocket(isIPv6(host) ? "udp6" : "udp4");
+  const ready = once(socket, listens ? "listening" : "connect");
+  if (listens) socket.bind(port, host);
+  else socket.connect(port, host);
+  await ready.catch((error) => {
+    socket.close();
+    throw error;
+  });
+  // A peer that is not up yet shows as silence.
+  return socket.on("error", () => {});
+}
+
+async function udpLink(address: NetworkAddress): Promise<Link> {
+  const { listens } = address;
+  const batches = new Subject<Frame[]>();
+  const socket = await udpSocket(address);
   const splitter = new FrameSplitter();
   let peer: (RemoteInfo & { heardMs: number }) | undefined;
   let open = true;
@@ -39,15 +53,6 @@ async function udpLink({ host, port, listens }: NetworkAddress): Promise<Link> {
     peer = { ...sender, heardMs };
     batches.next(frames);
   });
-  const ready = once(socket, listens ? "listening" : "connect");
-  if (listens) socket.bind(port, host);
-  else socket.connect(port, host);
-  await ready.catch((error) => {
-    socket.close();
-    throw error;
-  });
-  // A peer that is not up yet shows as silence.
-  socket.on("error", () => {});
   return {
     batches,
     port: socket.address().port,
@@ -152,15 +157,19 @@ const REMEDIES: Record<string, string> = {
   ENOTFOUND: "the host's name is unknown. Check its spelling",
 };
 
-export async function openLink(address: LinkAddress): Promise<Link> {
-  try {
-    if (address.kind === "serial") return await serialLink(address);
-    return await (address.kind === "udp" ? udpLink(address) : tcpLink(address));
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    const remedy = address.kind === "serial" ? "Check the cable, and that you may use the port" : "Check the address";
-    throw new RunError(
-      `Cannot open ${address.text}: ${REMEDIES[code] ?? `${message.replace(/^Error: /, "")}. ${remedy}`}.`,
-    );
-  }
+function failToOpen(address: LinkAddress, { code = "", message }: NodeJS.ErrnoException): never {
+  const remedy = address.kind === "serial" ? "Check the cable, and that you may use the port" : "Check the address";
+  throw new RunError(
+    `Cannot open ${address.text}: ${REMEDIES[code] ?? `${message.replace(/^Error: /, "")}. ${remedy}`}.`,
+  );
 }
+
+export function openLink(address: LinkAddress): Promise<Link> {
+  const opening =
+    address.kind === "serial" ? serialLink(address) : (address.kind === "udp" ? udpLink : tcpLink)(address);
+  return opening.catch((error) => failToOpen(address, error));
+}
+
+/** For datagrams that are not MAVLink. */
+export const openUdpSocket = (address: NetworkAddress): Promise<Socket> =>
+  udpSocket(address).catch((error) => failToOpen(address, error));
