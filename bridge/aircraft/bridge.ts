@@ -23,7 +23,7 @@ import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import { fliesBy, isTracked } from "../../core/schema/scenario/positioning.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
 import { type ChecklistInputs, type ChecklistItem, checklistOf, shootsWith } from "./checklist.ts";
-import { Clock } from "./clock.ts";
+import { Clock, SIMULATOR_PARAMETER } from "./clock.ts";
 import { Connection } from "./connection.ts";
 import { BatteryGauge } from "./gauge.ts";
 import { type Gimbal, ManagedGimbal } from "./gimbal.ts";
@@ -105,7 +105,9 @@ export class Bridge {
     const ofReturn = returnRules(profile, permit.clearReturnM);
 
     this.clock = new Clock(settings.clock === "aircraft");
-    const connection = new Connection(PROFILES[profile], this.clock, parameterNames([...rules, ...ofReturn]), write);
+    const ofSimulator = (this.clock.followsAircraft && SIMULATOR_PARAMETER[profile]) || [];
+    const names = parameterNames([...rules, ...ofReturn]).concat(ofSimulator);
+    const connection = new Connection(PROFILES[profile], this.clock, names, write);
     connection.readsRallyPoints = ofReturn.length > 0;
     connection.telemetry.onWarning = (text) =>
       connection.armed && this.notify(`${connection.profile.title} says: ${text}`);
@@ -326,10 +328,11 @@ export class Bridge {
 
   private publishState(): void {
     const { clock, sequence } = this;
-    const { profile, clock: source } = this.settings;
-    const simulated = source === "aircraft" || this.connection.telemetry.heartbeat?.simulated;
+    const { profile } = this.settings;
+    // The checklist lets only a simulator lead the clock.
+    const simulated = clock.followsAircraft || this.connection.telemetry.heartbeat?.simulated;
     const kind = simulated ? simulatedKind(profile) : profile;
-    if (sequence % 5 === 0) this.publish("vehicle/info", { kind, bootS: clock.bootS });
+    if (sequence % 5 === 0) this.publish("vehicle/info", { kind, bootS: clock.bootS, lockstep: clock.followsAircraft });
     this.publish("vehicle/state", this.state(this.sequence++));
   }
 

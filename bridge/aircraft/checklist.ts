@@ -6,6 +6,7 @@ import type { Mission } from "../../core/schema/mission.ts";
 import { fliesBy } from "../../core/schema/scenario/positioning.ts";
 import { northToleranceDeg, placeMarginOfM } from "../../core/verdict/model-place.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
+import { SIMULATOR_PARAMETER } from "./clock.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";
 import type { Locator } from "./locator.ts";
@@ -70,6 +71,15 @@ export const verdictItem = ({ verdict: { go, finding } }: ArmingPermit): Checkli
   ...(go ? pass : fail)(finding),
 });
 
+/** A clock that follows a real aircraft would stop the watchdogs when the link is lost, and log the flight as simulated. */
+function clockFault({ profile, telemetry, clock }: Connection): Finding | undefined {
+  if (!clock.followsAircraft || telemetry.heartbeat?.simulated) return undefined;
+  const name = SIMULATOR_PARAMETER[profile.name];
+  const value = name ? telemetry.parameters.get(name) : null;
+  if (value === undefined) return notYet(`--clock aircraft needs a simulator, and ${name} has yet to show one.`);
+  return value === null ? fail("This aircraft is no simulator. Leave out --clock aircraft.") : undefined;
+}
+
 function link({ connection }: ChecklistInputs): Finding {
   const { profile, telemetry, clock, autopilot, silenceS } = connection;
   const { heartbeat, version } = telemetry;
@@ -84,7 +94,8 @@ function link({ connection }: ChecklistInputs): Finding {
     return fail("This is a real ArduPilot, whose vertical is the other way up. Use --vehicle ardupilot.");
   }
   if (silenceS > FRESH_S) return notYet("The autopilot's attitude does not come, or comes late.");
-  return pass(`${profile.title}${version ? ` ${version}` : ""} answers as system ${autopilot!.system}.`);
+  const title = `${profile.title}${version ? ` ${version}` : ""}`;
+  return clockFault(connection) ?? pass(`${title} answers as system ${autopilot!.system}.`);
 }
 
 function armable(inputs: ChecklistInputs): Finding {

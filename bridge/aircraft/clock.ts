@@ -1,3 +1,10 @@
+import type { ProfileName } from "../../core/protocol/mavlink/constants.ts";
+
+/** A parameter that every simulator's build of a firmware has. An autopilot without it is surely real. */
+export const SIMULATOR_PARAMETER: Partial<Record<ProfileName, string>> = {
+  px4: "SIM_BAT_DRAIN",
+  ardupilot: "SIM_SPEEDUP",
+};
 /** How fast two crystals may drift apart, with room to spare. */
 const DRIFT = 1e-3;
 /** A stamp this far behind the last is from a new boot. */
@@ -13,7 +20,7 @@ export class Clock {
   bootS?: number;
   private stampS = 0;
 
-  constructor(private readonly followsAircraft: boolean) {}
+  constructor(readonly followsAircraft: boolean) {}
 
   /** Whether the wall clock has no say any more. */
   get ledByAircraft(): boolean {

@@ -18,6 +18,8 @@ const vehicleInfo = z.object({
   seed: z.int().optional(),
   /** From a bridge: the time at which the autopilot's own clock read zero. */
   bootS: timeS.optional(),
+  /** From a bridge that keeps a simulated aircraft's time. The simulator must then wait for it, at any speed. */
+  lockstep: z.boolean().optional(),
 });
 
 /** What the vehicle believes about itself. */

@@ -1,4 +1,5 @@
-// Keeps a simulated aircraft to the wall clock, or to a faster one for as long as the other parts keep up.
+// Keeps a simulated aircraft to the wall clock, or to a faster one. If the bridge takes its time from the aircraft, the
+// aircraft waits for the other parts.
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { filter, firstValueFrom, merge, NEVER, Subject, Subscription } from "rxjs";
 import type { Bus } from "../../core/protocol/bus/bus.ts";
@@ -30,6 +31,8 @@ export class SimClock {
   private wanted = { stampS: 0, stepS: TICK_S };
   private sensorBehindS = Infinity;
   private pilotEnded = false;
+  /** Whether the other parts have no clock but the aircraft's. */
+  private lockstep: boolean;
   private dueMs = performance.now();
 
   /** `speed` is the most simulated seconds for each second on the wall clock. */
@@ -37,12 +40,13 @@ export class SimClock {
     bus: Bus | undefined,
     private readonly speed: number,
   ) {
+    this.lockstep = speed > 1;
     this.listening.add(bus?.deliveries.subscribe((delivery) => this.hear(delivery)));
   }
 
-  /** How far the simulated present has run since the last step. On a fast clock it stands still between steps. */
+  /** How far the simulated present has run since the last step. In lockstep it stands still between steps. */
   sinceStepS(stepS: number): number {
-    return this.speed > 1
+    return this.lockstep
       ? 0
       : Math.max(0, Math.min(stepS, stepS - (this.speed * (this.dueMs - performance.now())) / 1000));
   }
@@ -50,12 +54,13 @@ export class SimClock {
   /** Waits until the next step is due. The parts must have reached `stampS`, on the autopilot's clock. */
   async wait(stampS: number, stepS: number): Promise<void> {
     this.wanted = { stampS, stepS };
-    const fast = this.speed > 1 && this.reachedS.has("bridge");
-    const stepMs = (1000 * stepS) / (fast ? this.speed : Math.min(1, this.speed));
-    // In real time a stall is made up for, as a real aircraft's clock would have run on.
-    this.dueMs = Math.max(this.dueMs + stepMs, this.speed > 1 ? performance.now() - 20 : 0);
+    const inStep = this.lockstep && this.reachedS.has("bridge");
+    const stepMs = (1000 * stepS) / (inStep ? this.speed : Math.min(1, this.speed));
+    // On the wall clock a stall is made up for, as a real aircraft's clock would have run on. In lockstep that burst of
+    // steps would outrun the pilot's answers.
+    this.dueMs = Math.max(this.dueMs + stepMs, this.lockstep ? performance.now() - 20 : 0);
     if (this.dueMs > performance.now() + 1) await sleep(this.dueMs - performance.now());
-    if (fast) await this.awaitParts(stampS + (this.bootS ?? 0));
+    if (inStep) await this.awaitParts(stampS + (this.bootS ?? 0));
     // What the bridge sent before its state has yet to be read.
     await setImmediate();
   }
@@ -84,8 +89,10 @@ export class SimClock {
 
   private hear({ topic, message }: Envelope): void {
     const { reachedS, state } = this;
-    if (topic === "vehicle/info") this.bootS = message.bootS;
-    else if (topic === "vehicle/state") {
+    if (topic === "vehicle/info") {
+      this.bootS = message.bootS;
+      this.lockstep = this.speed > 1 || message.lockstep === true;
+    } else if (topic === "vehicle/state") {
       this.state = message;
       if (this.bootS !== undefined) reachedS.set("bridge", message.timeS);
     } else if (topic === "pilot/setpoint" && !this.pilotEnded) {

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { checklistText } from "../../../bridge/aircraft/checklist.ts";
 import { PlaceReader } from "../../../bridge/aircraft/standing-place.ts";
-import { permitFor, Scripted, scriptedMission } from "./scripted.js";
+import { PARAMETERS, permitFor, Scripted, scriptedMission } from "./scripted.js";
 
 const REAL = { hilFlag: 0 };
 const PLACE = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400 };
@@ -36,6 +36,12 @@ describe("a go that is not armable", () => {
     shared.aircraft.hilFlag = 32;
     expect(arms(shared)).toBe(false);
   });
+});
+
+test("only a simulator may lead the clock, which would stand still on a lost link", () => {
+  const settings = { mission: roomy(), northDeg: 0, clock: "aircraft" };
+  expect(new Scripted(settings, REAL).run(12).failures).toEqual([expect.stringMatching(/^link: .*Leave out --clock/)]);
+  expect(arms(new Scripted(settings, { ...REAL, parameters: { ...PARAMETERS, SIM_BAT_DRAIN: 60 } }))).toBe(true);
 });
 
 test.each([
