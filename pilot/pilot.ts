@@ -196,8 +196,10 @@ export class Pilot {
     if (!this.noticeDetachment()) course.advance(stepS, 0);
     this.extendTrail(passed);
     if (course.rate !== 0 || (this.detached && !this.canRejoin())) return;
-    if (blocker?.response === "retreat" && !this.detached) this.enter("retreating", blocker.reason, blocker);
-    else if (!blocker && (this.abort || !this.photos.awaitsPhotos)) this.moveOn();
+    if (blocker?.response === "retreat") {
+      this.detached = false;
+      this.enter("retreating", blocker.reason, blocker);
+    } else if (!blocker && (this.abort || !this.photos.awaitsPhotos)) this.moveOn();
   }
 
   private retreat(stepS: number, blocker?: Alarm): void {

@@ -96,7 +96,9 @@ export async function runInLockstep(twin: Twin, bus: Bus, options: LockstepOptio
   const { beforeState, speed, signal } = options;
   const random = createRandom(deriveSeed(twin.seed, "link"));
   const exchange = new Exchange(bus, twin.seed, options);
-  const fixes = messagesOn(bus, "tracker/fix").subscribe((fix) => twin.receiveFix(fix));
+  const fixes = messagesOn(bus, "tracker/fix")
+    .pipe(filter(() => !activeFault(twin.faults, "broker-restart", twin.timeS)))
+    .subscribe((fix) => twin.receiveFix(fix));
   const played = new Set<number>();
   let dueMs = 0;
   try {

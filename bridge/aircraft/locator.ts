@@ -15,6 +15,10 @@ const STALE_S = 0.4;
 const JUMP_M = 0.5;
 /** How fast an estimate may wander without fixes. */
 const WANDER_MPS = 0.3;
+/** With the next tick, this is within half a second. */
+export const NO_FIX_S = 0.35;
+/** Dead reckoning: how often the autopilot is sent its own estimate, as how unsure, and for how long at most. */
+const RECKONING = { periodS: 0.1, sigmaM: 1, mostS: 60 };
 /** ArduCopter takes an origin only once its estimator runs. It says so, but the message may be lost. */
 const ORIGIN_WAIT_S = 30;
 /** The error of a float solution whose receiver does not state one: the top of what is usual, as an estimate. */
@@ -48,6 +52,9 @@ export class Locator {
   private reported?: unknown;
   private aroundFirstPoint?: GeoFrame;
   private trustedS = -Infinity;
+  private reckonedS = -Infinity;
+  /** How far off the last fix was, if it was refused. */
+  private refusedM?: Vec3;
   private fedSinceS = Infinity;
   private originSentS = -Infinity;
 
@@ -94,6 +101,13 @@ export class Locator {
     return Math.max(0, trackerS, this.filtersItself ? 0 : lateS);
   }
 
+  /** Whether the aircraft, with or without fixes, still tells how it moves, so that it can be steered. */
+  get canReckon(): boolean {
+    const { clock, profile } = this.connection;
+    const isReported = clock.nowS - (this.estimate?.timeS ?? -Infinity) < STALE_S + profile.positionPeriodS;
+    return isReported && this.fixAgeS < RECKONING.mostS && (this.tracked || profile.steering === "position");
+  }
+
   /** Whether the receiver has the kind of fix that the mission needs. In flight, the pilot judges a float's error. */
   get hasSatellites(): boolean {
     const { positioning } = this.scenario;
@@ -123,7 +137,11 @@ export class Locator {
     this.reported = report;
     const velocityMps = this.frame.vectorOfNed(report.nedMps);
     if (this.filtersItself) {
-      if (this.estimate) this.estimate.velocityMps = lerp(this.estimate.velocityMps, velocityMps, GAIN.reported);
+      const { estimate } = this;
+      if (!estimate) return;
+      if (armed && this.fixAgeS > NO_FIX_S / 2 && report.timeS > estimate.timeS)
+        [estimate.positionM, estimate.timeS] = [positionAt(estimate, report.timeS), report.timeS];
+      estimate.velocityMps = lerp(estimate.velocityMps, velocityMps, GAIN.reported);
       return;
     }
     const nedM = "nedM" in report ? report.nedM : this.nedOfGlobal();
@@ -143,16 +161,34 @@ export class Locator {
     const fix = coasts ? { ...heard, positionM: positionAt(coasts, heard.timeS) } : heard;
     const stale = Math.abs(clock.nowS - fix.timeS) > STALE_S || fix.timeS <= (this.fix?.timeS ?? -Infinity);
     if (!this.tracked || stale) return;
-    const gapM = this.estimate ? distance(fix.positionM, positionAt(this.estimate, fix.timeS)) : Infinity;
-    const blindS = Math.min(this.fixAgeS, 2);
-    if (armed && gapM > JUMP_M + Math.min(JUMP_M, 3 * norm(fix.sigmaM)) + WANDER_MPS * blindS) {
+    const errorM = this.estimate && subtract(fix.positionM, positionAt(this.estimate, fix.timeS));
+    const gapM = errorM ? norm(errorM) : Infinity;
+    const gateM = JUMP_M + Math.min(JUMP_M, 3 * norm(fix.sigmaM));
+    // Fixes that jumped stay refused until they jump back, however far the estimate may have wandered meanwhile.
+    const stillJumped = errorM && this.refusedM && distance(errorM, this.refusedM) < gateM;
+    const allowedM = stillJumped ? gateM / 2 : gateM + WANDER_MPS * Math.min(this.fixAgeS, 2);
+    this.refusedM = armed && gapM > allowedM ? errorM : undefined;
+    if (armed && gapM > allowedM) {
       this.rejection = `the tracker and the aircraft disagree by ${gapM.toFixed(1)} m`;
       return;
     }
     this.rejection = undefined;
-    this.fix = { ...fix, heardS: clock.nowS, gapM };
     if (this.filtersItself) this.filter(fix);
     else this.feed(fix);
+    this.fix = { ...fix, heardS: clock.nowS, gapM };
+  }
+
+  /**
+   * Call on each tick of a flight that is the bridge's to bring down. An autopilot gives its position up some seconds
+   * after the last fix, and then drifts with the wind. Sent its own estimate, it goes on by its inertial sensors.
+   */
+  reckon(): void {
+    const { nowS } = this.connection.clock;
+    const isBlind = this.tracked && !this.filtersItself && this.fixAgeS > NO_FIX_S;
+    if (!isBlind || !this.canReckon || nowS < this.reckonedS + 0.9 * RECKONING.periodS) return;
+    this.reckonedS = nowS;
+    const { sigmaM } = RECKONING;
+    this.feed({ timeS: nowS, positionM: this.positionM, sigmaM: [sigmaM, sigmaM, sigmaM] });
   }
 
   /** On the ground the autopilot's frame is pinned to the scene: by the map where there is one, else at home. */
@@ -189,7 +225,7 @@ export class Locator {
     }
     const expectedM = positionAt(estimate, timeS);
     const errorM = subtract(positionM, expectedM);
-    const afterGap = timeS - estimate.timeS > STALE_S;
+    const afterGap = timeS - this.fix!.timeS > STALE_S;
     this.estimate = {
       timeS,
       positionM: afterGap ? positionM : addScaled(expectedM, errorM, GAIN.position),

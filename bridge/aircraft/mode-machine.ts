@@ -10,13 +10,13 @@ import type { Setpoint, Target, VehicleState } from "../../core/schema/messages.
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import type { Connection } from "./connection.ts";
 import { Guard } from "./guard.ts";
-import type { Locator } from "./locator.ts";
+import { type Locator, NO_FIX_S } from "./locator.ts";
 import { canHold, modeName } from "./profiles.ts";
 import type { Steering } from "./steering.ts";
 import { type Steps, takeOff } from "./take-off.ts";
 
-/** With the next tick, this is within half a second. */
-const NO_FIX_S = 0.35;
+/** With no position for this long, a pilot that has not begun to lead the way down is not waited for. */
+const UNLED_S = 2 * BLIND_S;
 /** An arming command may still be on its way when a take-off is called off. */
 const DISARMED_FOR_SURE_S = 1.5;
 const STOPPED_MPS = 0.3;
@@ -48,6 +48,7 @@ export class VehicleModeMachine {
   /** Only the operator or a low battery ends the operator's pause. */
   private paused = false;
   private enteredS = 0;
+  private wasBlind = false;
   /** Set from a hand-over until the autopilot leaves the mode in which it obeys setpoints. */
   private standIn?: { target?: Target };
 
@@ -130,6 +131,7 @@ export class VehicleModeMachine {
     if (this.steers) this.steer(stepS);
     else this.target = this.here();
     if (this.standIn) this.keepStill(this.standIn);
+    if (this.steers || this.standIn || this.mode === "landing") this.parts.locator.reckon();
   }
 
   private follow(target: Target): void {
@@ -142,7 +144,7 @@ export class VehicleModeMachine {
       if (this.reason) return;
       this.takingOff = takeOff(connection, locator, steering, liftM());
       this.enter("arming");
-    } else if (this.steers && locator.fixAgeS <= NO_FIX_S) {
+    } else if (this.steers && (locator.fixAgeS <= NO_FIX_S || locator.canReckon)) {
       const objection = this.guard.objection(target, locator.positionM);
       if (objection) this.stop(`a setpoint was refused, as ${objection}`);
       else {
@@ -193,16 +195,17 @@ export class VehicleModeMachine {
     const { fixAgeS, rejection, tracked } = locator;
     const blind =
       rejection ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
-    if (fixAgeS > NO_FIX_S) this.stop(blind);
+    // It stops once. From there the pilot may lead it back or down by dead reckoning, as in the twin.
+    if (fixAgeS > NO_FIX_S && (!this.wasBlind || !locator.canReckon)) this.stop(blind);
+    this.wasBlind = fixAgeS > NO_FIX_S;
     if (silenceS > SILENCE_S - 0.05) this.stop("the pilot's setpoints stopped");
     const batteryPct = this.parts.batteryPct() ?? 0;
     if (this.steers && batteryPct <= this.ownLandingPct()) this.land("the aircraft is about to land on a low battery");
     if (this.mode !== "holding" && !this.standIn) return;
     const batteryLow = batteryPct < scenario.vehicle.reservePct / 2;
-    // With satellites an autopilot can hold on, and with no link no order would reach it.
-    const untrackedS = silenceS > SILENCE_S ? BLIND_S : ABANDONED_S;
-    const blindS = tracked ? connection.profile.blindS : untrackedS;
-    if (fixAgeS > blindS && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
+    const isLed = silenceS <= SILENCE_S && locator.canReckon && !this.latched;
+    // With no link, no order would reach the autopilot.
+    if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
     else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
     else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
   }
@@ -256,7 +259,7 @@ export class VehicleModeMachine {
     const breach = blind ? undefined : this.guard.breach(locator.positionM, locator.velocityMps, this.target.positionM);
     if (locator.jumped || breach) this.handOver(locator.jumped ? "the autopilot's position leapt" : breach!);
     // A loop closed on a position that is not believed would fly the aircraft away.
-    else if (blind && connection.profile.steering === "velocity") steering.move([0, 0, 0]);
+    else if (blind && !locator.canReckon && connection.profile.steering === "velocity") steering.move([0, 0, 0]);
     else steering.follow(this.target);
   }
 

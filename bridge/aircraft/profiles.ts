@@ -22,8 +22,6 @@ export interface Profile {
   /** Messages to ask for, with their rates in Hz. */
   streams: Partial<Record<MessageName, number>>;
   positionPeriodS: number;
-  /** With the tracker lost for this long, the bridge lands. An autopilot with no other position soon drifts metres. */
-  blindS: number;
   /** PX4 refuses its hold without a place on the Earth, and a failsafe that should hold lands instead. */
   holdNeedsSatellites?: boolean;
   /** The best fix that it ever reports, where that is not RTK. */
@@ -45,7 +43,7 @@ const STREAMS: Profile["streams"] = {
   SYS_STATUS: 2,
 };
 
-const BY_POSITION = { steering: "position", streams: STREAMS, positionPeriodS: 0.05, blindS: 2 } as const;
+const BY_POSITION = { steering: "position", streams: STREAMS, positionPeriodS: 0.05 } as const;
 
 const ARDUCOPTER_MODES = {
   control: ARDUCOPTER_MODE.guided,
@@ -82,8 +80,6 @@ export const PROFILES: Record<ProfileName, Profile> = {
     // The app ignores this. A real ArduPilot, whose heartbeat is the same, gives itself away by obeying.
     streams: { LOCAL_POSITION_NED: 2 },
     positionPeriodS: 0.2,
-    // A DJI aircraft hovers on its own sensors, so there is time for the tracker to find it again.
-    blindS: 10,
     bestFix: GPS_FIX.threeD,
     unannouncedLanding: { parameter: "DJI_SERIOUS_BAT", leastPct: 10 },
     answersTriggerLate: true,

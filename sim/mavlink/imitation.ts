@@ -39,6 +39,8 @@ interface ImitationParts {
 const DISARM_IDLE_S = 10;
 const DISARM_LANDED_S = 1;
 const VISION_SIGMA_M = 0.02;
+/** A fix as unsure as this keeps a real estimator going, and hardly moves it. */
+const IGNORED_SIGMA_M = 0.9;
 const BATTERY_MV = 15_200;
 
 export abstract class Imitation {
@@ -187,7 +189,12 @@ export abstract class Imitation {
       Math.max(VISION_SIGMA_M, Math.sqrt(m2) || 0),
     );
     const positionM = addScaled(frame.pointOfNed([x, y, z]), state.velocityMps, twin.timeS - timeS);
-    twin.receiveFix({ timeS: twin.timeS, positionM, sigmaM: [levelM!, levelM!, verticalM!] });
+    twin.receiveFix({
+      timeS: twin.timeS,
+      positionM,
+      sigmaM: [levelM!, levelM!, verticalM!],
+      coasting: levelM! >= IGNORED_SIGMA_M,
+    });
   }
 
   protected stream(name: MessageName): void {

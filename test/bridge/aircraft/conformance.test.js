@@ -121,7 +121,8 @@ describe.each(VEHICLES)("$name", ({ vehicle, scheme, aircraft }) => {
     expect(halt.timeS - bed.marks.get("blind")).toBeLessThanOrEqual(0.5 + 1e-6);
     expect(bed.flight).toMatchObject({ completed: false, collisions: [] });
     expect(bed.state.mode).toBe("grounded");
-    const [lostM, downM] = [bed.pathM("blind", 0, 1)[0], bed.truths.at(-1).positionM];
-    expect(Math.hypot(downM[0] - lostM[0], downM[1] - lostM[1])).toBeLessThan(2);
+    expect(bed.flight.events.map(({ state }) => state)).toEqual(expect.arrayContaining(["retreating", "diverting"]));
+    const [ledToM, downM] = [bed.state.positionM, bed.truths.at(-1).positionM];
+    expect(Math.hypot(downM[0] - ledToM[0], downM[1] - ledToM[1])).toBeLessThan(2);
   });
 });

@@ -33,7 +33,7 @@ test.each([
   ["RTK falls to a plain fix", "rtk", reports({ gpsFix: 3 }), 0.5, "holding", "offboard"],
   ["positions stop", "rtk", reports({ withholds: ["LOCAL_POSITION_NED"] }), 0.5, "holding", "offboard"],
   ["the tracker falls silent", "lidar", trackerFallsSilent, 0.5, "holding", "offboard"],
-  ["the tracker stays silent", "lidar", trackerFallsSilent, 2.2, "landing", "land"],
+  ["the tracker stays silent", "lidar", trackerFallsSilent, 6.2, "landing", "land"],
   ["the tracker jumps by 1.5 m", "lidar", (bed) => (bed.trackerOffM = [1.5, 0, 0]), 0.5, "holding", "offboard"],
   ["the position jumps by 0.7 m", "rtk", reports({ nedM: [0.7, 0, -1] }), 0.1, "manual", "hold"],
   ["the aircraft runs away", "rtk", reports({ nedMps: [3, 0, 0] }), 0.1, "manual", "hold"],
@@ -60,13 +60,15 @@ test("with no pilot it stops at the refuge, and lands once the charge is under h
   expect(bed.run(0.1).mode).toBe("landing");
 });
 
-test("after a failsafe it follows again only once the pilot has said to hold, and there is a fix", () => {
+test("after a failsafe it follows again only once the pilot has said to hold, and the aircraft tells its place", () => {
   const bed = hovering();
   const target = {};
   const ask = (mode) => Object.assign(bed, { pilot: { mode, target } }).run(0.6).mode;
   bed.bridge.brokerLost();
   expect([ask("follow"), ask("hold"), ask("follow")]).toEqual(["holding", "holding", "following"]);
   bed.aircraft.gpsFix = 3;
+  expect([ask("follow"), ask("hold"), ask("follow")]).toEqual(["holding", "holding", "following"]);
+  bed.aircraft.withholds = ["LOCAL_POSITION_NED"];
   expect([ask("follow"), ask("hold")]).toEqual(["holding", "holding"]);
   target.refugeM = [1, 0, 1.1];
   expect([ask("follow"), bed.aircraft.nedM[1]]).toEqual(["holding", expect.closeTo(0)]);
@@ -76,6 +78,28 @@ test("an answer to a state that was never sent is not obeyed, and does not lock 
   const bed = hovering();
   bed.answer({ sequence: 1e6, timeS: bed.state.timeS });
   expect(bed.run(1).mode).toBe("following");
+});
+
+test("without the tracker the autopilot is sent its own estimate, as unsure, until a person takes over", () => {
+  const bed = hovering("lidar");
+  const fed = () => bed.sent.filter(({ name }) => name === "VISION_POSITION_ESTIMATE");
+  trackerFallsSilent(bed);
+  const before = fed(bed.run(1)).length;
+  const reckoned = fed(bed.run(8)).slice(before);
+  expect([reckoned.length, bed.mode]).toEqual([80, "landing"]);
+  expect(reckoned.every(({ fields }) => fields.covariance[0] === 1)).toBe(true);
+  expect(bed.state.fixAgeS).toBeGreaterThan(8.9);
+  bed.aircraft.mode = MODE.position;
+  const atTakeOver = fed(bed.run(0.5)).length;
+  expect(fed(bed.run(2))).toHaveLength(atTakeOver);
+});
+
+test("fixes that jumped by a metre stay refused, however long the estimate has been without one", () => {
+  const bed = hovering("lidar");
+  bed.trackerOffM = [1, 0, 0];
+  expect(bed.run(5).state.fixAgeS).toBeGreaterThan(4.9);
+  bed.trackerOffM = [0, 0, 0];
+  expect(bed.run(0.2).state.fixAgeS).toBeLessThan(0.2);
 });
 
 test("fixes that come half a second late count as none", () => {
@@ -94,7 +118,7 @@ test("an aircraft steered by velocity is told to stand still while its position 
     scenario: scriptedMission().scenario,
     connection: { armed: true, clock: { nowS: 0 }, telemetry: {}, profile: { steering: "velocity" } },
     batteryPct: () => 90,
-    locator: { fixAgeS: 1, positionM: [0, 0, 1], attitude: { yawDeg: 0 } },
+    locator: { reckon() {}, canReckon: false, fixAgeS: 1, positionM: [0, 0, 1], attitude: { yawDeg: 0 } },
     steering: {
       confirmMode() {},
       follow: () => moves.push("followed"),

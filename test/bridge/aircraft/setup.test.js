@@ -159,7 +159,7 @@ test("an aircraft that the bridge keeps still is landed when the tracker is lost
   const bed = Scripted.hovering({ mission: scriptedMission("lidar") });
   bed.bridge.modes.handOver("the operator handed over");
   bed.trackerOffM = undefined;
-  expect([bed.run(1).mode, bed.run(1.2).mode]).toEqual(["manual", "landing"]);
+  expect([bed.run(5).mode, bed.run(1.2).mode]).toEqual(["manual", "landing"]);
 });
 
 describe("a charge that is not reported", () => {
