@@ -1,14 +1,28 @@
 // Where the aircraft can come down away from home.
-import { add, addScaled, UP, type Vec3 } from "../core/math/frames.ts";
-import { legTouchesRegion } from "../core/math/region.ts";
+import { add, addScaled, axesOf, UP, type Vec3 } from "../core/math/frames.ts";
+import { depthInRegionM, legTouchesRegion } from "../core/math/region.ts";
 import { isOverStandIn } from "../core/scene/geometry.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { Vehicle } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
 /** The cosine of the steepest slope to land on, about 14°. */
-export const LEVEL_ENOUGH = 0.97;
+const LEVEL_ENOUGH = 0.97;
 const DOWN: Vec3 = [0, 0, -1];
+export const BEARINGS = Array.from(
+  { length: 12 },
+  (_, hour) => axesOf({ yawDeg: 30 * hour, pitchDeg: 0, rollDeg: 0 }).forward,
+);
+
+/** The distance to what the aircraft must not touch, which the floor that it lands on is not. */
+export function roomM(scene: Scene, { keepOut }: Scenario, pointM: Vec3, floorM?: Vec3): number {
+  const clearanceM = scene.clearanceM(pointM);
+  const besideM =
+    !floorM || clearanceM < LEVEL_ENOUGH * (pointM[2] - floorM[2])
+      ? [clearanceM]
+      : BEARINGS.map((bearing) => scene.firstHit(pointM, bearing, Infinity)?.distanceM ?? Infinity);
+  return Math.min(...besideM, ...keepOut.map((region) => -depthInRegionM(region, pointM)));
+}
 
 /** The level, wide floor under a point, if the descent to it is clear. */
 export function floorBelow(scene: Scene, scenario: Scenario, pointM: Vec3): Vec3 | undefined {

@@ -8,14 +8,14 @@ import { usesTracker } from "../core/schema/mission.ts";
 import type { Preflight, Trial } from "../core/schema/preflight.ts";
 import { conditionsOf } from "../core/schema/scenario/conditions.ts";
 import { stationOf } from "../core/schema/scenario/positioning.ts";
-import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { hasFailed, judge } from "../core/verdict/judge.ts";
 import { mishapsOf } from "../core/verdict/measures.ts";
 import { trialSeeds } from "../sim/disturbance.ts";
+import { singleFaultsOf } from "./faults/single-faults.ts";
 import { judgeCampaign } from "./judge.ts";
 import { type Review, reviewMission } from "./review.ts";
 import { USUAL_CONFIDENCE_PCT } from "./statistics.ts";
-import { timedPaths } from "./timed-path.ts";
+import { timingOf } from "./timed-path.ts";
 import type { TrialPool } from "./trial-pool.ts";
 import { type FlyInWind, findWindLimit } from "./wind-limit.ts";
 
@@ -66,8 +66,7 @@ export async function review(pool: TrialPool, modelChanged = false): Promise<Rev
   const { grading, mission } = pool;
   const hopFailures: string[] = [];
   for (const hop of hopsOf(mission)) hopFailures.push(...(await hopFailure(pool, hop)));
-  const timing = { paths: timedPaths(mission), batteryS: dependableFlightS(mission.scenario) };
-  return reviewMission(grading, mission, timing, { modelChanged, hopFailures });
+  return reviewMission(grading, mission, timingOf(mission), { modelChanged, hopFailures });
 }
 
 export async function runCampaign(pool: TrialPool, options: CampaignOptions): Promise<Preflight> {
@@ -87,7 +86,9 @@ export async function runCampaign(pool: TrialPool, options: CampaignOptions): Pr
   const flyInWind: FlyInWind = (seeds, windMps) =>
     pool.fly(seeds, { ...conditions, windMps: [windMps, windMps] }, `Trying a wind of ${windMps} m/s`);
   const windLimit = await findWindLimit(reviewed, { scenario: mission.scenario, trials, confidencePct }, flyInWind);
-  return judgeCampaign(pool.grading.scene, mission, { name, seed, confidencePct, review: reviewed, trials, windLimit });
+  const singleFaults = await singleFaultsOf(pool.grading, mission, timingOf(mission));
+  const findings = { name, seed, confidencePct, review: reviewed, trials, windLimit, singleFaults };
+  return judgeCampaign(pool.grading.scene, mission, findings);
 }
 
 /** For each station in use, a mission of the first leg from its home, out and back. */

@@ -20,7 +20,7 @@ import type { Review } from "./review.ts";
 import { riskyPlacesOf } from "./risky-places.ts";
 import { confidentRank, flightsToShow, spreadOf, USUAL_CONFIDENCE_PCT } from "./statistics.ts";
 
-interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit"> {
+interface Findings extends Pick<Preflight, "name" | "seed" | "confidencePct" | "windLimit" | "singleFaults"> {
   review: Review;
   trials: Trial[];
 }
@@ -100,6 +100,7 @@ export function judgeCampaign(scene: Scene, mission: Mission, findings: Findings
     spread: flown ? spreadsOf(campaign) : undefined,
     windLimit,
     autopilotReturn: review.autopilotReturn,
+    singleFaults: findings.singleFaults,
     riskyPlaces: riskyPlacesOf(scene, scenario, trials),
     worstSeed: worstFirst(trials, scenario)[0]?.seed,
     flights: trials,

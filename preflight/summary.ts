@@ -2,7 +2,7 @@
 
 import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
 import type { Vec3 } from "../core/math/frames.ts";
-import type { Preflight, RiskyPlace, Spread, Trial } from "../core/schema/preflight.ts";
+import type { Preflight, RiskyPlace, SingleFault, Spread, Trial } from "../core/schema/preflight.ts";
 import {
   armingInWords,
   boundInWords,
@@ -54,6 +54,35 @@ function placeInWords({ object, minClearanceM, flights, tooClose }: RiskyPlace):
   return `${closest} ${object}, ${often}`;
 }
 
+const FAULT_IN_WORDS: Record<SingleFault["id"], string> = {
+  "position-lost": "the position is lost, and the aircraft is led down blind",
+  "position-jump": "the position jumps",
+  adrift: "PX4 or ArduCopter loses its satellites, or a tracked one its bridge, and drifts",
+  "pilot-lost": "the pilot program or the broker is lost",
+  gust: "a gust of 8 m/s strikes",
+  "weak-motor": "a motor loses a quarter of its thrust",
+  "dead-motor": "a motor stops",
+  "weak-battery": "the battery has half its capacity",
+  "called-off": "the flight is called off",
+};
+
+function whereInWords({ contact, atRisk }: SingleFault): string {
+  const { sharePct, stretches } = contact.stretches.length > 0 ? contact : atRisk;
+  const [longest] = stretches.toSorted((first, second) => second.toS - second.fromS - (first.toS - first.fromS));
+  return longest && sharePct < 99 ? `, most of all near ${place(longest.positionM)}` : "";
+}
+
+/** A share is rounded up, so that a danger never reads as none. */
+function faultsInWords({ singleFaults = [] }: Preflight): string[] {
+  const lines = singleFaults.map((fault) => {
+    const [would, could] = [fault.contact, fault.atRisk].map(({ sharePct }) => `${Math.ceil(sharePct)} %`);
+    return `${would!.padStart(5)} ${`(${could})`.padEnd(7)} if ${FAULT_IN_WORDS[fault.id]}${whereInWords(fault)}`;
+  });
+  const heading =
+    "The share of the flight at which one fault would (or could) end in contact, unless a person takes over:";
+  return lines.length > 0 ? [heading, ...lines] : [];
+}
+
 function spreadRows({ spread }: Preflight): Row[] {
   if (!spread) return [];
   const cells = (words: string[]) => words.map((word) => word.padStart(9)).join("");
@@ -102,6 +131,7 @@ export function preflightSummaryOf(preflight: Preflight, more: Row[] = []): stri
     ...listed("Odds", [oddsOf(preflight)]),
     ...listed("Wind", [windOf(preflight)]),
     ...listed("Riskiest", places),
+    ...listed("Faults", faultsInWords(preflight)),
     ...listed("Checks", table),
     ["Assumed", conditionsInWords(preflight)],
     ...warnings.flatMap((warning) => listed("Note", [warning])),
@@ -139,9 +169,11 @@ interface PreflightFindings {
 export function preflightExtras(preflight: Preflight): PreflightFindings {
   const { verdict, checks, flights, riskyPlaces, warnings } = preflight;
   const failures = checks.filter(({ passed }) => !passed).map(({ finding }) => finding);
+  const [faultsHeading, ...faults] = faultsInWords(preflight);
   const findings = [
     `The pre-flight verdict is ${verdict}, for ${conditionsInWords(preflight)}.`,
     ...[...failures, ...shadeNotes(preflight), oddsOf(preflight), windOf(preflight), ...warnings],
+    ...(faultsHeading ? [`${faultsHeading} ${faults.map((line) => line.trim().replace(/ +/g, " ")).join("; ")}.`] : []),
   ];
   return {
     preflight: { flights, findings },

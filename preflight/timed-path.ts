@@ -1,8 +1,10 @@
 import { addScaled, distance } from "../core/math/frames.ts";
 import type { TimedPoint } from "../core/schema/flight.ts";
 import type { Mission } from "../core/schema/mission.ts";
+import { dependableFlightS } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { Trajectory } from "../core/trajectory/trajectory.ts";
+import type { Timing } from "./ways-home.ts";
 
 const STEP_S = 0.1;
 /** A sortie of days, as an edited file can hold, is sampled more coarsely. */
@@ -24,3 +26,8 @@ export function timedPaths({ scenario, sorties, homeOnFloor }: Mission): TimedPo
     });
   });
 }
+
+export const timingOf = (mission: Mission): Timing => ({
+  paths: timedPaths(mission),
+  batteryS: dependableFlightS(mission.scenario),
+});

@@ -42,16 +42,20 @@ function padOf({ sorties, homeOnFloor }: Mission, sortie: number): { homeM: Vec3
   return { homeM: waypoints[0]!.positionM, takeOffEndM: waypoints[Number(homeOnFloor)]!.positionM };
 }
 
+/** Home, if a point lies on the sortie's take-off or landing. */
+export function padUnder(mission: Mission, sortie: number, [x, y, z]: Vec3): Vec3 | undefined {
+  const { homeM, takeOffEndM } = padOf(mission, sortie);
+  const isOver = z < takeOffEndM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
+  return isOver ? homeM : undefined;
+}
+
 /** A sortie's path in pieces of about half the clearance, less the take-off and the landing. */
 function piecesOf(mission: Mission, sortie: number, path: readonly TimedPoint[]): PathPiece[] {
   const { scenario } = mission;
-  const { homeM, takeOffEndM } = padOf(mission, sortie);
-  const overPad = ([x, y, z]: Vec3) =>
-    z < takeOffEndM[2] && z >= homeM[2] && Math.hypot(x - homeM[0], y - homeM[1]) < AT_HOME_M;
   const pieces: PathPiece[] = [];
   let lengthM = 0;
   for (const [index, point] of path.entries()) {
-    if (overPad(point.positionM)) continue;
+    if (padUnder(mission, sortie, point.positionM)) continue;
     lengthM += distance(path[Math.max(0, index - 1)]!.positionM, point.positionM);
     if (lengthM < scenario.inspection.clearanceM / 2 && index < path.length - 1) continue;
     pieces.push({ ...point, lengthM });
@@ -79,35 +83,35 @@ function directWayS(space: FreeSpace, { inspection, vehicle }: Scenario, fromM: 
   return (space.distanceHomeM(joinM) + pathLengthM(launch.pathM)) / vehicle.maxSpeedMps;
 }
 
-function strandedIn(
+/** Gives a test of whether, from a point of a sortie's path, some way home keeps the clearance and takes at most so long. */
+export function waysHomeOf(
   grading: GradingSamples,
   mission: Mission,
   sortie: number,
-  pieces: PathPiece[],
-  { paths, batteryS }: Timing,
-): PathPiece[] {
+  path: readonly TimedPoint[],
+): (from: TimedPoint, withinS: number) => boolean {
   const { scene } = grading;
   const { scenario, sorties, homeOnFloor } = mission;
   const { clearanceM, marginM } = scenario.inspection;
   const station = stationOf(scenario.positioning, sorties[sortie]!);
   const launch = tryLaunch(scene, trackedBy(scenario, station));
-  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return pieces;
+  if (typeof launch === "string" || launch.onFloor !== homeOnFloor) return () => false;
   const isHome = (positionM: Vec3) => distance(positionM, launch.pathM[0]!) < AT_HOME_M + marginM;
-  if (!isHome(padOf(mission, sortie).homeM)) return pieces;
+  if (!isHome(padOf(mission, sortie).homeM)) return () => false;
 
-  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
-  const { reservePct } = scenario.vehicle;
-  const inTime = (atS: number) => atS < Infinity && atS <= (batteryS * (100 - reservePct / 2)) / (100 - reservePct);
-  const tooClose = pieces.filter(({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM);
-  const endS = isHome(sorties[sortie]!.waypoints.at(-1)!.positionM) ? paths[sortie]!.at(-1)!.timeS : Infinity;
-  const cutOff = pieces.filter(({ timeS }) => {
-    const backAtS = timeS < (tooClose[0]?.timeS ?? Infinity) ? 2 * timeS : Infinity;
-    const onwardAtS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS : Infinity;
-    return !inTime(backAtS) && !inTime(onwardAtS);
-  });
-  if (cutOff.length === 0) return cutOff;
-  const space = station ? FreeSpace.of(scene, scenario, station) : grading.space;
-  return cutOff.filter(({ timeS, positionM }) => !inTime(timeS + directWayS(space, scenario, positionM)));
+  const tooClose = piecesOf(mission, sortie, path).filter(
+    ({ positionM }) => scene.clearanceM(positionM, 2 * clearanceM) < clearanceM,
+  );
+  const endS = isHome(sorties[sortie]!.waypoints.at(-1)!.positionM) ? path.at(-1)!.timeS : Infinity;
+  let space: FreeSpace | undefined;
+  return ({ timeS, positionM }, withinS) => {
+    const inTime = (wayS: number) => wayS < Infinity && wayS <= withinS;
+    const backS = timeS < (tooClose[0]?.timeS ?? Infinity) ? timeS : Infinity;
+    const onwardS = timeS > (tooClose.at(-1)?.timeS ?? -Infinity) ? endS - timeS : Infinity;
+    if (inTime(backS) || inTime(onwardS)) return true;
+    space ??= station ? FreeSpace.of(scene, scenario, station) : grading.space;
+    return inTime(directWayS(space, scenario, positionM));
+  };
 }
 
 /**
@@ -116,10 +120,14 @@ function strandedIn(
  */
 export function strandedShare(grading: GradingSamples, mission: Mission, timing: Timing): PathShare {
   const all = timing.paths.map((path, sortie) => piecesOf(mission, sortie, path));
-  return shareOf(
-    all.flatMap((pieces, sortie) => strandedIn(grading, mission, sortie, pieces, timing)),
-    all.flat(),
-  );
+  // An unplanned return may spend half the reserve, below which the pilot lands where it is.
+  const { reservePct } = mission.scenario.vehicle;
+  const lastS = (timing.batteryS * (100 - reservePct / 2)) / (100 - reservePct);
+  const stranded = all.flatMap((pieces, sortie) => {
+    const isHomeWithin = waysHomeOf(grading, mission, sortie, timing.paths[sortie]!);
+    return pieces.filter((piece) => !isHomeWithin(piece, lastS - piece.timeS));
+  });
+  return shareOf(stranded, all.flat());
 }
 
 /** Where the autopilot's own return is not clear, on PX4 or on ArduCopter. */

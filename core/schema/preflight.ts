@@ -56,6 +56,31 @@ const riskyPlaceSchema = z.object({
   seed: z.int(),
 });
 
+export const SINGLE_FAULTS = [
+  "position-lost",
+  "position-jump",
+  "adrift",
+  "pilot-lost",
+  "gust",
+  "weak-motor",
+  "dead-motor",
+  "weak-battery",
+  "called-off",
+] as const;
+
+/** Times count from the sortie's take-off, as planned. `positionM` is the first place that is at fault. */
+const stretchSchema = z.object({ sortie: z.int(), fromS: z.number(), toS: z.number(), positionM: vec3 });
+
+const shareOfFlightSchema = z.object({ sharePct: z.number(), stretches: z.array(stretchSchema) });
+
+const singleFaultSchema = z.object({
+  id: z.enum(SINGLE_FAULTS),
+  /** When the fault would end in contact, with errors of the usual size toward the nearest surface. */
+  contact: shareOfFlightSchema,
+  /** When it could, with the worst errors. At any other time it is survivable. */
+  atRisk: shareOfFlightSchema,
+});
+
 /** Whether a verdict clears a real aircraft. Each reason ends with its remedy. */
 export const armingSchema = z.object({ armable: z.boolean(), whyNotArmable: z.array(z.string()) });
 
@@ -104,6 +129,8 @@ export const preflightSchema = z.object({
       coneChecked: z.boolean().optional(),
     })
     .optional(),
+  /** Absent before release 0.3. */
+  singleFaults: z.array(singleFaultSchema).optional(),
   riskyPlaces: z.array(riskyPlaceSchema),
   worstSeed: z.int().optional(),
   repair: z
@@ -127,3 +154,5 @@ export type Trial = z.infer<typeof trialSchema>;
 export type Spread = z.infer<typeof spreadSchema>;
 export type RiskyPlace = z.infer<typeof riskyPlaceSchema>;
 export type Preflight = z.infer<typeof preflightSchema>;
+export type SingleFault = z.infer<typeof singleFaultSchema>;
+export type Stretch = z.infer<typeof stretchSchema>;

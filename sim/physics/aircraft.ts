@@ -21,7 +21,7 @@ import { SurfaceEffect } from "./surface-effect.ts";
 import { padAt, Surroundings } from "./surroundings.ts";
 
 /** Estimates of what landing gear bears. */
-const GENTLE_SPEED_MPS = 1.5;
+export const GENTLE_SPEED_MPS = 1.5;
 const GENTLE_TILT_DEG = 40;
 const STOPPED = new Float64Array(4);
 

@@ -9,6 +9,7 @@ import { openLink } from "../../../core/protocol/mavlink/link.ts";
 import { farEnd, parseLinkAddress } from "../../../core/protocol/mavlink/link-address.ts";
 import { TOPICS } from "../../../core/schema/messages.ts";
 import { avoidsShade, fliesBy } from "../../../core/schema/scenario/positioning.ts";
+import { disturbanceOf } from "../../../sim/disturbance.ts";
 import { runInLockstep, TWIN_LISTENS_TO } from "../../../sim/lockstep.ts";
 import { SIM_CLOCK_LISTENS_TO } from "../../../sim/mavlink/sim-clock.ts";
 import { Twin } from "../../../sim/twin.ts";
@@ -111,7 +112,9 @@ async function listen(bed, network, script) {
     }
     if (topic !== "twin/truth") return;
     bed.truths.push(message);
-    if (!fliesBy(bed.mission.scenario.positioning, "lidar") || !bed.trackerOffM) return;
+    if (!fliesBy(bed.mission.scenario.positioning, "lidar")) return;
+    if (bed.track) return bed.track(message, bed);
+    if (!bed.trackerOffM) return;
     const positionM = message.positionM.map(
       (value, axis) => value + bed.trackerOffM[axis] + FIX_SIGMA_M * gaussian(random),
     );
@@ -127,11 +130,12 @@ function fly(bed, network, options) {
     };
     return { ...bus, publish };
   };
-  return flyMission(bed.pilotsMission ?? bed.mission, sceneOf(bed.mission), tampered, { patienceS: 60, ...options });
+  const { scene, space } = bed;
+  return flyMission(bed.pilotsMission ?? bed.mission, scene, tampered, { patienceS: 60, space, ...options });
 }
 
-async function flyTwin(bed, network) {
-  const twin = await Twin.create(bed.mission, sceneOf(bed.mission), 1);
+async function flyTwin(bed, network, { aircraft: { seed = 1 } = {} }) {
+  const twin = await Twin.create(bed.mission, bed.scene, seed, disturbanceOf(bed.mission.scenario, seed));
   const run = (bus, signal) => runInLockstep(twin, bus, { signal });
   bed.flight = await fly(bed, network, { participants: [{ listensTo: TWIN_LISTENS_TO, run }] });
   twin.free();
@@ -147,7 +151,7 @@ async function flyBridge(bed, network, profile, options) {
   const running = runBridge(settings, link, await network(BRIDGE_LISTENS_TO));
   bed.bridge = running.bridge;
   const stop = new AbortController();
-  const rehearsal = rehearse(options.aircraftsMission ?? mission, sceneOf(mission), {
+  const rehearsal = rehearse(options.aircraftsMission ?? mission, bed.scene, {
     ...{ profile, seed: 1, northDeg, link: aircraftLink, speed: 1e4, signal: stop.signal, ...aircraft },
     bus: await network(SIM_CLOCK_LISTENS_TO),
     onStart: (started) => Object.assign(bed, { aircraft: started }),
@@ -172,11 +176,12 @@ async function flyBridge(bed, network, profile, options) {
   }
 }
 
-/** `vehicle` is "twin" or a profile. */
+/** `vehicle` is "twin" or a profile. `track` is given each truth, and replaces the tracker of plain noise. */
 export async function onTestbed(vehicle, { mission = testbedMission(), pilotsMission, script, ...options } = {}) {
-  const bed = Object.assign(new Testbed(), { mission, pilotsMission });
+  const { scene = sceneOf(mission), space, track } = options;
+  const bed = Object.assign(new Testbed(), { mission, pilotsMission, scene, space, track });
   const network = localNetwork();
   await listen(bed, network, script);
-  await (vehicle === "twin" ? flyTwin(bed, network) : flyBridge(bed, network, vehicle, options));
+  await (vehicle === "twin" ? flyTwin(bed, network, options) : flyBridge(bed, network, vehicle, options));
   return bed;
 }
