@@ -37,7 +37,12 @@ export default defineConfig({
         hookTimeout: 900_000,
         fileParallelism: false,
       }),
-      project("firmware", { include: ["test/firmware/**/*.test.js"], testTimeout: 3_600_000, fileParallelism: false }),
+      project("firmware", {
+        include: ["test/firmware/**/*.test.js"],
+        globalSetup: "test/firmware/plans.js",
+        testTimeout: 3_600_000,
+        fileParallelism: false,
+      }),
     ],
   },
 });

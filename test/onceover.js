@@ -8,8 +8,8 @@ import { onTestFinished } from "vitest";
 const MAIN = fileURLToPath(new URL("../dist/app/main.js", import.meta.url));
 
 /** Starts a program that is killed when the test ends. `says` resolves once its standard error matches. */
-export function start(program, args, cwd) {
-  const child = spawn(program, args, { cwd });
+export function start(program, args, cwd, env) {
+  const child = spawn(program, args, { cwd, env });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {
     child[name].on("data", (text) => {
@@ -25,7 +25,7 @@ export function start(program, args, cwd) {
     }
     return pattern.exec(output.stderr);
   };
-  return { child, ended, says };
+  return { child, output, ended, says };
 }
 
 export const startOnceover = (args, cwd) => start(process.execPath, [MAIN, ...args], cwd);

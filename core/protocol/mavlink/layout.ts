@@ -82,8 +82,7 @@ function parseFields(text: string): Field[] {
   }));
 }
 
-function layOut(name: MessageName): MessageLayout {
-  const [id, ...lines] = DIALECT[name];
+export function layOut(name: MessageName, [id, ...lines]: readonly [number, ...string[]]): MessageLayout {
   const [base, extensions = ""] = lines.join(" ").split("|");
   const widestFirst = parseFields(base!).sort((a, b) => b.type.bytes - a.type.bytes);
   let crc = checksum(Buffer.from(`${name} `));
@@ -100,6 +99,6 @@ function layOut(name: MessageName): MessageLayout {
   return { name, id, fields, payloadBytes, crcExtra: (crc & 0xff) ^ (crc >> 8) };
 }
 
-const layouts = (Object.keys(DIALECT) as MessageName[]).map(layOut);
+const layouts = (Object.keys(DIALECT) as MessageName[]).map((name) => layOut(name, DIALECT[name]));
 export const LAYOUT_BY_NAME = new Map(layouts.map((layout) => [layout.name, layout]));
 export const LAYOUT_BY_ID = new Map(layouts.map((layout) => [layout.id, layout]));
