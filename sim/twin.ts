@@ -17,6 +17,7 @@ import type { Motion } from "./physics/motion.ts";
 import { SiteWind } from "./physics/wakes.ts";
 import { downwind } from "./physics/wind.ts";
 import { type Exposure, Rig } from "./rig.ts";
+import { BAROMETER_NOISE_M, Barometer } from "./sensors/barometer.ts";
 import { SteelDisturbance } from "./sensors/compass.ts";
 import { InertialSensor } from "./sensors/inertial.ts";
 import { PositionSensor } from "./sensors/position-sensor.ts";
@@ -47,6 +48,7 @@ export class Twin {
   private readonly ownSensor?: PositionSensor;
   private readonly steel: SteelDisturbance;
   private readonly inertial: InertialSensor;
+  private readonly barometer: Barometer;
   private estimate: Motion;
   private windMps: Vec3 = [0, 0, 0];
   private steps = 0;
@@ -91,6 +93,7 @@ export class Twin {
     this.receiver = isTracked(positioning, sorties[0]!) ? undefined : this.ownSensor;
     this.steel = new SteelDisturbance(scene, scenario.scene.steel, randomFor("steel"));
     this.inertial = new InertialSensor(positioning.kind === "ideal", randomFor("inertial"));
+    this.barometer = new Barometer(randomFor("barometer"));
     const positionM = add(this.onMapM(startM), this.receiver?.biasM ?? [0, 0, 0]);
     this.estimator = new Estimator(positionM, STEP_S);
     this.estimate = this.sense();
@@ -152,6 +155,8 @@ export class Twin {
     for (let step = 0; step < STEPS_PER_TICK && !this.collision; step++) this.step();
     const fix = this.receiver?.measure(this.timeS, this.aircraft.motion.positionM, TICK_S);
     if (fix) this.fuse(fix);
+    const heightM = this.barometer.measureM(this.aircraft.motion.positionM[2], TICK_S);
+    if (this.autopilot.mode !== "grounded") this.estimator.hearBarometer(heightM, BAROMETER_NOISE_M, TICK_S);
     return this.exposures;
   }
 

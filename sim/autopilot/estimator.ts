@@ -1,4 +1,4 @@
-import { add, addScaled, distance, norm, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { add, addScaled, distance, norm, subtract, UP, type Vec3 } from "../../core/math/frames.ts";
 import type { Fix } from "../../core/schema/messages.ts";
 
 /** How far the accelerometers are trusted; against a fix's sigma it sets the filter's gains. */
@@ -8,6 +8,8 @@ const ACCEL_BIAS_MPS2 = 0.03;
 const HISTORY_S = 1;
 /** A fix is refused when it is further off than this, five sigma and the possible drift together. */
 const GATE_M = 0.15;
+/** With no fix for this long, the barometer keeps the height. Until then its offset is learnt, with this lag. */
+const BAROMETER = { afterS: 0.5, lagS: 2 };
 
 /** The gains of the steady Kalman filter for fixes that come `periodS` apart, by Kalata's tracking index. */
 function gainsFor(sigmaM: number, periodS: number): { position: number; velocity: number } {
@@ -29,6 +31,7 @@ export class Estimator {
   private readonly history: Vec3[];
   private steps = 0;
   private driftM = 0;
+  private barometerOffsetM?: number;
   /** How far off the last fix was, if it was refused. */
   private refusedM?: Vec3;
 
@@ -56,6 +59,18 @@ export class Estimator {
   /** An aircraft that stands on the floor is known to be still. */
   standStill(): void {
     this.velocityMps = [0, 0, 0];
+  }
+
+  hearBarometer(heightM: number, sigmaM: number, periodS: number): void {
+    const offsetM = heightM - this.positionM[2];
+    this.barometerOffsetM ??= offsetM;
+    const errorM = offsetM - this.barometerOffsetM;
+    if (this.measuredAgeS < BAROMETER.afterS) this.barometerOffsetM += (errorM * periodS) / BAROMETER.lagS;
+    else {
+      const gains = gainsFor(sigmaM, periodS);
+      this.correctionM = addScaled(this.correctionM, UP, gains.position * errorM);
+      this.velocityMps = addScaled(this.velocityMps, UP, gains.velocity * errorM);
+    }
   }
 
   /** `ageS` is how long ago the fix was measured. */
