@@ -1,4 +1,6 @@
 // The way down for an aircraft that has no position. It drifts more with each second, so it first makes room.
+
+import { BEARINGS, floorBelow, isEvenFloor, isWideFloor, roomM } from "../core/coverage/space/landing-sites.ts";
 import { addScaled, UP, type Vec3 } from "../core/math/frames.ts";
 import { legStaysInOutline, legTouchesRegion, regionContains } from "../core/math/region.ts";
 import type { Scene } from "../core/scene/scene.ts";
@@ -6,10 +8,9 @@ import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { withFlare } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
 import { Trajectory } from "../core/trajectory/trajectory.ts";
-import { BEARINGS, floorBelow, isEvenFloor, isWideFloor, roomM } from "./landing-sites.ts";
 
-/** One standard deviation of the errors with which an autopilot coasts, as estimates. */
-const COASTING = { speedMps: 0.02, accelMps2: 0.01 };
+/** One standard deviation of the level errors with which an autopilot coasts, as the twin shows them on a tracker. */
+const COASTING = { speedMps: 0.055, accelMps2: 0.013 };
 /** With room for this many standard deviations of the drift, a shorter way is better than more room. */
 export const ENOUGH_SIGMAS = 3;
 const AWAY_M = [1, 2, 4, 8];

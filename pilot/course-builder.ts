@@ -2,6 +2,7 @@
 
 import { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
+import { floorBelow, isEvenFloor } from "../core/coverage/space/landing-sites.ts";
 import { distance, lerp, positionsOf, type Vec3 } from "../core/math/frames.ts";
 import type { AircraftPose } from "../core/protocol/bus/target.ts";
 import type { Scene } from "../core/scene/scene.ts";
@@ -12,7 +13,6 @@ import { endsAtHome, withFlare } from "../core/trajectory/duration.ts";
 import { type Limits, limitsOf } from "../core/trajectory/limits.ts";
 import { blindDescentM } from "./blind-descent.ts";
 import { Course, type CoursePoint } from "./course.ts";
-import { floorBelow, isEvenFloor } from "./landing-sites.ts";
 import type { PhotoScheduler } from "./photo-scheduler.ts";
 
 const LANDING_SEARCH_STEP_M = 0.5;

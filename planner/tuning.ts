@@ -52,6 +52,8 @@ const HEADING_SIGMA_DEG = 1;
 export const AIM_ERROR = { mean: 0.3, spread: 0.8, most: 2.2, ofExtraMargin: 0.15 };
 /** What a node with no room to spare costs, as a share of the time between two photos. */
 export const TIGHT_COST = 0.06;
+/** The same for a node from which the aircraft cannot land straight down. A higher cost gains little more. */
+export const NO_WAY_DOWN_COST = 0.4;
 
 /** A scan's normals are estimates and it misses fine relief, so the plan does not count on views that graze it. */
 export const STEEPEST_ON_SCAN_DEG = 77;

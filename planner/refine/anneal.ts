@@ -10,7 +10,7 @@ import { LegCost } from "../leg-cost.ts";
 import { RigSight } from "../rig-sight.ts";
 import { knownViewM } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
-import { TIGHT_COST, TRIES } from "../tuning.ts";
+import { NO_WAY_DOWN_COST, TIGHT_COST, TRIES } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
 import { GainEstimator } from "./gain-estimator.ts";
 import {
@@ -23,6 +23,7 @@ import {
   unpackNodes,
 } from "./job.ts";
 import { Proposals } from "./proposals.ts";
+import { WaysDown } from "./ways-down.ts";
 
 /** What is kept from one job of a stage to the next. */
 class StageCache {
@@ -31,6 +32,7 @@ class StageCache {
   readonly estimator: GainEstimator;
   readonly airspace: Airspace;
   readonly cost: LegCost;
+  readonly waysDown: WaysDown;
 
   constructor(
     scene: Scene,
@@ -42,6 +44,7 @@ class StageCache {
     this.estimator = new GainEstimator(this.rig, this.deficit.lack);
     this.airspace = Airspace.of(scene, stage.scenario, stage.station);
     this.cost = new LegCost(stage.scenario);
+    this.waysDown = new WaysDown(scene, stage.scenario);
   }
 }
 
@@ -147,6 +150,12 @@ class Annealer {
     return TIGHT_COST * cache.cost.typicalS * (1 - spareM / wantedSpareM) ** 2;
   }
 
+  /** What a node costs for lying where an aircraft that lands by itself would not come down safely. */
+  private noWayDownS({ positionM }: PathNode): number {
+    const { waysDown, cost } = this.cache;
+    return this.wantedSpareM === 0 || waysDown.isClearFrom(positionM) ? 0 : NO_WAY_DOWN_COST * cost.typicalS;
+  }
+
   /** Takes a node out, or failing that its photos, if they are not worth their time. */
   private drop(slot: Slot): boolean {
     const { deficit, airspace } = this.cache;
@@ -211,8 +220,10 @@ class Annealer {
     if (found !== held[0] && foundS < allowedS) {
       const covers = found.shoots ? rig.covered(found) : found.covers;
       const tighterS = held.reduce((sum, node) => sum - this.tightnessS(node), this.tightnessS(found));
+      // Only a move is charged, so that places with no way down are photographed as fully as others.
+      const trappedS = stays ? this.noWayDownS(found) - this.noWayDownS(first) : 0;
       if (
-        slot.timeS([found]) + tighterS - priceS * deficit.gain(covers) <
+        slot.timeS([found]) + tighterS + trappedS - priceS * deficit.gain(covers) <
         Math.max(allowedS, stays ? heldS : -Infinity)
       ) {
         slot.segment.nodes.splice(slot.start, slot.count, nodeAt(found, found.shoots, covers.slice()));
@@ -227,11 +238,16 @@ class Annealer {
   private walk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
     const { estimator, airspace } = this.cache;
     let [node, costS] = [first, firstS];
+    const firstTrappedS = this.noWayDownS(first);
     for (let tries = first.shoots ? TRIES.poses : TRIES.poses / 3; tries > 0; tries--) {
       const tried = this.proposals.near(node, slot.before, slot.after ?? slot.before);
       if (!boxContains(airspace.boundsM, tried.positionM)) continue;
-      const triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * estimator.estimate(tried) : 0);
-      if (triedS >= costS + this.toleranceS()) continue;
+      let triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * estimator.estimate(tried) : 0);
+      const limitS = costS + this.toleranceS();
+      triedS -= firstTrappedS;
+      if (triedS >= limitS) continue;
+      triedS += this.noWayDownS(tried);
+      if (triedS >= limitS) continue;
       if (careful && tried.positionM !== node.positionM && !this.fits(slot, tried)) continue;
       node = tried;
       costS = triedS;

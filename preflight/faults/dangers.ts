@@ -1,4 +1,6 @@
 // Whether each response to a fault has the room that it needs, at one moment of a flight.
+
+import { floorBelow, isEvenFloor, isWideFloor, roomM } from "../../core/coverage/space/landing-sites.ts";
 import { addScaled, UP, type Vec3 } from "../../core/math/frames.ts";
 import { BLIND_S } from "../../core/protocol/bus/gate.ts";
 import type { Scene } from "../../core/scene/scene.ts";
@@ -8,7 +10,6 @@ import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { topHeightM } from "../../core/trajectory/duration.ts";
 import { CORNER_SHARE_OF_MARGIN, LANDING_SPEED_MPS } from "../../core/trajectory/margins.ts";
 import { driftSigmaM, ENOUGH_SIGMAS, hasRoomToDescendBlind } from "../../pilot/blind-descent.ts";
-import { floorBelow, isEvenFloor, isWideFloor, roomM } from "../../pilot/landing-sites.ts";
 import { GENTLE_SPEED_MPS } from "../../sim/physics/aircraft.ts";
 import type { Moment } from "./moments.ts";
 
@@ -42,6 +43,8 @@ export const WORST: Luck = {
 const DIVERTS_S = BLIND_S + 1;
 /** The blind descent is searched once for each cube of this size. */
 const CELL_M = 0.5;
+/** A barometer keeps the height from drifting as the level position does. */
+const BLIND_HEIGHT_SIGMA_M = 0.25;
 const LEAST_STEP_M = 0.25;
 
 export class Dangers {
@@ -88,13 +91,13 @@ export class Dangers {
 
   /** With no position and no pilot, the aircraft holds and then sinks by its inertial sensors. */
   failsToLandBlind = (moment: Moment): boolean =>
-    this.lacksRoom(moment.positionM, this.driftM(DIVERTS_S), moment.padM) ||
+    this.failsToHoldBlind(moment) ||
     this.landingS(moment, (sinkingS) => this.driftM(DIVERTS_S + sinkingS)) === Infinity;
 
   failsToDivertBlind = (moment: Moment): boolean => {
     const { scene, scenario, blindCells, luck } = this;
     if (moment.padM) return this.failsToLandBlind(moment);
-    if (this.lacksRoom(moment.positionM, this.driftM(DIVERTS_S))) return true;
+    if (this.failsToHoldBlind(moment)) return true;
     const cell = moment.positionM.map((valueM) => Math.round(valueM / CELL_M)).join();
     if (!blindCells.has(cell))
       blindCells.set(cell, !hasRoomToDescendBlind(scene, scenario, moment.positionM, DIVERTS_S, luck.sigmas));
@@ -105,6 +108,13 @@ export class Dangers {
   failsAdrift = (moment: Moment): boolean =>
     Math.hypot(this.windMps, LANDING_SPEED_MPS) >= GENTLE_SPEED_MPS ||
     this.landingS(moment, (sinkingS) => this.driftM(DIVERTS_S) + this.windMps * sinkingS) === Infinity;
+
+  private failsToHoldBlind({ positionM, padM }: Moment): boolean {
+    const dropM = this.scene.firstHit(positionM, [0, 0, -1], Infinity)?.distanceM;
+    if (!padM && dropM !== undefined && dropM < this.neededM(this.luck.sigmas * BLIND_HEIGHT_SIGMA_M)) return true;
+    const floorM = dropM === undefined ? undefined : addScaled(positionM, UP, -dropM);
+    return this.lacksRoom(positionM, this.driftM(DIVERTS_S), padM ?? floorM);
+  }
 
   private neededM(moreM: number): number {
     return this.scenario.vehicle.radiusM + this.errorM + moreM;

@@ -1,10 +1,10 @@
 // Where the aircraft can come down away from home.
-import { add, addScaled, axesOf, UP, type Vec3 } from "../core/math/frames.ts";
-import { depthInRegionM, legTouchesRegion } from "../core/math/region.ts";
-import { isOverStandIn } from "../core/scene/geometry.ts";
-import type { Scene } from "../core/scene/scene.ts";
-import type { Vehicle } from "../core/schema/scenario/aircraft.ts";
-import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { add, addScaled, axesOf, UP, type Vec3 } from "../../math/frames.ts";
+import { depthInRegionM, legTouchesRegion } from "../../math/region.ts";
+import { isOverStandIn } from "../../scene/geometry.ts";
+import type { Scene } from "../../scene/scene.ts";
+import type { Vehicle } from "../../schema/scenario/aircraft.ts";
+import type { Scenario } from "../../schema/scenario/scenario.ts";
 
 /** The cosine of the steepest slope to land on, about 14°. */
 const LEVEL_ENOUGH = 0.97;
