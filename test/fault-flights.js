@@ -89,7 +89,8 @@ function packetTracker({ grading: { scene }, mission }, seed, lineFaults) {
   let publisher;
   return (truth, bed) => {
     publisher ??= new FixPublisher(mission, scene, (topic, message) => {
-      const live = topic === "tracker/fix" ? lineFaults.filter((fault) => isLive(fault, bed.state.timeS)) : [];
+      if (topic !== "tracker/fix") return;
+      const live = lineFaults.filter((fault) => isLive(fault, bed.state.timeS));
       if (live.some(({ kind }) => kind === "tracker-loss" || kind === "broker-restart")) return;
       const offsetM = live.find(({ kind }) => kind === "position-jump")?.offsetM;
       bed.bus.publish(topic, offsetM ? { ...message, positionM: add(message.positionM, offsetM) } : message);

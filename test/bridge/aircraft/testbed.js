@@ -62,6 +62,8 @@ class Testbed {
   /** Turns each of the pilot's setpoints into those that are sent. */
   tamper = (setpoint) => [setpoint];
   marks = new Map();
+  /** A simulated aircraft that has crashed falls silent, and the pilot need not wait for it. */
+  crash = new AbortController();
 
   get state() {
     return this.states.at(-1);
@@ -105,6 +107,7 @@ async function listen(bed, network, script) {
   bed.bus = await network(TOPICS);
   bed.bus.deliveries.subscribe(({ topic, message }) => {
     if (topic === "vehicle/notice") bed.notices.push(message.text);
+    if (topic === "twin/collision" && bed.aircraft) bed.crash.abort();
     if (topic === "vehicle/photo") bed.believedPhotos.push(message);
     if (topic === "vehicle/state" && message.sequence !== bed.state?.sequence) {
       bed.states.push(message);
@@ -131,7 +134,12 @@ function fly(bed, network, options) {
     return { ...bus, publish };
   };
   const { scene, space } = bed;
-  return flyMission(bed.pilotsMission ?? bed.mission, scene, tampered, { patienceS: 60, space, ...options });
+  return flyMission(bed.pilotsMission ?? bed.mission, scene, tampered, {
+    patienceS: 60,
+    space,
+    leaving: bed.crash.signal,
+    ...options,
+  });
 }
 
 async function flyTwin(bed, network, { aircraft: { seed = 1 } = {} }) {
@@ -166,7 +174,7 @@ async function flyBridge(bed, network, profile, options) {
     settling.catch(() => {});
     if (!flies) return;
     bed.flight = await fly(bed, network);
-    if (options.untilDown) await safeToStop(running, stop.signal);
+    if (options.untilDown) await safeToStop(running, bed.crash.signal);
   } finally {
     stop.abort();
     bed.outcome = await rehearsal;
