@@ -17,8 +17,8 @@ const JUMP_M = 0.5;
 const WANDER_MPS = 0.3;
 /** With the next tick, this is within half a second. */
 export const NO_FIX_S = 0.35;
-/** Dead reckoning: how often the autopilot is sent its own estimate, as how unsure, and for how long at most. */
-const RECKONING = { periodS: 0.1, sigmaM: 1, mostS: 60 };
+/** Dead reckoning: as how unsure the autopilot is sent its own estimate, and for how long at most. */
+const RECKONING = { sigmaM: 1, mostS: 60 };
 /** ArduCopter takes an origin only once its estimator runs. It says so, but the message may be lost. */
 const ORIGIN_WAIT_S = 30;
 /** The error of a float solution whose receiver does not state one: the top of what is usual, as an estimate. */
@@ -184,8 +184,9 @@ export class Locator {
    */
   reckon(): void {
     const { nowS } = this.connection.clock;
+    const { reckoningPeriodS: periodS = Infinity } = this.connection.profile;
     const isBlind = this.tracked && !this.filtersItself && this.fixAgeS > NO_FIX_S;
-    if (!isBlind || !this.canReckon || nowS < this.reckonedS + 0.9 * RECKONING.periodS) return;
+    if (!isBlind || !this.canReckon || nowS < this.reckonedS + periodS - 0.01) return;
     this.reckonedS = nowS;
     const { sigmaM } = RECKONING;
     this.feed({ timeS: nowS, positionM: this.positionM, sigmaM: [sigmaM, sigmaM, sigmaM] });

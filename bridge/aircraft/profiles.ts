@@ -22,6 +22,11 @@ export interface Profile {
   /** Messages to ask for, with their rates in Hz. */
   streams: Partial<Record<MessageName, number>>;
   positionPeriodS: number;
+  /**
+   * How often it is sent its own estimate while the tracker is lost. PX4 drops a source that pauses for 0.4 s.
+   * ArduCopter waits 7 s, and uses its barometer only once a fix is half a second old.
+   */
+  reckoningPeriodS?: number;
   /** PX4 refuses its hold without a place on the Earth, and a failsafe that should hold lands instead. */
   holdNeedsSatellites?: boolean;
   /** The best fix that it ever reports, where that is not RTK. */
@@ -60,6 +65,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     modes: { control: PX4_MODE.offboard, hold: PX4_MODE.hold, land: PX4_MODE.land, names: PX4_MODE },
     liftOff: "setpoint",
     holdNeedsSatellites: true,
+    reckoningPeriodS: 0.1,
     ...BY_POSITION,
   },
   ardupilot: {
@@ -68,6 +74,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     autopilot: AUTOPILOT.ardupilot,
     modes: ARDUCOPTER_MODES,
     liftOff: "command",
+    reckoningPeriodS: 2,
     ...BY_POSITION,
   },
   rosettadrone: {

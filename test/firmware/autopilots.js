@@ -22,6 +22,9 @@ const px4 = {
   path: process.env.ONCEOVER_PX4,
   hil: "tcp://127.0.0.1:4560",
   simulatorParameter: "SIM_BAT_DRAIN",
+  /** It refuses to send its heartbeat more than once a second. */
+  modeMessage: "CURRENT_MODE",
+  sendsOnlyIfAsked: [],
   modes: { ...PX4_MODE, mission: 0x04040000, descend: 0x14040000 },
   parameters: {
     ...{ COM_OBL_RC_ACT: 5, COM_OF_LOSS_T: 1, NAV_DLL_ACT: 1, NAV_RCL_ACT: 1, COM_LOW_BAT_ACT: 2, GF_ACTION: 2 },
@@ -53,7 +56,9 @@ const arduCopter = {
   path: process.env.ONCEOVER_ARDUCOPTER,
   hil: "udp://127.0.0.1:9002",
   simulatorParameter: "SIM_SPEEDUP",
-  modes: { ...ARDUCOPTER_MODE, mission: 3, return: ARDUCOPTER_MODE.rtl, position: ARDUCOPTER_MODE.loiter },
+  modeMessage: "HEARTBEAT",
+  sendsOnlyIfAsked: ["MISSION_CURRENT"],
+  modes: { mission: 3, return: ARDUCOPTER_MODE.rtl, position: ARDUCOPTER_MODE.loiter, ...ARDUCOPTER_MODE },
   parameters: {
     ...{ FS_GCS_ENABLE: 7, GUID_TIMEOUT: 1, FS_THR_ENABLE: 7, BATT_FS_CRT_ACT: 1, FENCE_ACTION: 4, FS_DR_ENABLE: 1 },
     ...{ FRAME_CLASS: 1, FRAME_TYPE: 1, SCHED_LOOP_RATE: 250, MOT_THST_EXPO: 0, MOT_THST_HOVER: 0.55 },

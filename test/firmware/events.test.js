@@ -6,6 +6,7 @@ import { AUTOPILOTS, RETURN_HEIGHT_M } from "./autopilots.js";
 import { levelM, report, startFlight } from "./site.js";
 
 const ON_GROUND_M = 0.3;
+const ABOVE_EAVES_M = 3;
 
 /** In the inspection, well off the ground and under way. */
 const underWay = ({ track, heard }, more = () => true) =>
@@ -35,7 +36,7 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
 
   test("lands when the tracker is lost", async () => {
     const flight = await startFlight(autopilot, "tracker");
-    const from = await underWay(flight);
+    const from = await underWay(flight, ({ positionM }) => positionM[2] > ABOVE_EAVES_M);
     flight.parts.tracker.child.kill("SIGKILL");
     const landed = await landing(flight, from);
     report(`${title}, lost tracker`, { ...landed, notices: flight.notices });
@@ -56,7 +57,7 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
       if (name === "SET_POSITION_TARGET_LOCAL_NED") setpoint ??= bytes;
       return way === "down" || name === "HEARTBEAT";
     };
-    station.withEachHeartbeat(() => setpoint && radio.toAircraft(setpoint));
+    station.tenTimesASecond(() => setpoint && radio.toAircraft(setpoint));
     const gaveUp = await track.until(({ mode }) => mode !== steered);
     const held = { heldS: gaveUp.timeS - from.timeS, heldWithinM: track.farthestM(from, gaveUp) };
     report(`${title}, no fixes`, held);

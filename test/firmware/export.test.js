@@ -19,6 +19,8 @@ import { clearedYard, levelM, report, Track } from "./site.js";
 const MISSION_START = 300;
 /** Time for the estimator to settle on its satellites. */
 const BOOT_S = 45;
+/** An untuned position loop overshoots its speed a little, as an estimate. */
+const OVERSHOOT = 1.25;
 
 /** With no bridge to keep in step with, the twin runs in this process, as fast as the firmware answers. */
 async function startTwin({ vehicle, hil }, { mission, scene }, flight) {
@@ -106,6 +108,7 @@ async function flyPaused(autopilot, advised) {
 
   const figures = {
     plannedMps: site.mission.scenario.vehicle.maxSpeedMps,
+    clearanceM: site.mission.scenario.inspection.clearanceM,
     legM,
     pausedMps: resumed.speedMps,
     before: peaksOf(track.between(start, paused)),
@@ -122,10 +125,15 @@ async function flyPaused(autopilot, advised) {
 
 describe.each(AUTOPILOTS)("$title", (autopilot) => {
   test("keeps to the plan's speed after a pause, if it is set as the export says", async () => {
-    await flyPaused(autopilot, true);
+    const { plannedMps, before, resumedLeg, later, ...flown } = await flyPaused(autopilot, true);
+    const fastestMps = Math.max(...[before, resumedLeg, later].flatMap(Object.values));
+    expect(fastestMps).toBeLessThan(OVERSHOOT * plannedMps);
+    expect(flown.leastClearanceM).toBeGreaterThan(flown.clearanceM);
+    expect(flown.photos).toBe(flown.plannedPhotos);
   });
 
   test("flies faster than the plan at its default speeds, as the export warns", async () => {
-    await flyPaused(autopilot, false);
+    const { plannedMps, before, resumedLeg, later } = await flyPaused(autopilot, false);
+    expect(Math.max(...[before, resumedLeg, later].flatMap(Object.values))).toBeGreaterThan(OVERSHOOT * plannedMps);
   });
 });

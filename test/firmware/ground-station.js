@@ -17,6 +17,7 @@ const FURTHER_MESSAGES = {
   MISSION_CURRENT: [42, "seq:u16"],
   MISSION_REQUEST_INT: [51, `${TARGET} seq:u16`],
   MANUAL_CONTROL: [69, "target:u8 x:i16 y:i16 z:i16 r:i16 buttons:u16"],
+  CURRENT_MODE: [436, "standard_mode:u8 custom_mode:u32 intended_custom_mode:u32"],
   MISSION_ITEM_INT: [
     73,
     `${TARGET} seq:u16 frame:u8 command:u16 current:u8 autocontinue:u8`,
@@ -50,7 +51,7 @@ export class GroundStation {
       () => station.send("PARAM_REQUEST_READ", { param_id, param_index: -1 }),
       ({ name, fields }) => name === "PARAM_VALUE" && fields.param_id === param_id,
     );
-    for (const name of ["HEARTBEAT", "SYSTEM_TIME", "LOCAL_POSITION_NED", "MISSION_CURRENT"])
+    for (const name of [autopilot.modeMessage, "ATTITUDE", ...autopilot.sendsOnlyIfAsked])
       await station.command(COMMAND.setMessageInterval, LAYOUT_BY_NAME.get(name).id, 1e5);
     return station;
   }
@@ -70,11 +71,11 @@ export class GroundStation {
 
   /** On the autopilot's own clock. */
   get stampS() {
-    return this.latest.SYSTEM_TIME?.time_boot_ms / 1000;
+    return this.latest.ATTITUDE?.time_boot_ms / 1000;
   }
 
   get mode() {
-    const number = this.latest.HEARTBEAT?.custom_mode;
+    const number = this.latest[this.autopilot.modeMessage]?.custom_mode;
     return Object.entries(this.autopilot.modes).find(([, known]) => known === number)?.[0] ?? number?.toString(16);
   }
 
@@ -108,13 +109,13 @@ export class GroundStation {
 
   /** Until then PX4 does not count this station, so that the loss of the bridge is the loss of all of them. */
   sendHeartbeats() {
-    this.withEachHeartbeat(() => this.send("HEARTBEAT", { type: GROUND_STATION, autopilot: AUTOPILOT.none }));
+    this.tenTimesASecond(() => this.send("HEARTBEAT", { type: GROUND_STATION, autopilot: AUTOPILOT.none }));
   }
 
   /** PX4 takes a joystick. ArduCopter's simulated radio takes pulses on a port, and has its throttle low until then. */
   centreSticks() {
     if (this.autopilot.vehicle === "px4")
-      return this.withEachHeartbeat(() => this.send("MANUAL_CONTROL", { target: 1, z: 500 }));
+      return this.tenTimesASecond(() => this.send("MANUAL_CONTROL", { target: 1, z: 500 }));
     const radio = createSocket("udp4");
     onTestFinished(() => radio.close());
     // The fifth channel is the mode switch, which stays where the simulator has it.
@@ -122,8 +123,8 @@ export class GroundStation {
     radio.send(pulsesUs, ARDUCOPTER_RADIO_PORT, "127.0.0.1");
   }
 
-  withEachHeartbeat(act) {
-    this.frames.subscribe(({ name }) => name === "HEARTBEAT" && act());
+  tenTimesASecond(act) {
+    this.frames.subscribe(({ name }) => name === "ATTITUDE" && act());
   }
 
   async upload(items) {

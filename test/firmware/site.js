@@ -19,7 +19,8 @@ import { GroundStation } from "./ground-station.js";
 const FLIGHTS = 59;
 const PATIENCE_S = 600;
 const SETTINGS = {
-  tracker: { positioning: YARD_LIDAR },
+  // The fence keeps the aircraft off the upper edge of the LiDAR's beams, where fixes come and go.
+  tracker: { positioning: YARD_LIDAR, fence: { min: [-8, -8, 0], max: [12, 8, 4.6] } },
   satellites: {
     positioning: { kind: "rtk" },
     origin: { ...NOMINAL_PLACE, yBearingDeg: 40, accuracyM: 0.02, bearingAccuracyDeg: 0.05 },
@@ -119,7 +120,10 @@ export async function startFlight(autopilot, positioning, { realTime = false, wi
   const flight = { path, track: new Track(), heard: {}, notices: [], parts: {} };
   const { parts, track, heard, notices } = flight;
   const part = (name, command, ...flags) => {
-    parts[name] = startOnceover([command, name === "twin" ? "windy.json" : "mission.json", "--broker", broker.url, ...flags], path());
+    parts[name] = startOnceover(
+      [command, name === "twin" ? "windy.json" : "mission.json", "--broker", broker.url, ...flags],
+      path(),
+    );
     return parts[name];
   };
   onTestFailed(() => {
