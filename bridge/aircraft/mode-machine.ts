@@ -20,6 +20,8 @@ const UNLED_S = 2 * BLIND_S;
 /** An arming command may still be on its way when a take-off is called off. */
 const DISARMED_FOR_SURE_S = 1.5;
 const STOPPED_MPS = 0.3;
+/** A landing is over once the aircraft has not sunk for `stillS`. ArduCopter may wait 4 s before it begins to. */
+const TOUCHDOWN = { beginsS: 5, sinkMps: 0.15, stillS: 1 };
 
 interface ModeMachineParts {
   connection: Connection;
@@ -49,6 +51,7 @@ export class VehicleModeMachine {
   private paused = false;
   private enteredS = 0;
   private wasBlind = false;
+  private sankS = -Infinity;
   /** Set from a hand-over until the autopilot leaves the mode in which it obeys setpoints. */
   private standIn?: { target?: Target };
 
@@ -131,7 +134,16 @@ export class VehicleModeMachine {
     if (this.steers) this.steer(stepS);
     else this.target = this.here();
     if (this.standIn) this.keepStill(this.standIn);
-    if (this.steers || this.standIn || this.mode === "landing") this.parts.locator.reckon();
+    if (this.steers || this.standIn || (this.mode === "landing" && this.stillDescends())) this.parts.locator.reckon();
+  }
+
+  /** On the ground, an autopilot that believes a drifting estimate leans against it, never disarms, and tips over. */
+  private stillDescends(): boolean {
+    const { connection, locator } = this.parts;
+    const { nowS } = connection.clock;
+    if (nowS > Math.max(this.enteredS + TOUCHDOWN.beginsS, this.sankS + TOUCHDOWN.stillS)) return false;
+    if (-locator.velocityMps[2] > TOUCHDOWN.sinkMps) this.sankS = nowS;
+    return true;
   }
 
   private follow(target: Target): void {

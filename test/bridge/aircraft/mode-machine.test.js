@@ -1,7 +1,9 @@
 // The bridge in the air: its watchdogs, and the signs of what it sends and reads.
 
 import { describe, expect, test } from "vitest";
+import { Locator } from "../../../bridge/aircraft/locator.ts";
 import { VehicleModeMachine } from "../../../bridge/aircraft/mode-machine.ts";
+import { PROFILES } from "../../../bridge/aircraft/profiles.ts";
 import { Steering } from "../../../bridge/aircraft/steering.ts";
 import { restingAt } from "../../../core/protocol/bus/target.ts";
 import { NedFrame } from "../../../core/protocol/mavlink/ned.ts";
@@ -92,6 +94,37 @@ test("without the tracker the autopilot is sent its own estimate, as unsure, unt
   bed.aircraft.mode = MODE.position;
   const atTakeOver = fed(bed.run(0.5)).length;
   expect(fed(bed.run(2))).toHaveLength(atTakeOver);
+});
+
+test("a blind ArduCopter is sent its own estimate so seldom that it keeps its height by its barometer", () => {
+  const [clock, sentS] = [{ nowS: 0 }, []];
+  const send = () => sentS.push(clock.nowS);
+  const connection = { clock, send, profile: PROFILES.ardupilot, armed: true, telemetry: {} };
+  const locator = Object.assign(new Locator(connection, scriptedMission("lidar").scenario), { tracked: true });
+  locator.fix = { heardS: 0 };
+  for (let step = 1; step <= 140; step++) {
+    clock.nowS = step / 20;
+    locator.estimate = { timeS: clock.nowS, positionM: [0, 0, 1], velocityMps: [0, 0, 0] };
+    locator.trustedS = clock.nowS;
+    locator.reckon();
+  }
+  expect(sentS).toEqual([0.4, 2.4, 4.4, 6.4]);
+});
+
+test("a blind landing is sent its own estimate for as long as it sinks, and never again once it stands", () => {
+  const bed = hovering("lidar");
+  const fedIn = (durationS, sinkMps) => {
+    const count = () => bed.sent.filter(({ name }) => name === "VISION_POSITION_ESTIMATE").length;
+    const before = count();
+    Object.assign(bed.aircraft, { follows: false, nedMps: [0, 0, sinkMps] });
+    bed.run(durationS);
+    return count() - before;
+  };
+  trackerFallsSilent(bed);
+  expect(bed.run(6.5).mode).toBe("landing");
+  expect(fedIn(10, 0.5)).toBe(100);
+  expect(fedIn(2, 0)).toBeLessThan(12);
+  expect(fedIn(2, 0.5)).toBe(0);
 });
 
 test("fixes that jumped by a metre stay refused, however long the estimate has been without one", () => {
