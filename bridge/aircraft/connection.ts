@@ -15,6 +15,8 @@ import { Telemetry } from "./telemetry.ts";
 /** ArduPilot's failsafe counts only heartbeats from this system. */
 export const BRIDGE_ADDRESS: Address = { system: 255, component: 190 };
 const HEARTBEAT_S = 1;
+/** Only the autopilot's heartbeat shows a take-over or a failsafe, so one that is older than this is asked for. */
+const MODE_FRESH_S = 0.2;
 /** A reboot forgets the streams, and a person may change a parameter, so on the ground both are asked for anew. */
 const REFRESH_S = 5;
 /** An autopilot does not answer for a parameter that it lacks, so this many requests in vain show that it does. */
@@ -36,6 +38,7 @@ export class Connection {
   private readonly unanswered = new Map<string, number>();
   private sequence = 0;
   private heartbeatS = -Infinity;
+  private modeAskedS = -Infinity;
   private refreshedS = -Infinity;
   private lostS = -Infinity;
 
@@ -82,6 +85,7 @@ export class Connection {
   tick(): void {
     const { nowS } = this.clock;
     this.commands.tick(nowS);
+    if (this.profile.heartbeatOnRequest) this.askForHeartbeat();
     if (nowS - this.heartbeatS < HEARTBEAT_S - 1e-6) return;
     this.heartbeatS = nowS;
     const status = { system_status: SYSTEM_STATUS.active, mavlink_version: 3 };
@@ -101,6 +105,14 @@ export class Connection {
   command(id: number, parameters: number[], options: Partial<Command> = {}): void {
     if (!this.autopilot) return;
     this.commands.send({ id, parameters, component: this.autopilot.component, ...options }, this.clock.nowS);
+  }
+
+  private askForHeartbeat(): void {
+    const { nowS } = this.clock;
+    const { heartbeat } = this.telemetry;
+    if (!heartbeat || nowS - Math.max(heartbeat.timeS, this.modeAskedS) < MODE_FRESH_S - 0.01) return;
+    this.modeAskedS = nowS;
+    this.send("COMMAND_LONG", { command: COMMAND.requestMessage, param1: DIALECT.HEARTBEAT[0] });
   }
 
   private askForSettings(refresh: boolean): void {

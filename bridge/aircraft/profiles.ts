@@ -21,6 +21,8 @@ export interface Profile {
   liftOff: "setpoint" | "command";
   /** Messages to ask for, with their rates in Hz. */
   streams: Partial<Record<MessageName, number>>;
+  /** It refuses to stream its heartbeat more than once a second, but sends one whenever it is asked. */
+  heartbeatOnRequest?: boolean;
   positionPeriodS: number;
   /**
    * How often it is sent its own estimate while the tracker is lost. PX4 drops a source that pauses for 0.4 s.
@@ -64,6 +66,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     autopilot: AUTOPILOT.px4,
     modes: { control: PX4_MODE.offboard, hold: PX4_MODE.hold, land: PX4_MODE.land, names: PX4_MODE },
     liftOff: "setpoint",
+    heartbeatOnRequest: true,
     holdNeedsSatellites: true,
     reckoningPeriodS: 0.1,
     ...BY_POSITION,

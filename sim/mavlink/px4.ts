@@ -9,7 +9,7 @@ import {
   RESULT,
   SYSTEM_STATUS,
 } from "../../core/protocol/mavlink/constants.ts";
-import type { Fields, MessageName } from "../../core/protocol/mavlink/dialect.ts";
+import { DIALECT, type Fields, type MessageName } from "../../core/protocol/mavlink/dialect.ts";
 import { pitchOfQuaternion } from "../../core/protocol/mavlink/ned.ts";
 import { type CommandLong, Imitation } from "./imitation.ts";
 
@@ -67,6 +67,12 @@ export class Px4 extends Imitation {
   protected execute(command: CommandLong, timeS: number): number {
     const { param1, param2, param3 } = command;
     if (command.command === COMMAND.setMode) return this.request((param3 << 24) | (param2 << 16));
+    const ofHeartbeat = param1 === DIALECT.HEARTBEAT[0];
+    if (command.command === COMMAND.setMessageInterval && ofHeartbeat) return RESULT.failed;
+    if (command.command === COMMAND.requestMessage && ofHeartbeat) {
+      this.stream("HEARTBEAT");
+      return RESULT.accepted;
+    }
     if (command.command === COMMAND.gimbalConfigure) this.gimbalOwner = param1;
     if (command.command !== COMMAND.arm || param1 !== 1) return this.executeCommon(command, timeS);
     if (this.hasPosition && (this.mode !== PX4_MODE.offboard || this.timeS - this.setpointS < 1)) return this.arm();

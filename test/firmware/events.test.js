@@ -3,10 +3,13 @@ import { describe, expect, test } from "vitest";
 import { decodeFrame } from "../../core/protocol/mavlink/codec.ts";
 import { autopilotClimbM } from "../../core/protocol/mavlink/own-return.ts";
 import { AUTOPILOTS, RETURN_HEIGHT_M } from "./autopilots.js";
-import { levelM, report, startFlight } from "./site.js";
+import { levelM, ON_GROUND_M, report, startFlight } from "./site.js";
 
-const ON_GROUND_M = 0.3;
 const ABOVE_EAVES_M = 3;
+/** The bridge stops its estimates within 5 s of the order to land, and ArduCopter gives its position up 8 s later. */
+const DISARMS_WITHIN_S = 20;
+/** Pre-flight allows for a return that begins this much nearer home. */
+const NEARER_M = 1;
 
 /** In the inspection, well off the ground and under way. */
 const underWay = ({ track, heard }, more = () => true) =>
@@ -40,7 +43,8 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     flight.parts.tracker.child.kill("SIGKILL");
     const landed = await landing(flight, from);
     report(`${title}, lost tracker`, { ...landed, notices: flight.notices });
-    expect(Object.keys(landed.modesAfterS).slice(0, 2)).toEqual([steered, "land"]);
+    expect(Object.keys(landed.modesAfterS)[0]).toBe(steered);
+    expect(landed.disarmedAfterS - landed.downAfterS).toBeLessThan(DISARMS_WITHIN_S);
   });
 
   test("keeps its place for a while without fixes, and then comes down by itself", async () => {
@@ -122,6 +126,7 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
       stillWithinM: track.farthestM(settled),
     };
     report(`${title}, take-over`, { ...figures, notices });
+    expect(noticedS).toBeLessThan(0.5);
     expect(Object.keys(figures.modesAfterS)).toEqual(["position"]);
     expect(notices).toContainEqual(expect.stringMatching(/a person took over/));
     await station.setMode("land");
@@ -142,12 +147,13 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     const heightsM = across.map(({ positionM }) => positionM[2] - track.now.positionM[2]);
     const figures = {
       distanceM,
-      leastM: autopilotClimbM(distanceM),
+      leastM: autopilotClimbM(distanceM - NEARER_M),
       lowestM: Math.min(...heightsM),
       highestM: Math.max(...heightsM),
       offHomeM: levelM(track.now.positionM),
     };
     report(`${title}, return`, { ...figures, ...landed, notices });
+    expect(figures.lowestM).toBeGreaterThan(figures.leastM);
     expect(figures.highestM).toBeLessThan(RETURN_HEIGHT_M);
   });
 });

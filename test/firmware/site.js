@@ -18,6 +18,7 @@ import { GroundStation } from "./ground-station.js";
 /** Firmware does not say that it is simulated, so it needs all that a real aircraft does. */
 const FLIGHTS = 59;
 const PATIENCE_S = 600;
+export const ON_GROUND_M = 0.3;
 const SETTINGS = {
   // The fence keeps the aircraft off the upper edge of the LiDAR's beams, where fixes come and go.
   tracker: { positioning: YARD_LIDAR, fence: { min: [-8, -8, 0], max: [12, 8, 4.6] } },
@@ -68,15 +69,13 @@ export class Track {
     return this.points.filter(({ timeS }) => timeS >= from.timeS && timeS <= to.timeS);
   }
 
-  /** Each mode from a point on, and how many seconds later it began. */
+  /** Each mode in the air from a point on, and how many seconds later it began. */
   modesSince(from) {
-    const changes = this.between(from).filter(({ mode, armed }, at, all) => armed && mode !== all[at - 1]?.mode);
-    return Object.fromEntries(
-      changes
-        .toReversed()
-        .map(({ mode, timeS }) => [mode, timeS - from.timeS])
-        .toReversed(),
-    );
+    const sinceS = {};
+    for (const { mode, timeS, positionM } of this.between(from)) {
+      if (positionM[2] > ON_GROUND_M) sinceS[mode] ??= timeS - from.timeS;
+    }
+    return sinceS;
   }
 
   farthestM(from, to, measure = distance) {

@@ -163,6 +163,15 @@ test("an aircraft steered by velocity is told to stand still while its position 
   expect(moves).toEqual([[0, 0, 0]]);
 });
 
+test("PX4, which streams one heartbeat a second, is asked for those between", () => {
+  const bed = hovering();
+  const asked = () => bed.sent.filter(({ fields }) => fields.command === 512 && fields.param1 === 0).length;
+  expect(asked()).toBe(0);
+  bed.aircraft.withholds = ["HEARTBEAT"];
+  bed.run(1);
+  expect(asked()).toBe(5);
+});
+
 test("only the operator may land an aircraft that a person has taken over", () => {
   const bed = hovering();
   bed.aircraft.mode = MODE.position;
