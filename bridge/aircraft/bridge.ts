@@ -234,9 +234,9 @@ export class Bridge {
   }
 
   private readBattery(stepS: number): void {
-    const { telemetry, armed, silenceS } = this.connection;
+    const { telemetry, armed, silenceS, isOutOfDate } = this.connection;
     this.gauge.update(telemetry.batteryPct, armed, stepS);
-    const unreported = armed && telemetry.batteryPct === undefined && silenceS < LINK_LOST_S;
+    const unreported = armed && telemetry.batteryPct === undefined && silenceS < LINK_LOST_S && !isOutOfDate;
     if (unreported && !this.batteryUnreported)
       this.notify("The battery's charge is no longer reported, so it is estimated from the time flown.");
     this.batteryUnreported = unreported;

@@ -23,6 +23,8 @@ const REFRESH_S = 5;
 const ABSENT_AFTER = 8;
 /** A gap of this length between attitudes is a lost message, and marks the link for `rememberedS`. */
 const LOSS = { gapS: 0.17, rememberedS: 30 };
+/** A silence of this length is an outage. In as long again, each message that comes once a second has come. */
+const OUTAGE_S = 1.5;
 
 /** The conversation with one aircraft: the first autopilot heard, and the cameras and gimbal of its system. */
 export class Connection {
@@ -41,6 +43,7 @@ export class Connection {
   private modeAskedS = -Infinity;
   private refreshedS = -Infinity;
   private lostS = -Infinity;
+  private backS = -Infinity;
 
   constructor(
     readonly profile: Profile,
@@ -60,6 +63,11 @@ export class Connection {
     return this.clock.nowS - (this.telemetry.attitude?.timeS ?? -Infinity);
   }
 
+  /** In an outage and just after it, the mode and the charge may be those from before. */
+  get isOutOfDate(): boolean {
+    return this.silenceS > OUTAGE_S || this.clock.nowS - this.backS < OUTAGE_S;
+  }
+
   get losesMessages(): boolean {
     return this.clock.nowS - this.lostS < LOSS.rememberedS;
   }
@@ -70,7 +78,9 @@ export class Connection {
     const isAutopilot = name === "HEARTBEAT" && fields.autopilot !== AUTOPILOT.none && fields.type !== GROUND_STATION;
     if (isAutopilot) this.autopilot ??= { system, component };
     if (system !== this.autopilot?.system) return;
-    if (name === "ATTITUDE" && this.telemetry.attitude && this.silenceS > LOSS.gapS) this.lostS = this.clock.nowS;
+    const gapS = name === "ATTITUDE" && this.telemetry.attitude ? this.silenceS : 0;
+    if (gapS > LOSS.gapS) this.lostS = this.clock.nowS;
+    if (gapS > OUTAGE_S) this.backS = this.clock.nowS;
     if (component === this.autopilot.component) this.telemetry.read(frame);
     if (name === "HEARTBEAT") this.heardS.set(component, this.clock.nowS);
     else if (name === "GIMBAL_DEVICE_ATTITUDE_STATUS") this.telemetry.readGimbal(fields);

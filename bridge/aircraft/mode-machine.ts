@@ -174,7 +174,11 @@ export class VehicleModeMachine {
       return;
     }
     if (this.mode === "crashed") return;
-    if (!armed && this.steers) {
+    if (!armed && this.steers && connection.isOutOfDate) {
+      notify("The aircraft disarmed while the link was lost, as it does after its own landing. Check it for damage.");
+      this.latched = true;
+      this.enter("landing");
+    } else if (!armed && this.steers) {
       notify("The autopilot disarmed in flight.");
       this.enter("crashed");
     } else if (armed || this.mode === "arming") this.checkMode();
@@ -216,8 +220,9 @@ export class VehicleModeMachine {
     if (this.mode !== "holding" && !this.standIn) return;
     const batteryLow = batteryPct < scenario.vehicle.reservePct / 2;
     const isLed = silenceS <= SILENCE_S && locator.canReckon && !this.latched;
-    // With no link, no order would reach the autopilot.
-    if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
+    // With no link, no order would reach the autopilot; and a person may have taken over while it was lost.
+    const isInTouch = connection.silenceS < NO_FIX_S && !connection.isOutOfDate;
+    if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && isInTouch) this.land(blind, this.standsIn);
     else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
     else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
   }

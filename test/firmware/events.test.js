@@ -86,6 +86,7 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     const end = await flight.track.after(2);
     report(`${title}, lost link`, { ...landed, notices: flight.notices });
     expect(end.armed).toBe(false);
+    expect(flight.notices.at(-1)).toMatch(/disarmed while the link was lost/);
   });
 
   test("holds when the link is lost on satellites", async () => {

@@ -63,7 +63,7 @@ function peaksOf(points) {
 }
 
 async function flyPaused(autopilot, advised) {
-  const path = await clearedYard("satellites");
+  const path = await clearedYard("distant");
   const { title, vehicle } = autopilot;
   const exported = await resultOf(onceover(["export", "mission.json", "--autopilot", vehicle, "--json"], path()));
   const { items, home } = parsePlan(readFileSync(path(exported.files[0].path), "utf8"));
@@ -87,7 +87,7 @@ async function flyPaused(autopilot, advised) {
   await station.command(MISSION_START);
   const start = await track.until(({ positionM }) => positionM[2] > 0.3);
 
-  // Early in the longest leg, so that there is room to gain speed after the pause.
+  // Early in the long leg home, so that there is room to gain speed after the pause.
   const legs = uploaded
     .map((item, seq) => ({ ...item, seq }))
     .filter(({ command, seq }) => seq > 0 && command === ITEM.waypoint);
@@ -95,8 +95,8 @@ async function flyPaused(autopilot, advised) {
     const [lastLat, lastLon] = legs[Math.max(0, at - 1)].params.slice(4);
     return 111_000 * Math.hypot(lat - lastLat, (lon - lastLon) * Math.cos((lat * Math.PI) / 180));
   });
-  const legM = Math.max(...lengthsM);
-  const { seq } = legs[lengthsM.indexOf(legM)];
+  const longest = lengthsM.findLastIndex((lengthM) => lengthM > Math.max(...lengthsM) / 2);
+  const [legM, { seq }] = [lengthsM[longest], legs[longest]];
   const inLeg = () => station.latest.MISSION_CURRENT.seq === seq;
   await track.until(({ velocityMps }) => inLeg() && levelM(velocityMps) > 0.4);
   await station.setMode(vehicle === "px4" ? "hold" : "brake");
@@ -129,7 +129,8 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     const fastestMps = Math.max(...[before, resumedLeg, later].flatMap(Object.values));
     expect(fastestMps).toBeLessThan(OVERSHOOT * plannedMps);
     expect(flown.leastClearanceM).toBeGreaterThan(flown.clearanceM);
-    expect(flown.photos).toBe(flown.plannedPhotos);
+    // PX4 resumes at the waypoint before. There it repeats the last trigger, and then takes that photo again.
+    expect(flown.photos - flown.plannedPhotos).toBe({ px4: 2, ardupilot: 0 }[autopilot.vehicle]);
   });
 
   test("flies faster than the plan at its default speeds, as the export warns", async () => {

@@ -26,7 +26,6 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     });
     expect(verdict).toBe("go");
     expect(flight).toMatchObject({ completed: true, collisions: [], vehicle: `simulated ${autopilot.vehicle}` });
-    // With so few viewpoints, a tenth of a metre of error at one of them moves the coverage by a point.
-    expect(Math.abs(flown.ofInspectablePct - twin.flown.ofInspectablePct)).toBeLessThan(2);
+    expect(Math.abs(flown.ofInspectablePct - twin.flown.ofInspectablePct)).toBeLessThan(1);
   });
 });

@@ -1,6 +1,6 @@
 // The yard, planned and cleared once for all the tests; and the two ways to fly it on real firmware.
 import { createSocket } from "node:dgram";
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { filter, firstValueFrom, Subject, timeout } from "rxjs";
 import { inject, onTestFailed, onTestFinished } from "vitest";
@@ -19,13 +19,16 @@ import { GroundStation } from "./ground-station.js";
 const FLIGHTS = 59;
 const PATIENCE_S = 600;
 export const ON_GROUND_M = 0.3;
+const ON_SATELLITES = {
+  positioning: { kind: "rtk" },
+  origin: { ...NOMINAL_PLACE, yBearingDeg: 40, accuracyM: 0.02, bearingAccuracyDeg: 0.05 },
+};
 const SETTINGS = {
   // The fence keeps the aircraft off the upper edge of the LiDAR's beams, where fixes come and go.
   tracker: { positioning: YARD_LIDAR, fence: { min: [-8, -8, 0], max: [12, 8, 4.6] } },
-  satellites: {
-    positioning: { kind: "rtk" },
-    origin: { ...NOMINAL_PLACE, yBearingDeg: 40, accuracyM: 0.02, bearingAccuracyDeg: 0.05 },
-  },
+  satellites: ON_SATELLITES,
+  // On the yard's own short legs ArduCopter never gains more speed than the plan's. No bridge arms this one.
+  distant: { ...ON_SATELLITES, home: [-12, 0, 0] },
 };
 
 /** A folder of the test's own, with mission.json and preflight.json. */
@@ -33,7 +36,7 @@ export async function clearedYard(positioning) {
   const kept = join(inject("plans"), positioning);
   if (!existsSync(kept)) {
     const planned = yardFolder(SETTINGS[positioning]);
-    await planAndClear("yard.json", planned(), FLIGHTS);
+    await planAndClear("yard.json", planned(), positioning === "distant" ? 2 : FLIGHTS);
     cpSync(planned(), kept, { recursive: true });
   }
   const path = folderWith();
@@ -108,21 +111,14 @@ function radioTo(bridgeUrl) {
 }
 
 /** Starts the firmware, the twin, the tracker, the bridge and the pilot, each as a process, and lets them fly. */
-export async function startFlight(autopilot, positioning, { realTime = false, withRadio = false, windMps = 0 } = {}) {
+export async function startFlight(autopilot, positioning, { realTime = false, withRadio = false } = {}) {
   const path = await clearedYard(positioning);
-  // Only the twin knows of the wind. It blows from the kiosk towards open ground.
-  const mission = JSON.parse(readFileSync(path("mission.json"), "utf8"));
-  if (windMps > 0) mission.scenario.wind = { ...mission.scenario.wind, speedMps: windMps, fromDeg: 180 };
-  writeFileSync(path("windy.json"), JSON.stringify(mission));
   const [broker, lidar] = [await startBroker(), await freeUdpUrl()];
   onTestFinished(() => broker.close());
   const flight = { path, track: new Track(), heard: {}, notices: [], parts: {} };
   const { parts, track, heard, notices } = flight;
   const part = (name, command, ...flags) => {
-    parts[name] = startOnceover(
-      [command, name === "twin" ? "windy.json" : "mission.json", "--broker", broker.url, ...flags],
-      path(),
-    );
+    parts[name] = startOnceover([command, "mission.json", "--broker", broker.url, ...flags], path());
     return parts[name];
   };
   onTestFailed(() => {

@@ -187,6 +187,33 @@ test("while the aircraft is silent in the air, so is the bridge, and the pilot s
   expect(bed.run(1).state.sequence).toBe(bed.run(1).state.sequence);
 });
 
+describe("when a lost link comes back, its positions before its heartbeat", () => {
+  function afterOutage(meanwhile) {
+    const bed = hovering("lidar");
+    bed.aircraft.withholds = ["HEARTBEAT", "SYS_STATUS", "ATTITUDE", "LOCAL_POSITION_NED"];
+    Object.assign(bed.run(1).aircraft, { follows: false, nedM: [3, 0, 0] });
+    bed.trackerOffM = undefined;
+    Object.assign(bed.run(14).aircraft, meanwhile, { withholds: ["HEARTBEAT", "SYS_STATUS"] });
+    bed.run(0.9).aircraft.withholds = [];
+    return bed.run(3);
+  }
+
+  test("an aircraft that a person took over meanwhile is not told to land", () => {
+    const bed = afterOutage({ mode: MODE.position });
+    expect([bed.mode, bed.aircraft.mode]).toEqual(["manual", MODE.position]);
+  });
+
+  test("one that has landed by itself has neither crashed nor lost its battery monitor", () => {
+    const bed = afterOutage({ armed: false });
+    expect([bed.mode, bed.aircraft.armed]).toEqual(["grounded", false]);
+    expect(bed.notices.slice(2)).toEqual([expect.stringMatching(/disarmed while the link was lost/)]);
+  });
+
+  test("one that still waits without a position is landed", () => {
+    expect(afterOutage({}).aircraft.mode).toBe(MODE.land);
+  });
+});
+
 describe("with +y north", () => {
   test("a setpoint goes out in north, east and down, with its heading clockwise", () => {
     const bed = hovering();
