@@ -87,7 +87,7 @@ async function flyPaused(autopilot, advised) {
   await station.command(MISSION_START);
   const start = await track.until(({ positionM }) => positionM[2] > 0.3);
 
-  // Early in the long leg home, so that there is room to gain speed after the pause.
+  // Halfway along the long leg home, so that there is room to gain speed after the pause, onwards or back.
   const legs = uploaded
     .map((item, seq) => ({ ...item, seq }))
     .filter(({ command, seq }) => seq > 0 && command === ITEM.waypoint);
@@ -99,6 +99,7 @@ async function flyPaused(autopilot, advised) {
   const [legM, { seq }] = [lengthsM[longest], legs[longest]];
   const inLeg = () => station.latest.MISSION_CURRENT.seq === seq;
   await track.until(({ velocityMps }) => inLeg() && levelM(velocityMps) > 0.4);
+  await track.after(legM / 2 / site.mission.scenario.vehicle.maxSpeedMps);
   await station.setMode(vehicle === "px4" ? "hold" : "brake");
   const paused = track.now;
   const resumed = await track.after(5);
@@ -117,7 +118,7 @@ async function flyPaused(autopilot, advised) {
     leastClearanceM: Math.min(...track.points.map(({ positionM }) => site.scene.surfaceDistanceM(positionM))),
     photos: flight.photos.filter(({ real }) => real.camera === site.mission.scenario.cameras[0].name).length,
     plannedPhotos: items.filter(({ command }) => command === ITEM.imageCapture).length,
-    offHomeM: levelM(track.now.positionM),
+    offHomeM: levelM(track.now.positionM, site.mission.scenario.home),
   };
   report(`${title}, paused export${advised ? ", set as advised" : ""}`, { ...figures, advice });
   return figures;

@@ -28,7 +28,7 @@ const SETTINGS = {
   tracker: { positioning: YARD_LIDAR, fence: { min: [-8, -8, 0], max: [12, 8, 4.6] } },
   satellites: ON_SATELLITES,
   // On the yard's own short legs ArduCopter never gains more speed than the plan's. No bridge arms this one.
-  distant: { ...ON_SATELLITES, home: [-12, 0, 0] },
+  distant: { ...ON_SATELLITES, home: [-12, 0, 0], origin: { ...ON_SATELLITES.origin, positionM: [-12, 0, 0] } },
 };
 
 /** A folder of the test's own, with mission.json and preflight.json. */
