@@ -118,12 +118,10 @@ export function inspectableSurface(
   done: (share: number) => void,
 ): PlanningSurface {
   const { scene } = space.airspace;
-  const { coarserByEffort, mostShadedShare } = SAMPLING;
-  const byEffort = coarserByEffort[scenario.planner.effort - 1]!;
-  const finest = coarserByEffort.at(-1)!;
-  const isShaded = byEffort > finest && shadedShare(space.airspace, scenario, seed) > mostShadedShare;
+  const isShaded = shadedShare(space.airspace, scenario, seed) > SAMPLING.mostShadedShare;
+  const coarser = SAMPLING.coarserByEffort[isShaded ? "shaded" : "open"][scenario.planner.effort - 1]!;
   const areaEachM2 = Math.min(
-    (isShaded ? finest : byEffort) * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
+    coarser * gradingAreaEachM2(targetAreaM2(scene, scenario.targets), scenario),
     footprintM2(scenario.cameras, scenario.inspection) / SAMPLING.leastPerPhoto,
   );
   const samples = sampleSurface(scene, scenario.targets, areaEachM2, deriveSeed(seed, "planning samples"));

@@ -60,10 +60,10 @@ export const STEEPEST_ON_SCAN_DEG = 77;
 /**
  * How much coarser than the grading samples the planner's are at each effort, and how few a photo may have at any.
  * Shaded surface shows only in slivers from the light, and a plan fitted to coarse samples misses what lies between
- * them. So where the probes find more than this share of the views shaded, every effort takes the finest samples.
+ * them. So where the probes find more than this share of the views shaded, the samples are finer.
  */
 export const SAMPLING = {
-  coarserByEffort: [3, 2, 1.25, 1.25, 1.25],
+  coarserByEffort: { open: [3, 2, 1.25, 1.25, 1.25], shaded: [1.25, 1.25, 0.7, 0.7, 0.7] },
   leastPerPhoto: 24,
   probes: 400,
   mostShadedShare: 0.25,

@@ -47,7 +47,7 @@ class AccessSearch implements AccessMap {
   /** 1 where a sight line has run into the free space, so that a closer search may pay. */
   readonly opensOnSpace: Uint8Array;
   private readonly samples: Samples;
-  private readonly space: FreeSpace;
+  readonly space: FreeSpace;
   private readonly cameras: CameraFrustum[];
   private readonly cosIncidence: number;
   private readonly nearM: number;
@@ -226,6 +226,8 @@ function runSearch(search: AccessSearch, thoroughDirections: number, done: (shar
     if (known || (last >= 0 && search.borrowPlace(sample, last)) || search.sweep(sample, directions)) last = sample;
   }
   search.searchEdges(thoroughDirections, (share) => done(0.5 + share / 2));
+  // Shaded surface shows from few places, and one that serves another sample is the likeliest.
+  if (search.space.airspace.positioning) search.borrowAllPlaces();
   done(1);
   return { access, seenFromM };
 }
@@ -264,7 +266,6 @@ export function narrowAccess(
   // A scan's noise blocks many sight lines at random, so there it takes more of them to find a view that exists.
   const isScan = space.airspace.scene.geometry.discs.length > 0;
   const { access, seenFromM } = runSearch(search, isScan ? MANY_DIRECTIONS : SHADE_DIRECTIONS, done);
-  if (isScan) search.borrowAllPlaces();
   // Vision or SLAM needs no sky, and costs only margin.
   const lost = avoidsShade(scenario.positioning) ? Access.noSatellites : Access.outOfReach;
   const isLost = (sample: number): boolean => wanted(sample) && access[sample] !== Access.inspectable;
