@@ -6,9 +6,10 @@ import { faultSchema } from "../core/schema/scenario/faults.ts";
 import { singleFaultsOf } from "../preflight/faults/single-faults.ts";
 import { timingOf } from "../preflight/timed-path.ts";
 import { assess } from "../report/assess.ts";
+import { PRESETS } from "../scenarios/presets.ts";
 import { trialSeeds } from "../sim/disturbance.ts";
 import { Scanner } from "../sim/lidar/scanner.ts";
-import { onTestbed } from "./bridge/aircraft/testbed.js";
+import { onSatellites, onTestbed, PROFILES } from "./bridge/aircraft/testbed.js";
 import { gradingOf, planWith } from "./plans.js";
 import { box } from "./shapes.js";
 
@@ -26,7 +27,7 @@ const STRUCTURES = {
   kiosk: [...box([-1, -1, 0], [1, 1, 2.5]), ...box([-1.6, -1.6, 2.5], [1.6, 1.6, 2.7])],
 };
 
-export const SITES = [
+const SITES = [
   { structure: "rack", kind: "rtk", windMps: 4, standoffM: 2 },
   { structure: "deck", kind: "rtk", windMps: 0, standoffM: 3 },
   { structure: "kiosk", kind: "rtk", windMps: 2, standoffM: 3 },
@@ -36,7 +37,7 @@ export const SITES = [
 ];
 
 /** The first sortie of the site's plan, and what pre-flight says of each fault in it. */
-export async function prepare({ structure, kind, windMps, standoffM }) {
+async function prepare({ structure, kind, windMps, standoffM }, minIntervalS) {
   const grading = gradingOf(
     { structure: STRUCTURES[structure], walls: WALLS },
     {
@@ -46,6 +47,7 @@ export async function prepare({ structure, kind, windMps, standoffM }) {
       targets: [{ min: [-4, -2, 0], max: [4, 2, 6] }],
       inspection: { standoffM, clearanceM: 0.6, marginM: 0.5, goalPct: 50, capture: "moving" },
       vehicle: { maxSpeedMps: 1.5 },
+      cameras: PRESETS["mavic-air"].cameras.map((camera) => ({ ...camera, minIntervalS })),
       positioning: { kind, ...(kind === "lidar" && { maxStations: 1 }) },
       wind: { speedMps: windMps, fromDeg: 270 },
     },
@@ -79,7 +81,7 @@ const FAULTS = {
   "dead-camera": ["called-off", () => ({})],
   operator: ["called-off", (random) => ({ action: pick(random, ["return", "land"]) })],
 };
-export const KINDS = Object.keys(FAULTS);
+const KINDS = Object.keys(FAULTS);
 
 const isLive = ({ atS, durationS = Infinity }, timeS) => timeS >= atS && timeS < atS + durationS;
 
@@ -113,7 +115,7 @@ function spoilSetpoints(bed, lineFaults, random) {
 }
 
 /** `vehicle` is "twin" or a profile behind the bridge. A second fault comes within 10 s of the first. */
-export async function flyWithFaults(site, vehicle, index, kinds) {
+async function flyWithFaults(site, vehicle, index, kinds) {
   const { grading, path, stated } = site;
   const seed = trialSeeds(1, index + 1).at(-1);
   const random = createRandom(deriveSeed(seed, "faults"));
@@ -148,7 +150,8 @@ export async function flyWithFaults(site, vehicle, index, kinds) {
   }
 
   const { flight, marks, states } = await onTestbed(vehicle, {
-    ...{ mission, script, scene: grading.scene, space: tracked ? undefined : grading.space },
+    ...onSatellites(vehicle, mission),
+    ...{ script, scene: grading.scene, space: tracked ? undefined : grading.space },
     ...{ aircraft: { seed }, untilDown: true, track: tracked && packetTracker(site, seed, lineFaults) },
   });
   const struckS = path[reached].timeS;
@@ -158,9 +161,20 @@ export async function flyWithFaults(site, vehicle, index, kinds) {
   const acted =
     flight.events.some(({ cause }) => cause && cause !== "operator") ||
     states.some(({ mode }) => mode === "holding" || mode === "manual");
-  const live = vehicle === "twin" ? twinFaults.filter(({ atS }) => atS < flight.track.at(-1).timeS) : [];
+  // An operator's order is no fault, and a bridge cannot know of a fault that has no effect.
+  const played = twinFaults.filter(({ kind, atS }) => kind !== "operator" && atS < flight.track.at(-1).timeS);
+  const live = vehicle === "twin" ? played : [];
   return {
-    ...{ vehicle, index, faults: due, struckS, struck: marks.has("first"), endReason: flight.endReason },
+    ...{
+      vehicle,
+      index,
+      tracked,
+      row: row.id,
+      faults: due,
+      struckS,
+      struck: marks.has("first"),
+      endReason: flight.endReason,
+    },
     contact: flight.collisions.length > 0,
     calledContact: isAmong(row.contact),
     calledSurvivable: !isAmong(row.atRisk),
@@ -168,4 +182,19 @@ export async function flyWithFaults(site, vehicle, index, kinds) {
       (acted && report.checks.every(({ id, passed }) => passed || id === "coverage")) ||
       live.length > (report.faults?.length ?? 0),
   };
+}
+
+const prepared = new Map();
+
+/** The flight of this number, which is the same on every run. Half are direct, and every fourth has two faults. */
+export async function faultFlight(index) {
+  const random = createRandom(deriveSeed(index, "fault flight"));
+  const vehicle = random() < 0.5 ? "twin" : pick(random, PROFILES);
+  const site = pick(random, SITES);
+  // RosettaDrone is slow to turn the gimbal, and arms only for a plan that allows for it.
+  const minIntervalS = vehicle === "rosettadrone" ? 2.5 : 0.5;
+  const key = JSON.stringify([site, minIntervalS]);
+  if (!prepared.has(key)) prepared.set(key, await prepare(site, minIntervalS));
+  const kinds = Array.from({ length: index % 4 === 3 ? 2 : 1 }, () => pick(random, KINDS));
+  return { site, ...(await flyWithFaults(prepared.get(key), vehicle, index, kinds)) };
 }
