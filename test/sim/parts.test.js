@@ -97,3 +97,18 @@ test("a tracker's prediction, however unsure, lets no jump into the estimate", (
     expect([estimator.positionM, estimator.fixAgeS]).toEqual([[0, 0, 2], expect.closeTo(fixAgeS)]);
   }
 });
+
+test("with no fixes, a barometer keeps the height that a biased accelerometer would lose", () => {
+  const heightAfterM = (hearsBarometer) => {
+    const estimator = new Estimator([0, 0, 5], 0.1);
+    for (let step = 0; step < 400; step++) {
+      estimator.predict([0, 0, 0.02]);
+      if (step < 200) estimator.correct({ positionM: [0, 0, 5], sigmaM: Array(3).fill(0.02) }, 0);
+      // Its zero is the sea's, not the scene's.
+      if (hearsBarometer) estimator.hearBarometer(493, 0.1, 0.1);
+    }
+    return estimator.positionM[2];
+  };
+  expect(heightAfterM(false)).toBeGreaterThan(5 + (0.02 * 20 ** 2) / 2);
+  expect(heightAfterM(true)).toBeCloseTo(5, 0);
+});

@@ -1,0 +1,12 @@
+// The first flights of `npm run bench -- faults`.
+import { expect, test } from "vitest";
+import { faultFlight } from "../fault-flights.js";
+
+test.each(Array.from({ length: 60 }, (_, index) => index))(
+  "fault flight %i hides nothing, and survives one fault that pre-flight called survivable",
+  async (index) => {
+    const { struck, hidden, faults, contact, calledSurvivable } = await faultFlight(index);
+    expect({ struck, hidden }).toEqual({ struck: true, hidden: false });
+    expect(faults.length === 1 && calledSurvivable && contact).toBe(false);
+  },
+);
