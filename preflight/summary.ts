@@ -55,7 +55,7 @@ function placeInWords({ object, minClearanceM, flights, tooClose }: RiskyPlace):
 }
 
 const FAULT_IN_WORDS: Record<SingleFault["id"], string> = {
-  "position-lost": "the position is lost, and the aircraft is led down blind",
+  "position-lost": "the position is lost, and the aircraft comes down blind",
   "position-jump": "the position jumps",
   adrift: "PX4 or ArduCopter loses its satellites, or a tracked one its bridge, and drifts",
   "pilot-lost": "the pilot program or the broker is lost",

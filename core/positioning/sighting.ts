@@ -33,8 +33,8 @@ export interface Sighting {
   unsupported: boolean;
   /** Its top is slim, and stands free or on a body, as no sliver at the edge of something larger does. */
   showsPole: boolean;
-  /** One narrow slice is all that shows, which may be a corner of the body and not the pole. */
-  isSliver: boolean;
+  /** One standard deviation of `x` and of `y`. */
+  levelSigmaM: number;
 }
 
 /** The echoes of one ring. */
@@ -49,6 +49,8 @@ const PASSED_M = 0.3;
 /** For noise, and for the aircraft's tilt. */
 const SIZE_TOLERANCE_M = 0.08;
 const POLE_TOLERANCE_M = 0.025;
+/** A tilted ring cuts only one side of the body, so with no pole the centre is uncertain by this share of its radius. */
+const OFF_CENTRE_SHARE = 0.45;
 
 /** `otherM` is 0 for no return. */
 export const passes = (otherM: number, rangeM: number): boolean => otherM === 0 || otherM > rangeM + PASSED_M;
@@ -128,6 +130,7 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
   const { timeS, rangeM } = echoes[echoes.length >> 1]!;
   const top = slices.at(-1)!;
   const topIsFree = top.echoes.some(({ clearAbove }) => clearAbove);
+  const showsPole = outline.topM > outline.deckM ? poles.includes(top) && (bodies.length > 0 || topIsFree) : topIsFree;
   return {
     timeS,
     x: centreM[0] + behind * x,
@@ -135,8 +138,8 @@ export function sightingOf(echoes: readonly Echo[], sensor: SensorAxis, outline:
     lowZ: Math.min(lowZ, highZ),
     highZ: Math.max(lowZ, highZ),
     rangeM,
-    isSliver: slices.length === 1 && poles.length === 1,
+    levelSigmaM: Math.hypot(0.015 + 0.001 * rangeM, showsPole ? 0 : OFF_CENTRE_SHARE * outline.bodyRadiusM),
     unsupported: slices[0]!.echoes.some(({ clearBelow }) => clearBelow),
-    showsPole: outline.topM > outline.deckM ? poles.includes(top) && (bodies.length > 0 || topIsFree) : topIsFree,
+    showsPole,
   };
 }

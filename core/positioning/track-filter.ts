@@ -16,12 +16,11 @@ const VERTICAL = { noise: 0.7, lagS: 0.3 };
 const FIRST_SPEED_SIGMA_MPS = 1;
 const GATE_SIGMAS = 4;
 const GATE_M = 0.08;
-/** A sliver this far from the prediction is likely a corner of the body, and counts for little. */
+/** A sighting this far from the prediction may be a corner of the body taken for the pole, and counts for less. */
 const CORNER_SIGMAS = 3;
 /** The odds that a bracket is wrong, as when a ring's one return is lost. */
 const WRONG_BRACKET = 0.01;
 
-const levelSigmaM = ({ rangeM }: Sighting): number => 0.015 + 0.001 * rangeM;
 /** How sharp the ends of a height bracket are. */
 const edgeSigmaM = ({ rangeM }: Sighting): number => 0.01 + 0.001 * rangeM;
 
@@ -98,7 +97,7 @@ export class TrackFilter {
 
   constructor(sighting: Sighting) {
     const { x, y, lowZ, highZ } = sighting;
-    const variance = levelSigmaM(sighting) ** 2;
+    const variance = sighting.levelSigmaM ** 2;
     const heightVariance = (highZ - lowZ) ** 2 / 12 + edgeSigmaM(sighting) ** 2;
     this.sighting = sighting;
     this.axes = [
@@ -114,7 +113,7 @@ export class TrackFilter {
     const misfits = this.axes.map((axis, index) => {
       const [position, variance] = axis.ahead(timeS - this.sighting.timeS);
       const seen = [x, y, clamp(position, lowZ, highZ)][index]!;
-      return (seen - position) / (GATE_M + GATE_SIGMAS * Math.sqrt(variance + levelSigmaM(sighting) ** 2));
+      return (seen - position) / (GATE_M + GATE_SIGMAS * Math.sqrt(variance + sighting.levelSigmaM ** 2));
     });
     return Math.hypot(...misfits);
   }
@@ -123,8 +122,8 @@ export class TrackFilter {
     const [x, y, z] = this.axes;
     for (const axis of this.axes) axis.predict(Math.max(0, sighting.timeS - this.sighting.timeS));
     const offM = Math.hypot(sighting.x - x.position, sighting.y - y.position);
-    const isCorner = sighting.isSliver && offM > CORNER_SIGMAS * Math.sqrt(x.variance + levelSigmaM(sighting) ** 2);
-    const sigmaM = isCorner ? offM : levelSigmaM(sighting);
+    const isOutlier = offM > CORNER_SIGMAS * Math.sqrt(x.variance + sighting.levelSigmaM ** 2);
+    const sigmaM = isOutlier ? offM / 2 : sighting.levelSigmaM;
     x.measure(sighting.x, sigmaM);
     y.measure(sighting.y, sigmaM);
     z.bracket(sighting.lowZ, sighting.highZ, edgeSigmaM(sighting));

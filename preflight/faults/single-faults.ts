@@ -40,7 +40,11 @@ function spansByFault(
   const cutOff = (shareOfCharge: number): Span[] =>
     when((moment) => !moment.padM && !isHomeWithin(moment, shareOfCharge * (fullS - moment.timeS)), REACH.halt);
 
-  const positionLost = when(dangers.failsToDivertBlind, REACH.retreat);
+  // The bridge can keep an autopilot steering without a tracker, but one that has lost its satellites lands in place.
+  const positionLost = [
+    ...when(dangers.failsToDivertBlind, REACH.retreat),
+    ...(tracked ? [] : when(dangers.failsToLandBlind, REACH.retreat)),
+  ];
   const jumpM = luck.jumpShare * (tracked ? UNNOTICED_JUMP_M.tracked : UNNOTICED_JUMP_M.own);
   // A jump that goes unnoticed stays for the rest of the sortie.
   const shifted = spansOf(moments, ({ positionM, padM }) => dangers.lacksRoom(positionM, jumpM, padM), [0, Infinity]);

@@ -19,3 +19,21 @@ test("a lone sliver beside the track gives the aircraft no speed", () => {
   track.take(sliver(0.18, 2));
   expect(Math.abs(track.at().velocityMps[1])).toBeLessThan(0.1);
 });
+
+test("with the pole out of the fan, cuts through opposite sides of the body are one still aircraft", () => {
+  const pole = (timeS) => sightingOf([echo(8, [7.97, 0, 0.1], timeS)], sensor, outline);
+  const cut = (y, timeS) =>
+    sightingOf(
+      [-0.05, 0, 0.05].map((asideM) => ({ ...echo(15, [7.84, y + asideM, 0], timeS), clearAbove: false })),
+      sensor,
+      outline,
+    );
+  const track = new TrackFilter(pole(0));
+  for (let sweep = 1; sweep < 20; sweep++) track.take(pole(sweep / 10));
+  for (let sweep = 20; sweep < 30; sweep++) {
+    const sighting = cut(sweep % 4 < 2 ? 0.15 : -0.15, sweep / 10);
+    expect(track.misfit(sighting)).toBeLessThan(1);
+    track.take(sighting);
+    expect(Math.abs(track.at().positionM[1])).toBeLessThan(0.1);
+  }
+});
