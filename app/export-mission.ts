@@ -40,10 +40,10 @@ export async function exportToFolder(typed: string, flags: ExportFlags, { progre
   if (modelChanged) throw new InputError("The model has changed since the mission was planned. Plan it again.");
   const name = siteNameOf(planned);
   const options = { ...flags, name, usableFlightS: dependableFlightS(scenario), progress };
-  const exported = exportMission({ ...planned, scenario }, scene, options);
+  const { target, ...exported } = exportMission({ ...planned, scenario }, scene, options);
   const missionFolder = relative(".", dirname(path));
-  const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE));
-  const arming = flags.format === "kml" ? undefined : exportArmingOf(planned, go, scenario.origin);
+  const go = goFor(planned, join(missionFolder, PREFLIGHT_FILE), missionFolder);
+  const arming = target && exportArmingOf(planned, go, scenario.origin, target);
   const folder = flags.out ?? join(missionFolder, "export");
   const result = {
     version: 1,

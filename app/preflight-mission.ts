@@ -11,7 +11,7 @@ import { DEFAULT_SEED } from "../core/math/random.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { PREFLIGHT_FILE, type Preflight } from "../core/schema/preflight.ts";
 import { conditionsOf, USUAL_FLIGHTS } from "../core/schema/scenario/conditions.ts";
-import { preflightsOf } from "../core/verdict/arming.ts";
+import { noGoFileOf, noGosIn, preflightsOf } from "../core/verdict/arming.ts";
 import { runCampaign } from "../preflight/campaign.ts";
 import { withEarlierNoGos } from "../preflight/earlier-no-go.ts";
 import { judgeLostSite } from "../preflight/judge.ts";
@@ -51,6 +51,8 @@ const JUNIT_FILE = "preflight.xml";
 /** Keeps the mission that a repair would otherwise replace. */
 const ORIGINAL_FILE = "mission-before-repair.json";
 
+const textOf = (preflight: Preflight): string => `${JSON.stringify(preflight, null, 2)}\n`;
+
 function campaignOf(
   { mission, modelHash }: OpenedMission,
   { merge, seed, flights }: PreflightFlags,
@@ -79,12 +81,25 @@ async function flyShard(
   return { json: shard, text: shardSummaryOf(shard, writeShard(folder, shard)) };
 }
 
+/** The bridge and an export look beside the mission, where an earlier go may lie. Gives a row that tells of it. */
+function keepNoGo({ missionPath, opened, folder }: PreflightRun, preflight: Preflight): Row[] {
+  const missionFolder = dirname(findPath(missionPath, "."));
+  const isOfMission = preflight.missionHash === missionHash(opened.mission);
+  if (!isOfMission || resolve(folder) === resolve(missionFolder) || noGosIn(preflight).length === 0) return [];
+  const path = join(missionFolder, noGoFileOf(opened.mission));
+  try {
+    writeAtomically(path, textOf(preflight));
+    return [["Kept", `${path}, so that no other pre-flight of this mission can hide the no-go`]];
+  } catch (error) {
+    return [
+      ["Not kept", `${(error as Error).message} Remove any go that lies beside the mission, since it would still arm.`],
+    ];
+  }
+}
+
 /** `repaired` is the mission that the verdict is of, where that is not the one given. */
-async function deliver(
-  { missionPath, opened, folder }: PreflightRun,
-  judged: Preflight,
-  repaired?: Mission,
-): Promise<Outcome> {
+async function deliver(run: PreflightRun, judged: Preflight, repaired?: Mission): Promise<Outcome> {
+  const { missionPath, opened, folder } = run;
   const mission = repaired ?? opened.mission;
   const preflight = {
     ...withEarlierNoGos(mission, judged, preflightsOf(mission, [folder, dirname(missionPath)])),
@@ -96,7 +111,7 @@ async function deliver(
   await replaceResults(folder, [], (staging) => {
     if (replacesOriginal) writeMission(join(staging, ORIGINAL_FILE), opened.mission);
     if (repaired) writeMission(join(staging, "mission.json"), repaired);
-    writeAtomically(join(staging, PREFLIGHT_FILE), `${JSON.stringify(preflight, null, 2)}\n`);
+    writeAtomically(join(staging, PREFLIGHT_FILE), textOf(preflight));
     writeAtomically(join(staging, JUNIT_FILE), junitOf(preflight));
   });
   const files = [
@@ -108,6 +123,7 @@ async function deliver(
   const rows: Row[] = [
     ...replayRows(preflight, judgedPath, join(folder, "replay")),
     ["Files", `${files.join(", ")} in ${folder}`],
+    ...keepNoGo(run, preflight),
   ];
   return { json: preflight, text: preflightSummaryOf(preflight, rows), noGo: preflight.verdict === "no-go" };
 }

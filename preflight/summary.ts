@@ -1,7 +1,7 @@
 // A pre-flight result in words, for the terminal and the report's page.
 
 import { count, counted, duration, metres, percent, place } from "../core/base/wording.ts";
-import type { Vec3 } from "../core/math/frames.ts";
+import { rounded, type Vec3 } from "../core/math/frames.ts";
 import type { Preflight, RiskyPlace, SingleFault, Spread, Trial } from "../core/schema/preflight.ts";
 import {
   armingInWords,
@@ -66,21 +66,33 @@ const FAULT_IN_WORDS: Record<SingleFault["id"], string> = {
   "called-off": "the flight is called off",
 };
 
-function whereInWords({ contact, atRisk }: SingleFault): string {
+function worstPlaceOf({ contact, atRisk }: SingleFault): string | undefined {
   const { sharePct, stretches } = contact.stretches.length > 0 ? contact : atRisk;
   const [longest] = stretches.toSorted((first, second) => second.toS - second.fromS - (first.toS - first.fromS));
-  return longest && sharePct < 99 ? `, most of all near ${place(longest.positionM)}` : "";
+  return longest && Math.ceil(sharePct) < 99 ? place(longest.positionM) : undefined;
 }
 
 /** A share is rounded up, so that a danger never reads as none. */
-function faultsInWords({ singleFaults = [] }: Preflight): string[] {
-  const lines = singleFaults.map((fault) => {
-    const [would, could] = [fault.contact, fault.atRisk].map(({ sharePct }) => `${Math.ceil(sharePct)} %`);
-    return `${would!.padStart(5)} ${`(${could})`.padEnd(7)} if ${FAULT_IN_WORDS[fault.id]}${whereInWords(fault)}`;
-  });
-  const heading =
-    "The share of the flight at which one fault would (or could) end in contact, unless a person takes over:";
-  return lines.length > 0 ? [heading, ...lines] : [];
+function faultsOf({ singleFaults = [], conditions }: Preflight) {
+  const share = ({ sharePct }: SingleFault["contact"]): string => `${Math.ceil(sharePct)} %`;
+  return {
+    lead: `The share of the flight at which one fault would (or could) end in contact, in wind up to ${rounded(conditions.windMps[1], 1)} m/s and unless a person takes over:`,
+    rows: singleFaults.map((fault) => ({
+      fault: FAULT_IN_WORDS[fault.id],
+      would: share(fault.contact),
+      could: share(fault.atRisk),
+      near: worstPlaceOf(fault),
+    })),
+  };
+}
+
+function faultsInWords(preflight: Preflight): string[] {
+  const { lead, rows } = faultsOf(preflight);
+  const lines = rows.map(
+    ({ fault, would, could, near }) =>
+      `${would.padStart(5)} ${`(${could})`.padEnd(7)} if ${fault}${near ? `, most of all near ${near}` : ""}`,
+  );
+  return lines.length > 0 ? [lead, ...lines] : [];
 }
 
 function spreadRows({ spread }: Preflight): Row[] {
@@ -162,21 +174,19 @@ export function shardSummaryOf({ index, count, campaign, flights }: Shard, path:
 
 /** What a flight's report shows of its mission's pre-flight. */
 interface PreflightFindings {
-  preflight: { flights: Trial[]; findings: string[] };
+  preflight: { flights: Trial[]; findings: string[]; faults: ReturnType<typeof faultsOf> };
   riskyPlaces: { positionM: Vec3; label: string }[];
 }
 
 export function preflightExtras(preflight: Preflight): PreflightFindings {
   const { verdict, checks, flights, riskyPlaces, warnings } = preflight;
   const failures = checks.filter(({ passed }) => !passed).map(({ finding }) => finding);
-  const [faultsHeading, ...faults] = faultsInWords(preflight);
   const findings = [
     `The pre-flight verdict is ${verdict}, for ${conditionsInWords(preflight)}.`,
     ...[...failures, ...shadeNotes(preflight), oddsOf(preflight), windOf(preflight), ...warnings],
-    ...(faultsHeading ? [`${faultsHeading} ${faults.map((line) => line.trim().replace(/ +/g, " ")).join("; ")}.`] : []),
   ];
   return {
-    preflight: { flights, findings },
+    preflight: { flights, findings, faults: faultsOf(preflight) },
     riskyPlaces: riskyPlaces.map((each) => ({ positionM: each.positionM, label: `Pre-flight: ${placeInWords(each)}` })),
   };
 }

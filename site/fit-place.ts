@@ -94,14 +94,40 @@ function refuseBlunder(points: readonly ControlPoint[], fit: Fit, mirrored: Fit)
   );
 }
 
-function warningsOf(points: readonly ControlPoint[], { residualsM }: Fit, isAsStated: boolean): string[] {
-  const offInHeight = points.find(({ accuracyM }, at) => Math.abs(residualsM[at]![2]) > 0.1 + 3 * accuracyM);
+/** The point whose height fits worst. One wrong height moves the mean, so each is measured from the median. */
+function worstHeightOf(points: readonly ControlPoint[], { residualsM }: Fit) {
+  const medianM = residualsM.map(([, , z]) => z).sort((first, second) => first - second)[points.length >> 1]!;
+  return points
+    .map(({ name, accuracyM }, at) => {
+      const offM = Math.abs(residualsM[at]![2] - medianM);
+      return { name, offM, excessM: offM - 3 * accuracyM };
+    })
+    .reduce((worst, each) => (each.excessM > worst.excessM ? each : worst));
+}
+
+function refuseWrongHeight(points: readonly ControlPoint[], fit: Fit): void {
+  const { name, offM, excessM } = worstHeightOf(points, fit);
+  if (excessM <= BLUNDER_M) return;
+  throw new InputError(
+    `The points do not fit the model: ${quote(name)} is ${metres(offM)} off in height against the rest. ` +
+      "Check that all heights are above sea level or all above the ellipsoid, and that the model is level.",
+  );
+}
+
+/** Such points fit the model's mirror image as well as the model. */
+const lieInLine = (points: readonly ControlPoint[], fit: Fit, mirrored: Fit): boolean =>
+  points.length > 2 && mirrored.chiSquare < fit.chiSquare + SIGMAS_AT_95.level ** 2;
+
+function warningsOf(points: readonly ControlPoint[], fit: Fit, mirrored: Fit, isAsStated: boolean): string[] {
+  const offInHeight = worstHeightOf(points, fit);
   return [
     points.length === 2 &&
       "Two points check only the distance between them, so a swap or an error across their line goes unseen. Add a third.",
+    lieInLine(points, fit, mirrored) &&
+      "The points lie in one line, so a mirrored model goes unseen. Add one to the side of it.",
     !isAsStated &&
       "The residuals are larger than the points' stated accuracy allows, so the result is widened to match them. Check the worst point, or add more.",
-    offInHeight &&
+    offInHeight.excessM > 0.1 &&
       `The height of ${quote(offInHeight.name)} does not fit. If the model is tilted, no origin mends that: level the model.`,
   ].filter((warning) => typeof warning === "string");
 }
@@ -119,7 +145,9 @@ export function fitPlace(points: readonly ControlPoint[], georeference?: Georefe
     throw new InputError("The points lie outside the model's map. Check that latitude and longitude are not swapped.");
   }
   const mirrorM = modelM.map(([x, y, z]): Vec3 => [y, x, z]);
-  refuseBlunder(points, fit, fitRigid(mirrorM, siteM, weights));
+  const mirrored = fitRigid(mirrorM, siteM, weights);
+  refuseBlunder(points, fit, mirrored);
+  refuseWrongHeight(points, fit);
   const { isAsStated, ...accuracy } = accuracyOf(fit, points);
   if (!(accuracy.bearingAccuracyDeg <= MOST_BEARING_DEG && accuracy.accuracyM <= 100)) {
     throw new InputError(
@@ -149,6 +177,6 @@ export function fitPlace(points: readonly ControlPoint[], georeference?: Georefe
         bearingDeg: rounded(-fit.turnDeg, 4),
       },
     }),
-    warnings: warningsOf(points, fit, isAsStated),
+    warnings: warningsOf(points, fit, mirrored, isAsStated),
   };
 }

@@ -103,14 +103,18 @@ function packetTracker({ grading: { scene }, mission }, seed, lineFaults) {
   };
 }
 
-/** A setpoint that is lost or delayed is sent as a late one, which the bridge drops and which keeps the clock going. */
+/** In place of a setpoint that is lost or delayed goes a stale one, which the bridge drops and which keeps the clock going. */
 function spoilSetpoints(bed, lineFaults, random) {
+  const waiting = [];
   bed.tamper = (setpoint) => {
     const isLost = lineFaults
       .filter((fault) => isLive(fault, setpoint.timeS))
       .some(({ kind, share }) => kind === "broker-restart" || (kind === "message-loss" && random() < share));
     const delayS = lineFaults.find((fault) => fault.kind === "message-delay" && isLive(fault, setpoint.timeS))?.delayS;
-    return [{ ...setpoint, timeS: setpoint.timeS - (isLost ? 1 : (delayS ?? 0)) }];
+    if (!isLost) waiting.push({ setpoint, dueS: setpoint.timeS + (delayS ?? 0) });
+    const due = waiting.splice(0, waiting.findLastIndex(({ dueS }) => dueS <= setpoint.timeS) + 1);
+    const sent = due.map((each) => each.setpoint);
+    return sent.at(-1) === setpoint ? sent : [...sent, { ...setpoint, timeS: setpoint.timeS - 1 }];
   };
 }
 
@@ -133,7 +137,7 @@ async function flyWithFaults(site, vehicle, index, kinds) {
     const fault = faultSchema.parse({ ...settings, atS: nowS });
     if (vehicle !== "twin" && fault.kind === "operator") bed.order(fault.action);
     else (onLine ? lineFaults : twinFaults).push(fault);
-    if (onLine) spoilSetpoints(bed, lineFaults, random);
+    if (onLine && lineFaults.length === 1) spoilSetpoints(bed, lineFaults, random);
   }
 
   // The aircraft's clock is not the plan's, so the fault strikes when the aircraft has come to the place.
@@ -158,9 +162,9 @@ async function flyWithFaults(site, vehicle, index, kinds) {
   const row = stated.find(({ id }) => id === FAULTS[kinds[0]][0]);
   const isAmong = ({ stretches }) => stretches.some(({ fromS, toS }) => struckS >= fromS && struckS <= toS);
   const { report } = assess(grading, mission, flight, { name: "site" });
-  const acted =
-    flight.events.some(({ cause }) => cause && cause !== "operator") ||
-    states.some(({ mode }) => mode === "holding" || mode === "manual");
+  const pilotActed = flight.events.some(({ cause }) => cause && cause !== "operator");
+  const vehicleActed = states.some(({ mode }) => mode === "holding" || mode === "manual");
+  const failed = report.checks.filter(({ passed }) => !passed).map(({ id }) => id);
   // An operator's order is no fault, and a bridge cannot know of a fault that has no effect.
   const played = twinFaults.filter(({ kind, atS }) => kind !== "operator" && atS < flight.track.at(-1).timeS);
   const live = vehicle === "twin" ? played : [];
@@ -170,16 +174,16 @@ async function flyWithFaults(site, vehicle, index, kinds) {
       index,
       tracked,
       row: row.id,
-      faults: due,
+      faults: due.filter((_, order) => marks.has(order)),
       struckS,
-      struck: marks.has("first"),
       endReason: flight.endReason,
     },
     contact: flight.collisions.length > 0,
     calledContact: isAmong(row.contact),
     calledSurvivable: !isAmong(row.atRisk),
     hidden:
-      (acted && report.checks.every(({ id, passed }) => passed || id === "coverage")) ||
+      (pilotActed && !failed.includes("failsafes")) ||
+      (vehicleActed && failed.every((id) => id === "coverage")) ||
       live.length > (report.faults?.length ?? 0),
   };
 }

@@ -91,11 +91,10 @@ export function armingPermitOf(
   if (typeof preflight === "string") return refused(preflight);
   const { whyNotArmable } = armingOf(mission, preflight);
 
-  const { flights, collisionChanceAtMostPct, windLimit, autopilotReturn } = preflight;
+  const { flights, collisionChanceAtMostPct, conditions, windLimit, autopilotReturn } = preflight;
   const odds = `${flights.length} simulated flights put the chance of a collision at ${Math.ceil(10 * collisionChanceAtMostPct) / 10} % at most`;
-  const wind = windLimit
-    ? ` The wind must stay under ${windLimit.speedMps.toFixed(1)} m/s at 10 m over the ground.`
-    : "";
+  const limit = windLimit ? ` Above ${windLimit.speedMps.toFixed(1)} m/s the hardest of them fail.` : "";
+  const wind = ` The wind must stay under ${conditions.windMps[1].toFixed(1)} m/s at 10 m over the ground, as theirs did.${limit}`;
   const clearReturnM =
     autopilotReturn?.coneChecked && autopilotReturn.blockedPct === 0 ? autopilotReturn.heightM : undefined;
   return { ...site, whyNotArmable, clearReturnM, verdict: { go: true, finding: `Go: ${odds}.${wind}` } };

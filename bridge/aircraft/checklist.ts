@@ -1,10 +1,11 @@
 // All that must hold before the motors turn. It is checked anew before each sortie.
 
-import { clamp, distance, norm, rounded, wrapDeg } from "../../core/math/frames.ts";
+import { clamp, distance, norm, wrapDeg } from "../../core/math/frames.ts";
 import { AUTOPILOT, DJI_TAKEOFF_M, ROTORCRAFT } from "../../core/protocol/mavlink/constants.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { fliesBy } from "../../core/schema/scenario/positioning.ts";
-import { northToleranceDeg, placeMarginOfM } from "../../core/verdict/model-place.ts";
+import { marginFor } from "../../core/verdict/arming.ts";
+import { northToleranceDeg } from "../../core/verdict/model-place.ts";
 import type { ArmingPermit } from "./arming-permit.ts";
 import type { Connection } from "./connection.ts";
 import type { Gimbal } from "./gimbal.ts";
@@ -22,8 +23,6 @@ const STILL_MPS = 0.15;
 const NORTH_DEG = 10;
 /** A good compass is seldom farther off than this, as an estimate, so it can show no smaller error of north. */
 const COMPASS_DEG = 2;
-/** PX4's is from its firmware, untuned. The others are estimates: ArduCopter strayed little, and no DJI has been flown. */
-const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
 const FRESH_S = 0.35;
 const HEARD_S = 3.5;
 
@@ -94,14 +93,9 @@ function armable(inputs: ChecklistInputs): Finding {
   return pass("The pre-flight clears a real aircraft.");
 }
 
-/** The twin's own controller holds a path better than an untuned autopilot, so its flights cannot show this. */
 function margin(inputs: ChecklistInputs): Finding {
-  const { mission, connection } = inputs;
-  const { marginM } = mission.scenario.inspection;
-  const neededM = rounded(Math.hypot(LEAST_MARGIN_M[connection.profile.name], placeMarginOfM(mission)), 1);
-  const finding = `The margin is ${marginM} m, and ${connection.profile.title} needs ${neededM} m here.`;
-  if (marginM >= neededM) return pass(finding);
-  return failIfReal(inputs, `${finding} Set inspection.marginM to that or more, and plan again.`);
+  const { suits, finding } = marginFor(inputs.mission, inputs.connection.profile);
+  return suits ? pass(finding) : failIfReal(inputs, finding);
 }
 
 function readiness({ connection: { armed, telemetry, profile }, permit }: ChecklistInputs): Finding {

@@ -206,8 +206,9 @@ export class VehicleModeMachine {
     const isLed = silenceS <= SILENCE_S && locator.canReckon && !this.latched;
     // With no link, no order would reach the autopilot.
     if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && connection.silenceS < NO_FIX_S) this.land(blind, this.standsIn);
-    else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
-    else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
+    // Once it is handed over it waits for a person, and not for the pilot.
+    else if (silenceS > ABANDONED_S && !this.standsIn) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
+    else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard", this.standsIn);
   }
 
   /** Just over the charge at which the aircraft lands unannounced. Each setpoint would cancel that landing. */

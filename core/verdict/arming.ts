@@ -6,6 +6,8 @@ import { InputError } from "../base/errors.ts";
 import { counted } from "../base/wording.ts";
 import { readJsonFile } from "../files/json-file.ts";
 import { missionHash } from "../files/mission-file.ts";
+import { rounded } from "../math/frames.ts";
+import type { PROFILE_NAMES } from "../protocol/mavlink/constants.ts";
 import { isSimulated } from "../schema/flight.ts";
 import { type Mission, usesTracker } from "../schema/mission.ts";
 import { type Arming, type NoGo, PREFLIGHT_FILE, type Preflight, preflightSchema } from "../schema/preflight.ts";
@@ -14,12 +16,14 @@ import { placedOrigin } from "../schema/scenario/source.ts";
 import type { CheckId } from "./checks.ts";
 import { failedOf, hasFailed, judge } from "./judge.ts";
 import { conditionsLeftOut } from "./measure-conditions.ts";
-import { untrackedPointsM } from "./model-place.ts";
+import { placeMarginOfM, untrackedPointsM } from "./model-place.ts";
 
 /** Raise this whenever the twin, a measure or a check is corrected, since an older go may then be false. */
 const OLDEST_SOUND_RELEASE = "0.3.0";
 /** The fewest that, with no collision, bound its chance at 5 % with 95 % confidence. */
 const LEAST_FLIGHTS = 59;
+/** PX4's is from its firmware, untuned. The others are estimates: ArduCopter strayed little, and no DJI has been flown. */
+const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
 const REMEDY = 'Run "onceover preflight" on the mission.';
 /** These fail for want of flights or for another campaign's sake, and tell nothing of this one's flights. */
 const NOT_OF_ITS_FLIGHTS: CheckId[] = ["collision-chance", "earlier-campaign"];
@@ -42,10 +46,14 @@ function readFor(mission: Mission, path: string): Preflight | string {
   return preflight;
 }
 
-/** The mission's results, go or not, from each of the folders that has one. */
+/** Beside a mission, this keeps a no-go that was written to another folder. */
+export const noGoFileOf = (mission: Mission): string => `no-go-${missionHash(mission).slice(0, 8)}.json`;
+
+/** The mission's results, go or not, from each of the folders that has any. */
 export function preflightsOf(mission: Mission, folders: readonly (string | undefined)[]): Preflight[] {
-  return folders
-    .map((folder) => (folder === undefined ? undefined : readFor(mission, join(folder, PREFLIGHT_FILE))))
+  const known = folders.filter((folder) => folder !== undefined);
+  return [PREFLIGHT_FILE, noGoFileOf(mission)]
+    .flatMap((file) => known.map((folder) => readFor(mission, join(folder, file))))
     .filter((preflight) => typeof preflight === "object");
 }
 
@@ -101,7 +109,12 @@ export function goFor(mission: Mission, path: string, missionFolder?: string): P
 function whyPlaceIsUnknown(mission: Mission): string | undefined {
   const { origin, positioning, scene } = mission.scenario;
   const missing = (["accuracyM", "bearingAccuracyDeg"] as const).filter((key) => origin?.[key] === undefined);
-  if (missing.length === 0 || untrackedPointsM(mission).length === 0) return undefined;
+  if (untrackedPointsM(mission).length === 0) return undefined;
+  if (missing.length === 0) {
+    return origin?.accuracyM === 0 || origin?.bearingAccuracyDeg === 0
+      ? 'No place or north is known exactly, so an accuracy of 0 in origin is no measurement. Give the true figures, or measure them with "onceover align", and plan again.'
+      : undefined;
+  }
   const set = `Set ${missing.map((key) => `origin.${key}`).join(" and ")}`;
   if (positioning.kind === "onboard") {
     return `The mission starts from wherever the aircraft stands and points. ${set} to how exactly it will be put on home, and plan again.`;
@@ -148,9 +161,36 @@ export function armingOf(
   ]);
 }
 
-/** The same for a file that another tool flies on satellites, at the place that `origin` gives it. */
-export function exportArmingOf(mission: Mission, preflight: Preflight | string, origin: Scenario["origin"]): Arming {
+export interface Autopilot {
+  name: (typeof PROFILE_NAMES)[number];
+  title: string;
+}
+
+/** The twin's own controller holds a path better than an untuned autopilot, so its flights cannot show this. */
+export function marginFor(mission: Mission, { name, title }: Autopilot): { suits: boolean; finding: string } {
+  const { marginM } = mission.scenario.inspection;
+  const neededM = rounded(Math.hypot(LEAST_MARGIN_M[name], placeMarginOfM(mission)), 1);
+  const suits = marginM >= neededM;
+  const remedy = suits ? "" : " Set inspection.marginM to that or more, and plan again.";
+  return { suits, finding: `The margin is ${marginM} m, and ${title} needs ${neededM} m here.${remedy}` };
+}
+
+/** How another tool flies a file. No checklist follows an export, so the policy must know of it. */
+export interface ExportTarget {
+  autopilot: Autopilot;
+  /** Where it cannot fly as the pre-flight did, each with its remedy. */
+  departures: string[];
+}
+
+/** As `armingOf`, for a file that another tool flies on satellites, at the place that `origin` gives it. */
+export function exportArmingOf(
+  mission: Mission,
+  preflight: Preflight | string,
+  origin: Scenario["origin"],
+  { autopilot, departures }: ExportTarget,
+): Arming {
   const { scenario } = mission;
+  const margin = marginFor(mission, autopilot);
   const [planned, exported] = [scenario.origin, origin].map(placedOrigin);
   const level = ["latDeg", "lonDeg", "yBearingDeg", "positionM", "accuracyM"] as const;
   const isPlacedAnew = level.some((key) => String(planned?.[key]) !== String(exported?.[key]));
@@ -160,5 +200,7 @@ export function exportArmingOf(mission: Mission, preflight: Preflight | string, 
       'The mission is for a tracker, or for vision or SLAM, but a file is flown on satellites. Fly it with "onceover fly", or plan again for rtk or gnss.',
     isPlacedAnew &&
       "No pre-flight has flown the place that the flags give, and its accuracy is not known. Put it into the scenario's origin, and plan again.",
+    !margin.suits && margin.finding,
+    ...departures,
   ]);
 }

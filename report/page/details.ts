@@ -214,7 +214,14 @@ export function flightSection(assessment: Assessment): Markup {
   ]);
 }
 
-export function preflightSection({ mission }: Assessment, { flights, findings = [] }: PreflightSummary): Markup {
+function faultsTable({ faults }: PreflightSummary): Markup | undefined {
+  if (!faults?.rows.length) return undefined;
+  const rows = faults.rows.map(({ fault, would, could, near = "" }) => [capitalised(fault), would, could, near]);
+  return html`<p>${faults.lead}</p>${table(["Fault", "Would", "Could", "Most of all near"], rows)}`;
+}
+
+export function preflightSection({ mission }: Assessment, preflight: PreflightSummary): Markup {
+  const { flights, findings = [] } = preflight;
   const { inspection, vehicle } = mission.scenario;
   const spread = (
     title: string,
@@ -244,6 +251,7 @@ export function preflightSection({ mission }: Assessment, { flights, findings = 
       ${spread("Least clearance", "m", ({ minClearanceM }) => minClearanceM, inspection.clearanceM)}
       ${spread("Battery left", "%", ({ minBatteryPct }) => minBatteryPct, vehicle.reservePct)}
     </div>`,
+    faultsTable(preflight),
   ]);
 }
 

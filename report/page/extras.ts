@@ -16,6 +16,11 @@ export interface PreflightSummary {
   }[];
   /** Sentences to print above the distributions, such as the bound on the chance of a collision. */
   findings?: readonly string[];
+  /** In words, the shares of the flight at which each single fault ends in contact. */
+  faults?: {
+    lead: string;
+    rows: readonly { fault: string; would: string; could: string; near?: string | undefined }[];
+  };
 }
 
 export interface Extras {

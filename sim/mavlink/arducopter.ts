@@ -22,8 +22,8 @@ const TRACKED = {
 };
 const VISION = { VISO_TYPE: 2, EK3_SRC1_POSXY: 6, EK3_SRC2_POSXY: 6 };
 const ESTIMATOR_START_S = 3;
-/** As measured on the real firmware. */
-const VISION_LOSS_S = 8;
+/** As measured on the real firmware with a tracker. */
+const BLIND_LIMIT_S = 8;
 
 export class ArduCopter extends Imitation {
   mode: number = ARDUCOPTER_MODE.stabilize;
@@ -48,7 +48,7 @@ export class ArduCopter extends Imitation {
   }
 
   private get isBlind(): boolean {
-    return this.tracked && this.timeS - this.visionS > VISION_LOSS_S;
+    return this.blindS > BLIND_LIMIT_S;
   }
 
   takeOver(): void {

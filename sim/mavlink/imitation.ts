@@ -75,6 +75,11 @@ export abstract class Imitation {
     return this.guidance.twin.timeS;
   }
 
+  /** Since the last fix of the tracker, or else of its own receiver. */
+  protected get blindS(): number {
+    return this.tracked ? this.timeS - this.visionS : this.guidance.state.fixAgeS;
+  }
+
   protected get stampMs(): number {
     return 1000 * this.timeS;
   }

@@ -28,8 +28,8 @@ const STREAMS_BPS = 2800 + 1200;
 const PAYLOAD = { MNT_MODE_IN: 4, TRIG_MODE: 4 };
 const TRACKED = { EKF2_EV_CTRL: 3, EKF2_HGT_REF: 3, EKF2_GPS_CTRL: 0 };
 const ESTIMATOR_START_S = 2;
-/** As measured on the real firmware. */
-const VISION_LOSS_S = 4.6;
+/** As measured on the real firmware with a tracker. */
+const BLIND_LIMIT_S = 4.6;
 const SINKING_MPS = 0.7;
 
 export class Px4 extends Imitation {
@@ -94,7 +94,7 @@ export class Px4 extends Imitation {
       this.failsafe(this.canRun(wanted) ? wanted : PX4_MODE.land);
     }
     const needsPosition = mode !== PX4_MODE.land && mode !== PX4_MODE.altitude;
-    if (this.tracked && needsPosition && timeS - this.visionS > VISION_LOSS_S) this.failsafe(PX4_MODE.altitude);
+    if (needsPosition && this.blindS > BLIND_LIMIT_S) this.failsafe(PX4_MODE.altitude);
   }
 
   protected override disarm(): void {

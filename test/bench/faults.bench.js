@@ -4,6 +4,8 @@ import { Piscina } from "piscina";
 import { printHeader, printRow } from "./measure.js";
 
 const FLIGHTS = Number(process.env.ONCEOVER_FLIGHTS ?? 2000);
+/** Errors beyond the usual size are not rare, but few of them point at the nearest surface. */
+const MOST_UNSTATED_SHARE = 0.05;
 
 const COLUMNS = {
   Flights: () => true,
@@ -46,8 +48,13 @@ export default async function run() {
   printCounts("One fault, flown by", single, wayOf, Object.keys(COLUMNS).slice(0, 4));
   printCounts("Two faults, flown by", double, wayOf, ["Flights", "Contacts"]);
 
+  // Close to a structure a lost position is never called survivable, so the lesser statement is held to flights too.
+  const unstated = (some) => some.filter(({ contact, calledContact }) => contact && !calledContact);
+  const rows = [...new Set(single.map(({ row }) => row))].map((id) => single.filter(({ row }) => row === id));
+  const understated = rows.filter((some) => unstated(some).length > MOST_UNSTATED_SHARE * some.length);
   const wrong = {
-    "ended before their fault": flights.filter(({ struck }) => !struck),
+    "ended in contact with a fault whose danger is often understated": understated.flatMap(unstated),
+    "ended before their fault": flights.filter(({ faults }) => faults.length === 0),
     "hid a failsafe or a live fault": flights.filter(({ hidden }) => hidden),
     "ended in contact after one fault that was called survivable": single.filter(COLUMNS["Contacts among those"]),
   };

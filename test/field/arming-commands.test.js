@@ -29,7 +29,10 @@ test("an aligned model and 59 flights are armable, and the export and the report
     stderr: expect.stringMatching(/--accuracy/),
   });
   const { stdout } = await run("align", "site.yaml", "points.csv", "--accuracy", "0.04");
-  writeFileSync(path("site.yaml"), SITE + stdout.slice(stdout.indexOf("\norigin:")));
+  writeFileSync(
+    path("site.yaml"),
+    SITE.replace("goalPct", "marginM: 0.55, goalPct") + stdout.slice(stdout.indexOf("\norigin:")),
+  );
   await plan(path);
   const { origin } = JSON.parse(readFileSync(path("mission.json"), "utf8")).scenario;
   expect(origin).toMatchObject({ yBearingDeg: expect.closeTo(90, 1), accuracyM: expect.closeTo(0.04, 2) });
@@ -41,6 +44,13 @@ test("an aligned model and 59 flights are armable, and the export and the report
   expect(cleared).toMatchObject({ armable: true, whyNotArmable: [] });
   expect(await resultOf(run("export", "mission.json", "--json"))).toMatchObject({ armable: true });
   expect(await resultOf(run("report", "flight.mcap", "--json"))).toMatchObject({ armable: true });
+  for (const [flags, reason] of [
+    ["--format litchi", /planned for RTK/],
+    ["--heights amsl", /above sea level/],
+  ]) {
+    const { whyNotArmable } = await resultOf(run("export", "mission.json", ...flags.split(" "), "--json"));
+    expect(whyNotArmable).toEqual([expect.stringMatching(reason)]);
+  }
   const moved = await resultOf(run("export", "mission.json", "--home-at", "47,8,400", "--json"));
   expect([moved.armable, moved.dangers[0]]).toEqual([
     false,
@@ -59,7 +69,9 @@ test("a campaign of one flight does not replace a no-go, wherever it is written"
   const mission = JSON.parse(readFileSync(path("mission.json"), "utf8"));
   mission.scenario.inspection.goalPct = Math.min(...coveredPct) + 1e-3;
   writeFileSync(path("mission.json"), JSON.stringify(mission));
-  expect(failedIds(await preflight("--flights", "6"))).toContain("coverage");
+  expect(failedIds(await preflight("--flights", "1"))).toEqual([]);
+  expect(failedIds(await preflight("--flights", "6", "--out", "longer"))).toContain("coverage");
+  expect((await onceover(["export", "mission.json"], path())).stdout).toMatch(/Another pre-flight .* is a no-go/);
   for (const out of [".", "elsewhere"])
     expect(failedIds(await preflight("--flights", "1", "--out", out))).toEqual(["earlier-campaign"]);
   const rehearsal = await onceover(["fly", "mission.json", "--vehicle", "px4", "--link", "twin", "--arm"], path());

@@ -5,8 +5,8 @@ import { faultFlight } from "../fault-flights.js";
 test.each(Array.from({ length: 60 }, (_, index) => index))(
   "fault flight %i hides nothing, and survives one fault that pre-flight called survivable",
   async (index) => {
-    const { struck, hidden, faults, contact, calledSurvivable } = await faultFlight(index);
-    expect({ struck, hidden }).toEqual({ struck: true, hidden: false });
+    const { hidden, faults, contact, calledSurvivable } = await faultFlight(index);
+    expect({ struck: faults.length > 0, hidden }).toEqual({ struck: true, hidden: false });
     expect(faults.length === 1 && calledSurvivable && contact).toBe(false);
   },
 );

@@ -113,3 +113,18 @@ test("a model with a CRS is corrected on its own map, whose scale it keeps", () 
   expect(frame.toScene(siteOf(farM))).toEqual(farM.map((valueM) => expect.closeTo(valueM, 2)));
   expect(frame.toGeo(farM).lonDeg).toBeCloseTo(siteOf(farM).lonDeg, 7);
 });
+
+test("one wrong height is laid to its own point, and refused from a metre", () => {
+  const withFirstLowerBy = (byM) => {
+    const [first, ...rest] = CORNERS.map((each) => pointAt(each));
+    const [x, y, z] = first.positionM;
+    return fitPlace([...rest, { ...first, name: "kerb", positionM: [x, y, z - byM] }]);
+  };
+  expect(() => withFirstLowerBy(48)).toThrow(/"kerb" is 48.* off in height/);
+  expect(withFirstLowerBy(0.8).warnings).toEqual([expect.stringMatching(/height of "kerb"/)]);
+});
+
+test("points in one line are said to hide a mirror", () => {
+  const { warnings } = fitPlace([0, 10, 25].map((x) => pointAt([x, x / 2, 0])));
+  expect(warnings).toEqual([expect.stringMatching(/one line/)]);
+});

@@ -196,7 +196,12 @@ class WpmlBuilder {
 
 export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer {
   const model: DjiModel = DJI_AIRCRAFT[aircraft];
-  const profile = djiProfile(context.scenario, model.payload ? 65_535 : 99, LEAST_SPEED_MPS);
+  const isEnterprise = model.payload !== undefined;
+  const profile = djiProfile(context.scenario, {
+    limit: isEnterprise ? 65_535 : 99,
+    leastMps: LEAST_SPEED_MPS,
+    hasRtk: isEnterprise,
+  });
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",
@@ -223,6 +228,6 @@ export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer
       return zipSync(files, { mtime: new Date(2024, 0, 1) });
     },
     omits: ["The fence and keep-outs."],
-    settings: model.payload ? enterprise : consumer,
+    settings: isEnterprise ? enterprise : consumer,
   };
 }

@@ -12,6 +12,7 @@ import type { Scene } from "../../../core/scene/scene.ts";
 import type { ExportFindings } from "../../../core/schema/export.ts";
 import type { Mission, Sortie, Waypoint } from "../../../core/schema/mission.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
+import type { ExportTarget } from "../../../core/verdict/arming.ts";
 import { judge } from "../../../core/verdict/judge.ts";
 import { plannedClearanceM } from "../../../core/verdict/measure-track.ts";
 import { applicable } from "../../helpers.ts";
@@ -59,6 +60,8 @@ interface ExportedFile {
 interface Export extends ExportFindings {
   format: ExportFormat;
   files: ExportedFile[];
+  /** Absent where the files are only for viewing. */
+  target?: ExportTarget | undefined;
 }
 
 const ONLY_DATUM: Partial<Record<ExportFormat, Datum>> = { litchi: "home", kml: "amsl" };
@@ -184,6 +187,13 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
   );
 }
 
+function targetOf({ profile }: Writer, { frame }: ExportContext): ExportTarget | undefined {
+  const overSea =
+    frame.datum === "amsl" &&
+    "Heights above sea level are only as right as the origin's altitude and the aircraft's own, and no pre-flight has flown an error in those. Export with --heights home.";
+  return profile && { autopilot: profile.autopilot, departures: applicable(...profile.departures, overSea) };
+}
+
 function fileName({ name, format }: ExportOptions, { extension }: Writer, index: number, count: number): string {
   const digits = Math.max(2, String(count).length);
   const number =
@@ -256,6 +266,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
     title: writer.title,
     unit: writer.unit,
     files,
+    target: targetOf(writer, context),
     heights: context.frame.datum,
     home: files[0]!.home,
     place: context.frame.description,

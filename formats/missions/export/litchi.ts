@@ -53,7 +53,7 @@ function rowOf(context: ExportContext, visit: Visit, next: Visit, speedMps: numb
 }
 
 export function litchiWriter(context: ExportContext): Writer {
-  const profile = djiProfile(context.scenario, 99);
+  const profile = djiProfile(context.scenario, { limit: 99, hasRtk: false });
   const { speedMps } = profile;
   return {
     title: "Litchi mission",

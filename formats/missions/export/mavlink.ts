@@ -220,6 +220,8 @@ export function mavlinkWriter(context: ExportContext, format: "qgc" | "wpl", aut
     fires: "all",
     pitchRangeDeg: [-90, 90],
     profile: {
+      autopilot: { name: autopilot, title: target },
+      departures: [],
       limit: ITEM_LIMITS[autopilot],
       speedMps,
       haltsS: (flight) =>

@@ -8,6 +8,8 @@ import type { Scene } from "../../../core/scene/scene.ts";
 import type { Mission } from "../../../core/schema/mission.ts";
 import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
+import type { ExportTarget } from "../../../core/verdict/arming.ts";
+import { applicable } from "../../helpers.ts";
 import type { ExportFlight, Spacing } from "./flight.ts";
 import { travelS } from "./flight.ts";
 
@@ -44,7 +46,7 @@ export interface ExportContext {
 }
 
 /** How a tool flies a file. A format that is only for viewing has none. */
-export interface FlightProfile {
+export interface FlightProfile extends ExportTarget {
   /** The most items or waypoints in a file. */
   limit: number;
   speedMps: number;
@@ -94,18 +96,30 @@ export const SETTLE_S = 1;
 /** A DJI aircraft turns the gimbal, waits and stores the photo in about this time. An estimate. */
 const DJI_VIEW_S = SETTLE_S + 2.5;
 
-export const djiProfile = ({ vehicle }: Scenario, limit: number, leastMps = 0): FlightProfile => ({
-  limit,
-  speedMps: clamp(vehicle.maxSpeedMps, leastMps, DJI_TOP_SPEED_MPS),
-  tooFast:
+export function djiProfile(
+  { vehicle, positioning }: Scenario,
+  { limit, leastMps = 0, hasRtk }: { limit: number; leastMps?: number; hasRtk: boolean },
+): FlightProfile {
+  const tooFast =
     vehicle.maxSpeedMps < leastMps
       ? `A DJI route cannot be slower than ${leastMps} m/s, so it flies at that, and not at the ${vehicle.maxSpeedMps} m/s ` +
         `for which the plan was checked. Plan again with vehicle.maxSpeedMps ${leastMps}, and run the pre-flight on that.`
-      : undefined,
-  leastClimbM: (distanceM) => (distanceM > DJI_NO_CLIMB_M ? Infinity : 0),
-  haltsS: ({ visits }) => DJI_VIEW_S * visits.flatMap(({ views }) => views).length,
-  leastTakeOffM: DJI_TAKE_OFF_M,
-});
+      : undefined;
+  const lacksRtk =
+    positioning.kind === "rtk" &&
+    !hasRtk &&
+    "The mission is planned for RTK, which the aircraft that fly this file do not have. Plan again with positioning: { kind: gnss }.";
+  return {
+    autopilot: { name: "rosettadrone", title: "a DJI aircraft" },
+    departures: applicable(tooFast ?? false, lacksRtk),
+    limit,
+    speedMps: clamp(vehicle.maxSpeedMps, leastMps, DJI_TOP_SPEED_MPS),
+    tooFast,
+    leastClimbM: (distanceM) => (distanceM > DJI_NO_CLIMB_M ? Infinity : 0),
+    haltsS: ({ visits }) => DJI_VIEW_S * visits.flatMap(({ views }) => views).length,
+    leastTakeOffM: DJI_TAKE_OFF_M,
+  };
+}
 
 export const durationS = (flight: ExportFlight, { speedMps, haltsS }: FlightProfile, { vehicle }: Scenario): number =>
   travelS(flight, speedMps, vehicle.maxAccelMps2) + haltsS(flight);

@@ -79,8 +79,13 @@ describe("a go", () => {
   });
 
   test("holds for an export only on satellites and at the place that was flown", () => {
-    const reasons = (mission, origin = mission.scenario.origin) =>
-      exportArmingOf(mission, judged(mission), origin).whyNotArmable.join();
+    const reasons = (mission, origin = mission.scenario.origin, name = "ardupilot", departures = []) =>
+      exportArmingOf(mission, judged(mission), origin, {
+        autopilot: { name, title: name },
+        departures,
+      }).whyNotArmable.join();
+    expect(reasons(sound, undefined, "px4")).toMatch(/px4 needs 0.5 m/);
+    expect(reasons(sound, undefined, undefined, ["Too fast."])).toBe("Too fast.");
     expect(reasons(sound)).toBe("");
     expect(reasons(sound, { ...sound.scenario.origin, altitudeAmslM: 410 })).toBe("");
     expect(reasons(sound, { ...PLACE, yBearingDeg: 0 })).toMatch(/place that the flags give/);
