@@ -194,12 +194,3 @@ describe("with +y north", () => {
     expect(sent).toMatchObject(near({ vx: 0, vy: 0.6, vz: 0.8, yaw_rate: -Math.PI / 4 }));
   });
 });
-
-test("while it stands in for PX4's hold it waits for a person, but lands on a low battery", () => {
-  const bed = hovering("lidar");
-  bed.bridge.operate("manual");
-  bed.pilot = undefined;
-  expect([bed.run(70).mode, bed.aircraft.mode]).toEqual(["manual", MODE.offboard]);
-  bed.aircraft.batteryPct = 9;
-  expect([bed.run(0.2).mode, bed.aircraft.mode]).toEqual(["landing", MODE.land]);
-});

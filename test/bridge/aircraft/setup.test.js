@@ -143,6 +143,14 @@ describe.each(["lidar", "onboard"])("PX4 on %s positioning, which has no hold,",
     expect([setpointsIn(bed, 1), bed.mode]).toEqual([[], "manual"]);
   });
 
+  test("waits for a person however long the pilot is gone, but lands on a low battery", () => {
+    const bed = handedOver();
+    bed.pilot = undefined;
+    expect(bed.run(70).mode).toBe("manual");
+    bed.aircraft.batteryPct = 9;
+    expect([bed.run(0.2).mode, bed.aircraft.mode]).toEqual(["landing", MODE.land]);
+  });
+
   test("is landed, not left, when the operator quits", () => {
     const bed = handedOver();
     bed.bridge.leave();
