@@ -223,8 +223,9 @@ export class VehicleModeMachine {
     // With no link, no order would reach the autopilot; and a person may have taken over while it was lost.
     const isInTouch = connection.silenceS < NO_FIX_S && !connection.isOutOfDate;
     if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && isInTouch) this.land(blind, this.standsIn);
-    else if (silenceS > ABANDONED_S) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
-    else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard");
+    // Once it is handed over it waits for a person, and not for the pilot.
+    else if (silenceS > ABANDONED_S && !this.standsIn) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
+    else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard", this.standsIn);
   }
 
   /** Just over the charge at which the aircraft lands unannounced. Each setpoint would cancel that landing. */
