@@ -74,10 +74,16 @@ export class VehicleModeMachine {
     return this.standIn !== undefined;
   }
 
+  private get whyBlind(): string {
+    const { locator, connection } = this.parts;
+    const isTrackerSilent = locator.tracked && connection.silenceS < NO_FIX_S;
+    return locator.rejection ?? (isTrackerSilent ? "the tracker gives no fix" : "no position comes");
+  }
+
   /** Takes a setpoint that has passed the gate. */
   obey({ mode, target }: Setpoint): void {
     if (mode === "follow") this.follow(target);
-    else if (mode === "land") this.land();
+    else if (mode === "land") this.land(this.wasBlind ? this.whyBlind : undefined);
     else {
       this.stop();
       this.latched = false;
@@ -160,6 +166,8 @@ export class VehicleModeMachine {
       const objection = this.guard.objection(target, locator.positionM);
       if (objection) this.stop(`a setpoint was refused, as ${objection}`);
       else {
+        if (this.wasBlind && this.mode === "holding")
+          notify("The pilot leads on by dead reckoning. Take over if you can.");
         this.commanded = target;
         this.enter("following");
       }
@@ -208,11 +216,9 @@ export class VehicleModeMachine {
 
   private checkSources(silenceS: number): void {
     const { locator, connection, scenario } = this.parts;
-    const { fixAgeS, rejection, tracked } = locator;
-    const blind =
-      rejection ?? (tracked && connection.silenceS < NO_FIX_S ? "the tracker gives no fix" : "no position comes");
+    const { fixAgeS } = locator;
     // It stops once. From there the pilot may lead it back or down by dead reckoning, as in the twin.
-    if (fixAgeS > NO_FIX_S && (!this.wasBlind || !locator.canReckon)) this.stop(blind);
+    if (fixAgeS > NO_FIX_S && (!this.wasBlind || !locator.canReckon)) this.stop(this.whyBlind);
     this.wasBlind = fixAgeS > NO_FIX_S;
     if (silenceS > SILENCE_S - 0.05) this.stop("the pilot's setpoints stopped");
     const batteryPct = this.parts.batteryPct() ?? 0;
@@ -222,7 +228,7 @@ export class VehicleModeMachine {
     const isLed = silenceS <= SILENCE_S && locator.canReckon && !this.latched;
     // With no link, no order would reach the autopilot; and a person may have taken over while it was lost.
     const isInTouch = connection.silenceS < NO_FIX_S && !connection.isOutOfDate;
-    if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && isInTouch) this.land(blind, this.standsIn);
+    if (fixAgeS > (isLed ? UNLED_S : BLIND_S) && isInTouch) this.land(this.whyBlind, this.standsIn);
     // Once it is handed over it waits for a person, and not for the pilot.
     else if (silenceS > ABANDONED_S && !this.standsIn) this.land(`no pilot has been heard for ${ABANDONED_S} s`);
     else if (silenceS > SILENCE_S && batteryLow) this.land("the battery is low, and no pilot is heard", this.standsIn);

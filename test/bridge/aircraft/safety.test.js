@@ -207,6 +207,12 @@ describe("in the air", () => {
     expect(Math.abs(bed.truths.at(-1).positionM[1] - bed.pathM("event", 0, 1)[0][1])).toBeLessThan(0.8);
   });
 
+  test.each(PROFILES)("on %s the operator hears why the pilot leads the aircraft down", async (profile) => {
+    const bed = await onTestbed(profile, { script: inCruise((bed) => (bed.trackerOffM = undefined)) });
+    expect(bed.notices).toContain("The pilot leads on by dead reckoning. Take over if you can.");
+    expect(bed.notices.filter((text) => /^Landing/.test(text))).toEqual(["Landing: the tracker gives no fix."]);
+  });
+
   test("when the autopilot's own position leaps, it is left to hold by itself", async () => {
     const leap = ({ aircraft }) => (aircraft.guidance.frame.originM[1] += 2);
     const bed = await onTestbed("ardupilot", {
