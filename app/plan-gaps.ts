@@ -19,10 +19,10 @@ export async function planForGaps(
   const { progress } = context;
   const { counted } = await readLogs(paths);
   const flown = counted.at(-1)!.mission;
-  const { home, standoff, unit, up, scale, crs } = flags;
-  if (argument === undefined && [standoff, unit, up, scale, crs].some((flag) => flag !== undefined)) {
+  const { home, aircraft, standoff, unit, up, scale, crs } = flags;
+  if (argument === undefined && [aircraft, standoff, unit, up, scale, crs].some((flag) => flag !== undefined)) {
     throw new InputError(
-      "With --gaps alone, the model and the stand-off are those of the flight. To change them, name a scenario too.",
+      "With --gaps alone, the model, the aircraft and the stand-off are those of the flight. To change them, name a scenario too.",
     );
   }
   const opened =

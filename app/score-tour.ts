@@ -23,7 +23,7 @@ export interface ScoreFlags extends PlaceFlags, PlanFlags {
   photoEvery?: number;
 }
 
-const SCENARIO_FLAGS = ["home", "standoff", "unit", "up", "scale", "crs"] as const;
+const SCENARIO_FLAGS = ["aircraft", "home", "standoff", "unit", "up", "scale", "crs"] as const;
 
 /** A mission stands for the scenario that it was planned in. */
 async function openSite(

@@ -1,19 +1,16 @@
-// Plans the path that covers a surface: as a whole or object by object, and only as far from home as a battery goes.
+// Plans the path that covers a surface, as a whole or object by object.
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import type { Box } from "../core/math/frames.ts";
 import { createRandom, deriveSeed } from "../core/math/random.ts";
 import type { Waypoint } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { dependableFlightS } from "../core/trajectory/duration.ts";
-import { sampleViewpoints } from "./hierarchy/viewpoints.ts";
-import { planPath, type Resources } from "./methods.ts";
+import type { Resources } from "./methods.ts";
 import { objectsInOrder } from "./objects.ts";
+import { planTask } from "./plan-task.ts";
 import { RigSight } from "./rig-sight.ts";
-import { transitS } from "./sorties.ts";
 import { type PlanningSurface, partOf } from "./surface.ts";
-import { type Task, type Viewpoint, waypointOf } from "./task.ts";
-import { LONGEST_TRANSIT, spareSharePct } from "./tuning.ts";
-import { ViewDeficit } from "./view-deficit.ts";
+import { type Task, waypointOf } from "./task.ts";
+import { spareSharePct } from "./tuning.ts";
 
 export interface Cover {
   /** From the free space's entry, and back to it if asked. */
@@ -21,25 +18,6 @@ export interface Cover {
   subspaces: Box[];
   /** The views given up because a battery does not last that far. */
   beyondBattery: number;
-}
-
-/** Lowers each sample's need to what the viewpoints can give it, and returns the views given up. */
-function forgoUnseen({ needs }: PlanningSurface, viewpoints: readonly Viewpoint[]): number {
-  const deficit = new ViewDeficit(needs);
-  for (const { covers } of viewpoints) deficit.add(covers);
-  for (let sample = 0; sample < needs.length; sample++) needs[sample]! -= Math.max(0, deficit.lack[sample]!);
-  return deficit.missing;
-}
-
-function viewpointsFor(task: Task): { viewpoints: Viewpoint[]; beyondBattery: number } {
-  const { scenario, space, surface } = task;
-  const sampled = sampleViewpoints(task, scenario.planner.method === "refined" ? "best distance" : "stand-off");
-  forgoUnseen(surface, sampled);
-  const longestS = LONGEST_TRANSIT * dependableFlightS(scenario);
-  const viewpoints = sampled.filter(
-    ({ positionM }) => longestS === Infinity || transitS(space, scenario, positionM) < longestS,
-  );
-  return { viewpoints, beyondBattery: viewpoints.length < sampled.length ? forgoUnseen(surface, viewpoints) : 0 };
 }
 
 export async function coverSurface(
@@ -69,14 +47,17 @@ export async function coverSurface(
       endM: returns && index === parts.length - 1 ? space.entryM : undefined,
       seed: deriveSeed(seed, index),
     };
-    const { viewpoints, beyondBattery } = viewpointsFor(task);
     const budget = resources.budget.part(done / count, (done + part.length) / count);
     const share = (resources.share * part.length) / count;
-    const { path, subspaces } = await planPath(task, viewpoints, { ...resources, budget, share });
+    const { path, cameraAt, subspaces, beyondBattery } = await planTask(task, { ...resources, budget, share });
     for (const node of path.slice(Math.min(index, 1))) {
-      cover.path.push(waypointOf(node, rig));
-      if (!node.shoots || parts.length === 1) continue;
-      for (const sample of rig.covered(node)) if (surface.needs[sample]! > 0) surface.needs[sample]!--;
+      const only = cameraAt?.get(node);
+      const waypoint = waypointOf(node, only ? { camerasFor: () => [only] } : rig);
+      cover.path.push(waypoint);
+      // A photo that covers another object in passing does little for a model of it.
+      if (!node.shoots || parts.length === 1 || scenario.inspection.photogrammetry) continue;
+      const fired = rig.cameras.filter(({ camera }) => waypoint.shoot.includes(camera.name));
+      for (const sample of rig.covered(node, fired)) if (surface.needs[sample]! > 0) surface.needs[sample]!--;
     }
     cover.subspaces.push(...subspaces);
     cover.beyondBattery += beyondBattery;

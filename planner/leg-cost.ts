@@ -1,10 +1,12 @@
 // Flight time as a sum over legs, corners and photos, so that a change to one point can be priced at once.
 // trajectory/ has the exact timing, which every finished plan is measured by.
 import { distance, wrapDeg } from "../core/math/frames.ts";
+import { camerasOfSensor } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { haltAt, type Limits, limitsOf, type TurnLimits } from "../core/trajectory/limits.ts";
+import { haltAt, type Limits, limitsOf, passingS, type TurnLimits } from "../core/trajectory/limits.ts";
+import { DJI_ROUTE } from "../core/trajectory/route.ts";
 import type { PathNode } from "./task.ts";
-import { COST_SHARE, NODE_COST } from "./tuning.ts";
+import { COST_SHARE, NODE_COST, ROUTE_COST_S } from "./tuning.ts";
 
 /** From one speed up to at most another and back. */
 function runS(length: number, endSpeed: number, topSpeed: number, acceleration: number): number {
@@ -22,13 +24,18 @@ export class LegCost {
   readonly steeringS: number;
   private readonly limits: Limits;
   private readonly halts: boolean;
+  /** A stored route that halts for its photos halts at its steering points too. */
+  private readonly haltsAtAll: boolean;
   private readonly intervalS: number;
   private readonly verticalMps: number;
   private readonly cornerMps: number;
 
   constructor(scenario: Scenario) {
     const limits = limitsOf(scenario);
-    const { settleS, lingerS } = haltAt({ shoot: limits.cameras.slice(0, 1).map(({ name }) => name) }, limits);
+    const { settleS, lingerS } = haltAt(
+      { shoot: [camerasOfSensor(limits.cameras, scenario.inspection)[0]!.name] },
+      limits,
+    );
     const haltS = settleS + lingerS;
     this.limits = limits;
     this.halts = haltS > 0;
@@ -39,7 +46,8 @@ export class LegCost {
     this.typicalS =
       haltS +
       Math.max(this.intervalS, runS(scenario.inspection.standoffM, passingMps, limits.speedMps, limits.accelMps2));
-    this.steeringS = NODE_COST * this.typicalS;
+    this.haltsAtAll = limits.route !== undefined && this.halts;
+    this.steeringS = NODE_COST * this.typicalS + (this.haltsAtAll ? DJI_ROUTE.arrivalS : 0);
     this.photoS = haltS + (this.halts ? 0 : NODE_COST * this.typicalS);
   }
 
@@ -50,19 +58,30 @@ export class LegCost {
       speedMps,
       (this.verticalMps * lengthM) / Math.abs(to.positionM[2] - from.positionM[2]) || speedMps,
     );
-    const rests = this.halts ? Number(from.shoots) + Number(to.shoots) : 0;
+    const rests = this.haltsAtAll ? 2 : this.halts ? Number(from.shoots) + Number(to.shoots) : 0;
     // With a rest at one end only, the leg is half of one twice as long.
     const travelS = rests === 0 ? lengthM / topMps : (rests * runS((2 * lengthM) / rests, 0, topMps, accelMps2)) / 2;
     const yawS = this.turnS(Math.abs(wrapDeg(to.yawDeg - from.yawDeg)), yaw, rests);
     const pitchS = this.turnS(Math.abs(to.gimbalPitchDeg - from.gimbalPitchDeg), gimbal, rests);
     const longestS = Math.max(travelS, yawS, pitchS, from.shoots && to.shoots ? this.intervalS : 0);
     const waitShare = this.halts ? COST_SHARE.waitWithHalts : COST_SHARE.wait;
-    return travelS + waitShare * (longestS - travelS) + COST_SHARE.turn * (yawS + pitchS);
+    return (
+      travelS + waitShare * (longestS - travelS) + COST_SHARE.turn * (yawS + pitchS) + this.routeS(from, to, lengthM)
+    );
+  }
+
+  /** What a stored route adds to a short leg: a step aside, or a halt where it cannot be flown slowly enough to pass. */
+  private routeS(from: PathNode, to: PathNode, lengthM: number): number {
+    const { limits } = this;
+    if (!limits.route || lengthM === 0) return 0;
+    if (lengthM < DJI_ROUTE.leastLegM) return ROUTE_COST_S.sidestep;
+    const mustHalt = !this.halts && lengthM < DJI_ROUTE.leastSpeedMps * passingS(from, to, to.shoots, limits);
+    return mustHalt ? ROUTE_COST_S.halt : 0;
   }
 
   /** What slowing for a point adds to its two legs. */
   cornerS(before: PathNode, point: PathNode, after: PathNode): number {
-    if (this.halts && point.shoots) return 0;
+    if (this.haltsAtAll || (this.halts && point.shoots)) return 0;
     const { speedMps, accelMps2, photoSpeedMps } = this.limits;
     const inM = distance(before.positionM, point.positionM);
     const outM = distance(point.positionM, after.positionM);

@@ -1,20 +1,23 @@
+import { matchingFrustumOf } from "../core/coverage/reconstruction.ts";
 import { aimAlong, shotAt } from "../core/coverage/shot.ts";
-import { type CameraFrustum, frustumOf, Sight } from "../core/coverage/sight.ts";
+import { aimedReachM, type CameraFrustum, frustumsOf, Sight } from "../core/coverage/sight.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { clamp, RAD_PER_DEG, subtract, type Vec3 } from "../core/math/frames.ts";
-import { usualSigmaM } from "../core/positioning/receiver.ts";
+import { aimSigmaM, usualSigmaM } from "../core/positioning/receiver.ts";
 import { gimbalRangeDeg } from "../core/scene/optics.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
 import type { Scene } from "../core/scene/scene.ts";
 import type { AimedPose } from "../core/schema/mission.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import type { PlanningSurface } from "./surface.ts";
-import { aimSigmaM, insetM, STEEPEST_ON_SCAN_DEG } from "./tuning.ts";
+import { insetM, STEEPEST_ON_SCAN_DEG } from "./tuning.ts";
 
 /** What all the cameras together see of the planner's samples from a pose. */
 export class RigSight {
   readonly sight: Sight;
   readonly cameras: CameraFrustum[];
+  /** The wider limits within which a photo helps a 3D model, if one is wanted; else the same. */
+  readonly matching: CameraFrustum[];
   readonly gimbalDeg: [number, number];
   readonly farthestM: number;
   /** About the distance from which one photo shows the most of a wall. */
@@ -39,27 +42,37 @@ export class RigSight {
     const turnRad = (0.4 * usualSigmaM(scenario.positioning)) / scenario.inspection.standoffM;
     const cosInset =
       Math.cos(Math.max(0, steepestDeg * RAD_PER_DEG - turnRad)) - Math.cos(maxIncidenceDeg * RAD_PER_DEG);
-    this.cameras = scenario.cameras.map((camera) => ({
+    this.cameras = frustumsOf(scenario).map(({ camera, frustum }) => ({
       camera,
-      frustum: { ...frustumOf(camera, scenario.inspection), insetM: insetM(camera, scenario, spacingM), cosInset },
+      frustum: { ...frustum, insetM: insetM(camera, scenario, spacingM), cosInset },
     }));
+    this.matching = scenario.inspection.photogrammetry
+      ? this.cameras.map(({ camera, frustum }) => ({
+          camera,
+          frustum: { ...matchingFrustumOf(camera, scenario.inspection), insetM: frustum.insetM },
+        }))
+      : this.cameras;
     this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
-    const { tanHalfWidth, tanHalfHeight, nearM, farM, insetM: inset } = this.cameras[0]!.frustum;
-    this.farthestM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
+    const { tanHalfWidth, tanHalfHeight, nearM, farM, sharpM, insetM: inset } = this.cameras[0]!.frustum;
+    this.farthestM = Math.max(...this.cameras.map(({ frustum }) => aimedReachM(frustum)));
     this.bestDistanceM = Math.max(
       nearM + inset,
-      (0.92 * (farM - inset - aimSigmaM(scenario))) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight),
+      Math.min(
+        (0.92 * (farM - inset - aimSigmaM(scenario))) / Math.sqrt(1 + tanHalfWidth * tanHalfHeight),
+        // Nearer, so that a view that slants a little still has the resolution.
+        0.85 * (sharpM - inset - aimSigmaM(scenario)),
+      ),
     );
     this.marks = new Int32Array(samples.count);
     this.union = new Int32Array(samples.count);
   }
 
   /** Each sample once. The result is valid until the next call. */
-  covered(pose: AimedPose): Int32Array {
+  covered(pose: AimedPose, cameras = this.cameras): Int32Array {
     const { marks, union } = this;
     const mark = ++this.mark;
     let count = 0;
-    for (const { camera, frustum } of this.cameras) {
+    for (const { camera, frustum } of cameras) {
       const seen = this.sight.covered(shotAt(pose, camera), frustum);
       for (let index = 0; index < seen.length; index++) {
         const sample = seen[index]!;
@@ -73,7 +86,7 @@ export class RigSight {
 
   /** The names of the cameras that see anything. */
   camerasFor(pose: AimedPose): string[] {
-    return this.cameras
+    return this.matching
       .filter(({ camera, frustum }) => this.sight.covered(shotAt(pose, camera), frustum).length > 0)
       .map(({ camera }) => camera.name);
   }
@@ -94,6 +107,11 @@ export class RigSight {
       const roomDeg = camera.fovDeg[1] / 2 - missDeg;
       if (roomDeg > bestRoomDeg) [best, bestRoomDeg] = [pose, roomDeg];
     }
-    return { ...best!, gimbalPitchDeg: clamp(best!.gimbalPitchDeg, ...this.gimbalDeg) };
+    return this.withinGimbal(best!);
+  }
+
+  /** A pose that aims a fixed camera may ask for a pitch that the gimbal cannot take. */
+  withinGimbal({ positionM, yawDeg, gimbalPitchDeg }: AimedPose): AimedPose {
+    return { positionM, yawDeg, gimbalPitchDeg: clamp(gimbalPitchDeg, ...this.gimbalDeg) };
   }
 }

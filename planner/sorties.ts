@@ -1,22 +1,40 @@
-// Cuts one long path into sorties that each leave home and come back within the battery.
+// Cuts one long path into sorties that each leave home and come back within the battery and the app's limit.
 
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { distance, pathLengthM, rounded, type Vec3 } from "../core/math/frames.ts";
 import type { Sortie, Waypoint } from "../core/schema/mission.ts";
+import { type Camera, sensorOf } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { dependableFlightS, sortieDurationS } from "../core/trajectory/duration.ts";
 import { limitsOf } from "../core/trajectory/limits.ts";
+import { routeAppOf } from "../core/trajectory/route.ts";
 import { scheduleOf } from "../core/trajectory/schedule.ts";
+import { fitRoute } from "./fit-route.ts";
 import { BATTERY_SWAP_S } from "./tuning.ts";
 
 /** As a mission stores it: to the millimetre and the hundredth of a degree. */
-function tidy({ positionM, yawDeg, gimbalPitchDeg, shoot }: Waypoint): Waypoint {
+function tidy({ positionM, yawDeg, gimbalPitchDeg, ...rest }: Waypoint): Waypoint {
   return {
     positionM: positionM.map((value) => rounded(value, 3)) as Vec3,
     yawDeg: rounded(yawDeg, 2),
     gimbalPitchDeg: rounded(gimbalPitchDeg, 2),
-    shoot,
+    ...rest,
   };
+}
+
+/** A camera whose photos do not count, such as a thermal one, fires along with those that do. */
+function withOtherSensor(waypoint: Waypoint, { cameras, inspection }: Scenario): Waypoint {
+  const fires = (camera: Camera) => waypoint.shoot.includes(camera.name) || sensorOf(camera) !== sensorOf(inspection);
+  return waypoint.shoot.length === 0 ? waypoint : { ...waypoint, shoot: cameras.filter(fires).map(({ name }) => name) };
+}
+
+/** The waypoints as the aircraft will fly them. `ends` is how many at the start and at the end stand on the pad. */
+function asFlown(planned: readonly Waypoint[], space: FreeSpace, scenario: Scenario, ends = [0, 0]): Waypoint[] {
+  const waypoints = planned.map((waypoint) => withOtherSensor(waypoint, scenario));
+  if (!routeAppOf(scenario.vehicle)) return waypoints;
+  const [first, last] = [ends[0]!, waypoints.length - ends[1]!];
+  const aloft = fitRoute(waypoints.slice(first, last), space.airspace, limitsOf(scenario));
+  return [...waypoints.slice(0, first), ...aloft, ...waypoints.slice(last)];
 }
 
 /** About how long the way between home and a point takes, with take-off or landing. */
@@ -28,12 +46,14 @@ export function transitS(space: FreeSpace, { vehicle }: Scenario, pointM: Vec3):
 }
 
 /** The sortie that flies a stretch of the path. */
-function sortieAlong(stretch: readonly Waypoint[], space: FreeSpace, returns: boolean): Sortie {
+function sortieAlong(stretch: readonly Waypoint[], space: FreeSpace, scenario: Scenario, returns: boolean): Sortie {
   const wayHome = (end: Waypoint): Waypoint[] =>
     [...(space.routeHome(end.positionM) ?? []).slice(1, -1), ...space.launch.pathM.toReversed()]
       .filter((positionM) => distance(positionM, end.positionM) > 0)
-      .map((positionM) => ({ ...end, positionM, shoot: [] }));
-  const waypoints = [...wayHome(stretch[0]!).reverse(), ...stretch, ...(returns ? wayHome(stretch.at(-1)!) : [])];
+      .map((positionM) => ({ positionM, yawDeg: end.yawDeg, gimbalPitchDeg: end.gimbalPitchDeg, shoot: [] }));
+  const planned = [...wayHome(stretch[0]!).reverse(), ...stretch, ...(returns ? wayHome(stretch.at(-1)!) : [])];
+  const { onFloor } = space.launch;
+  const waypoints = asFlown(planned, space, scenario, [Number(onFloor), Number(onFloor && returns)]);
   return { waypoints: (waypoints.length > 1 ? waypoints : [...waypoints, ...waypoints]).map(tidy) };
 }
 
@@ -46,11 +66,12 @@ interface CutPoint {
 }
 
 /** The first and last point of each sortie in the quickest split (Beasley, 1983). */
-function split(points: readonly CutPoint[], allowedS: number): [CutPoint, CutPoint][] {
+function split(points: readonly CutPoint[], allowedS: number, allowedPoints: number): [CutPoint, CutPoint][] {
   const totalS = [0, ...points.map(() => Infinity)];
   const startOf = points.map((_, point) => point);
   for (const [end, last] of points.entries()) {
     for (let start = end; start >= 0 && last.atS - points[start]!.atS <= allowedS; start--) {
+      if (start < end && last.index - points[start]!.index >= allowedPoints) break;
       const sortieS = points[start]!.transitS + last.atS - points[start]!.atS + last.transitS;
       const sumS = totalS[start]! + sortieS + BATTERY_SWAP_S;
       if ((sortieS > allowedS && start < end) || sumS >= totalS[end + 1]!) continue;
@@ -66,16 +87,20 @@ function split(points: readonly CutPoint[], allowedS: number): [CutPoint, CutPoi
 
 /** `path` starts at the free space's entry, and ends there too if `returns`. */
 export function cutIntoSorties(
-  path: readonly Waypoint[],
+  planned: readonly Waypoint[],
   space: FreeSpace,
   scenario: Scenario,
   returns: boolean,
 ): Sortie[] {
   const usableS = dependableFlightS(scenario);
   const durationS = (sortie: Sortie): number => sortieDurationS(sortie, scenario, space.launch.onFloor);
-  const whole = sortieAlong(path, space, returns);
-  if (durationS(whole) <= usableS) return [whole];
+  // The pad is no waypoint of a route.
+  const mostPoints = routeAppOf(scenario.vehicle)?.mostWaypoints ?? Infinity;
+  const excessPoints = ({ waypoints }: Sortie): number => waypoints.filter(({ route }) => route).length - mostPoints;
+  const whole = sortieAlong(planned, space, scenario, returns);
+  if (durationS(whole) <= usableS && excessPoints(whole) <= 0) return [whole];
 
+  const path = asFlown(planned, space, scenario);
   const { corners } = scheduleOf(path, limitsOf(scenario));
   const photos = path.flatMap(({ shoot }, index) => (shoot.length > 0 ? [index] : []));
   if (photos.length < 2) return [whole];
@@ -87,14 +112,18 @@ export function cutIntoSorties(
   }));
   // The path's two ends stand for its first and last photo, which a sortie of that point alone must still take.
   const between = (first: CutPoint, last: CutPoint) =>
-    path.slice(Math.min(first.index, photos.at(-1)!), Math.max(last.index, photos[0]!) + 1);
+    path
+      .slice(Math.min(first.index, photos.at(-1)!), Math.max(last.index, photos[0]!) + 1)
+      .map(({ route: _, ...waypoint }) => waypoint);
   // The transits are estimates, so each sortie is timed exactly, and the split is tightened until all fit.
-  for (let [round, allowedS] = [0, usableS]; ; round++) {
-    const sorties = split(points, allowedS).map(([first, last]) =>
-      sortieAlong(between(first, last), space, returns || last !== points.at(-1)),
+  for (let [round, allowedS, allowedPoints] = [0, usableS, mostPoints]; ; round++) {
+    const sorties = split(points, allowedS, allowedPoints).map(([first, last]) =>
+      sortieAlong(between(first, last), space, scenario, returns || last !== points.at(-1)),
     );
     const overS = Math.max(...sorties.map(durationS)) - usableS;
-    if (overS <= 0 || round === 12) return sorties;
-    allowedS -= Math.min(overS, 0.05 * usableS) + 0.002 * usableS;
+    const overPoints = Math.max(...sorties.map(excessPoints));
+    if ((overS <= 0 && overPoints <= 0) || round === 12) return sorties;
+    if (overPoints > 0) allowedPoints -= overPoints;
+    if (overS > 0) allowedS -= Math.min(overS, 0.05 * usableS) + 0.002 * usableS;
   }
 }

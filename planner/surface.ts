@@ -3,10 +3,13 @@
 import { Access, narrowAccess, searchAccess } from "../core/coverage/access.ts";
 import { gradeShots } from "../core/coverage/grade.ts";
 import { GradingSamples, gradingAreaEachM2 } from "../core/coverage/grading-samples.ts";
+import { ENOUGH_H, reconstructabilityOf } from "../core/coverage/reconstruction.ts";
+import { frustumsOf } from "../core/coverage/sight.ts";
 import type { Airspace } from "../core/coverage/space/airspace.ts";
 import { FreeSpace } from "../core/coverage/space/free-space.ts";
 import { add, addScaled, clamp, orZero, type Vec3, vecAt } from "../core/math/frames.ts";
 import { createRandom, deriveSeed, gaussian } from "../core/math/random.ts";
+import { aimSigmaM } from "../core/positioning/receiver.ts";
 import { footprintM2 } from "../core/scene/optics.ts";
 import {
   pickRows,
@@ -21,7 +24,7 @@ import type { Scene } from "../core/scene/scene.ts";
 import type { Shot } from "../core/schema/flight.ts";
 import { avoidsShade, tracksShade } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { AIM_ERROR, aimSigmaM, insetM, SAMPLING } from "./tuning.ts";
+import { AIM_ERROR, insetM, SAMPLING } from "./tuning.ts";
 
 /** Samples that some safe pose can cover. The arrays have an entry for each. */
 export interface PlanningSurface {
@@ -48,8 +51,13 @@ export function creditShots(surface: PlanningSurface, scene: Scene, scenario: Sc
   if (shots.length === 0) return;
   const { samples, needs } = surface;
   const access = new Uint8Array(samples.count).fill(Access.inspectable);
-  const { views } = gradeShots(new GradingSamples(scene, scenario, { samples, access }), shots);
-  for (let sample = 0; sample < samples.count; sample++) needs[sample] = Math.max(0, needs[sample]! - views[sample]!);
+  const grading = new GradingSamples(scene, scenario, { samples, access });
+  const { views } = gradeShots(grading, shots);
+  const h = scenario.inspection.photogrammetry ? reconstructabilityOf(grading, shots) : undefined;
+  for (let sample = 0; sample < samples.count; sample++) {
+    const isWeak = h !== undefined && h[sample]! < ENOUGH_H && needs[sample]! > 0;
+    needs[sample] = Math.max(Number(isWeak), needs[sample]! - views[sample]!);
+  }
 }
 
 /** The samples that pass a test. */
@@ -77,7 +85,10 @@ function drawInsetScales(
 ): Float32Array {
   const { count, areaEachM2 } = surface.samples;
   const random = createRandom(deriveSeed(seed, "errors of aim"));
-  const [usualM, oneInsetM] = [aimSigmaM(scenario), insetM(scenario.cameras[0]!, scenario, Math.sqrt(areaEachM2))];
+  const [usualM, oneInsetM] = [
+    aimSigmaM(scenario),
+    insetM(frustumsOf(scenario)[0]!.camera, scenario, Math.sqrt(areaEachM2)),
+  ];
   // Drift changes little from one photo to the next, whereas a poor sky moves each by itself.
   const sky = avoidsShade(scenario.positioning) ? positioning : undefined;
   return new Float32Array(count).map((_, sample) => {

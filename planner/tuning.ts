@@ -4,7 +4,7 @@
 // measures its effect (`npm run bench -- NAME`; docs/benchmarks.md has the results with these values).
 
 import { clamp, RAD_PER_DEG } from "../core/math/frames.ts";
-import { usualSigmaM } from "../core/positioning/receiver.ts";
+import { aimSigmaM } from "../core/positioning/receiver.ts";
 import { type Camera, GRAVITY_MPS2, isGimbal } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 
@@ -41,14 +41,7 @@ export function insetM(camera: Camera, { inspection, vehicle, wind }: Scenario, 
   );
 }
 
-/** One standard deviation of where a photo lands, by the errors of position and of heading. */
-export function aimSigmaM({ positioning, inspection }: Scenario): number {
-  const sigmaM = usualSigmaM(positioning);
-  return sigmaM > 0 ? Math.hypot(sigmaM, inspection.standoffM * HEADING_SIGMA_DEG * RAD_PER_DEG) : 0;
-}
-
-const HEADING_SIGMA_DEG = 1;
-/** The errors that the samples draw, in those standard deviations. Measured by `first-time`. */
+/** The errors that the samples draw, in standard deviations of the aim. Measured by `first-time`. */
 export const AIM_ERROR = { mean: 0.3, spread: 0.8, most: 2.2, ofExtraMargin: 0.15 };
 /** What a node with no room to spare costs, as a share of the time between two photos. */
 export const TIGHT_COST = 0.06;
@@ -101,6 +94,8 @@ export function sweepsFor(points: number, samplesPerPoint: number, effort: numbe
 export const COST_SHARE = { wait: 0.28, waitWithHalts: 0.9, corner: 0.38, turn: 0.025 };
 /** What a node that only steers and a photo on the move each cost, as a share of the time between two photos. */
 export const NODE_COST = 0.03;
+/** About what a stored route loses to a leg that is too short: to fly at all, or to pass its end. */
+export const ROUTE_COST_S = { sidestep: 8, halt: 5 };
 /** As shares of the time between two photos. A short search has no time to cool from the hottest. */
 export const TEMPERATURE = { hot: 1.8, cold: 0.01, sweepsForHot: 150 };
 /** Those of the schedule, and the most cold ones after it to close what is still missing. */
@@ -123,6 +118,47 @@ export const REORDERS = { perVisit: 10, neighbours: 8, longestMoved: 4 };
 export const STAGES = { starts: [0, 0.6, 0.88], coarseSamples: 32, heldOneIn: 8 };
 /** Few enough that a small plan still has work for several cores, enough that few nodes hold still. */
 export const REGION_NODES = 150;
+
+// Photogrammetry. Measured by `photogrammetry`.
+
+export const MODEL = {
+  /** The views of each sample in the first path. */
+  firstViews: 2,
+  /** The h that a plan aims at, over what is enough. */
+  inHand: 1.05,
+  /** A sample's being covered is worth this much, where its having enough h is worth 1. */
+  coveredWorth: 0.7,
+  /** The share of that worth which grows with h. */
+  gradualShare: 0.7,
+  /** How many samples may be weak for each that may be uncovered. */
+  weakPerUncovered: 2,
+};
+/** Photos that link two blocks turn by this much each, and shift by this share of a frame. */
+export const LINKING = { turnDeg: 20, shiftShare: 0.4, mostSteps: 12, rounds: 4, enoughShare: 0.99 };
+
+// Regular passes. Measured by `plain`.
+
+export const PASSES = {
+  /** The samples on which shapes are sought, and the seeds tried for each shape. */
+  probes: 2000,
+  tries: 16,
+  /** How far from its shape a sample may lie, as a share of the camera's distance. */
+  toleranceShare: 0.03,
+  /** A shape holds at least this share of the surface, and a patch at least this many photos' area. */
+  leastShapeShare: 0.02,
+  leastPhotos: 3,
+  /** A patch is at least this share of a photo wide, and fills this share of its cells. */
+  leastSideShare: 0.6,
+  leastFill: 0.6,
+  /** Passes are tried unasked where they cover this share of the surface. */
+  leastPlainShare: 0.6,
+  /** The room that a cell keeps inside its photo, in standard deviations of each error. */
+  ofPositionError: 0.8,
+  ofHeadingError: 0.3,
+};
+
+/** How many times as long as free poses the passes may take. The plainer the surface, the more a pilot expects them. */
+export const passesAllowance = (plainShare: number): number => 1 + 0.7 * plainShare ** 4;
 
 // Sorties and LiDAR stations. No benchmark compares these.
 

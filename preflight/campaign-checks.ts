@@ -3,8 +3,9 @@ import { asClause, count, counted } from "../core/base/wording.ts";
 import type { Check } from "../core/schema/check.ts";
 import type { Spread, Trial } from "../core/schema/preflight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
-import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
+import { type CheckId, photoChecksFor, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { failedOf, judge } from "../core/verdict/judge.ts";
+import { reconstructionMeasures } from "../core/verdict/measure-reconstruction.ts";
 import { failsafeMeasures, type Measures } from "../core/verdict/measures.ts";
 import { chanceAtMostPct, flightsToShow, spreadOf } from "./statistics.ts";
 
@@ -23,6 +24,7 @@ function measuresOf(trial: Trial): Measures {
   const positionM = trial.closePasses[0]?.positionM;
   return {
     ...failsafeMeasures(trial.failsafes),
+    ...reconstructionMeasures(trial),
     collisions: { value: trial.collisions, positionM },
     clearanceM: { ...figure("minClearanceM"), positionM },
     fenceRoomM: figure("fenceRoomM"),
@@ -38,7 +40,7 @@ function measuresOf(trial: Trial): Measures {
 export function failuresOf(
   trial: Trial,
   scenario: Scenario,
-  ids: readonly CheckId[] = [...TRIAL_CHECKS, "coverage"],
+  ids: readonly CheckId[] = [...TRIAL_CHECKS, "coverage", ...photoChecksFor(scenario)],
 ): Check[] {
   const measures = measuresOf(trial);
   return failedOf(ids.map((id) => judge(id, measures, scenario, "campaign")));
@@ -112,5 +114,6 @@ export function campaignChecks(campaign: Campaign): Check[] {
   return [
     ...TRIAL_CHECKS.map((id) => inEveryFlight(id, campaign)),
     ...ids.map((id) => judge(id, measures, scenario, "campaign")),
+    ...photoChecksFor(scenario).map((id) => inEveryFlight(id, campaign)),
   ];
 }

@@ -10,12 +10,14 @@ import type { Check } from "../core/schema/check.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { usesTracker } from "../core/schema/mission.ts";
 import type { Preflight } from "../core/schema/preflight.ts";
+import { conditionsOf } from "../core/schema/scenario/conditions.ts";
 import { isTracked, stationOf } from "../core/schema/scenario/positioning.ts";
 import type { CheckId } from "../core/verdict/checks.ts";
 import { judge } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
 import { shadeChecksFor, shadeMeasures } from "../core/verdict/measure-shade.ts";
 import { plannedClearanceM } from "../core/verdict/measure-track.ts";
+import { ratedForecastMps, ratedWindChecksFor, ratedWindMeasures } from "../core/verdict/measure-wind.ts";
 import type { Figure, Measures } from "../core/verdict/measures.ts";
 import { nearestObject } from "./risky-places.ts";
 import { autopilotReturnOf, strandedShare, type Timing } from "./ways-home.ts";
@@ -23,6 +25,8 @@ import { autopilotReturnOf, strandedShare, type Timing } from "./ways-home.ts";
 export interface Review extends Pick<Preflight, "autopilotReturn" | "noSatellitesPct"> {
   checks: Check[];
   warnings: string[];
+  /** The strongest forecast that the aircraft's maker allows for this mission. */
+  ratedMps?: number;
 }
 
 const TRACKER_CHECKS: CheckId[] = ["tracker-sight", "tracker-fit"];
@@ -64,6 +68,7 @@ export function reviewMission(
       mission.sorties.map(({ waypoints }) => positionsOf(waypoints)),
     ),
     ...shadeMeasures(scene, mission),
+    ...ratedWindMeasures(mission, conditionsOf(scenario).windMps[1]),
     modelUnchanged: { value: Number(!modelChanged) },
     plannedClearanceM: { ...closest, detail: nearestObject(scene, closest.positionM, closest.value) },
     ...(tracked && { trackerBlindS: longestBlindness(scene, mission, timing) }),
@@ -81,6 +86,7 @@ export function reviewMission(
     "planned-clearance",
     ...shadeChecksFor(scenario),
     ...(tracked ? TRACKER_CHECKS : []),
+    ...ratedWindChecksFor(scenario),
     "way-home",
     "autopilot-return",
   ];
@@ -89,6 +95,7 @@ export function reviewMission(
   return {
     checks,
     autopilotReturn,
+    ratedMps: ratedForecastMps(mission),
     ...grading.shade,
     warnings: ownReturn.passed && ownReturn.value > 0 ? [ownReturn.finding] : [],
   };

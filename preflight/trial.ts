@@ -9,6 +9,7 @@ import type { Mission } from "../core/schema/mission.ts";
 import type { Trial } from "../core/schema/preflight.ts";
 import { trialSchema } from "../core/schema/preflight.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
+import { measureReconstruction } from "../core/verdict/measure-reconstruction.ts";
 import { measureTrack } from "../core/verdict/measure-track.ts";
 import { failsafesOf } from "../core/verdict/measures.ts";
 
@@ -44,7 +45,8 @@ function strayOf({ track }: Flight): Trial["strayM"] {
 }
 
 export function trialOf(grading: GradingSamples, mission: Mission, flight: Flight, windMps: number): Trial {
-  const grade = gradeShots(grading, [...earlierShots(mission), ...flight.shots]);
+  const shots = [...earlierShots(mission), ...flight.shots];
+  const [grade, model] = [gradeShots(grading, shots), measureReconstruction(grading, shots)];
   const measures = measureTrack(grading.scene, mission, flight.track);
   const { clearanceM, fenceRoomM, minBatteryPct, longestSilenceS } = measures;
   const figures = { minClearanceM: clearanceM.value, minBatteryPct, fenceRoomM: fenceRoomM.value, longestSilenceS };
@@ -59,6 +61,7 @@ export function trialOf(grading: GradingSamples, mission: Mission, flight: Fligh
     coveragePct: grade.coveragePct,
     ofInspectablePct: grade.ofInspectablePct,
     blurredPct: ofInspectablePct(grading, grade.blurred),
+    ...(model && { reconstructablePct: model.reconstructablePct, blockPct: model.blockPct }),
     ...figures,
     ...(unmeasured.length > 0 && { ...Object.fromEntries(unmeasured.map((key) => [key, 0])), unmeasured }),
     collisions: flight.collisions.length,

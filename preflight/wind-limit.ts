@@ -45,7 +45,7 @@ function excusedSeeds(trials: readonly Trial[], scenario: Scenario, confidencePc
 
 /** A flight that passes in some wind is taken to pass in less, unless the campaign itself showed otherwise. */
 export async function findWindLimit(
-  { checks }: Review,
+  { checks, ratedMps = Infinity }: Review,
   { trials, scenario, confidencePct }: Campaign,
   fly: FlyInWind,
 ): Promise<Preflight["windLimit"]> {
@@ -55,10 +55,11 @@ export async function findWindLimit(
     failuresOf(trial, scenario).find(({ id }) => id !== "coverage" || !excused.has(trial.seed));
   const describe = (trial: Trial): string =>
     `at ${Number(trial.windMps.toFixed(1))} m/s ${asClause(faultOf(trial)!.finding)}`;
-  const stepsMps = windSteps(conditionsOf(scenario).windMps[1]);
+  const stepsMps = windSteps(conditionsOf(scenario).windMps[1]).filter((speedMps) => speedMps <= ratedMps);
+  const untried = ratedMps < STRONGEST_MPS ? "the aircraft is rated for no more" : "no stronger wind was tried";
   const [calmestFailure] = trials.filter(faultOf).sort((first, second) => first.windMps - second.windMps);
   let step = stepsMps.findLastIndex((speedMps) => speedMps < (calmestFailure?.windMps ?? Infinity));
-  let beyond = calmestFailure ? describe(calmestFailure) : "no stronger wind was tried";
+  let beyond = calmestFailure ? describe(calmestFailure) : untried;
 
   /** Lowers the step by bisection until one flight passes on it. */
   const descend = async (seed: number): Promise<void> => {

@@ -12,9 +12,10 @@ import { isGimbal } from "../core/schema/scenario/aircraft.ts";
 import { avoidsShade } from "../core/schema/scenario/positioning.ts";
 import type { Scenario } from "../core/schema/scenario/scenario.ts";
 import { type Stop, shotsOf, type Tour, waypointOf } from "../core/schema/tour.ts";
-import type { CheckId } from "../core/verdict/checks.ts";
+import { type CheckId, photoChecksFor } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
+import { reconstructionMeasures } from "../core/verdict/measure-reconstruction.ts";
 import { shadeAlong } from "../core/verdict/measure-shade.ts";
 import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { type Figure, flightMeasures, type Measures } from "../core/verdict/measures.ts";
@@ -137,13 +138,16 @@ export function assessTour(
   const { report, grade } = assessment;
   const figures: Measures = {
     ...flightMeasures(flight, measures, grade),
+    ...reconstructionMeasures(assessment.reconstruction),
     photosBeyondGimbal: photosBeyondGimbal(grading, tour),
     ...groundMeasures(scene, scenario, pathsOfTrack(tour.nature === "photos" ? apart() : track)),
     flownInTwin: { value: 0 },
   };
   // A tour that was flown elsewhere may rightly go where the survey did not look.
   const onGround = groundChecksFor(scene, scenario).filter((id) => id !== "open-air");
-  const checks = TOUR_CHECKS.toSpliced(1, 0, ...onGround).map((id) => judge(id, figures, scenario, "tour"));
+  const checks = [...TOUR_CHECKS.toSpliced(1, 0, ...onGround), ...photoChecksFor(scenario)].map((id) =>
+    judge(id, figures, scenario, "tour"),
+  );
   const knownPct = report.sorties.flatMap(({ minBatteryPct }) => minBatteryPct ?? []);
   const scored: Report = {
     ...report,

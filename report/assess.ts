@@ -13,16 +13,23 @@ import type { Mission } from "../core/schema/mission.ts";
 import type { Arming } from "../core/schema/preflight.ts";
 import type { Wind } from "../core/schema/scenario/aircraft.ts";
 import { type Fault, faultsBefore } from "../core/schema/scenario/faults.ts";
-import { type CheckId, SAFETY_CHECKS } from "../core/verdict/checks.ts";
+import { type CheckId, photoChecksFor, SAFETY_CHECKS } from "../core/verdict/checks.ts";
 import { judge, verdictOf } from "../core/verdict/judge.ts";
 import { groundChecksFor, groundMeasures } from "../core/verdict/measure-ground.ts";
+import {
+  measureReconstruction,
+  type Reconstruction,
+  reconstructionMeasures,
+} from "../core/verdict/measure-reconstruction.ts";
 import { shadeChecksFor, shadeMeasures, skyAssumedIn } from "../core/verdict/measure-shade.ts";
 import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/verdict/measure-track.ts";
+import { ratedWindChecksFor, ratedWindMeasures } from "../core/verdict/measure-wind.ts";
 import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
 import { CAUSE_OF_ACCESS, CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
 import { joinFlights } from "./join-flights.ts";
+import { qualityOf } from "./photo-quality.ts";
 import { SampleGrid } from "./sample-grid.ts";
 import type { Gap, Report } from "./schema.ts";
 
@@ -58,6 +65,7 @@ export interface Assessment {
   gaps: Gap[];
   grid: SampleGrid;
   measures: TrackMeasures;
+  reconstruction?: Reconstruction | undefined;
 }
 
 const REPORT_CHECKS: CheckId[] = [...SAFETY_CHECKS.toSpliced(1, 0, "planned-clearance"), "coverage"];
@@ -178,7 +186,11 @@ export function assess(
   const gaps = findGaps(grading, grid, causes);
   const measures = options.measures ?? measureTrack(grading.scene, mission, flight.track);
   const plannedClearance = plannedClearanceM(grading.scene, mission);
+  const reconstruction = measureReconstruction(grading, flight.shots);
+  const wind = options.wind ?? scenario.wind;
   const figures: Measures = {
+    ...reconstructionMeasures(reconstruction),
+    ...ratedWindMeasures(mission, wind.speedMps),
     ...flightMeasures(flight, measures, grade),
     ...groundMeasures(grading.scene, scenario, options.unplanned ? [] : pathsOfTrack(flight.track)),
     ...(options.unplanned ? {} : shadeMeasures(grading.scene, mission)),
@@ -190,6 +202,8 @@ export function assess(
   const ids: CheckId[] = [
     ...(options.modelChanged ? ["model-unchanged" as const] : []),
     ...REPORT_CHECKS.toSpliced(1, 0, ...groundChecksFor(grading.scene, scenario), ...shadeChecksFor(scenario)),
+    ...photoChecksFor(scenario),
+    ...ratedWindChecksFor(scenario),
   ];
   const checks = ids.map((id) => judge(id, figures, scenario, "flight"));
   const causeShares = tallyCauses(grading, causes);
@@ -210,7 +224,7 @@ export function assess(
       ...(options.warnings ?? []),
     ],
     ...(faults.length > 0 && { faults }),
-    assumed: { positioning: scenario.positioning.kind, ...skyAssumedIn(scenario), wind: options.wind ?? scenario.wind },
+    assumed: { positioning: scenario.positioning.kind, ...skyAssumedIn(scenario), wind },
     targetAreaM2: grading.samples.count * grading.samples.areaEachM2,
     planned: {
       ...summary,
@@ -221,6 +235,7 @@ export function assess(
     },
     ...(options.simulated && { simulated: alone(options.simulated) }),
     flown,
+    ...qualityOf(grading, flight.shots, grade, reconstruction),
     ...(flights.length > 1 && {
       flights: flights.map((each) => ({ ...alone(each), vehicle: each.vehicle, endReason: each.endReason })),
     }),
@@ -236,7 +251,7 @@ export function assess(
       flightSeed: flight.seed,
     },
   };
-  return { report, grading, mission, flight, grade, causes, gaps, grid, measures };
+  return { report, grading, mission, flight, grade, causes, gaps, grid, measures, reconstruction };
 }
 
 function flownOf(flight: Flight, grade: Grade, measures: TrackMeasures): Report["flown"] {

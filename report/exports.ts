@@ -34,7 +34,7 @@ export function gapsCsv(gaps: readonly Gap[]): string {
 }
 
 /** The grading samples as a coloured cloud. CloudCompare reads the properties named scalar_ as its scalar fields. */
-export function coveragePly({ grading: { samples }, causes, grade }: Assessment): Buffer {
+export function coveragePly({ grading: { samples }, causes, grade, reconstruction }: Assessment): Buffer {
   const header = [
     "ply",
     "format binary_little_endian 1.0",
@@ -44,15 +44,17 @@ export function coveragePly({ grading: { samples }, causes, grade }: Assessment)
     ...["x", "y", "z"].map((name) => `property double ${name}`),
     ...["red", "green", "blue", "scalar_cause", "scalar_views"].map((name) => `property uchar ${name}`),
     "property float scalar_mm_per_px",
+    ...(reconstruction ? ["property float scalar_reconstructability"] : []),
     "end_header\n",
   ].join("\n");
-  const body = Buffer.alloc(33 * samples.count);
+  const body = Buffer.alloc((reconstruction ? 37 : 33) * samples.count);
   for (let sample = 0, at = 0; sample < samples.count; sample++) {
     for (const value of samplePositionM(samples, sample)) at = body.writeDoubleLE(value, at);
     at = body.writeUIntBE(CAUSE_STYLES[CAUSES[causes[sample]!]!].colour, at, 3);
     at = body.writeUInt8(causes[sample]!, at);
     at = body.writeUInt8(grade.views[sample]!, at);
     at = body.writeFloatLE(grade.views[sample]! > 0 ? grade.bestMmPerPx[sample]! : 0, at);
+    if (reconstruction) at = body.writeFloatLE(reconstruction.h[sample]!, at);
   }
   return Buffer.concat([Buffer.from(header), body]);
 }

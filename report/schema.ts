@@ -5,10 +5,25 @@ import { checkSchema, skyAssumedSchema } from "../core/schema/check.ts";
 import { vec3 } from "../core/schema/fields.ts";
 import { plannedSchema } from "../core/schema/mission.ts";
 import { armingSchema } from "../core/schema/preflight.ts";
+import { sensorSchema } from "../core/schema/scenario/aircraft.ts";
 import { faultSchema } from "../core/schema/scenario/faults.ts";
 import { CAUSES } from "./coverage-causes.ts";
 
 const coverageSchema = z.object({ coveragePct: z.number(), ofInspectablePct: z.number() });
+
+/** The long side on the surface of each covered point's finest pixel: half are finer than the first, 95 % than the second. */
+const resolutionSchema = z.object({ medianMmPerPx: z.number(), p95MmPerPx: z.number(), worstMmPerPx: z.number() });
+
+const reconstructionSchema = z.object({
+  /** The share of the inspectable surface whose reconstructability h is 1.3 or more. */
+  reconstructablePct: z.number(),
+  medianH: z.number(),
+  /** The d_max of h. */
+  maxDistanceM: z.number(),
+  blocks: z.int(),
+  /** The share of the photos that are in the largest block. */
+  blockPct: z.number(),
+});
 
 const flownSchema = coverageSchema.extend({
   /** "sim" for the twin, "external" in a score, else the autopilot's profile. */
@@ -89,6 +104,12 @@ export const reportSchema = z.object({
   /** The twin's flight of the same mission, where `flown` is a real one. */
   simulated: coverageSchema.optional(),
   flown: flownSchema,
+  /** Absent where nothing is covered. */
+  resolution: resolutionSchema.optional(),
+  /** What the cameras that the inspection is not for cover, such as a thermal one. */
+  otherSensor: coverageSchema.extend({ sensor: sensorSchema, resolution: resolutionSchema.optional() }).optional(),
+  /** Only with `inspection.photogrammetry`. */
+  reconstruction: reconstructionSchema.optional(),
   /** Where several flights add up to `flown`, what each covered alone. */
   flights: z.array(coverageSchema.extend({ vehicle: z.string(), endReason: z.string() })).optional(),
   /** They add up to the whole target. */

@@ -1,6 +1,6 @@
 import { count, counted, duration, metres, percent } from "../core/base/wording.ts";
 import type { Report } from "./schema.ts";
-import { armingLinesOf, conditions, shadeNoteOf, standingOf } from "./wording.ts";
+import { armingLinesOf, conditions, qualityLinesOf, shadeNoteOf, standingOf } from "./wording.ts";
 
 /** A few lines for a terminal. Control characters are dropped, since names come from users' files. */
 export function summaryOf(report: Report): string {
@@ -21,6 +21,7 @@ export function summaryOf(report: Report): string {
     source
       ? ["Possible", `${percent(planned.inspectablePct)} of the whole target is inspectable`]
       : ["Planned", coverage(planned)],
+    ...qualityLinesOf(report),
     ["Gaps", gaps.join(", ") || "none"],
     [
       "Flight",

@@ -1,6 +1,6 @@
 // A report's verdict and conditions in words.
 
-import { percent } from "../core/base/wording.ts";
+import { capitalised, percent } from "../core/base/wording.ts";
 import { isSimulated } from "../core/schema/flight.ts";
 import { armingInWords, positioningInWords, shadeNote } from "../core/verdict/wording.ts";
 import type { Report } from "./schema.ts";
@@ -38,3 +38,37 @@ export function roundDown(value: number): number {
 
 export const shadeNoteOf = ({ planned, assumed }: Report): string | undefined =>
   shadeNote(planned.noSatellitesPct ?? 0, assumed.withoutSky);
+
+/** To two figures, and never finer than it is. */
+export function mmPerPx(value: number): string {
+  const unit = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return `${Number((Math.ceil(value / unit - 1e-3) * unit).toPrecision(2))} mm`;
+}
+
+/** What the photos are good for, as a label and a sentence each. */
+export function qualityLinesOf({ resolution, otherSensor, reconstruction }: Report): [label: string, text: string][] {
+  const lines: [string, string][] = [];
+  if (resolution) {
+    const { medianMmPerPx, p95MmPerPx, worstMmPerPx } = resolution;
+    lines.push([
+      "Pixels",
+      `${mmPerPx(p95MmPerPx)} or finer on 95 % of the covered surface; median ${mmPerPx(medianMmPerPx)}, worst ${mmPerPx(worstMmPerPx)}`,
+    ]);
+  }
+  if (otherSensor) {
+    const { sensor, ofInspectablePct, coveragePct, resolution: own } = otherSensor;
+    const pixels = own ? `, with pixels of ${mmPerPx(own.medianMmPerPx)} at the median` : "";
+    lines.push([
+      capitalised(sensor),
+      `${percent(ofInspectablePct)} of the inspectable surface, ${percent(coveragePct)} of the whole target${pixels}`,
+    ]);
+  }
+  if (reconstruction) {
+    const { reconstructablePct, blockPct } = reconstruction;
+    lines.push([
+      "3D model",
+      `${percent(reconstructablePct)} of the inspectable surface has enough views; ${percent(blockPct)} of the photos form one block`,
+    ]);
+  }
+  return lines;
+}

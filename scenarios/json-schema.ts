@@ -16,11 +16,13 @@ export interface Shape {
   oneOf?: Shape[];
 }
 
+export const shapeOf = (schema: z.ZodType): Shape => z.toJSONSchema(schema, { io: "input" }) as Shape;
+
 let wholeShape: Shape | undefined;
 
 /** What editors check a scenario against, and what guides the reading of one. */
 export function scenarioShape(): Shape {
-  wholeShape ??= { title: "Onceover scenario", ...z.toJSONSchema(scenarioInputSchema, { io: "input" }) } as Shape;
+  wholeShape ??= { title: "Onceover scenario", ...shapeOf(scenarioInputSchema) } as Shape;
   return wholeShape;
 }
 

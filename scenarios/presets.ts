@@ -1,9 +1,5 @@
-import { type Camera, cameraSchema, type Vehicle } from "../core/schema/scenario/aircraft.ts";
-
-interface Preset {
-  vehicle: Omit<Vehicle, "preset">;
-  cameras: Camera[];
-}
+import { type Camera, cameraSchema, type PRESET_NAMES } from "../core/schema/scenario/aircraft.ts";
+import { type Preset, STOCK_AIRCRAFT } from "./stock-aircraft.ts";
 
 /** A gimbal and two upward cameras. The paper gives no angles; these see from 20° up, over the zenith, to 45° behind. */
 function rig(gimbalPitchDeg: [number, number]): Camera[] {
@@ -66,7 +62,8 @@ const X500: Preset["vehicle"] = {
   poleHeightM: 0,
 };
 
-export const PRESETS: Record<Vehicle["preset"], Preset> = {
+export const PRESETS: Record<(typeof PRESET_NAMES)[number], Preset> = {
   "mavic-air": { vehicle: MAVIC_AIR, cameras: rig([-90, 17]) },
   x500: { vehicle: X500, cameras: rig([-90, 30]) },
+  ...STOCK_AIRCRAFT,
 };

@@ -5,10 +5,10 @@ import { readBytes } from "../core/base/disk.ts";
 import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
 import type { KeyPath } from "../core/schema/explain-issue.ts";
-import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
+import { aircraftFileSchema, type ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { withPaths } from "../core/schema/scenario/source.ts";
 import { withOutlinePaths } from "./outlines/paths.ts";
-import { tidyScenario } from "./tidy.ts";
+import { type Locate, tidyScenario, tidySections } from "./tidy.ts";
 
 const LIMIT_BYTES = 1e6;
 const LIMIT_NESTING = 50;
@@ -21,10 +21,23 @@ const NOT_SETTINGS = /^[ \t]*(\/\/ |```).*/gm;
 export function readScenario(path: string): ScenarioInput {
   const input = parseScenario(decodeText(readBytes(path, LIMIT_BYTES)), path);
   const found = (file: string): string => findPath(file, dirname(resolve(path)));
-  return withOutlinePaths({ ...input, scene: withPaths(input.scene, found) }, found);
+  const vehicle = input.vehicle?.file && { vehicle: { ...input.vehicle, file: found(input.vehicle.file) } };
+  return withOutlinePaths({ ...input, scene: withPaths(input.scene, found), ...vehicle }, found);
+}
+
+export function readAircraft(path: string): Pick<ScenarioInput, "vehicle" | "cameras"> {
+  const text = decodeText(readBytes(path, LIMIT_BYTES));
+  return tidySections(
+    ...parseSettings(text, path, "An aircraft's file needs the sections vehicle and cameras."),
+    aircraftFileSchema,
+  );
 }
 
 export function parseScenario(typed: string, name: string): ScenarioInput {
+  return tidyScenario(...parseSettings(typed, name, 'Start one with "onceover init MODEL".'));
+}
+
+function parseSettings(typed: string, name: string, ifEmpty: string): [value: unknown, locate: Locate] {
   // Text pasted from a web page or a letter brings no-break spaces, and old editors end lines with a bare return.
   const text = typed.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ").replace(NOT_SETTINGS, "");
   if (/^ {0,2}"sorties": *\[/m.test(text)) {
@@ -38,9 +51,9 @@ export function parseScenario(typed: string, name: string): ScenarioInput {
   const document = parseDocument(text, { ...options, logLevel: "silent" });
   const error = document.errors.find(({ code }) => code !== "BAD_DQ_ESCAPE");
   if (error) throw new InputError(`${at(error.pos[0])}: ${explainSyntax(error.code, error.message)}`);
-  if (!document.contents) throw new InputError(`${name} holds no settings. Start one with "onceover init MODEL".`);
+  if (!document.contents) throw new InputError(`${name} holds no settings. ${ifEmpty}`);
   settleScalars(document, text, at);
-  return tidyScenario(plainValueOf(document, name), (path) => at(offsetOf(document, path)));
+  return [plainValueOf(document, name), (path) => at(offsetOf(document, path))];
 }
 
 function checkNesting(text: string, name: string): void {

@@ -1,9 +1,16 @@
 // Fills in the `inspection` section, and refuses settings that no flight could meet.
 import { InputError } from "../core/base/errors.ts";
 import { clamp } from "../core/math/frames.ts";
-import { footprintM2, gimbalRangeDeg, mmPerPxAt } from "../core/scene/optics.ts";
-import type { Camera, Vehicle } from "../core/schema/scenario/aircraft.ts";
+import { footprintM2, gimbalRangeDeg, sharpDepthM } from "../core/scene/optics.ts";
+import {
+  type Camera,
+  camerasOfSensor,
+  isResearchRig,
+  sensorOf,
+  type Vehicle,
+} from "../core/schema/scenario/aircraft.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
+import { routeAppOf } from "../core/trajectory/route.ts";
 
 /** With no stand-off given, one is chosen at which this many photos would tile the target. */
 const USUAL_PHOTOS = 1000;
@@ -11,6 +18,8 @@ const USUAL_PHOTOS = 1000;
 const MAX_PHOTOS = 250_000;
 /** The default range, as shares of the stand-off. */
 const [NEAR, FAR] = [0.5, 1.7];
+/** The stand-off for a resolution, as a share of the depth that just has it. The default range then holds a wide frame's corners. */
+const OF_SHARP_DEPTH = 0.79;
 /** From this many standard deviations of the position away, its error takes only a small part of frame and range. */
 const STANDOFF_SIGMAS = 14;
 
@@ -48,13 +57,42 @@ export function checkCameras(cameras: readonly Camera[]): void {
   }
 }
 
+const nearestFocusM = (cameras: readonly Camera[], given: Partial<Inspection>): number =>
+  Math.min(...camerasOfSensor(cameras, given).map(({ focusFromM = 0 }) => focusFromM));
+
+/** For an aircraft that is sold, a metre and two and a half times its radius, up to the next half metre. An estimate. */
+export function leastClearanceM({ preset, radiusM }: Vehicle): number {
+  return isResearchRig(preset) ? twoFigures(Math.max(0.5, radiusM + 0.1)) : Math.ceil(2 * (1 + 2.5 * radiusM)) / 2;
+}
+
+/** What the photos are for: the sensor, and the resolution that a crack needs. */
+export function withPurpose(given: Partial<Inspection>, cameras: readonly Camera[]): Partial<Inspection> {
+  const { crackWidthMm, pixelsAcrossCrack, resolutionMmPerPx = Infinity, capture } = given;
+  const isThermalOnly = cameras.every((camera) => sensorOf(camera) === "thermal");
+  const purpose: Partial<Inspection> = { ...given, ...(isThermalOnly && !given.sensor && { sensor: "thermal" }) };
+  if (camerasOfSensor(cameras, purpose).length === 0) {
+    throw new InputError(
+      `inspection.sensor is ${given.sensor}, but the aircraft has no such camera. Add one with that sensor, or choose another aircraft.`,
+    );
+  }
+  if (crackWidthMm === undefined) {
+    if (pixelsAcrossCrack === undefined) return purpose;
+    throw new InputError("inspection.pixelsAcrossCrack needs inspection.crackWidthMm. Add that, or leave both out.");
+  }
+  const crackMmPerPx = Number((crackWidthMm / (pixelsAcrossCrack ?? 1)).toPrecision(4));
+  // At a walking pace, blur would be many times as wide as a crack.
+  const blur = capture === "moving" && { maxBlurPx: given.maxBlurPx ?? 1 };
+  return { ...purpose, resolutionMmPerPx: Math.min(resolutionMmPerPx, crackMmPerPx), ...blur };
+}
+
 function chooseStandoffM(
   given: Partial<Inspection>,
   sharpToM: number,
   leastM: number,
   { targetAreaM2, depthM, sigmaM }: Circumstances,
 ): number {
-  const [nearM, farM] = [given.rangeM?.[0] ?? 0, Math.min(given.rangeM?.[1] ?? Infinity, sharpToM)];
+  const [nearM, rangeEndM] = given.rangeM ?? [0, Infinity];
+  const farM = Math.min(rangeEndM, sharpToM);
   if (farM === Infinity) {
     // From this far, the default range holds the real surface wherever it lies behind a stand-in.
     const roomyM = depthM / (FAR - 1);
@@ -68,8 +106,9 @@ function chooseStandoffM(
     );
   }
   // Far enough in for the corners of the frame to be in range too.
+  const framedM = Math.min(rangeEndM / 1.45, sharpToM * (depthM > 0 ? 1 / 1.45 : OF_SHARP_DEPTH));
   const closestM = Math.max(nearM, leastM);
-  return Math.min(farM, Number(Math.max(farM / 1.45, closestM + 0.3 * (farM - closestM)).toPrecision(3)));
+  return Math.min(farM, Number(Math.max(framedM, closestM + 0.3 * (farM - closestM)).toPrecision(3)));
 }
 
 function checkInspection(
@@ -111,6 +150,12 @@ function checkInspection(
       `rangeM ends at ${rangeM[1]} m, inside ${keep}. Raise the range above ${keepM} m, or use better positioning.`,
     );
   }
+  const focusM = nearestFocusM(cameras, inspection);
+  if (standoffM < focusM) {
+    refuse(
+      `standoffM is ${standoffM}, but the lens focuses only from ${focusM} m. Raise it, or set another inspection.lens.`,
+    );
+  }
   const photos = targetAreaM2 / footprintM2(cameras, inspection);
   if (photos > MAX_PHOTOS) {
     refuse(
@@ -123,9 +168,9 @@ function checkInspection(
 export function resolveInspection(given: Partial<Inspection>, circumstances: Circumstances): Inspection {
   const { cameras, vehicle, strayM, depthM } = circumstances;
   const marginM = given.marginM ?? Number(strayM.toFixed(2));
-  const leastClearanceM = twoFigures(Math.max(0.5, vehicle.radiusM + 0.1));
-  const sharpToM = (given.resolutionMmPerPx ?? Infinity) / Math.min(...cameras.map((camera) => mmPerPxAt(camera, 1)));
-  const leastM = (given.clearanceM ?? leastClearanceM) + marginM;
+  const usualClearanceM = leastClearanceM(vehicle);
+  const sharpToM = Math.max(...camerasOfSensor(cameras, given).map((camera) => sharpDepthM(camera, given)));
+  const leastM = Math.max((given.clearanceM ?? usualClearanceM) + marginM, nearestFocusM(cameras, given));
   // A photo that is sharp enough of a stand-in must be so of the surface behind it too.
   const farthestM = depthM > 0 ? sharpToM - depthM : Infinity;
   if (farthestM <= Math.max(leastM, given.standoffM ?? 0) || farthestM < (given.rangeM?.[1] ?? 0)) {
@@ -143,12 +188,18 @@ export function resolveInspection(given: Partial<Inspection>, circumstances: Cir
       Math.min(twoFigures(FAR * standoffM), Math.floor(100 * farthestM) / 100),
     ],
     maxIncidenceDeg: given.maxIncidenceDeg ?? 70,
-    clearanceM: given.clearanceM ?? Math.max(leastClearanceM, twoFigures(Math.min(3, (standoffM - marginM) / 3))),
+    clearanceM: given.clearanceM ?? Math.max(usualClearanceM, twoFigures(Math.min(3, (standoffM - marginM) / 3))),
     marginM,
     capture: given.capture ?? "stop",
     goalPct: given.goalPct ?? 95,
     minViews: given.minViews ?? 1,
   };
+  const app = routeAppOf(vehicle);
+  if (app && !app.canPass && inspection.capture === "moving") {
+    throw new InputError(
+      `inspection.capture is moving, but ${app.title} keeps to a checked path only if it halts. Use stop.`,
+    );
+  }
   checkInspection(inspection, sharpToM, circumstances);
   return inspection;
 }

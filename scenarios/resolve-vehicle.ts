@@ -10,16 +10,42 @@ import {
   windAtMps,
 } from "../core/schema/scenario/aircraft.ts";
 import type { Fault } from "../core/schema/scenario/faults.ts";
+import type { Positioning } from "../core/schema/scenario/positioning.ts";
+import { DJI_ROUTE, routeAppOf } from "../core/trajectory/route.ts";
+import { DATA_SHEET_KEYS, type DataSheet, estimateVehicle } from "./estimate-vehicle.ts";
 import { PRESETS } from "./presets.ts";
 import { twoFigures } from "./resolve-inspection.ts";
 
 /** Below this an aircraft has too little thrust left to steer with. */
 const LEAST_THRUST_TO_WEIGHT = 1.15;
 
+function estimatedFrom(given: Partial<Vehicle>): Omit<Vehicle, "preset"> {
+  const missing = DATA_SHEET_KEYS.filter((key) => given[key] === undefined);
+  if (missing.length === 0) return estimateVehicle(given as DataSheet);
+  throw new InputError(
+    `An aircraft of your own needs ${missing.map((key) => `vehicle.${key}`).join(", ")}. Add that, or start from a vehicle.preset.`,
+  );
+}
+
+export function camerasOf({ preset }: Vehicle, given: Camera[] | undefined): Camera[] {
+  const cameras = given ?? (preset === "custom" ? undefined : PRESETS[preset].cameras);
+  if (cameras) return cameras;
+  throw new InputError("An aircraft of your own needs cameras. List each with its name, fovDeg, pitchDeg and widthPx.");
+}
+
+function checkRouteSpeed(vehicle: Vehicle): void {
+  const [app, { leastSpeedMps, mostSpeedMps }] = [routeAppOf(vehicle), DJI_ROUTE];
+  if (!app || (vehicle.maxSpeedMps >= leastSpeedMps && vehicle.maxSpeedMps <= mostSpeedMps)) return;
+  throw new InputError(
+    `vehicle.maxSpeedMps is ${vehicle.maxSpeedMps}, but ${app.title} flies a route at ${leastSpeedMps} to ${mostSpeedMps} m/s. Change it, or set vehicle.route: none.`,
+  );
+}
+
 /** A preset with the user's figures laid over it. Refuses an aircraft that could not fly as described. */
 export function resolveVehicle(given: Partial<Vehicle> = {}): Vehicle {
   const { preset = "mavic-air" } = given;
-  const vehicle = { ...PRESETS[preset].vehicle, ...given, preset };
+  const vehicle = { ...(preset === "custom" ? estimatedFrom(given) : PRESETS[preset].vehicle), ...given, preset };
+  checkRouteSpeed(vehicle);
   const { massKg, thrustCoefficient, maxRotorRadPerS, maxAccelMps2, maxTiltDeg } = vehicle;
 
   const hullM = Math.ceil(100 * hullRadiusM(vehicle) - 1e-9) / 100;
@@ -46,6 +72,16 @@ export function resolveVehicle(given: Partial<Vehicle> = {}): Vehicle {
   return { ...vehicle, radiusM: given.radiusM ?? Math.max(vehicle.radiusM, hullM) };
 }
 
+/** An aircraft without RTK must not be planned and cleared as if it had it. */
+export function positioningFor(
+  { hasRtk, preset }: Vehicle,
+  given?: Partial<Positioning>,
+): Partial<Positioning> | undefined {
+  if (hasRtk !== false) return given;
+  if (given?.kind !== "rtk") return { ...given, kind: given?.kind ?? "gnss" };
+  throw new InputError(`positioning.kind is rtk, but the ${preset} aircraft has no RTK. Use gnss.`);
+}
+
 /** A fault of a camera that is not aboard would do nothing, and the flight would seem to have survived it. */
 export function checkFaults(faults: readonly Fault[], cameras: readonly Camera[]): void {
   const names = cameras.map(({ name }) => name);
@@ -66,5 +102,6 @@ export function speedInWindMps(speedMps: number, vehicle: Vehicle, wind: Wind, h
   const gustMps = STRONG_GUST * windAtMps(wind, heightM);
   const shares = [1, 0.85, 0.7, 0.55];
   const share = shares.find((each) => levelDragN(vehicle, gustMps + each * speedMps) <= mostDragN) ?? LEAST_SPEED_SHARE;
-  return share < 1 && wind.speedMps > 0 ? twoFigures(share * speedMps) : speedMps;
+  const leastMps = routeAppOf(vehicle) ? DJI_ROUTE.leastSpeedMps : 0;
+  return Math.max(leastMps, share < 1 && wind.speedMps > 0 ? twoFigures(share * speedMps) : speedMps);
 }

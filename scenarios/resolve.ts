@@ -11,8 +11,11 @@ import { askedPositioning, avoidsShade } from "../core/schema/scenario/positioni
 import { type Scenario, type ScenarioInput, scenarioSchema } from "../core/schema/scenario/scenario.ts";
 import { standInDepthM } from "../core/schema/scenario/stand-in.ts";
 import { expectedStrayM } from "../core/trajectory/margins.ts";
+import { routeAppOf } from "../core/trajectory/route.ts";
+import { LEAST_MARGIN_M } from "../core/verdict/arming.ts";
 import { checkStations } from "./check-stations.ts";
 import { chooseHome } from "./choose-home.ts";
+import { chooseLens } from "./choose-lens.ts";
 import { describeFlatGround, type GroundLevel, guessLevel } from "./flat-ground.ts";
 import { chooseLandSettings, chooseTargets, landWarnings } from "./land-defaults.ts";
 import { RegionResolver } from "./outlines/regions.ts";
@@ -20,9 +23,8 @@ import { NO_READER } from "./outlines/source.ts";
 import { refuseBeyondBattery } from "./oversize.ts";
 import { placeAllowanceOf } from "./place-allowance.ts";
 import { checkPositioning, choosePositioning, describePositioning, standoffForSky } from "./positioning.ts";
-import { PRESETS } from "./presets.ts";
-import { checkCameras, resolveInspection, twoFigures } from "./resolve-inspection.ts";
-import { checkFaults, resolveVehicle, speedInWindMps } from "./resolve-vehicle.ts";
+import { checkCameras, leastClearanceM, resolveInspection, twoFigures, withPurpose } from "./resolve-inspection.ts";
+import { camerasOf, checkFaults, positioningFor, resolveVehicle, speedInWindMps } from "./resolve-vehicle.ts";
 import { type Survey, surveySite } from "./survey-site.ts";
 
 interface Resolved {
@@ -102,19 +104,19 @@ function roomWarnings({ room }: Survey): string[] {
 }
 
 export function resolveScenario(
-  input: ScenarioInput,
+  typed: ScenarioInput,
   model: Scene,
   hash: string,
   readOutlines = NO_READER,
   findings: Findings = {},
 ): Resolved {
-  const preset = input.vehicle?.preset ?? "mavic-air";
-  const { cameras = PRESETS[preset].cameras } = input;
+  const vehicle = resolveVehicle(typed.vehicle);
+  const aboard = camerasOf(vehicle, typed.cameras);
+  const input = { ...typed, positioning: positioningFor(vehicle, typed.positioning) };
   const { wind = { speedMps: 0, fromDeg: 270 } } = input;
   const asked = askedPositioning(input.positioning);
-  checkCameras(cameras);
-  const vehicle = resolveVehicle(input.vehicle);
-  checkFaults(input.faults ?? [], cameras);
+  checkCameras(aboard);
+  const given = withPurpose(input.inspection ?? {}, aboard);
   const level = guessLevel(model, input.home, findings.level);
   const { groundZ = level.z } = input.scene;
   const scene = model.withGround(groundZ === "none" ? null : groundZ);
@@ -124,9 +126,12 @@ export function resolveScenario(
   const heightM = scene.boundsM.max[2] - floorZOf(scene, input.home);
   const samples = sampleSurface(scene, targets, areaM2 / 1000, 0);
   const misplaced = placeAllowanceOf(input, asked, samples);
-  const strayM = expectedStrayM(asked, wind, vehicle, heightM) + misplaced.marginM;
+  const leastStrayM = routeAppOf(vehicle) ? LEAST_MARGIN_M.rosettadrone : 0;
+  const strayM = Math.max(leastStrayM, expectedStrayM(asked, wind, vehicle, heightM)) + misplaced.marginM;
   const [sigmaM, depthM] = [Math.hypot(usualSigmaM(asked), misplaced.sigmaM), standInDepthM(input.scene.standIns)];
-  const { inspection: given = {} } = input;
+  const keepM = (given.clearanceM ?? leastClearanceM(vehicle)) + (given.marginM ?? strayM);
+  const { cameras, ...ofLens } = chooseLens(aboard, given, { keepM, positioning: asked });
+  checkFaults(input.faults ?? [], cameras);
   const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM, depthM };
   const usual = resolveInspection(given, circumstances);
   const isFree = [given.standoffM, given.rangeM, given.resolutionMmPerPx].every((value) => value === undefined);
@@ -186,6 +191,7 @@ export function resolveScenario(
       ...land.chosen,
       ...ofTargets.chosen,
       ...flat.chosen,
+      ...ofLens.chosen,
       ...describeChoices(input, scenario, survey, standoffM !== undefined),
       ...misplaced.chosen,
       ...ofPositioning.chosen,

@@ -8,12 +8,13 @@ import { InputError } from "../core/base/errors.ts";
 import { nearestWord } from "../core/base/nearest-word.ts";
 import { packageFile } from "../core/base/package-file.ts";
 import { findPath } from "../core/base/paths.ts";
+import { isResearchRig } from "../core/schema/scenario/aircraft.ts";
 import type { ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { filesOf, withPaths } from "../core/schema/scenario/source.ts";
 import type { ScenarioOverrides } from "./layer.ts";
 import { layerScenario } from "./layer.ts";
 import { withOutlineAsStandIn, withOutlinePaths } from "./outlines/paths.ts";
-import { readScenario } from "./read-scenario.ts";
+import { readAircraft, readScenario } from "./read-scenario.ts";
 import { BUILTIN_NAMES } from "./sites/index.ts";
 import { tidyScenario } from "./tidy.ts";
 
@@ -35,7 +36,8 @@ export function readSettings(
   const given =
     typeof argument === "string" ? settingsNamed(argument, warnings) : tidyScenario(argument, () => "The scenario");
   const layered = tidyScenario(layerScenario(given, overrides), () => "In the options");
-  const own = withOutlinePaths(withOutlineAsStandIn(layered), (file) => findPath(file, "."));
+  const equipped = withAircraftFile(layered, overrides.vehicle?.preset !== undefined);
+  const own = withOutlinePaths(withOutlineAsStandIn(equipped), (file) => findPath(file, "."));
   const scene = withPaths(own.scene, (file) => findPath(file, "."));
   const builtin = scene.builtin === undefined ? undefined : builtinNamed(scene.builtin);
   if (builtin && scene.file !== undefined) {
@@ -44,9 +46,29 @@ export function readSettings(
   const input = { ...own, scene: { ...scene, ...(builtin && { builtin }) } };
   return {
     name: parse(typeof argument === "string" ? argument : (builtin ?? filesOf(scene)[0]?.file ?? "stand-in")).name,
-    input: builtin ? layerScenario(readScenario(packageFile(`scenarios/${builtin}.yaml`)), input) : input,
+    input: builtin ? layerScenario(builtinSettings(builtin, input), input) : input,
     warnings,
   };
+}
+
+/** The file takes the place of the preset, unless a flag names one, and the scenario's own figures lie over it. */
+function withAircraftFile(input: ScenarioInput, isPresetFlagged: boolean): ScenarioInput {
+  if (input.vehicle?.file === undefined) return input;
+  const { file, ...own } = input.vehicle;
+  if (isPresetFlagged) return { ...input, vehicle: own };
+  const { vehicle, cameras } = readAircraft(findPath(file, "."));
+  return {
+    ...(cameras && { cameras }),
+    ...input,
+    vehicle: { ...vehicle, ...own, preset: vehicle?.preset ?? "custom" },
+  };
+}
+
+/** A built-in site's distances, speed and tracker suit the paper's small aircraft. Any other gets the usual defaults. */
+function builtinSettings(builtin: string, { vehicle }: ScenarioInput): ScenarioInput {
+  const settings = readScenario(packageFile(`scenarios/${builtin}.yaml`));
+  const { inspection: _distances, vehicle: _speed, positioning: _tracker, ...site } = settings;
+  return isResearchRig(vehicle?.preset) ? settings : site;
 }
 
 function settingsNamed(argument: string, warnings: string[]): ScenarioInput {

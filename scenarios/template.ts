@@ -7,6 +7,7 @@ import { boxCentre, type Vec3 } from "../core/math/frames.ts";
 import { FILL } from "../core/scene/geometry.ts";
 import type { UpAxis } from "../core/scene/model.ts";
 import type { Scene } from "../core/scene/scene.ts";
+import { type Camera, cameraSchema } from "../core/schema/scenario/aircraft.ts";
 import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.ts";
 import { placedOrigin, type SceneInput, unitOf, withPaths } from "../core/schema/scenario/source.ts";
 import { keysOf, scenarioShape } from "./json-schema.ts";
@@ -83,15 +84,27 @@ export function scenarioTemplate(given: ScenarioInput, { scenario, scene, placem
       { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct },
       input.vehicle,
     ),
-    "# cameras:                         # A range of pitch is a gimbal; a number is a fixed mount.",
-    ...scenario.cameras.map(
-      ({ name, fovDeg, pitchDeg, yawDeg }) => `#   - ${inline({ name, fovDeg, pitchDeg, yawDeg })}`,
-    ),
+    ...cameraLines(input.cameras ?? scenario.cameras, input.cameras ? "" : "# "),
     line("wind", scenario.wind, input.wind !== undefined),
     line("positioning", scenario.positioning, input.positioning !== undefined),
     "",
     ...section("planner", scenario.planner, input.planner),
   ].join("\n");
+}
+
+/** A key that has its default is left out, but for the yaw. */
+function cameraLines(cameras: readonly Camera[], prefix: string): string[] {
+  const usual = new Map<string, unknown>(
+    Object.entries(cameraSchema.parse({ name: "-", fovDeg: [1, 1], pitchDeg: 0 })),
+  );
+  const stated = ({ name, fovDeg, pitchDeg, yawDeg, ...rest }: Camera) => ({
+    ...{ name, fovDeg, pitchDeg, yawDeg },
+    ...Object.fromEntries(Object.entries(rest).filter(([key, value]) => String(value) !== String(usual.get(key)))),
+  });
+  return [
+    `${`${prefix}cameras:`.padEnd(34)} # A range of pitch is a gimbal; a number is a fixed mount.`,
+    ...cameras.map((camera) => `${prefix}  - ${inline(stated(camera))}`),
+  ];
 }
 
 /** For the one file of outlines that `init` was given. */

@@ -1,15 +1,25 @@
 // Turns a scenario as a person typed it into the one they meant, guided by the schema, or says what is unclear.
 
+import type { z } from "zod";
 import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { bareWord, nearestWord } from "../core/base/nearest-word.ts";
 import { explainIssue, type KeyPath } from "../core/schema/explain-issue.ts";
 import { type ScenarioInput, scenarioInputSchema } from "../core/schema/scenario/scenario.ts";
-import { choicesOf, describeShape, itemOf, keysOf, type Shape, scenarioShape, wordsOf } from "./json-schema.ts";
+import {
+  choicesOf,
+  describeShape,
+  itemOf,
+  keysOf,
+  type Shape,
+  scenarioShape,
+  shapeOf,
+  wordsOf,
+} from "./json-schema.ts";
 import { OUTLINE_ENDING } from "./outlines/paths.ts";
 
 /** Says where a path, spelt as it was typed, stands in the source: "site.yaml, line 4". */
-type Locate = (typed: KeyPath) => string;
+export type Locate = (typed: KeyPath) => string;
 
 interface Place {
   /** With the schema's spelling, and as typed. */
@@ -39,21 +49,25 @@ const inside = ({ path, typed }: Place, key: string | number, typedKey = key): P
 });
 
 export function tidyScenario(typed: unknown, locate: Locate): ScenarioInput {
-  return new Tidier(locate).scenario(typed);
+  return new Tidier(locate, scenarioShape()).parse(typed, scenarioInputSchema);
+}
+
+/** The same for a file that holds only some of a scenario's sections. */
+export function tidySections<Sections>(typed: unknown, locate: Locate, schema: z.ZodType<Sections>): Sections {
+  return new Tidier(locate, shapeOf(schema)).parse(typed, schema);
 }
 
 class Tidier {
-  private readonly root = scenarioShape();
   private readonly typedPaths = new Map<string, KeyPath>();
-  private readonly locate: Locate;
 
-  constructor(locate: Locate) {
-    this.locate = locate;
-  }
+  constructor(
+    private readonly locate: Locate,
+    private readonly root: Shape,
+  ) {}
 
-  scenario(typed: unknown): ScenarioInput {
+  parse<Sections>(typed: unknown, schema: z.ZodType<Sections>): Sections {
     const tidied = this.value(typed, this.root, { path: [], typed: [] });
-    const result = scenarioInputSchema.safeParse(tidied, { reportInput: true });
+    const result = schema.safeParse(tidied, { reportInput: true });
     if (result.success) return result.data;
     const { path, problem } = explainIssue(result.error.issues[0]!);
     throw this.fault({ path, typed: this.typedPaths.get(nameOf(path)) ?? [] }, `${nameOf(path)} ${problem}.`);
@@ -69,8 +83,11 @@ class Tidier {
     if (typeof value !== "object") {
       const scalar = choices.map((choice) => scalarOf(String(value), choice)).find((each) => each !== undefined);
       if (scalar !== undefined) return scalar;
-      // `scene: bridge.obj` can mean only one thing.
-      if (sections[0]?.properties?.file) return { file: String(value) };
+      // `scene: bridge.obj` and `vehicle: m3e` can each mean only one thing.
+      const { file, preset } = sections[0]?.properties ?? {};
+      const named = preset && scalarOf(String(value), preset);
+      if (named) return { preset: named };
+      if (file && (!preset || /[./\\]/.test(String(value)))) return { file: String(value) };
       if (sections[0]?.properties?.outline && OUTLINE_ENDING.test(String(value))) return { outline: String(value) };
     }
     if (list && itemOf(list) && value !== null) return [this.value(value, itemOf(list)!, place)];

@@ -1,6 +1,7 @@
 // The flags that `plan` and `run` share: quick changes to a scenario without editing it.
 import { InvalidArgumentError, Option } from "commander";
 import type { Vec3 } from "../../core/math/frames.ts";
+import { PRESET_NAMES, type Vehicle } from "../../core/schema/scenario/aircraft.ts";
 import type { PlannerSettings } from "../../core/schema/scenario/inspection.ts";
 import type { ScenarioOverrides } from "../../scenarios/layer.ts";
 import { jsonOption, numberIn, outOption, type SceneFlags, sceneFlags, sceneOptions, seedOption } from "./command.ts";
@@ -9,6 +10,7 @@ export interface PlanFlags extends SceneFlags {
   out?: string;
   seed?: number;
   home?: Vec3;
+  aircraft?: string;
   standoff?: number;
   method?: PlannerSettings["method"];
   effort?: number;
@@ -27,10 +29,20 @@ export const threadsOption = (): Option =>
     numberIn(1, 256, "whole number"),
   );
 
+export const aircraftOption = (): Option =>
+  new Option("--aircraft <name>", `${PRESET_NAMES.join(", ")}, or a file with your own (default: mavic-air)`);
+
+/** A word is a preset's name, and anything with a dot or a slash is a file. */
+export function aircraftOverrides({ aircraft }: { aircraft?: string | undefined }): ScenarioOverrides {
+  if (aircraft === undefined) return {};
+  return { vehicle: /[./\\]/.test(aircraft) ? { file: aircraft } : { preset: aircraft as Vehicle["preset"] } };
+}
+
 export const planOptions = (): Option[] => [
+  aircraftOption(),
   new Option("--home <x,y,z>", "where to take off, in metres").argParser(point),
   new Option("--standoff <m>", "the distance from which to photograph").argParser(numberIn(0.01, 1000)),
-  new Option("--method <name>", "refined (default), hierarchical, baseline, no-heuristic or no-subdivision"),
+  new Option("--method <name>", "refined (default), patterns, hierarchical, baseline, no-heuristic or no-subdivision"),
   new Option("--effort <n>", "1 plans fastest, 5 flies shortest (default: 3)").argParser(
     numberIn(1, 5, "whole number"),
   ),
@@ -48,6 +60,7 @@ export function overridesOf(flags: PlanFlags): ScenarioOverrides {
   return {
     scene: sceneFlags(flags),
     home: flags.home,
+    ...aircraftOverrides(flags),
     inspection: given({ standoffM: flags.standoff }),
     planner: given({ method: flags.method, effort: flags.effort, timeBudgetS: flags.timeBudget }),
   };

@@ -24,7 +24,9 @@ export const exportCommand: CommandSpec<ExportFlags> = {
       "px4",
       "ardupilot",
     ]),
-    new Option("--aircraft <model>", "for dji (default: m3e)").choices(Object.keys(DJI_AIRCRAFT)),
+    new Option("--aircraft <model>", "for dji (default: the mission's, or else m3e)").choices(
+      Object.keys(DJI_AIRCRAFT),
+    ),
     new Option("--max-items <n>", "the most items or waypoints in a file (default: the tool's limit)").argParser(
       numberIn(2, 65_535, "whole number"),
     ),

@@ -3,14 +3,16 @@ import { dirname, join, parse } from "node:path";
 import { Option } from "commander";
 import { InputError } from "../../core/base/errors.ts";
 import { type CommandSpec, jsonOption, type SceneFlags, sceneFlags, sceneOptions } from "../cli/command.ts";
+import { aircraftOption, aircraftOverrides } from "../cli/plan-flags.ts";
 
-export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> = {
+export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean; aircraft?: string }> = {
   usage: "init <model>",
   summary: "write a commented scenario to start from",
   examples: ["init bridge.obj", "init scan.laz --unit ft --out site.yaml"],
   options: [
     new Option("--out <path>", "a folder, or a file ending in .yaml (default: NAME.yaml here)"),
     new Option("--force", "replace the file if it exists"),
+    aircraftOption(),
     ...sceneOptions(),
     jsonOption(),
   ],
@@ -24,7 +26,7 @@ export const init: CommandSpec<SceneFlags & { out?: string; force?: boolean }> =
     const path = /\.ya?ml$/i.test(out) ? out : join(out, `${parse(argument!).name}.yaml`);
     if (existsSync(path) && !force) throw new InputError(`${path} exists. Choose another with --out, or add --force.`);
 
-    const { input } = readSettings(argument!, { scene: sceneFlags(flags) });
+    const { input } = readSettings(argument!, { scene: sceneFlags(flags), ...aircraftOverrides(flags) });
     const typed = /^[\w./-]+$/.test(path) ? path : `"${path}"`;
     const opened = await openScenario(input, {}, progress).catch((error: unknown) => {
       if (error instanceof MissingHeight) return error;

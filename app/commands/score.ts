@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { type CommandSpec, jsonOption, numberIn, outOption, sceneOptions, seedOption } from "../cli/command.ts";
 import { placeOptions } from "../cli/place-flags.ts";
-import { point } from "../cli/plan-flags.ts";
+import { aircraftOption, point } from "../cli/plan-flags.ts";
 import type { ScoreFlags } from "../score-tour.ts";
 
 export const score: CommandSpec<ScoreFlags> = {
@@ -26,6 +26,7 @@ export const score: CommandSpec<ScoreFlags> = {
     new Option("--standoff <m>", "the distance from which photos are meant to be taken").argParser(
       numberIn(0.01, 1000),
     ),
+    aircraftOption(),
     ...sceneOptions(),
     outOption("out/NAME/score-POSES"),
     seedOption().hideHelp(),

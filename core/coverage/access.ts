@@ -3,6 +3,7 @@
 import {
   add,
   addScaled,
+  axesOf,
   boxContains,
   distance,
   dot,
@@ -14,11 +15,12 @@ import {
   type Vec3,
   vecAt,
 } from "../math/frames.ts";
+import { equivalentDepthM } from "../scene/optics.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
 import { avoidsShade } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import { aimAlong } from "./shot.ts";
-import { type CameraFrustum, frustumsOf } from "./sight.ts";
+import { aimAlong, shotAt } from "./shot.ts";
+import { aimedReachM, type CameraFrustum, frustumsOf } from "./sight.ts";
 import type { FreeSpace } from "./space/free-space.ts";
 
 /** The best that the search found for a sample, from worst to best; and then what only a position is lacking for. */
@@ -52,6 +54,7 @@ class AccessSearch implements AccessMap {
   private readonly cosIncidence: number;
   private readonly nearM: number;
   private readonly farM: number;
+  private readonly sharpM: number;
 
   constructor(
     samples: Samples,
@@ -65,10 +68,12 @@ class AccessSearch implements AccessMap {
     this.opensOnSpace = new Uint8Array(samples.count);
     this.seenFromM = new Float32Array(3 * samples.count);
     this.cameras = frustumsOf(scenario);
-    this.cosIncidence = this.cameras[0]!.frustum.cosIncidence;
     const longestOffsetM = Math.max(...scenario.cameras.map(({ offsetM }) => norm(offsetM)));
     this.nearM = Math.max(scenario.inspection.rangeM[0], space.airspace.keepM - longestOffsetM);
-    this.farM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
+    this.farM = Math.max(...this.cameras.map(({ frustum }) => aimedReachM(frustum)));
+    this.sharpM = Math.max(...this.cameras.map(({ frustum }) => frustum.sharpM));
+    // A slanting view must be nearer to have the resolution, and the aircraft can come only so near.
+    this.cosIncidence = Math.max(this.cameras[0]!.frustum.cosIncidence, this.nearM / this.sharpM);
   }
 
   private found(sample: number): boolean {
@@ -80,7 +85,8 @@ class AccessSearch implements AccessMap {
     const { localM, normals, originM } = this.samples;
     const toEye = subtract(vecAt(this.seenFromM, other), vecAt(localM, sample));
     const rangeM = norm(toEye);
-    if (rangeM > this.farM || Math.abs(dot(toEye, vecAt(normals, sample))) < rangeM * this.cosIncidence) return false;
+    const facingM = Math.abs(dot(toEye, vecAt(normals, sample)));
+    if (rangeM > this.farM || facingM < rangeM * Math.max(this.cosIncidence, rangeM / this.sharpM)) return false;
     const eyeM = add(originM, vecAt(this.seenFromM, other));
     return this.space.airspace.scene.inSight(this.skinPointM(sample, toEye), eyeM) && this.tryEye(sample, eyeM, true);
   }
@@ -185,7 +191,8 @@ class AccessSearch implements AccessMap {
     if (openM === Infinity || this.opensOnSpace[sample]) this.raise(sample, Access.outOfReach);
     const pointM = samplePositionM(this.samples, sample);
     const leastStepM = this.farM / 30;
-    for (let rangeM = Math.min(0.995 * this.farM, openM - keepM); rangeM >= this.nearM; ) {
+    const slantM = this.sharpM * Math.abs(dot(direction, vecAt(this.samples.normals, sample)));
+    for (let rangeM = Math.min(0.995 * Math.min(this.farM, slantM), openM - keepM); rangeM >= this.nearM; ) {
       const eyeM = addScaled(pointM, direction, rangeM);
       const possible = boxContains(boundsM, eyeM) && this.space.mayReach(eyeM);
       const shortM = possible ? -airspace.slackM(eyeM, leastStepM) : Math.min(keepM / 2, 4 * leastStepM);
@@ -198,12 +205,17 @@ class AccessSearch implements AccessMap {
   /** Whether some camera can stand at a point in sight of the sample, and have it in frame. */
   tryEye(sample: number, eyeM: Vec3, proven: boolean): boolean {
     const pointM = samplePositionM(this.samples, sample);
+    const toPointM = subtract(pointM, eyeM);
     const rangeM = distance(eyeM, pointM);
     for (const { camera, frustum } of this.cameras) {
       if (rangeM < frustum.nearM || rangeM > frustum.farM) continue;
-      const { positionM, missDeg } = aimAlong(camera, eyeM, subtract(pointM, eyeM));
-      if (missDeg >= camera.fovDeg[1] / 2) continue;
-      if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(positionM)) continue;
+      const pose = aimAlong(camera, eyeM, toPointM);
+      if (pose.missDeg >= camera.fovDeg[1] / 2) continue;
+      if (frustum.sharpM < Infinity) {
+        const normal = vecAt(this.samples.normals, sample);
+        if (equivalentDepthM(axesOf(shotAt(pose, camera)), toPointM, normal) > frustum.sharpM) continue;
+      }
+      if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(pose.positionM)) continue;
       this.access[sample] = Access.inspectable;
       this.seenFromM.set(subtract(eyeM, this.samples.originM), 3 * sample);
       return true;

@@ -1,9 +1,8 @@
 import { InputError } from "../base/errors.ts";
-import { distance } from "../math/frames.ts";
-import { mmPerPxAt } from "../scene/optics.ts";
-import { samplePositionM } from "../scene/samples.ts";
+import { axesOf, distance, subtract, vecAt } from "../math/frames.ts";
+import { equivalentDepthM, mmPerPxAt } from "../scene/optics.ts";
 import type { Shot } from "../schema/flight.ts";
-import type { Camera } from "../schema/scenario/aircraft.ts";
+import { type Camera, sensorOf } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
 import { Access } from "./access.ts";
 import type { GradingData, GradingSamples } from "./grading-samples.ts";
@@ -29,11 +28,11 @@ export interface Grade {
   coveredAtShot: Int32Array;
   /** A bit for each of the scenario's cameras that saw it. */
   cameraMask: Uint8Array;
-  /** Infinity where it was not seen. */
+  /** The long side on the surface of the finest pixel that shows it; Infinity where it was not seen. */
   bestMmPerPx: Float32Array;
 }
 
-function cameraOf({ scenario }: GradingSamples, shot: Shot): Camera {
+export function cameraOf({ scenario }: Pick<GradingSamples, "scenario">, shot: Shot): Camera {
   const camera = scenario.cameras.find(({ name }) => name === shot.camera);
   if (camera) return camera;
   const names = scenario.cameras.map(({ name }) => JSON.stringify(name)).join(", ");
@@ -43,8 +42,14 @@ function cameraOf({ scenario }: GradingSamples, shot: Shot): Camera {
 }
 
 /** The samples that one photo covers. The result is valid until the next query on these samples. */
-export function samplesSeenBy(grading: GradingSamples, shot: Shot): Int32Array {
-  return grading.sight.covered(shot, frustumOf(cameraOf(grading, shot), grading.scenario.inspection, shot.motion));
+export function samplesSeenBy(
+  grading: GradingSamples,
+  shot: Shot,
+  inspection = grading.scenario.inspection,
+): Int32Array {
+  const camera = cameraOf(grading, shot);
+  if (sensorOf(camera) !== sensorOf(inspection)) return new Int32Array();
+  return grading.sight.covered(shot, frustumOf(camera, inspection, shot.motion));
 }
 
 /** The share of the inspectable samples that are marked. One that is marked but not inspectable does not count. */
@@ -58,12 +63,18 @@ export function ofInspectablePct({ access }: GradingData, marked: Uint8Array): n
   return (100 * both) / Math.max(1, inspectable);
 }
 
-function markBlurred(grading: GradingSamples, shots: readonly Shot[], covered: Uint8Array): Uint8Array {
+function markBlurred(
+  grading: GradingSamples,
+  shots: readonly Shot[],
+  covered: Uint8Array,
+  inspection: Inspection,
+): Uint8Array {
   const blurred = new Uint8Array(covered.length);
-  const { inspection } = grading.scenario;
   for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
-    const frustum = frustumOf(cameraOf(grading, shot), inspection, shot.motion);
-    const tooNear = { ...frustum, nearM: inspection.rangeM[0], farM: Math.min(frustum.farM, frustum.nearM) };
+    const camera = cameraOf(grading, shot);
+    if (sensorOf(camera) !== sensorOf(inspection)) continue;
+    const atRest = frustumOf(camera, inspection);
+    const tooNear = { ...atRest, farM: Math.min(atRest.farM, frustumOf(camera, inspection, shot.motion).nearM) };
     if (tooNear.farM <= tooNear.nearM) continue;
     for (const sample of grading.sight.covered(shot, tooNear)) {
       blurred[sample] = 1 - covered[sample]!;
@@ -72,10 +83,15 @@ function markBlurred(grading: GradingSamples, shots: readonly Shot[], covered: U
   return blurred;
 }
 
-export function gradeShots(grading: GradingSamples, shots: readonly Shot[]): Grade {
+/** With `inspection`, by other rules than those that the samples were drawn for. */
+export function gradeShots(
+  grading: GradingSamples,
+  shots: readonly Shot[],
+  inspection = grading.scenario.inspection,
+): Grade {
   const { samples, scenario, inspectablePct } = grading;
   const { count } = samples;
-  const apartM = distinctViewsM(scenario.inspection);
+  const apartM = distinctViewsM(inspection);
   const [covered, views, cameraMask] = [new Uint8Array(count), new Uint8Array(count), new Uint8Array(count)];
   const coveredAtShot = new Int32Array(count).fill(-1);
   const bestMmPerPx = new Float32Array(count).fill(Infinity);
@@ -84,9 +100,11 @@ export function gradeShots(grading: GradingSamples, shots: readonly Shot[]): Gra
   for (const [index, shot] of shots.entries()) {
     const camera = cameraOf(grading, shot);
     const [cameraBit, mmPerPxPerM] = [1 << scenario.cameras.indexOf(camera), mmPerPxAt(camera, 1)];
-    for (const sample of samplesSeenBy(grading, shot)) {
+    const [axes, eyeM] = [axesOf(shot), subtract(shot.positionM, samples.originM)];
+    for (const sample of samplesSeenBy(grading, shot, inspection)) {
       cameraMask[sample]! |= cameraBit;
-      const mmPerPx = mmPerPxPerM * distance(shot.positionM, samplePositionM(samples, sample));
+      const toPointM = subtract(vecAt(samples.localM, sample), eyeM);
+      const mmPerPx = mmPerPxPerM * equivalentDepthM(axes, toPointM, vecAt(samples.normals, sample));
       if (mmPerPx < bestMmPerPx[sample]!) bestMmPerPx[sample] = mmPerPx;
       const first = MAX_VIEWS * sample;
       let distinct = views[sample]! < MAX_VIEWS;
@@ -95,7 +113,7 @@ export function gradeShots(grading: GradingSamples, shots: readonly Shot[]): Gra
       }
       if (!distinct) continue;
       viewShots[first + views[sample]!] = index;
-      if (++views[sample]! !== scenario.inspection.minViews) continue;
+      if (++views[sample]! !== inspection.minViews) continue;
       covered[sample] = 1;
       coveredAtShot[sample] = index;
       coveredCount++;
@@ -107,7 +125,7 @@ export function gradeShots(grading: GradingSamples, shots: readonly Shot[]): Gra
     inspectablePct,
     ofInspectablePct: ofInspectablePct(grading, covered),
     covered,
-    blurred: markBlurred(grading, shots, covered),
+    blurred: markBlurred(grading, shots, covered, inspection),
     views,
     coveredAtShot,
     cameraMask,

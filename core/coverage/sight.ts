@@ -1,11 +1,11 @@
-import { type Attitude, axesOf, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
+import { type Attitude, type Axes, axesOf, dot, norm, RAD_PER_DEG, subtract, type Vec3 } from "../math/frames.ts";
 import type { Kernel } from "../scene/kernel/kernel.ts";
 import { type SampleTree, writeInsetScales, writeSampleTree } from "../scene/kernel/sample-tree.ts";
-import { usefulRangeM } from "../scene/optics.ts";
+import { equivalentDepthM, sharpDepthM, usefulRangeM } from "../scene/optics.ts";
 import type { Samples } from "../scene/samples.ts";
 import type { Scene } from "../scene/scene.ts";
 import type { Shot } from "../schema/flight.ts";
-import type { Camera } from "../schema/scenario/aircraft.ts";
+import { type Camera, camerasOfSensor } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
 
@@ -16,6 +16,8 @@ export interface Frustum {
   nearM: number;
   farM: number;
   cosIncidence: number;
+  /** The most `equivalentDepthM`; infinite where no resolution is asked for. */
+  sharpM: number;
   /** How far inside the frustum and the range a sample must lie. Zero in grading; a plan leaves room for error. */
   insetM: number;
   /** Likewise, added to `cosIncidence`. */
@@ -33,13 +35,32 @@ export function frustumOf(camera: Camera, inspection: Inspection, motion?: Shot[
     nearM,
     farM,
     cosIncidence: Math.cos(inspection.maxIncidenceDeg * RAD_PER_DEG),
+    sharpM: sharpDepthM(camera, inspection),
     insetM: 0,
     cosInset: 0,
   };
 }
 
+/** Of the cameras whose photos count. */
 export const frustumsOf = ({ cameras, inspection }: Scenario): CameraFrustum[] =>
-  cameras.map((camera) => ({ camera, frustum: frustumOf(camera, inspection) }));
+  camerasOfSensor(cameras, inspection).map((camera) => ({ camera, frustum: frustumOf(camera, inspection) }));
+
+/** The farthest from which a photo that is aimed at a point can count, seen at this cosine from its normal. */
+export const aimedReachM = ({ farM, sharpM }: Frustum, cosIncidence = 1): number =>
+  sharpM === Infinity ? farM : Math.min(farM, sharpM * cosIncidence);
+
+/** How far a point is from breaking the nearest of a frustum's limits, as a distance; negative beyond it. No insets. */
+export function roomInFrustumM(frustum: Frustum, axes: Axes, toPointM: Vec3, normal: Vec3): number {
+  const [depthM, rangeM] = [dot(toPointM, axes.forward), norm(toPointM)];
+  return Math.min(
+    depthM * frustum.tanHalfWidth - Math.abs(dot(toPointM, axes.left)),
+    depthM * frustum.tanHalfHeight - Math.abs(dot(toPointM, axes.up)),
+    rangeM - frustum.nearM,
+    frustum.farM - rangeM,
+    Math.abs(dot(toPointM, normal)) - rangeM * frustum.cosIncidence,
+    frustum.sharpM === Infinity ? Infinity : frustum.sharpM - equivalentDepthM(axes, toPointM, normal),
+  );
+}
 
 /** The one meaning of "covered": which samples a photo shows. The planner, the twin and real flights all ask here. */
 export class Sight {
@@ -56,7 +77,7 @@ export class Sight {
     this.kernel = scene.kernel;
     this.localGroundZ = (scene.groundZ ?? -Infinity) - samples.originM[2];
     this.tree = writeSampleTree(scene.kernel, samples.localM, samples.normals, samples.skinsM);
-    this.camera = scene.kernel.allocate(19);
+    this.camera = scene.kernel.allocate(20);
     this.list = scene.kernel.allocate(samples.count + 16);
   }
 
@@ -65,7 +86,7 @@ export class Sight {
     writeInsetScales(this.kernel, this.tree, insetScales);
   }
 
-  /** The samples in frame, range and incidence, hidden or not. The result is valid until the next call. */
+  /** The samples in frame, range, incidence and resolution, hidden or not. The result is valid until the next call. */
   framed(pose: CameraPose, frustum: Frustum): Int32Array {
     const { forward, left, up } = axesOf(pose);
     const { camera, list, tree } = this;
@@ -83,6 +104,7 @@ export class Sight {
     floats[camera + 16] = frustum.cosIncidence;
     floats[camera + 17] = frustum.insetM;
     floats[camera + 18] = frustum.cosInset;
+    floats[camera + 19] = frustum.sharpM;
     return ints.subarray(list, list + queries.framed(tree.root, tree.groups, 4 * camera, 4 * list));
   }
 

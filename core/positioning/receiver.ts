@@ -1,4 +1,5 @@
 // What a receiver makes of the satellites in view, and how vision or SLAM drifts. Every figure here is an estimate.
+import { RAD_PER_DEG } from "../math/frames.ts";
 import { DEFAULT_DRIFT_PCT, type Positioning } from "../schema/scenario/positioning.ts";
 import type { Dilution } from "./dilution.ts";
 
@@ -48,4 +49,12 @@ export function usualSigmaM({ kind, driftPct = DEFAULT_DRIFT_PCT }: Positioning)
     onboard: driftSigmaM(driftPct, 0, 300),
   };
   return sigmasM[kind];
+}
+
+const HEADING_SIGMA_DEG = 1;
+
+/** One standard deviation of where a photo lands, by the errors of position and of heading. */
+export function aimSigmaM(settings: { positioning: Positioning; inspection: { standoffM: number } }): number {
+  const sigmaM = usualSigmaM(settings.positioning);
+  return sigmaM > 0 ? Math.hypot(sigmaM, settings.inspection.standoffM * HEADING_SIGMA_DEG * RAD_PER_DEG) : 0;
 }

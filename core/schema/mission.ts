@@ -10,6 +10,8 @@ const waypointSchema = z.object({
   gimbalPitchDeg: z.number(),
   /** The cameras that fire here; none at a waypoint that only steers the path. */
   shoot: z.array(z.string()),
+  /** In a plan for a stored route: whether the aircraft halts here, and its speed on the leg that follows. */
+  route: z.object({ halts: z.boolean(), speedMps: z.number().positive() }).optional(),
 });
 
 /**

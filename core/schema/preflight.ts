@@ -13,6 +13,9 @@ export const trialSchema = z.object({
   ofInspectablePct: z.number(),
   /** The share of the inspectable surface that only blur kept from being covered. */
   blurredPct: z.number(),
+  /** Only for a 3D model, as in report.json. */
+  reconstructablePct: z.number().optional(),
+  blockPct: z.number().optional(),
   minClearanceM: z.number(),
   collisions: z.int(),
   minBatteryPct: z.number(),

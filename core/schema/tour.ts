@@ -8,6 +8,7 @@ export interface Stop extends AimedPose {
   /** Either every stop of a tour has its time, or none has. */
   timeS?: number;
   holdS?: number;
+  route?: Waypoint["route"];
   batteryPct?: number;
 }
 

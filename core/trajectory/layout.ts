@@ -3,6 +3,7 @@
 import { addScaled, clamp, distance, dot, norm, normalise, positionsOf, subtract, type Vec3 } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { haltAt, type Limits } from "./limits.ts";
+import { DJI_ROUTE } from "./route.ts";
 
 /** A corner moves by no more than this share of its shorter leg, so that the legs hardly turn. */
 const MOST_SWING_OF_LEG = 0.1;
@@ -25,12 +26,16 @@ export interface Leg {
   durationS: number;
 }
 
-function legsThrough(positionsM: readonly Vec3[], limits: Limits): Leg[] {
+function legsThrough(positionsM: readonly Vec3[], waypoints: readonly Waypoint[], limits: Limits): Leg[] {
   return positionsM.slice(1).map((toM, index) => {
     const fromM = positionsM[index]!;
     const direction = normalise(subtract(toM, fromM));
     const verticalMps = direction[2] > 0 ? limits.climbMps : limits.descentMps;
-    const topSpeedMps = Math.min(limits.speedMps, verticalMps / Math.abs(direction[2]));
+    const topSpeedMps = Math.min(
+      limits.speedMps,
+      waypoints[index]!.route?.speedMps ?? Infinity,
+      verticalMps / Math.abs(direction[2]),
+    );
     return { direction, lengthM: distance(fromM, toM), topSpeedMps, durationS: 0 };
   });
 }
@@ -42,8 +47,9 @@ function bendAt(legs: readonly Leg[], index: number, waypoint: Waypoint, limits:
   const turn = subtract(after.direction, before.direction);
   const sharpness = norm(turn) / 2;
   const shorterM = Math.min(before.lengthM, after.lengthM);
-  // The rounding may take up half of each leg.
-  const shortEnoughMps = Math.sqrt((limits.accelMps2 * shorterM) / (2 * sharpness));
+  // The rounding may take up half of each leg, and in a route only what the file says.
+  const roomM = waypoint.route ? Math.min(shorterM, 2 * DJI_ROUTE.turnM) : shorterM;
+  const shortEnoughMps = Math.sqrt((limits.accelMps2 * roomM) / (2 * sharpness));
   const photoMps = waypoint.shoot.length > 0 ? limits.photoSpeedMps : Infinity;
   const speedMps = Math.min(before.topSpeedMps, after.topSpeedMps, shortEnoughMps, photoMps);
   const missM = (speedMps * sharpness) ** 2 / (2 * limits.accelMps2);
@@ -56,14 +62,14 @@ function bendAt(legs: readonly Leg[], index: number, waypoint: Waypoint, limits:
  */
 export function layOut(waypoints: readonly Waypoint[], limits: Limits): { corners: Corner[]; legs: Leg[] } {
   const { cornerM } = limits;
-  const straightLegs = legsThrough(positionsOf(waypoints), limits);
+  const straightLegs = legsThrough(positionsOf(waypoints), waypoints, limits);
   const positionsM = waypoints.map((waypoint, index) => {
     const bend = bendAt(straightLegs, index, waypoint, limits);
     if (!bend) return waypoint.positionM;
     const swingM = clamp(bend.missM - cornerM, 0, Math.min(cornerM, MOST_SWING_OF_LEG * bend.shorterM));
     return addScaled(waypoint.positionM, bend.inward, -swingM);
   });
-  const legs = legsThrough(positionsM, limits);
+  const legs = legsThrough(positionsM, waypoints, limits);
   const corners = waypoints.map((waypoint, index): Corner => {
     const corner = { positionM: positionsM[index]!, speedMps: 0, sharpness: 0, arriveS: 0, departS: 0 };
     const bend = bendAt(legs, index, waypoint, limits);

@@ -1,4 +1,5 @@
 // Yaw and gimbal pitch. Each must be right only where a photo needs it, and is free to turn all the way between.
+// A stored route has both right at every waypoint.
 import { wrapDeg } from "../math/frames.ts";
 import type { Waypoint } from "../schema/mission.ts";
 import { isGimbal } from "../schema/scenario/aircraft.ts";
@@ -19,7 +20,7 @@ export function turnsOf(waypoints: readonly Waypoint[], angle: "yawDeg" | "gimba
   const { rateDegPerS, accelDegPerS2, photoRateDegPerS } = isYaw ? limits.yaw : limits.gimbal;
   const cameras = isYaw ? limits.cameras : limits.cameras.filter(isGimbal);
   const keyframes = waypoints.flatMap((point, waypoint) =>
-    waypoint === 0 || cameras.some(({ name }) => point.shoot.includes(name))
+    waypoint === 0 || (point.route && cameras.length > 0) || cameras.some(({ name }) => point.shoot.includes(name))
       ? { waypoint, angleDeg: point[angle], halts: haltAt(point, limits).settleS > 0 }
       : [],
   );

@@ -23,7 +23,7 @@ const OLDEST_SOUND_RELEASE = "0.3.0";
 /** The fewest that, with no collision, bound its chance at 5 % with 95 % confidence. */
 const LEAST_FLIGHTS = 59;
 /** PX4's is from its firmware, untuned. The others are estimates: ArduCopter strayed little, and no DJI has been flown. */
-const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
+export const LEAST_MARGIN_M = { px4: 0.5, ardupilot: 0.2, rosettadrone: 0.5 };
 const REMEDY = 'Run "onceover preflight" on the mission.';
 /** These fail for want of flights or for another campaign's sake, and tell nothing of this one's flights. */
 const NOT_OF_ITS_FLIGHTS: CheckId[] = ["collision-chance", "earlier-campaign"];

@@ -39,6 +39,8 @@ const KEEPS_CLEARANCE = {
 } as const;
 /** Over a longer silence, a straight line says too little about where the aircraft went. */
 const MAX_SILENCE_S = 2;
+/** The rest may be photos through a slit, which share too little with any other. */
+const LEAST_BLOCK_PCT = 95;
 const REPAIR = '"onceover preflight --repair"';
 const SHORTER_SORTIES = `Run ${REPAIR} to cut shorter sorties, or bring a larger battery.`;
 
@@ -233,6 +235,38 @@ export const CHECKS = {
       `That is ${percent(measures.coveragePct?.value ?? 0)} of the whole target.`,
     remedy: coverageRemedy,
   },
+  reconstruction: {
+    name: "reconstruction",
+    measure: "reconstructablePct",
+    bound: "at least",
+    limit: ({ inspection }) => inspection.goalPct,
+    unit: "%",
+    finding: ({ shown, limit }) =>
+      `${shown} of the inspectable surface has the views that a 3D model needs, against a goal of ${limit} %.`,
+    remedy: {
+      flight: "Plan again with a wider inspection.rangeM or a higher planner.effort, or lower inspection.goalPct.",
+      tour: "Add overlap: each point needs three or four photos, from directions 15° to 35° apart.",
+    },
+  },
+  "photo-block": {
+    name: "photo block",
+    measure: "blockPct",
+    bound: "at least",
+    limit: LEAST_BLOCK_PCT,
+    unit: "%",
+    finding: ({ shown }) => `${shown} of the photos overlap as one connected block.`,
+    remedy: "Add what lies between separate parts to the targets, or give each part a mission of its own.",
+  },
+  "rated-wind": {
+    name: "rated wind",
+    measure: "topWindMps",
+    bound: "at most",
+    limit: ({ vehicle }) => vehicle.maxWindMps ?? Infinity,
+    unit: "m/s",
+    finding: ({ shown, limit, detail }) =>
+      `A forecast of ${detail} is ${shown} at the highest waypoint, and the aircraft is rated for ${limit} m/s.`,
+    remedy: "Wait for less wind, and set it in the scenario.",
+  },
   "gimbal-limits": {
     ...NONE,
     name: "gimbal limits",
@@ -359,3 +393,7 @@ export const SAFETY_CHECKS: readonly CheckId[] = [
   "battery-reserve",
   "track-record",
 ];
+
+/** What the photos must pass beside their coverage. */
+export const photoChecksFor = ({ inspection }: Scenario): CheckId[] =>
+  inspection.photogrammetry ? ["reconstruction", "photo-block"] : [];

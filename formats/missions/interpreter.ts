@@ -182,6 +182,12 @@ export class MissionInterpreter {
     if (this.here && durationS > 0) this.here.holdS = (this.here.holdS ?? 0) + durationS;
   }
 
+  /** Records how a stored route treats the waypoint that was just reached. */
+  markRoute(halts: boolean): void {
+    const speedMps = this.speedMps ?? this.context.scenario.vehicle.maxSpeedMps;
+    if (this.here) this.here.route = { halts, speedMps };
+  }
+
   /** For a command to fire every camera, unless the user has said which there are. */
   allCameras(): Camera[] {
     const { scenario, cameras } = this.context;

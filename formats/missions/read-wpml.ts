@@ -1,10 +1,12 @@
 // The waylines.wpml of a DJI .kmz, which is what the aircraft flies.
 import { quote } from "../../core/base/decode.ts";
 import { InputError } from "../../core/base/errors.ts";
+import { type Camera, camerasOfSensor } from "../../core/schema/scenario/aircraft.ts";
 import type { Tour } from "../../core/schema/tour.ts";
+import { DJI_ROUTE } from "../../core/trajectory/route.ts";
 import { allOf, finite, firstOf, numberIn, textIn } from "../text/markup.ts";
 import type { XmlElement } from "../text/xml.ts";
-import type { TourContext } from "../tours/context.ts";
+import { mainAndThermalOf, type TourContext } from "../tours/context.ts";
 import {
   APPROACH_NOTE,
   CURVED_NOTE,
@@ -16,6 +18,12 @@ import {
 import { kmlPositionOf } from "./read-kml.ts";
 
 export const STOP_AT_POINT = "toPointAndStopWithDiscontinuityCurvature";
+export const PASS_POINT = "toPointAndPassWithContinuityCurvature";
+/** The focal length of DJI's wide lenses, as on a 35 mm camera. */
+export const WIDE_MM = 24;
+
+export const lensOf = (cameras: readonly Camera[]): Camera | undefined =>
+  cameras.find(({ focalLengthMm }) => focalLengthMm !== undefined);
 
 const DATUMS: Record<string, HeightReference> = {
   relativeToStartPoint: "home",
@@ -102,15 +110,28 @@ function rotateGimbal(interpreter: MissionInterpreter, params: XmlElement | unde
   if (yawDeg !== undefined) interpreter.panTo(yawDeg, textIn(params, "gimbalHeadingYawBase") !== "aircraft");
 }
 
+/** Undefined where the photo names no thermal lens that the scenario has, or the user has named the cameras. */
+function camerasNamed({ context }: MissionInterpreter, params: XmlElement | undefined): Camera[] | undefined {
+  const lenses = textIn(params, "payloadLensIndex").split(",");
+  const thermal = camerasOfSensor(context.scenario.cameras, { sensor: "thermal" });
+  if (context.cameras || !lenses.includes("ir") || thermal.length === 0) return undefined;
+  return lenses.length > 1 ? mainAndThermalOf(context.scenario) : thermal;
+}
+
 function act(interpreter: MissionInterpreter, { name, params }: WpmlAction): void {
   const headingDeg = numberIn(params, "aircraftHeading");
   if (headingDeg !== undefined) interpreter.turn(headingDeg);
   if (["gimbalRotate", "gimbalEvenlyRotate", "orientedShoot", "accurateShoot"].includes(name))
     rotateGimbal(interpreter, params);
   if (name === "hover") interpreter.hold(numberIn(params, "hoverTime") ?? 0);
-  if (["takePhoto", "orientedShoot", "accurateShoot"].includes(name)) interpreter.shoot();
+  if (["takePhoto", "orientedShoot", "accurateShoot"].includes(name))
+    interpreter.shoot(camerasNamed(interpreter, params));
   if (name === "orientedShoot" || name === "accurateShoot") interpreter.panTo(0, false);
-  if (name === "zoom" || (numberIn(params, "focalLength") ?? 0) > 24) {
+  const focalLengthMm = numberIn(params, "focalLength") || (name === "zoom" ? 0 : undefined);
+  const lensMm = lensOf(interpreter.context.scenario.cameras)?.focalLengthMm;
+  const isOtherLens =
+    lensMm === undefined ? name === "zoom" || focalLengthMm! > WIDE_MM : Math.abs(focalLengthMm! / lensMm - 1) > 0.02;
+  if (isOtherLens) {
     interpreter.note("The file zooms the camera, but every photo is graded with the scenario's field of view.");
   }
   if (name === "panoShot" || name === "startRecord") interpreter.note("Panoramas and video are not counted as photos.");
@@ -137,7 +158,14 @@ function interpretWayline(interpreter: MissionInterpreter, { speedMps, points }:
     }
     interpreter.setSpeed(numberIn(point.mark, "waypointSpeed") ?? speedMps);
     const turnMode = textIn(point.mark, "waypointTurnParam", "waypointTurnMode");
-    if (turnMode !== "" && turnMode !== STOP_AT_POINT) interpreter.note(CURVED_NOTE);
+    const halts = turnMode === "" || turnMode.startsWith("toPointAndStop");
+    interpreter.markRoute(halts);
+    const turnM = numberIn(point.mark, "waypointTurnParam", "waypointTurnDampingDist") ?? Infinity;
+    const isTight =
+      turnMode === PASS_POINT && numberIn(point.mark, "useStraightLine") === 1 && turnM <= DJI_ROUTE.turnM;
+    if (isTight)
+      interpreter.note(`The route rounds its corners by up to ${DJI_ROUTE.turnM / 2} m, which is not checked.`);
+    else if (turnMode !== "" && turnMode !== STOP_AT_POINT) interpreter.note(CURVED_NOTE);
   }
   interpreter.shootEvery(undefined);
   interpreter.endRoute();

@@ -6,7 +6,7 @@ import { shotAt } from "../../core/coverage/shot.ts";
 import { type GeoFrame, geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import type { Shot } from "../../core/schema/flight.ts";
 import type { AimedPose } from "../../core/schema/mission.ts";
-import { type Camera, isGimbal } from "../../core/schema/scenario/aircraft.ts";
+import { type Camera, camerasOfSensor, isGimbal } from "../../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 
 /** What a file may leave unsaid. */
@@ -31,8 +31,13 @@ export function checkCount(count: number, what: "positions" | "photos"): void {
   throw new InputError(`it has more than the limit of ${TOUR_LIMITS[what].toLocaleString("en-US")} ${what}. Split it.`);
 }
 
-/** The camera that other tools know of: the first on a gimbal, or else the first. */
-export const mainCameraOf = ({ cameras }: Scenario): Camera => cameras.find(isGimbal) ?? cameras[0]!;
+/** The camera that other tools know of: the first visible one on a gimbal, or else the first. */
+export const mainCameraOf = ({ cameras }: Scenario): Camera =>
+  camerasOfSensor(cameras, {}).find(isGimbal) ?? cameras.find(isGimbal) ?? cameras[0]!;
+
+export const mainAndThermalOf = (scenario: Scenario): Camera[] => [
+  ...new Set([mainCameraOf(scenario), ...camerasOfSensor(scenario.cameras, { sensor: "thermal" })]),
+];
 
 export function cameraNamed({ cameras }: Scenario, typed: string): Camera {
   const camera =

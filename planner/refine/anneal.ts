@@ -11,8 +11,6 @@ import { RigSight } from "../rig-sight.ts";
 import { knownViewM } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
 import { NO_WAY_DOWN_COST, TIGHT_COST, TRIES } from "../tuning.ts";
-import { ViewDeficit } from "../view-deficit.ts";
-import { GainEstimator } from "./gain-estimator.ts";
 import {
   type AnnealingStage,
   FIXED_NODES,
@@ -22,14 +20,15 @@ import {
   type Segment,
   unpackNodes,
 } from "./job.ts";
+import { objectiveOf } from "./model-objective.ts";
+import type { Objective } from "./objective.ts";
 import { Proposals } from "./proposals.ts";
 import { WaysDown } from "./ways-down.ts";
 
 /** What is kept from one job of a stage to the next. */
 class StageCache {
   readonly rig: RigSight;
-  readonly deficit: ViewDeficit;
-  readonly estimator: GainEstimator;
+  readonly objective: Objective;
   readonly airspace: Airspace;
   readonly cost: LegCost;
   readonly waysDown: WaysDown;
@@ -39,9 +38,7 @@ class StageCache {
     readonly stage: AnnealingStage,
   ) {
     this.rig = new RigSight(scene, stage.scenario, stage.surface, stage.spacingM);
-    // No sample needs a view until a job is assigned one.
-    this.deficit = new ViewDeficit(new Uint8Array(stage.surface.samples.count));
-    this.estimator = new GainEstimator(this.rig, this.deficit.lack);
+    this.objective = objectiveOf(this.rig, stage.scenario);
     this.airspace = Airspace.of(scene, stage.scenario, stage.station);
     this.cost = new LegCost(stage.scenario);
     this.waysDown = new WaysDown(scene, stage.scenario);
@@ -108,14 +105,13 @@ class Annealer {
   }
 
   run(): PackedNodes[] {
-    const { deficit } = this.cache;
+    const { objective } = this.cache;
     const free = ({ nodes }: Segment): PathNode[] => nodes.slice(FIXED_NODES, -FIXED_NODES);
-    deficit.reset();
-    deficit.remove(this.job.assigned);
-    for (const node of this.segments.flatMap(free)) deficit.add(node.covers);
+    objective.start(this.job.assigned);
+    for (const node of this.segments.flatMap(free)) objective.add(node, node.covers);
     for (let sweep = 0; sweep < this.job.sweeps; sweep++) {
       for (const segment of this.segments) this.sweep(segment);
-      const lacking = this.job.assigned.filter((sample) => deficit.lack[sample]! > 0);
+      const lacking = objective.lacking();
       const inserts = Math.min(lacking.length, TRIES.inserts * this.segments.flatMap(free).length);
       for (let insert = 0; insert < inserts; insert++)
         this.insertFor(lacking[Math.floor(this.random() * lacking.length)]!);
@@ -158,24 +154,23 @@ class Annealer {
 
   /** Takes a node out, or failing that its photos, if they are not worth their time. */
   private drop(slot: Slot): boolean {
-    const { deficit, airspace } = this.cache;
+    const { objective, airspace } = this.cache;
     const node = slot.held[0]!;
-    deficit.remove(node.covers);
-    const allowedS = slot.timeS([node]) - this.job.priceS * deficit.gain(node.covers) + this.toleranceS();
+    const allowedS = slot.timeS([node]) - this.job.priceS * objective.remove([node]) + this.toleranceS();
     const steering = nodeAt(node, false);
     if (slot.timeS([]) < allowedS && (!slot.after || airspace.holdsLeg(slot.before.positionM, slot.after.positionM))) {
       slot.segment.nodes.splice(slot.start, 1);
       return true;
     }
     if (node.shoots && slot.timeS([steering]) < allowedS) slot.segment.nodes[slot.start] = steering;
-    else deficit.add(node.covers);
+    else objective.add(node, node.covers);
     return false;
   }
 
   /** Tries a new photo of a sample that lacks a view, on the leg nearest to where it is known to show. */
   private insertFor(sample: number): void {
-    const { deficit, rig, cost, stage } = this.cache;
-    if (deficit.lack[sample]! <= 0) return;
+    const { objective, rig, cost, stage } = this.cache;
+    if (!objective.lacks(sample)) return;
     const pointM = samplePositionM(stage.surface.samples, sample);
     const knownM = knownViewM(stage.surface, sample);
     let [nearest, place, leastM] = [this.segments[0]!, FIXED_NODES, Infinity];
@@ -199,17 +194,14 @@ class Annealer {
 
   /** Walks from `first` to a good node for a slot, and keeps it if it does about as well as what the slot holds. */
   private refill(slot: Slot, first: PathNode): boolean {
-    const { deficit, estimator, rig } = this.cache;
+    const { objective } = this.cache;
     const { priceS } = this.job;
     const { held } = slot;
-    for (const node of held) deficit.remove(node.covers);
-    const lacking =
-      held.length === 2 ? Int32Array.from(new Set([...held[0]!.covers, ...held[1]!.covers])) : held[0]?.covers;
-    const heldS = slot.timeS(held) - priceS * (lacking ? deficit.gain(lacking) : 0);
+    const heldS = slot.timeS(held) - priceS * objective.remove(held);
     const stays = held[0] === first;
-    estimator.begin(lacking ?? first.covers);
+    objective.begin(held.length > 0 ? held : [first]);
 
-    const firstS = stays ? heldS : slot.timeS([first]) - priceS * estimator.estimate(first);
+    const firstS = stays ? heldS : slot.timeS([first]) - priceS * objective.estimate(first);
     let [found, foundS] = this.walk(slot, first, firstS, false);
     let allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     // Clearance is checked last, since it seldom binds; where it does, the search is run again with it.
@@ -218,31 +210,32 @@ class Annealer {
       allowedS = (stays ? Math.max(heldS, foundS) : heldS) + this.toleranceS();
     }
     if (found !== held[0] && foundS < allowedS) {
-      const covers = found.shoots ? rig.covered(found) : found.covers;
+      const covers = found.shoots ? objective.coversOf(found) : found.covers;
       const tighterS = held.reduce((sum, node) => sum - this.tightnessS(node), this.tightnessS(found));
       // Only a move is charged, so that places with no way down are photographed as fully as others.
       const trappedS = stays ? this.noWayDownS(found) - this.noWayDownS(first) : 0;
       if (
-        slot.timeS([found]) + tighterS + trappedS - priceS * deficit.gain(covers) <
+        slot.timeS([found]) + tighterS + trappedS - priceS * objective.gain(found, covers) <
         Math.max(allowedS, stays ? heldS : -Infinity)
       ) {
-        slot.segment.nodes.splice(slot.start, slot.count, nodeAt(found, found.shoots, covers.slice()));
-        deficit.add(covers);
+        const node = nodeAt(found, found.shoots, covers.slice());
+        slot.segment.nodes.splice(slot.start, slot.count, node);
+        objective.add(node, node.covers);
         return true;
       }
     }
-    for (const node of held) deficit.add(node.covers);
+    for (const node of held) objective.add(node, node.covers);
     return false;
   }
 
   private walk(slot: Slot, first: PathNode, firstS: number, careful: boolean): [PathNode, number] {
-    const { estimator, airspace } = this.cache;
+    const { objective, airspace } = this.cache;
     let [node, costS] = [first, firstS];
     const firstTrappedS = this.noWayDownS(first);
     for (let tries = first.shoots ? TRIES.poses : TRIES.poses / 3; tries > 0; tries--) {
       const tried = this.proposals.near(node, slot.before, slot.after ?? slot.before);
       if (!boxContains(airspace.boundsM, tried.positionM)) continue;
-      let triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * estimator.estimate(tried) : 0);
+      let triedS = slot.timeS([tried]) - (tried.shoots ? this.job.priceS * objective.estimate(tried) : 0);
       const limitS = costS + this.toleranceS();
       triedS -= firstTrappedS;
       if (triedS >= limitS) continue;

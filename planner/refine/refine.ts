@@ -20,8 +20,9 @@ import {
   SHORTFALL_HELD_OUT,
   TEMPERATURE,
 } from "../tuning.ts";
-import { ViewDeficit } from "../view-deficit.ts";
 import type { AnnealingStage } from "./job.ts";
+import { objectiveOf } from "./model-objective.ts";
+import type { Objective } from "./objective.ts";
 import { annealRegions } from "./regions.ts";
 import { reorder } from "./reorder.ts";
 import { holdOut, stageOf, strideAt } from "./stages.ts";
@@ -34,12 +35,6 @@ interface Refinement {
   detours: Detours;
   /** Given the share of the work done, returns the share of the schedule to go on from; 1 ends the search. */
   advance: (share: number) => Promise<number>;
-}
-
-function shareMissed({ needs }: PlanningSurface, path: PathNode[], coversOf: (node: PathNode) => Int32Array): number {
-  const deficit = new ViewDeficit(needs);
-  for (const node of path) if (node.shoots) deficit.add(coversOf(node));
-  return deficit.missing / Math.max(1, deficit.needed);
 }
 
 /** Adds viewpoints, with the detours that lead to them, until the task has few enough views missing. */
@@ -60,7 +55,8 @@ class Refiner {
   private stride = 0;
   private readonly random: Random;
   private readonly fitted: PlanningSurface;
-  private readonly heldOut: RigSight;
+  private readonly heldOut: Objective;
+  private objective: Objective | undefined;
 
   constructor(
     private readonly task: Task,
@@ -71,17 +67,21 @@ class Refiner {
     this.worthS = COVERAGE_WORTH.first * this.cost.pathS(path);
     const { fitted, heldOut } = holdOut(task.surface);
     this.fitted = fitted;
-    this.heldOut = new RigSight(task.space.airspace.scene, task.scenario, heldOut);
+    this.heldOut = objectiveOf(
+      new RigSight(task.space.airspace.scene, task.scenario, heldOut),
+      task.scenario,
+      "held out",
+    );
     this.random = createRandom(deriveSeed(task.seed, "refine"));
   }
 
   /** The share of the stage's views that the path misses. */
   get missing(): number {
-    return shareMissed(this.stage!.surface, this.path, ({ covers }) => covers);
+    return this.objective!.shareMissed(this.path, ({ covers }) => covers);
   }
 
   get heldOutMissing(): number {
-    return shareMissed(this.heldOut.surface, this.path, (node) => this.heldOut.covered(node));
+    return this.heldOut.shareMissed(this.path, (node) => this.heldOut.coversOf(node));
   }
 
   /** Among clutter a path overfits its samples, and must aim higher to do as well on others. */
@@ -100,8 +100,11 @@ class Refiner {
     this.stride = stride;
     this.stage = stageOf(this.task, this.fitted, stride);
     const { scenario, surface, spacingM } = this.stage;
-    const rig = new RigSight(this.task.space.airspace.scene, scenario, surface, spacingM);
-    this.path = this.path.map((node) => nodeAt(node, node.shoots, node.shoots ? rig.covered(node).slice() : undefined));
+    const objective = objectiveOf(new RigSight(this.task.space.airspace.scene, scenario, surface, spacingM), scenario);
+    this.objective = objective;
+    this.path = this.path.map((node) =>
+      nodeAt(node, node.shoots, node.shoots ? objective.coversOf(node).slice() : undefined),
+    );
   }
 
   async round(temperature: number, sweeps: number): Promise<void> {
@@ -122,7 +125,7 @@ class Refiner {
   }
 }
 
-/** The result misses no more than the task allows, and is never slower than `start`. */
+/** The result misses no more than the task allows. Unless it is for a 3D model, it is never slower than `start`. */
 export async function refine(
   task: Task,
   start: PathNode[],
@@ -155,5 +158,5 @@ export async function refine(
   const { path, cost, missing } = refiner;
   if (missing > 1.1 * aim + 3e-4 || refiner.heldOutMissing > asked + SHORTFALL_HELD_OUT)
     fillShortfall(path, tighter, viewpoints, how.detours);
-  return cost.pathS(path) < cost.pathS(start) ? path : start;
+  return task.scenario.inspection.photogrammetry || cost.pathS(path) < cost.pathS(start) ? path : start;
 }

@@ -4,11 +4,10 @@
 import { add, clamp, dot, normalise, positionsOf, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
 import { samplePositionM } from "../../core/scene/samples.ts";
-import type { PlanningSurface } from "../surface.ts";
 import { nodeAt, type PathNode } from "../task.ts";
 import { REGION_NODES } from "../tuning.ts";
 import { ViewDeficit } from "../view-deficit.ts";
-import { FIXED_NODES, packNodes, type Round, unpackNodes } from "./job.ts";
+import { type AnnealingStage, FIXED_NODES, packNodes, type Round, unpackNodes } from "./job.ts";
 import type { WorkerPool } from "./worker-pool.ts";
 
 type Cut = number | { normal: Vec3; offset: number; below: Cut; above: Cut };
@@ -37,9 +36,16 @@ function regionAt(root: Cut, pointM: Vec3): number {
   return cut;
 }
 
-function partition(path: readonly PathNode[], open: boolean, surface: PlanningSurface, random: Random): Region[] {
+function partition(
+  path: readonly PathNode[],
+  open: boolean,
+  { surface, scenario }: AnnealingStage,
+  random: Random,
+): Region[] {
   const regions: Region[] = [];
-  const most = Math.min(REGION_NODES, Math.max(12, Math.ceil(path.length / 2)));
+  const most = scenario.inspection.photogrammetry
+    ? Infinity
+    : Math.min(REGION_NODES, Math.max(12, Math.ceil(path.length / 2)));
   const root = cutSpace(positionsOf(path), most, regions, random);
   const regionOf = path.map(({ positionM }) => regionAt(root, positionM));
   const unassigned = new ViewDeficit(surface.needs);
@@ -77,7 +83,7 @@ export async function annealRegions(
     Array.from({ length: FIXED_NODES }, (_, step) => bare[clamp(from + step, 0, path.length - 1)]!);
   const segments = new Map<number, { next: number; nodes: PathNode[] }>();
   await Promise.all(
-    partition(path, open, round.stage.surface, random).map(async ({ spans, assigned }) => {
+    partition(path, open, round.stage, random).map(async ({ spans, assigned }) => {
       const results = await pool.run({
         ...round,
         segments: spans.map(([first, next]) => ({

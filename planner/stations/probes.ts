@@ -1,6 +1,6 @@
 // A few hundred samples stand for the surface while stations are compared.
 import { aimAlong } from "../../core/coverage/shot.ts";
-import { frustumsOf, Sight } from "../../core/coverage/sight.ts";
+import { aimedReachM, frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, dot, normalise, scale, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
@@ -35,9 +35,11 @@ export function probesOf(
 
   const tryEye = (sample: number, usual: Vec3): Vec3 | undefined => {
     const outward = normalise(add(usual, gaussianVec(random, 0.8)));
-    if (Math.abs(dot(outward, vecAt(samples.normals, sample))) < cosIncidence) return undefined;
+    const facing = Math.abs(dot(outward, vecAt(samples.normals, sample)));
+    if (facing < cosIncidence) return undefined;
     for (const { camera, frustum } of cameras) {
-      const { nearM, farM } = frustum;
+      const [nearM, farM] = [frustum.nearM, aimedReachM(frustum, facing)];
+      if (farM < nearM) continue;
       const eyeM = addScaled(samplePositionM(samples, sample), outward, farM - (farM - nearM) * random() ** 2);
       const { positionM, missDeg } = aimAlong(camera, eyeM, scale(outward, -1));
       if (missDeg >= camera.fovDeg[1] / 2) continue;

@@ -58,14 +58,19 @@ function causesTable({ causes }: Report): Markup {
 }
 
 export function coverageSection({ report, mission }: Assessment): Markup {
-  const { rangeM, maxIncidenceDeg, minViews, resolutionMmPerPx, maxBlurPx } = mission.scenario.inspection;
+  const { rangeM, maxIncidenceDeg, minViews, resolutionMmPerPx, crackWidthMm, maxBlurPx, sensor } =
+    mission.scenario.inspection;
+  const forCrack = crackWidthMm === undefined ? "" : ` (for a crack ${crackWidthMm} mm wide)`;
+  const kind = sensor === "thermal" ? "thermal photo" : "photo";
   const terms = [
     `from ${Number(rangeM[0].toFixed(2))} to ${Number(rangeM[1].toFixed(2))} m away`,
     `within ${maxIncidenceDeg}° of square on`,
-    ...(resolutionMmPerPx === undefined ? [] : [`at ${resolutionMmPerPx} mm a pixel or finer`]),
+    ...(resolutionMmPerPx === undefined
+      ? []
+      : [`with pixels at most ${resolutionMmPerPx} mm long on the surface${forCrack}`]),
     ...(maxBlurPx === undefined ? [] : [`with at most ${maxBlurPx} px of blur`]),
   ];
-  const photos = minViews > 1 ? `${minViews} photos from different places show` : "a photo shows";
+  const photos = minViews > 1 ? `${minViews} ${kind}s from different places show` : `a ${kind} shows`;
   const lead = `A point is covered when ${photos} it ${terms.join(", ")}, with nothing in the way.`;
   return section("coverage", "Coverage", lead, [!report.source && stages(report), causesTable(report)]);
 }

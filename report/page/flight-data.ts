@@ -133,12 +133,14 @@ export function progressSoFar({
 
 export function finalProgress(assessment: Assessment, extras: Extras = {}): CoverageProgress {
   const { grading, report } = assessment;
+  const h = assessment.reconstruction?.h;
   const local = <Placed extends { positionM: Vec3 }>(placed: Placed) => ({
     ...placed,
     positionM: subtract(placed.positionM, grading.scene.geometry.originM),
   });
   return {
     ...progressSoFar(assessment),
+    ...(h && { reconstructability: coarsened(pickRows(h, 1, shownSamples(grading)), 16) }),
     underway: false,
     unsafe: report.flown.collisions > 0 || report.flown.minClearanceM < grading.scenario.inspection.clearanceM,
     gaps: report.gaps.map((gap) => local({ ...gap, ...openSide(grading, gap) })),

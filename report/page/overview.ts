@@ -6,7 +6,15 @@ import { isSimulated } from "../../core/schema/flight.ts";
 import { limitInWords, valueInWords } from "../../core/verdict/wording.ts";
 import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
 import type { Report } from "../schema.ts";
-import { armingLinesOf, batteryLeft, conditions, flightKind, shadeNoteOf, standingOf } from "../wording.ts";
+import {
+  armingLinesOf,
+  batteryLeft,
+  conditions,
+  flightKind,
+  qualityLinesOf,
+  shadeNoteOf,
+  standingOf,
+} from "../wording.ts";
 import { html, type Markup, section } from "./html.ts";
 
 const mark = (passed: boolean) =>
@@ -47,7 +55,8 @@ function arming(report: Report): Markup | undefined {
   return html`<p class="${report.armable ? "note" : "warning"}" id="arming"><b>${answer}</b>${reasons.map((reason) => html`<br>${reason}`)}</p>`;
 }
 
-function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup {
+function coverageCard(report: Report): Markup {
+  const { flown, planned, causes, targetAreaM2 } = report;
   const present = causes.filter(({ pct }) => pct > 0);
   return html`<div class="coverage">
     <div class="pair">
@@ -64,6 +73,7 @@ function coverageCard({ flown, planned, causes, targetAreaM2 }: Report): Markup 
     )}</ul>
     <p class="note">The target is ${stated("targetAreaM2", area(targetAreaM2))}. Of that,
       ${stated("planned.inspectablePct", percent(planned.inspectablePct))} is inspectable: this aircraft can photograph it from somewhere safe.</p>
+    ${qualityLinesOf(report).map(([label, text]) => html`<p class="note"><b>${label}:</b> ${unbroken(text)}.</p>`)}
   </div>`;
 }
 

@@ -68,6 +68,21 @@ function byCamera({ cameras }: SiteData, { cameraMask }: CoverageProgress): Colo
   };
 }
 
+/** The bands of h begin at these values. 1.3 is enough for a model, and more than 5 adds nothing. */
+const MODEL_BANDS = [
+  { from: 0, label: "No model", colour: CAUSE_STYLES.enclosed.colour },
+  { from: 0.05, label: "Weak: h under 1.3", colour: CAUSE_STYLES["missed in flight"].colour },
+  { from: 1.3, label: "Enough: h from 1.3", colour: RAMP[2]! },
+  { from: 5, label: "Ample: h from 5", colour: RAMP[4]! },
+];
+
+export function byModel(_: SiteData, { reconstructability }: CoverageProgress): Colouring {
+  return {
+    bands: MODEL_BANDS,
+    bandOf: (sample) => MODEL_BANDS.findLastIndex(({ from }) => (reconstructability?.[sample] ?? 0) >= from),
+  };
+}
+
 export const COLOURINGS = {
   Cause: byCause,
   Covered: byCovered,

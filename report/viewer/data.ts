@@ -80,6 +80,8 @@ export interface CoverageProgress {
   views: Uint8Array;
   cameraMask: Uint8Array;
   bestMmPerPx: Float32Array;
+  /** Only of a finished flight for a 3D model. */
+  reconstructability?: Float32Array;
   coveredAtPhoto: Int32Array;
   photoCounts: Uint16Array;
   /** `PHOTOS_EACH` indices into `photos`, of which the first `photoCounts` hold. */

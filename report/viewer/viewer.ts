@@ -5,7 +5,7 @@ import { clock, count, percent } from "../../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";
 import { cssColour } from "../cause-styles.ts";
 import { roundDown } from "../wording.ts";
-import { COLOURINGS, type Colouring, partway } from "./colourings.ts";
+import { byModel, COLOURINGS, type Colouring, partway } from "./colourings.ts";
 import type { CoverageProgress, PageData, SiteData } from "./data.ts";
 import { FIX_STYLES } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";
@@ -108,7 +108,8 @@ export class Viewer {
   }
 
   private offerColourings(): void {
-    const buttons = Object.entries(COLOURINGS).map(([label, colouring]) => {
+    const offered = { ...COLOURINGS, ...(this.progress.reconstructability && { "3D model": byModel }) };
+    const buttons = Object.entries(offered).map(([label, colouring]) => {
       const choose = () => {
         for (const other of buttons) other.ariaChecked = String(other === made);
         this.colouring = colouring;

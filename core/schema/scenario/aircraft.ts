@@ -24,8 +24,20 @@ const airframeSchema = z.strictObject({
   poleHeightM: nonNegative.describe("From the centre to the top of the pole that a LiDAR tracks; 0 for none."),
 });
 
+export const STOCK_PRESETS = ["m3e", "m4e", "m4t", "m30t", "m350", "mini4pro"] as const;
+export const PRESET_NAMES = ["mavic-air", "x500", ...STOCK_PRESETS] as const;
+export const sensorSchema = z.enum(["visible", "thermal"]);
+
 export const vehicleSchema = z.strictObject({
-  preset: z.enum(["mavic-air", "x500"]).describe("Sets every other key of this section, and the default cameras."),
+  preset: z
+    .enum([...PRESET_NAMES, "custom"])
+    .describe("Sets every other key of this section, and the default cameras."),
+  route: z
+    .enum(["dji-pilot", "dji-fly", "none"])
+    .optional()
+    .describe("The app that will fly the plan as a stored route, whose rules the plan and the twin then obey."),
+  maxWindMps: positive.optional().describe("The most wind that the maker allows."),
+  hasRtk: z.boolean().optional().describe("If false, positioning is gnss by default, and rtk is refused."),
   maxSpeedMps: positive.describe("Along the path."),
   maxClimbMps: positive.optional().describe("A lower limit for climbing, where the autopilot has one."),
   maxDescentMps: positive.optional().describe("A lower limit for descending, where the autopilot has one."),
@@ -55,6 +67,11 @@ export const cameraSchema = z.strictObject({
   exposureS: positive.default(0.002),
   triggerDelayS: nonNegative.max(2).default(0.08).describe("From the trigger to the exposure; it varies by a tenth."),
   minIntervalS: nonNegative.default(0.5).describe("The shortest time between two photos."),
+  sensor: sensorSchema.optional().describe("Each sensor's coverage is counted apart. Default: visible."),
+  focalLengthMm: positive
+    .optional()
+    .describe("As on a 35 mm camera. Cameras that state it are lenses of one camera, and a plan uses one of them."),
+  focusFromM: positive.optional().describe("Nothing nearer is in focus."),
 });
 
 export const windSchema = z.strictObject({
@@ -75,6 +92,18 @@ export type Airframe = z.infer<typeof airframeSchema>;
 export type Vehicle = z.infer<typeof vehicleSchema>;
 export type Camera = z.infer<typeof cameraSchema>;
 export type Wind = z.infer<typeof windSchema>;
+export type Sensor = z.infer<typeof sensorSchema>;
+
+/** Of a camera, or the one that an inspection is for. */
+export const sensorOf = ({ sensor = "visible" }: { sensor?: Sensor | undefined }): Sensor => sensor;
+
+/** The cameras whose photos count toward an inspection. */
+export const camerasOfSensor = (cameras: readonly Camera[], inspection: { sensor?: Sensor | undefined }): Camera[] =>
+  cameras.filter((camera) => sensorOf(camera) === sensorOf(inspection));
+
+/** The paper's aircraft and the X500 are rigs for research, whose defaults fly closer than a careful pilot would. */
+export const isResearchRig = (preset: Vehicle["preset"] = "mavic-air"): boolean =>
+  preset === "mavic-air" || preset === "x500";
 
 export const isGimbal = (camera: Camera): camera is Camera & { pitchDeg: [number, number] } =>
   typeof camera.pitchDeg !== "number";

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { nonNegative, positive } from "../fields.ts";
+import { sensorSchema } from "./aircraft.ts";
 import { checkRegion, checkRegionInput, regionInputKeys, regionKeys } from "./region.ts";
 
 const oneOrMore = <Item extends z.ZodType>(item: Item) => z.union([item, z.array(item).min(1)]).optional();
@@ -48,14 +49,31 @@ export const inspectionSchema = z.strictObject({
   photoSpeedMps: positive.optional().describe("With moving capture, the most speed at which a photo is taken."),
   goalPct: z.number().gt(0).max(100).describe("The share of the inspectable surface that a go requires."),
   minViews: z.int().min(1).max(8).describe("How many distinct views each point needs."),
-  resolutionMmPerPx: positive.optional().describe("The coarsest resolution that counts; it can replace standoffM."),
+  resolutionMmPerPx: positive
+    .optional()
+    .describe("The longest that a pixel may be on the surface; it can replace standoffM."),
+  crackWidthMm: positive.optional().describe("The narrowest crack to be seen; it can replace resolutionMmPerPx."),
+  pixelsAcrossCrack: positive.optional().describe("1, the default, shows that crack; 3 lets its width be measured."),
+  sensor: sensorSchema.optional().describe("Whose photos the plan and the goal are for. Default: visible."),
+  lens: z.string().min(1).optional().describe("The name of the lens to use. Default: the widest that will do."),
+  photogrammetry: z.boolean().optional().describe("The photos must yield a 3D model."),
   maxBlurPx: positive.optional().describe("The most motion blur that counts."),
 });
 
+const overlapPct = z.number().min(0).max(95);
+
 export const plannerSchema = z.strictObject({
   method: z
-    .enum(["refined", "hierarchical", "baseline", "no-heuristic", "no-subdivision"])
-    .describe("refined gives the shortest flights; the others are the paper's method and its comparisons."),
+    .enum(["refined", "patterns", "hierarchical", "baseline", "no-heuristic", "no-subdivision"])
+    .describe("refined gives the shortest flights; patterns flies rows and orbits; the others are the paper's."),
+  overlapPct: z
+    .tuple([overlapPct, overlapPct])
+    .optional()
+    .describe("For patterns: of neighbouring photos along a row, and of neighbouring rows. Default: [60, 50]."),
+  regularPasses: z
+    .enum(["auto", "always", "never"])
+    .optional()
+    .describe("Whether refined flies plain surfaces in rows. Default: auto, unless free poses are much better."),
   effort: z
     .int()
     .min(1)

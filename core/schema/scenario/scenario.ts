@@ -38,12 +38,21 @@ export const scenarioInputSchema = scenarioSchema
     keepOut: z.array(regionInputSchema).describe(scenarioSchema.shape.keepOut.description!),
     targets: z.array(targetInputSchema).describe(scenarioSchema.shape.targets.description!),
     inspection: inspectionSchema.partial(),
-    vehicle: vehicleSchema.partial(),
+    vehicle: vehicleSchema
+      .partial()
+      .extend({ file: z.string().min(1).optional().describe("An aircraft of your own, in place of a preset.") }),
     positioning: positioningSchema.partial({ kind: true }),
     planner: plannerSchema.partial(),
   })
   .partial()
   .extend({ scene: sceneInputSchema });
+
+/** What `vehicle.file` and `--aircraft` name: two sections of a scenario. */
+export const aircraftFileSchema = z.strictObject({
+  version: z.literal(1).optional(),
+  vehicle: vehicleSchema.partial(),
+  cameras: scenarioSchema.shape.cameras.optional(),
+});
 
 export type Scenario = z.infer<typeof scenarioSchema>;
 export type ScenarioInput = z.infer<typeof scenarioInputSchema>;

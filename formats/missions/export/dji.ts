@@ -4,9 +4,13 @@ import { zipSync } from "fflate";
 import { pathLengthM, rounded, wrapDeg } from "../../../core/math/frames.ts";
 import { ellipsoidHeightM } from "../../../core/scene/geo/geo-frame.ts";
 import type { Waypoint } from "../../../core/schema/mission.ts";
+import { sensorOf } from "../../../core/schema/scenario/aircraft.ts";
+import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
+import { DJI_ROUTE, ROUTE_APPS, routeAppOf } from "../../../core/trajectory/route.ts";
+import { applicable } from "../../helpers.ts";
 import { kmlText, type XmlTree } from "../../text/markup.ts";
-import { STOP_AT_POINT } from "../read-wpml.ts";
-import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel } from "./dji-aircraft.ts";
+import { lensOf, PASS_POINT, STOP_AT_POINT, WIDE_MM } from "../read-wpml.ts";
+import { DJI_AIRCRAFT, type DjiAircraft, type DjiModel, isDjiAircraft } from "./dji-aircraft.ts";
 import type { ExportFlight, Visit } from "./flight.ts";
 import {
   DJI_SPACING,
@@ -18,13 +22,22 @@ import {
   type Writer,
 } from "./writer.ts";
 
+type Action = [name: string, params: XmlTree];
+
 const KML_ELEMENTS = ["kml", "Document", "Folder", "Placemark", "Point", "coordinates"];
 /** One fixed date, so that the same mission gives the same file. */
 const STAMP = { createTime: Date.UTC(2024, 0, 1), updateTime: Date.UTC(2024, 0, 1) };
 const MAIN_GIMBAL = { payloadPositionIndex: 0 };
 const LEAST_RETURN_M = 20;
-/** The aircraft refuses a slower route, though DJI's specification allows one. */
-const LEAST_SPEED_MPS = 1;
+
+/** WPML's names for the lenses whose photos are stored. "visable" is DJI's own spelling. */
+function storedLenses({ cameras }: Scenario, model: DjiModel): string | undefined {
+  const focalLengthMm = lensOf(cameras)?.focalLengthMm;
+  if (focalLengthMm === undefined) return model.lenses;
+  const hasThermal = cameras.some((camera) => sensorOf(camera) === "thermal");
+  if (model.zoomsAcrossLenses || !model.payload) return hasThermal ? "visable,ir" : undefined;
+  return `${focalLengthMm > WIDE_MM ? "zoom" : "wide"}${hasThermal ? ",ir" : ""}`;
+}
 
 class WpmlBuilder {
   private readonly context: ExportContext;
@@ -52,14 +65,14 @@ class WpmlBuilder {
       Placemark: this.flight.visits.map((visit, index) => ({
         ...this.point(visit, index),
         ...this.heightsOf(visit),
-        ...this.motion(visit),
+        ...this.motion(visit, index),
         useGlobalHeight: 0,
-        useGlobalSpeed: 1,
+        useGlobalSpeed: Number(this.speedAfter(visit) === this.profile.speedMps),
         useGlobalHeadingParam: 0,
-        useGlobalTurnParam: 1,
+        useGlobalTurnParam: Number(!this.passes(index)),
         gimbalPitchAngle: visit.gimbalPitchDeg,
         useStraightLine: 1,
-        actionGroup: this.actionGroup(visit, index),
+        actionGroup: this.actionGroups(visit, index),
         isRisky: 0,
       })),
       payloadParam: MAIN_GIMBAL,
@@ -80,9 +93,9 @@ class WpmlBuilder {
       Placemark: flight.visits.map((visit, index) => ({
         ...this.point(visit, index),
         executeHeight: this.heightsOf(visit).ellipsoidHeight,
-        ...this.motion(visit, { waypointHeadingAngleEnable: 1 }),
+        ...this.motion(visit, index, { waypointHeadingAngleEnable: 1 }),
         useStraightLine: 1,
-        actionGroup: this.actionGroup(visit, index),
+        actionGroup: this.actionGroups(visit, index),
         waypointGimbalHeadingParam: { waypointGimbalPitchAngle: visit.gimbalPitchDeg, waypointGimbalYawAngle: 0 },
         isRisky: 0,
         waypointWorkType: 0,
@@ -144,16 +157,40 @@ class WpmlBuilder {
     };
   }
 
-  private motion({ yawDeg }: Visit, headingExtra?: XmlTree): XmlTree {
+  private passes(index: number): boolean {
+    const { visits } = this.flight;
+    const isEnd = index === 0 || index === visits.length - 1;
+    return !!this.profile.followsPlan && !isEnd && visits[index]?.route?.halts === false;
+  }
+
+  private speedAfter({ route }: Visit): number {
+    return (this.profile.followsPlan && route?.speedMps) || this.profile.speedMps;
+  }
+
+  private motion(visit: Visit, index: number, headingExtra?: XmlTree): XmlTree {
     return {
-      waypointSpeed: this.profile.speedMps,
-      waypointHeadingParam: this.headingParam(this.headingDegOf(yawDeg), "smoothTransition", headingExtra),
-      waypointTurnParam: { waypointTurnMode: STOP_AT_POINT, waypointTurnDampingDist: 0 },
+      waypointSpeed: this.speedAfter(visit),
+      waypointHeadingParam: this.headingParam(this.headingDegOf(visit.yawDeg), "smoothTransition", headingExtra),
+      waypointTurnParam: this.passes(index)
+        ? { waypointTurnMode: PASS_POINT, waypointTurnDampingDist: DJI_ROUTE.turnM }
+        : { waypointTurnMode: STOP_AT_POINT, waypointTurnDampingDist: 0 },
     };
   }
 
+  private shutter(): Action {
+    const payloadLensIndex = storedLenses(this.context.scenario, this.model);
+    return ["takePhoto", { ...MAIN_GIMBAL, useGlobalPayloadLensIndex: 0, payloadLensIndex }];
+  }
+
+  /** A wide lens that is a camera of its own has no zoom, and neither has DJI Fly. */
+  private zoom(): Action[] {
+    const focalLength = lensOf(this.context.scenario.cameras)?.focalLengthMm;
+    if (!focalLength || !this.model.payload || (focalLength <= WIDE_MM && !this.model.zoomsAcrossLenses)) return [];
+    return [["zoom", { focalLength, ...MAIN_GIMBAL }]];
+  }
+
   /** The aircraft arrives with the first view's heading, so it turns only for a later one. */
-  private actionsFor({ yawDeg, gimbalPitchDeg }: Waypoint, before: Waypoint | undefined): [string, XmlTree][] {
+  private actionsFor({ yawDeg, gimbalPitchDeg }: Waypoint, before: Waypoint | undefined): Action[] {
     const turn = before && {
       aircraftHeading: this.headingDegOf(yawDeg),
       aircraftPathMode: wrapDeg(yawDeg - before.yawDeg) > 0 ? "counterClockwise" : "clockwise",
@@ -171,51 +208,83 @@ class WpmlBuilder {
       gimbalRotateTime: 0,
       ...MAIN_GIMBAL,
     };
-    const actions: [string, XmlTree][] = [
+    const actions: Action[] = [
       ["gimbalRotate", tilt],
+      ...this.zoom(),
       ["hover", { hoverTime: SETTLE_S }],
-      ["takePhoto", { ...MAIN_GIMBAL, useGlobalPayloadLensIndex: 0, payloadLensIndex: this.model.lenses }],
+      this.shutter(),
     ];
     return turn ? [["rotateYaw", turn], ...actions] : actions;
   }
 
-  private actionGroup({ views }: Visit, index: number): XmlTree | undefined {
-    if (views.length === 0) return undefined;
-    return {
-      actionGroupId: index,
-      actionGroupStartIndex: index,
-      actionGroupEndIndex: index,
-      actionGroupMode: "sequence",
-      actionTrigger: { actionTriggerType: "reachPoint" },
-      action: views
-        .flatMap((view, at) => this.actionsFor(view, views[at - 1]))
-        .map(([name, params], actionId) => ({ actionId, actionActuatorFunc: name, actionActuatorFuncParam: params })),
-    };
+  /** What is done at a waypoint, and on the leg from it to one that is passed. */
+  private actionGroups({ views }: Visit, index: number): XmlTree[] {
+    const { visits } = this.flight;
+    const atHalt = views.flatMap((view, at) => this.actionsFor(view, views[at - 1]));
+    // The lens is set before the first photo, which may be taken on the move.
+    const atStart = index === 0 && views.length === 0 ? this.zoom() : [];
+    const here = this.passes(index) ? views.map(() => this.shutter()) : [...atStart, ...atHalt];
+    const onLeg: Action[] = this.passes(index + 1)
+      ? [["gimbalEvenlyRotate", { gimbalPitchRotateAngle: visits[index + 1]!.gimbalPitchDeg, ...MAIN_GIMBAL }]]
+      : [];
+    const group = (actions: Action[], id: number, endIndex: number, actionTriggerType: string): XmlTree[] =>
+      actions.length === 0
+        ? []
+        : [
+            {
+              actionGroupId: id,
+              actionGroupStartIndex: index,
+              actionGroupEndIndex: endIndex,
+              actionGroupMode: "sequence",
+              actionTrigger: { actionTriggerType },
+              action: actions.map(([name, params], actionId) => ({
+                actionId,
+                actionActuatorFunc: name,
+                actionActuatorFuncParam: params,
+              })),
+            },
+          ];
+    const id = this.context.scenario.inspection.capture === "moving" && this.profile.followsPlan ? 2 * index : index;
+    return [...group(here, id, index, "reachPoint"), ...group(onLeg, id + 1, index + 1, "betweenAdjacentPoints")];
   }
 }
 
 export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer {
   const model: DjiModel = DJI_AIRCRAFT[aircraft];
   const isEnterprise = model.payload !== undefined;
-  const profile = djiProfile(context.scenario, {
-    limit: isEnterprise ? 65_535 : 99,
-    leastMps: LEAST_SPEED_MPS,
+  const { scenario } = context;
+  const { preset } = scenario.vehicle;
+  const app = ROUTE_APPS[isEnterprise ? "dji-pilot" : "dji-fly"];
+  const usual = djiProfile(scenario, {
+    limit: app.mostWaypoints,
+    leastMps: DJI_ROUTE.leastSpeedMps,
     hasRtk: isEnterprise,
   });
+  const isForAnother = isDjiAircraft(preset) && preset !== aircraft;
+  const another = `The mission was planned and checked for the ${preset} aircraft's size, cameras and battery. Leave --aircraft out, or plan again.`;
+  const followsPlan = routeAppOf(scenario.vehicle) === app;
+  const profile = { ...usual, followsPlan, departures: applicable(...usual.departures, isForAnother && another) };
+  const lens = lensOf(scenario.cameras);
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",
   ];
-  const enterprise = [
-    `The route is for the ${model.title}; --aircraft names another. Give the scenario that aircraft's camera, size and battery.`,
+  const enterprise = applicable(
+    !followsPlan &&
+      `The route is for the ${model.title}; --aircraft names another. Give the scenario that aircraft's camera, size and battery.`,
+    !!lens &&
+      `Set the ${lens.name} lens to photos ${lens.widthPx} pixels wide, with no crop, and to focus by itself. Check the first photo.`,
+    followsPlan &&
+      scenario.inspection.capture === "moving" &&
+      "Most photos are taken without halting, as DJI's specification describes it. Try the route in the open first.",
     "With no radio the aircraft keeps to the route. Its obstacle sensing may halt it near the structure.",
-  ];
+  );
   return {
     title: `DJI route for the ${model.title}`,
     extension: "kmz",
     unit: "waypoint",
     spacing: DJI_SPACING,
-    fires: "main",
+    fires: storedLenses(scenario, model)?.endsWith(",ir") ? "main and thermal" : "main",
     pitchRangeDeg: [-90, model.topPitchDeg],
     profile,
     size: ({ visits }) => visits.length,

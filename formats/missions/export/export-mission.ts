@@ -19,14 +19,22 @@ import { applicable } from "../../helpers.ts";
 import { frameOf, mainCameraOf } from "../../tours/context.ts";
 import { dangersOf } from "./dangers.ts";
 import { djiWriter } from "./dji.ts";
-import type { DjiAircraft } from "./dji-aircraft.ts";
+import { type DjiAircraft, isDjiAircraft } from "./dji-aircraft.ts";
 import { type ExportFlight, flightOf } from "./flight.ts";
 import { kmlWriter } from "./kml.ts";
 import { litchiWriter } from "./litchi.ts";
 import { type AutopilotName, mavlinkWriter } from "./mavlink.ts";
 import { type ReadBack, readBack } from "./read-back.ts";
 import { splitSortie } from "./split.ts";
-import { type Datum, durationS, type ExportContext, exportFrameOf, type FlightGroup, type Writer } from "./writer.ts";
+import {
+  camerasFired,
+  type Datum,
+  durationS,
+  type ExportContext,
+  exportFrameOf,
+  type FlightGroup,
+  type Writer,
+} from "./writer.ts";
 
 type ExportFormat = "qgc" | "wpl" | "dji" | "litchi" | "kml";
 
@@ -94,8 +102,9 @@ function contextOf(mission: Mission, scene: Scene, { format, name, heights }: Ex
   return { name, scenario, mission, scene, frame, returnHeightM: Math.max(RETURN_ROOM_M, Math.ceil(topM)) };
 }
 
-function writerOf(context: ExportContext, { format, autopilot, aircraft = "m3e" }: ExportOptions): Writer {
-  if (format === "dji") return djiWriter(context, aircraft);
+function writerOf(context: ExportContext, { format, autopilot, aircraft }: ExportOptions): Writer {
+  const { preset } = context.scenario.vehicle;
+  if (format === "dji") return djiWriter(context, aircraft ?? (isDjiAircraft(preset) ? preset : "m3e"));
   if (format === "litchi") return litchiWriter(context);
   if (format === "kml") return kmlWriter(context);
   return mavlinkWriter(context, format, autopilot ?? (format === "qgc" ? "px4" : "ardupilot"));
@@ -174,12 +183,14 @@ function dangersAt(groups: readonly FlightGroup[], files: readonly ExportedFile[
 function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: number): string[] {
   const main = mainCameraOf(scenario).name;
   const others = sorties.flatMap(({ waypoints }) =>
-    waypoints.flatMap(({ shoot }) => shoot.filter((name) => name !== main)),
+    waypoints.flatMap((waypoint) => {
+      const fired = camerasFired(writer, scenario, waypoint).map(({ name }) => name);
+      return waypoint.shoot.filter((name) => !fired.includes(name));
+    }),
   );
   const names = [...new Set(others)].map((name) => JSON.stringify(name)).join(" and ");
-  const losesCameras = writer.fires === "main" && others.length > 0;
   return applicable(
-    losesCameras &&
+    others.length > 0 &&
       `Which camera fires: the one shutter fires at every viewpoint, and the ${others.length} photos of ${names} are ` +
         `not counted. Have them fire with it, or plan again with only ${JSON.stringify(main)} under cameras.`,
     clamped > 0 &&
@@ -260,7 +271,7 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
   const files = written.map(({ file }) => file);
   const overlong = files.filter(({ durationS }) => (durationS ?? 0) > usableFlightS).map(({ name }) => name);
   const firesExtra = writer.fires === "all" && mission.scenario.cameras.length > 1;
-  const addsHalts = writer.profile !== undefined && capture === "moving";
+  const addsHalts = writer.profile !== undefined && !writer.profile.followsPlan && capture === "moving";
   return {
     format,
     title: writer.title,

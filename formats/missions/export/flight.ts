@@ -1,8 +1,9 @@
 // One file's flight as other tools fly it: from spot to spot, halting at each.
-import { InputError } from "../../../core/base/errors.ts";
 import type { Airspace } from "../../../core/coverage/space/airspace.ts";
-import { addScaled, axesOf, distance, lerp, type Vec3 } from "../../../core/math/frames.ts";
+import { spacingPointsM } from "../../../core/coverage/space/spacing.ts";
+import { distance, type Vec3 } from "../../../core/math/frames.ts";
 import type { Sortie, Waypoint } from "../../../core/schema/mission.ts";
+import { DJI_ROUTE } from "../../../core/trajectory/route.ts";
 
 export interface Visit {
   positionM: Vec3;
@@ -11,6 +12,8 @@ export interface Visit {
   gimbalPitchDeg: number;
   /** The waypoints whose photos are taken from this spot. */
   views: Waypoint[];
+  /** Where the plan was made for a stored route. */
+  route?: Waypoint["route"];
 }
 
 export interface ExportFlight {
@@ -20,6 +23,8 @@ export interface ExportFlight {
   homeM: Vec3;
   takesOff: boolean;
   lands: boolean;
+  /** What it was made from. */
+  sortie: Sortie;
 }
 
 /** What a tool asks of neighbouring waypoints. */
@@ -45,61 +50,29 @@ function visitsOf(waypoints: readonly Waypoint[], mostViews: number): Visit[] {
   return visits;
 }
 
-/** A point of the airspace by way of which two spots that are too close together can both be visited. */
-function sidestep(airspace: Airspace, fromM: Vec3, toM: Vec3, leastM: number): Vec3 {
-  const directions = [0, 45, -45, 90, -90].flatMap((pitchDeg) =>
-    Array.from({ length: 12 }, (_, step) => axesOf({ yawDeg: 30 * step, pitchDeg, rollDeg: 0 }).forward),
-  );
-  const serves = (pointM: Vec3) =>
-    Math.min(distance(pointM, fromM), distance(pointM, toM)) >= leastM &&
-    airspace.holds(pointM) &&
-    airspace.holdsLeg(fromM, pointM) &&
-    airspace.holdsLeg(pointM, toM);
-  const pointM = [1.1, 1.5]
-    .flatMap((factor) => directions.map((direction) => addScaled(lerp(fromM, toM, 0.5), direction, factor * leastM)))
-    .find(serves);
-  if (pointM) return pointM;
-  throw new InputError(
-    `Two waypoints near (${toM.map((value) => value.toFixed(1)).join(", ")}) are closer together than this format ` +
-      "allows, and there is no room to step aside. Plan with a larger stand-off, or export another format.",
-  );
-}
-
 function spaced(visits: readonly Visit[], airspace: Airspace, { leastM, mostM }: Spacing): Visit[] {
   return visits.flatMap((to, index) => {
     const fromM = visits[index - 1]?.positionM;
-    if (!fromM) return [to];
-    const lengthM = distance(fromM, to.positionM);
-    const legs = Math.max(1, Math.ceil(lengthM / mostM));
-    const viaM =
-      lengthM < leastM
-        ? [sidestep(airspace, fromM, to.positionM, leastM)]
-        : Array.from({ length: legs - 1 }, (_, leg) => lerp(fromM, to.positionM, (leg + 1) / legs));
-    return [...viaM.map((positionM) => ({ ...to, positionM, views: [] })), to];
+    const viaM = fromM ? spacingPointsM(airspace, fromM, to.positionM, leastM, mostM) : [];
+    return [...viaM.map((positionM) => ({ ...to, positionM, views: [], route: undefined })), to];
   });
 }
 
-export function flightOf(
-  { waypoints }: Sortie,
-  homeOnFloor: boolean,
-  airspace: Airspace,
-  spacing: Spacing,
-): ExportFlight {
+export function flightOf(sortie: Sortie, homeOnFloor: boolean, airspace: Airspace, spacing: Spacing): ExportFlight {
+  const { waypoints } = sortie;
   const lands = homeOnFloor && distance(waypoints.at(-1)!.positionM, waypoints[0]!.positionM) < SAME_SPOT_M;
   const aloft = waypoints.slice(Number(homeOnFloor), lands ? -1 : undefined);
   const visits = spaced(visitsOf(aloft, spacing.mostViews), airspace, spacing);
   let aim: Pick<Visit, "yawDeg" | "gimbalPitchDeg"> = visits.findLast(({ views }) => views.length > 0) ?? visits[0]!;
   for (const visit of visits.toReversed()) {
     aim = visit.views[0] ?? aim;
-    Object.assign(visit, { yawDeg: aim.yawDeg, gimbalPitchDeg: aim.gimbalPitchDeg });
+    if (!visit.route) Object.assign(visit, { yawDeg: aim.yawDeg, gimbalPitchDeg: aim.gimbalPitchDeg });
   }
-  return { visits, homeM: waypoints[0]!.positionM, takesOff: homeOnFloor, lands };
+  return { visits, homeM: waypoints[0]!.positionM, takesOff: homeOnFloor, lands, sortie };
 }
 
 /** Slower than the autopilots' defaults, so that an estimate errs on the long side. */
 const VERTICAL_MPS = 1;
-/** Autopilots creep up to a waypoint. */
-const ARRIVAL_S = 1;
 const TAKE_OFF_AND_LANDING_S = 20;
 
 /** From rest to rest on every leg, without the time spent at the waypoints. */
@@ -108,7 +81,7 @@ export function travelS({ visits, takesOff }: ExportFlight, speedMps: number, ac
     const fromM = visits[index]!.positionM;
     const [lengthM, riseM] = [distance(fromM, toM), Math.abs(toM[2] - fromM[2])];
     const topMps = Math.min(speedMps, Math.sqrt(lengthM * accelMps2), (VERTICAL_MPS * lengthM) / (riseM || 1e-9));
-    return ARRIVAL_S + (topMps > 0 ? lengthM / topMps + topMps / accelMps2 : 0);
+    return DJI_ROUTE.arrivalS + (topMps > 0 ? lengthM / topMps + topMps / accelMps2 : 0);
   });
   return legsS.reduce((sum, each) => sum + each, takesOff ? TAKE_OFF_AND_LANDING_S : 0);
 }

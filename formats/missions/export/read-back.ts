@@ -3,9 +3,9 @@ import { RunError } from "../../../core/base/errors.ts";
 import { distance, type Vec3, wrapDeg } from "../../../core/math/frames.ts";
 import type { Shot } from "../../../core/schema/flight.ts";
 import { shotsOf } from "../../../core/schema/tour.ts";
-import { mainCameraOf, shotFrom } from "../../tours/context.ts";
+import { shotFrom } from "../../tours/context.ts";
 import { readTour } from "../../tours/read-tour.ts";
-import type { FlightGroup } from "./writer.ts";
+import { camerasFired, type FlightGroup } from "./writer.ts";
 
 export interface ReadBack {
   shots: Shot[];
@@ -26,11 +26,7 @@ export function readBack(data: string | Uint8Array, { context, writer, flights }
   const tour = readTour(Buffer.from(data), { scenario });
   const waypoints = flights.flatMap(({ visits }) => visits.flatMap(({ views }) => views));
   const meant = waypoints.flatMap((view) =>
-    ({
-      planned: scenario.cameras.filter(({ name }) => view.shoot.includes(name)),
-      all: scenario.cameras,
-      main: [mainCameraOf(scenario)],
-    })[writer.fires].map((camera) => shotFrom(scenario, view, camera)),
+    camerasFired(writer, scenario, view).map((camera) => shotFrom(scenario, view, camera)),
   );
   const shots = shotsOf(tour);
   let [errorM, errorDeg, minClearanceM] = [shots.length === meant.length ? 0 : Infinity, 0, FAR_M];

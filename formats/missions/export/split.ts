@@ -13,7 +13,8 @@ function wayHome(space: FreeSpace, waypoints: readonly Waypoint[], index: number
         .slice(0, index)
         .map(({ positionM }) => positionM)
         .reverse();
-  return pathM.map((positionM) => ({ ...from, positionM, shoot: [] }));
+  const route = from.route && { route: { ...from.route, halts: true } };
+  return pathM.map((positionM) => ({ ...from, positionM, shoot: [], ...route }));
 }
 
 /** Every photo is kept, in order. A sortie of one viewpoint is not cut, so it may still not fit. */

@@ -5,11 +5,15 @@ import { clamp, rounded } from "../../../core/math/frames.ts";
 import type { LeastClimb } from "../../../core/protocol/mavlink/own-return.ts";
 import type { GeoFrame } from "../../../core/scene/geo/geo-frame.ts";
 import type { Scene } from "../../../core/scene/scene.ts";
-import type { Mission } from "../../../core/schema/mission.ts";
+import type { Mission, Waypoint } from "../../../core/schema/mission.ts";
+import type { Camera } from "../../../core/schema/scenario/aircraft.ts";
 import type { Scenario } from "../../../core/schema/scenario/scenario.ts";
 import type { GeoPoint } from "../../../core/schema/scenario/source.ts";
+import { sortieDurationS } from "../../../core/trajectory/duration.ts";
+import { DJI_ROUTE } from "../../../core/trajectory/route.ts";
 import type { ExportTarget } from "../../../core/verdict/arming.ts";
 import { applicable } from "../../helpers.ts";
+import { mainAndThermalOf, mainCameraOf } from "../../tours/context.ts";
 import type { ExportFlight, Spacing } from "./flight.ts";
 import { travelS } from "./flight.ts";
 
@@ -58,6 +62,8 @@ export interface FlightProfile extends ExportTarget {
   leastClimbM: LeastClimb;
   /** Where it may fly faster than the plan, with the remedy. */
   tooFast?: string | undefined;
+  /** The plan was made for this tool, and is timed as the tool flies. */
+  followsPlan?: boolean;
 }
 
 export interface Writer {
@@ -66,8 +72,8 @@ export interface Writer {
   /** What `size` counts, in the singular. */
   unit: string;
   spacing: Spacing;
-  /** Which cameras take a photo at a viewpoint: the planned ones, every one, or the main one alone. */
-  fires: "planned" | "all" | "main";
+  /** Which cameras take a photo at a viewpoint: the planned ones, every one, or the main one. */
+  fires: "planned" | "all" | "main" | "main and thermal";
   pitchRangeDeg: [number, number];
   profile?: FlightProfile;
   size(flight: ExportFlight): number;
@@ -84,17 +90,21 @@ export interface FlightGroup {
   flights: ExportFlight[];
 }
 
+export function camerasFired({ fires }: Writer, scenario: Scenario, { shoot }: Waypoint): Camera[] {
+  if (fires === "planned") return scenario.cameras.filter(({ name }) => shoot.includes(name));
+  if (fires === "all") return scenario.cameras;
+  return fires === "main" ? [mainCameraOf(scenario)] : mainAndThermalOf(scenario);
+}
+
 export const ANY_SPACING: Spacing = { leastM: 0, mostM: Infinity, mostViews: Infinity };
-/** DJI's aircraft refuse waypoints under 0.5 m or over 2 km apart. */
-export const DJI_SPACING: Spacing = { leastM: 0.55, mostM: 1900, mostViews: Infinity };
-const [DJI_TOP_SPEED_MPS, DJI_TAKE_OFF_M] = [15, 1.2];
+export const DJI_SPACING: Spacing = { leastM: DJI_ROUTE.leastLegM, mostM: DJI_ROUTE.mostLegM, mostViews: Infinity };
+const DJI_TAKE_OFF_M = 1.2;
 /** Near home, DJI's aircraft return at their present height or land where they are. This is an estimate of how near. */
 const DJI_NO_CLIMB_M = 50;
 
 /** For the aircraft and the gimbal to come to rest before a photo. */
-export const SETTLE_S = 1;
-/** A DJI aircraft turns the gimbal, waits and stores the photo in about this time. An estimate. */
-const DJI_VIEW_S = SETTLE_S + 2.5;
+export const SETTLE_S = DJI_ROUTE.hoverS;
+const DJI_VIEW_S = DJI_ROUTE.aimS + DJI_ROUTE.hoverS + DJI_ROUTE.storeS;
 
 export function djiProfile(
   { vehicle, positioning }: Scenario,
@@ -113,7 +123,7 @@ export function djiProfile(
     autopilot: { name: "rosettadrone", title: "a DJI aircraft" },
     departures: applicable(tooFast ?? false, lacksRtk),
     limit,
-    speedMps: clamp(vehicle.maxSpeedMps, leastMps, DJI_TOP_SPEED_MPS),
+    speedMps: clamp(vehicle.maxSpeedMps, leastMps, DJI_ROUTE.mostSpeedMps),
     tooFast,
     leastClimbM: (distanceM) => (distanceM > DJI_NO_CLIMB_M ? Infinity : 0),
     haltsS: ({ visits }) => DJI_VIEW_S * visits.flatMap(({ views }) => views).length,
@@ -121,5 +131,7 @@ export function djiProfile(
   };
 }
 
-export const durationS = (flight: ExportFlight, { speedMps, haltsS }: FlightProfile, { vehicle }: Scenario): number =>
-  travelS(flight, speedMps, vehicle.maxAccelMps2) + haltsS(flight);
+export function durationS(flight: ExportFlight, profile: FlightProfile, scenario: Scenario): number {
+  if (profile.followsPlan) return sortieDurationS(flight.sortie, scenario, flight.takesOff);
+  return travelS(flight, profile.speedMps, scenario.vehicle.maxAccelMps2) + profile.haltsS(flight);
+}

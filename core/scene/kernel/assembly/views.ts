@@ -2,7 +2,8 @@
 //
 //   node    centre.x centre.y centre.z radius child      (a leaf child is its first sample × 2 + 1)
 //   group   x y z  n.x n.y n.z  skin  inset scale        (four samples; a leaf is four groups)
-//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset, cos inset
+//   camera  position, forward, left, up, tan ½ width, tan ½ height, near, far, cos incidence, inset, cos inset,
+//           sharp depth
 //
 // A sample must lie inside the limits by the insets, times its inset scale. Only the planner asks for insets.
 import { dot } from "./lanes";
@@ -19,7 +20,24 @@ function along(camera: usize, axis: usize, x: v128, y: v128, z: v128): v128 {
   return dot(x, y, z, setting(camera, axis), setting(camera, axis + 1), setting(camera, axis + 2));
 }
 
-/** Lists the samples inside the frustum, the range and the incidence limit, and returns their number. */
+/** `equivalentDepthM` of ../../optics.ts, over the depth and squared, for the group of samples at `at`. */
+function stretchOf(camera: usize, at: usize, x: v128, y: v128, z: v128, squared: v128, facing: v128): v128 {
+  const left = along(camera, 6, x, y, z);
+  const up = along(camera, 9, x, y, z);
+  const p = f32x4.div(along(camera, 6, field(at, 3), field(at, 4), field(at, 5)), facing);
+  const q = f32x4.div(along(camera, 9, field(at, 3), field(at, 4), field(at, 5)), facing);
+  const pLong = f32x4.sub(f32x4.mul(squared, p), left);
+  const qLong = f32x4.sub(f32x4.mul(squared, q), up);
+  const across = f32x4.mul(p, f32x4.sub(pLong, left));
+  const upward = f32x4.mul(q, f32x4.sub(qLong, up));
+  const mixed = f32x4.sub(f32x4.mul(q, pLong), f32x4.mul(up, p));
+  const half = f32x4.splat(0.5);
+  const apart = f32x4.mul(half, f32x4.sub(across, upward));
+  const spread = f32x4.sqrt(f32x4.add(f32x4.mul(apart, apart), f32x4.mul(mixed, mixed)));
+  return f32x4.add(f32x4.add(f32x4.splat(1), spread), f32x4.mul(half, f32x4.add(across, upward)));
+}
+
+/** Lists the samples inside the frustum and the limits of range, incidence and resolution, and returns their number. */
 export function framed(root: u32, groups: usize, camera: usize, out: usize): i32 {
   const tanWidth = setting(camera, 12);
   const tanHeight = setting(camera, 13);
@@ -28,6 +46,7 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
   const one = f32x4.splat(1);
   const secWidth = f32x4.sqrt(f32x4.add(one, f32x4.mul(tanWidth, tanWidth)));
   const secHeight = f32x4.sqrt(f32x4.add(one, f32x4.mul(tanHeight, tanHeight)));
+  const hasResolution = load<f32>(camera, 4 * 19) < Infinity;
   let count = 0;
   store<u32>(STACK, root);
   for (let top = STACK + 4; top > STACK; ) {
@@ -53,7 +72,11 @@ export function framed(root: u32, groups: usize, camera: usize, out: usize): i32
         const inRange = v128.and(f32x4.ge(squared, f32x4.mul(least, least)), f32x4.le(squared, f32x4.mul(most, most)));
         const cos = f32x4.add(setting(camera, 16), f32x4.mul(field(at, 7), setting(camera, 18)));
         const faces = f32x4.ge(f32x4.mul(facing, facing), f32x4.mul(squared, f32x4.mul(cos, cos)));
-        const lanes = i32x4.bitmask(v128.and(v128.and(inFrame, inRange), faces));
+        let lanes = i32x4.bitmask(v128.and(v128.and(inFrame, inRange), faces));
+        if (hasResolution && lanes) {
+          const equivalent = f32x4.mul(depth, f32x4.sqrt(stretchOf(camera, at, x, y, z, squared, facing)));
+          lanes &= i32x4.bitmask(f32x4.le(equivalent, f32x4.sub(setting(camera, 19), inset)));
+        }
         // Written without a branch: the lanes are too random to predict.
         store<i32>(out + (count << 2), sample);
         count += lanes & 1;
