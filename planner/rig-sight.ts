@@ -1,8 +1,9 @@
 import { matchingFrustumOf } from "../core/coverage/reconstruction.ts";
+import { sharpestView } from "../core/coverage/sharpest-view.ts";
 import { aimAlong, shotAt } from "../core/coverage/shot.ts";
-import { aimedReachM, type CameraFrustum, frustumsOf, Sight } from "../core/coverage/sight.ts";
+import { type CameraFrustum, frustumsOf, Sight } from "../core/coverage/sight.ts";
 import type { FreeSpace } from "../core/coverage/space/free-space.ts";
-import { clamp, RAD_PER_DEG, subtract, type Vec3 } from "../core/math/frames.ts";
+import { clamp, dot, norm, normalise, RAD_PER_DEG, subtract, type Vec3, vecAt } from "../core/math/frames.ts";
 import { aimSigmaM, usualSigmaM } from "../core/positioning/receiver.ts";
 import { gimbalRangeDeg } from "../core/scene/optics.ts";
 import { samplePositionM } from "../core/scene/samples.ts";
@@ -54,7 +55,7 @@ export class RigSight {
       : this.cameras;
     this.gimbalDeg = gimbalRangeDeg(scenario.cameras);
     const { tanHalfWidth, tanHalfHeight, nearM, farM, sharpM, insetM: inset } = this.cameras[0]!.frustum;
-    this.farthestM = Math.max(...this.cameras.map(({ frustum }) => aimedReachM(frustum)));
+    this.farthestM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
     this.bestDistanceM = Math.max(
       nearM + inset,
       Math.min(
@@ -107,7 +108,20 @@ export class RigSight {
       const roomDeg = camera.fovDeg[1] / 2 - missDeg;
       if (roomDeg > bestRoomDeg) [best, bestRoomDeg] = [pose, roomDeg];
     }
-    return this.withinGimbal(best!);
+    return this.withinGimbal(this.turnedForDetail(sample, eyeM, view) ?? best!);
+  }
+
+  /** Where the middle of a frame would show the sample too coarsely, but a place nearer its edge would not. */
+  private turnedForDetail(sample: number, eyeM: Vec3, toPointM: Vec3): AimedPose | undefined {
+    const [rangeM, normal] = [norm(toPointM), vecAt(this.surface.samples.normals, sample)];
+    const isSharpEnough = ({ frustum }: CameraFrustum) =>
+      frustum.sharpM * Math.abs(dot(toPointM, normal)) >= rangeM ** 2;
+    if (this.cameras[0]!.frustum.sharpM === Infinity || this.cameras.every(isSharpEnough)) return undefined;
+    for (const lens of this.cameras) {
+      const { view, reachM } = sharpestView(lens, normalise(toPointM), normal);
+      if (reachM >= rangeM) return aimAlong(lens.camera, eyeM, view);
+    }
+    return undefined;
   }
 
   /** A pose that aims a fixed camera may ask for a pitch that the gimbal cannot take. */

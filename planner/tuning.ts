@@ -142,6 +142,7 @@ export const PASSES = {
   /** The samples on which shapes are sought, and the seeds tried for each shape. */
   probes: 2000,
   tries: 16,
+  sideProbes: 200,
   /** How far from its shape a sample may lie, as a share of the camera's distance. */
   toleranceShare: 0.03,
   /** A shape holds at least this share of the surface, and a patch at least this many photos' area. */
@@ -150,6 +151,10 @@ export const PASSES = {
   /** A patch is at least this share of a photo wide, and fills this share of its cells. */
   leastSideShare: 0.6,
   leastFill: 0.6,
+  /** A grid is given up unless this share of its photos can be taken. */
+  leastFlown: 0.85,
+  /** Columns are flown in place of rows where their legs are at most this share as long. */
+  columnShare: 0.75,
   /** Passes are tried unasked where they cover this share of the surface. */
   leastPlainShare: 0.6,
   /** The room that a cell keeps inside its photo, in standard deviations of each error. */

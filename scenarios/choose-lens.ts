@@ -1,20 +1,29 @@
-// Of an aircraft's lenses, a plan uses one: the widest that has the resolution from a safe distance.
+// Of an aircraft's lenses, a plan uses one: the widest that shows about as much as any at the resolution, from a safe distance.
 import { InputError } from "../core/base/errors.ts";
 import { nearestWord } from "../core/base/nearest-word.ts";
-import { RAD_PER_DEG } from "../core/math/frames.ts";
+import { aimAlong } from "../core/coverage/shot.ts";
+import { addScaled, RAD_PER_DEG, rotated, scale, tangentsOf, vecAt } from "../core/math/frames.ts";
 import { aimSigmaM } from "../core/positioning/receiver.ts";
 import { focalLengthPx, mmPerPxAt, sharpDepthM } from "../core/scene/optics.ts";
+import { type Samples, samplePositionM, samplesWhere } from "../core/scene/samples.ts";
+import type { Scene } from "../core/scene/scene.ts";
 import { type Camera, camerasOfSensor } from "../core/schema/scenario/aircraft.ts";
 import type { Inspection } from "../core/schema/scenario/inspection.ts";
 import type { Positioning } from "../core/schema/scenario/positioning.ts";
 import { twoFigures } from "./resolve-inspection.ts";
 
-/** From this many times the least distance, views that slant by up to 37° still have the resolution. */
+/** The resolution that is suggested leaves this many times the least distance, so that views may slant. */
 const ROOM_TO_SLANT = 1.25;
+/** A longer lens is taken only if it shows this much more of the target, since it needs more photos and is harder to aim. */
+const WORTH_A_LONGER_LENS = 1.12;
+const DIRECTIONS = 24;
 /** Two standard deviations of the aim on each side must leave this share of the frame's height. */
 const LEAST_FRAME_LEFT = 0.4;
 
 interface Circumstances {
+  scene: Scene;
+  /** Some hundreds, of the target. */
+  samples: Samples;
   /** The clearance and the margin. */
   keepM: number;
   positioning: Positioning;
@@ -27,6 +36,31 @@ function frameLeft(lens: Camera, standoffM: number, positioning: Positioning): n
   return 1 - (4 * aimSigmaM({ positioning, inspection: { standoffM } })) / frameM;
 }
 
+/** About how many samples a lens shows at the resolution from a safe distance, wherever home is. */
+function samplesShown(lens: Camera, given: Partial<Inspection>, { scene, samples, keepM }: Circumstances): number {
+  const { rangeM = [0, Infinity], maxIncidenceDeg = 70 } = given;
+  const nearM = Math.max(rangeM[0], lens.focusFromM ?? 0, keepM);
+  const shows = (sample: number, index: number): boolean => {
+    const [pointM, normal] = [samplePositionM(samples, sample), vecAt(samples.normals, sample)];
+    const cos = 1 - (Math.floor(index / 2) / (DIRECTIONS / 2)) * (1 - Math.cos(maxIncidenceDeg * RAD_PER_DEG));
+    const side = index % 2 ? -1 : 1;
+    const outward = addScaled(
+      scale(rotated(tangentsOf(normal)[0], normal, 1.2 * index), Math.sqrt(1 - cos * cos)),
+      normal,
+      side * cos,
+    );
+    const farM = Math.min(rangeM[1], sharpDepthM(lens, given) * cos);
+    if (farM < nearM || aimAlong(lens, pointM, scale(outward, -1)).missDeg > lens.fovDeg[1] / 2) return false;
+    const skinM = addScaled(pointM, normal, side * samples.skinsM[sample]!);
+    return [farM, (nearM + farM) / 2].some((awayM) => {
+      const eyeM = addScaled(pointM, outward, awayM);
+      return scene.inSight(skinM, eyeM) && scene.clearanceM(eyeM, 1.01 * keepM) >= keepM;
+    });
+  };
+  const indices = Array.from({ length: DIRECTIONS }, (_, index) => index);
+  return samplesWhere(samples, (sample) => indices.some((index) => shows(sample, index))).length;
+}
+
 function lensNamed(lenses: readonly Camera[], typed: string): Camera {
   const names = lenses.map(({ name }) => name);
   const name = nearestWord(typed, names, 1e-9);
@@ -36,21 +70,20 @@ function lensNamed(lenses: readonly Camera[], typed: string): Camera {
   throw new InputError(`inspection.lens is ${JSON.stringify(typed)}, which the aircraft does not have. ${remedy}`);
 }
 
-function lensFor(lenses: readonly Camera[], given: Partial<Inspection>, { keepM, positioning }: Circumstances): Camera {
+function lensFor(lenses: readonly Camera[], given: Partial<Inspection>, circumstances: Circumstances): Camera {
+  const { keepM, positioning } = circumstances;
+  const [widest, longest] = [lenses[0]!, lenses.at(-1)!];
+  if (given.resolutionMmPerPx === undefined) return widest;
   const nearestM = (lens: Camera): number => Math.max(keepM, lens.focusFromM ?? 0, given.rangeM?.[0] ?? 0);
   const farthestM = (lens: Camera): number => Math.min(sharpDepthM(lens, given), given.rangeM?.[1] ?? Infinity);
   const reaching = lenses.filter((lens) => farthestM(lens) > Math.max(nearestM(lens), given.standoffM ?? 0));
   const aimable = reaching.filter(
-    (lens, index) =>
-      (index === 0 && lens === lenses[0]) ||
-      frameLeft(lens, given.standoffM ?? farthestM(lens), positioning) >= LEAST_FRAME_LEFT,
+    (lens) => lens === widest || frameLeft(lens, given.standoffM ?? farthestM(lens), positioning) >= LEAST_FRAME_LEFT,
   );
-  const roomy = aimable.find((lens) => given.standoffM || sharpDepthM(lens, given) >= ROOM_TO_SLANT * nearestM(lens));
-  const lens = roomy ?? aimable[0];
-  if (lens) return lens;
-  const [widest, longest] = [lenses[0]!, lenses.at(-1)!];
-  // With no resolution asked for, it is the distances that are at fault, and those are checked later.
-  if (given.resolutionMmPerPx === undefined) return widest;
+  if (aimable.length > 0) {
+    const shown = aimable.map((lens) => (aimable.length > 1 ? samplesShown(lens, given, circumstances) : 0));
+    return aimable[shown.findIndex((count) => WORTH_A_LONGER_LENS * count >= Math.max(...shown))]!;
+  }
   const finest = (each: Camera): number =>
     twoFigures(1.05 * mmPerPxAt(each, given.standoffM ?? ROOM_TO_SLANT * nearestM(each)));
   const problem = reaching[0]

@@ -130,7 +130,7 @@ export function resolveScenario(
   const strayM = Math.max(leastStrayM, expectedStrayM(asked, wind, vehicle, heightM)) + misplaced.marginM;
   const [sigmaM, depthM] = [Math.hypot(usualSigmaM(asked), misplaced.sigmaM), standInDepthM(input.scene.standIns)];
   const keepM = (given.clearanceM ?? leastClearanceM(vehicle)) + (given.marginM ?? strayM);
-  const { cameras, ...ofLens } = chooseLens(aboard, given, { keepM, positioning: asked });
+  const { cameras, ...ofLens } = chooseLens(aboard, given, { scene, samples, keepM, positioning: asked });
   checkFaults(input.faults ?? [], cameras);
   const circumstances = { targetAreaM2: areaM2, cameras, vehicle, strayM, sigmaM, depthM };
   const usual = resolveInspection(given, circumstances);

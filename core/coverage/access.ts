@@ -3,7 +3,6 @@
 import {
   add,
   addScaled,
-  axesOf,
   boxContains,
   distance,
   dot,
@@ -15,12 +14,12 @@ import {
   type Vec3,
   vecAt,
 } from "../math/frames.ts";
-import { equivalentDepthM } from "../scene/optics.ts";
 import { type Samples, samplePositionM } from "../scene/samples.ts";
 import { avoidsShade } from "../schema/scenario/positioning.ts";
 import type { Scenario } from "../schema/scenario/scenario.ts";
-import { aimAlong, shotAt } from "./shot.ts";
-import { aimedReachM, type CameraFrustum, frustumsOf } from "./sight.ts";
+import { sharpestView } from "./sharpest-view.ts";
+import { aimAlong } from "./shot.ts";
+import { type CameraFrustum, frustumsOf } from "./sight.ts";
 import type { FreeSpace } from "./space/free-space.ts";
 
 /** The best that the search found for a sample, from worst to best; and then what only a position is lacking for. */
@@ -54,6 +53,7 @@ class AccessSearch implements AccessMap {
   private readonly cosIncidence: number;
   private readonly nearM: number;
   private readonly farM: number;
+  /** No view has the resolution from farther than this times the cosine of its incidence. */
   private readonly sharpM: number;
 
   constructor(
@@ -70,8 +70,8 @@ class AccessSearch implements AccessMap {
     this.cameras = frustumsOf(scenario);
     const longestOffsetM = Math.max(...scenario.cameras.map(({ offsetM }) => norm(offsetM)));
     this.nearM = Math.max(scenario.inspection.rangeM[0], space.airspace.keepM - longestOffsetM);
-    this.farM = Math.max(...this.cameras.map(({ frustum }) => aimedReachM(frustum)));
-    this.sharpM = Math.max(...this.cameras.map(({ frustum }) => frustum.sharpM));
+    this.farM = Math.max(...this.cameras.map(({ frustum }) => frustum.farM));
+    this.sharpM = Math.max(...this.cameras.map(({ frustum }) => frustum.sharpM * (1 + frustum.tanHalfWidth ** 2 / 2)));
     // A slanting view must be nearer to have the resolution, and the aircraft can come only so near.
     this.cosIncidence = Math.max(this.cameras[0]!.frustum.cosIncidence, this.nearM / this.sharpM);
   }
@@ -178,6 +178,15 @@ class AccessSearch implements AccessMap {
     if (access > this.access[sample]!) this.access[sample] = access;
   }
 
+  /** The farthest from which a photo can count, in a direction from a sample. */
+  private reachM(sample: number, direction: Vec3): number {
+    if (this.sharpM === Infinity) return this.farM;
+    const [toPoint, normal] = [scale(direction, -1), vecAt(this.samples.normals, sample)];
+    const reachM = Math.max(...this.cameras.map((lens) => sharpestView(lens, toPoint, normal).reachM));
+    // Where no camera can point that way, the walk still tells that this is the cause.
+    return Math.min(this.farM, reachM || this.sharpM * Math.abs(dot(direction, normal)));
+  }
+
   /** Walks in along a sight line from the farthest useful point, in steps that cannot pass over any airspace. */
   private tryDirection(sample: number, direction: Vec3): boolean {
     const { airspace } = this.space;
@@ -191,8 +200,7 @@ class AccessSearch implements AccessMap {
     if (openM === Infinity || this.opensOnSpace[sample]) this.raise(sample, Access.outOfReach);
     const pointM = samplePositionM(this.samples, sample);
     const leastStepM = this.farM / 30;
-    const slantM = this.sharpM * Math.abs(dot(direction, vecAt(this.samples.normals, sample)));
-    for (let rangeM = Math.min(0.995 * Math.min(this.farM, slantM), openM - keepM); rangeM >= this.nearM; ) {
+    for (let rangeM = Math.min(0.995 * this.reachM(sample, direction), openM - keepM); rangeM >= this.nearM; ) {
       const eyeM = addScaled(pointM, direction, rangeM);
       const possible = boxContains(boundsM, eyeM) && this.space.mayReach(eyeM);
       const shortM = possible ? -airspace.slackM(eyeM, leastStepM) : Math.min(keepM / 2, 4 * leastStepM);
@@ -209,11 +217,16 @@ class AccessSearch implements AccessMap {
     const rangeM = distance(eyeM, pointM);
     for (const { camera, frustum } of this.cameras) {
       if (rangeM < frustum.nearM || rangeM > frustum.farM) continue;
-      const pose = aimAlong(camera, eyeM, toPointM);
+      let pose = aimAlong(camera, eyeM, toPointM);
       if (pose.missDeg >= camera.fovDeg[1] / 2) continue;
       if (frustum.sharpM < Infinity) {
-        const normal = vecAt(this.samples.normals, sample);
-        if (equivalentDepthM(axesOf(shotAt(pose, camera)), toPointM, normal) > frustum.sharpM) continue;
+        const { view, reachM } = sharpestView(
+          { camera, frustum },
+          normalise(toPointM),
+          vecAt(this.samples.normals, sample),
+        );
+        if (rangeM > reachM) continue;
+        pose = aimAlong(camera, eyeM, view);
       }
       if (!(proven && norm(camera.offsetM) === 0) && !this.space.reaches(pose.positionM)) continue;
       this.access[sample] = Access.inspectable;

@@ -45,10 +45,6 @@ export function frustumOf(camera: Camera, inspection: Inspection, motion?: Shot[
 export const frustumsOf = ({ cameras, inspection }: Scenario): CameraFrustum[] =>
   camerasOfSensor(cameras, inspection).map((camera) => ({ camera, frustum: frustumOf(camera, inspection) }));
 
-/** The farthest from which a photo that is aimed at a point can count, seen at this cosine from its normal. */
-export const aimedReachM = ({ farM, sharpM }: Frustum, cosIncidence = 1): number =>
-  sharpM === Infinity ? farM : Math.min(farM, sharpM * cosIncidence);
-
 /** How far a point is from breaking the nearest of a frustum's limits, as a distance; negative beyond it. No insets. */
 export function roomInFrustumM(frustum: Frustum, axes: Axes, toPointM: Vec3, normal: Vec3): number {
   const [depthM, rangeM] = [dot(toPointM, axes.forward), norm(toPointM)];

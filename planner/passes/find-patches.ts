@@ -85,6 +85,26 @@ function likeliestShape(
   return { shape: best.shape, support: best.points.length };
 }
 
+/** A sheet with no thickness is flown from the side that has more room. */
+function onBetterSide(shape: Shape, probes: readonly SamplePoint[], toleranceM: number, { rig, space }: Task): Shape {
+  if (shape.periodM < Infinity) return shape;
+  const { pointM, normal } = shape.at(0, 0);
+  const points = everyNth(
+    probes.filter((point) => shape.holds(point, toleranceM)),
+    PASSES.sideProbes,
+  );
+  const [front, back] = [1, -1].map(
+    (side) =>
+      points.filter((point) => {
+        const eyeM = addScaled(point.pointM, normal, side * rig.bestDistanceM);
+        return rig.sight.inSight(point.sample, eyeM) && space.reaches(eyeM);
+      }).length,
+  );
+  return back! > front!
+    ? planeThrough({ pointM, normal: scale(normal, -1) }, subtract(shape.at(1, 0).pointM, pointM))
+    : shape;
+}
+
 /** On a cone, moves the seam into the widest gap between the samples. */
 function unwrapped(coordinatesM: [number, number][], periodM: number): [number, number][] {
   if (periodM === Infinity) return coordinatesM;
@@ -136,7 +156,8 @@ export function findPatches(task: Task, photoM2: number, leastShare: number): Pa
 
   const shapes: Shape[] = [];
   while (probes.length > leastProbes) {
-    const { shape, support } = likeliestShape(probes, toleranceM, random);
+    const { shape: found, support } = likeliestShape(probes, toleranceM, random);
+    const shape = onBetterSide(found, probes, toleranceM, task);
     const rest = probes.filter((point) => !belongs(shape, point));
     if (support < leastProbes || probes.length - rest.length < leastProbes / 3) break;
     shapes.push(shape);

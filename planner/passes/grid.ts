@@ -1,5 +1,6 @@
 // The grid with the fewest photos that covers a patch.
 import type { CameraFrustum } from "../../core/coverage/sight.ts";
+import { pathLengthM, positionsOf } from "../../core/math/frames.ts";
 import { aimSigmaM, usualSigmaM } from "../../core/positioning/receiver.ts";
 import type { AimedPose } from "../../core/schema/mission.ts";
 import { greatestPassing } from "../../core/trajectory/axis-move.ts";
@@ -26,6 +27,8 @@ const spanOf = (valuesM: Iterable<number>): [number, number] => {
   for (const valueM of valuesM) [lowM, highM] = [Math.min(lowM, valueM), Math.max(highM, valueM)];
   return [lowM, highM];
 };
+
+const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 class GridSearch {
   private readonly shape: Shape;
@@ -110,27 +113,48 @@ class GridSearch {
   }
 }
 
-/** Undefined where the patch is too narrow or too ragged for a grid to pay. */
+/** Where a row's photos are much farther apart than the rows are, as round a tower, like rows are flown as columns. */
+function inBlocks(rows: readonly Row<GridPose>[]): Row<GridPose>[][] {
+  const runs: Row<GridPose>[][] = [];
+  for (const row of rows) {
+    if (runs.at(-1)?.[0]?.poses.length === row.poses.length) runs.at(-1)!.push(row);
+    else runs.push([row]);
+  }
+  const blocks: Row<GridPose>[][] = [[]];
+  for (const run of runs) {
+    const columns = run[0]!.poses.map((_, column) => ({
+      poses: run.map(({ poses }) => poses[column]!),
+      closed: false,
+    }));
+    const stepM = (lines: readonly Row[]): number =>
+      meanOf(lines.map(({ poses }) => pathLengthM(positionsOf(poses)) / (poses.length - 1)));
+    if (run.length > 2 && stepM(columns) < PASSES.columnShare * stepM(run)) blocks.push(columns, []);
+    else blocks.at(-1)!.push(...run);
+  }
+  return blocks;
+}
+
+/** The blocks of rows. None where the patch is too narrow, too ragged or too hard to reach for a grid to pay. */
 export function gridOver(
   task: Task,
   patch: Patch,
   photoM2: number,
   isInReach: (pose: AimedPose) => boolean,
-): Row<GridPose>[] | undefined {
+): Row<GridPose>[][] {
   const { space, rig, surface } = task;
   const search = new GridSearch(task, patch, photoM2);
   const [startM, endM] = spanOf(patch.coordinatesM.map(([uM]) => uM));
   if (Math.min(endM - startM, search.spanM[1] - search.spanM[0]) < PASSES.leastSideShare * Math.sqrt(photoM2))
-    return undefined;
+    return [];
   const layout = search.best();
-  if (!layout) return undefined;
+  if (!layout) return [];
   const cellsM2 = layout.rows.flat().reduce((sum, { widthM, heightM }) => sum + widthM * heightM, 0);
-  if (patch.coordinatesM.length * surface.samples.areaEachM2 < PASSES.leastFill * cellsM2) return undefined;
+  if (patch.coordinatesM.length * surface.samples.areaEachM2 < PASSES.leastFill * cellsM2) return [];
 
   const { lens } = layout;
   const { airspace } = space;
   const reached = (pose: AimedPose): boolean => space.reaches(pose.positionM) && isInReach(pose);
-  return layout.rows.map((cells) => {
+  const rows = layout.rows.map((cells) => {
     const stance = cells[0] && search.stanceFor(cells[0], lens).stance;
     const poses = cells.flatMap((cell) => {
       let pose = poseOf(cell, lens, stance!);
@@ -145,4 +169,5 @@ export function gridOver(
     });
     return { poses, closed: cells.length * (cells[0]?.widthM ?? 0) > 0.95 * patch.shape.periodM };
   });
+  return rows.flatMap(({ poses }) => poses).length >= PASSES.leastFlown * layout.photos ? inBlocks(rows) : [];
 }

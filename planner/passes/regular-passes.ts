@@ -26,7 +26,7 @@ export function regularPassesOf(task: Task, isInReach: (pose: AimedPose) => bool
     return undefined;
   const leastShare = regularPasses === "always" ? 0 : PASSES.leastPlainShare;
   const photoM2 = footprintM2(cameras, { ...inspection, standoffM: rig.bestDistanceM });
-  const grids = findPatches(task, photoM2, leastShare).map((patch) => gridOver(task, patch, photoM2, isInReach) ?? []);
+  const grids = findPatches(task, photoM2, leastShare).flatMap((patch) => gridOver(task, patch, photoM2, isInReach));
   const poses = joinRows(grids, task.startM);
   if (poses.length === 0) return undefined;
 

@@ -1,6 +1,6 @@
 // A few hundred samples stand for the surface while stations are compared.
 import { aimAlong } from "../../core/coverage/shot.ts";
-import { aimedReachM, frustumsOf, Sight } from "../../core/coverage/sight.ts";
+import { frustumsOf, Sight } from "../../core/coverage/sight.ts";
 import type { FreeSpace } from "../../core/coverage/space/free-space.ts";
 import { add, addScaled, dot, normalise, scale, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { gaussianVec, type Random } from "../../core/math/random.ts";
@@ -38,7 +38,7 @@ export function probesOf(
     const facing = Math.abs(dot(outward, vecAt(samples.normals, sample)));
     if (facing < cosIncidence) return undefined;
     for (const { camera, frustum } of cameras) {
-      const [nearM, farM] = [frustum.nearM, aimedReachM(frustum, facing)];
+      const [nearM, farM] = [frustum.nearM, Math.min(frustum.farM, frustum.sharpM * facing)];
       if (farM < nearM) continue;
       const eyeM = addScaled(samplePositionM(samples, sample), outward, farM - (farM - nearM) * random() ** 2);
       const { positionM, missDeg } = aimAlong(camera, eyeM, scale(outward, -1));
