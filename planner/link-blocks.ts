@@ -48,12 +48,13 @@ export function linkBlocks(planned: readonly PathNode[], task: Task, detours: De
   const keyOf = (from: BlockPhoto, to: BlockPhoto): string => [from.shot.positionM, to.shot.positionM].sort().join();
   for (let round = 0; round < LINKING.rounds; round++) {
     const shots = plannedShots([{ waypoints: path.map((node) => waypointOf(node, rig)) }], scenario.cameras);
-    const blocks = photoBlocksOf(space.airspace.scene, scenario, shots).map((block) =>
-      block.filter(({ hitsM }) => hitsM.length > 0),
-    );
-    if ((blocks[0]?.length ?? 0) >= LINKING.enoughShare * shots.length) break;
-    for (const block of blocks.slice(1)) {
-      const others = blocks.filter((other) => other !== block).flat();
+    const blocks = photoBlocksOf(space.airspace.scene, scenario, shots, LINKING.sure);
+    const isWorthLinking = ({ length }: BlockPhoto[]): boolean =>
+      length >= Math.min(LINKING.leastPhotos, 0.01 * shots.length);
+    const loose = blocks.slice(1).filter(isWorthLinking);
+    if (loose.length === 0) break;
+    for (const block of loose) {
+      const others = blocks.filter((other) => other !== block && isWorthLinking(other)).flat();
       let best = { steps: LINKING.mostSteps, pair: undefined as [BlockPhoto, BlockPhoto] | undefined };
       for (const from of block) {
         for (const to of others) {

@@ -132,9 +132,20 @@ export const MODEL = {
   gradualShare: 0.7,
   /** How many samples may be weak for each that may be uncovered. */
   weakPerUncovered: 2,
+  /** How many times the aim the fitted samples may miss, where the held-out ones still meet it. */
+  mostAim: 3,
 };
-/** Photos that link two blocks turn by this much each, and shift by this share of a frame. */
-export const LINKING = { turnDeg: 20, shiftShare: 0.4, mostSteps: 12, rounds: 4, enoughShare: 0.99 };
+export const LINKING = {
+  /** A plan counts only on links that a flight's errors will not break. */
+  sure: { share: 0.33, least: 6, angleDeg: 30 },
+  /** A smaller block is left loose, unless it holds a hundredth of the photos. */
+  leastPhotos: 4,
+  /** Each photo that links two blocks turns by this much, and shifts by this share of a frame. */
+  turnDeg: 20,
+  shiftShare: 0.4,
+  mostSteps: 12,
+  rounds: 5,
+};
 
 // Regular passes. Measured by `plain`.
 

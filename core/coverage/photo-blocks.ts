@@ -23,7 +23,8 @@ import type { Frustum } from "./sight.ts";
 /** Rays across and up each photo, whose hits stand for the features that a program would match. */
 const [COLUMNS, ROWS] = [12, 9];
 /** Two photos are linked if this share of one's hits, and this many, show in the other from a like direction. Estimates. */
-const LINK = { share: 0.25, least: 4, cosAngle: Math.cos(35 * RAD_PER_DEG) };
+const LINK = { share: 0.25, least: 4, angleDeg: 35 };
+type Link = typeof LINK;
 /** A sight line stops this share short of a hit, so that a rough surface does not hide itself. */
 const SKIN_SHARE = 0.02;
 
@@ -32,7 +33,7 @@ export interface BlockPhoto {
   frustum: Frustum;
   axes: Axes;
   hitsM: Vec3[];
-  /** Of the hits; the camera's own place where it has none. */
+  /** Of the hits. */
   centreM: Vec3;
 }
 
@@ -46,11 +47,12 @@ function photoOf(scene: Scene, shot: Shot, frustum: Frustum): BlockPhoto {
     const hit = scene.firstHit(shot.positionM, direction, frustum.farM);
     if (hit && hit.distanceM >= frustum.nearM) hitsM.push(addScaled(shot.positionM, direction, hit.distanceM));
   }
-  return { shot, frustum, axes, hitsM, centreM: hitsM.length > 0 ? centroidOf(hitsM) : shot.positionM };
+  return { shot, frustum, axes, hitsM, centreM: centroidOf(hitsM) };
 }
 
-function overlaps(scene: Scene, own: BlockPhoto, { shot, axes, frustum }: BlockPhoto): boolean {
-  let wanted = Math.max(LINK.least, LINK.share * own.hitsM.length);
+function overlaps(scene: Scene, own: BlockPhoto, { shot, axes, frustum }: BlockPhoto, link: Link): boolean {
+  const cosAngle = Math.cos(link.angleDeg * RAD_PER_DEG);
+  let wanted = Math.max(link.least, link.share * own.hitsM.length);
   for (const [index, hitM] of own.hitsM.entries()) {
     if (own.hitsM.length - index < wanted) return false;
     const toHitM = subtract(hitM, shot.positionM);
@@ -59,18 +61,18 @@ function overlaps(scene: Scene, own: BlockPhoto, { shot, axes, frustum }: BlockP
       rangeM <= frustum.farM &&
       Math.abs(dot(toHitM, axes.left)) <= depthM * frustum.tanHalfWidth &&
       Math.abs(dot(toHitM, axes.up)) <= depthM * frustum.tanHalfHeight &&
-      dot(toHitM, normalise(subtract(hitM, own.shot.positionM))) >= rangeM * LINK.cosAngle &&
+      dot(toHitM, normalise(subtract(hitM, own.shot.positionM))) >= rangeM * cosAngle &&
       scene.inSight(shot.positionM, lerp(hitM, shot.positionM, SKIN_SHARE));
     if (shows && --wanted <= 0) return true;
   }
   return false;
 }
 
-/** The connected blocks, the largest first. */
-export function photoBlocksOf(scene: Scene, scenario: Scenario, shots: readonly Shot[]): BlockPhoto[][] {
+/** The connected blocks, the largest first. A photo that shows only a sliver against the sky is in none. */
+export function photoBlocksOf(scene: Scene, scenario: Scenario, shots: readonly Shot[], link = LINK): BlockPhoto[][] {
   const photos = matchableShots({ scenario }, shots).map(({ shot, frustum }) => photoOf(scene, shot, frustum));
   const reachM = matchingRangeM(scenario.inspection);
-  const loose = new Set(photos);
+  const loose = new Set(photos.filter(({ hitsM }) => hitsM.length >= link.least));
   const blocks: BlockPhoto[][] = [];
   for (const first of loose) {
     const block = [first];
@@ -78,7 +80,7 @@ export function photoBlocksOf(scene: Scene, scenario: Scenario, shots: readonly 
     for (const photo of block) {
       for (const other of loose) {
         if (distance(photo.centreM, other.centreM) > reachM) continue;
-        if (!overlaps(scene, photo, other) && !overlaps(scene, other, photo)) continue;
+        if (!overlaps(scene, photo, other, link) && !overlaps(scene, other, photo, link)) continue;
         block.push(other);
         loose.delete(other);
       }

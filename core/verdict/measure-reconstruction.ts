@@ -18,8 +18,9 @@ export interface Reconstruction {
 /** Undefined unless the inspection is for a 3D model. */
 export function measureReconstruction(grading: GradingSamples, shots: readonly Shot[]): Reconstruction | undefined {
   if (!grading.scenario.inspection.photogrammetry) return undefined;
-  const h = reconstructabilityOf(grading, shots);
   const blocks = photoBlocksOf(grading.scene, grading.scenario, shots);
+  // A photo outside the block has no solved pose, so it adds nothing to the model.
+  const h = reconstructabilityOf(grading, blocks[0]?.map(({ shot }) => shot) ?? []);
   return {
     h,
     reconstructablePct: ofInspectablePct(

@@ -14,6 +14,7 @@ import {
   COVERAGE_WORTH,
   LEAST_AIM,
   LEEWAY,
+  MODEL,
   OVERFIT_LEFT,
   REORDERS,
   ROUNDS,
@@ -86,6 +87,9 @@ class Refiner {
 
   /** Among clutter a path overfits its samples, and must aim higher to do as well on others. */
   allowingForOverfit(aim: number): number {
+    // A model's samples are weak by a margin that the flight seldom uses up, so there the aim may fall or rise.
+    if (this.task.scenario.inspection.photogrammetry)
+      return clamp(aim + this.missing - this.heldOutMissing, LEAST_AIM.usual * aim, MODEL.mostAim * aim);
     if (this.stride > 1) return aim;
     const overfit = this.heldOutMissing - this.missing;
     return clamp(
