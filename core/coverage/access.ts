@@ -37,8 +37,8 @@ const MANY_DIRECTIONS = 160;
 const SHADE_DIRECTIONS = 72;
 /** How many samples before and after, in their spatial order, count as neighbours. */
 const NEIGHBOURS = 24;
-/** Proven places are thinned to this many along the range of a camera. */
-const PLACES_PER_RANGE = 8;
+/** Proven places are thinned to this many along the range of a camera. Through a scan's noise, near ones see unlike. */
+const PLACES_PER_RANGE = { mesh: 8, scan: 16 };
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 class AccessSearch implements AccessMap {
@@ -89,9 +89,10 @@ class AccessSearch implements AccessMap {
   borrowAllPlaces(): void {
     const { samples, seenFromM, farM } = this;
     const cellOf = (pointM: Vec3, sizeM: number): Vec3 => pointM.map((valueM) => Math.floor(valueM / sizeM)) as Vec3;
+    const spotM = farM / PLACES_PER_RANGE[this.space.airspace.scene.geometry.discs.length > 0 ? "scan" : "mesh"];
     const [spots, lenders] = [new Set<string>(), new Map<string, number[]>()];
     for (let sample = 0; sample < samples.count; sample++) {
-      const spot = this.found(sample) && cellOf(vecAt(seenFromM, sample), farM / PLACES_PER_RANGE).join();
+      const spot = this.found(sample) && cellOf(vecAt(seenFromM, sample), spotM).join();
       if (!spot || spots.has(spot)) continue;
       spots.add(spot);
       const cell = cellOf(vecAt(seenFromM, sample), 2 * farM).join();
