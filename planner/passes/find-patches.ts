@@ -62,6 +62,15 @@ function fittedPlane(points: readonly SurfacePoint[], rough: Shape): Shape {
   );
 }
 
+/** The patch with its rows in each way that they may run: on a level plane, across as well as along. */
+export function orientationsOf(patch: Patch): Patch[] {
+  const { shape, coordinatesM } = patch;
+  const origin = shape.at(0, 0);
+  if (shape.periodM < Infinity || Math.abs(origin.normal[2]) <= LEVEL) return [patch];
+  const across = planeThrough(origin, subtract(shape.at(0, 1).pointM, origin.pointM));
+  return [patch, { shape: across, coordinatesM: coordinatesM.map(([uM, vM]) => [vM, -uM]) }];
+}
+
 function likeliestShape(
   probes: readonly SamplePoint[],
   toleranceM: number,

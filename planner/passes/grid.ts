@@ -7,7 +7,7 @@ import { greatestPassing } from "../../core/trajectory/axis-move.ts";
 import type { Task } from "../task.ts";
 import { PASSES } from "../tuning.ts";
 import { bestStance, type Cell, poseOf } from "./cell-pose.ts";
-import type { Patch } from "./find-patches.ts";
+import { orientationsOf, type Patch } from "./find-patches.ts";
 import type { Row } from "./join-rows.ts";
 import type { Shape } from "./shapes.ts";
 
@@ -17,6 +17,7 @@ export interface GridPose extends AimedPose {
 }
 
 interface Layout {
+  search: GridSearch;
   lens: CameraFrustum;
   rows: Cell[][];
   photos: number;
@@ -32,7 +33,7 @@ const meanOf = (values: readonly number[]): number => values.reduce((sum, value)
 
 class GridSearch {
   private readonly shape: Shape;
-  readonly spanM: [number, number];
+  private readonly spanM: [number, number];
 
   constructor(
     private readonly task: Task,
@@ -85,12 +86,12 @@ class GridSearch {
           .map((column) => ({ shape, uM: startM + (column + 0.5) * widthM, vM, widthM, heightM })),
       );
     }
-    return { lens, rows, photos: rows.flat().length };
+    return { search: this, lens, rows, photos: rows.flat().length };
   }
 
-  best(): Layout | undefined {
+  layouts(): Layout[] {
     const { shape, spanM } = this;
-    const layouts = this.task.rig.cameras.flatMap((lens) => {
+    return this.task.rig.cameras.flatMap((lens) => {
       const narrow = {
         shape,
         uM: 0,
@@ -106,12 +107,11 @@ class GridSearch {
       );
       return [...counts].flatMap((rowCount) => this.layOut(lens, rowCount) ?? []);
     });
-    return layouts.reduce<Layout | undefined>(
-      (best, each) => (best && best.photos <= each.photos ? best : each),
-      undefined,
-    );
   }
 }
+
+const fewestPhotos = (layouts: readonly Layout[]): Layout | undefined =>
+  layouts.toSorted((first, second) => first.photos - second.photos)[0];
 
 /** Where a row's photos are much farther apart than the rows are, as round a tower, like rows are flown as columns. */
 function inBlocks(rows: readonly Row<GridPose>[]): Row<GridPose>[][] {
@@ -142,16 +142,14 @@ export function gridOver(
   isInReach: (pose: AimedPose) => boolean,
 ): Row<GridPose>[][] {
   const { space, rig, surface } = task;
-  const search = new GridSearch(task, patch, photoM2);
-  const [startM, endM] = spanOf(patch.coordinatesM.map(([uM]) => uM));
-  if (Math.min(endM - startM, search.spanM[1] - search.spanM[0]) < PASSES.leastSideShare * Math.sqrt(photoM2))
-    return [];
-  const layout = search.best();
+  const sidesM = [0, 1].map((axis) => spanOf(patch.coordinatesM.map((pointM) => pointM[axis]!)));
+  if (sidesM.some(([startM, endM]) => endM - startM < PASSES.leastSideShare * Math.sqrt(photoM2))) return [];
+  const layout = fewestPhotos(orientationsOf(patch).flatMap((each) => new GridSearch(task, each, photoM2).layouts()));
   if (!layout) return [];
   const cellsM2 = layout.rows.flat().reduce((sum, { widthM, heightM }) => sum + widthM * heightM, 0);
   if (patch.coordinatesM.length * surface.samples.areaEachM2 < PASSES.leastFill * cellsM2) return [];
 
-  const { lens } = layout;
+  const { lens, search } = layout;
   const { airspace } = space;
   const reached = (pose: AimedPose): boolean => space.reaches(pose.positionM) && isInReach(pose);
   const rows = layout.rows.map((cells) => {

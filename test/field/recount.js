@@ -29,12 +29,24 @@ function readShots(csvPath, cameras) {
     const [x, y, z, yawDeg, pitchDeg, rollDeg] = numbers.map(Number);
     // The camera looks along its x. Pitching up is a negative turn about its y, which points left.
     const turn = new Euler(degToRad(rollDeg), -degToRad(pitchDeg), degToRad(yawDeg), "ZYX");
+    const { fovDeg, widthPx } = cameras.find((camera) => camera.name === name);
+    const tangents = fovDeg.map((each) => Math.tan(degToRad(each / 2)));
     return {
       eye: new Vector3(x, y, z),
       cameraFromScene: new Matrix4().makeRotationFromEuler(turn).setPosition(x, y, z).invert(),
-      tangents: cameras.find((camera) => camera.name === name).fovDeg.map((fovDeg) => Math.tan(degToRad(fovDeg / 2))),
+      tangents,
+      focalPx: widthPx / 2 / tangents[0],
     };
   });
+}
+
+/** The long side of a pixel on the surface. The point and the normal are in the camera's frame. */
+export function pixelMm(point, normal, focalPx) {
+  const [across, upward] = [new Vector3(0, 1, 0), new Vector3(0, 0, 1)].map((axis) =>
+    axis.addScaledVector(point, -normal.dot(axis) / normal.dot(point)).multiplyScalar((1000 * point.x) / focalPx),
+  );
+  const [a, b, mixed] = [across.lengthSq(), upward.lengthSq(), across.dot(upward)];
+  return Math.sqrt((a + b) / 2 + Math.hypot((a - b) / 2, mixed));
 }
 
 export function recountCoveragePct(geometry, csvPath, { cameras, inspection, scene }) {
@@ -44,7 +56,7 @@ export function recountCoveragePct(geometry, csvPath, { cameras, inspection, sce
   const bvh = new MeshBVH(geometry.clone());
   const [point, normal, seen, ray] = [new Vector3(), new Vector3(), new Vector3(), new Ray()];
   const [nearM, farM] = inspection.rangeM;
-  const shows = ({ eye, cameraFromScene, tangents }) => {
+  const shows = ({ eye, cameraFromScene, tangents, focalPx }) => {
     const distanceM = eye.distanceTo(point);
     if (distanceM > farM || distanceM < nearM) return false;
     seen.copy(point).applyMatrix4(cameraFromScene);
@@ -53,6 +65,8 @@ export function recountCoveragePct(geometry, csvPath, { cameras, inspection, sce
     ray.direction.subVectors(point, eye).normalize();
     const square = Math.abs(ray.direction.dot(normal));
     if (square < Math.cos(degToRad(inspection.maxIncidenceDeg))) return false;
+    const { resolutionMmPerPx: mostMm } = inspection;
+    if (mostMm && pixelMm(seen, normal.clone().transformDirection(cameraFromScene), focalPx) > mostMm) return false;
     return !bvh.raycastFirst(ray, DoubleSide, 0, distanceM - SKIN_M / square);
   };
   let covered = 0;

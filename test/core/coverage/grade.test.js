@@ -41,12 +41,22 @@ describe("a photo of a 10 m square wall", () => {
     expect(areaM2([shot([3, 0, 0])])).toBe(0);
   });
 
-  test("is cut to a disc by range, incidence or resolution", () => {
+  test("is cut to a disc by range or incidence", () => {
     const discM2 = Math.PI * (3.1 ** 2 - 9);
     expect(areaM2([shot([-3, 0, 0])], { rangeM: [0.5, 3.1] })).toBeCloseTo(discM2, 1);
     expect(areaM2([shot([-3, 0, 0])], { rangeM: [3.1, 9] })).toBeCloseTo(frameM2(3) - discM2, 1);
     expect(areaM2([shot([-3, 0, 0])], { maxIncidenceDeg: 15 })).toBeCloseTo(Math.PI * (3 * tan(15)) ** 2, 1);
-    expect(areaM2([shot([-3, 0, 0])], { resolutionMmPerPx: 2 * 3.1 * tan(30) })).toBeCloseTo(discM2, 1);
+  });
+
+  test("has one resolution all over while it faces the wall, and a coarser one at a slant", () => {
+    const facingMm = 2 * 3 * tan(30);
+    expect(areaM2([shot([-3, 0, 0])], { resolutionMmPerPx: 1.01 * facingMm })).toBeCloseTo(frameM2(3), 1);
+    expect(areaM2([shot([-3, 0, 0])], { resolutionMmPerPx: 0.99 * facingMm })).toBe(0);
+    // The middle of this one is 3 m away too, at 45°. Its pixel there is 1.41 times as long.
+    const slanting = [shot([-3 * Math.SQRT1_2, -3 * Math.SQRT1_2, 0], { yawDeg: 45 })];
+    const whole = areaM2(slanting, { rangeM: [0.5, 3.1] });
+    expect(areaM2(slanting, { rangeM: [0.5, 3.1], resolutionMmPerPx: 1.6 * facingMm })).toBeCloseTo(whole, 1);
+    expect(areaM2(slanting, { rangeM: [0.5, 3.1], resolutionMmPerPx: 1.01 * facingMm })).toBeLessThan(0.8 * whole);
   });
 
   test("misses what a screen hides", () => {
