@@ -45,7 +45,12 @@ export async function flyAndReport(
   };
   const flight = await fly({ logPath, onLogFailure: note, progress, onEvent, space: grading.space });
   if (imageWidthPx !== undefined) {
-    const imageOptions = { widthPx: imageWidthPx, progress, signal };
+    const imageOptions = {
+      mottled: mission.scenario.inspection.photogrammetry,
+      widthPx: imageWidthPx,
+      progress,
+      signal,
+    };
     await writeImages(join(staging, "images"), grading.scene, mission.scenario.cameras, flight.shots, imageOptions);
   }
   const report = reportFlight(staging, grading, mission, flight, options);

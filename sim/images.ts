@@ -13,6 +13,8 @@ const COLUMNS = "t,camera,x,y,z,yaw_deg,pitch_deg,roll_deg,fov_h_deg,fov_v_deg,s
 
 interface ImageOptions {
   widthPx: number;
+  /** For a photogrammetry program. */
+  mottled?: boolean | undefined;
   progress?: Progress;
   signal?: AbortSignal;
 }
@@ -23,7 +25,7 @@ export async function writeImages(
   scene: Scene,
   cameras: readonly Camera[],
   shots: readonly Shot[],
-  { widthPx, progress = noProgress, signal }: ImageOptions,
+  { widthPx, mottled, progress = noProgress, signal }: ImageOptions,
 ): Promise<void> {
   const rows: Cell[][] = [COLUMNS.split(",")];
   for (const [index, shot] of shots.entries()) {
@@ -34,7 +36,7 @@ export async function writeImages(
     const { timeS, positionM, yawDeg, pitchDeg, rollDeg, motion } = shot;
     const camera = cameras.find(({ name }) => name === shot.camera)!;
     const file = `${String(index + 1).padStart(6, "0")}-${camera.name.replace(/[^\w-]/g, "_").slice(0, 40)}.png`;
-    writeAtomically(join(folder, file), encodePng(renderShot(scene, camera, shot, widthPx)));
+    writeAtomically(join(folder, file), encodePng(renderShot(scene, camera, shot, widthPx, { mottled })));
     const pose = [...positionM, yawDeg, pitchDeg, rollDeg];
     rows.push([timeS, camera.name, ...pose, ...camera.fovDeg, motion?.speedMps, motion?.turnRateDegPerS, file]);
   }
