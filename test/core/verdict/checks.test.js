@@ -6,7 +6,7 @@ import { judge, verdictOf } from "../../../core/verdict/judge.ts";
 import { mishapsOf } from "../../../core/verdict/measures.ts";
 import { scenarioOf } from "../../missions.js";
 
-const scenario = scenarioOf({ preflight: { maxCollisionPct: 5 } });
+const scenario = scenarioOf({ preflight: { maxCollisionPct: 5 }, vehicle: { maxWindMps: 12 } });
 const judged = (id, figure) => judge(id, { [CHECKS[id].measure]: figure }, scenario, "flight");
 
 test.each(Object.keys(CHECKS))("%s fails where its figure was not measured, and can be stored", (id) => {
