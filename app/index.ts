@@ -85,8 +85,14 @@ export async function preflight(missionPath: string, options: Options & { flight
   return (await preflightMission(missionPath, flags, contextOf(options))).json as Preflight;
 }
 
-/** Grades a tour, a mission file or a flight log from anywhere against a scenario, model or mission file. */
-export async function score(scenarioPath: string, posesPath: string, options: Options = {}): Promise<Report> {
+/** Grades a folder of photos, a tour, a mission file or a flight log against a scenario, model or mission file. Several add up. */
+export async function score(
+  scenarioPath: string,
+  posesPath: string | readonly string[],
+  options: Options = {},
+): Promise<Report> {
+  const paths = [posesPath].flat();
+  if (paths.length === 0) throw new InputError("There is nothing to score. Name a folder of photos or a file.");
   const { scoreTour } = await import("./score-tour.ts");
-  return (await scoreTour(scenarioPath, [posesPath], flagsOf(options), contextOf(options))).report;
+  return (await scoreTour(scenarioPath, paths, flagsOf(options), contextOf(options))).report;
 }

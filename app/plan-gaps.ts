@@ -1,22 +1,32 @@
 // `plan --gaps`: a mission for just what some flights missed.
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
+import { findPath } from "../core/base/paths.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";
 import { siteNameOf } from "../core/files/mission-file.ts";
 import { planGaps } from "../planner/gaps.ts";
 import { readLogs } from "../report/recorder/counted-logs.ts";
 import type { Context } from "./cli/command.ts";
+import type { PhotoFlags } from "./cli/photo-flags.ts";
+import type { PlaceFlags } from "./cli/place-flags.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
+import { photoSourcesOf } from "./open-photos.ts";
 import { openScenario, openSceneOf } from "./open-scene.ts";
+import { planForPhotoGaps } from "./plan-photo-gaps.ts";
 import type { PlannedScenario } from "./plan-scenario.ts";
 
 export async function planForGaps(
   argument: string | undefined,
   paths: string[],
-  flags: PlanFlags,
+  flags: PlanFlags & PlaceFlags & PhotoFlags,
   context: Context,
 ): Promise<PlannedScenario> {
   const { progress } = context;
+  // A folder of results stands for the flight.mcap in it.
+  const found = paths.map((typed) => findPath(typed, "."));
+  const photos = !found.some((path) => existsSync(join(path, "flight.mcap"))) && photoSourcesOf(found, context);
+  if (photos) return planForPhotoGaps(argument, photos, flags, context);
   const { counted } = await readLogs(paths);
   const flown = counted.at(-1)!.mission;
   const { home, aircraft, standoff, unit, up, scale, crs } = flags;

@@ -1,46 +1,25 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, extname, join, parse, resolve } from "node:path";
-import { readBytes, sizeOfFile } from "../core/base/disk.ts";
+import { basename, dirname, join, parse, resolve } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import { findPath } from "../core/base/paths.ts";
 import { replaceResults } from "../core/base/results.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";
-import { siteNameOf } from "../core/files/mission-file.ts";
-import { TOUR_LIMITS } from "../formats/tours/context.ts";
-import { isMission } from "../formats/tours/own-files.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";
 import type { Context } from "./cli/command.ts";
+import type { PhotoFlags } from "./cli/photo-flags.ts";
 import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
-import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
-import { type OpenedScenario, openMission, openScenario } from "./open-scene.ts";
+import type { PlanFlags } from "./cli/plan-flags.ts";
+import { photoSourcesOf } from "./open-photos.ts";
+import { noteChoices, openSite } from "./open-site.ts";
 import { openTour } from "./open-tour.ts";
+import { scorePhotos } from "./score-photos.ts";
 
-export interface ScoreFlags extends PlaceFlags, PlanFlags {
+export interface ScoreFlags extends PlaceFlags, PlanFlags, PhotoFlags {
   cameras?: string[];
   pitch?: number;
   photoEvery?: number;
-}
-
-const SCENARIO_FLAGS = ["aircraft", "home", "standoff", "unit", "up", "scale", "crs"] as const;
-
-/** A mission stands for the scenario that it was planned in. */
-async function openSite(
-  argument: string,
-  flags: ScoreFlags,
-  { progress }: Context,
-): Promise<Omit<OpenedScenario, "placement">> {
-  const path = findPath(argument, ".");
-  if (extname(path).toLowerCase() !== ".json" || !isMission(readBytes(path, TOUR_LIMITS.textBytes))) {
-    return openScenario(argument, overridesOf(flags), progress);
-  }
-  const unusable = SCENARIO_FLAGS.find((flag) => flags[flag] !== undefined);
-  if (unusable)
-    throw new InputError(`--${unusable} cannot change a mission's settings. Give the scenario or the model.`);
-  const { mission, scene, modelChanged, warnings } = await openMission(path, progress);
-  if (modelChanged) warnings.push("The model has changed since the mission was planned.");
-  return { name: siteNameOf(mission), scenario: mission.scenario, scene, chosen: [], warnings };
 }
 
 /** A score must replace neither its own input nor the report of a flight. */
@@ -62,20 +41,30 @@ export async function scoreTour(
   flags: ScoreFlags,
   context: Context,
 ): Promise<{ report: Report; folder: string }> {
-  const { progress, note, warn } = context;
+  const { progress, warn } = context;
   const paths = poses.map((typed) => findPath(typed, "."));
-  // A mistyped name should not wait for the model to be read.
-  for (const path of paths) sizeOfFile(path);
-  const { name, scene, scenario: unplaced, chosen, warnings } = await openSite(argument, flags, context);
-  if (chosen.length > 0) note(["Chosen to suit the scene (a scenario file can set each):", ...chosen].join("\n  "));
-  const folder = flags.out ?? join("out", name, `score-${parse(paths[0]!).name}`);
-  refuseToOverwrite(folder, paths);
-  const scenario = withPlaceFlags(unplaced, flags, warn);
-  const assumptions = { cameras: flags.cameras, pitchDeg: flags.pitch, photoEveryS: flags.photoEvery };
-  const { tour, hash } = await openTour(paths, scenario, assumptions);
-  const grading = sampleForGrading(scene, scenario, progress);
-  progress("Grading the photos", 0);
-  const assessment = assessTour(grading, tour, { name, files: paths.map((path) => basename(path)), hash, warnings });
+  const files = paths.map((path) => basename(path));
+  const folderOf = (siteName: string): string => {
+    const folder = flags.out ?? join("out", siteName, `score-${parse(paths[0]!).name}`);
+    refuseToOverwrite(folder, paths);
+    return folder;
+  };
+  const scoreFiles = async () => {
+    const site = await openSite(argument, flags, context);
+    noteChoices(site, context);
+    const { name, scene, warnings } = site;
+    const folder = folderOf(name);
+    const scenario = withPlaceFlags(site.scenario, flags, warn);
+    const assumptions = { cameras: flags.cameras, pitchDeg: flags.pitch, photoEveryS: flags.photoEvery };
+    const { tour, hash } = await openTour(paths, scenario, assumptions);
+    const grading = sampleForGrading(scene, scenario, progress);
+    progress("Grading the photos", 0);
+    return { folder, assessment: assessTour(grading, tour, { name, files, hash, warnings }) };
+  };
+  const sources = photoSourcesOf(paths, context);
+  const { folder, assessment } = await (sources
+    ? scorePhotos(argument, sources, { flags, files, folderOf }, context)
+    : scoreFiles());
   await replaceResults(folder, REPORT_FILES, (staging) => writeReport(staging, assessment, {}, progress));
   return { report: assessment.report, folder };
 }

@@ -20,11 +20,11 @@ import { shadeAlong } from "../core/verdict/measure-shade.ts";
 import { measureTrack, type TrackMeasures } from "../core/verdict/measure-track.ts";
 import { type Figure, flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { shadeInWords } from "../core/verdict/wording.ts";
-import { type Assessment, assess } from "./assess.ts";
+import { type Assessment, type AssessOptions, assess } from "./assess.ts";
 import type { Report } from "./schema.ts";
 import { trackOf } from "./tour-track.ts";
 
-interface TourOptions {
+export interface TourOptions {
   name: string;
   /** The names of the files that the tour came from, and their SHA-256. */
   files: string[];
@@ -93,7 +93,7 @@ function limitsOfSource({ nature }: Tour, joined: TrackMeasures, clearanceM: num
   if (nature === "log") {
     return ["Positions are the aircraft's own estimates, and the photos themselves were not examined."];
   }
-  if (nature === "plan") return ["This is a plan: every pose is taken as reached exactly, along straight legs."];
+  if (nature === "plan") return ["This is a plan: every pose is taken as reached exactly."];
   const leastM = joined.clearanceM.value;
   const lines =
     leastM < clearanceM ? ` Straight lines between them would come within ${metres(leastM)} of a surface.` : "";
@@ -108,12 +108,8 @@ function shadeWarnings(scene: Scene, scenario: Scenario, pathsM: Vec3[][]): stri
     : [];
 }
 
-/** `tour` must have its times. */
-export function assessTour(
-  grading: GradingSamples,
-  tour: Tour,
-  { name, files, hash, warnings = [] }: TourOptions,
-): Assessment {
+/** What any tour's photos cover, with the measures of its path. `tour` must have its times. */
+export function gradeTour(grading: GradingSamples, tour: Tour, options: AssessOptions) {
   const { scene, scenario } = grading;
   const track = trackOf(scene, scenario, tour);
   const mission = missionOf(grading, tour, track);
@@ -121,8 +117,12 @@ export function assessTour(
   const homeOf = () => scenario.home;
   const joined = measureTrack(scene, mission, track, homeOf);
   // A point that is a sortie of its own has no leg to be measured along.
-  const apart = () => track.map((point, sortie) => ({ ...point, sortie }));
-  const measures = tour.nature === "photos" ? measureTrack(scene, mission, apart(), homeOf) : joined;
+  const checked = tour.nature === "photos" ? track.map((point, sortie) => ({ ...point, sortie })) : track;
+  const { clearanceM, ...others } = checked === track ? joined : measureTrack(scene, mission, checked, homeOf);
+  const measures = {
+    ...others,
+    clearanceM: { ...clearanceM, value: Math.max(0, clearanceM.value - (tour.cornerM ?? 0)) },
+  };
   const flight: Flight = {
     vehicle: "external",
     seed: DEFAULT_SEED,
@@ -134,33 +134,29 @@ export function assessTour(
     durationS: mission.summary.durationS,
     realTimeFactor: 0,
   };
-  const assessment = assess(grading, mission, flight, { name, measures, unplanned: true });
-  const { report, grade } = assessment;
+  const assessment = assess(grading, mission, flight, { ...options, measures, unplanned: true });
   const figures: Measures = {
-    ...flightMeasures(flight, measures, grade),
+    ...flightMeasures(flight, measures, assessment.grade),
     ...reconstructionMeasures(assessment.reconstruction),
-    photosBeyondGimbal: photosBeyondGimbal(grading, tour),
-    ...groundMeasures(scene, scenario, pathsOfTrack(tour.nature === "photos" ? apart() : track)),
-    flownInTwin: { value: 0 },
+    ...groundMeasures(scene, scenario, pathsOfTrack(checked)),
   };
-  // A tour that was flown elsewhere may rightly go where the survey did not look.
-  const onGround = groundChecksFor(scene, scenario).filter((id) => id !== "open-air");
-  const checks = [...TOUR_CHECKS.toSpliced(1, 0, ...onGround), ...photoChecksFor(scenario)].map((id) =>
-    judge(id, figures, scenario, "tour"),
-  );
+  return { assessment, figures, joined };
+}
+
+/** A report that passes or fails `checks`, and is never a go. */
+export function scoreOf(
+  { report, mission }: Assessment,
+  source: Omit<NonNullable<Report["source"]>, "passed">,
+  checks: Report["checks"],
+  warnings: readonly string[],
+): Report {
   const knownPct = report.sorties.flatMap(({ minBatteryPct }) => minBatteryPct ?? []);
-  const scored: Report = {
+  return {
     ...report,
     verdict: "no-go",
-    source: { files, kind: tour.kind, nature: tour.nature, hash, passed: verdictOf(checks) === "go" },
-    checks: [...checks, judge("rehearsal", figures, scenario, "tour")],
-    warnings: [
-      ...report.warnings,
-      ...limitsOfSource(tour, joined, scenario.inspection.clearanceM),
-      ...shadeWarnings(scene, scenario, pathsOfTrack(track)),
-      ...tour.notes,
-      ...warnings,
-    ],
+    source: { ...source, passed: verdictOf(checks) === "go" },
+    checks: [...checks, judge("rehearsal", { flownInTwin: { value: 0 } }, mission.scenario, "tour")],
+    warnings: [...report.warnings, ...warnings],
     planned: { ...report.planned, minClearanceM: report.flown.minClearanceM },
     flown: {
       ...report.flown,
@@ -171,5 +167,34 @@ export function assessTour(
     },
     reproduce: { ...report.reproduce, missionHash: "" },
   };
-  return { ...assessment, report: scored };
+}
+
+export function assessTour(
+  grading: GradingSamples,
+  tour: Tour,
+  { name, files, hash, warnings = [] }: TourOptions,
+): Assessment {
+  const { scene, scenario } = grading;
+  const { kind, nature, unchecked = [] } = tour;
+  const { assessment, joined, ...graded } = gradeTour(grading, tour, { name });
+  const figures: Measures = {
+    ...graded.figures,
+    photosBeyondGimbal: photosBeyondGimbal(grading, tour),
+    uncheckedStretches: { value: unchecked.length, detail: unchecked.join(" ") },
+  };
+  // A tour that was flown elsewhere may rightly go where the survey did not look.
+  const onGround = groundChecksFor(scene, scenario).filter((id) => id !== "open-air");
+  const ids: CheckId[] = [
+    ...(unchecked.length > 0 ? ["known-path" as const] : []),
+    ...TOUR_CHECKS.toSpliced(1, 0, ...onGround),
+    ...photoChecksFor(scenario),
+  ];
+  const checks = ids.map((id) => judge(id, figures, scenario, "tour"));
+  const report = scoreOf(assessment, { files, kind, nature, hash }, checks, [
+    ...limitsOfSource(tour, joined, scenario.inspection.clearanceM),
+    ...shadeWarnings(scene, scenario, pathsOfTrack(assessment.flight.track)),
+    ...tour.notes,
+    ...warnings,
+  ]);
+  return { ...assessment, report };
 }

@@ -26,10 +26,12 @@ import { measureTrack, plannedClearanceM, type TrackMeasures } from "../core/ver
 import { ratedWindChecksFor, ratedWindMeasures } from "../core/verdict/measure-wind.ts";
 import { flightMeasures, type Measures } from "../core/verdict/measures.ts";
 import { CAUSE_STYLES } from "./cause-styles.ts";
-import { CAUSE_OF_ACCESS, CAUSES, causesOf, coverageByObject } from "./coverage-causes.ts";
+import { CAUSE_OF_ACCESS, CAUSES, type Cause, causesOf, coverageByObject } from "./coverage-causes.ts";
+import type { FinestPhotos } from "./finest-photos.ts";
 import { findGaps, largestGaps } from "./gaps.ts";
 import { joinFlights } from "./join-flights.ts";
 import { qualityOf } from "./photo-quality.ts";
+import type { RealPhotos } from "./real-photos/real-photos.ts";
 import { SampleGrid } from "./sample-grid.ts";
 import type { Gap, Report } from "./schema.ts";
 
@@ -48,6 +50,10 @@ export interface AssessOptions {
   wind?: Wind | undefined;
   /** The flight follows no plan of ours, so its own photos stand for the plan's. */
   unplanned?: boolean;
+  /** What a plan that is not the mission's covers. */
+  planned?: Grade | undefined;
+  /** Where more is known of why a sample is not covered. */
+  refineCause?: (cause: Cause, sample: number) => Cause;
   /** In place of those of the flight's track. */
   measures?: TrackMeasures;
 }
@@ -66,6 +72,10 @@ export interface Assessment {
   grid: SampleGrid;
   measures: TrackMeasures;
   reconstruction?: Reconstruction | undefined;
+  /** Where it has been worked out already. */
+  finest?: FinestPhotos;
+  /** Only in a score of real photos. */
+  real?: RealPhotos;
 }
 
 const REPORT_CHECKS: CheckId[] = [...SAFETY_CHECKS.toSpliced(1, 0, "planned-clearance"), "coverage"];
@@ -88,8 +98,8 @@ function tallyCauses({ samples }: GradingSamples, causes: Uint8Array): Report["c
       pct: (100 * counts[index]!) / samples.count,
       areaM2: counts[index]! * samples.areaEachM2,
     }))
-      // Release 0.1 did not have this cause, and its flights give the same list where it does not apply.
-      .filter(({ cause, pct }) => cause !== "no satellites" || pct > 0)
+      // Release 0.1 did not have the later causes, and its flights give the same list where they do not apply.
+      .filter(({ pct }, index) => index < CAUSES.indexOf("no satellites") || pct > 0)
   );
 }
 
@@ -179,9 +189,12 @@ export function assess(
   const flight = { ...joined, shots: [...brought, ...joined.shots] };
   const grade = gradeShots(grading, flight.shots);
   const planned = options.unplanned
-    ? grade
+    ? (options.planned ?? grade)
     : gradeShots(grading, [...brought, ...plannedShots(sorties, scenario.cameras)]);
-  const causes = causesOf(grading, planned, grade, scenario);
+  const { refineCause = (cause) => cause } = options;
+  const causes = causesOf(grading, planned, grade, scenario).map((cause, sample) =>
+    CAUSES.indexOf(refineCause(CAUSES[cause]!, sample)),
+  );
   const grid = new SampleGrid(grading.samples);
   const gaps = findGaps(grading, grid, causes);
   const measures = options.measures ?? measureTrack(grading.scene, mission, flight.track);

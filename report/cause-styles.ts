@@ -40,6 +40,20 @@ export const CAUSE_STYLES: Record<Cause, CauseStyle> = {
     meaning: "A safe viewpoint exists, but the plan has none for it.",
     remedy: "Raise inspection.goalPct and plan again.",
   },
+  "not photographed": {
+    label: "Not photographed",
+    colour: 0xfacc2e,
+    closable: true,
+    meaning: "A safe viewpoint exists, but no photo shows it well enough.",
+    remedy: 'Plan a flight for it with "onceover plan --gaps".',
+  },
+  "spoilt photo": {
+    label: "Spoilt photo",
+    colour: 0xf0a0cc,
+    closable: true,
+    meaning: "It is only in photos that are blurred, black or burnt out.",
+    remedy: "Check the focus and the exposure, and take them again.",
+  },
   "no tracker": {
     label: "No tracker",
     colour: 0x1b9e77,

@@ -14,6 +14,8 @@ export const CAUSES = [
   "blurred",
   "no tracker",
   "no satellites",
+  "not photographed",
+  "spoilt photo",
 ] as const;
 
 export type Cause = (typeof CAUSES)[number];

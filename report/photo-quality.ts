@@ -27,7 +27,8 @@ function resolutionOf({ covered, bestMmPerPx }: Grade): Pick<Quality, "resolutio
 /** The resolution, the blur and the number of views that were asked for are meant for the inspection's own sensor. */
 function otherSensorOf(grading: GradingSamples, shots: readonly Shot[]): Pick<Quality, "otherSensor"> {
   const { cameras, inspection } = grading.scenario;
-  const sensor = cameras.map(sensorOf).find((each) => each !== sensorOf(inspection));
+  const aboard = shots.some(({ lens }) => lens) ? shots.flatMap(({ lens }) => lens ?? []) : cameras;
+  const sensor = aboard.map(sensorOf).find((each) => each !== sensorOf(inspection));
   if (!sensor) return {};
   const rules = { ...inspection, sensor, resolutionMmPerPx: undefined, maxBlurPx: undefined, minViews: 1 };
   const grade = gradeShots(grading, shots, rules);

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { checkSchema, skyAssumedSchema } from "../core/schema/check.ts";
 import { vec3 } from "../core/schema/fields.ts";
 import { plannedSchema } from "../core/schema/mission.ts";
+import { LEFT_OUT_REASONS } from "../core/schema/photo.ts";
 import { armingSchema } from "../core/schema/preflight.ts";
 import { sensorSchema } from "../core/schema/scenario/aircraft.ts";
 import { faultSchema } from "../core/schema/scenario/faults.ts";
@@ -80,6 +81,37 @@ const sourceSchema = z.object({
   passed: z.boolean(),
 });
 
+/** Of a folder of real photos. */
+const photoFiguresSchema = z.object({
+  files: z.int(),
+  counted: z.int(),
+  /** Whether `planned` is a mission's, and not the photos' own. */
+  hasPlan: z.boolean(),
+  /** The ends of the range: what is covered whatever the poses' errors, and what is so with some of them. */
+  surely: coverageSchema,
+  perhaps: coverageSchema,
+  /** Where the poses came from, with their standard deviations. */
+  sources: z.array(
+    z.object({
+      source: z.string(),
+      photos: z.int(),
+      levelSigmaM: z.number(),
+      heightSigmaM: z.number(),
+      yawSigmaDeg: z.number(),
+    }),
+  ),
+  leftOut: z.array(z.object({ file: z.string(), reason: z.enum(LEFT_OUT_REASONS), detail: z.string() })),
+  /** Those that are the finest photo of the most of each object, with that area and their mean pixel on it. */
+  best: z.array(
+    z.object({
+      object: z.string(),
+      photos: z.array(z.object({ file: z.string(), areaM2: z.number(), mmPerPx: z.number() })),
+    }),
+  ),
+  /** Without all of these, neither coverage nor resolution would be any worse. */
+  addNothing: z.array(z.string()),
+});
+
 export const reportSchema = z.object({
   version: z.literal(1),
   name: z.string(),
@@ -88,6 +120,7 @@ export const reportSchema = z.object({
   ...armingSchema.partial().shape,
   /** Only in a score, whose verdict is never a go. */
   source: sourceSchema.optional(),
+  photos: photoFiguresSchema.optional(),
   checks: z.array(checkSchema),
   /** What a reader should know, though it does not change the verdict. */
   warnings: z.array(z.string()),
@@ -129,3 +162,4 @@ export const reportSchema = z.object({
 
 export type Gap = z.infer<typeof gapSchema>;
 export type Report = z.infer<typeof reportSchema>;
+export type PhotoFigures = z.infer<typeof photoFiguresSchema>;

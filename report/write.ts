@@ -3,7 +3,7 @@ import { writeAtomically } from "../core/base/disk.ts";
 import { noProgress, type Progress } from "../core/base/progress.ts";
 import { encodePng } from "../core/scene/render/image.ts";
 import type { Assessment } from "./assess.ts";
-import { coveragePly, gapsCsv, shotsCsv } from "./exports.ts";
+import { coveragePly, gapsCsv, photosCsv, shotsCsv } from "./exports.ts";
 import type { Extras } from "./page/extras.ts";
 import { reportPage } from "./page/page.ts";
 import { cutawayOf, Framer } from "./picture/framing.ts";
@@ -18,6 +18,7 @@ export const REPORT_FILES = [
   "coverage.ply",
   "shots.csv",
   "gaps.csv",
+  "photos.csv",
   "camera-views",
 ] as const;
 
@@ -35,7 +36,7 @@ export function writeReport(
   const framer = new Framer(grading, cutawayOf(grading.scene, mission));
   const posterPng = encodePng(renderPoster(assessment, framer));
   progress(step, 0.5);
-  const photos = samplePhotos(assessment);
+  const photos = assessment.real ? [] : samplePhotos(assessment);
   progress(step, 0.7);
   write("report.html", reportPage(assessment, { framer, posterPng, photos }, extras));
   write("coverage.png", posterPng);
@@ -43,6 +44,7 @@ export function writeReport(
   write("coverage.ply", coveragePly(assessment));
   write("shots.csv", shotsCsv(flight.shots));
   write("gaps.csv", gapsCsv(gaps));
+  if (assessment.real) write("photos.csv", photosCsv(assessment.real));
   write("report.json", `${JSON.stringify(report, null, 2)}\n`);
   progress(step, 1);
 }

@@ -5,6 +5,7 @@ import { quote } from "../core/base/decode.ts";
 import { InputError } from "../core/base/errors.ts";
 import { metres } from "../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG, rounded, subtract, type Vec3, wrapDeg } from "../core/math/frames.ts";
+import { median } from "../core/math/statistics.ts";
 import { geoFrameOf, turned } from "../core/scene/geo/geo-frame.ts";
 import type { ControlPoint } from "../core/schema/control-point.ts";
 import type { Georeference, PlacedOrigin } from "../core/schema/scenario/source.ts";
@@ -96,7 +97,7 @@ function refuseBlunder(points: readonly ControlPoint[], fit: Fit, mirrored: Fit)
 
 /** The point whose height fits worst. One wrong height moves the mean, so each is measured from the median. */
 function worstHeightOf(points: readonly ControlPoint[], { residualsM }: Fit) {
-  const medianM = residualsM.map(([, , z]) => z).sort((first, second) => first - second)[points.length >> 1]!;
+  const medianM = median(residualsM.map(([, , z]) => z));
   return points
     .map(({ name, accuracyM }, at) => {
       const offM = Math.abs(residualsM[at]![2] - medianM);

@@ -1,13 +1,16 @@
 import { Option } from "commander";
 import { type CommandSpec, jsonOption, numberIn, outOption, sceneOptions, seedOption } from "../cli/command.ts";
+import { photoOptions } from "../cli/photo-flags.ts";
 import { placeOptions } from "../cli/place-flags.ts";
 import { aircraftOption, point } from "../cli/plan-flags.ts";
 import type { ScoreFlags } from "../score-tour.ts";
 
 export const score: CommandSpec<ScoreFlags> = {
   usage: "score <scenario> <poses...>",
-  summary: "grade a tour, a mission file or a flight log from anywhere; several files add up",
+  summary: "grade a folder of photos, or a tour, a mission file or a flight log from anywhere; several add up",
   examples: [
+    "score site.yaml DCIM",
+    "score site.yaml DCIM reconstruction.json",
     "score site.yaml tour.csv",
     "score out/bridge/mission.json flight.tlog --home-at 47.3977,8.5456,488",
     "score tower.stl survey.kmz --origin 47.3977,8.5456,488 --bearing 30",
@@ -26,6 +29,7 @@ export const score: CommandSpec<ScoreFlags> = {
     new Option("--standoff <m>", "the distance from which photos are meant to be taken").argParser(
       numberIn(0.01, 1000),
     ),
+    ...photoOptions(),
     aircraftOption(),
     ...sceneOptions(),
     outOption("out/NAME/score-POSES"),

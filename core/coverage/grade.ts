@@ -1,15 +1,14 @@
-import { InputError } from "../base/errors.ts";
-import { axesOf, distance, subtract, vecAt } from "../math/frames.ts";
-import { equivalentDepthM, mmPerPxAt } from "../scene/optics.ts";
+import { distance } from "../math/frames.ts";
 import type { Shot } from "../schema/flight.ts";
-import { type Camera, sensorOf } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
 import { Access } from "./access.ts";
 import type { GradingData, GradingSamples } from "./grading-samples.ts";
-import { frustumOf } from "./sight.ts";
+import { cameraNamesOf, PhotoSight } from "./photo-sight.ts";
 
 /** Views are counted up to this many. */
 const MAX_VIEWS = 8;
+/** Further cameras share the last bit of the mask. */
+export const MOST_CAMERAS = 8;
 
 /** Two photos are distinct views when they are taken at least this far apart: about 11° of parallax. */
 export const distinctViewsM = ({ standoffM }: Inspection): number => 0.2 * standoffM;
@@ -26,31 +25,15 @@ export interface Grade {
   views: Uint8Array;
   /** The index of the shot that completed the sample, or -1. */
   coveredAtShot: Int32Array;
-  /** A bit for each of the scenario's cameras that saw it. */
+  /** A bit for each camera that saw it, in the order of `cameraNamesOf`. */
   cameraMask: Uint8Array;
   /** The long side on the surface of the finest pixel that shows it; Infinity where it was not seen. */
   bestMmPerPx: Float32Array;
 }
 
-export function cameraOf({ scenario }: Pick<GradingSamples, "scenario">, shot: Shot): Camera {
-  const camera = scenario.cameras.find(({ name }) => name === shot.camera);
-  if (camera) return camera;
-  const names = scenario.cameras.map(({ name }) => JSON.stringify(name)).join(", ");
-  throw new InputError(
-    `A photo names the camera ${JSON.stringify(shot.camera)}, but the scenario has only ${names}. Add it to cameras.`,
-  );
-}
-
 /** The samples that one photo covers. The result is valid until the next query on these samples. */
-export function samplesSeenBy(
-  grading: GradingSamples,
-  shot: Shot,
-  inspection = grading.scenario.inspection,
-): Int32Array {
-  const camera = cameraOf(grading, shot);
-  if (sensorOf(camera) !== sensorOf(inspection)) return new Int32Array();
-  return grading.sight.covered(shot, frustumOf(camera, inspection, shot.motion));
-}
+export const samplesSeenBy = (grading: GradingSamples, shot: Shot): Int32Array =>
+  new PhotoSight(grading, shot).covered();
 
 /** The share of the inspectable samples that are marked. One that is marked but not inspectable does not count. */
 export function ofInspectablePct({ access }: GradingData, marked: Uint8Array): number {
@@ -71,12 +54,12 @@ function markBlurred(
 ): Uint8Array {
   const blurred = new Uint8Array(covered.length);
   for (const shot of inspection.maxBlurPx === undefined ? [] : shots) {
-    const camera = cameraOf(grading, shot);
-    if (sensorOf(camera) !== sensorOf(inspection)) continue;
-    const atRest = frustumOf(camera, inspection);
-    const tooNear = { ...atRest, farM: Math.min(atRest.farM, frustumOf(camera, inspection, shot.motion).nearM) };
+    const { motion: _, ...still } = shot;
+    const atRest = new PhotoSight(grading, still, inspection);
+    const sharpFromM = new PhotoSight(grading, shot, inspection).frustum.nearM;
+    const tooNear = { ...atRest.frustum, farM: Math.min(atRest.frustum.farM, sharpFromM) };
     if (tooNear.farM <= tooNear.nearM) continue;
-    for (const sample of grading.sight.covered(shot, tooNear)) {
+    for (const sample of atRest.covered(tooNear)) {
       blurred[sample] = 1 - covered[sample]!;
     }
   }
@@ -96,15 +79,14 @@ export function gradeShots(
   const coveredAtShot = new Int32Array(count).fill(-1);
   const bestMmPerPx = new Float32Array(count).fill(Infinity);
   const viewShots = new Int32Array(MAX_VIEWS * count);
+  const names = cameraNamesOf(scenario, shots);
   let coveredCount = 0;
   for (const [index, shot] of shots.entries()) {
-    const camera = cameraOf(grading, shot);
-    const [cameraBit, mmPerPxPerM] = [1 << scenario.cameras.indexOf(camera), mmPerPxAt(camera, 1)];
-    const [axes, eyeM] = [axesOf(shot), subtract(shot.positionM, samples.originM)];
-    for (const sample of samplesSeenBy(grading, shot, inspection)) {
+    const photo = new PhotoSight(grading, shot, inspection);
+    const cameraBit = 1 << Math.min(MOST_CAMERAS - 1, names.indexOf(shot.camera));
+    for (const sample of photo.covered()) {
       cameraMask[sample]! |= cameraBit;
-      const toPointM = subtract(vecAt(samples.localM, sample), eyeM);
-      const mmPerPx = mmPerPxPerM * equivalentDepthM(axes, toPointM, vecAt(samples.normals, sample));
+      const mmPerPx = photo.mmPerPx(sample);
       if (mmPerPx < bestMmPerPx[sample]!) bestMmPerPx[sample] = mmPerPx;
       const first = MAX_VIEWS * sample;
       let distinct = views[sample]! < MAX_VIEWS;

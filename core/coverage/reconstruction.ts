@@ -5,8 +5,8 @@ import type { Samples } from "../scene/samples.ts";
 import type { Shot } from "../schema/flight.ts";
 import { type Camera, sensorOf } from "../schema/scenario/aircraft.ts";
 import type { Inspection } from "../schema/scenario/inspection.ts";
-import { cameraOf } from "./grade.ts";
 import type { GradingSamples } from "./grading-samples.ts";
+import { cameraOf, PhotoSight } from "./photo-sight.ts";
 import { type Frustum, frustumOf } from "./sight.ts";
 
 /** The literature takes this as enough for a model. */
@@ -151,7 +151,7 @@ export function matchableShots(
 export function reconstructabilityOf(grading: GradingSamples, shots: readonly Shot[]): Float32Array {
   const views = new Reconstructability(grading.samples, matchingRangeM(grading.scenario.inspection));
   for (const { shot, frustum } of matchableShots(grading, shots)) {
-    for (const sample of grading.sight.covered(shot, frustum)) views.add(sample, shot.positionM);
+    for (const sample of new PhotoSight(grading, shot).covered(frustum)) views.add(sample, shot.positionM);
   }
   return views.h;
 }

@@ -104,15 +104,14 @@ export class Sight {
     return ints.subarray(list, list + queries.framed(tree.root, tree.groups, 4 * camera, 4 * list));
   }
 
-  /** The samples that a photo covers. The result is valid until the next call. */
-  covered(pose: CameraPose, frustum: Frustum): Int32Array {
+  /** The samples that a photo covers, less those marked in `known`. The result is valid until the next call. */
+  covered(pose: CameraPose, frustum: Frustum, known?: Uint8Array): Int32Array {
     const framed = this.framed(pose, frustum);
+    let count = known ? 0 : framed.length;
+    if (known) for (let at = 0; at < framed.length; at++) if (!known[framed[at]!]) framed[count++] = framed[at]!;
     const [x, y, z] = subtract(pose.positionM, this.originM);
     const { queries } = this.kernel;
-    return framed.subarray(
-      0,
-      queries.sighted(this.tree.groups, 4 * this.list, framed.length, x, y, z, this.localGroundZ),
-    );
+    return framed.subarray(0, queries.sighted(this.tree.groups, 4 * this.list, count, x, y, z, this.localGroundZ));
   }
 
   inSight(sample: number, eyeM: Vec3): boolean {

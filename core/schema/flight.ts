@@ -1,6 +1,7 @@
 import type { Attitude, Vec3 } from "../math/frames.ts";
 import { distance } from "../math/frames.ts";
 import type { PilotEvent } from "./messages.ts";
+import type { PhotoLens } from "./photo.ts";
 import type { FixState } from "./scenario/positioning.ts";
 
 export type FlightPhase = "ground" | "takeoff" | "cruise" | "landing";
@@ -55,6 +56,11 @@ export interface Shot extends Attitude {
   positionM: Vec3;
   /** Speed across the optical axis and rate of turn, which blur the photo. Absent means at rest. */
   motion?: { speedMps: number; turnRateDegPerS: number };
+  /** A real photo has its own lens, so its camera need not be one of the scenario's. */
+  lens?: PhotoLens | undefined;
+  file?: string | undefined;
+  /** Where its pose is uncertain, it is trusted only this far inside its frame and range. */
+  insetM?: number | undefined;
 }
 
 /** Each sortie's positions, less those that lie within `stepM` of the one before. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Vec3 } from "../math/frames.ts";
 import { vec3 } from "./fields.ts";
+import { photoLensSchema } from "./photo.ts";
 import { isTracked } from "./scenario/positioning.ts";
 import { scenarioSchema } from "./scenario/scenario.ts";
 
@@ -26,7 +27,7 @@ const sortieSchema = z.object({
 
 /** The photos of the flights whose gaps a mission fills. */
 const earlierSchema = z.object({
-  /** "sim" for the twin, else the autopilot's profile. */
+  /** "sim" for the twin, "photos" for a folder of real ones, else the autopilot's profile. */
   vehicle: z.string(),
   shots: z.array(
     z.object({
@@ -36,6 +37,8 @@ const earlierSchema = z.object({
       pitchDeg: z.number(),
       rollDeg: z.number(),
       motion: z.object({ speedMps: z.number(), turnRateDegPerS: z.number() }).optional(),
+      lens: photoLensSchema.optional(),
+      insetM: z.number().optional(),
     }),
   ),
 });

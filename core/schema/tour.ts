@@ -25,6 +25,10 @@ export interface Tour {
   lengthBetweenPhotos?: boolean;
   /** The speed that the file asks for. */
   speedMps?: number;
+  /** Why the real path may differ from this one, in sentences. */
+  unchecked?: string[];
+  /** How far it may round its corners inside this one. */
+  cornerM?: number;
   /** What had to be assumed or left out, in sentences. */
   notes: string[];
 }
@@ -52,6 +56,8 @@ export function joinTours(tours: readonly Tour[]): Tour {
     ...tours[0]!,
     kind: distinct(tours.map(({ kind }) => kind)).join(", "),
     routes,
+    unchecked: distinct(tours.flatMap(({ unchecked = [] }) => unchecked)),
+    cornerM: Math.max(...tours.map(({ cornerM = 0 }) => cornerM)),
     notes: distinct(tours.flatMap(({ notes }) => notes)),
   };
 }

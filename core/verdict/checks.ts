@@ -9,8 +9,8 @@ import type { Scenario } from "../schema/scenario/scenario.ts";
 import type { Figure, MeasureName, Measures } from "./measures.ts";
 import { boundInWords, shadeInWords } from "./wording.ts";
 
-/** What is judged: one flight, a tour from anywhere, or a mission and its many flights in the twin. */
-export type Basis = "flight" | "tour" | "campaign";
+/** What is judged: one flight, a tour from anywhere, real photos, or a mission and its many flights in the twin. */
+export type Basis = "flight" | "tour" | "photos" | "campaign";
 
 export interface Context extends Figure {
   /** The value with its unit. */
@@ -54,6 +54,8 @@ const clearanceFinding = (subject: string) => (found: Context) =>
 
 function coverageRemedy({ basis, measures, limit, scenario }: Context): string {
   if (basis === "campaign") return `Run ${REPAIR} for more overlap, or fly in less wind or with better positioning.`;
+  if (basis === "photos")
+    return 'Check that inspection.rangeM and the resolution are what you need. "onceover plan SCENARIO --gaps FOLDER" plans a flight for the rest.';
   if (basis === "tour")
     return "Check that the scenario's cameras and inspection.rangeM are those of this tour, or add photos of the gaps.";
   if ((measures.plannedOfInspectablePct?.value ?? 100) < limit) {
@@ -234,6 +236,36 @@ export const CHECKS = {
       `${detail} ${shown} of the inspectable surface, against a goal of ${limit} %. ` +
       `That is ${percent(measures.coveragePct?.value ?? 0)} of the whole target.`,
     remedy: coverageRemedy,
+  },
+  "likely-coverage": {
+    name: "likely coverage",
+    measure: "likelyOfInspectablePct",
+    bound: "at least",
+    limit: ({ inspection }) => inspection.goalPct,
+    unit: "%",
+    finding: ({ shown, limit }) =>
+      `Given the errors of their poses, the photos cover at least ${shown} of the inspectable surface in 19 cases of 20, against a goal of ${limit} %.`,
+    remedy: ({ measures, limit }) =>
+      (measures.ofInspectablePct?.value ?? 0) < limit
+        ? "Close the gaps first."
+        : "Solve the poses in a photogrammetry program and name its file too, or fly on RTK with more overlap.",
+  },
+  "plausible-poses": {
+    ...NONE,
+    name: "plausible poses",
+    measure: "poseFaults",
+    finding: ({ passed, detail }) => (passed ? "The photos were taken from open air, and look at the model." : detail!),
+    remedy:
+      "Mend the cause and score again. The model's outline over a photo, in the report, shows whether its pose is right.",
+  },
+  "known-path": {
+    ...NONE,
+    name: "known path",
+    measure: "uncheckedStretches",
+    finding: ({ detail }) =>
+      `The file does not say exactly where the aircraft flies, so its clearance is not proven. ${detail}`,
+    remedy:
+      "Give the route straight legs and heights above the take-off point, or fly it in the open and score the log.",
   },
   reconstruction: {
     name: "reconstruction",

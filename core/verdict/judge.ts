@@ -24,7 +24,7 @@ export function judge(id: CheckId, measures: Measures, scenario: Scenario, basis
         ? remedy(context)
         : typeof remedy === "string"
           ? remedy
-          : (remedy[basis] ?? remedy.flight),
+          : (remedy[basis] ?? (basis === "photos" ? remedy.tour : undefined) ?? remedy.flight),
   };
 }
 

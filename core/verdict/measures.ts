@@ -34,6 +34,9 @@ export type MeasureName =
   | "outOfOpenAirPct"
   | "photosBeyondGimbal"
   | "flownInTwin"
+  | "uncheckedStretches"
+  | "likelyOfInspectablePct"
+  | "poseFaults"
   // Of a plan
   | "modelUnchanged"
   | "plannedClearanceM"

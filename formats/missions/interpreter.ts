@@ -1,6 +1,6 @@
 // Carries out a mission file's commands as an ideal aircraft would, so that every format becomes a tour in the same way.
 import { InputError } from "../../core/base/errors.ts";
-import { distance, lerp, RAD_PER_DEG, subtract, type Vec3 } from "../../core/math/frames.ts";
+import { distance, lerp, pathLengthM, RAD_PER_DEG, subtract, type Vec3, wrapDeg } from "../../core/math/frames.ts";
 import { type GeoFrame, geoidHeightM } from "../../core/scene/geo/geo-frame.ts";
 import type { Camera } from "../../core/schema/scenario/aircraft.ts";
 import type { GeoPoint } from "../../core/schema/scenario/source.ts";
@@ -17,6 +17,7 @@ import {
   unnamedCameraNotes,
 } from "../tours/context.ts";
 import { homeUnder, takeOffPoint } from "../tours/take-off.ts";
+import { type Sweep, turnBetweenDeg } from "./legs.ts";
 
 export type HeightReference = "home" | "amsl" | "ellipsoid" | "ground";
 
@@ -50,6 +51,7 @@ export class MissionInterpreter {
   readonly context: TourContext;
   private readonly frame: GeoFrame;
   private readonly notes = new Set<string>();
+  private readonly unchecked = new Set<string>();
   private readonly routes: Stop[][] = [[]];
   private readonly counts = { positions: 0, photos: 0 };
   private padM: Vec3;
@@ -88,6 +90,11 @@ export class MissionInterpreter {
     for (const sentence of sentences) this.notes.add(sentence);
   }
 
+  /** Says why the real path may not be this one, which fails a score. */
+  doubtPath(reason: string): void {
+    this.unchecked.add(reason);
+  }
+
   setHome(home: GeoPoint): void {
     if (home.latDeg === 0 && home.lonDeg === 0) return;
     const { pointM, notes } = takeOffPoint(this.context.scenario, this.frame, checkLatLon(home));
@@ -104,7 +111,9 @@ export class MissionInterpreter {
     const [x, y, z] = this.frame.toScene({ ...at, altitudeAmslM: heightM - seaLevelM });
     if (above === "amsl" || above === "ellipsoid") return [x, y, z];
     if (above === "ground")
-      this.note("Heights above the ground are taken as if it were level with the take-off point.");
+      this.doubtPath(
+        "Its heights are above the app's own terrain, which is taken to be level with the take-off point.",
+      );
     if (!this.padIsStated) {
       const { scenario } = this.context;
       if (this.routes.length === 1 && !this.here) this.padM = homeUnder(scenario, [x, y, z]) ?? scenario.home;
@@ -152,13 +161,32 @@ export class MissionInterpreter {
 
   /** With no heading, the aircraft faces its point of interest, or else along the leg. */
   goTo(toM: Vec3, headingDeg?: number): void {
-    const fromM = this.here?.positionM;
-    const [eastward, northward] = subtract(toM, fromM ?? toM);
-    if (headingDeg !== undefined) this.turn(headingDeg);
-    else if (Math.hypot(eastward, northward) > STILL_M) this.yawDeg = aimAt(fromM!, toM).yawDeg;
-    if (fromM) this.shootAlong(fromM, toM);
-    if (fromM && this.speedMps) this.topSpeedMps = Math.max(this.topSpeedMps ?? 0, this.speedMps);
-    this.arrive(toM);
+    this.goThrough([toM], headingDeg);
+  }
+
+  /** One leg, whose last point is the waypoint. */
+  goThrough(pointsM: readonly Vec3[], headingDeg: number | undefined, { turn, pitchDeg, facingM }: Sweep = {}): void {
+    const [fromYawDeg, fromPitchDeg] = [this.yawDeg, this.aim().gimbalPitchDeg];
+    const toYawDeg = headingDeg === undefined ? undefined : this.frame.yawDegOf(headingDeg);
+    const lengthM = pathLengthM(this.here ? [this.here.positionM, ...pointsM] : pointsM);
+    let flownM = 0;
+    for (const toM of pointsM) {
+      const fromM = this.here?.positionM;
+      const aimFrom = (atM: Vec3): void => {
+        const share = lengthM > 0 ? (flownM + distance(fromM ?? atM, atM)) / lengthM : 1;
+        const [eastward, northward] = subtract(toM, fromM ?? toM);
+        if (facingM) this.yawDeg = aimAt(atM, facingM).yawDeg;
+        else if (toYawDeg !== undefined)
+          this.yawDeg = turn ? wrapDeg(fromYawDeg + share * turnBetweenDeg(fromYawDeg, toYawDeg, turn)) : toYawDeg;
+        else if (Math.hypot(eastward, northward) > STILL_M) this.yawDeg = aimAt(fromM!, toM).yawDeg;
+        if (pitchDeg !== undefined) this.tilt(fromPitchDeg + share * (pitchDeg - fromPitchDeg));
+      };
+      if (fromM) this.shootAlong(fromM, toM, aimFrom);
+      if (fromM && this.speedMps) this.topSpeedMps = Math.max(this.topSpeedMps ?? 0, this.speedMps);
+      aimFrom(toM);
+      flownM += distance(fromM ?? toM, toM);
+      this.arrive(toM);
+    }
   }
 
   turn(headingDeg: number): void {
@@ -225,7 +253,8 @@ export class MissionInterpreter {
   tour(kind: string): Tour {
     const routes = this.routes.filter((route) => route.length > 0);
     if (routes.length === 0) throw new InputError("it holds no waypoint. Add some in the tool that made it.");
-    return { kind, nature: "plan", routes, speedMps: this.topSpeedMps, notes: [...this.notes] };
+    const [notes, unchecked] = [[...this.notes], [...this.unchecked]];
+    return { kind, nature: "plan", routes, speedMps: this.topSpeedMps, notes, unchecked };
   }
 
   private aim(): Pick<Stop, "yawDeg" | "gimbalPitchDeg"> {
@@ -249,7 +278,7 @@ export class MissionInterpreter {
     this.routes.at(-1)!.push({ positionM, ...this.aim(), shots: [] });
   }
 
-  private shootAlong(fromM: Vec3, toM: Vec3): void {
+  private shootAlong(fromM: Vec3, toM: Vec3, aimFrom: (atM: Vec3) => void): void {
     const { trigger } = this;
     if (!trigger) return;
     if (!trigger.everyM) this.note("Timed photos are placed as if the aircraft kept its speed.");
@@ -257,7 +286,9 @@ export class MissionInterpreter {
     const intervals = distance(fromM, toM) / apartM;
     if (!(intervals > 0)) return;
     for (let due = 1 - this.triggerPhase; due <= intervals && trigger.photosLeft !== 0; due++) {
-      this.arrive(lerp(fromM, toM, due / intervals));
+      const atM = lerp(fromM, toM, due / intervals);
+      aimFrom(atM);
+      this.arrive(atM);
       this.shoot(trigger.cameras);
       if (trigger.photosLeft !== undefined) trigger.photosLeft--;
     }
@@ -265,6 +296,6 @@ export class MissionInterpreter {
   }
 }
 
-export const CURVED_NOTE =
-  "The file asks for curved legs. They are checked as straight ones, so the real clearance may be less.";
+export const UNKNOWN_CURVES =
+  "It asks for curves whose shape the aircraft chooses; the figures are those of a likely one.";
 export const APPROACH_NOTE = "The file holds no way to its first waypoint or from its last, so these are not checked.";

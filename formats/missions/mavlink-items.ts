@@ -4,10 +4,10 @@ import { COMMAND } from "../../core/protocol/mavlink/constants.ts";
 import { cameraAt, checkCount } from "../tours/context.ts";
 import {
   APPROACH_NOTE,
-  CURVED_NOTE,
   type HeightReference,
   type MissionInterpreter,
   type StatedPosition,
+  UNKNOWN_CURVES,
 } from "./interpreter.ts";
 
 export const ITEM = {
@@ -96,7 +96,7 @@ function execute(interpreter: MissionInterpreter, item: MissionItem, isArduCopte
   };
   const curveTo = () => {
     goTo(0);
-    interpreter.note(CURVED_NOTE);
+    interpreter.doubtPath(UNKNOWN_CURVES);
   };
   const actions: Record<number, () => void> = {
     [ITEM.takeOff]: () => interpreter.takeOff(point()),

@@ -4,8 +4,9 @@ import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
 import type { Tour } from "../../core/schema/tour.ts";
 import { memoised } from "../helpers.ts";
 import type { Row, Table } from "../text/table.ts";
-import type { TourContext } from "../tours/context.ts";
-import { APPROACH_NOTE, aimAt, CURVED_NOTE, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
+import { checkCount, type TourContext } from "../tours/context.ts";
+import { APPROACH_NOTE, aimAt, type IntervalTrigger, MissionInterpreter, type StatedPosition } from "./interpreter.ts";
+import { curvedLegsM } from "./legs.ts";
 
 export const ACTION = { none: -1, wait: 0, photo: 1, turn: 4, tilt: 5 } as const;
 export const ACTIONS_EACH = 15;
@@ -41,35 +42,68 @@ function act(interpreter: MissionInterpreter, type: number, param: number): void
   if (type === ACTION.tilt) interpreter.tilt(param);
 }
 
-function visit(interpreter: MissionInterpreter, row: Row, read: CellReader): void {
-  const position = positionOf(read);
-  const headingDeg = read("heading");
+interface LitchiWaypoint {
+  position: StatedPosition;
+  headingDeg: number;
+  curveM: number;
+  /** The gimbal's pitch here, or the point that it keeps to. */
+  gimbal: number | StatedPosition | undefined;
+  actions: [type: number, param: number][];
+  speedMps: number;
+  trigger: IntervalTrigger | undefined;
+}
+
+function waypointOf(row: Row, read: CellReader): LitchiWaypoint {
+  const [position, headingDeg] = [positionOf(read), read("heading")];
   if (Number.isNaN(position.latDeg + position.lonDeg + position.heightM + headingDeg)) {
     throw row.fault("lacks its position or its heading. Mend the line; if it is the last, the file may be cut off");
   }
-  const pointM = interpreter.pointOf(position);
-  if (read("gimbalmode") === GIMBAL_MODE.interpolate) interpreter.tilt(read("gimbalpitchangle") || 0);
-  if (read("gimbalmode") === GIMBAL_MODE.focus && read("poi_latitude")) {
-    interpreter.tilt(aimAt(pointM, interpreter.pointOf(positionOf(read, "poi_"))).pitchDeg);
-  }
-  interpreter.goTo(pointM, headingDeg);
-  for (let slot = 1; slot <= ACTIONS_EACH; slot++)
-    act(interpreter, read(`actiontype${slot}`), read(`actionparam${slot}`) || 0);
-  interpreter.setSpeed(read("speed"));
+  const focus = read("gimbalmode") === GIMBAL_MODE.focus && read("poi_latitude") ? positionOf(read, "poi_") : undefined;
   const [everyS, everyM] = [read("photo_timeinterval"), read("photo_distinterval")];
-  interpreter.shootEvery(everyM > 0 ? { everyM } : everyS > 0 ? { everyS } : undefined);
-  if (read("curvesize") > LEAST_CURVE_M)
-    interpreter.note(CURVED_NOTE, "On a curved path Litchi skips the waypoints' actions.");
+  const slots = Array.from({ length: ACTIONS_EACH }, (_, index) => index + 1);
+  return {
+    position,
+    headingDeg,
+    curveM: read("curvesize") > LEAST_CURVE_M ? read("curvesize") : 0,
+    gimbal: read("gimbalmode") === GIMBAL_MODE.interpolate ? read("gimbalpitchangle") || 0 : focus,
+    actions: slots.flatMap((slot): LitchiWaypoint["actions"] =>
+      read(`actiontype${slot}`) >= 0 ? [[read(`actiontype${slot}`), read(`actionparam${slot}`) || 0]] : [],
+    ),
+    speedMps: read("speed"),
+    trigger: everyM > 0 ? { everyM } : everyS > 0 ? { everyS } : undefined,
+  };
+}
+
+function fly(interpreter: MissionInterpreter, waypoints: readonly LitchiWaypoint[]): void {
+  const corners = waypoints.map(({ position, curveM }) => ({ pointM: interpreter.pointOf(position), curveM }));
+  const isCurved = corners.slice(1, -1).some(({ curveM }) => curveM > 0);
+  if (isCurved) {
+    interpreter.note(
+      "The file has curves, so it is flown as Litchi's Curved Turns, which skip the waypoints' actions and photos. For Straight Lines, set every curvesize to 0.2.",
+    );
+  }
+  for (const [index, legM] of curvedLegsM(corners).entries()) {
+    const { headingDeg, gimbal, actions, speedMps, trigger } = waypoints[index]!;
+    const pitchDeg = typeof gimbal === "object" ? aimAt(legM.at(-1)!, interpreter.pointOf(gimbal)).pitchDeg : gimbal;
+    interpreter.goThrough(legM, headingDeg, { turn: "shortest", pitchDeg });
+    for (const [type, param] of isCurved ? [] : actions) act(interpreter, type, param);
+    interpreter.setSpeed(speedMps);
+    interpreter.shootEvery(trigger);
+  }
 }
 
 export function readLitchi(table: Table, context: TourContext): Tour {
   const missing = ["longitude", "altitude", "heading"].filter((name) => table.column(name) === undefined);
   if (missing.length > 0) {
-    throw new InputError(`it has latitudes but no column ${missing.join(", ")}. Name the columns as Litchi does.`);
+    throw new InputError(
+      `it has latitudes but no column ${missing.join(", ")}. A Litchi mission has those. A list of photos has name, latitude, longitude, altitude, yaw, pitch and roll.`,
+    );
   }
   const interpreter = new MissionInterpreter(context);
   const reader = readerOf(table);
-  table.forEachRow((row) => visit(interpreter, row, reader(row)));
+  const waypoints: LitchiWaypoint[] = [];
+  table.forEachRow((row) => checkCount(waypoints.push(waypointOf(row, reader(row))), "positions"));
+  fly(interpreter, waypoints);
   interpreter.note(APPROACH_NOTE);
   return interpreter.tour("Litchi mission");
 }

@@ -9,12 +9,13 @@ import type { XmlElement } from "../text/xml.ts";
 import { mainAndThermalOf, type TourContext } from "../tours/context.ts";
 import {
   APPROACH_NOTE,
-  CURVED_NOTE,
   type HeightReference,
   type IntervalTrigger,
   MissionInterpreter,
   type StatedPosition,
+  UNKNOWN_CURVES,
 } from "./interpreter.ts";
+import { curvedLegsM, type Sweep } from "./legs.ts";
 import { kmlPositionOf } from "./read-kml.ts";
 
 export const STOP_AT_POINT = "toPointAndStopWithDiscontinuityCurvature";
@@ -85,21 +86,46 @@ function waylineOf(folder: XmlElement): Wayline {
 
 export const parseWpml = (root: XmlElement): Wayline[] => allOf(firstOf(root, "Document"), "Folder").map(waylineOf);
 
-/** Undefined where the aircraft faces along the leg. */
-function headingAt(
+/** Undefined where the aircraft faces along the leg, or toward a point. */
+function headingAt(interpreter: MissionInterpreter, { mark }: WpmlWaypoint, isFirst: boolean): number | undefined {
+  const params = firstOf(mark, "waypointHeadingParam");
+  const mode = textIn(params, "waypointHeadingMode");
+  if (mode === "fixed" || mode === "manually") return interpreter.headingDeg;
+  return mode === "smoothTransition" || isFirst ? numberIn(params, "waypointHeadingAngle") : undefined;
+}
+
+function sweepTo(
   interpreter: MissionInterpreter,
   { mark, position }: WpmlWaypoint,
   before: WpmlWaypoint | undefined,
-): number | undefined {
+): Sweep {
   const params = firstOf(mark, "waypointHeadingParam");
-  const mode = textIn(params, "waypointHeadingMode");
-  if (mode === "smoothTransition") return numberIn(params, "waypointHeadingAngle");
-  if (mode === "fixed" || mode === "manually") return interpreter.headingDeg;
-  if (mode !== "towardPOI") return before ? undefined : numberIn(params, "waypointHeadingAngle");
+  const way = textIn(before?.mark, "waypointHeadingParam", "waypointHeadingPathMode");
+  const tilt = before?.groups.flatMap(({ actions }) => actions).findLast(({ name }) => name === "gimbalEvenlyRotate");
+  const sweep: Sweep = {
+    turn: way === "clockwise" || way === "counterClockwise" ? way : "shortest",
+    pitchDeg: numberIn(tilt?.params, "gimbalPitchRotateAngle"),
+  };
+  if (textIn(params, "waypointHeadingMode") !== "towardPOI") return sweep;
   const [latDeg = 0, lonDeg = 0] = textIn(params, "waypointPoiPoint")
     .split(",")
     .map((text) => finite(text, "waypointPoiPoint"));
-  return interpreter.bearingDeg(interpreter.pointOf(position), interpreter.pointOf({ ...position, latDeg, lonDeg }));
+  return { ...sweep, facingM: interpreter.pointOf({ ...position, latDeg, lonDeg }) };
+}
+
+/** A tight turn is as good as a corner. A wider one is drawn as a curve, but its true shape is not published. */
+function turnAt({ mark }: WpmlWaypoint): { halts: boolean; curveM: number; isTight: boolean; isKnown: boolean } {
+  const mode = textIn(mark, "waypointTurnParam", "waypointTurnMode");
+  const turnM = numberIn(mark, "waypointTurnParam", "waypointTurnDampingDist") ?? 0;
+  const halts = mode === "" || mode.startsWith("toPointAndStop");
+  const hasStraightLegs = mode === "coordinateTurn" || numberIn(mark, "useStraightLine") === 1;
+  const isTight = !halts && hasStraightLegs && turnM > 0 && turnM <= DJI_ROUTE.turnM;
+  return {
+    halts,
+    isTight,
+    curveM: !halts && hasStraightLegs && !isTight ? turnM : 0,
+    isKnown: mode === "" || mode === STOP_AT_POINT || isTight || (halts && hasStraightLegs),
+  };
 }
 
 function rotateGimbal(interpreter: MissionInterpreter, params: XmlElement | undefined): void {
@@ -121,8 +147,7 @@ function camerasNamed({ context }: MissionInterpreter, params: XmlElement | unde
 function act(interpreter: MissionInterpreter, { name, params }: WpmlAction): void {
   const headingDeg = numberIn(params, "aircraftHeading");
   if (headingDeg !== undefined) interpreter.turn(headingDeg);
-  if (["gimbalRotate", "gimbalEvenlyRotate", "orientedShoot", "accurateShoot"].includes(name))
-    rotateGimbal(interpreter, params);
+  if (["gimbalRotate", "orientedShoot", "accurateShoot"].includes(name)) rotateGimbal(interpreter, params);
   if (name === "hover") interpreter.hold(numberIn(params, "hoverTime") ?? 0);
   if (["takePhoto", "orientedShoot", "accurateShoot"].includes(name))
     interpreter.shoot(camerasNamed(interpreter, params));
@@ -146,8 +171,13 @@ function triggerOf({ trigger, interval, actions }: ActionGroup): IntervalTrigger
 function interpretWayline(interpreter: MissionInterpreter, { speedMps, points }: Wayline): void {
   let triggerEndIndex = Infinity;
   interpreter.setSpeed(speedMps);
+  const turns = points.map(turnAt);
+  const legsM = curvedLegsM(
+    points.map(({ position }, index) => ({ ...turns[index]!, pointM: interpreter.pointOf(position) })),
+  );
   for (const [index, point] of points.entries()) {
-    interpreter.goTo(interpreter.pointOf(point.position), headingAt(interpreter, point, points[index - 1]));
+    const sweep = sweepTo(interpreter, point, points[index - 1]);
+    interpreter.goThrough(legsM[index]!, headingAt(interpreter, point, index === 0), sweep);
     if (index >= triggerEndIndex) interpreter.shootEvery(undefined);
     for (const group of point.groups) {
       for (const action of group.actions) act(interpreter, action);
@@ -157,15 +187,8 @@ function interpretWayline(interpreter: MissionInterpreter, { speedMps, points }:
       triggerEndIndex = group.lastIndex;
     }
     interpreter.setSpeed(numberIn(point.mark, "waypointSpeed") ?? speedMps);
-    const turnMode = textIn(point.mark, "waypointTurnParam", "waypointTurnMode");
-    const halts = turnMode === "" || turnMode.startsWith("toPointAndStop");
-    interpreter.markRoute(halts);
-    const turnM = numberIn(point.mark, "waypointTurnParam", "waypointTurnDampingDist") ?? Infinity;
-    const isTight =
-      turnMode === PASS_POINT && numberIn(point.mark, "useStraightLine") === 1 && turnM <= DJI_ROUTE.turnM;
-    if (isTight)
-      interpreter.note(`The route rounds its corners by up to ${DJI_ROUTE.turnM / 2} m, which is not checked.`);
-    else if (turnMode !== "" && turnMode !== STOP_AT_POINT) interpreter.note(CURVED_NOTE);
+    interpreter.markRoute(turns[index]!.halts);
+    if (!turns[index]!.isKnown && points.length > 2) interpreter.doubtPath(UNKNOWN_CURVES);
   }
   interpreter.shootEvery(undefined);
   interpreter.endRoute();
@@ -176,5 +199,6 @@ export function readWpml(root: XmlElement, context: TourContext): Tour {
   const interpreter = new MissionInterpreter(context);
   for (const wayline of waylines) interpretWayline(interpreter, wayline);
   interpreter.note(APPROACH_NOTE);
-  return interpreter.tour("DJI route");
+  const cutsCorners = waylines.some(({ points }) => points.some((point) => turnAt(point).isTight));
+  return { ...interpreter.tour("DJI route"), cornerM: cutsCorners ? DJI_ROUTE.turnM / 2 : 0 };
 }

@@ -3,6 +3,7 @@ import { decodeText, encodingWarnings, utf8Of } from "../../core/base/decode.ts"
 import { InputError } from "../../core/base/errors.ts";
 import { distance } from "../../core/math/frames.ts";
 import { shotsOf, type Tour } from "../../core/schema/tour.ts";
+import { isDataflash, recordingOfDataflash } from "../logs/dataflash.ts";
 import { recordingOfUlog } from "../logs/px4-topics.ts";
 import { tourOfRecording } from "../logs/recording.ts";
 import { isTlog, recordingOfTlog } from "../logs/tlog.ts";
@@ -19,7 +20,8 @@ import { zipEntries } from "../text/zip.ts";
 import { checkCount, TOUR_LIMITS, type TourContext } from "./context.ts";
 import { readPoseList } from "./pose-list.ts";
 
-const FORMATS = "a CSV of poses, .tlog, .ulg, .mcap, mission.json, .plan, WPL 110, DJI .kmz, Litchi CSV or KML";
+const FORMATS =
+  "a folder of photos, a CSV of poses, .tlog, .bin, .ulg, .mcap, mission.json, .plan, WPL 110, DJI .kmz, Litchi CSV or KML";
 
 function readMarkup(bytes: Buffer, context: TourContext): Tour {
   const root = readXml(bytes);
@@ -51,10 +53,13 @@ function readText(bytes: Buffer, context: TourContext): Tour {
 
 function parse(bytes: Buffer, context: TourContext): Tour {
   if (bytes.subarray(0, ULOG_MAGIC.length).equals(ULOG_MAGIC)) return tourOfRecording(recordingOfUlog(bytes), context);
+  if (isDataflash(bytes)) return tourOfRecording(recordingOfDataflash(bytes), context);
   const isArchive = bytes.toString("latin1", 0, 4) === "PK\x03\x04";
   if (!isArchive && isTlog(bytes)) return tourOfRecording(recordingOfTlog(bytes), context);
   if (bytes.length > TOUR_LIMITS.textBytes) {
-    throw new InputError(`it is no .tlog or .ulg, and the limit for other files is ${TOUR_LIMITS.textBytes / 1e6} MB.`);
+    throw new InputError(
+      `it is no .tlog, .bin or .ulg, and the limit for other files is ${TOUR_LIMITS.textBytes / 1e6} MB.`,
+    );
   }
   if (isArchive) return readArchive(bytes, context);
   const tour = readText(utf8Of(bytes), context);

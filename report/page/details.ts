@@ -20,7 +20,7 @@ const MOST_ROWS = 40;
 
 const bar = (valuePct: number) => html`<span class="bar"><i style="width:${valuePct.toFixed(2)}%"></i></span>`;
 
-function stages({ planned, simulated, flown, flights }: Report): Markup {
+function stages({ planned, simulated, flown, flights, photos }: Report): Markup {
   const stage = (title: string, coverage: Report["simulated"], absent = "") =>
     html`<div class="card stage ${!coverage && "absent"}"><h3>${title}</h3>${
       coverage
@@ -31,7 +31,7 @@ function stages({ planned, simulated, flown, flights }: Report): Markup {
   return html`<div class="columns three">
     ${stage("Planned", planned)}
     ${stage("Simulated", isSimulated(flown) ? flown : simulated, "No simulated flight was given.")}
-    ${stage("Real", isSimulated(flown) ? undefined : flown, "Not flown yet.")}
+    ${stage(photos ? "Photographed" : "Real", isSimulated(flown) ? undefined : flown, "Not flown yet.")}
   </div>${
     flights &&
     table(
@@ -72,7 +72,10 @@ export function coverageSection({ report, mission }: Assessment): Markup {
   ];
   const photos = minViews > 1 ? `${minViews} ${kind}s from different places show` : `a ${kind} shows`;
   const lead = `A point is covered when ${photos} it ${terms.join(", ")}, with nothing in the way.`;
-  return section("coverage", "Coverage", lead, [!report.source && stages(report), causesTable(report)]);
+  return section("coverage", "Coverage", lead, [
+    (!report.source || report.photos?.hasPlan) && stages(report),
+    causesTable(report),
+  ]);
 }
 
 export function objectsSection({ objects }: Report): Markup | undefined {

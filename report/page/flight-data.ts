@@ -1,10 +1,13 @@
 import { clock, metres } from "../../core/base/wording.ts";
-import { samplesSeenBy } from "../../core/coverage/grade.ts";
+import { MOST_CAMERAS } from "../../core/coverage/grade.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
+import { cameraNamesOf } from "../../core/coverage/photo-sight.ts";
 import { addScaled, axesOf, distance, dot, everyNth, subtract, type Vec3 } from "../../core/math/frames.ts";
 import { pickRows } from "../../core/scene/samples.ts";
 import type { TrackPoint } from "../../core/schema/flight.ts";
+import { countedPhotos } from "../../core/schema/photo-set.ts";
 import { type Assessment, addedByShotPct } from "../assess.ts";
+import { finestPhotosOf } from "../finest-photos.ts";
 import type { Gap } from "../schema.ts";
 import { type CoverageProgress, FIX_STYLES, PHOTOS_EACH } from "../viewer/data.ts";
 import type { Extras, Marker } from "./extras.ts";
@@ -59,18 +62,6 @@ function riskyPlacesOf({ flight, measures, grading }: Pick<Assessment, "flight" 
   return places;
 }
 
-function photosOfSamples(grading: GradingSamples, shots: Assessment["flight"]["shots"]) {
-  const photoCounts = new Uint16Array(grading.samples.count);
-  const photosOf = new Uint32Array(PHOTOS_EACH * grading.samples.count);
-  for (const [index, shot] of shots.entries()) {
-    for (const sample of samplesSeenBy(grading, shot)) {
-      const earlier = photoCounts[sample]!++;
-      if (earlier < PHOTOS_EACH) photosOf[PHOTOS_EACH * sample + earlier] = index;
-    }
-  }
-  return { photoCounts, photosOf };
-}
-
 export function poseRowsOf(track: readonly TrackPoint[], originM: Vec3): Float32Array {
   return Float32Array.from(
     track.flatMap(({ timeS, sortie, positionM, yawDeg, batteryPct, fix }) => [
@@ -90,7 +81,9 @@ export function progressSoFar({
   flight,
   grade,
   causes,
-}: Pick<Assessment, "grading" | "flight" | "grade" | "causes">): CoverageProgress {
+  finest = finestPhotosOf(grading, flight.shots),
+  real,
+}: Pick<Assessment, "grading" | "flight" | "grade" | "causes" | "finest" | "real">): CoverageProgress {
   const { originM } = grading.scene.geometry;
   const shown = shownSamples(grading);
   const pick = <Values extends Uint8Array | Uint16Array | Uint32Array | Int32Array>(values: Values, stride = 1) =>
@@ -99,16 +92,17 @@ export function progressSoFar({
       : (values
           .slice(0, stride * shown.length)
           .map((_, at) => values[stride * shown[Math.floor(at / stride)]! + (at % stride)]!) as Values);
-  const { photoCounts, photosOf } = photosOfSamples(grading, flight.shots);
+  const { photoCounts, photosOf } = finest;
+  const [names, entries] = [cameraNamesOf(grading.scenario, flight.shots), real && countedPhotos(real)];
   const addedPct = addedByShotPct(grade, flight.shots.length);
   let coveragePct = 0;
   return {
     underway: true,
     unsafe: false,
     track: poseRowsOf([...everyNth(flight.track, MOST_TRACK_POINTS), ...flight.track.slice(-1)], originM),
-    photos: flight.shots.map(({ timeS, camera, positionM, yawDeg, pitchDeg, rollDeg }, index) => {
+    photos: flight.shots.map(({ timeS, camera, positionM, yawDeg, pitchDeg, rollDeg, lens, file }, index) => {
       coveragePct += addedPct[index]!;
-      const cameraIndex = grading.scenario.cameras.findIndex(({ name }) => name === camera);
+      const cameraIndex = Math.min(MOST_CAMERAS - 1, names.indexOf(camera));
       return {
         timeS,
         camera: cameraIndex,
@@ -117,11 +111,15 @@ export function progressSoFar({
         pitchDeg,
         rollDeg,
         coveragePct,
+        lens,
+        file,
+        link: entries && real?.linkOf(entries[index]!),
       };
     }),
     gaps: [],
     riskyPlaces: [],
     causes: pick(causes),
+    ...(real && { certainty: pick(real.certainty) }),
     views: pick(grade.views),
     cameraMask: pick(grade.cameraMask),
     bestMmPerPx: coarsened(pickRows(grade.bestMmPerPx, 1, shown), 16),
@@ -142,7 +140,9 @@ export function finalProgress(assessment: Assessment, extras: Extras = {}): Cove
     ...progressSoFar(assessment),
     ...(h && { reconstructability: coarsened(pickRows(h, 1, shownSamples(grading)), 16) }),
     underway: false,
-    unsafe: report.flown.collisions > 0 || report.flown.minClearanceM < grading.scenario.inspection.clearanceM,
+    unsafe:
+      !assessment.real &&
+      (report.flown.collisions > 0 || report.flown.minClearanceM < grading.scenario.inspection.clearanceM),
     gaps: report.gaps.map((gap) => local({ ...gap, ...openSide(grading, gap) })),
     riskyPlaces: (extras.riskyPlaces ?? riskyPlacesOf(assessment)).map(local),
   };

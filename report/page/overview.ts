@@ -5,7 +5,8 @@ import type { Check } from "../../core/schema/check.ts";
 import { isSimulated } from "../../core/schema/flight.ts";
 import { limitInWords, valueInWords } from "../../core/verdict/wording.ts";
 import { CAUSE_STYLES, cssColour } from "../cause-styles.ts";
-import type { Report } from "../schema.ts";
+import { rangeInWords } from "../real-photos/wording.ts";
+import type { PhotoFigures, Report } from "../schema.ts";
 import {
   armingLinesOf,
   batteryLeft,
@@ -31,7 +32,7 @@ export const swatch = (colour: number): Markup => html`<i class="swatch" style="
 
 function reasons(checks: Check[]): Markup {
   const failed = checks.filter(({ passed }) => !passed);
-  const telling = ["coverage", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
+  const telling = ["coverage", "likely-coverage", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
     checks.filter(({ id }) => id === wanted),
   );
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
@@ -40,9 +41,10 @@ function reasons(checks: Check[]): Markup {
   )}</ul>`;
 }
 
-function headline({ verdict, source, flown }: Report, checks: Check[]): string {
+function headline({ verdict, source, flown, photos }: Report, checks: Check[]): string {
   const failed = checks.filter(({ passed }) => !passed).length;
-  if (source) return `The tour ${source.passed ? "passed all" : `failed ${failed} of`} ${checks.length} checks.`;
+  if (source)
+    return `The ${photos ? "photos" : "tour"} ${source.passed ? "passed all" : `failed ${failed} of`} ${checks.length} checks.`;
   if (verdict === "go") {
     return isSimulated(flown) ? "The mission passed every check in simulation." : "The flight passed every check.";
   }
@@ -73,16 +75,16 @@ function coverageCard(report: Report): Markup {
     )}</ul>
     <p class="note">The target is ${stated("targetAreaM2", area(targetAreaM2))}. Of that,
       ${stated("planned.inspectablePct", percent(planned.inspectablePct))} is inspectable: this aircraft can photograph it from somewhere safe.</p>
+    ${report.photos && html`<p class="note" id="range"><b>Range:</b> ${unbroken(rangeInWords(report.photos))}, given the errors of the poses.</p>`}
     ${qualityLinesOf(report).map(([label, text]) => html`<p class="note"><b>${label}:</b> ${unbroken(text)}.</p>`)}
   </div>`;
 }
 
-export function overview(report: Report): Markup {
-  const shadeNote = shadeNoteOf(report);
-  const { name, source, flown, planned, sorties, assumed, warnings } = report;
-  const { passed, label, checks } = standingOf(report);
+type Tile = readonly [label: string, value: Markup, detail: string];
+
+function flightTiles({ source, flown, planned, sorties }: Report): readonly Tile[] {
   const asPlanned = (valueM: number) => (source ? "" : `${metres(valueM)} planned`);
-  const tiles = [
+  return [
     ["Flight time", stated("flown.durationS", duration(flown.durationS)), counted(sorties.length, "sortie")],
     ["Distance", stated("flown.lengthM", metres(flown.lengthM)), asPlanned(planned.lengthM)],
     ["Viewpoints", stated("planned.viewpoints", count(planned.viewpoints)), counted(flown.photos, "photo")],
@@ -97,7 +99,29 @@ export function overview(report: Report): Markup {
       stated("flown.minBatteryPct", batteryLeft(flown.minBatteryPct)),
       flown.minBatteryPct === null ? "not in the file" : "at its lowest",
     ],
-  ] as const;
+  ];
+}
+
+function photoTiles(
+  { planned, sorties }: Report,
+  { counted: used, files, leftOut, addNothing, surely, perhaps }: PhotoFigures,
+): Tile[] {
+  const ofInspectable = "of the inspectable";
+  return [
+    ["Surely covered", stated("photos.surely.ofInspectablePct", percent(surely.ofInspectablePct)), ofInspectable],
+    ["Perhaps covered", html`<b>${percent(perhaps.ofInspectablePct - surely.ofInspectablePct)}</b>`, ofInspectable],
+    ["Not covered", html`<b>${percent(100 - perhaps.ofInspectablePct)}</b>`, ofInspectable],
+    ["Photos that count", stated("photos.counted", count(used)), `${count(addNothing.length)} add nothing`],
+    ["Left out", html`<b>${count(leftOut.length)}</b>`, `of ${counted(files, "file")}`],
+    ["Viewpoints", stated("planned.viewpoints", count(planned.viewpoints)), counted(sorties.length, "flight")],
+  ];
+}
+
+export function overview(report: Report): Markup {
+  const shadeNote = shadeNoteOf(report);
+  const { name, source, flown, assumed, warnings } = report;
+  const { passed, label, checks } = standingOf(report);
+  const tiles = report.photos ? photoTiles(report, report.photos) : flightTiles(report);
   return html`<section id="overview">
     <p class="eyebrow">Inspection report · ${source ? `Scored ${source.kind}` : flightKind(flown)}</p>
     <h1>${name}</h1>
@@ -125,7 +149,9 @@ function measured(check: Check): Markup {
 }
 
 export function checksSection(report: Report): Markup {
-  const lead = report.source ? "These are all that the poses alone can show." : "A go needs every one of them.";
+  const lead = report.source
+    ? `These are all that ${report.photos ? "photos" : "the poses alone"} can show.`
+    : "A go needs every one of them.";
   const rows = standingOf(report).checks.map(
     (check) => html`<li class="${check.passed ? "passed" : "failed"}">${mark(check.passed)}
       <h3>${capitalised(check.name)}</h3>

@@ -17,6 +17,7 @@ import { finalProgress } from "./flight-data.ts";
 import { html, pngAddress } from "./html.ts";
 import { checksSection, overview } from "./overview.ts";
 import { pack } from "./pack.ts";
+import { realPhotosSection } from "./real-photos.ts";
 import { pageOf, VIEWER } from "./shell.ts";
 import { siteOf } from "./site-data.ts";
 
@@ -27,8 +28,15 @@ interface Pictures {
 }
 
 export function reportPage(assessment: Assessment, { framer, posterPng, photos }: Pictures, extras: Extras): string {
-  const { report, grading, mission } = assessment;
-  const links = ["Structure", "Checks", "Coverage", "Flight", ...(extras.preflight ? ["Pre-flight"] : []), "Reproduce"];
+  const { report, grading, mission, flight, real } = assessment;
+  const links = [
+    "Structure",
+    "Checks",
+    "Coverage",
+    real ? "Photos" : "Flight",
+    ...(extras.preflight ? ["Pre-flight"] : []),
+    "Reproduce",
+  ];
   return pageOf({
     title: `${report.name}: ${standingOf(report).label} · Onceover`,
     navigation: html`${links.map((link) => html`<a href="#${link.toLowerCase().replace("-", "")}">${link}</a>`)}
@@ -42,13 +50,13 @@ export function reportPage(assessment: Assessment, { framer, posterPng, photos }
       ${coverageSection(assessment)}
       ${objectsSection(report)}
       ${gapsSection(report)}
-      ${flightSection(assessment)}
+      ${real ? realPhotosSection(report.photos!, real) : flightSection(assessment)}
       ${extras.preflight && preflightSection(assessment, extras.preflight)}
       ${photosSection(photos)}
       ${reproduceSection(assessment, extras)}
       <footer>Coverage is computed on the model. What the model lacks, such as a cable or a parked crane, this report does not know.</footer>`,
     packed: pack({
-      site: siteOf(report.name, grading, mission, framer),
+      site: siteOf(report.name, grading, mission, framer, flight.shots),
       progress: finalProgress(assessment, extras),
     }),
     script: "main",

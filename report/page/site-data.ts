@@ -1,11 +1,14 @@
 // A scene and its plan as the viewer draws them, within a size that any browser can take.
+import { MOST_CAMERAS } from "../../core/coverage/grade.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
+import { cameraNamesOf, cameraOf } from "../../core/coverage/photo-sight.ts";
 import { type Box, subtract, type Vec3, vecAt } from "../../core/math/frames.ts";
 import { regionAround } from "../../core/math/region.ts";
 import { DISC_STRIDE } from "../../core/scene/geometry.ts";
 import { pickSamples, sampleSurface, targetAreaM2 } from "../../core/scene/samples.ts";
 import { Scene } from "../../core/scene/scene.ts";
 import { targetFilter } from "../../core/scene/targets.ts";
+import type { Shot } from "../../core/schema/flight.ts";
 import type { Mission } from "../../core/schema/mission.ts";
 import { stationsOf } from "../../core/schema/scenario/positioning.ts";
 import { CAUSES } from "../coverage-causes.ts";
@@ -51,7 +54,13 @@ function surfaceOf(scene: Scene): Pick<SiteData, "triangles" | "discs" | "object
   };
 }
 
-export function siteOf(name: string, grading: GradingSamples, mission: Mission, framer: Framer): SiteData {
+export function siteOf(
+  name: string,
+  grading: GradingSamples,
+  mission: Mission,
+  framer: Framer,
+  shots: readonly Shot[] = [],
+): SiteData {
   const { scene, scenario, samples } = grading;
   const { originM, objects } = scene.geometry;
   const local = (pointM: Vec3) => subtract(pointM, originM);
@@ -79,7 +88,15 @@ export function siteOf(name: string, grading: GradingSamples, mission: Mission, 
     },
     causeNames: CAUSES,
     inspectablePct: grading.inspectablePct,
-    cameras: scenario.cameras.map(({ name, fovDeg }) => ({ name, fovDeg })),
+    cameras: cameraNamesOf(scenario, shots)
+      .slice(0, MOST_CAMERAS)
+      .map((name) => {
+        const shot = shots.find(({ camera }) => camera === name);
+        return {
+          name,
+          fovDeg: (shot ? cameraOf(grading, shot) : scenario.cameras.find((each) => each.name === name)!).fovDeg,
+        };
+      }),
     standoffM: scenario.inspection.standoffM,
     aircraftRadiusM: scenario.vehicle.radiusM,
     minViews: scenario.inspection.minViews,

@@ -1,5 +1,6 @@
 // The ways to colour the surface. Every scale can be read with any kind of colour blindness.
 import { CAUSE_STYLES } from "../cause-styles.ts";
+import { Certainty } from "../real-photos/real-photos.ts";
 import type { CoverageProgress, SiteData } from "./data.ts";
 
 interface Band {
@@ -81,6 +82,15 @@ export function byModel(_: SiteData, { reconstructability }: CoverageProgress): 
     bands: MODEL_BANDS,
     bandOf: (sample) => MODEL_BANDS.findLastIndex(({ from }) => (reconstructability?.[sample] ?? 0) >= from),
   };
+}
+
+export function byCertainty(_: SiteData, { certainty }: CoverageProgress): Colouring {
+  const bands = [
+    { label: "Surely covered", colour: CAUSE_STYLES.covered.colour },
+    { label: "Perhaps covered", colour: CAUSE_STYLES["not planned"].colour },
+    { label: "Not covered", colour: CAUSE_STYLES["missed in flight"].colour },
+  ];
+  return { bands, bandOf: (sample) => Certainty.surely - certainty![sample]! };
 }
 
 export const COLOURINGS = {

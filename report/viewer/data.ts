@@ -2,6 +2,8 @@
 
 import type { Attitude, Box, Vec3 } from "../../core/math/frames.ts";
 import type { Region } from "../../core/math/region.ts";
+import { LensModel } from "../../core/scene/lens.ts";
+import type { PhotoLens } from "../../core/schema/photo.ts";
 import type { FixState } from "../../core/schema/scenario/positioning.ts";
 import type { Cause } from "../coverage-causes.ts";
 import type { Marker } from "../page/extras.ts";
@@ -61,6 +63,10 @@ export interface PhotoData extends Attitude {
   positionM: Vec3;
   /** Of the whole target, once this photo is taken. */
   coveragePct: number;
+  /** These three are a real photo's. The link leads from the page to the original. */
+  lens?: PhotoLens | undefined;
+  file?: string | undefined;
+  link?: string | undefined;
 }
 
 /** A flight so far. From `causes` on, the arrays have an entry for each sample. */
@@ -82,9 +88,11 @@ export interface CoverageProgress {
   bestMmPerPx: Float32Array;
   /** Only of a finished flight for a 3D model. */
   reconstructability?: Float32Array;
+  /** Only of real photos: one of `Certainty`. */
+  certainty?: Uint8Array;
   coveredAtPhoto: Int32Array;
   photoCounts: Uint16Array;
-  /** `PHOTOS_EACH` indices into `photos`, of which the first `photoCounts` hold. */
+  /** `PHOTOS_EACH` indices into `photos`, the finest first, of which the first `photoCounts` hold. */
   photosOf: Uint32Array;
 }
 
@@ -110,3 +118,6 @@ export interface PackedArray {
   startByte: number;
   endByte: number;
 }
+
+export const fovDegOf = ({ cameras }: SiteData, { camera, lens }: PhotoData): [number, number] =>
+  lens ? new LensModel(lens).fovDeg : cameras[camera]!.fovDeg;

@@ -21,8 +21,7 @@ import { edgesOf, ringsOf } from "../../core/math/polygon.ts";
 import { polygonOf, type Region } from "../../core/math/region.ts";
 import { PATH_COLOUR } from "../cause-styles.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
-import type { PhotoData, SiteData } from "./data.ts";
-import { FIX_STYLES } from "./data.ts";
+import { FIX_STYLES, fovDegOf, type PhotoData, type SiteData } from "./data.ts";
 import { posesUntil, type TrackPose } from "./track.ts";
 
 export const LAYER_COLOURS = {
@@ -81,9 +80,9 @@ export function stationsLayer({ stations }: SiteData): Object3D {
   return new LineSegments(geometryOf(legsM.flat()), ink(LAYER_COLOURS.station));
 }
 
-function frustumEdgesM({ cameras }: SiteData, photo: PhotoData, depthM: number): Vec3[] {
+function frustumEdgesM(site: SiteData, photo: PhotoData, depthM: number): Vec3[] {
   const { forward, left, up } = axesOf(photo);
-  const [wideM, highM] = cameras[photo.camera]!.fovDeg.map((fovDeg) => depthM * Math.tan((fovDeg / 2) * RAD_PER_DEG));
+  const [wideM, highM] = fovDegOf(site, photo).map((fovDeg) => depthM * Math.tan((fovDeg / 2) * RAD_PER_DEG));
   const corner = (leftward: number, upward: number) =>
     addScaled(addScaled(addScaled(photo.positionM, forward, depthM), left, leftward * wideM!), up, upward * highM!);
   const corners = [corner(1, 1), corner(1, -1), corner(-1, -1), corner(-1, 1)];

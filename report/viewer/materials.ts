@@ -65,6 +65,30 @@ export function photoMaterial(): ShaderMaterial {
   });
 }
 
+/** Writes the normal, turned toward the eye, and the depth. A scan's discs have normals too noisy to draw, so theirs are 0. */
+export function shapeMaterial(): ShaderMaterial {
+  return new ShaderMaterial({
+    side: DoubleSide,
+    vertexShader: `
+      attribute vec2 rim;
+      varying vec3 vSeen, vNormal;
+      varying vec2 vRim;
+      void main() {
+        vSeen = (modelViewMatrix * vec4(position, 1.0)).xyz;
+        vNormal = dot(rim, rim) > 0.0 ? vec3(0.0) : normalMatrix * normal;
+        vRim = rim;
+        gl_Position = projectionMatrix * vec4(vSeen, 1.0);
+      }`,
+    fragmentShader: `
+      varying vec3 vSeen, vNormal;
+      varying vec2 vRim;
+      void main() {
+        if (dot(vRim, vRim) > 1.0) discard;
+        gl_FragColor = vec4(-sign(dot(vNormal, vSeen)) * vNormal, -vSeen.z);
+      }`,
+  });
+}
+
 interface GroundLook {
   colour: Vector3;
   gridM: number;

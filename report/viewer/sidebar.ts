@@ -1,11 +1,13 @@
 // Beside the 3D view: the cameras' latest photos, what is known of a picked point, and the largest gaps.
 import { area, clock, count, counted, metres, place } from "../../core/base/wording.ts";
-import { add, distance } from "../../core/math/frames.ts";
+import { add, distance, vecAt } from "../../core/math/frames.ts";
 import { CAUSE_STYLES } from "../cause-styles.ts";
+import { Certainty } from "../real-photos/real-photos.ts";
 import { CAMERA_COLOURS } from "./colourings.ts";
 import { type CoverageProgress, PHOTOS_EACH, type PhotoData, type SiteData } from "./data.ts";
 import { button, byId, element, swatch } from "./dom.ts";
 import { placeIn } from "./labels.ts";
+import { isReal, realThumbnail } from "./real-photo.ts";
 import type { Picked } from "./surface.ts";
 import type { Viewport } from "./viewport.ts";
 
@@ -81,9 +83,12 @@ function explain(
   const photoCount = progress.photoCounts[sample]!;
   const seen = `Seen in ${counted(photoCount, "photo")}, at best ${Number(progress.bestMmPerPx[sample]!.toPrecision(2))} mm a pixel.`;
   const tooFew = `${seen} That makes ${counted(progress.views[sample]!, "distinct view")} of the ${minViews} needed.`;
-  const covered = `${seen} Covered at ${clock(progress.photos[progress.coveredAtPhoto[sample]!]?.timeS ?? 0)}.`;
+  const when = `Covered at ${clock(progress.photos[progress.coveredAtPhoto[sample]!]?.timeS ?? 0)}.`;
+  const covered = progress.certainty ? seen : `${seen} ${when}`;
+  const doubt =
+    progress.certainty?.[sample] === Certainty.perhaps ? " The poses are too uncertain to be sure of that." : "";
   const text = cause === "covered" ? covered : photoCount > 0 ? tooFew : `${meaning} ${remedy}`;
-  return [element("h3", "", swatch(colour), label), text];
+  return [element("h3", "", swatch(colour), label), text + doubt];
 }
 
 interface InspectorActions {
@@ -105,6 +110,8 @@ export function showInspector(
   const thumbnails = [...progress.photosOf.subarray(PHOTOS_EACH * sample, PHOTOS_EACH * sample + listed)].map(
     (index) => {
       const photo = progress.photos[index]!;
+      if (isReal(photo))
+        return realThumbnail(viewport, photo, { ...picked, normal: vecAt(site.samples.normals, sample) });
       return thumbnail(site, viewport, photo, index + 1, picked, () => actions.seek(photo.timeS));
     },
   );
@@ -116,7 +123,7 @@ export function showInspector(
     heading,
     element("p", "where", `${picked.object} at ${place(add(picked.pointM, site.originM))}`),
     element("p", "", text),
-    element("div", "thumbs", ...thumbnails),
+    element("div", progress.certainty ? "thumbs wide" : "thumbs", ...thumbnails),
   );
 }
 

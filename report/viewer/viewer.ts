@@ -5,7 +5,7 @@ import { clock, count, percent } from "../../core/base/wording.ts";
 import { addScaled, RAD_PER_DEG } from "../../core/math/frames.ts";
 import { cssColour } from "../cause-styles.ts";
 import { roundDown } from "../wording.ts";
-import { byModel, COLOURINGS, type Colouring, partway } from "./colourings.ts";
+import { byCertainty, byModel, COLOURINGS, type Colouring, partway } from "./colourings.ts";
 import type { CoverageProgress, PageData, SiteData } from "./data.ts";
 import { FIX_STYLES } from "./data.ts";
 import { button, byId, element, swatch, toggle } from "./dom.ts";
@@ -19,6 +19,7 @@ import {
   regionsLayer,
   stationsLayer,
 } from "./layers.ts";
+import { listenForNames } from "./real-photo.ts";
 import { CameraViews, showGapList, showInspector } from "./sidebar.ts";
 import { type Picked, paintOf, Surface } from "./surface.ts";
 import { Timeline } from "./timeline.ts";
@@ -69,6 +70,9 @@ export class Viewer {
     this.offerLayers();
     this.offerViewpoints();
     this.listenForPicks();
+    listenForNames(this.viewport, progress.photos);
+    // A rendered view must not be taken for a real photo.
+    byId("cameras").hidden = !!progress.certainty;
     this.setProgress(progress);
     this.viewport.overview(site.firstYawDeg, -25, true);
   }
@@ -108,7 +112,12 @@ export class Viewer {
   }
 
   private offerColourings(): void {
-    const offered = { ...COLOURINGS, ...(this.progress.reconstructability && { "3D model": byModel }) };
+    const { certainty, reconstructability } = this.progress;
+    const offered = {
+      ...COLOURINGS,
+      ...(certainty && { Certainty: byCertainty }),
+      ...(reconstructability && { "3D model": byModel }),
+    };
     const buttons = Object.entries(offered).map(([label, colouring]) => {
       const choose = () => {
         for (const other of buttons) other.ariaChecked = String(other === made);
@@ -138,7 +147,7 @@ export class Viewer {
       byId("layers").append(chip);
     };
     const showing = (labels: Labels) => (on: boolean) => Object.assign(labels.root, { hidden: !on });
-    offer("Flown path", LAYER_COLOURS.flown, true, this.flownPath);
+    offer(this.progress.certainty ? "Order of the photos" : "Flown path", LAYER_COLOURS.flown, true, this.flownPath);
     if (this.progress.underway || posesOf(this.progress.track).some(({ fix }) => fix >= 0)) {
       offer("Positioning", FIX_STYLES[1]!.colour, false, this.positioningPath, () => this.showPositioning());
     }

@@ -2,6 +2,7 @@
 import {
   type Camera,
   Color,
+  FloatType,
   Mesh,
   OrthographicCamera,
   PerspectiveCamera,
@@ -30,8 +31,8 @@ import {
 import { EARTH } from "../../core/scene/render/materials.ts";
 import { viewFitting } from "../../core/scene/render/view.ts";
 import { roundDown } from "../wording.ts";
-import type { PhotoData, SiteData } from "./data.ts";
-import { groundMaterial } from "./materials.ts";
+import { fovDegOf, type PhotoData, type SiteData } from "./data.ts";
+import { groundMaterial, shapeMaterial } from "./materials.ts";
 import type { Surface } from "./surface.ts";
 
 const BACKDROP = 0xeef2f6;
@@ -141,7 +142,7 @@ export class Viewport {
 
   /** The camera that took a photo, with the true frustum. */
   cameraOf(photo: PhotoData): PerspectiveCamera {
-    const [wideDeg, highDeg] = this.site.cameras[photo.camera]!.fovDeg;
+    const [wideDeg, highDeg] = fovDegOf(this.site, photo);
     const aspect = Math.tan((wideDeg / 2) * RAD_PER_DEG) / Math.tan((highDeg / 2) * RAD_PER_DEG);
     const camera = new PerspectiveCamera(highDeg, aspect, this.site.standoffM / 10, 20 * this.sizeM);
     const { forward, up } = axesOf(photo);
@@ -165,6 +166,25 @@ export class Viewport {
       onto.getContext("2d")!.drawImage(canvas, 0, onto.height - canvas.height);
     });
     this.redraw();
+  }
+
+  /** The model alone as a photo's camera sees it, by rows from the bottom: each pixel's normal, and its depth or 0. */
+  shapeSeenBy(photo: PhotoData, longPx: number): { widthPx: number; heightPx: number; pixels: Float32Array } {
+    const { renderer } = this;
+    const camera = this.cameraOf(photo);
+    const [widthPx, heightPx] = [camera.aspect, 1 / camera.aspect].map((share) =>
+      Math.ceil(longPx * Math.min(1, share)),
+    ) as [number, number];
+    const [target, material] = [new WebGLRenderTarget(widthPx, heightPx, { type: FloatType }), shapeMaterial()];
+    const pixels = new Float32Array(4 * widthPx * heightPx);
+    renderer.setRenderTarget(target);
+    renderer.setClearColor(0, 0);
+    renderer.render(new Mesh(this.surface.plain.geometry, material), camera);
+    renderer.readRenderTargetPixels(target, 0, 0, widthPx, heightPx, pixels);
+    renderer.setRenderTarget(null);
+    target.dispose();
+    material.dispose();
+    return { widthPx, heightPx, pixels };
   }
 
   private get focalPx(): number {

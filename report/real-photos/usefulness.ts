@@ -1,0 +1,45 @@
+// Which photos are the best of each object, and which add nothing.
+import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
+import { PhotoSight } from "../../core/coverage/photo-sight.ts";
+import type { Shot } from "../../core/schema/flight.ts";
+import type { FinestPhotos } from "../finest-photos.ts";
+import type { PhotoFigures } from "../schema.ts";
+import { PHOTOS_EACH } from "../viewer/data.ts";
+
+const BEST_EACH = 5;
+
+export function usefulnessOf(
+  grading: GradingSamples,
+  shots: readonly Shot[],
+  { photoCounts, photosOf }: FinestPhotos,
+): Pick<PhotoFigures, "best" | "addNothing"> & { finestPct: Float64Array } {
+  const { scene, samples, scenario } = grading;
+  const { objects, objectOf } = scene.geometry;
+  const finestPct = new Float64Array(shots.length);
+  const byObject = new Map<string, Map<number, number[]>>();
+  for (let sample = 0; sample < samples.count; sample++) {
+    if (photoCounts[sample] === 0) continue;
+    const [shot, { name }] = [photosOf[PHOTOS_EACH * sample]!, objects[objectOf[samples.primitives[sample]!]!]!];
+    finestPct[shot]! += 100 / samples.count;
+    const ofShots = byObject.get(name) ?? byObject.set(name, new Map()).get(name)!;
+    if (!ofShots.get(shot)?.push(sample)) ofShots.set(shot, [sample]);
+  }
+  const best = [...byObject].map(([object, ofShots]) => ({
+    object,
+    photos: [...ofShots]
+      .sort(([, first], [, second]) => second.length - first.length)
+      .slice(0, BEST_EACH)
+      .map(([shot, shown]) => {
+        const photo = new PhotoSight(grading, shots[shot]!);
+        const mmPerPx = shown.reduce((sum, sample) => sum + photo.mmPerPx(sample), 0) / shown.length;
+        return { file: shots[shot]!.file!, areaM2: shown.length * samples.areaEachM2, mmPerPx };
+      }),
+  }));
+  // Where a point needs several views, any photo that shows the target may be one of them.
+  const needsOverlap = scenario.inspection.minViews > 1 || scenario.inspection.photogrammetry;
+  const addNothing = shots.flatMap((shot, index) => {
+    const photo = new PhotoSight(grading, shot);
+    return photo.counts && finestPct[index] === 0 && !(needsOverlap && photo.covered().length > 0) ? shot.file! : [];
+  });
+  return { best, addNothing, finestPct };
+}
