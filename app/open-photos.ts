@@ -72,13 +72,13 @@ export async function openPhotos(
   });
 
   // Where the user has asked for no distance, the default one must not rule out the photos that were taken.
-  const { standoffM, rangeM, resolutionMmPerPx } = site.scenario.inspection;
+  const { standoffM, rangeM, resolutionMmPerPx, clearanceM } = site.scenario.inspection;
   const isFree = isChosen(site, "inspection.standoffM") && isChosen(site, "inspection.rangeM") && !resolutionMmPerPx;
   const usualM = isFree ? Number(usualDistanceM(site, placed).toPrecision(2)) : Number.NaN;
   if (usualM > rangeM[1] || (usualM < rangeM[0] && usualM > standoffM / 4)) {
     const { origin, home } = site.scenario;
-    const farther = await openSite(argument, { ...flags, standoff: usualM, home }, context);
-    const chosen = [...farther.chosen, ...site.chosen.filter((line) => line.startsWith("home:"))];
+    const farther = await openSite(argument, flags, context, { home, inspection: { standoffM: usualM, clearanceM } });
+    const chosen = [...farther.chosen, ...site.chosen.filter((line) => /^(home|inspection.clearanceM):/.test(line))];
     site = { ...farther, chosen, scenario: { ...farther.scenario, ...(origin && { origin }) } };
     placed.notes.unshift(
       `No distance or resolution was asked for, so the range follows the photos, which were taken from about ${metres(usualM)}. ` +

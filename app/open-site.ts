@@ -7,6 +7,7 @@ import { siteNameOf } from "../core/files/mission-file.ts";
 import type { Mission } from "../core/schema/mission.ts";
 import { TOUR_LIMITS } from "../formats/tours/context.ts";
 import { isMission } from "../formats/tours/own-files.ts";
+import type { ScenarioOverrides } from "../scenarios/layer.ts";
 import type { Context } from "./cli/command.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
 import { type OpenedScenario, openMission, openScenario } from "./open-scene.ts";
@@ -19,10 +20,15 @@ export interface Site extends Omit<OpenedScenario, "placement"> {
 const SCENARIO_FLAGS = ["aircraft", "home", "standoff", "unit", "up", "scale", "crs"] as const;
 
 /** A mission stands for the scenario that it was planned in. */
-export async function openSite(argument: string, flags: PlanFlags, { progress }: Context): Promise<Site> {
+export async function openSite(
+  argument: string,
+  flags: PlanFlags,
+  { progress }: Context,
+  more: ScenarioOverrides = {},
+): Promise<Site> {
   const path = findPath(argument, ".");
   if (extname(path).toLowerCase() !== ".json" || !isMission(readBytes(path, TOUR_LIMITS.textBytes))) {
-    return openScenario(argument, overridesOf(flags), progress);
+    return openScenario(argument, { ...overridesOf(flags), ...more }, progress);
   }
   const unusable = SCENARIO_FLAGS.find((flag) => flags[flag] !== undefined);
   if (unusable)

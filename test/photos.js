@@ -4,7 +4,7 @@ import { createRandom } from "../core/math/random.ts";
 
 export const ORIGIN = { latDeg: 47, lonDeg: 8, altitudeAmslM: 400 };
 /** At the origin: the metres in a degree, and EGM96 above the ellipsoid. */
-const [NORTH_M, EAST_M, GEOID_M] = [111_177.8, 76_060.8, 48.66];
+const [NORTH_M, EAST_M, GEOID_M] = [111_177.8, 76_060.8, 48.39];
 
 export const latLonOf = ([x, y]) => [ORIGIN.latDeg + y / NORTH_M, ORIGIN.lonDeg + x / EAST_M];
 

@@ -180,8 +180,9 @@ function interpretWayline(interpreter: MissionInterpreter, { speedMps, points }:
     interpreter.goThrough(legsM[index]!, headingAt(interpreter, point, index === 0), sweep);
     if (index >= triggerEndIndex) interpreter.shootEvery(undefined);
     for (const group of point.groups) {
-      for (const action of group.actions) act(interpreter, action);
       const trigger = triggerOf(group);
+      // An interval's first photo is sure only once the interval has passed.
+      for (const action of group.actions) if (!trigger || action.name !== "takePhoto") act(interpreter, action);
       if (!trigger || group.lastIndex <= index) continue;
       interpreter.shootEvery(trigger);
       triggerEndIndex = group.lastIndex;

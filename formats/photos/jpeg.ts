@@ -19,6 +19,8 @@ export interface Jpeg {
   segments: Segment[];
   /** Of the main picture, which a preview may follow. */
   endByte: number;
+  /** False where no end marker was found: the file is cut off, or from a camera that writes none. */
+  hasEnd: boolean;
 }
 
 export const MARKER = {
@@ -39,7 +41,7 @@ const SEARCH_BYTES = 1 << 20;
 export const isJpeg = (start: Buffer): boolean => start[0] === 0xff && start[1] === 0xd8 && start[2] === 0xff;
 export const isFrame = ({ marker }: Segment): boolean => marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker);
 
-const cutOff = (): InputError => new InputError("It is cut off. Copy it from the card again.");
+export const cutOff = (): InputError => new InputError("It is cut off. Copy it from the card again.");
 const damaged = (): InputError => new InputError("Its header is damaged. Copy it from the card again.");
 
 function headerOf(read: ReadAt, size: number): Pick<Jpeg, "header" | "segments"> {
@@ -81,13 +83,13 @@ function previewStartOf(segments: readonly Segment[]): number | undefined {
 }
 
 /** The end marker cannot occur within a scan. It is nearly always just before `limitByte`. */
-function endOf(read: ReadAt, startByte: number, limitByte: number): number {
+function endOf(read: ReadAt, startByte: number, limitByte: number): number | undefined {
   for (let toByte = limitByte, length = 4096; toByte > startByte + 1; toByte -= length - 1, length = SEARCH_BYTES) {
     const fromByte = Math.max(startByte, toByte - length);
     const found = read(fromByte, toByte - fromByte).lastIndexOf(END);
     if (found >= 0) return fromByte + found;
   }
-  throw cutOff();
+  return undefined;
 }
 
 export function readJpeg(read: ReadAt, size: number): Jpeg {
@@ -98,5 +100,6 @@ export function readJpeg(read: ReadAt, size: number): Jpeg {
   // A resized copy may keep the index of the original.
   const limitByte = previewByte > header.length && isJpeg(read(previewByte, 3)) ? previewByte : size;
   const [heightPx, widthPx] = [frame.readUInt16BE(1), frame.readUInt16BE(3)];
-  return { widthPx, heightPx, header, segments, endByte: endOf(read, header.length, limitByte) };
+  const endByte = endOf(read, header.length, limitByte);
+  return { widthPx, heightPx, header, segments, endByte: endByte ?? limitByte, hasEnd: endByte !== undefined };
 }

@@ -18,6 +18,13 @@ const BASIS = Float32Array.from({ length: 16 }, (_, at) => {
   return (frequency === 0 ? Math.SQRT1_2 : Math.cos(((2 * pixel + 1) * frequency * Math.PI) / 8)) / 2;
 });
 
+/** Decodes the whole scan, so it is only for a file with no end marker. */
+export function hasEveryBlock(read: ReadAt, { header, endByte, widthPx, heightPx }: Jpeg, coding: Coding): boolean {
+  let missing = Math.ceil(widthPx / 8) * Math.ceil(heightPx / 8);
+  const isOneScan = coding.blocks[0]!.ac !== undefined;
+  return isOneScan && forEachBlock(read(header.length, endByte - header.length), true, coding, () => --missing === 0);
+}
+
 export function exposureFaultOf(read: ReadAt, jpeg: Jpeg, coding: Coding): "black" | "burnt out" | undefined {
   const [startByte, scanBytes] = [jpeg.header.length, jpeg.endByte - jpeg.header.length];
   const wanted = (LEAST_EXPOSED_SHARE * jpeg.widthPx * jpeg.heightPx) / 64;

@@ -8,10 +8,10 @@ import { InputError } from "../../core/base/errors.ts";
 import type { Progress } from "../../core/base/progress.ts";
 import type { PhotoEntry } from "../../core/schema/photo-set.ts";
 import { checkCount, TOUR_LIMITS } from "../tours/context.ts";
-import { isJpeg, type Jpeg, type ReadAt, readJpeg } from "./jpeg.ts";
+import { cutOff, isJpeg, type Jpeg, type ReadAt, readJpeg } from "./jpeg.ts";
 import { codingOf } from "./jpeg-blocks.ts";
 import { photoNumberOf, readMarks, withMark } from "./mrk.ts";
-import { blurPxOf, exposureFaultOf, MOST_BLUR_PX } from "./picture-faults.ts";
+import { blurPxOf, exposureFaultOf, hasEveryBlock, MOST_BLUR_PX } from "./picture-faults.ts";
 import { type PhotoTags, tagsOf } from "./tags.ts";
 
 export interface PhotoFile extends PhotoEntry {
@@ -50,6 +50,7 @@ function filesUnder(path: string, visited: Set<string>, found: string[]): void {
 
 function pictureOf(read: ReadAt, jpeg: Jpeg, tags: PhotoTags): Pick<PhotoFile, "leftOut" | "isExamined"> {
   const coding = codingOf(jpeg);
+  if (!jpeg.hasEnd && !(coding && hasEveryBlock(read, jpeg, coding))) throw cutOff();
   if (!coding) return { isExamined: false };
   // A thermal picture is soft, and its colours stand for temperatures.
   if (tags.lens.sensor === "thermal") return {};

@@ -17,7 +17,7 @@ const OF_FIX = {
 } satisfies Record<string, PoseTrust>;
 
 /** A barometer's drift over a flight. */
-export const ABOVE_TAKE_OFF_SIGMA_M = 1;
+export const ABOVE_TAKE_OFF_SIGMA_M = 1.5;
 export const SOLVED_OWN = errors(0.01, 0.01, 0.05, 0.05);
 /** Of poses that were solved where it is not known what placed them. */
 export const SOLVED_SHARED = errors(0.05, 0.08, 0.05, 0.05);

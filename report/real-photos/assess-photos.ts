@@ -103,11 +103,11 @@ export function assessPhotos(grading: GradingSamples, set: PhotoSet, options: Ph
   const planned = options.planned && gradeShots(grading, options.planned);
   const { assessment, ...graded } = gradeTour(grading, tour, { name, planned, refineCause });
   const { shots } = assessment.flight;
-  const { certainty, likelyOfInspectablePct } = coverageUnderErrors(
-    grading,
-    photos,
-    assessment.grade.covered,
-    (share) => progress("Trying the poses' errors", share),
+  const sound = entries.filter(
+    (entry): entry is PlacedPhoto => !!entry.pose && [undefined, "impossible pose"].includes(entry.leftOut?.reason),
+  );
+  const { certainty, likelyOfInspectablePct } = coverageUnderErrors(grading, sound, assessment.grade.covered, (share) =>
+    progress("Trying the poses' errors", share),
   );
   const atLeast = (level: number) => {
     const marked = certainty.map((each) => Number(each >= level));

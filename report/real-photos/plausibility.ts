@@ -37,7 +37,7 @@ const isShutIn = (scene: Scene, pointM: Vec3): boolean =>
   DIRECTIONS.every((direction) => scene.firstHit(pointM, direction, Infinity));
 
 /** Undefined for a place where a camera can be. In an interior, every place is shut in. */
-function placeFaultFinder({ scene, scenario }: Site): (positionM: Vec3) => string | undefined {
+export function placeFaultFinder({ scene, scenario }: Site): (positionM: Vec3) => string | undefined {
   const isInterior = isShutIn(scene, add(scenario.home, [0, 0, 0.3]));
   return (positionM) => {
     if (positionM[2] < (scene.groundZ ?? -Infinity)) return "under the ground";

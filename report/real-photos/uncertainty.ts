@@ -1,5 +1,4 @@
 // What photos cover when their poses are off by as much as they may be, by drawing those errors many times.
-import { Access } from "../../core/coverage/access.ts";
 import { gradeShots, ofInspectablePct } from "../../core/coverage/grade.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { PhotoSight } from "../../core/coverage/photo-sight.ts";
@@ -8,6 +7,7 @@ import {
   attitudeOf,
   axesOf,
   centroidOf,
+  everyNth,
   norm,
   normalise,
   RAD_PER_DEG,
@@ -19,10 +19,16 @@ import { createRandom, DEFAULT_SEED, deriveSeed, gaussian, gaussianVec, type Ran
 import type { Shot } from "../../core/schema/flight.ts";
 import type { PlacedPhoto, PoseErrors } from "../../core/schema/photo-set.ts";
 import { anchorOf, placeSigmasOf } from "../../core/verdict/model-place.ts";
+import { placeFaultFinder } from "./plausibility.ts";
 import { Certainty } from "./real-photos.ts";
 
-/** Half of them mirror the others. With 39 or more, the second worst is a 5th percentile. */
+/** With 39 or more, the second worst is a 5th percentile. */
 const DRAWS = 40;
+/** The draws that are used are, of this many, those that put the fewest of some photos where no camera can be. */
+const [CANDIDATES, PHOTOS_TRIED] = [160, 80];
+
+/** A planned flight fits its target far better than a drawn one does, so what may be covered is sought farther out too. */
+const WIDER = { draws: 12, size: 1.8 };
 
 interface Offset {
   shiftM: Vec3;
@@ -40,8 +46,8 @@ function offsetOf({ levelM, heightM, yawDeg, tiltDeg }: PoseErrors, random: Rand
 
 const turned = (vector: Vec3, turnRad: Vec3): Vec3 => rotated(vector, normalise(turnRad), norm(turnRad));
 
-function drawnShots({ scenario }: GradingSamples, photos: readonly PlacedPhoto[], draw: number): Shot[] {
-  const sign = draw % 2 ? -1 : 1;
+function drawnShots({ scenario }: GradingSamples, photos: readonly PlacedPhoto[], draw: number, size = 1): Shot[] {
+  const sign = draw % 2 ? -size : size;
   const randomFor = (purpose: string | number): Random => createRandom(deriveSeed(DEFAULT_SEED, draw >> 1, purpose));
   const [own, ofModel] = [randomFor("own"), randomFor("model")];
   const sigmas = placeSigmasOf(scenario);
@@ -75,24 +81,35 @@ function coveredBy(grading: GradingSamples, shots: readonly Shot[]): Uint8Array 
   return covered;
 }
 
-/** `stated` marks what the photos cover from their poses as given. */
+/** `photos` include those whose place is impossible as it is given. `stated` marks what the photos cover from their poses as given. */
 export function coverageUnderErrors(
   grading: GradingSamples,
   photos: readonly PlacedPhoto[],
   stated: Uint8Array,
   done: (share: number) => void,
 ): { certainty: Uint8Array; likelyOfInspectablePct: number } {
+  const faultAt = placeFaultFinder(grading);
+  const possibleShots = (some: readonly PlacedPhoto[], draw: number, size = 1): Shot[] =>
+    drawnShots(grading, some, draw, size).filter(({ positionM }) => !faultAt(positionM));
+  const tried = everyNth(photos, PHOTOS_TRIED);
+  const draws = Array.from({ length: CANDIDATES }, (_, draw) => ({ draw, possible: possibleShots(tried, draw).length }))
+    .sort((first, second) => second.possible - first.possible)
+    .slice(0, DRAWS);
   const hits = stated.slice();
-  const sharesPct = Array.from({ length: DRAWS }, (_, draw) => {
-    done(draw / DRAWS);
-    const covered = coveredBy(grading, drawnShots(grading, photos, draw));
-    for (let sample = 0; sample < covered.length; sample++) hits[sample]! += covered[sample]!;
-    return ofInspectablePct(grading, covered);
-  }).sort((first, second) => first - second);
-  const certainty = hits.map((count, sample) => {
-    // A draw may put a camera inside the model, where no real one was.
-    if (count === 0 || (grading.access[sample] === Access.enclosed && !stated[sample])) return Certainty.not;
-    return count > DRAWS ? Certainty.surely : Certainty.perhaps;
-  });
+  const sharesPct = draws
+    .map(({ draw }, index) => {
+      done(index / DRAWS);
+      const covered = coveredBy(grading, possibleShots(photos, draw));
+      for (let sample = 0; sample < covered.length; sample++) hits[sample]! += covered[sample]!;
+      return ofInspectablePct(grading, covered);
+    })
+    .sort((first, second) => first - second);
+  for (let draw = 0; draw < WIDER.draws && grading.scenario.inspection.minViews === 1; draw++) {
+    for (const shot of possibleShots(photos, draw, WIDER.size))
+      for (const sample of new PhotoSight(grading, shot).covered(undefined, hits)) hits[sample] = 1;
+  }
+  const certainty = hits.map((count) =>
+    count > DRAWS ? Certainty.surely : count > 0 ? Certainty.perhaps : Certainty.not,
+  );
   return { certainty, likelyOfInspectablePct: Math.min(sharesPct[1]!, ofInspectablePct(grading, stated)) };
 }

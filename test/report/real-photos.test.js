@@ -90,8 +90,8 @@ test("the same poses pass with an RTK fix, and fail for their doubt without one"
 test.each([
   [
     "the geoid's height too low",
-    (shot) => ({ positionM: add(shot.positionM, [0, 0, -48.66]) }),
-    /48.7 m higher.*ellipsoid/,
+    (shot) => ({ positionM: add(shot.positionM, [0, 0, -48.39]) }),
+    /48.4 m higher.*ellipsoid/,
   ],
   ["20 m too high", (shot) => ({ positionM: add(shot.positionM, [0, 0, 20]) }), /lower.*wrong height/],
   ["turned about", (shot) => ({ yawDeg: shot.yawDeg + 180 }), /turned by about 180°/],

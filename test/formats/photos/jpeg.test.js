@@ -21,7 +21,7 @@ test("every file of a card is accounted for, and none stops the rest", () => {
       "header.jpg": photo().subarray(0, 100),
       "empty.jpg": "",
       "padded.jpg": Buffer.concat([photo(sharp, { GimbalYawDegree: 6 }), Buffer.alloc(9000)]),
-      "no ending": photo(sharp, { GimbalYawDegree: 7 }),
+      "no ending": photo(sharp, { GimbalYawDegree: 7 }).subarray(0, -2),
       "DJI_0002.MP4": "video",
     }),
   ).toEqual({
@@ -84,7 +84,7 @@ test("a .MRK file gives each photo its fixed position, by label", () => {
   });
   expect(files.map(({ tags }) => [tags.fix, tags.pose.heightM, tags.heightSigmaM])).toEqual([
     ["fixed", 453.5, 0.024],
-    ["float", 453.66, undefined],
+    ["float", 453.39, undefined],
   ]);
   expect(files[0].tags.pose).toMatchObject({ latDeg: 47.00004, lonDeg: 8.00003944, headingDeg: 60 });
 });

@@ -110,7 +110,7 @@ test("Metashape's cameras lead through its chunk to the Earth's centre", () => {
   const primeM = 6378137 / Math.sqrt(1 - 0.00669438 * Math.sin(lat) ** 2);
   const originM = up
     .clone()
-    .multiplyScalar(primeM + 448.66)
+    .multiplyScalar(primeM + 448.39)
     .sub(new Vector3(0, 0, 0.00669438 * primeM * Math.sin(lat)));
   const cameras = ROUND.map((pose, index) => {
     const matrix = visionOf({ ...pose, positionM: pose.positionM.map((valueM) => valueM / 4) }).transpose();
