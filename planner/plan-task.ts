@@ -12,7 +12,7 @@ import { RigSight } from "./rig-sight.ts";
 import { transitS } from "./sorties.ts";
 import { type PlanningSurface, viewsNeeded } from "./surface.ts";
 import type { PathNode, Task, Viewpoint } from "./task.ts";
-import { LONGEST_TRANSIT, MODEL, PASSES, passesAllowance } from "./tuning.ts";
+import { LONGEST_TRANSIT, MODEL, passesAllowance } from "./tuning.ts";
 import { ViewDeficit } from "./view-deficit.ts";
 
 export interface PlannedTask {
@@ -72,7 +72,7 @@ async function withPasses(task: Task, { poses, rest }: RegularPasses, resources:
   const restTask = {
     ...task,
     // All that the task may miss would make real holes in so small a part.
-    spareViews: task.spareViews * Math.min(1, PASSES.restSpare * restShare),
+    spareViews: task.spareViews * restShare,
     surface: rest,
     rig,
     startM: positionsOf(path).at(-1)!,

@@ -168,8 +168,6 @@ export const PASSES = {
   columnShare: 0.75,
   /** Passes are tried unasked where they cover this share of the surface. */
   leastPlainShare: 0.6,
-  /** What the passes leave may lack up to this many times the share that the whole may. */
-  restSpare: 2,
   /** The room that a cell keeps inside its photo, in standard deviations of each error. */
   ofPositionError: 0.8,
   ofHeadingError: 0.3,

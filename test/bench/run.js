@@ -1,5 +1,6 @@
 // Runs every *.bench.js here, or those named: npm run bench -- kernel flight
 import { readdirSync } from "node:fs";
+import "./use-built.js";
 
 const all = readdirSync(new URL(".", import.meta.url))
   .filter((file) => file.endsWith(".bench.js"))
