@@ -58,7 +58,7 @@ const arduCopter = {
   simulatorParameter: "SIM_SPEEDUP",
   modeMessage: "HEARTBEAT",
   sendsOnlyIfAsked: ["MISSION_CURRENT"],
-  modes: { altitude: 2, mission: 3, return: ARDUCOPTER_MODE.rtl, position: ARDUCOPTER_MODE.loiter, ...ARDUCOPTER_MODE },
+  modes: { mission: 3, return: ARDUCOPTER_MODE.rtl, position: ARDUCOPTER_MODE.loiter, ...ARDUCOPTER_MODE },
   parameters: {
     ...{ FS_GCS_ENABLE: 7, GUID_TIMEOUT: 1, FS_THR_ENABLE: 7, BATT_FS_CRT_ACT: 1, FENCE_ACTION: 4, FS_DR_ENABLE: 1 },
     ...{ FRAME_CLASS: 1, FRAME_TYPE: 1, SCHED_LOOP_RATE: 250, MOT_THST_EXPO: 0, MOT_THST_HOVER: 0.55 },

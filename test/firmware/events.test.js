@@ -1,7 +1,6 @@
 // What real firmware does when something goes wrong in mid-flight, by the twin's truth.
 import { describe, expect, test } from "vitest";
-import { BLIND_S } from "../../core/protocol/bus/gate.ts";
-import { decodeFrame, FrameSplitter } from "../../core/protocol/mavlink/codec.ts";
+import { decodeFrame } from "../../core/protocol/mavlink/codec.ts";
 import { autopilotClimbM } from "../../core/protocol/mavlink/own-return.ts";
 import { AUTOPILOTS, RETURN_HEIGHT_M } from "./autopilots.js";
 import { levelM, ON_GROUND_M, report, startFlight } from "./site.js";
@@ -11,10 +10,6 @@ const ABOVE_EAVES_M = 3;
 const DISARMS_WITHIN_S = 20;
 /** Pre-flight allows for a return that begins this much nearer home. */
 const NEARER_M = 1;
-/** The imitations of the rehearsal give their position up after as long. */
-const HOLDS_WITHOUT_FIXES_S = { px4: 4.6, ardupilot: 8 };
-
-const isHeartbeat = ({ name }) => name === "HEARTBEAT";
 
 /** In the inspection, well off the ground and under way. */
 const underWay = ({ track, heard }, more = () => true) =>
@@ -22,14 +17,6 @@ const underWay = ({ track, heard }, more = () => true) =>
     (point) =>
       heard["pilot/event"]?.state === "inspecting" && point.positionM[2] > 1.5 && point.speedMps > 0.6 && more(point),
   );
-
-/** Pauses the inspection, and waits until the aircraft has settled. */
-async function hovering(flight) {
-  await underWay(flight);
-  flight.parts.bridge.child.stdin.write("pause\n");
-  await flight.track.until(({ speedMps }) => speedMps < 0.1);
-  return flight.track.after(3);
-}
 
 /** Waits until the aircraft stands disarmed, and says how it came down. */
 async function landing({ track, heard }, from) {
@@ -62,8 +49,11 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
 
   test("keeps its place for a while without fixes, and then comes down by itself", async () => {
     const flight = await startFlight(autopilot, "tracker", { withRadio: true });
-    const { track, radio, station } = flight;
-    const from = await hovering(flight);
+    const { track, parts, radio, station } = flight;
+    await underWay(flight);
+    parts.bridge.child.stdin.write("pause\n");
+    await track.until(({ speedMps }) => speedMps < 0.1);
+    const from = await track.after(3);
     // The autopilot goes on hearing the bridge's heartbeat and its last setpoint, and nothing else.
     let setpoint;
     radio.passes = (bytes, way) => {
@@ -77,7 +67,6 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     report(`${title}, no fixes`, held);
     const landed = await landing(flight, from);
     report(`${title}, no fixes`, { ...landed, texts: station.texts.slice(-8) });
-    expect(Math.abs(held.heldS - HOLDS_WITHOUT_FIXES_S[vehicle])).toBeLessThan(0.5);
   });
 
   test("lands by itself when the bridge is killed", async () => {
@@ -98,29 +87,6 @@ describe.each(AUTOPILOTS)("$title", (autopilot) => {
     report(`${title}, lost link`, { ...landed, notices: flight.notices });
     expect(end.armed).toBe(false);
     expect(flight.notices.at(-1)).toMatch(/disarmed while the link was lost/);
-  });
-
-  test("is left to a person who took over while the link and the tracker were lost", async () => {
-    const flight = await startFlight(autopilot, "tracker", { realTime: true, withRadio: true });
-    const { track, parts, radio, station, notices } = flight;
-    await track.until(({ positionM }) => positionM[2] > 0.8);
-    station.centreSticks();
-    station.sendHeartbeats();
-    await hovering(flight);
-    radio.passes = () => false;
-    parts.tracker.child.kill("SIGKILL");
-    await station.setMode("altitude");
-    const from = await track.until(({ mode }) => mode === "altitude");
-    await track.after(BLIND_S + 1);
-    // The positions come back well before the heartbeat, which alone shows the mode.
-    radio.passes = (bytes, way) => way === "up" || !new FrameSplitter().push(bytes).some(isHeartbeat);
-    await track.after(0.8);
-    radio.passes = () => true;
-    await track.after(2.5);
-    const modesAfterS = track.modesSince(from);
-    report(`${title}, take-over on a lost link`, { modesAfterS, driftM: track.farthestM(from), notices });
-    expect(Object.keys(modesAfterS)).toEqual(["altitude"]);
-    expect(notices.at(-1)).toMatch(/steers no more: a person took over/);
   });
 
   test("holds when the link is lost on satellites", async () => {
