@@ -64,7 +64,9 @@ export function linkBlocks(planned: readonly PathNode[], task: Task, detours: De
       }
       if (!best.pair) continue;
       tried.add(keyOf(...best.pair));
-      for (const pose of posesBetween(...best.pair, Math.max(2, Math.ceil(best.steps)), task)) {
+      // On a slender part little overlaps, so a block that is still loose gets shorter steps.
+      const steps = Math.max(2, Math.ceil(best.steps)) * (1 + round);
+      for (const pose of posesBetween(...best.pair, steps, task)) {
         const leg = cheapestLeg(positionsOf(path), pose.positionM);
         path.splice(leg + 1, 0, ...detours.via(path[leg]!, nodeAt(pose, true), path[leg + 1]));
       }

@@ -8,7 +8,7 @@ import { linkBlocks } from "./link-blocks.ts";
 import { refine } from "./refine/refine.ts";
 import type { WorkerPool } from "./refine/worker-pool.ts";
 import type { PathNode, Task, Viewpoint } from "./task.ts";
-import { sweepsFor } from "./tuning.ts";
+import { MODEL, sweepsFor } from "./tuning.ts";
 
 export interface Resources {
   budget: Budget;
@@ -42,6 +42,10 @@ export async function planPath(
   if (!refines || tour.viewpoints.length === 0) return finished(first);
   const rest = budget.part(0, 1);
   const advance = (done: number): Promise<number> => rest.advance("Planning", done);
-  const sweeps = sweepsFor(first.length / share, task.surface.samples.count / first.length, effort);
+  const sweepsAt = (each: number): number =>
+    sweepsFor(first.length / share, task.surface.samples.count / first.length, each);
+  const sweeps = task.scenario.inspection.photogrammetry
+    ? Math.max(sweepsAt(1), sweepsAt(effort) / MODEL.fewerSweeps)
+    : sweepsAt(effort);
   return finished(await refine(task, first, viewpoints, { sweeps, pool, detours, advance }));
 }

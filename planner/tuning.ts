@@ -122,6 +122,8 @@ export const REGION_NODES = 150;
 // Photogrammetry. Measured by `photogrammetry`.
 
 export const MODEL = {
+  /** A visit costs about ten times as much as for coverage alone, so above effort 1 there are this many times fewer. */
+  fewerSweeps: 6,
   /** The views of each sample in the first path. */
   firstViews: 2,
   /** The h that a plan aims at, over what is enough. */
