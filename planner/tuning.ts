@@ -122,6 +122,8 @@ export const REGION_NODES = 150;
 // Photogrammetry. Measured by `photogrammetry`.
 
 export const MODEL = {
+  /** A visit costs about ten times as much as for coverage alone, so above effort 1 there are this many times fewer. */
+  fewerSweeps: 6,
   /** The views of each sample in the first path. */
   firstViews: 2,
   /** The h that a plan aims at, over what is enough. */
@@ -168,8 +170,6 @@ export const PASSES = {
   columnShare: 0.75,
   /** Passes are tried unasked where they cover this share of the surface. */
   leastPlainShare: 0.6,
-  /** What the passes leave may lack up to this many times the share that the whole may. */
-  restSpare: 2,
   /** The room that a cell keeps inside its photo, in standard deviations of each error. */
   ofPositionError: 0.8,
   ofHeadingError: 0.3,
