@@ -5,7 +5,7 @@
 import { isFrame, type Jpeg, MARKER } from "./jpeg.ts";
 
 interface BlockCodes {
-  /** For the next 16 bits: the code's length in the high byte, and its symbol in the low one. */
+  /** By `codeOf`: the code's length in the high byte, and its symbol in the low one. */
   dc: Uint16Array;
   /** Absent in a progressive file, whose first scan has only each block's mean. */
   ac: Uint16Array | undefined;
@@ -16,7 +16,7 @@ export interface Coding {
   /** Those of one unit, in their order. */
   blocks: BlockCodes[];
   /** In zigzag order. */
-  quantisers: number[];
+  quantisers: Int32Array;
 }
 
 /** Given the mean's coefficient and the 4 by 4 lowest ones, by rows. Returns true to stop. */
@@ -25,14 +25,33 @@ export type BlockVisitor = (mean: number, lowest: Float32Array) => boolean | und
 /** For the first places in zigzag order, the index among the 4 by 4 lowest coefficients, or -1. */
 const LOWEST_OF_ZIGZAG = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, -1, 13, 10, 7, -1, -1, -1, 11, 14, -1, -1, -1, -1, -1, 15];
 
+/** Most codes are this short, and a table of them stays in the processor's cache. */
+const SHORT_BITS = 9;
+/** The codes of up to 16 bits come first, and then the short ones once more. */
+const SHORT_AT = 1 << 16;
+
 function lookupOf(counts: Buffer, symbols: Buffer): Uint16Array {
-  const lookup = new Uint16Array(1 << 16);
+  const lookup = new Uint16Array(SHORT_AT + (1 << SHORT_BITS));
   for (let length = 1, at = 0, symbol = 0; length <= 16; length++) {
-    for (let code = 0; code < counts[length - 1]!; code++, at += 1 << (16 - length)) {
-      lookup.fill((length << 8) | symbols[symbol++]!, at, at + (1 << (16 - length)));
+    for (let code = 0; code < counts[length - 1]! && at < SHORT_AT; code++, at += 1 << (16 - length)) {
+      const [start, width] =
+        length > SHORT_BITS ? [at, 16 - length] : [SHORT_AT + (at >> (16 - SHORT_BITS)), SHORT_BITS - length];
+      lookup.fill((length << 8) | symbols[symbol++]!, start, start + (1 << width));
     }
   }
   return lookup;
+}
+
+const codeOf = (lookup: Uint16Array, bits: number): number =>
+  lookup[SHORT_AT + (bits >> (16 - SHORT_BITS))] || lookup[bits]!;
+
+/** The next 16 bits. */
+const peek = (bytes: Uint8Array, bit: number): number =>
+  (((bytes[bit >> 3]! << 16) | (bytes[(bit >> 3) + 1]! << 8) | bytes[(bit >> 3) + 2]!) >> (8 - (bit & 7))) & 0xffff;
+
+function valueAt(bytes: Uint8Array, bit: number, size: number): number {
+  const bits = peek(bytes, bit) >> (16 - size);
+  return bits >> (size - 1) ? bits : bits + 1 - (1 << size);
 }
 
 function tablesOf({ segments }: Jpeg) {
@@ -71,55 +90,59 @@ export function codingOf(jpeg: Jpeg): Coding | undefined {
     const codes = { dc, ac: marker === MARKER.progressive ? undefined : ac, isBrightness: component === 0 };
     blocks.push(...Array<BlockCodes>(scan[0] === 1 ? 1 : (sampling >> 4) * (sampling & 15)).fill(codes));
   }
-  return blocks.length > 0 ? { blocks, quantisers: steps.with(0, steps[0]! << (scan.at(-1)! & 15)) } : undefined;
+  return blocks.length > 0
+    ? { blocks, quantisers: Int32Array.from(steps.with(0, steps[0]! << (scan.at(-1)! & 15))) }
+    : undefined;
 }
 
-/** The runs between restart markers, with the stuffed bytes taken out. Any other marker ends the scan. */
-function* runsOf(bytes: Buffer): Generator<Buffer> {
-  const plain = Buffer.allocUnsafe(bytes.length);
-  let [start, length] = [0, 0];
+/** No block is longer, so a decoder that overruns the last one reads no further. */
+const SPARE_BYTES = 300;
+
+/** The scan less its stuffed bytes, and where each run between restart markers ends. Any other marker ends the scan. */
+function unstuffed(bytes: Buffer): { plain: Uint8Array; ends: number[] } {
+  const plain = new Uint8Array(bytes.length + SPARE_BYTES);
+  const ends: number[] = [];
+  let length = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at]!;
-    const next = byte === 0xff ? (bytes[++at] ?? 0) : 0;
+    const next = byte === 0xff && at + 1 < bytes.length ? bytes[++at]! : 0;
     if (next === 0) plain[length++] = byte;
     else if (next === 0xff) at--;
-    else if (next >> 3 === 0x1a) {
-      yield plain.subarray(start, length);
-      start = length;
-    } else break;
+    else if (next >> 3 === 0x1a) ends.push(length);
+    else break;
   }
-  yield plain.subarray(start, length);
+  return { plain, ends: [...ends, length] };
 }
 
-function decodeRun(run: Buffer, { blocks, quantisers }: Coding, skipped: number, visit: BlockVisitor): boolean {
-  const lowest = new Float32Array(16);
-  const endBit = 8 * run.length;
-  const peek = (bit: number): number => {
-    const at = bit >> 3;
-    return (
-      ((((run[at] ?? 255) << 16) | ((run[at + 1] ?? 255) << 8) | (run[at + 2] ?? 255)) >> (8 - (bit & 7))) & 0xffff
-    );
-  };
-  const valueAt = (bit: number, size: number): number => {
-    const bits = peek(bit) >> (16 - size);
-    return bits >> (size - 1) ? bits : bits + 1 - (1 << size);
-  };
-  for (let bit = 0, block = 0, mean = 0; bit < endBit; block++) {
+const lowest = new Float32Array(16);
+
+function decodeRun(
+  plain: Uint8Array,
+  [start, end]: [number, number],
+  coding: Coding,
+  skipped: number,
+  visit: BlockVisitor,
+): boolean {
+  const { blocks, quantisers } = coding;
+  const endBit = 8 * end;
+  for (let bit = 8 * start, block = 0, mean = 0; bit < endBit; block++) {
     const { dc, ac, isBrightness } = blocks[block % blocks.length]!;
-    const first = dc[peek(bit)]!;
+    const first = codeOf(dc, peek(plain, bit));
     // Bits that are no code occur only while out of step, and in the padding at the end.
     bit += first >> 8 || 16;
-    if (isBrightness && first & 15) mean += quantisers[0]! * valueAt(bit, first & 15);
+    if (isBrightness && first & 15) mean += quantisers[0]! * valueAt(plain, bit, first & 15);
     bit += first & 15;
-    if (isBrightness) lowest.fill(0);
-    for (let index = 1; ac && index < 64; index++) {
-      const code = ac[peek(bit)]!;
+    const kept = isBrightness ? LOWEST_OF_ZIGZAG.length : 0;
+    for (let place = 0; place < 16; place++) lowest[place] = 0;
+    for (let index = 1; ac !== undefined && index < 64; index++) {
+      const code = codeOf(ac, peek(plain, bit));
+      const size = code & 15;
       bit += code >> 8 || 1;
       if ((code & 255) === 0) break;
       index += (code >> 4) & 15;
-      const place = isBrightness && code & 15 && index < LOWEST_OF_ZIGZAG.length ? LOWEST_OF_ZIGZAG[index]! : -1;
-      if (place >= 0) lowest[place] = quantisers[index]! * valueAt(bit, code & 15);
-      bit += code & 15;
+      if (index < kept && size > 0 && LOWEST_OF_ZIGZAG[index]! >= 0)
+        lowest[LOWEST_OF_ZIGZAG[index]!] = quantisers[index]! * valueAt(plain, bit, size);
+      bit += size;
     }
     if (isBrightness && block >= skipped && bit <= endBit && visit(mean, lowest)) return true;
   }
@@ -131,10 +154,8 @@ const BLOCKS_OUT_OF_STEP = 36;
 
 /** Unless `bytes` begin at the scan's start, the means are meaningless. Returns whether the visitor stopped it. */
 export function forEachBlock(bytes: Buffer, isStart: boolean, coding: Coding, visit: BlockVisitor): boolean {
-  let skipped = isStart ? 0 : BLOCKS_OUT_OF_STEP;
-  for (const run of runsOf(bytes)) {
-    if (decodeRun(run, coding, skipped, visit)) return true;
-    skipped = 0;
-  }
-  return false;
+  const { plain, ends } = unstuffed(bytes);
+  return ends.some((end, run) =>
+    decodeRun(plain, [ends[run - 1] ?? 0, end], coding, isStart || run > 0 ? 0 : BLOCKS_OUT_OF_STEP, visit),
+  );
 }

@@ -12,10 +12,10 @@ const EDGES = { share: 0.1, least: 12, leastStep: 2.5 };
 /** As the standard deviation of a Gaussian blur. A sharp photo has about 1. */
 export const MOST_BLUR_PX = 2.7;
 
-/** The inverse cosine transform to half size: the weight of each of four coefficients in each of four pixels. */
-const BASIS = Float32Array.from({ length: 16 }, (_, at) => {
-  const [pixel, frequency] = [at >> 2, at & 3];
-  return (frequency === 0 ? Math.SQRT1_2 : Math.cos(((2 * pixel + 1) * frequency * Math.PI) / 8)) / 2;
+/** In a block at half size, what each of the first three frequencies adds to each of the three steps between its pixels. */
+const STEPS = Float32Array.from({ length: 9 }, (_, at) => {
+  const weightAt = (pixel: number): number => Math.cos(((2 * pixel + 1) * ((at % 3) + 1) * Math.PI) / 8) / 2;
+  return weightAt(Math.floor(at / 3) + 1) - weightAt(Math.floor(at / 3));
 });
 
 /** Decodes the whole scan, so it is only for a file with no end marker. */
@@ -30,7 +30,7 @@ export function exposureFaultOf(read: ReadAt, jpeg: Jpeg, coding: Coding): "blac
   const wanted = (LEAST_EXPOSED_SHARE * jpeg.widthPx * jpeg.heightPx) / 64;
   let [dark, bright] = [0, 0];
   // Nearly every photo shows within its first rows that it is of use.
-  for (const length of [0.08 * scanBytes, 0.4 * scanBytes, scanBytes]) {
+  for (const length of [0.06 * scanBytes, 0.4 * scanBytes, scanBytes]) {
     let exposed = 0;
     [dark, bright] = [0, 0];
     const isEnough = forEachBlock(read(startByte, Math.ceil(length)), true, coding, (mean) => {
@@ -45,49 +45,65 @@ export function exposureFaultOf(read: ReadAt, jpeg: Jpeg, coding: Coding): "blac
   return dark > bright ? "black" : "burnt out";
 }
 
-/** The mean squares of the first and second differences along one axis of a block at half size. */
-function differencesOf(lowest: Float32Array, along: number, across: number): [first: number, second: number] {
-  let [first, second] = [0, 0];
-  // The transform is orthogonal, so the other axis can stay as coefficients.
-  for (let line = 0; line < 4 * across; line += across) {
-    let [before, stepBefore] = [0, 0];
-    for (let pixel = 0; pixel < 4; pixel++) {
-      let level = 0;
-      for (let frequency = 1; frequency < 4; frequency++)
-        level += BASIS[4 * pixel + frequency]! * lowest[line + frequency * along]!;
-      if (pixel > 0) first += (level - before) ** 2;
-      if (pixel > 1) second += (level - before - stepBefore) ** 2;
-      [before, stepBefore] = [level, level - before];
-    }
-  }
-  return [first / 24, second / 16];
-}
+/** The blocks that have an edge across one axis, by the mean squares of their first and second differences along it. */
+class Edges {
+  private readonly firsts: number[] = [];
+  private readonly seconds: number[] = [];
+  private blocks = 0;
 
-function blurAlongPx(differences: [number, number][]): number {
-  const strongest = differences
-    .filter(([first]) => first >= EDGES.leastStep ** 2)
-    .sort(([a], [b]) => b - a)
-    .slice(0, Math.max(EDGES.least, EDGES.share * differences.length));
-  if (strongest.length < EDGES.least) return 0;
-  const [first, second] = [0, 1].map((order) => strongest.reduce((sum, each) => sum + each[order]!, 0));
-  // On an edge with a Gaussian blur of σ, the ratio of the two is 2σ², here in pixels of twice the size.
-  return 2 * Math.sqrt(first! / second! / 2);
+  constructor(
+    private readonly along: number,
+    private readonly across: number,
+  ) {}
+
+  add(lowest: Float32Array): void {
+    const { along, across } = this;
+    let first = 0;
+    let second = 0;
+    // The transform is orthogonal, so the other axis can stay as coefficients.
+    for (let line = 0; line < 4 * across; line += across) {
+      const slope = lowest[line + along]!;
+      const bend = lowest[line + 2 * along]!;
+      const ripple = lowest[line + 3 * along]!;
+      for (let step = 0, stepBefore = 0; step < 9; step += 3) {
+        const rise = STEPS[step]! * slope + STEPS[step + 1]! * bend + STEPS[step + 2]! * ripple;
+        first += rise * rise;
+        if (step > 0) second += (rise - stepBefore) * (rise - stepBefore);
+        stepBefore = rise;
+      }
+    }
+    this.blocks++;
+    if (first / 24 < EDGES.leastStep ** 2) return;
+    this.firsts.push(first / 24);
+    this.seconds.push(second / 16);
+  }
+
+  get blurPx(): number {
+    const { firsts, seconds } = this;
+    if (firsts.length < EDGES.least) return 0;
+    const wanted = Math.min(firsts.length, Math.max(EDGES.least, Math.floor(EDGES.share * this.blocks)));
+    const weakest = Float64Array.from(firsts).sort().at(-wanted)!;
+    const sumOf = (values: number[]): number =>
+      values.reduce((sum, value, at) => (firsts[at]! >= weakest ? sum + value : sum), 0);
+    // On an edge with a Gaussian blur of σ, the ratio of the two is 2σ², here in pixels of twice the size.
+    return 2 * Math.sqrt(sumOf(firsts) / sumOf(seconds) / 2);
+  }
 }
 
 /** That of the worse of the picture's two directions; 0 where it has no edge to tell by. */
 export function blurPxOf(read: ReadAt, jpeg: Jpeg, coding: Coding): number {
   const [startByte, scanBytes] = [jpeg.header.length, jpeg.endByte - jpeg.header.length];
-  const [level, upright]: [[number, number][], [number, number][]] = [[], []];
+  const [level, upright] = [new Edges(1, 4), new Edges(4, 1)];
   const stretches = scanBytes > STRETCHES * STRETCH_BYTES ? STRETCHES : 1;
   // Evenly by bytes, which favours the parts that have detail.
   for (let stretch = 0; stretch < stretches; stretch++) {
     const fromByte = stretches > 1 ? Math.floor(((stretch + 0.5) * (scanBytes - STRETCH_BYTES)) / stretches) : 0;
     const bytes = read(startByte + fromByte, stretches > 1 ? STRETCH_BYTES : scanBytes);
     forEachBlock(bytes, fromByte === 0, coding, (_, lowest) => {
-      level.push(differencesOf(lowest, 1, 4));
-      upright.push(differencesOf(lowest, 4, 1));
+      level.add(lowest);
+      upright.add(lowest);
       return false;
     });
   }
-  return Math.max(blurAlongPx(level), blurAlongPx(upright));
+  return Math.max(level.blurPx, upright.blurPx);
 }

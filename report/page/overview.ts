@@ -32,7 +32,7 @@ export const swatch = (colour: number): Markup => html`<i class="swatch" style="
 
 function reasons(checks: Check[]): Markup {
   const failed = checks.filter(({ passed }) => !passed);
-  const telling = ["coverage", "likely-coverage", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
+  const telling = ["coverage", "likely-coverage", "reconstruction", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
     checks.filter(({ id }) => id === wanted),
   );
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(

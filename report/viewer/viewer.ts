@@ -267,6 +267,7 @@ export class Viewer {
     const entries = bands.map(({ colour, label }, band) =>
       legendEntry(colour, label, (100 * counts[band]!) / ofSamples.length),
     );
+    byId("legend").title = "Shares of the whole target";
     byId("legend").replaceChildren(...entries.filter((_, band) => counts[band]! > 0));
   }
 
