@@ -49,7 +49,8 @@ export async function findWindLimit(
   { trials, scenario, confidencePct }: Campaign,
   fly: FlyInWind,
 ): Promise<Preflight["windLimit"]> {
-  if (failedOf(checks).length > 0) return null;
+  // Less wind mends the rated wind, and no other fault of the plan.
+  if (failedOf(checks).some(({ id }) => id !== "rated-wind")) return null;
   const excused = excusedSeeds(trials, scenario, confidencePct);
   const faultOf = (trial: Trial) =>
     failuresOf(trial, scenario).find(({ id }) => id !== "coverage" || !excused.has(trial.seed));

@@ -8,6 +8,7 @@ import type { Scenario } from "../../core/schema/scenario/scenario.ts";
 import { topHeightM } from "../../core/trajectory/duration.ts";
 import { limitsOf } from "../../core/trajectory/limits.ts";
 import { expectedStrayM } from "../../core/trajectory/margins.ts";
+import { DJI_ROUTE, routeAppOf } from "../../core/trajectory/route.ts";
 import { failedOf, hasFailed } from "../../core/verdict/judge.ts";
 import { fails } from "../campaign-checks.ts";
 import type { PositionRmsM } from "./pose-errors.ts";
@@ -91,7 +92,9 @@ const slowerFlight: Remedy = (state, trials, flown) => {
   // Where the margin has just been widened, that may be enough.
   if (widened || slowdowns === MOST_SLOWDOWNS || !trials.some((trial) => hadFailsafe(trial, "tracking")))
     return undefined;
-  const vehicle = { ...scenario.vehicle, maxSpeedMps: upToCentimetres(SLOWER * scenario.vehicle.maxSpeedMps) };
+  const leastMps = routeAppOf(scenario.vehicle) ? DJI_ROUTE.leastSpeedMps : 0;
+  const maxSpeedMps = Math.max(leastMps, upToCentimetres(SLOWER * scenario.vehicle.maxSpeedMps));
+  const vehicle = { ...scenario.vehicle, maxSpeedMps };
   return { state: { ...state, scenario: { ...scenario, vehicle }, slowdowns: slowdowns + 1 } };
 };
 
@@ -166,7 +169,7 @@ const betterPhotos: Remedy = (state, trials) => {
 
 /** A flaw in the path spoils every flight, so it is repaired before anything is learnt from them. */
 function repairPath(state: RepairState, flaw: Check): Amendment | string {
-  const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit");
+  const beyondPlanning = hasFailed([flaw], "model-unchanged", "autopilot-return", "tracker-fit", "rated-wind");
   if (beyondPlanning) return `${flaw.finding} ${flaw.remedy}`;
   if (state.replanned) return `Even in a new plan: ${flaw.finding}`;
   // What lies in the shade cannot be led round, and has to be photographed from elsewhere.

@@ -22,6 +22,16 @@ test("each finding has its remedy", () => {
   expect(amended({ failsafes: [{ cause: "motor", reason: "a motor is weak" }] })).toMatch(/No change.*a motor is weak/);
 });
 
+test("a stored route is not slowed below its least speed, nor planned anew for too much wind", () => {
+  const vehicle = { route: "dji-pilot", maxSpeedMps: 1.2 };
+  const scenario = scenarioOf();
+  const state = initialState({ ...scenario, vehicle: { ...scenario.vehicle, ...vehicle } });
+  const lagging = trial(0, { failsafes: [{ cause: "tracking", reason: "" }] });
+  expect(amend(state, { checks: [], trials: [lagging] }).state.scenario.vehicle.maxSpeedMps).toBe(1);
+  const windy = { id: "rated-wind", passed: false, finding: "Too windy.", remedy: "Wait." };
+  expect(amend(state, { checks: [windy], trials: [] })).toBe("Too windy. Wait.");
+});
+
 test("no run of findings eases what the user asked for", () => {
   const finding = fc.record({
     minClearanceM: fc.double({ min: 0, max: 1.3, noNaN: true }),
