@@ -264,7 +264,6 @@ export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer
   const another = `The mission was planned and checked for the ${preset} aircraft's size, cameras and battery. Leave --aircraft out, or plan again.`;
   const followsPlan = routeAppOf(scenario.vehicle) === app;
   const profile = { ...usual, followsPlan, departures: applicable(...usual.departures, isForAnother && another) };
-  const lens = lensOf(scenario.cameras);
   const consumer = [
     "DJI Fly has no import: save a dummy mission and overwrite its .kmz under Android/data/dji.go.v5/files/waypoint/. " +
       "This layout follows users' reports, not a specification, and the app may curve the legs. Try it in the open first.",
@@ -272,8 +271,7 @@ export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer
   const enterprise = applicable(
     !followsPlan &&
       `The route is for the ${model.title}; --aircraft names another. Give the scenario that aircraft's camera, size and battery.`,
-    !!lens &&
-      `Set the ${lens.name} lens to photos ${lens.widthPx} pixels wide, with no crop, and to focus by itself. Check the first photo.`,
+    followsPlan && !isDjiAircraft(preset) && `The route is for the ${model.title}; --aircraft names another.`,
     followsPlan &&
       scenario.inspection.capture === "moving" &&
       "Most photos are taken without halting, as DJI's specification describes it. Try the route in the open first.",

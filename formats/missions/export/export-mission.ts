@@ -17,6 +17,7 @@ import { judge } from "../../../core/verdict/judge.ts";
 import { plannedClearanceM } from "../../../core/verdict/measure-track.ts";
 import { applicable } from "../../helpers.ts";
 import { frameOf, mainCameraOf } from "../../tours/context.ts";
+import { lensOf } from "../read-wpml.ts";
 import { dangersOf } from "./dangers.ts";
 import { djiWriter } from "./dji.ts";
 import { type DjiAircraft, isDjiAircraft } from "./dji-aircraft.ts";
@@ -198,6 +199,16 @@ function lossesOf({ scenario, sorties }: Mission, writer: Writer, clamped: numbe
   );
 }
 
+/** The coverage holds only for the lens and the pixels that were planned, and no format but DJI's sets the lens. */
+function lensSettingsOf({ scenario }: Mission, { profile }: Writer, format: ExportFormat): string[] {
+  const lens = lensOf(scenario.cameras);
+  if (!lens || !profile) return [];
+  return applicable(
+    format !== "dji" && `The file does not choose the lens. Select the ${lens.name} one, of ${lens.focalLengthMm} mm.`,
+    `Set the ${lens.name} lens to photos ${lens.widthPx} pixels wide, with no crop, and to focus by itself. Check the first photo.`,
+  );
+}
+
 function targetOf({ profile }: Writer, { frame }: ExportContext): ExportTarget | undefined {
   const overSea =
     frame.datum === "amsl" &&
@@ -297,6 +308,6 @@ export function exportMission(planned: Mission, scene: Scene, options: ExportOpt
         `One battery is too little for ${overlong.join(", ")}, even with one viewpoint. Move home nearer.`,
       ...dangersAt(groups, files),
     ),
-    settings: writer.settings,
+    settings: [...lensSettingsOf(mission, writer, format), ...writer.settings],
   };
 }

@@ -349,3 +349,10 @@ test("users' text stays text, and out of the path", () => {
   expect(parseXml(file.data).root.text).toContain(name.replace("\u0001", " "));
   expect(file.data).not.toMatch(/<[bi]\b/);
 });
+
+test.each(["qgc", "wpl", "litchi", "dji"])("a %s export says which lens the coverage needs", (format) => {
+  const mission = missionAt(ORIGIN, undefined, { cameras: [{ ...GIMBAL, focalLengthMm: 162 }] });
+  const settings = exported(mission, { format }).settings.join(" ");
+  expect(settings).toMatch(/pixels wide, with no crop/);
+  expect(settings.includes("does not choose the lens")).toBe(format !== "dji");
+});
