@@ -36,6 +36,7 @@ export function readSettings(
   const given =
     typeof argument === "string" ? settingsNamed(argument, warnings) : tidyScenario(argument, () => "The scenario");
   const layered = tidyScenario(layerScenario(given, overrides), () => "In the options");
+  warnings.push(...keptFromAnother(given, overrides));
   const equipped = withAircraftFile(layered, overrides.vehicle?.preset !== undefined);
   const own = withOutlinePaths(withOutlineAsStandIn(equipped), (file) => findPath(file, "."));
   const scene = withPaths(own.scene, (file) => findPath(file, "."));
@@ -49,6 +50,15 @@ export function readSettings(
     input: builtin ? layerScenario(builtinSettings(builtin, input), input) : input,
     warnings,
   };
+}
+
+/** A scenario's own figures lie over an aircraft that a flag names, though they were written for another. */
+function keptFromAnother({ vehicle = {}, cameras }: ScenarioInput, { vehicle: flagged }: ScenarioOverrides): string[] {
+  const { preset = "mavic-air", file, ...figures } = vehicle;
+  const named = flagged?.file ?? flagged?.preset;
+  const kept = [...Object.keys(figures).map((key) => `vehicle.${key}`), ...(cameras ? ["cameras"] : [])];
+  if (named === undefined || named === (file ?? preset) || kept.length === 0) return [];
+  return [`The aircraft is ${named}, but with the scenario's own ${kept.join(", ")}. Remove what is not true of it.`];
 }
 
 /** The file takes the place of the preset, unless a flag names one, and the scenario's own figures lie over it. */

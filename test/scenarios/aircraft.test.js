@@ -67,6 +67,13 @@ test.each([
   expect(() => stock(preset, inspection, more)).toThrow(message);
 });
 
+test("a flag's aircraft is warned of the figures that it takes from the scenario's", () => {
+  const at = folderWith({ "site.yaml": "scene: hut.obj\nvehicle: { preset: m3e, enduranceMin: 38 }\n" });
+  const warningsFor = (preset) => readSettings(at("site.yaml"), { vehicle: { preset } }).warnings;
+  expect(warningsFor("mini4pro").join()).toMatch(/mini4pro, but with the scenario's own vehicle.enduranceMin/);
+  expect(warningsFor("m3e")).toEqual([]);
+});
+
 describe("an aircraft in a file", () => {
   const VEHICLE = "vehicle: { massKg: 2.13, armM: 0.3, rotorRadiusM: 0.16, enduranceMin: 35 }\n";
   const CAMERAS = "cameras: [{ name: main, fovDeg: [79, 64], pitchDeg: [-90, 90], widthPx: 8192 }]\n";
