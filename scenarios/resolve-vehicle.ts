@@ -105,3 +105,12 @@ export function speedInWindMps(speedMps: number, vehicle: Vehicle, wind: Wind, h
   const leastMps = routeAppOf(vehicle) ? DJI_ROUTE.leastSpeedMps : 0;
   return Math.max(leastMps, share < 1 && wind.speedMps > 0 ? twoFigures(share * speedMps) : speedMps);
 }
+
+/** The check itself goes by the highest waypoint, which is not known yet. */
+export function ratedWindWarnings({ maxWindMps = Infinity }: Vehicle, wind: Wind, heightM: number): string[] {
+  const topMps = windAtMps(wind, heightM);
+  if (topMps <= maxWindMps) return [];
+  return [
+    `The wind is ${topMps.toFixed(1)} m/s at the model's top, and the aircraft is rated for ${maxWindMps} m/s. A flight there is a no-go.`,
+  ];
+}

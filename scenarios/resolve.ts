@@ -24,7 +24,14 @@ import { refuseBeyondBattery } from "./oversize.ts";
 import { placeAllowanceOf } from "./place-allowance.ts";
 import { checkPositioning, choosePositioning, describePositioning, standoffForSky } from "./positioning.ts";
 import { checkCameras, leastClearanceM, resolveInspection, twoFigures, withPurpose } from "./resolve-inspection.ts";
-import { camerasOf, checkFaults, positioningFor, resolveVehicle, speedInWindMps } from "./resolve-vehicle.ts";
+import {
+  camerasOf,
+  checkFaults,
+  positioningFor,
+  ratedWindWarnings,
+  resolveVehicle,
+  speedInWindMps,
+} from "./resolve-vehicle.ts";
 import { type Survey, surveySite } from "./survey-site.ts";
 
 interface Resolved {
@@ -204,6 +211,7 @@ export function resolveScenario(
       ...flat.warnings,
       ...ofPositioning.warnings,
       ...misplaced.warnings,
+      ...ratedWindWarnings(vehicle, wind, heightM),
       ...(input.home ? [] : roomWarnings(survey!)),
     ],
   };

@@ -12,6 +12,7 @@ import type { Scenario, ScenarioInput } from "../core/schema/scenario/scenario.t
 import { placedOrigin, type SceneInput, unitOf, withPaths } from "../core/schema/scenario/source.ts";
 import { keysOf, scenarioShape } from "./json-schema.ts";
 import { withOutlinePaths } from "./outlines/paths.ts";
+import { camerasOf } from "./resolve-vehicle.ts";
 
 const FLOW = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, blockQuote: false } as const;
 /** One key of each section is always set, since a heading needs something under it. */
@@ -79,12 +80,13 @@ export function scenarioTemplate(given: ScenarioInput, { scenario, scene, placem
     ),
     "",
     ...section("inspection", scenario.inspection, input.inspection),
+    "# In place of a stand-off, inspection also takes resolutionMmPerPx or crackWidthMm; and lens and photogrammetry.",
     ...section(
       "vehicle",
       { preset, maxSpeedMps, maxAccelMps2, maxYawRateDegPerS, enduranceMin, reservePct },
       input.vehicle,
     ),
-    ...cameraLines(input.cameras ?? scenario.cameras, input.cameras ? "" : "# "),
+    ...cameraLines(camerasOf(scenario.vehicle, input.cameras), input.cameras ? "" : "# "),
     line("wind", scenario.wind, input.wind !== undefined),
     line("positioning", scenario.positioning, input.positioning !== undefined),
     "",

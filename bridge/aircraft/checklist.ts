@@ -247,8 +247,15 @@ function cameras(inputs: ChecklistInputs): Finding {
   const remedy = ([name, id]: [string, Shutter]) =>
     `Camera ${name} is not heard as component ${id}. If it is wired to the trigger, add --shutter ${name}=trigger.`;
   if (silent.length > 0) return notYet(silent.map(remedy).join("\n"));
+  const lens = mission.scenario.cameras
+    .filter(({ focalLengthMm }) => focalLengthMm !== undefined)
+    .map(
+      ({ name, focalLengthMm }) =>
+        ` Select the ${name} lens (${focalLengthMm} mm) yourself: nothing here sets or checks it.`,
+    )
+    .join("");
   return pass(
-    `${used.map(([name, id]) => `${name} ${id === "trigger" ? "is on the trigger" : `is component ${id}`}`).join(", ") || "None is used"}.`,
+    `${used.map(([name, id]) => `${name} ${id === "trigger" ? "is on the trigger" : `is component ${id}`}`).join(", ") || "None is used"}.${lens}`,
   );
 }
 

@@ -22,8 +22,8 @@ import { knownViewM } from "../surface.ts";
 import type { Task } from "../task.ts";
 import { joinRows, type Row } from "./join-rows.ts";
 
-/** A facade's photo record in common apps. */
-const USUAL_OVERLAP_PCT = [60, 50] as const;
+/** Skydio's defaults for a complex structure. A facade's photo record takes about [60, 50]. */
+const USUAL_OVERLAP_PCT = [80, 70] as const;
 const CELLS_PER_STANDOFF = 6;
 const MOST_CELLS = 2e6;
 

@@ -6,6 +6,11 @@ import { printHeader, printRow, timePlanOf } from "./measure.js";
 
 const STRUCTURES = { "bridge.obj": 3, "a340.obj": 1.5, "ship.stl": 2 };
 
+const OVERLAPS_PCT = [
+  [80, 70],
+  [60, 50],
+];
+
 async function againstGrids() {
   printHeader("Surface", "Planned for", "Photos", "Covered", "Best grid", "With perfect aim");
   for (const [title, settings] of Object.entries(PLAIN_SETTINGS)) {
@@ -19,27 +24,15 @@ async function againstGrids() {
 }
 
 function againstPatterns() {
-  printHeader("Site", "Aircraft", "Resolution", "patterns", "refined", "Ratio of flight times");
-  for (const preset of ["m3e", "mavic-air"]) {
-    for (const [name, resolutionMmPerPx] of Object.entries(STRUCTURES)) {
-      const given = {
-        scene: { file: dataFile("scenes", name) },
-        vehicle: { preset },
-        inspection: { resolutionMmPerPx },
-      };
-      const plans = ["patterns", "refined"].map(
-        (method) => timePlanOf({ ...given, planner: { method } }).mission.summary,
-      );
-      printRow(
-        name,
-        `\`${preset}\``,
-        `${resolutionMmPerPx} mm`,
-        ...plans.map(
-          ({ coveragePct, durationS }) => `${coveragePct.toFixed(1)} % in ${(durationS / 60).toFixed(0)} min`,
-        ),
-        (plans[1].durationS / plans[0].durationS).toFixed(2),
-      );
-    }
+  printHeader("Site", "Resolution", "refined", ...OVERLAPS_PCT.map((each) => `patterns at ${each.join(" and ")} %`));
+  for (const [name, resolutionMmPerPx] of Object.entries(STRUCTURES)) {
+    const given = { scene: { file: dataFile("scenes", name) }, vehicle: "m3e", inspection: { resolutionMmPerPx } };
+    const planned = (planner) => timePlanOf({ ...given, planner }).mission.summary;
+    const inWords = ({ coveragePct, durationS }) => `${coveragePct.toFixed(1)} % in ${(durationS / 60).toFixed(0)} min`;
+    const ours = planned({});
+    const theirs = OVERLAPS_PCT.map((overlapPct) => planned({ method: "patterns", overlapPct }));
+    const ratios = theirs.map((each) => `${inWords(each)} (${(ours.durationS / each.durationS).toFixed(2)})`);
+    printRow(name, `${resolutionMmPerPx} mm`, inWords(ours), ...ratios);
   }
 }
 

@@ -102,3 +102,9 @@ describe("an aircraft in a file", () => {
     expect(() => fromFiles(aircraft)).toThrow(message);
   });
 });
+
+test("a wind beyond the maker's rating is told before any flight", () => {
+  const warningsIn = (speedMps) =>
+    resolveScenario({ scene: {}, vehicle: { preset: "m3e" }, wind: { speedMps } }, hut, "").warnings.join();
+  expect([11, 13].map((speedMps) => /rated for 12 m\/s/.test(warningsIn(speedMps)))).toEqual([false, true]);
+});

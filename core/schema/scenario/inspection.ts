@@ -69,7 +69,7 @@ export const plannerSchema = z.strictObject({
   overlapPct: z
     .tuple([overlapPct, overlapPct])
     .optional()
-    .describe("For patterns: of neighbouring photos along a row, and of neighbouring rows. Default: [60, 50]."),
+    .describe("For patterns: of neighbouring photos along a row, and of neighbouring rows. Default: [80, 70]."),
   regularPasses: z
     .enum(["auto", "always", "never"])
     .optional()

@@ -261,7 +261,7 @@ export function djiWriter(context: ExportContext, aircraft: DjiAircraft): Writer
     hasRtk: isEnterprise,
   });
   const isForAnother = isDjiAircraft(preset) && preset !== aircraft;
-  const another = `The mission was planned and checked for the ${preset} aircraft's size, cameras and battery. Leave --aircraft out, or plan again.`;
+  const another = `The mission was planned and checked for the ${preset} aircraft's size, cameras and battery. Leave --aircraft out, or plan again for that aircraft, from a preset or a file of your own.`;
   const followsPlan = routeAppOf(scenario.vehicle) === app;
   const profile = { ...usual, followsPlan, departures: applicable(...usual.departures, isForAnother && another) };
   const consumer = [
