@@ -82,6 +82,8 @@ const FAULTS = {
   operator: ["called-off", (random) => ({ action: pick(random, ["return", "land"]) })],
 };
 const KINDS = Object.keys(FAULTS);
+/** Twice as long as a battery lasts. */
+const ENDLESS_S = 2000;
 
 const isLive = ({ atS, durationS = Infinity }, timeS) => timeS >= atS && timeS < atS + durationS;
 
@@ -142,7 +144,8 @@ async function flyWithFaults(site, vehicle, index, kinds) {
 
   // The aircraft's clock is not the plan's, so the fault strikes when the aircraft has come to the place.
   function script(bed) {
-    const { mode, positionM } = bed.state;
+    const { mode, positionM, timeS } = bed.state;
+    if (timeS > ENDLESS_S) throw new Error(`Flight ${index} does not end.`);
     const gapM = (step) => distance(path[step].positionM, positionM);
     if (mode === "following" && !bed.marks.has("first")) {
       const ahead = Array.from({ length: Math.min(30, path.length - reached) }, (_, step) => reached + step);

@@ -30,7 +30,6 @@ const TRACKED = { EKF2_EV_CTRL: 3, EKF2_HGT_REF: 3, EKF2_GPS_CTRL: 0 };
 const ESTIMATOR_START_S = 2;
 /** As measured on the real firmware with a tracker. */
 const BLIND_LIMIT_S = 4.6;
-const SINKING_MPS = 0.7;
 
 export class Px4 extends Imitation {
   mode: number = PX4_MODE.hold;
@@ -138,10 +137,10 @@ export class Px4 extends Imitation {
     return RESULT.accepted;
   }
 
-  /** With no radio control, a mode that expects sticks sinks. */
+  /** With no radio control, a mode that expects sticks sinks, and it disarms on the ground as in any other. */
   private failsafe(mode: number): void {
     this.enter(mode);
     this.status = SYSTEM_STATUS.critical;
-    if (mode === PX4_MODE.position || mode === PX4_MODE.altitude) this.guidance.move([0, 0, -SINKING_MPS], 0);
+    if (mode === PX4_MODE.position || mode === PX4_MODE.altitude) this.guidance.land();
   }
 }

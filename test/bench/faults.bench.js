@@ -36,11 +36,15 @@ export default async function run() {
     execArgv: ["--import", new URL("use-built.js", import.meta.url).href],
   });
   async function fly(index) {
-    const flight = await pool.run(index);
+    const flight = await pool.run(index).catch((error) => {
+      console.log(`Flight ${index} failed: ${error.message}`);
+      process.exitCode = 1;
+    });
+    if (!flight) return [];
     if (flight.contact) console.log(`Contact in flight ${describe(flight)}`);
     return flight;
   }
-  const flights = await Promise.all(Array.from({ length: FLIGHTS }, (_, index) => fly(index)));
+  const flights = (await Promise.all(Array.from({ length: FLIGHTS }, (_, index) => fly(index)))).flat();
   await pool.destroy();
   const [single, double] = [1, 2].map((count) => flights.filter(({ faults }) => faults.length === count));
   const wayOf = ({ vehicle, site }) => `${vehicle}, ${site.kind}`;
