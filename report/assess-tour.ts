@@ -118,9 +118,14 @@ export function gradeTour(grading: GradingSamples, tour: Tour, options: AssessOp
   const joined = measureTrack(scene, mission, track, homeOf);
   // A point that is a sortie of its own has no leg to be measured along.
   const checked = tour.nature === "photos" ? track.map((point, sortie) => ({ ...point, sortie })) : track;
-  const { clearanceM, ...others } = checked === track ? joined : measureTrack(scene, mission, checked, homeOf);
+  const own = checked === track ? joined : measureTrack(scene, mission, checked, homeOf);
+  const otherTrack = trackOf(scene, scenario, { ...tour, routes: tour.otherRoutes ?? [] });
+  const other = otherTrack.length > 0 ? measureTrack(scene, mission, otherTrack, homeOf) : own;
+  const worse = (key: "clearanceM" | "fenceRoomM") => (other[key].value < own[key].value ? other : own)[key];
+  const clearanceM = worse("clearanceM");
   const measures = {
-    ...others,
+    ...own,
+    fenceRoomM: worse("fenceRoomM"),
     clearanceM: { ...clearanceM, value: Math.max(0, clearanceM.value - (tour.cornerM ?? 0)) },
   };
   const flight: Flight = {

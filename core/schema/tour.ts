@@ -27,6 +27,8 @@ export interface Tour {
   speedMps?: number;
   /** Why the real path may differ from this one, in sentences. */
   unchecked?: string[];
+  /** Other ways that the file may be flown, by a setting that it does not hold. They must be clear too. */
+  otherRoutes?: Stop[][];
   /** How far it may round its corners inside this one. */
   cornerM?: number;
   /** What had to be assumed or left out, in sentences. */
@@ -57,6 +59,7 @@ export function joinTours(tours: readonly Tour[]): Tour {
     kind: distinct(tours.map(({ kind }) => kind)).join(", "),
     routes,
     unchecked: distinct(tours.flatMap(({ unchecked = [] }) => unchecked)),
+    otherRoutes: tours.flatMap(({ otherRoutes = [] }) => otherRoutes),
     cornerM: Math.max(...tours.map(({ cornerM = 0 }) => cornerM)),
     notes: distinct(tours.flatMap(({ notes }) => notes)),
   };

@@ -1,7 +1,8 @@
 // Litchi's waypoint CSV.
 import { InputError } from "../../core/base/errors.ts";
+import type { Vec3 } from "../../core/math/frames.ts";
 import { METRES_PER_UNIT } from "../../core/schema/scenario/source.ts";
-import type { Tour } from "../../core/schema/tour.ts";
+import type { Stop, Tour } from "../../core/schema/tour.ts";
 import { memoised } from "../helpers.ts";
 import type { Row, Table } from "../text/table.ts";
 import { checkCount, type TourContext } from "../tours/context.ts";
@@ -74,12 +75,13 @@ function waypointOf(row: Row, read: CellReader): LitchiWaypoint {
   };
 }
 
-function fly(interpreter: MissionInterpreter, waypoints: readonly LitchiWaypoint[]): void {
+/** Returns the straight route where curves were flown: which of the two Litchi flies is not in the file. */
+function fly(interpreter: MissionInterpreter, waypoints: readonly LitchiWaypoint[]): Stop[][] {
   const corners = waypoints.map(({ position, curveM }) => ({ pointM: interpreter.pointOf(position), curveM }));
   const isCurved = corners.slice(1, -1).some(({ curveM }) => curveM > 0);
   if (isCurved) {
     interpreter.note(
-      "The file has curves, so it is flown as Litchi's Curved Turns, which skip the waypoints' actions and photos. For Straight Lines, set every curvesize to 0.2.",
+      "The file has curves, so it is flown as Litchi's Curved Turns, which skip the waypoints' actions and photos. Clearance and fence are checked on the straight legs too. For Straight Lines, set every curvesize to 0.2.",
     );
   }
   for (const [index, legM] of curvedLegsM(corners).entries()) {
@@ -90,6 +92,8 @@ function fly(interpreter: MissionInterpreter, waypoints: readonly LitchiWaypoint
     interpreter.setSpeed(speedMps);
     interpreter.shootEvery(trigger);
   }
+  const stopAt = (positionM: Vec3): Stop => ({ positionM, yawDeg: 0, gimbalPitchDeg: 0, timeS: 0, shots: [] });
+  return isCurved ? [corners.map(({ pointM }) => stopAt(pointM))] : [];
 }
 
 export function readLitchi(table: Table, context: TourContext): Tour {
@@ -103,7 +107,7 @@ export function readLitchi(table: Table, context: TourContext): Tour {
   const reader = readerOf(table);
   const waypoints: LitchiWaypoint[] = [];
   table.forEachRow((row) => checkCount(waypoints.push(waypointOf(row, reader(row))), "positions"));
-  fly(interpreter, waypoints);
+  const otherRoutes = fly(interpreter, waypoints);
   interpreter.note(APPROACH_NOTE);
-  return interpreter.tour("Litchi mission");
+  return { ...interpreter.tour("Litchi mission"), otherRoutes };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { sampleForGrading } from "../../core/coverage/grading-samples.ts";
+import { geoFrameOf } from "../../core/scene/geo/geo-frame.ts";
 import { joinTours } from "../../core/schema/tour.ts";
 import { timeTour } from "../../formats/tours/time-tour.ts";
 import { assessTour } from "../../report/assess-tour.ts";
@@ -70,4 +71,16 @@ test("a tour's start is held to the fence as its end is", () => {
 
 test("a tour that starts on the fence gets no room beyond it", () => {
   expect(failed(scored(tourOf("-30,0,4,0,0,1", "-30.1,0,4,0,0,1")))).toContain("fence");
+});
+
+test("a Litchi file with curves must be clear on its straight legs too", () => {
+  const rowOf = ([x, y], curveM) => [...placeOf([x, y]), 2.5, 0, curveM].join();
+  const placeOf = (pointM) => {
+    const place = geoFrameOf(site.scenario).toGeo([...pointM, 0]);
+    return [place.latDeg, place.lonDeg];
+  };
+  const rows = [rowOf([0, -3], 0), rowOf([9, 0], 9), rowOf([0, 3], 0)];
+  expect(failed(scored(["latitude,longitude,altitude(m),heading(deg),curvesize(m)", ...rows].join("\n")))).toContain(
+    "clearance",
+  );
 });
