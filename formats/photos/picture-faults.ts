@@ -7,6 +7,8 @@ const [BLACK, WHITE] = [16, 245];
 /** A picture is of use if this share of it lies between the two. */
 const LEAST_EXPOSED_SHARE = 0.05;
 const [STRETCHES, STRETCH_BYTES] = [20, 6000];
+/** So many bytes at the end of a whole scan may be zero. */
+const LAST_BLOCK_ZEROS = 4;
 /** The blocks with the strongest edges tell the blur, if enough of them change by this many levels in two pixels. */
 const EDGES = { share: 0.1, least: 12, leastStep: 2.5 };
 /** As the standard deviation of a Gaussian blur. A sharp photo has about 1. */
@@ -22,7 +24,12 @@ const BASIS = Float32Array.from({ length: 16 }, (_, at) => {
 export function hasEveryBlock(read: ReadAt, { header, endByte, widthPx, heightPx }: Jpeg, coding: Coding): boolean {
   let missing = Math.ceil(widthPx / 8) * Math.ceil(heightPx / 8);
   const isOneScan = coding.blocks[0]!.ac !== undefined;
-  return isOneScan && forEachBlock(read(header.length, endByte - header.length), true, coding, () => --missing === 0);
+  if (!isOneScan) return false;
+  const scan = read(header.length, endByte - header.length);
+  // A copy that was broken off may have its full size, with zeros for the rest, and those decode as blocks.
+  let length = scan.length;
+  while (length > 0 && scan[length - 1] === 0) length--;
+  return forEachBlock(scan.subarray(0, length + LAST_BLOCK_ZEROS), true, coding, () => --missing === 0);
 }
 
 export function exposureFaultOf(read: ReadAt, jpeg: Jpeg, coding: Coding): "black" | "burnt out" | undefined {
