@@ -8,7 +8,7 @@ import { siteNameOf } from "../core/files/mission-file.ts";
 import { planGaps } from "../planner/gaps.ts";
 import { readLogs } from "../report/recorder/counted-logs.ts";
 import type { Context } from "./cli/command.ts";
-import type { PhotoFlags } from "./cli/photo-flags.ts";
+import { PHOTO_FLAGS, type PhotoFlags, refuseFlags } from "./cli/photo-flags.ts";
 import type { PlaceFlags } from "./cli/place-flags.ts";
 import { overridesOf, type PlanFlags } from "./cli/plan-flags.ts";
 import { photoSourcesOf } from "./open-photos.ts";
@@ -27,6 +27,8 @@ export async function planForGaps(
   const found = paths.map((typed) => findPath(typed, "."));
   const photos = !found.some((path) => existsSync(join(path, "flight.mcap"))) && photoSourcesOf(found, context);
   if (photos) return planForPhotoGaps(argument, photos, flags, context);
+  const placing = [...PHOTO_FLAGS, "origin", "homeAt", "bearing", "groundAmsl"] as const;
+  refuseFlags(flags, placing, "places photos, and a flight's log needs no placing");
   const { counted } = await readLogs(paths);
   const flown = counted.at(-1)!.mission;
   const { home, aircraft, standoff, unit, up, scale, crs } = flags;

@@ -8,7 +8,7 @@ import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
 import { REPORT_FILES, writeReport } from "../report/write.ts";
 import type { Context } from "./cli/command.ts";
-import type { PhotoFlags } from "./cli/photo-flags.ts";
+import { PHOTO_FLAGS, type PhotoFlags, refuseFlags } from "./cli/photo-flags.ts";
 import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
 import type { PlanFlags } from "./cli/plan-flags.ts";
 import { photoSourcesOf } from "./open-photos.ts";
@@ -62,6 +62,8 @@ export async function scoreTour(
     return { folder, assessment: assessTour(grading, tour, { name, files, hash, warnings }) };
   };
   const sources = photoSourcesOf(paths, context);
+  if (sources) refuseFlags(flags, ["cameras", "pitch", "photoEvery"], "is for tours and logs, not for photos");
+  else refuseFlags(flags, PHOTO_FLAGS, "is for photos, not for tours and logs");
   const { folder, assessment } = await (sources
     ? scorePhotos(argument, sources, { flags, files, folderOf }, context)
     : scoreFiles());
