@@ -36,11 +36,12 @@ function photosBeside(posePath: string): string | undefined {
 export function photoSourcesOf(paths: readonly string[], { note }: Pick<Context, "note">): PhotoSources | undefined {
   // A mistyped name should not wait for the model to be read.
   for (const path of paths) if (!isFolder(path)) sizeOfFile(path);
-  const read = paths.map((path) => ({ path, poses: readPoseFile(path) }));
+  const isPhotos = (path: string): boolean =>
+    isFolder(path) || /\.(mrk|jpe?g)$/i.test(path) || isJpeg(readStart(path, 3));
+  const hasPhotos = paths.some(isPhotos);
+  const read = paths.map((path) => ({ path, poses: readPoseFile(path, hasPhotos) }));
   const rest = read.flatMap(({ path, poses }) => (poses ? [] : path));
-  const photoPaths = rest.filter(
-    (path) => isFolder(path) || /\.(mrk|jpe?g)$/i.test(path) || isJpeg(readStart(path, 3)),
-  );
+  const photoPaths = rest.filter(isPhotos);
   if (photoPaths.length === 0 && rest.length === paths.length) return undefined;
   const other = rest.find((path) => !photoPaths.includes(path));
   if (other)

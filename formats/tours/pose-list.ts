@@ -51,11 +51,12 @@ function isYes(row: Row, column: number): boolean {
   throw row.fault(`has ${quote(cell)} for is_viewpoint, which must be 1 or 0`);
 }
 
-function cameraIn(row: Row, column: number, { scenario }: TourContext): Camera {
+function cameraIn(row: Row, column: number, { scenario }: TourContext, hasFiles: boolean): Camera {
   try {
     return row.text(column) === "" ? mainCameraOf(scenario) : cameraNamed(scenario, row.text(column));
   } catch (error) {
-    throw new InputError(`line ${row.line}: ${(error as Error).message}`);
+    const otherwise = hasFiles ? " If these are real photos, score their folder, which has their lenses." : "";
+    throw new InputError(`line ${row.line}: ${(error as Error).message}${otherwise}`);
   }
 }
 
@@ -77,6 +78,7 @@ function withUsableTimes(stops: Stop[], mayReorder: boolean): Stop[] {
 export function readPoseList(table: Table, context: TourContext): Tour {
   const { position, yaw, pitch, roll, time, camera, viewpoint } = columnsOf(table);
   const firing = firingCameras(context);
+  const hasFiles = table.column("file") !== undefined;
   const stops: Stop[] = [];
   const marked: boolean[] = [];
   table.forEachRow((row) => {
@@ -85,7 +87,7 @@ export function readPoseList(table: Table, context: TourContext): Tour {
     const pitchDeg = pitch?.(row) ?? restingPitchDeg(context);
     marked.push(viewpoint === undefined || isYes(row, viewpoint));
     if (camera !== undefined) {
-      const fired = cameraIn(row, camera, context);
+      const fired = cameraIn(row, camera, context, hasFiles);
       const shot = { timeS, camera: fired.name, positionM, yawDeg, pitchDeg, rollDeg };
       stops.push({ ...stopBehind(shot, fired), timeS });
       return;

@@ -78,8 +78,23 @@ function readGeotags(table: Table, nameColumn: number): PoseFile {
   return { kind: "geotag list", geotags };
 }
 
-/** Undefined for a table of another kind, such as a tour or a Litchi mission. */
-export function readPoseTable(bytes: Buffer): PoseFile | undefined {
+function namesPictures(table: Table, nameColumn: number): boolean {
+  let found = false;
+  table.forEachRow((row) => {
+    found ||= /\.(jpe?g|tiff?|png|dng)$/i.test(row.text(nameColumn));
+  });
+  return found;
+}
+
+/** A route's waypoints may have names and latitudes too, and a route that is taken for photos has its legs unchecked. */
+function isRoute(table: Table, nameColumn: number): boolean {
+  const has = (...names: string[]): boolean => table.column(...names) !== undefined;
+  if (has("x")) return has("yaw", "yaw_deg", "yaw_rad") && !(has("omega", "omega_deg") && has("kappa", "kappa_deg"));
+  return has("latitude") && has("heading") && !namesPictures(table, nameColumn);
+}
+
+/** Undefined for a table of another kind, such as a tour or a Litchi mission. Beside photos, it is none of those. */
+export function readPoseTable(bytes: Buffer, isBesidePhotos: boolean): PoseFile | undefined {
   let table: Table;
   try {
     table = tableOf(bytes);
@@ -88,6 +103,9 @@ export function readPoseTable(bytes: Buffer): PoseFile | undefined {
   }
   const nameColumn = table.column(...NAMES);
   if (nameColumn === undefined || table.column("curvesize", "actiontype1") !== undefined) return undefined;
+  if (!isBesidePhotos && isRoute(table, nameColumn)) return undefined;
+  if (table.column("pose_from") !== undefined && table.column("status") !== undefined)
+    throw new InputError("it is a report's list of files, which holds no lenses. Score the photos' folder instead.");
   if (readerOf(table, ["deg", "rad"], "kappa")) return readOpk(table, nameColumn);
   return readerOf(table, ["deg"], "latitude", "lat", "gpslatitude") && readGeotags(table, nameColumn);
 }

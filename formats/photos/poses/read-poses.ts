@@ -30,7 +30,7 @@ function colmapIn(path: string): PoseFile | undefined {
   return undefined;
 }
 
-function parse(path: string): PoseFile | undefined {
+function parse(path: string, isBesidePhotos: boolean): PoseFile | undefined {
   const colmap = colmapIn(path);
   if (colmap || !statSync(path).isFile()) return colmap;
   const start = decodeText(readStart(path, 4000)).trimStart();
@@ -38,7 +38,7 @@ function parse(path: string): PoseFile | undefined {
   if (/^\[\s*\{/.test(start) || /^\{.*"FeatureCollection"/s.test(start))
     return readOpenSfm(decodeText(readBytes(path, LIMIT_BYTES)));
   if (/^(?=<).*<document\b/s.test(start)) return readMetashape(readXml(readBytes(path, LIMIT_BYTES)));
-  return /^[<{]/.test(start) ? undefined : readPoseTable(readBytes(path, TOUR_LIMITS.logBytes));
+  return /^[<{]/.test(start) ? undefined : readPoseTable(readBytes(path, TOUR_LIMITS.logBytes), isBesidePhotos);
 }
 
 function check(file: PoseFile): PoseFile {
@@ -54,9 +54,9 @@ function check(file: PoseFile): PoseFile {
 }
 
 /** Undefined for anything else. A COLMAP model is named by its folder, or by any file in it. */
-export function readPoseFile(path: string): PoseFile | undefined {
+export function readPoseFile(path: string, isBesidePhotos = false): PoseFile | undefined {
   try {
-    const file = parse(path);
+    const file = parse(path, isBesidePhotos);
     return file && check(file);
   } catch (error) {
     throw error instanceof InputError && !error.message.includes(path)
