@@ -38,15 +38,16 @@ export function photoNumberOf(fileName: string): number {
   return Number((/_\d{14}_(\d{4})/.exec(fileName) ?? /_(\d{4})(?:_[A-Z]+)?\.\w+$/i.exec(fileName))?.[1]);
 }
 
-/** Numbers begin again with each mission, so a mark counts only near the place in the tags. This is about 100 m. */
-const SAME_PLACE_DEG = 1e-3;
+/** Numbers begin again with each mission, so a mark counts only within the error of the tags: about 3 m or 15 m. */
+const SAME_PLACE_DEG = { fixed: 3e-5, float: 1.5e-4, single: 1.5e-4 };
 
 export function withMark(tags: PhotoTags, marks: readonly Mark[]): PhotoTags {
   const { latDeg, lonDeg } = tags.pose;
   const apartDeg = ({ pose }: Mark): number =>
     latDeg === undefined ? 0 : Math.hypot(pose.latDeg! - latDeg, pose.lonDeg! - lonDeg!);
   const [nearest] = marks.toSorted((first, second) => apartDeg(first) - apartDeg(second));
-  if (!nearest || apartDeg(nearest) > SAME_PLACE_DEG || (latDeg === undefined && marks.length > 1)) return tags;
+  if (!nearest || apartDeg(nearest) > SAME_PLACE_DEG[tags.fix] || (latDeg === undefined && marks.length > 1))
+    return tags;
   if (nearest.fix === "single" && latDeg !== undefined) return tags;
   return { ...tags, ...nearest, pose: { ...tags.pose, ...nearest.pose } };
 }

@@ -1,5 +1,5 @@
 // A list of geotags stands in for the tags of the photos that it names.
-import { axesOf, dot } from "../../core/math/frames.ts";
+import { axesOf, distance, dot } from "../../core/math/frames.ts";
 import type { TaggedPose } from "../../core/schema/photo-set.ts";
 import { mainCameraOf } from "../tours/context.ts";
 import type { HeightContext } from "./heights.ts";
@@ -35,6 +35,13 @@ function guessPitchZero(rows: readonly [Geotag, TaggedPhoto][], { frame, scene }
   return !looksBehind && support("down") > support("level") ? "down" : "level";
 }
 
+/** A list that has left the tags' place, as one that a spreadsheet has rounded, is not as good as their fix. */
+function apartM(listed: TaggedPose, tagged: TaggedPose, { frame }: HeightContext): number {
+  const pointOf = ({ latDeg, lonDeg }: TaggedPose) =>
+    frame.toScene({ latDeg: latDeg!, lonDeg: lonDeg!, altitudeAmslM: 0 });
+  return tagged.latDeg === undefined ? 0 : distance(pointOf(listed), pointOf(tagged));
+}
+
 export function applyGeotags(rows: readonly [Geotag, TaggedPhoto][], context: HeightContext, given?: PitchZero): void {
   const pitchZero = given ?? guessPitchZero(rows, context);
   if (!given && rows.some(([{ pitchDeg }]) => pitchDeg !== undefined)) {
@@ -47,10 +54,14 @@ export function applyGeotags(rows: readonly [Geotag, TaggedPhoto][], context: He
     ...{ camera: mainCameraOf(context.scenario).name, pose: {}, datum: "amsl", fix: "single" },
     lens: { widthPx: 0, heightPx: 0, focalPx: 0 },
   };
-  for (const [{ name: _, levelSigmaM, heightSigmaM, ...listed }, photo] of rows) {
+  for (const [{ name: _, levelSigmaM: statedM, heightSigmaM, ...listed }, photo] of rows) {
     const own = photo.tags ?? unseen;
-    const fix =
-      levelSigmaM === undefined ? own.fix : levelSigmaM < 0.1 ? "fixed" : levelSigmaM < 0.5 ? "float" : "single";
+    // Zero or less stands for unknown.
+    const isStated = statedM! > 0;
+    const fix = !isStated ? own.fix : statedM! < 0.1 ? "fixed" : statedM! < 0.5 ? "float" : "single";
+    const accuracy = isStated
+      ? { levelSigmaM: statedM, heightSigmaM }
+      : { levelSigmaM: Math.max(own.levelSigmaM ?? 0, fix === "single" ? 0 : apartM(listed, own.pose, context)) };
     const hasOwnDatum = Math.abs(listed.heightM! - own.pose.heightM!) < SAME_DATUM_M;
     const pose = {
       ...own.pose,
@@ -58,6 +69,6 @@ export function applyGeotags(rows: readonly [Geotag, TaggedPhoto][], context: He
       ...withPitchZero(listed, pitchZero),
     };
     const datum = hasOwnDatum && own.datum === "ellipsoid" ? "ellipsoid" : "amsl";
-    photo.tags = { ...own, pose, fix, datum, ...(levelSigmaM !== undefined && { levelSigmaM, heightSigmaM }) };
+    photo.tags = { ...own, pose, fix, datum, ...accuracy };
   }
 }

@@ -123,7 +123,8 @@ export function placeTagged(photos: readonly TaggedPhoto[], context: HeightConte
     const unplaced = detail
       ? ({ reason: "no pose", detail } as const)
       : awayFromSite(context.scene, [x!, y!, context.scenario.home[2]]);
-    if (unplaced) photo.leftOut = unplaced;
+    // A solved pose lifts a fault of the pose, so that must not hide one of the picture.
+    photo.leftOut ??= unplaced;
     return !unplaced;
   });
   for (const [flight, each] of flightsOf(onSite).entries()) placeFlight(each, flight, context);

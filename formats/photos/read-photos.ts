@@ -100,13 +100,16 @@ function withMarks(files: PhotoFile[]): PhotoFile[] {
       isRead && statSync(path).size < TOUR_LIMITS.textBytes && readMarks(decodeText(readBytes(path, Infinity)));
     return marks && marks.size > 0 ? { path, marks } : [];
   });
+  // One that lies among photos is of their mission alone, though others on the card have the same numbers.
+  const photoFolders = new Set(files.flatMap(({ path, tags }) => (tags ? dirname(path) : [])));
+  const apart = markFiles.filter(({ path }) => !photoFolders.has(dirname(path)));
   return files
     .filter((file) => !markFiles.some(({ path }) => path === file.path))
     .map((file) => {
       if (!file.tags) return file;
       const beside = markFiles.filter(({ path }) => dirname(path) === dirname(file.path));
       const number = photoNumberOf(basename(file.path));
-      const marks = (beside.length > 0 ? beside : markFiles).flatMap((each) => each.marks.get(number) ?? []);
+      const marks = (beside.length > 0 ? beside : apart).flatMap((each) => each.marks.get(number) ?? []);
       return { ...file, tags: withMark(file.tags, marks) };
     });
 }

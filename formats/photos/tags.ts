@@ -73,8 +73,9 @@ export const fixOfFlag = (flag: number): Fix =>
 
 function accuracyIn(tags: TagValues): Pick<PhotoTags, "fix" | "levelSigmaM" | "heightSigmaM" | "datum"> {
   const flag = tags.number("RtkFlag");
-  const statedM = tags.number("GPSXYAccuracy") ?? tags.exifNumber("GPSHPositioningError");
-  const fix = flag === undefined ? (statedM! < 0.1 ? "fixed" : "single") : fixOfFlag(flag);
+  const statedM = tags.number("GPSXYAccuracy") || tags.exifNumber("GPSHPositioningError");
+  // Zero or less stands for unknown.
+  const fix = flag === undefined ? (statedM! > 0 && statedM! < 0.1 ? "fixed" : "single") : fixOfFlag(flag);
   const rtkM = Math.max(tags.number("RtkStdLat") ?? 0, tags.number("RtkStdLon") ?? 0);
   const isEllipsoidal = fix !== "single" || /anafi ?ai/i.test(tags.text("Model"));
   return {

@@ -7,7 +7,7 @@ import { readPoseFile } from "../../../formats/photos/poses/read-poses.ts";
 import { readPhotos } from "../../../formats/photos/read-photos.ts";
 import { folderWith } from "../../folder.js";
 import { scenarioOf } from "../../missions.js";
-import { djiTags, latLonOf, ORIGIN, tiles, withXmp } from "../../photos.js";
+import { djiTags, encodeGrey, latLonOf, ORIGIN, tiles, withXmp } from "../../photos.js";
 import { box, sceneOf } from "../../shapes.js";
 
 const site = { scene: sceneOf(box([-2, -2, 0], [2, 2, 6])), scenario: scenarioOf({ origin: ORIGIN }), knowsHome: true };
@@ -145,4 +145,50 @@ test("a pose whose photo is not on the card does not count, and a photo of anoth
     "images/P 3.jpg: missing",
     "far.jpg: another site",
   ]);
+});
+
+test("a solved pose does not make a black photo count", () => {
+  const { entries } = placed({
+    "opk.csv": "name,x,y,z,omega,phi,kappa\nP 0.JPG,0,-9,4,90,0,0",
+    "card/P 0.JPG": encodeGrey(64, 48, () => 3),
+  });
+  expect(entries.map(({ leftOut }) => leftOut?.reason)).toEqual(["black"]);
+});
+
+test("the marks of one mission leave the photos of another where they are", () => {
+  const markAt = (pointM) => `1\t1.0\t[2200]\t${latLonOf(pointM).join(",Lat\t")},Lon\t452.39,Ellh\t50,Q`;
+  const xOf = (files) =>
+    placed({ "card/a/DJI_0001.JPG": photosOf(ROUND)["card/P 0.JPG"], ...files, "card/P 0.JPG": "x" }).entries.find(
+      ({ file }) => file === "a/DJI_0001.JPG",
+    ).pose.shot.positionM[0];
+  expect(xOf({ "card/a/m.MRK": markAt([-8, 1]) })).toBeCloseTo(-8, 1);
+  expect(xOf({ "card/m/m.MRK": markAt([20, 1]) })).toBeCloseTo(-9, 1);
+  expect(xOf({ "card/b/m.MRK": markAt([-8, 1]), "card/b/DJI_0001.JPG": picture })).toBeCloseTo(-9, 1);
+});
+
+test("neither an accuracy of 0 nor a rounded list passes for an RTK fix", () => {
+  const levelM = (files) => {
+    const { shared, own } = placed(files).entries[0].pose;
+    return Math.hypot(shared.levelM, own.levelM);
+  };
+  const listOf = (name, pointM, heightM, more) =>
+    `name,latitude,longitude,altitude,yaw,pitch${more ? ",accuracy" : ""}\n${[name, ...latLonOf(pointM), heightM, 90, 0]}${more}`;
+  const [first] = ROUND;
+  expect(levelM({ "tags.csv": listOf("P.JPG", [-9, 1], 404, ",0") })).toBeGreaterThan(1);
+  expect(levelM(photosOf([first], { RtkFlag: undefined, GPSXYAccuracy: 0 }))).toBeGreaterThan(1);
+  expect(levelM({ "tags.csv": listOf("P 0.JPG", [-9, 1], 452.39, ""), ...photosOf([first]) })).toBeLessThan(0.03);
+  expect(levelM({ "tags.csv": listOf("P 0.JPG", [-9, 2], 452.39, ""), ...photosOf([first]) })).toBeCloseTo(1, 1);
+});
+
+test.each([
+  ["name,x,y,z,yaw_deg,latitude,longitude,altitude\nw1,-9,0,4,0,47,8,404", undefined, "geotag list"],
+  ["name,latitude,longitude,altitude(m),heading(deg)\nw1,47,8,4,90", undefined, "geotag list"],
+  ["name,latitude,longitude,altitude(m),heading(deg)\na.jpg,47,8,4,90", "geotag list", "geotag list"],
+])("a route with named waypoints stays a route: %s", (text, alone, besidePhotos) => {
+  const path = folderWith({ "a.csv": text })("a.csv");
+  expect([readPoseFile(path)?.kind, readPoseFile(path, true)?.kind]).toEqual([alone, besidePhotos]);
+});
+
+test("a tour's curvature is no kappa", () => {
+  expect(readPoseFile(folderWith({ "a.csv": "name,x,y,z,yaw,kappa\nw1,-9,0,4,0,0.1" })("a.csv"))).toBeUndefined();
 });
