@@ -87,18 +87,30 @@ function arrange(framer: Framer, pathM: Vec3[]) {
 }
 
 function drawHeader(image: Image, { report, mission }: Assessment): void {
-  const { name, source, planned, flown, assumed } = report;
+  const { name, source, planned, flown, assumed, photos } = report;
   const { passed, label: verdict } = standingOf(report);
   const { standIns = [] } = mission.scenario.scene;
+  // Photos say nothing of the way between them, and their coverage is never given without its range.
+  const rest: [value: string, label: string][] = photos
+    ? [
+        [
+          `${percent(photos.surely.ofInspectablePct)} to ${percent(photos.perhaps.ofInspectablePct)}`,
+          "of inspectable, given the poses' errors",
+        ],
+        [count(photos.counted), "photos count"],
+      ]
+    : [
+        [count(planned.viewpoints), "viewpoints"],
+        [duration(flown.durationS), `over ${metres(flown.lengthM)}`],
+        [metres(flown.minClearanceM), `clearance, ${counted(flown.collisions, "collision")}`],
+      ];
   const figures = [
     [percent(flown.ofInspectablePct), "of inspectable surface"],
     [
       percent(flown.coveragePct),
       standIns.some(({ role }) => role === "target") ? "of the stand-in" : "of the whole target",
     ],
-    [count(planned.viewpoints), "viewpoints"],
-    [duration(flown.durationS), `over ${metres(flown.lengthM)}`],
-    [metres(flown.minClearanceM), `clearance, ${counted(flown.collisions, "collision")}`],
+    ...rest,
   ] as const;
   const large: TextStyle = { sizePx: 32, colour: INK, bold: true };
   let leftPx = WIDTH_PX - MARGIN_PX + 40;
