@@ -1,4 +1,5 @@
 // Which photos are the best of each object, and which add nothing.
+import { Access } from "../../core/coverage/access.ts";
 import type { GradingSamples } from "../../core/coverage/grading-samples.ts";
 import { PhotoSight } from "../../core/coverage/photo-sight.ts";
 import type { Shot } from "../../core/schema/flight.ts";
@@ -37,9 +38,15 @@ export function usefulnessOf(
   }));
   // Where a point needs several views, any photo that shows the target may be one of them.
   const needsOverlap = scenario.inspection.minViews > 1 || scenario.inspection.photogrammetry;
+  // A photo that is too coarse or too far to count may still be the only one of a gap.
+  const isNoGap = grading.access.map((access, sample) =>
+    Number(access !== Access.inspectable || photoCounts[sample]! > 0),
+  );
+  const loosely = { nearM: 0, farM: 2 * scenario.inspection.rangeM[1], sharpM: Infinity };
   const addNothing = shots.flatMap((shot, index) => {
     const photo = new PhotoSight(grading, shot);
-    return photo.counts && finestPct[index] === 0 && !(needsOverlap && photo.covered().length > 0) ? shot.file! : [];
+    if (!photo.counts || finestPct[index]! > 0 || (needsOverlap && photo.covered().length > 0)) return [];
+    return photo.covered({ ...photo.frustum, ...loosely }, isNoGap).length > 0 ? [] : shot.file!;
   });
   return { best, addNothing, finestPct };
 }

@@ -66,6 +66,13 @@ test("photos that add nothing can all go at no loss", () => {
   expect(whole.photos.best[0].object).toBe("hut");
 });
 
+test("the only photo of a gap is not said to add nothing, though it is too far to count", () => {
+  const { photos, flown } = reportOf([
+    { positionM: [4, 3, 8 + 1.3 * grading.scenario.inspection.rangeM[1]], yawDeg: 0, pitchDeg: -90 },
+  ]);
+  expect([flown.coveragePct, photos.addNothing]).toEqual([0, []]);
+});
+
 test("on plain GNSS the true coverage lies in the range, for a whole flight and for half of one", () => {
   const inRange = Array.from({ length: 10 }, (_, seed) => {
     const [random, flown] = [createRandom(seed), seed % 2 ? shots : shots.slice(0, shots.length >> 1)];
