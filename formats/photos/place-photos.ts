@@ -54,7 +54,7 @@ function notesOn(photos: readonly Photo[]): string[] {
     ),
     ...note(
       used.filter(({ isExamined }) => isExamined === false),
-      "could not be checked for blur, being no baseline JPEG.",
+      "could not be fully checked for blur and exposure, being no baseline JPEG.",
     ),
   ];
 }

@@ -50,7 +50,8 @@ function filesUnder(path: string, visited: Set<string>, found: string[]): void {
 
 function pictureOf(read: ReadAt, jpeg: Jpeg, tags: PhotoTags): Pick<PhotoFile, "leftOut" | "isExamined"> {
   const coding = codingOf(jpeg);
-  if (!jpeg.hasEnd && !(coding && hasEveryBlock(read, jpeg, coding))) throw cutOff();
+  if (!jpeg.hasEnd && !(coding && hasEveryBlock(read, jpeg, coding)))
+    return { leftOut: { reason: "damaged", detail: cutOff().message } };
   if (!coding) return { isExamined: false };
   // A thermal picture is soft, and its colours stand for temperatures.
   if (tags.lens.sensor === "thermal") return {};

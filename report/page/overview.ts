@@ -32,9 +32,14 @@ export const swatch = (colour: number): Markup => html`<i class="swatch" style="
 
 function reasons(checks: Check[]): Markup {
   const failed = checks.filter(({ passed }) => !passed);
-  const telling = ["coverage", "likely-coverage", "reconstruction", "clearance", "flown-clearance", "battery-reserve"].flatMap((wanted) =>
-    checks.filter(({ id }) => id === wanted),
-  );
+  const telling = [
+    "coverage",
+    "likely-coverage",
+    "reconstruction",
+    "clearance",
+    "flown-clearance",
+    "battery-reserve",
+  ].flatMap((wanted) => checks.filter(({ id }) => id === wanted));
   return html`<ul class="reasons">${(failed.length > 0 ? failed : telling).map(
     ({ passed, finding, remedy }) =>
       html`<li>${mark(passed)}<p>${unbroken(finding)}${!passed && html`<span>${remedy}</span>`}</p></li>`,

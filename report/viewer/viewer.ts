@@ -151,7 +151,8 @@ export class Viewer {
     if (this.progress.underway || posesOf(this.progress.track).some(({ fix }) => fix >= 0)) {
       offer("Positioning", FIX_STYLES[1]!.colour, false, this.positioningPath, () => this.showPositioning());
     }
-    offer("Planned path", LAYER_COLOURS.planned, this.progress.underway, plannedLayer(site));
+    if (!this.progress.certainty)
+      offer("Planned path", LAYER_COLOURS.planned, this.progress.underway, plannedLayer(site));
     offer("Frusta", 0x3f8fc0, false, this.allFrusta, (on) => {
       this.allFrusta.setPhotos(on ? this.progress.photos : []);
       this.allFrusta.showFirst(this.photosTaken());

@@ -33,7 +33,8 @@ describe.each(["makers", "tuniu", "brighton"])("%s", (folder) => {
     (name, tags) => {
       const tag = (pattern) => Object.entries(tags).find(([key]) => pattern.test(key))?.[1];
       const { tags: read, leftOut } = photos.find(({ file }) => file === name);
-      expect(leftOut).toBeUndefined();
+      // libjpeg too finds that this one's picture ends early.
+      expect(leftOut?.reason).toBe(name.endsWith("DJI_XTS.jpg") ? "damaged" : undefined);
       expect(read.lens.sensor).toBe(/thermal-parser|S1008521/.test(name) ? "thermal" : undefined);
       if (tag(/^GPS:GPSLatitude$/) === 0) return expect(whyNoPose(read)).toMatch(/no fix/);
 
@@ -193,7 +194,9 @@ test("a real ArduCopter's .bin log is a flight of the length and the height that
     at = bytes.indexOf("\xa3\x95\x82", at + 45, "latin1")
   )
     if (bytes[at + 3] >= 3) heightsM.push(bytes.readInt32LE(at + 21) / 100);
-  expect(global.map(({ heightM }) => heightM)).toEqual(heightsM);
+  // A score thins the positions.
+  const outline = (values) => [values[0], Math.max(...values), values.at(-1)];
+  expect(outline(global.map(({ heightM }) => heightM))).toEqual(outline(heightsM));
   expect(Math.abs(global.at(-1).timeS - attitudes.at(-1).timeS)).toBeLessThan(1);
   expect([arming.some(({ armed }) => armed), notes]).toEqual([true, []]);
 });
