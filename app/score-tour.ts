@@ -6,7 +6,7 @@ import { replaceResults } from "../core/base/results.ts";
 import { sampleForGrading } from "../core/coverage/grading-samples.ts";
 import { assessTour } from "../report/assess-tour.ts";
 import type { Report } from "../report/schema.ts";
-import { REPORT_FILES, writeReport } from "../report/write.ts";
+import { PHOTO_REPORT_FILES, REPORT_FILES, writeReport } from "../report/write.ts";
 import type { Context } from "./cli/command.ts";
 import { PHOTO_FLAGS, type PhotoFlags, refuseFlags } from "./cli/photo-flags.ts";
 import { type PlaceFlags, withPlaceFlags } from "./cli/place-flags.ts";
@@ -23,9 +23,8 @@ export interface ScoreFlags extends PlaceFlags, PlanFlags, PhotoFlags {
 }
 
 /** A score must replace neither its own input nor the report of a flight. */
-function refuseToOverwrite(folder: string, paths: readonly string[]): void {
-  const replaced = (path: string) =>
-    dirname(path) === resolve(folder) && REPORT_FILES.some((name) => name === basename(path));
+function refuseToOverwrite(folder: string, paths: readonly string[], written: readonly string[]): void {
+  const replaced = (path: string) => dirname(path) === resolve(folder) && written.includes(basename(path));
   const lost = paths.find(replaced);
   if (lost) throw new InputError(`The score would replace ${lost}. Choose another folder with --out.`);
   if (["flight.mcap", "report.json"].every((name) => existsSync(join(folder, name)))) {
@@ -44,9 +43,11 @@ export async function scoreTour(
   const { progress, warn } = context;
   const paths = poses.map((typed) => findPath(typed, "."));
   const files = paths.map((path) => basename(path));
+  const sources = photoSourcesOf(paths, context);
+  const written = sources ? PHOTO_REPORT_FILES : REPORT_FILES;
   const folderOf = (siteName: string): string => {
     const folder = flags.out ?? join("out", siteName, `score-${parse(paths[0]!).name}`);
-    refuseToOverwrite(folder, paths);
+    refuseToOverwrite(folder, paths, written);
     return folder;
   };
   const scoreFiles = async () => {
@@ -61,12 +62,11 @@ export async function scoreTour(
     progress("Grading the photos", 0);
     return { folder, assessment: assessTour(grading, tour, { name, files, hash, warnings }) };
   };
-  const sources = photoSourcesOf(paths, context);
   if (sources) refuseFlags(flags, ["cameras", "pitch", "photoEvery"], "is for tours and logs, not for photos");
   else refuseFlags(flags, PHOTO_FLAGS, "is for photos, not for tours and logs");
   const { folder, assessment } = await (sources
     ? scorePhotos(argument, sources, { flags, files, folderOf }, context)
     : scoreFiles());
-  await replaceResults(folder, REPORT_FILES, (staging) => writeReport(staging, assessment, {}, progress));
+  await replaceResults(folder, written, (staging) => writeReport(staging, assessment, {}, progress));
   return { report: assessment.report, folder };
 }

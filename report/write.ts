@@ -18,9 +18,11 @@ export const REPORT_FILES = [
   "coverage.ply",
   "shots.csv",
   "gaps.csv",
-  "photos.csv",
   "camera-views",
 ] as const;
+
+/** The same of real photos. */
+export const PHOTO_REPORT_FILES = [...REPORT_FILES, "photos.csv"] as const;
 
 export function writeReport(
   folder: string,
@@ -29,7 +31,7 @@ export function writeReport(
   progress: Progress = noProgress,
 ): void {
   const { report, grading, mission, flight, gaps } = assessment;
-  const write = (name: (typeof REPORT_FILES)[number], data: string | Buffer) =>
+  const write = (name: (typeof PHOTO_REPORT_FILES)[number], data: string | Buffer) =>
     writeAtomically(join(folder, name), data);
   const step = "Drawing the report";
   progress(step, 0);

@@ -254,7 +254,8 @@ export const CHECKS = {
     ...NONE,
     name: "plausible poses",
     measure: "poseFaults",
-    finding: ({ passed, detail }) => (passed ? "The photos were taken from open air, and look at the model." : detail!),
+    finding: ({ passed, detail = "The photos' poses cannot be right." }) =>
+      passed ? "The photos were taken from open air, and look at the model." : detail,
     remedy:
       "Mend the cause and score again. The model's outline over a photo, in the report, shows whether its pose is right.",
   },
