@@ -73,6 +73,7 @@ export class Pilot {
   }
 
   answer(vehicle: VehicleState): Setpoint {
+    this.tellHaltedLanding(vehicle);
     this.vehicle = vehicle;
     this.battery ??= vehicle.battery;
     this.enteredS ??= vehicle.timeS;
@@ -142,6 +143,12 @@ export class Pilot {
       if (!told.has(subject)) this.onEvent({ pilotId, timeS: vehicle.timeS, state, reason, cause });
       told.add(subject);
     }
+  }
+
+  /** The landing goes on when setpoints come back, so the vehicle's hold would otherwise leave no trace. */
+  private tellHaltedLanding({ mode, timeS, reason = "setpoints were lost in the landing" }: VehicleState): void {
+    if (this.mode() !== "land" || mode !== "holding" || this.vehicle.mode === "holding") return;
+    this.onEvent({ pilotId: this.id, timeS, state: "landing", reason, cause: "link" });
   }
 
   private wait(blocker?: Alarm): void {
